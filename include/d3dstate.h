@@ -1,0 +1,547 @@
+/* d3dstate: Direct3D's state semantics over Vulkan. C99 and C++17. MIT OR Apache-2.0.
+ *
+ * Descriptions are Direct3D's own structs, which this header only declares. Get their definitions from the Windows
+ * headers or, without those, from d3dstate_descs.h; the order of the includes does not matter.
+ *
+ * Results   are HRESULTs. After a failure d3dstate_last_error says why, nothing has changed, and a handle that
+ *           would have been returned is NULL.
+ * Pointers  must be valid or NULL. NULL is an E_INVALIDARG unless the function gives it a meaning. Nothing is kept
+ *           after a call returns unless the function says so.
+ * Structs   that start with `size` can grow. Zero one, set `size` to its sizeof, then set fields: zero always means
+ *           the default. A program built with an older or newer header keeps working.
+ * Threads   may call anything at any time, except that a context or a requirements object is used by one thread at
+ *           a time and d3dstate_adapters_set_mixed_depths excludes other calls on its adapters.
+ * Lifetimes need no order: objects, programs and contexts keep their device alive, and a device its adapter. */
+#ifndef D3DSTATE_H
+#define D3DSTATE_H
+
+#include <stddef.h>
+#include <stdint.h>
+#include <vulkan/vulkan_core.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+struct D3D10_SAMPLER_DESC;
+struct D3D10_RASTERIZER_DESC;
+struct D3D10_DEPTH_STENCIL_DESC;
+struct D3D10_BLEND_DESC;
+struct D3D10_BLEND_DESC1;
+struct D3D11_SAMPLER_DESC;
+struct D3D11_RASTERIZER_DESC;
+struct D3D11_RASTERIZER_DESC1;
+struct D3D11_RASTERIZER_DESC2;
+struct D3D11_DEPTH_STENCIL_DESC;
+struct D3D11_BLEND_DESC;
+struct D3D11_BLEND_DESC1;
+struct D3D11_VIEWPORT;
+struct tagRECT; /* D3D11_RECT */
+
+typedef struct d3dstate_adapters d3dstate_adapters;
+typedef struct d3dstate_requirements d3dstate_requirements;
+typedef struct d3dstate_device d3dstate_device;
+typedef struct d3dstate_sampler d3dstate_sampler;
+typedef struct d3dstate_rasterizer d3dstate_rasterizer;
+typedef struct d3dstate_depth_stencil d3dstate_depth_stencil;
+typedef struct d3dstate_blend d3dstate_blend;
+typedef struct d3dstate_pinned_sampler d3dstate_pinned_sampler;
+typedef struct d3dstate_program d3dstate_program;
+typedef struct d3dstate_context d3dstate_context;
+
+/* ---- Results and the log ----------------------------------------------------------------------------------------- */
+
+typedef int32_t d3dstate_result;
+
+#define D3DSTATE_S_OK ((d3dstate_result)0x00000000)
+#define D3DSTATE_S_FALSE ((d3dstate_result)0x00000001)
+#define D3DSTATE_D3DOK_NOAUTOGEN ((d3dstate_result)0x0876086F)
+#define D3DSTATE_E_INVALIDARG ((d3dstate_result)0x80070057)
+#define D3DSTATE_E_OUTOFMEMORY ((d3dstate_result)0x8007000E)
+#define D3DSTATE_E_FAIL ((d3dstate_result)0x80004005) /* Another failure of a Vulkan call. */
+#define D3DSTATE_E_UNEXPECTED ((d3dstate_result)0x8000FFFF) /* A bug in d3dstate. */
+#define D3DSTATE_E_D3D10_TOO_MANY_OBJECTS ((d3dstate_result)0x88790001)
+#define D3DSTATE_E_D3D11_TOO_MANY_OBJECTS ((d3dstate_result)0x887C0001)
+#define D3DSTATE_E_DEVICE_LOST ((d3dstate_result)0x887A0005) /* DXGI_ERROR_DEVICE_REMOVED */
+#define D3DSTATE_E_UNAVAILABLE ((d3dstate_result)0x887A0004) /* DXGI_ERROR_UNSUPPORTED: see the fidelity report. */
+#define D3DSTATE_E_UNDEFINED_DRAW ((d3dstate_result)0x887A0001) /* DXGI_ERROR_INVALID_CALL: skip the draw. */
+#define D3DSTATE_E_NEW_PASS_REQUIRED ((d3dstate_result)0x8000000D) /* E_ILLEGAL_STATE_CHANGE: begin a new pass. */
+#define D3DSTATE_E_SAMPLERS_BUSY ((d3dstate_result)0x8000000A) /* E_PENDING: wait for a submission. */
+#define D3DSTATE_D3DERR_NOTAVAILABLE ((d3dstate_result)0x8876086A)
+#define D3DSTATE_D3DERR_INVALIDCALL ((d3dstate_result)0x8876086C)
+
+/* This thread's last failure, in words; empty before the first. The text is valid until the thread's next failure. */
+const char *d3dstate_last_error(void);
+
+enum { D3DSTATE_LOG_ERROR = 1, D3DSTATE_LOG_WARN, D3DSTATE_LOG_INFO, D3DSTATE_LOG_DEBUG, D3DSTATE_LOG_TRACE };
+typedef void (*d3dstate_log_callback)(void *user, uint32_t level, const char *message);
+
+/* Sends the process's messages up to `level` to a callback, or nowhere if that is NULL. Refusals and approximations
+ * are warnings, creations are DEBUG and hits TRACE. The callback runs on any thread and must not call d3dstate. */
+d3dstate_result d3dstate_set_log_callback(uint32_t level, d3dstate_log_callback callback, void *user);
+
+/* ---- Adapters ---------------------------------------------------------------------------------------------------- */
+
+typedef struct d3dstate_adapter_info {
+    uint32_t size;
+    uint32_t api_version;
+    VkInstance instance;
+    VkPhysicalDevice physical_device;
+    char name[256];
+    char driver[256];
+} d3dstate_adapter_info;
+
+enum { D3DSTATE_EXACT, D3DSTATE_EMULATED, D3DSTATE_APPROXIMATE, D3DSTATE_UNAVAILABLE };
+
+typedef struct d3dstate_fidelity_row {
+    uint32_t size;
+    uint32_t fidelity; /* One of the four values above. */
+    char feature[64];  /* Such as "wireframe". These names never change. */
+    char reason[256];
+} d3dstate_fidelity_row;
+
+/* Loads Vulkan and lists its adapters, the best first. */
+d3dstate_result d3dstate_open_adapters(d3dstate_adapters **out);
+
+/* Lists physical devices of the host's instance, which was created for Vulkan 1.3 or later. It must outlive the list
+ * and every device on it. */
+d3dstate_result d3dstate_adopt_adapters(
+    PFN_vkGetInstanceProcAddr get_instance_proc_addr, VkInstance instance, uint32_t count,
+    const VkPhysicalDevice *physical_devices, d3dstate_adapters **out);
+
+/* Each release function that returns nothing accepts NULL. */
+void d3dstate_adapters_release(d3dstate_adapters *adapters);
+uint32_t d3dstate_adapters_count(const d3dstate_adapters *adapters);
+d3dstate_result d3dstate_adapters_get_info(
+    const d3dstate_adapters *adapters, uint32_t adapter, d3dstate_adapter_info *info);
+
+/* Row `index` of the report of a device with all requirements; S_FALSE past the last row. */
+d3dstate_result d3dstate_adapters_get_fidelity(
+    const d3dstate_adapters *adapters, uint32_t adapter, uint32_t index, d3dstate_fidelity_row *row);
+
+/* ---- Direct3D 9 format queries ----------------------------------------------------------------------------------- */
+
+/* Each `check` function is IDirect3D9's. Its `query` twin also fills in `support`, which may be NULL. */
+typedef struct d3dstate_format_support {
+    uint32_t size;
+    VkFormat vk_format;      /* What to create the image with; for a match, the depth buffer. */
+    VkFormat vk_srgb_format; /* For its sRGB views, or VK_FORMAT_UNDEFINED. */
+    uint32_t quality_levels; /* These two are set only by the multisample query. */
+    uint32_t sample_counts;  /* VkSampleCountFlags. Quality n of NONMASKABLE is the n-th of them. */
+} d3dstate_format_support;
+
+/* With 0, a depth buffer matches only targets of its own bit depth. The default is 1. */
+d3dstate_result d3dstate_adapters_set_mixed_depths(d3dstate_adapters *adapters, uint32_t mixed_depths);
+
+/* CheckDeviceFormat. */
+d3dstate_result d3dstate_d3d9_check_device_format(
+    const d3dstate_adapters *adapters, uint32_t adapter, uint32_t device_type, uint32_t adapter_format, uint32_t usage,
+    uint32_t resource_type, uint32_t format);
+d3dstate_result d3dstate_d3d9_query_device_format(
+    const d3dstate_adapters *adapters, uint32_t adapter, uint32_t device_type, uint32_t adapter_format, uint32_t usage,
+    uint32_t resource_type, uint32_t format, d3dstate_format_support *support);
+
+/* CheckDepthStencilMatch. */
+d3dstate_result d3dstate_d3d9_check_depth_stencil_match(
+    const d3dstate_adapters *adapters, uint32_t adapter, uint32_t device_type, uint32_t adapter_format,
+    uint32_t target_format, uint32_t depth_format);
+d3dstate_result d3dstate_d3d9_query_depth_stencil_match(
+    const d3dstate_adapters *adapters, uint32_t adapter, uint32_t device_type, uint32_t adapter_format,
+    uint32_t target_format, uint32_t depth_format, d3dstate_format_support *support);
+
+/* CheckDeviceMultiSampleType, less Windowed, which makes no difference. quality_levels may be NULL. */
+d3dstate_result d3dstate_d3d9_check_device_multi_sample_type(
+    const d3dstate_adapters *adapters, uint32_t adapter, uint32_t device_type, uint32_t format,
+    uint32_t multi_sample_type, uint32_t *quality_levels);
+d3dstate_result d3dstate_d3d9_query_device_multi_sample_type(
+    const d3dstate_adapters *adapters, uint32_t adapter, uint32_t device_type, uint32_t format,
+    uint32_t multi_sample_type, d3dstate_format_support *support);
+
+/* ---- Vulkan features --------------------------------------------------------------------------------------------- */
+
+/* What d3dstate can use. Only the first is required. */
+#define D3DSTATE_FEATURE_DYNAMIC_RENDERING (UINT64_C(1) << 0)
+#define D3DSTATE_FEATURE_DEMOTE_TO_HELPER_INVOCATION (UINT64_C(1) << 1)
+#define D3DSTATE_FEATURE_INDEPENDENT_BLEND (UINT64_C(1) << 2)
+#define D3DSTATE_FEATURE_GEOMETRY_SHADER (UINT64_C(1) << 3)
+#define D3DSTATE_FEATURE_SAMPLE_RATE_SHADING (UINT64_C(1) << 4)
+#define D3DSTATE_FEATURE_DUAL_SRC_BLEND (UINT64_C(1) << 5)
+#define D3DSTATE_FEATURE_LOGIC_OP (UINT64_C(1) << 6)
+#define D3DSTATE_FEATURE_DEPTH_CLAMP (UINT64_C(1) << 7)
+#define D3DSTATE_FEATURE_DEPTH_BIAS_CLAMP (UINT64_C(1) << 8)
+#define D3DSTATE_FEATURE_FILL_MODE_NON_SOLID (UINT64_C(1) << 9)
+#define D3DSTATE_FEATURE_WIDE_LINES (UINT64_C(1) << 10)
+#define D3DSTATE_FEATURE_MULTI_VIEWPORT (UINT64_C(1) << 11)
+#define D3DSTATE_FEATURE_SAMPLER_ANISOTROPY (UINT64_C(1) << 12)
+#define D3DSTATE_FEATURE_VARIABLE_MULTISAMPLE_RATE (UINT64_C(1) << 13)
+#define D3DSTATE_FEATURE_SAMPLER_MIRROR_CLAMP_TO_EDGE (UINT64_C(1) << 14)
+#define D3DSTATE_FEATURE_SAMPLER_FILTER_MINMAX (UINT64_C(1) << 15)
+#define D3DSTATE_FEATURE_CUSTOM_BORDER_COLOR (UINT64_C(1) << 16)
+#define D3DSTATE_FEATURE_DEPTH_CLIP_ENABLE (UINT64_C(1) << 17)
+#define D3DSTATE_FEATURE_DEPTH_RANGE_UNRESTRICTED (UINT64_C(1) << 18)
+#define D3DSTATE_FEATURE_DEPTH_BIAS_FORCE_UNORM (UINT64_C(1) << 19)
+#define D3DSTATE_FEATURE_DEPTH_BIAS_FLOAT (UINT64_C(1) << 20)
+#define D3DSTATE_FEATURE_DEPTH_BIAS_EXACT (UINT64_C(1) << 21)
+#define D3DSTATE_FEATURE_RECTANGULAR_LINES (UINT64_C(1) << 22)
+#define D3DSTATE_FEATURE_BRESENHAM_LINES (UINT64_C(1) << 23)
+#define D3DSTATE_FEATURE_SMOOTH_LINES (UINT64_C(1) << 24)
+#define D3DSTATE_FEATURE_CONSERVATIVE_RASTERIZATION (UINT64_C(1) << 25)
+#define D3DSTATE_FEATURE_FRAMEBUFFER_MIXED_SAMPLES (UINT64_C(1) << 26)
+#define D3DSTATE_FEATURE_SAMPLE_LOCATIONS (UINT64_C(1) << 27)
+#define D3DSTATE_FEATURE_GRAPHICS_PIPELINE_LIBRARY (UINT64_C(1) << 28)
+#define D3DSTATE_FEATURE_DYNAMIC_LOGIC_OP (UINT64_C(1) << 29)
+#define D3DSTATE_FEATURE_DYNAMIC_POLYGON_MODE (UINT64_C(1) << 30)
+#define D3DSTATE_FEATURE_DYNAMIC_DEPTH_CLAMP_ENABLE (UINT64_C(1) << 31)
+#define D3DSTATE_FEATURE_DYNAMIC_DEPTH_CLIP_ENABLE (UINT64_C(1) << 32)
+#define D3DSTATE_FEATURE_DYNAMIC_RASTERIZATION_SAMPLES (UINT64_C(1) << 33)
+#define D3DSTATE_FEATURE_DYNAMIC_SAMPLE_MASK (UINT64_C(1) << 34)
+#define D3DSTATE_FEATURE_DYNAMIC_ALPHA_TO_COVERAGE_ENABLE (UINT64_C(1) << 35)
+#define D3DSTATE_FEATURE_DYNAMIC_LOGIC_OP_ENABLE (UINT64_C(1) << 36)
+#define D3DSTATE_FEATURE_DYNAMIC_COLOR_BLEND_ENABLE (UINT64_C(1) << 37)
+#define D3DSTATE_FEATURE_DYNAMIC_COLOR_BLEND_EQUATION (UINT64_C(1) << 38)
+#define D3DSTATE_FEATURE_DYNAMIC_COLOR_WRITE_MASK (UINT64_C(1) << 39)
+#define D3DSTATE_FEATURE_DYNAMIC_LINE_RASTERIZATION_MODE (UINT64_C(1) << 40)
+#define D3DSTATE_FEATURE_DYNAMIC_CONSERVATIVE_RASTERIZATION_MODE (UINT64_C(1) << 41)
+
+/* All the features that the adapter has, less those in `disabled`. Fails below Vulkan 1.3. */
+d3dstate_result d3dstate_create_requirements(
+    const d3dstate_adapters *adapters, uint32_t adapter, uint64_t disabled, d3dstate_requirements **out);
+
+/* Enables them in the host's create-info, and gives all that it then enables (`enabled` may be NULL). Feature
+ * structs in the chain must be writable: bits are set in them. Missing structs and the longer extension list belong
+ * to `requirements`, so release that after vkCreateDevice. */
+d3dstate_result d3dstate_requirements_add_to(
+    d3dstate_requirements *requirements, VkDeviceCreateInfo *info, uint64_t *enabled);
+void d3dstate_requirements_release(d3dstate_requirements *requirements);
+
+/* The features that a create-info enables, for a host that chooses its own. */
+d3dstate_result d3dstate_get_enabled_features(const VkDeviceCreateInfo *info, uint64_t *enabled);
+
+/* ---- Devices ----------------------------------------------------------------------------------------------------- */
+
+typedef struct d3dstate_device_options {
+    uint32_t size;
+    uint32_t max_samplers;               /* How many VkSamplers may exist. Default: the device's limit. */
+    uint32_t max_custom_border_samplers; /* How many with a custom border colour. Default: the device's limit. */
+    uint32_t max_pipelines;              /* How many pipelines are kept. Default: 4096. */
+    uint64_t disabled_features;          /* Features to leave unused. */
+    VkPipelineCache pipeline_cache;      /* The host's. It must outlive the device. */
+} d3dstate_device_options;
+
+typedef struct d3dstate_device_info {
+    uint32_t size;
+    uint32_t queue_family;
+    VkInstance instance;
+    VkPhysicalDevice physical_device;
+    VkDevice device;
+    VkQueue queue;     /* A graphics queue if the device is headless; otherwise NULL. */
+    uint64_t features; /* Those in use. The limits in force follow, under Vulkan's names. */
+    uint32_t max_sampler_allocation_count;
+    uint32_t max_custom_border_color_samplers;
+    float max_sampler_lod_bias;
+    float max_sampler_anisotropy;
+    uint32_t sub_pixel_precision_bits;
+    uint32_t framebuffer_no_attachments_sample_counts;
+    uint32_t framebuffer_color_sample_counts;
+    uint32_t sample_location_sample_counts;
+} d3dstate_device_info;
+
+enum { D3DSTATE_KIND_SAMPLER, D3DSTATE_KIND_RASTERIZER, D3DSTATE_KIND_DEPTH_STENCIL, D3DSTATE_KIND_BLEND };
+
+typedef struct d3dstate_counters {
+    uint32_t size;
+    uint64_t live[4];     /* By kind: objects alive now, */
+    uint64_t created[4];  /* calls that made one, */
+    uint64_t hits[4];     /* calls that found one, */
+    uint64_t refused[4];  /* and calls that failed. */
+    uint64_t vk_samplers; /* VkSamplers that exist now. */
+    uint64_t vk_custom_border_samplers;
+    uint64_t vk_samplers_created;
+    uint64_t vk_samplers_recycled;
+    uint64_t pipelines; /* Complete pipelines that exist now. */
+    uint64_t pipelines_created;
+    uint64_t pipeline_libraries_created;
+} d3dstate_counters;
+
+/* Uses the host's device, which has the features in `enabled`. It must outlive the result and all that is created
+ * from that. If the last of those is released before every submission has been reported complete, that release calls
+ * vkDeviceWaitIdle, so no other thread may use a queue then. `options` may be NULL. */
+d3dstate_result d3dstate_adopt_device(
+    const d3dstate_adapters *adapters, uint32_t adapter, VkDevice device, PFN_vkGetDeviceProcAddr get_device_proc_addr,
+    uint64_t enabled, const d3dstate_device_options *options, d3dstate_device **out);
+
+/* Open a Vulkan device of their own: on the best adapter, or on a given one. `options` may be NULL. */
+d3dstate_result d3dstate_create_headless_device(d3dstate_device **out);
+d3dstate_result d3dstate_create_headless_device_on(
+    const d3dstate_adapters *adapters, uint32_t adapter, const d3dstate_device_options *options, d3dstate_device **out);
+
+d3dstate_result d3dstate_device_add_ref(d3dstate_device *device);
+void d3dstate_device_release(d3dstate_device *device);
+d3dstate_result d3dstate_device_get_info(const d3dstate_device *device, d3dstate_device_info *info);
+d3dstate_result d3dstate_device_get_counters(const d3dstate_device *device, d3dstate_counters *counters);
+
+/* Row `index` of the fidelity report; S_FALSE past the last row. */
+d3dstate_result d3dstate_device_get_fidelity(const d3dstate_device *device, uint32_t index, d3dstate_fidelity_row *row);
+
+/* Says that the host is recording this submission. Numbers rise, and start at 1. d3dstate_context_begin and
+ * d3dstate_device_get_vk_sampler imply it. */
+d3dstate_result d3dstate_device_begin_submission(d3dstate_device *device, uint64_t submission);
+
+/* Says that all submissions up to this one have finished or will never be submitted, so that what only they used can
+ * be destroyed or recycled. */
+d3dstate_result d3dstate_device_complete_submission(d3dstate_device *device, uint64_t submission);
+
+/* ---- State objects ----------------------------------------------------------------------------------------------- */
+
+/* create           is the Create*State call of that interface. An equal description gives the same object with one
+ *                  more reference. With a NULL `out` it only validates, and returns S_FALSE.
+ * get_desc         is GetDesc. Every form reads every object of its kind.
+ * add_ref, release return the new public count, which bindings are no part of.
+ * add_binding,     hold the object as a context's binding does, for a host that tracks bindings of its own. It then
+ * release_binding  stays alive, and is found again, after its public count has reached 0.
+ * set_host_data    fills the object's one slot for the host. The destructor, which may be NULL, runs when the object
+ *                  goes, on that thread and outside every lock. S_FALSE means that the slot was already taken: the
+ *                  data is then still the caller's.
+ * get_host_data    gives that pointer, or NULL. */
+typedef void (*d3dstate_destructor)(void *data);
+
+d3dstate_result d3dstate_d3d10_create_sampler_state(
+    d3dstate_device *device, const struct D3D10_SAMPLER_DESC *desc, d3dstate_sampler **out);
+d3dstate_result d3dstate_d3d10_get_sampler_desc(const d3dstate_sampler *state, struct D3D10_SAMPLER_DESC *desc);
+d3dstate_result d3dstate_d3d11_create_sampler_state(
+    d3dstate_device *device, const struct D3D11_SAMPLER_DESC *desc, d3dstate_sampler **out);
+d3dstate_result d3dstate_d3d11_get_sampler_desc(const d3dstate_sampler *state, struct D3D11_SAMPLER_DESC *desc);
+uint32_t d3dstate_sampler_add_ref(d3dstate_sampler *state);
+uint32_t d3dstate_sampler_release(d3dstate_sampler *state);
+d3dstate_result d3dstate_sampler_add_binding(d3dstate_sampler *state);
+d3dstate_result d3dstate_sampler_release_binding(d3dstate_sampler *state);
+d3dstate_result d3dstate_sampler_set_host_data(d3dstate_sampler *state, void *data, d3dstate_destructor destructor);
+void *d3dstate_sampler_get_host_data(const d3dstate_sampler *state);
+
+d3dstate_result d3dstate_d3d10_create_rasterizer_state(
+    d3dstate_device *device, const struct D3D10_RASTERIZER_DESC *desc, d3dstate_rasterizer **out);
+d3dstate_result d3dstate_d3d10_get_rasterizer_desc(
+    const d3dstate_rasterizer *state, struct D3D10_RASTERIZER_DESC *desc);
+d3dstate_result d3dstate_d3d11_create_rasterizer_state(
+    d3dstate_device *device, const struct D3D11_RASTERIZER_DESC *desc, d3dstate_rasterizer **out);
+d3dstate_result d3dstate_d3d11_get_rasterizer_desc(
+    const d3dstate_rasterizer *state, struct D3D11_RASTERIZER_DESC *desc);
+d3dstate_result d3dstate_d3d11_create_rasterizer_state1(
+    d3dstate_device *device, const struct D3D11_RASTERIZER_DESC1 *desc, d3dstate_rasterizer **out);
+d3dstate_result d3dstate_d3d11_get_rasterizer_desc1(
+    const d3dstate_rasterizer *state, struct D3D11_RASTERIZER_DESC1 *desc);
+d3dstate_result d3dstate_d3d11_create_rasterizer_state2(
+    d3dstate_device *device, const struct D3D11_RASTERIZER_DESC2 *desc, d3dstate_rasterizer **out);
+d3dstate_result d3dstate_d3d11_get_rasterizer_desc2(
+    const d3dstate_rasterizer *state, struct D3D11_RASTERIZER_DESC2 *desc);
+uint32_t d3dstate_rasterizer_add_ref(d3dstate_rasterizer *state);
+uint32_t d3dstate_rasterizer_release(d3dstate_rasterizer *state);
+d3dstate_result d3dstate_rasterizer_add_binding(d3dstate_rasterizer *state);
+d3dstate_result d3dstate_rasterizer_release_binding(d3dstate_rasterizer *state);
+d3dstate_result d3dstate_rasterizer_set_host_data(
+    d3dstate_rasterizer *state, void *data, d3dstate_destructor destructor);
+void *d3dstate_rasterizer_get_host_data(const d3dstate_rasterizer *state);
+
+d3dstate_result d3dstate_d3d10_create_depth_stencil_state(
+    d3dstate_device *device, const struct D3D10_DEPTH_STENCIL_DESC *desc, d3dstate_depth_stencil **out);
+d3dstate_result d3dstate_d3d10_get_depth_stencil_desc(
+    const d3dstate_depth_stencil *state, struct D3D10_DEPTH_STENCIL_DESC *desc);
+d3dstate_result d3dstate_d3d11_create_depth_stencil_state(
+    d3dstate_device *device, const struct D3D11_DEPTH_STENCIL_DESC *desc, d3dstate_depth_stencil **out);
+d3dstate_result d3dstate_d3d11_get_depth_stencil_desc(
+    const d3dstate_depth_stencil *state, struct D3D11_DEPTH_STENCIL_DESC *desc);
+uint32_t d3dstate_depth_stencil_add_ref(d3dstate_depth_stencil *state);
+uint32_t d3dstate_depth_stencil_release(d3dstate_depth_stencil *state);
+d3dstate_result d3dstate_depth_stencil_add_binding(d3dstate_depth_stencil *state);
+d3dstate_result d3dstate_depth_stencil_release_binding(d3dstate_depth_stencil *state);
+d3dstate_result d3dstate_depth_stencil_set_host_data(
+    d3dstate_depth_stencil *state, void *data, d3dstate_destructor destructor);
+void *d3dstate_depth_stencil_get_host_data(const d3dstate_depth_stencil *state);
+
+d3dstate_result d3dstate_d3d10_create_blend_state(
+    d3dstate_device *device, const struct D3D10_BLEND_DESC *desc, d3dstate_blend **out);
+d3dstate_result d3dstate_d3d10_get_blend_desc(const d3dstate_blend *state, struct D3D10_BLEND_DESC *desc);
+d3dstate_result d3dstate_d3d10_create_blend_state1(
+    d3dstate_device *device, const struct D3D10_BLEND_DESC1 *desc, d3dstate_blend **out);
+d3dstate_result d3dstate_d3d10_get_blend_desc1(const d3dstate_blend *state, struct D3D10_BLEND_DESC1 *desc);
+d3dstate_result d3dstate_d3d11_create_blend_state(
+    d3dstate_device *device, const struct D3D11_BLEND_DESC *desc, d3dstate_blend **out);
+d3dstate_result d3dstate_d3d11_get_blend_desc(const d3dstate_blend *state, struct D3D11_BLEND_DESC *desc);
+d3dstate_result d3dstate_d3d11_create_blend_state1(
+    d3dstate_device *device, const struct D3D11_BLEND_DESC1 *desc, d3dstate_blend **out);
+d3dstate_result d3dstate_d3d11_get_blend_desc1(const d3dstate_blend *state, struct D3D11_BLEND_DESC1 *desc);
+uint32_t d3dstate_blend_add_ref(d3dstate_blend *state);
+uint32_t d3dstate_blend_release(d3dstate_blend *state);
+d3dstate_result d3dstate_blend_add_binding(d3dstate_blend *state);
+d3dstate_result d3dstate_blend_release_binding(d3dstate_blend *state);
+d3dstate_result d3dstate_blend_set_host_data(d3dstate_blend *state, void *data, d3dstate_destructor destructor);
+void *d3dstate_blend_get_host_data(const d3dstate_blend *state);
+
+/* ---- VkSamplers -------------------------------------------------------------------------------------------------- */
+
+/* The sampler to write into a descriptor of this submission; a NULL state gives Direct3D's default. It stays until
+ * the submission has completed. Ask again for each submission: past the budget the handle changes. With
+ * D3DSTATE_E_SAMPLERS_BUSY, `wait_for` (which may be NULL) gets the submission to wait for, or 0 if all are pinned. */
+d3dstate_result d3dstate_device_get_vk_sampler(
+    d3dstate_device *device, const d3dstate_sampler *state, uint64_t submission, VkSampler *out, uint64_t *wait_for);
+
+/* A sampler for long-lived descriptors. It stays until the pin is released and the highest submission begun by then
+ * has completed. */
+d3dstate_result d3dstate_sampler_pin(
+    d3dstate_sampler *state, d3dstate_pinned_sampler **out, VkSampler *sampler, uint64_t *wait_for);
+void d3dstate_pinned_sampler_release(d3dstate_pinned_sampler *pinned);
+
+/* For a host that makes its own samplers. The create-info is valid during the callback. */
+typedef void (*d3dstate_sampler_callback)(void *user, const VkSamplerCreateInfo *info);
+d3dstate_result d3dstate_sampler_with_create_info(
+    const d3dstate_sampler *state, d3dstate_sampler_callback callback, void *user);
+
+/* ---- Programs ---------------------------------------------------------------------------------------------------- */
+
+typedef struct d3dstate_shader {
+    uint32_t size;
+    uint32_t stage; /* One VkShaderStageFlagBits. */
+    const uint32_t *code;
+    size_t code_size;                           /* In bytes. */
+    const char *entry_point;                    /* NULL means "main". */
+    const VkSpecializationInfo *specialization; /* May be NULL. */
+} d3dstate_shader;
+
+typedef struct d3dstate_program_desc {
+    uint32_t size;
+    uint32_t flags; /* VkPipelineCreateFlags for every pipeline. */
+    VkPipelineLayout layout;
+    const d3dstate_shader *shaders; /* A vertex shader, and at most one of each other stage. */
+    uint32_t shader_count;
+    uint32_t vertex_binding_count;
+    uint32_t vertex_attribute_count;
+    uint32_t vertex_divisor_count;
+    const VkVertexInputBindingDescription *vertex_bindings;
+    const VkVertexInputAttributeDescription *vertex_attributes;
+    const VkVertexInputBindingDivisorDescriptionEXT *vertex_divisors;
+} d3dstate_program_desc;
+
+enum {
+    D3DSTATE_SHADER_HAS_PIXEL_SHADER = 1,
+    D3DSTATE_SHADER_TESSELLATES = 2,
+    D3DSTATE_SHADER_WRITES_DEPTH = 4,
+    D3DSTATE_SHADER_READS_COVERAGE = 8,
+    D3DSTATE_SHADER_WRITES_COVERAGE = 16,
+    D3DSTATE_SHADER_PER_SAMPLE = 32
+};
+
+enum { D3DSTATE_PRIMITIVE_OF_TOPOLOGY, D3DSTATE_PRIMITIVE_POINT, D3DSTATE_PRIMITIVE_LINE, D3DSTATE_PRIMITIVE_TRIANGLE };
+
+/* The facts about a set of shaders that Direct3D's state rules depend on. */
+typedef struct d3dstate_shader_traits {
+    uint32_t size;
+    uint32_t flags;
+    uint32_t color_outputs;    /* Bit n is set if the pixel shader writes output n. */
+    uint32_t output_primitive; /* What a geometry or tessellation stage emits. */
+} d3dstate_shader_traits;
+
+/* Registers shaders, which must be valid for the layout and the vertex input. All is copied but the layout, which
+ * must outlive the program and its bindings. The program's pipelines go with it. */
+d3dstate_result d3dstate_create_program(
+    d3dstate_device *device, const d3dstate_program_desc *desc, d3dstate_program **out);
+void d3dstate_program_release(d3dstate_program *program);
+d3dstate_result d3dstate_program_get_traits(const d3dstate_program *program, d3dstate_shader_traits *traits);
+
+/* ---- Contexts ---------------------------------------------------------------------------------------------------- */
+
+enum {
+    D3DSTATE_ATTACHMENTS_READ_ONLY_DEPTH = 1,   /* D3D11_DSV_READ_ONLY_DEPTH */
+    D3DSTATE_ATTACHMENTS_READ_ONLY_STENCIL = 2, /* D3D11_DSV_READ_ONLY_STENCIL */
+    D3DSTATE_ATTACHMENTS_D3D9_FORMATS = 4       /* The formats are D3DFORMATs, not DXGI_FORMATs. */
+};
+
+/* What the host passes to vkCmdBeginRendering. A slot whose VkFormat is VK_FORMAT_UNDEFINED is not bound. There,
+ * colorAttachmentCount must reach just past the last bound target, and the depth-stencil view must be bound for each
+ * aspect that its VkFormat has. */
+typedef struct d3dstate_attachments {
+    uint32_t size;
+    uint32_t flags;
+    uint32_t samples;
+    uint32_t color_formats[8];
+    VkFormat color_vk_formats[8];
+    uint32_t depth_stencil_format;
+    VkFormat depth_stencil_vk_format;
+} d3dstate_attachments;
+
+/* A context with nothing bound. Use one for each thread that records. */
+d3dstate_result d3dstate_create_context(d3dstate_device *device, d3dstate_context **out);
+void d3dstate_context_release(d3dstate_context *context);
+
+/* Starts on a command buffer that will be part of this submission. Bindings stay. */
+d3dstate_result d3dstate_context_begin(d3dstate_context *context, VkCommandBuffer command_buffer, uint64_t submission);
+
+/* Call it after each vkCmdBeginRendering. */
+d3dstate_result d3dstate_context_begin_pass(d3dstate_context *context, const d3dstate_attachments *attachments);
+
+/* Forgets what has been recorded. Call it after binding a graphics pipeline that is not from a d3dstate key, setting
+ * dynamic state, or executing secondary command buffers. */
+d3dstate_result d3dstate_context_invalidate(d3dstate_context *context);
+
+/* ID3D11DeviceContext's ClearState and Set calls, with their arguments. A NULL state is Direct3D's default. None of
+ * them records anything, and a binding keeps its object alive. */
+d3dstate_result d3dstate_context_clear_state(d3dstate_context *context);
+d3dstate_result d3dstate_context_set_rasterizer_state(d3dstate_context *context, d3dstate_rasterizer *state);
+d3dstate_result d3dstate_context_set_depth_stencil_state(
+    d3dstate_context *context, d3dstate_depth_stencil *state, uint32_t stencil_reference);
+d3dstate_result d3dstate_context_set_blend_state(
+    d3dstate_context *context, d3dstate_blend *state, const float *blend_factor, uint32_t sample_mask);
+d3dstate_result d3dstate_context_set_viewports(
+    d3dstate_context *context, uint32_t count, const struct D3D11_VIEWPORT *viewports);
+d3dstate_result d3dstate_context_set_scissor_rects(
+    d3dstate_context *context, uint32_t count, const struct tagRECT *rects);
+d3dstate_result d3dstate_context_set_topology(d3dstate_context *context, uint32_t topology);
+d3dstate_result d3dstate_context_set_program(d3dstate_context *context, d3dstate_program *program);
+
+/* The Get calls. A state is NULL or comes with a new public reference. Where there are several results, each pointer
+ * may be NULL. `count` goes in as the room in the array and comes out as the number bound. */
+d3dstate_result d3dstate_context_get_rasterizer_state(const d3dstate_context *context, d3dstate_rasterizer **state);
+d3dstate_result d3dstate_context_get_depth_stencil_state(
+    const d3dstate_context *context, d3dstate_depth_stencil **state, uint32_t *stencil_reference);
+d3dstate_result d3dstate_context_get_blend_state(
+    const d3dstate_context *context, d3dstate_blend **state, float *blend_factor, uint32_t *sample_mask);
+d3dstate_result d3dstate_context_get_viewports(
+    const d3dstate_context *context, uint32_t *count, struct D3D11_VIEWPORT *viewports);
+d3dstate_result d3dstate_context_get_scissor_rects(
+    const d3dstate_context *context, uint32_t *count, struct tagRECT *rects);
+d3dstate_result d3dstate_context_get_topology(const d3dstate_context *context, uint32_t *topology);
+
+/* What GetRenderTargetSampleCount gives in a pixel shader: the forced count, or else that of the attachments. */
+d3dstate_result d3dstate_context_get_rasterizer_sample_count(const d3dstate_context *context, uint32_t *count);
+
+/* Records the pipeline and the dynamic state of the next draw, as far as they have changed. The command buffer must
+ * be recording inside the pass. On failure nothing is recorded. */
+d3dstate_result d3dstate_context_prepare_draw(d3dstate_context *context);
+
+/* All that a pipeline depends on besides its shaders, layout and vertex input. Hash and compare it as bytes. It is
+ * meaningful only on the device that made it, and is not a storage format. */
+typedef struct d3dstate_pipeline_key {
+    uint64_t opaque[24];
+} d3dstate_pipeline_key;
+
+/* For a host with its own pipelines: records only the dynamic state, and gives the key of the pipeline to bind. NULL
+ * traits mean a vertex shader and a pixel shader that writes every target. */
+d3dstate_result d3dstate_context_record_dynamic_state(
+    d3dstate_context *context, const d3dstate_shader_traits *traits, d3dstate_pipeline_key *key);
+
+/* Turns a key into a create-info, which is valid during the callback. Copy it there, and add the stages, the vertex
+ * input and the layout. */
+typedef void (*d3dstate_pipeline_callback)(void *user, const VkGraphicsPipelineCreateInfo *info);
+d3dstate_result d3dstate_device_with_pipeline_create_info(
+    const d3dstate_device *device, const d3dstate_pipeline_key *key, d3dstate_pipeline_callback callback, void *user);
+
+/* For debugging: gives each piece of Vulkan state that a draw would have now, and whether it is dynamic. */
+typedef void (*d3dstate_explain_callback)(
+    void *user, const char *group, const char *name, const char *value, uint32_t dynamic);
+d3dstate_result d3dstate_context_explain(
+    const d3dstate_context *context, d3dstate_explain_callback callback, void *user);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

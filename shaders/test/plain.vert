@@ -1,0 +1,10 @@
+#version 450
+layout(location = 0) in vec4 position;
+layout(location = 1) in vec4 value;
+layout(location = 0) flat out vec4 color;
+
+void main() {
+    gl_Position = position;
+    gl_PointSize = 1.0;
+    color = value;
+}

@@ -1,0 +1,12 @@
+#version 450
+layout(location = 0) flat in vec4 color;
+// For each pixel of 64x64 layer color.a: how often the shader ran, and the coverage that it saw.
+layout(binding = 1) buffer Pixels { uvec2 pixels[]; };
+layout(location = 0) out vec4 target;
+
+void main() {
+    uint index = uint(gl_FragCoord.y) * 64u + uint(gl_FragCoord.x) + uint(color.a) * 4096u;
+    atomicAdd(pixels[index].x, 1u);
+    atomicOr(pixels[index].y, uint(gl_SampleMaskIn[0]));
+    target = vec4(color.rgb, 1.0);
+}

@@ -1,0 +1,45 @@
+//! The interning table for state objects, the sampler pool and the pipeline cache.
+
+mod idle_list;
+mod pipelines;
+mod samplers;
+mod table;
+
+pub(crate) use pipelines::{LibraryKey, Pipeline, PipelineCache};
+pub(crate) use samplers::{SamplerBudget, SamplerDriver, SamplerId, SamplerPool};
+pub(crate) use table::{Holder, Slot, Table};
+
+/// What `table` synchronises with. The model check compiles that file against loom's versions of these.
+mod sync {
+    pub(super) use std::sync::atomic::{AtomicPtr, AtomicU64};
+    pub(super) use std::sync::{Mutex, MutexGuard};
+
+    /// `std`'s cell with loom's interface.
+    #[derive(Default)]
+    pub(super) struct UnsafeCell<T>(std::cell::UnsafeCell<T>);
+
+    impl<T> UnsafeCell<T> {
+        pub(super) fn new(value: T) -> Self {
+            Self(value.into())
+        }
+
+        #[inline(always)]
+        pub(super) fn with<R>(&self, f: impl FnOnce(*const T) -> R) -> R {
+            f(self.0.get())
+        }
+
+        #[inline(always)]
+        pub(super) fn with_mut<R>(&self, f: impl FnOnce(*mut T) -> R) -> R {
+            f(self.0.get())
+        }
+    }
+
+    /// How many slots are allocated at a time.
+    pub(super) const CHUNK: usize = 32;
+}
+
+/// Locks a mutex whose data stays consistent even if a holder, such as a host's log callback, panics.
+#[inline(always)]
+pub(crate) fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

@@ -1,0 +1,318 @@
+//! `VkSampler`s by create-info, within a budget. The library and the layer both use this pool.
+//!
+//! An entry is *real* while it has a `VkSampler`. A real entry is *idle* if it is not pinned and its last submission
+//! has completed. Only idle entries lose their `VkSampler`, to another entry or for good.
+
+use std::hash::BuildHasher;
+
+use ash::vk::{self, Handle};
+use foldhash::fast::FixedState;
+use hashbrown::HashTable;
+
+use super::idle_list::IdleList;
+use crate::error::{Error, Result};
+use crate::translate::{SamplerInfo, SamplerKey};
+
+/// The two Vulkan functions that the pool calls.
+#[derive(Clone, Copy)]
+pub(crate) struct SamplerDriver {
+    device: vk::Device,
+    create: vk::PFN_vkCreateSampler,
+    destroy: vk::PFN_vkDestroySampler,
+}
+
+impl SamplerDriver {
+    pub(crate) fn of(device: &ash::Device) -> Self {
+        let functions = device.fp_v1_0();
+        Self { device: device.handle(), create: functions.create_sampler, destroy: functions.destroy_sampler }
+    }
+}
+
+/// A number of `VkSampler`s, and how many of them have a custom border colour.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct SamplerBudget {
+    pub samplers: u32,
+    pub custom_borders: u32,
+}
+
+/// One user's claim on an entry.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct SamplerId(u32);
+
+/// What a look-up touches, in one cache line.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
+struct Entry {
+    key: SamplerKey,
+    /// Null unless the entry is real.
+    handle: vk::Sampler,
+    users: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Details {
+    info: SamplerInfo,
+    last_use: u64,
+    pins: u32,
+    /// Whether the entry is in `retired`.
+    retired: bool,
+}
+
+pub(crate) struct SamplerPool {
+    driver: SamplerDriver,
+    pub budget: SamplerBudget,
+    pub real: SamplerBudget,
+    /// How many `VkSampler`s have been created, and how many were destroyed to make room.
+    pub created: u64,
+    pub recycled: u64,
+    entries: Vec<Entry>,
+    details: Vec<Details>,
+    free: Vec<u32>,
+    by_key: HashTable<u32>,
+    /// Entries made by `share`. A driver may give two of them the same handle.
+    by_handle: HashTable<u32>,
+    /// Real entries that are not pinned, the one used longest ago first.
+    unpinned: IdleList,
+    /// Entries that lost their last user while in flight.
+    retired: Vec<u32>,
+    completed: u64,
+}
+
+#[inline(always)]
+fn hash(value: impl std::hash::Hash) -> u64 {
+    FixedState::default().hash_one(value)
+}
+
+impl SamplerPool {
+    /// # Safety
+    /// The driver's functions can be called with its device until the pool is dropped, and the device supports every
+    /// create-info that the pool is given. No submission uses the pool's samplers when it is dropped.
+    pub(crate) unsafe fn new(driver: SamplerDriver, budget: SamplerBudget) -> Self {
+        Self {
+            driver,
+            budget,
+            real: SamplerBudget::default(),
+            created: 0,
+            recycled: 0,
+            entries: Vec::new(),
+            details: Vec::new(),
+            free: Vec::new(),
+            by_key: HashTable::new(),
+            by_handle: HashTable::new(),
+            unpinned: IdleList::new(),
+            retired: Vec::new(),
+            completed: 0,
+        }
+    }
+
+    /// Adds a user to the entry of a create-info. With `eager`, it is made real now if the budget has room.
+    pub(crate) fn acquire(&mut self, key: &SamplerKey, info: &SamplerInfo, eager: bool) -> Result<SamplerId> {
+        let index = self.find(key).unwrap_or_else(|| self.insert(key, info));
+        self.entries[index as usize].users += 1;
+        if eager && !self.is_real(index) && self.has_room(info) {
+            if let Err(error) = self.create(index) {
+                self.release(SamplerId(index));
+                return Err(error);
+            }
+            self.unpinned.move_to_front(index);
+        }
+        Ok(SamplerId(index))
+    }
+
+    pub(crate) fn release(&mut self, SamplerId(index): SamplerId) {
+        let (entry, details) = (&mut self.entries[index as usize], &mut self.details[index as usize]);
+        entry.users -= 1;
+        if entry.users > 0 || details.retired {
+            return;
+        }
+        if details.last_use > self.completed {
+            details.retired = true;
+            self.retired.push(index);
+        } else {
+            self.remove(index);
+        }
+    }
+
+    /// The entry's sampler, which stays until `submission` has completed.
+    pub(crate) fn use_in(&mut self, SamplerId(index): SamplerId, submission: u64) -> Result<vk::Sampler> {
+        let handle = self.make_real(index)?;
+        self.touch(index, submission);
+        Ok(handle)
+    }
+
+    /// The entry's sampler, which stays until `unpin`.
+    pub(crate) fn pin(&mut self, SamplerId(index): SamplerId) -> Result<vk::Sampler> {
+        let handle = self.make_real(index)?;
+        self.details[index as usize].pins += 1;
+        self.unpinned.remove(index);
+        Ok(handle)
+    }
+
+    pub(crate) fn unpin(&mut self, SamplerId(index): SamplerId, last_submission: u64) {
+        self.details[index as usize].pins -= 1;
+        self.touch(index, last_submission);
+    }
+
+    /// Destroys the samplers that were waiting for this submission.
+    pub(crate) fn complete(&mut self, submission: u64) {
+        self.completed = self.completed.max(submission);
+        let mut retired = std::mem::take(&mut self.retired);
+        retired.retain(|&index| {
+            let (unused, details) = (self.entries[index as usize].users == 0, &mut self.details[index as usize]);
+            let waiting = unused && details.last_use > self.completed;
+            details.retired = waiting;
+            if unused && !waiting {
+                self.remove(index);
+            }
+            waiting
+        });
+        self.retired = retired;
+    }
+
+    /// One more reference to a sampler that `share` made, if there is one with this key.
+    #[inline(always)]
+    pub(crate) fn share_existing(&mut self, key: &SamplerKey) -> Option<vk::Sampler> {
+        let index = self.find(key)?;
+        let entry = &mut self.entries[index as usize];
+        entry.users += 1;
+        Some(entry.handle)
+    }
+
+    /// A new sampler that is known by its handle, and is never recycled.
+    pub(crate) fn share(&mut self, key: &SamplerKey, info: &SamplerInfo) -> Result<vk::Sampler> {
+        let id = self.acquire(key, info, false)?;
+        let handle = self.pin(id).inspect_err(|_| self.release(id))?;
+        let entries = &self.entries;
+        self.by_handle
+            .insert_unique(hash(handle.as_raw()), id.0, |&index| hash(entries[index as usize].handle.as_raw()));
+        Ok(handle)
+    }
+
+    /// Drops a reference that `share` or `share_existing` gave. `false` if the handle is not one of theirs.
+    #[inline(always)]
+    pub(crate) fn unshare(&mut self, handle: vk::Sampler) -> bool {
+        let entries = &mut self.entries;
+        let found = self.by_handle.find_entry(hash(handle.as_raw()), |&index| entries[index as usize].handle == handle);
+        let Ok(found) = found else { return false };
+        let index = *found.get();
+        entries[index as usize].users -= 1;
+        if entries[index as usize].users == 0 {
+            found.remove();
+            self.remove(index);
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn find(&self, key: &SamplerKey) -> Option<u32> {
+        self.by_key.find(hash(key), |&index| self.entries[index as usize].key == *key).copied()
+    }
+
+    fn insert(&mut self, key: &SamplerKey, info: &SamplerInfo) -> u32 {
+        let index = self.free.pop().unwrap_or_else(|| {
+            self.entries.push(Entry::default());
+            self.details.push(Details::default());
+            self.unpinned.grow();
+            self.entries.len() as u32 - 1
+        });
+        self.entries[index as usize] = Entry { key: *key, ..Entry::default() };
+        self.details[index as usize] = Details { info: *info, ..Details::default() };
+        let entries = &self.entries;
+        self.by_key.insert_unique(hash(key), index, |&index| hash(entries[index as usize].key));
+        index
+    }
+
+    #[inline(never)]
+    fn remove(&mut self, index: u32) {
+        self.destroy(index);
+        if let Ok(found) = self.by_key.find_entry(hash(self.entries[index as usize].key), |&other| other == index) {
+            found.remove();
+        }
+        self.free.push(index);
+    }
+
+    fn touch(&mut self, index: u32, submission: u64) {
+        let details = &mut self.details[index as usize];
+        details.last_use = details.last_use.max(submission);
+        if details.pins == 0 {
+            self.unpinned.move_to_back(index);
+        }
+    }
+
+    fn is_real(&self, index: u32) -> bool {
+        !self.entries[index as usize].handle.is_null()
+    }
+
+    fn lacks_border_slot(&self, info: &SamplerInfo) -> bool {
+        info.has_custom_border() && self.real.custom_borders >= self.budget.custom_borders
+    }
+
+    fn has_room(&self, info: &SamplerInfo) -> bool {
+        self.real.samplers < self.budget.samplers && !self.lacks_border_slot(info)
+    }
+
+    fn make_real(&mut self, index: u32) -> Result<vk::Sampler> {
+        if !self.is_real(index) {
+            let info = self.details[index as usize].info;
+            while !self.has_room(&info) {
+                self.recycle(self.lacks_border_slot(&info))?;
+            }
+            self.create(index)?;
+        }
+        Ok(self.entries[index as usize].handle)
+    }
+
+    /// Destroys the sampler that has been idle longest, among those with a custom border if asked.
+    fn recycle(&mut self, custom_border: bool) -> Result<()> {
+        let details = |index: u32| &self.details[index as usize];
+        let candidates =
+            self.unpinned.iter().filter(|&index| !custom_border || details(index).info.has_custom_border());
+        let Some(index) = candidates.clone().find(|&index| details(index).last_use <= self.completed) else {
+            return Err(Error::SamplersBusy { wait_for: candidates.map(|index| details(index).last_use).min() });
+        };
+        drop(candidates);
+        self.destroy(index);
+        self.recycled += 1;
+        Ok(())
+    }
+
+    fn create(&mut self, index: u32) -> Result<()> {
+        let (SamplerDriver { device, create, .. }, info) = (self.driver, self.details[index as usize].info);
+        let mut handle = vk::Sampler::null();
+        // SAFETY: `new`'s contract.
+        let mut attempt =
+            || info.with_create_info(|info| unsafe { create(device, info, std::ptr::null(), &mut handle) });
+        let mut result = attempt();
+        // Some drivers run out below the limit that they report.
+        if result != vk::Result::SUCCESS
+            && result != vk::Result::ERROR_DEVICE_LOST
+            && (info.has_custom_border() && self.recycle(true).is_ok() || self.recycle(false).is_ok())
+        {
+            result = attempt();
+        }
+        result.result().map_err(Error::vulkan("vkCreateSampler"))?;
+        self.entries[index as usize].handle = handle;
+        self.real.samplers += 1;
+        self.real.custom_borders += u32::from(info.has_custom_border());
+        self.created += 1;
+        Ok(())
+    }
+
+    fn destroy(&mut self, index: u32) {
+        let handle = std::mem::take(&mut self.entries[index as usize].handle);
+        if handle.is_null() {
+            return;
+        }
+        self.unpinned.remove(index);
+        self.real.samplers -= 1;
+        self.real.custom_borders -= u32::from(self.details[index as usize].info.has_custom_border());
+        // SAFETY: the pool created the sampler, and callers pass only entries that no submission uses.
+        unsafe { (self.driver.destroy)(self.driver.device, handle, std::ptr::null()) };
+    }
+}
+
+impl Drop for SamplerPool {
+    fn drop(&mut self) {
+        (0..self.entries.len() as u32).for_each(|index| self.destroy(index));
+    }
+}

@@ -1,0 +1,299 @@
+//! A bounded interning table with reference counts. A hit takes no lock and costs one atomic update.
+//!
+//! Slots never move and are freed only with the table, so a reader may look at any slot at any time. It may read a
+//! slot's key and value only while it holds a reference, which it can take only while the count is above zero. A
+//! count reaches or leaves zero only under the lock, so under the lock every indexed slot is alive.
+
+use std::hash::{BuildHasher, Hash};
+use std::ptr::{NonNull, null_mut};
+use std::sync::PoisonError;
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
+
+use super::sync::{AtomicPtr, AtomicU64, CHUNK, Mutex, MutexGuard, UnsafeCell};
+
+// A slot's count word holds, from the low end: public references, internal references and recent hits.
+const PUBLIC_MASK: u64 = u32::MAX as u64;
+const INTERNAL_ONE: u64 = 1 << 32;
+const HIT_SHIFT: u32 = 52;
+const HIT_ONE: u64 = 1 << HIT_SHIFT;
+const REFERENCES_MASK: u64 = HIT_ONE - 1;
+const HITS_PER_WRAP: u64 = 1 << (u64::BITS - HIT_SHIFT);
+
+/// Who holds a reference. Both kinds keep an object alive; Direct3D programs see only the public ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Holder {
+    Public,
+    Internal,
+}
+
+impl Holder {
+    /// What a reference adds to `count`. A count that is full stays full, and its object is never destroyed: that is
+    /// what becomes of a program that creates a state for every draw and never releases it.
+    #[inline(always)]
+    fn step(self, count: u64) -> u64 {
+        let (one, mask) = self.field();
+        if count & mask == mask { 0 } else { one }
+    }
+
+    /// `count` without one reference. A release too many, of an object that a binding keeps alive, does nothing.
+    #[inline(always)]
+    fn less(self, count: u64) -> u64 {
+        if count & self.field().1 == 0 { count } else { count - self.step(count) }
+    }
+
+    #[inline(always)]
+    fn field(self) -> (u64, u64) {
+        match self {
+            Self::Public => (1, PUBLIC_MASK),
+            Self::Internal => (INTERNAL_ONE, REFERENCES_MASK & !PUBLIC_MASK),
+        }
+    }
+}
+
+/// A place for one object. What a hit touches is in the first cache line, which no other slot shares.
+#[repr(C, align(64))]
+pub(crate) struct Slot<K, V> {
+    count: AtomicU64,
+    hash: AtomicU64,
+    key: UnsafeCell<K>,
+    value: UnsafeCell<Option<V>>,
+}
+
+impl<K, V> Slot<K, V> {
+    /// # Safety
+    /// The caller holds a reference to the slot for as long as it uses the result.
+    #[inline(always)]
+    pub(crate) unsafe fn value(&self) -> &V {
+        // SAFETY: while a reference is held the value is there, and nobody writes to it.
+        self.value.with(|value| unsafe { (*value).as_ref().unwrap_unchecked() })
+    }
+
+    /// Adds a reference for a caller that already holds one, and returns the public count.
+    #[inline(always)]
+    pub(crate) fn retain(&self, holder: Holder) -> u32 {
+        let (Ok(old) | Err(old)) = self.count.fetch_update(Relaxed, Relaxed, |count| Some(count + holder.step(count)));
+        (old + holder.step(old)) as u32
+    }
+
+    /// Drops a reference and returns the public count, unless that reference is the last.
+    #[inline(always)]
+    pub(crate) fn release_shared(&self, holder: Holder) -> Option<u32> {
+        let old = self
+            .count
+            .fetch_update(Release, Relaxed, |count| Some(holder.less(count)).filter(|new| new & REFERENCES_MASK != 0));
+        old.ok().map(|old| holder.less(old) as u32)
+    }
+}
+
+/// What the lock guards besides the index.
+struct Slots<K, V> {
+    chunks: Vec<NonNull<[Slot<K, V>]>>,
+    free: Vec<NonNull<Slot<K, V>>>,
+    live: u32,
+    created: u64,
+}
+
+/// A table's counters.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Statistics {
+    pub live: u32,
+    pub created: u64,
+    pub hits: u64,
+}
+
+pub(crate) struct Table<K, V> {
+    /// Open addressing, at most half full. Written under the lock and read without it.
+    index: Box<[AtomicPtr<Slot<K, V>>]>,
+    capacity: u32,
+    /// The hits that count words no longer hold.
+    earlier_hits: AtomicU64,
+    slots: Mutex<Slots<K, V>>,
+}
+
+// SAFETY: the table owns its slots, and hands their keys and values to any thread.
+unsafe impl<K: Send + Sync, V: Send + Sync> Send for Table<K, V> {}
+// SAFETY: as above; the module's protocol orders all access to a slot.
+unsafe impl<K: Send + Sync, V: Send + Sync> Sync for Table<K, V> {}
+
+impl<K: Copy + Default + Eq + Hash, V> Table<K, V> {
+    pub(crate) fn new(capacity: u32) -> Self {
+        let cells = (2 * capacity as usize).next_power_of_two();
+        Self {
+            index: (0..cells).map(|_| AtomicPtr::new(null_mut())).collect(),
+            capacity,
+            earlier_hits: AtomicU64::new(0),
+            slots: Mutex::new(Slots { chunks: Vec::new(), free: Vec::new(), live: 0, created: 0 }),
+        }
+    }
+
+    #[inline(always)]
+    fn hash(key: &K) -> u64 {
+        foldhash::quality::FixedState::default().hash_one(key)
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Slots<K, V>> {
+        self.slots.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The slots from a hash's home cell up to the first empty one, with their cells.
+    #[inline(always)]
+    fn probe(&self, hash: u64) -> impl Iterator<Item = (usize, &Slot<K, V>)> {
+        let mask = self.index.len() - 1;
+        (0..self.index.len()).map_while(move |step| {
+            let cell = (hash as usize).wrapping_add(step) & mask;
+            // SAFETY: a cell is null or points to a slot, and slots live as long as the table.
+            unsafe { self.index[cell].load(Acquire).as_ref() }.map(|slot| (cell, slot))
+        })
+    }
+
+    /// Takes a public reference and counts a hit, if the slot is alive.
+    #[inline(always)]
+    fn acquire(&self, slot: &Slot<K, V>) -> bool {
+        let more = |count: u64| {
+            (count & REFERENCES_MASK != 0).then(|| count.wrapping_add(HIT_ONE + Holder::Public.step(count)))
+        };
+        let Ok(old) = slot.count.fetch_update(Acquire, Relaxed, more) else { return false };
+        if old.checked_add(HIT_ONE).is_none() {
+            self.earlier_hits.fetch_add(HITS_PER_WRAP, Relaxed);
+        }
+        true
+    }
+
+    /// Takes a public reference to the object with this key, without the lock. It may miss while another thread
+    /// changes the table; `intern` does not.
+    #[inline(always)]
+    pub(crate) fn find(&self, key: &K) -> Option<NonNull<Slot<K, V>>> {
+        let hash = Self::hash(key);
+        let (_, slot) = self.probe(hash).find(|(_, slot)| slot.hash.load(Relaxed) == hash)?;
+        if !self.acquire(slot) {
+            return None;
+        }
+        // SAFETY: the reference just taken keeps the key from being written.
+        if slot.key.with(|stored| unsafe { *stored == *key }) {
+            return Some(slot.into());
+        }
+        // The slot was given to another object in between, or two keys share a hash.
+        self.earlier_hits.fetch_sub(1, Relaxed);
+        // SAFETY: this gives back the reference just taken. The borrow of the table outlasts the value's drop.
+        drop(unsafe { self.release(slot, Holder::Public) });
+        None
+    }
+
+    /// Takes a public reference to the object with this key, which `make` creates under the lock if need be.
+    /// `Ok(None)` means that the table is full. The flag says whether the object is new.
+    #[expect(clippy::type_complexity, reason = "one caller, which takes it apart at once")]
+    pub(crate) fn intern<E>(
+        &self,
+        key: &K,
+        make: impl FnOnce() -> Result<V, E>,
+    ) -> Result<Option<(NonNull<Slot<K, V>>, bool)>, E> {
+        let hash = Self::hash(key);
+        let mut slots = self.lock();
+        let mut cell = hash as usize;
+        for (taken, slot) in self.probe(hash) {
+            // SAFETY: keys are written only under the lock.
+            if slot.hash.load(Relaxed) == hash
+                && slot.key.with(|stored| unsafe { *stored == *key })
+                && self.acquire(slot)
+            {
+                return Ok(Some((slot.into(), false)));
+            }
+            cell = taken + 1;
+        }
+        if slots.live == self.capacity {
+            return Ok(None);
+        }
+        let value = make()?;
+        let pointer = slots.take_free();
+        // SAFETY: slots live as long as the table.
+        let slot = unsafe { pointer.as_ref() };
+        // SAFETY: the count is zero, so nobody without the lock reads the key.
+        slot.key.with_mut(|stored| unsafe { *stored = *key });
+        // SAFETY: nor the value.
+        slot.value.with_mut(|stored| unsafe { *stored = Some(value) });
+        slot.hash.store(hash, Relaxed);
+        slot.count.store(1, Release);
+        self.index[cell & (self.index.len() - 1)].store(pointer.as_ptr(), Release);
+        slots.live += 1;
+        slots.created += 1;
+        Ok(Some((pointer, true)))
+    }
+
+    /// Drops a reference. Returns the public count and, if that was the last reference, the value: the caller drops
+    /// it outside the lock.
+    ///
+    /// # Safety
+    /// The caller gives up a reference of this kind to a slot of this table, and the table outlives the call.
+    #[cold]
+    pub(crate) unsafe fn release(&self, slot: &Slot<K, V>, holder: Holder) -> (u32, Option<V>) {
+        let mut slots = self.lock();
+        let (Ok(old) | Err(old)) = slot.count.fetch_update(AcqRel, Relaxed, |count| Some(holder.less(count)));
+        let count = holder.less(old);
+        if count & REFERENCES_MASK != 0 {
+            return (count as u32, None);
+        }
+        self.earlier_hits.fetch_add(count >> HIT_SHIFT, Relaxed);
+        slot.count.store(0, Relaxed);
+        self.unindex(slot);
+        slots.free.push(slot.into());
+        slots.live -= 1;
+        // SAFETY: the count is zero and the lock is held, so nobody else can reach the value.
+        (0, slot.value.with_mut(|value| unsafe { (*value).take() }))
+    }
+
+    /// Removes a slot from the index, and closes the gap so that the index never fills with tombstones.
+    fn unindex(&self, slot: &Slot<K, V>) {
+        let mask = self.index.len() - 1;
+        let mut run = self.probe(slot.hash.load(Relaxed)).skip_while(|(_, other)| !std::ptr::eq(*other, slot));
+        let Some((mut gap, _)) = run.next() else { return };
+        for (cell, later) in run {
+            let from_home = cell.wrapping_sub(later.hash.load(Relaxed) as usize) & mask;
+            if from_home >= cell.wrapping_sub(gap) & mask {
+                self.index[gap].store(std::ptr::from_ref(later).cast_mut(), Release);
+                gap = cell;
+            }
+        }
+        self.index[gap].store(null_mut(), Release);
+    }
+
+    pub(crate) fn statistics(&self) -> Statistics {
+        let slots = self.lock();
+        // SAFETY: chunks live as long as the table.
+        let all = slots.chunks.iter().flat_map(|chunk| unsafe { chunk.as_ref() });
+        let recent: u64 = all.map(|slot| slot.count.load(Relaxed) >> HIT_SHIFT).sum();
+        Statistics {
+            live: slots.live,
+            created: slots.created,
+            hits: recent.wrapping_add(self.earlier_hits.load(Relaxed)),
+        }
+    }
+}
+
+impl<K: Default, V> Slots<K, V> {
+    fn take_free(&mut self) -> NonNull<Slot<K, V>> {
+        loop {
+            if let Some(slot) = self.free.pop() {
+                return slot;
+            }
+            let empty = |_| Slot {
+                count: AtomicU64::new(0),
+                hash: AtomicU64::new(0),
+                key: UnsafeCell::new(K::default()),
+                value: UnsafeCell::new(None),
+            };
+            let chunk = NonNull::from(Box::leak((0..CHUNK).map(empty).collect()));
+            self.chunks.push(chunk);
+            // SAFETY: the chunk was just allocated.
+            self.free.extend(unsafe { chunk.as_ref() }.iter().rev().map(NonNull::from));
+        }
+    }
+}
+
+impl<K, V> Drop for Slots<K, V> {
+    fn drop(&mut self) {
+        for chunk in &self.chunks {
+            // SAFETY: `take_free` leaked this box, and the table is gone.
+            drop(unsafe { Box::from_raw(chunk.as_ptr()) });
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! Devices, submissions and reports.
+
+use std::ffi::c_void;
+use std::mem::ManuallyDrop;
+use std::sync::Arc;
+
+use ash::vk::{self, Handle};
+
+use super::adapters::{nth, write_fidelity};
+use super::boundary::{borrow, borrow_arc, entry_points, hand_out, null, read_sized, release_functions, write_sized};
+use super::structs::{CCounters, CDeviceInfo, CDeviceOptions, CFidelityRow, CPipelineKey};
+use crate::caps::VulkanFeatures;
+use crate::d3d::InvalidField;
+use crate::device::{Adapters, Device, DeviceOptions, Shared};
+use crate::error::Result;
+use crate::translate::PipelineKey;
+
+pub(super) type PipelineCallback = unsafe extern "C" fn(*mut c_void, *const vk::GraphicsPipelineCreateInfo<'static>);
+
+/// # Safety
+/// The pointer is null or a live device.
+#[inline(always)]
+pub(super) unsafe fn borrow_device(device: *const Shared) -> Result<ManuallyDrop<Device>> {
+    // SAFETY: the caller's promise.
+    unsafe { borrow_arc(device, "device", Device) }
+}
+
+fn into_raw(device: Device) -> *mut Shared {
+    Arc::into_raw(device.0).cast_mut()
+}
+
+/// Null, and 0 in a field, mean the default.
+///
+/// # Safety
+/// The pointer is null or valid.
+unsafe fn read_options(options: *const CDeviceOptions) -> Result<DeviceOptions> {
+    let default = DeviceOptions::default();
+    if options.is_null() {
+        return Ok(default);
+    }
+    // SAFETY: the caller's promise.
+    let options = unsafe { read_sized(options, "options") }?;
+    let or = |value: u32, default: u32| if value == 0 { default } else { value };
+    Ok(DeviceOptions {
+        disabled_features: VulkanFeatures::from_bits_truncate(options.disabled_features),
+        max_samplers: or(options.max_samplers, default.max_samplers),
+        max_custom_border_samplers: or(options.max_custom_border_samplers, default.max_custom_border_samplers),
+        max_pipelines: or(options.max_pipelines, default.max_pipelines),
+        pipeline_cache: options.pipeline_cache,
+    })
+}
+
+impl From<&PipelineKey> for CPipelineKey {
+    fn from(key: &PipelineKey) -> Self {
+        let (mut words, bytes) = ([0; _], bytemuck::bytes_of(&key.0));
+        bytemuck::cast_slice_mut(&mut words[..])[..bytes.len()].copy_from_slice(bytes);
+        Self(words)
+    }
+}
+
+release_functions! {
+    d3dstate_device_release(Arc<Shared>);
+}
+
+entry_points! {
+    fn d3dstate_create_headless_device(out: *mut *mut Shared) {
+        hand_out(out, || Device::headless().map(into_raw))
+    }
+
+    fn d3dstate_create_headless_device_on(
+        adapters: *const Adapters,
+        adapter: u32,
+        options: *const CDeviceOptions,
+        out: *mut *mut Shared,
+    ) {
+        hand_out(out, || Device::headless_on(nth(adapters, adapter)?, &read_options(options)?).map(into_raw))
+    }
+
+    fn d3dstate_adopt_device(
+        adapters: *const Adapters,
+        adapter: u32,
+        device: vk::Device,
+        get_device_proc_addr: Option<vk::PFN_vkGetDeviceProcAddr>,
+        enabled: u64,
+        options: *const CDeviceOptions,
+        out: *mut *mut Shared,
+    ) {
+        hand_out(out, || {
+            InvalidField::unless(!device.is_null(), "device", device, "a device")?;
+            let functions = get_device_proc_addr.ok_or_else(|| null("get_device_proc_addr"))?;
+            let enabled = VulkanFeatures::from_bits_truncate(enabled);
+            Device::adopt(nth(adapters, adapter)?, device, functions, enabled, &read_options(options)?).map(into_raw)
+        })
+    }
+
+    fn d3dstate_device_add_ref(device: *mut Shared) {
+        borrow_device(device).map(|device| std::mem::forget(device.0.clone()))
+    }
+
+    fn d3dstate_device_get_info(device: *const Shared, info: *mut CDeviceInfo) {
+        let device = borrow_device(device)?;
+        let ((queue, queue_family), limits) = (device.queue().unwrap_or_default(), device.limits());
+        write_sized(info, "info", CDeviceInfo {
+            size: 0,
+            queue_family,
+            instance: device.adapter().vk_instance().handle(),
+            physical_device: device.adapter().vk_physical_device(),
+            device: device.vk_device().handle(),
+            queue,
+            features: device.features().bits(),
+            max_sampler_allocation_count: limits.max_sampler_allocation_count,
+            max_custom_border_color_samplers: limits.max_custom_border_color_samplers,
+            max_sampler_lod_bias: limits.max_sampler_lod_bias,
+            max_sampler_anisotropy: limits.max_sampler_anisotropy,
+            sub_pixel_precision_bits: limits.sub_pixel_precision_bits,
+            framebuffer_no_attachments_sample_counts: limits.framebuffer_no_attachments_sample_counts.as_raw(),
+            framebuffer_color_sample_counts: limits.framebuffer_color_sample_counts.as_raw(),
+            sample_location_sample_counts: limits.sample_location_sample_counts.as_raw(),
+        })
+    }
+
+    fn d3dstate_device_get_fidelity(device: *const Shared, index: u32, row: *mut CFidelityRow) {
+        write_fidelity(&borrow_device(device)?.fidelity(), index, row)
+    }
+
+    fn d3dstate_device_get_counters(device: *const Shared, counters: *mut CCounters) {
+        let all = borrow_device(device)?.counters();
+        let kinds = [all.samplers, all.rasterizers, all.depth_stencils, all.blends];
+        write_sized(counters, "counters", CCounters {
+            size: 0,
+            live: kinds.map(|kind| kind.live),
+            created: kinds.map(|kind| kind.created),
+            hits: kinds.map(|kind| kind.hits),
+            refused: kinds.map(|kind| kind.refused),
+            vk_samplers: all.vk_samplers,
+            vk_custom_border_samplers: all.vk_custom_border_samplers,
+            vk_samplers_created: all.vk_samplers_created,
+            vk_samplers_recycled: all.vk_samplers_recycled,
+            pipelines: all.pipelines,
+            pipelines_created: all.pipelines_created,
+            pipeline_libraries_created: all.pipeline_libraries_created,
+        })
+    }
+
+    fn d3dstate_device_begin_submission(device: *mut Shared, submission: u64) {
+        borrow_device(device)?.begin_submission(submission)
+    }
+
+    fn d3dstate_device_complete_submission(device: *mut Shared, submission: u64) {
+        borrow_device(device).map(|device| device.complete_submission(submission))
+    }
+
+    fn d3dstate_device_with_pipeline_create_info(
+        device: *const Shared,
+        key: *const CPipelineKey,
+        callback: Option<PipelineCallback>,
+        user: *mut c_void,
+    ) {
+        let bytes = &bytemuck::bytes_of(&borrow(key, "key")?.0)[..size_of::<PipelineKey>()];
+        let (key, callback) = (PipelineKey(bytemuck::pod_read_unaligned(bytes)), callback.ok_or_else(|| null("callback"))?);
+        borrow_device(device)?.with_pipeline_create_info(&key, |info| callback(user, (&raw const info).cast()));
+        Ok(())
+    }
+}

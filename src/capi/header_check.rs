@@ -1,0 +1,168 @@
+//! Checks the C headers against this module by compiling what Rust's types say that they must declare.
+
+use std::collections::BTreeSet;
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use super::structs::*;
+use super::table::{API, signatures};
+use crate::caps::{Fidelity, VulkanFeatures};
+use crate::d3d::HResult;
+
+const INCLUDE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/include");
+
+/// Fails unless each condition holds in C++ after `prelude`.
+pub(crate) fn assert_in_c(prelude: &str, conditions: impl IntoIterator<Item = String>) {
+    let asserts: String = conditions.into_iter().map(|condition| format!("static_assert({condition});\n")).collect();
+    assert!(!asserts.is_empty());
+    let mut compiler = Command::new("c++")
+        .args(["-std=c++17", "-fsyntax-only", "-xc++", "-", "-I", INCLUDE])
+        .stdin(Stdio::piped())
+        .spawn()
+        .expect("this test needs a C++ compiler and the Vulkan headers (Debian: g++ libvulkan-dev)");
+    let source = format!("#include <cstddef>\n#include <type_traits>\n{prelude}\n{asserts}");
+    compiler.stdin.take().unwrap().write_all(source.as_bytes()).unwrap();
+    assert!(compiler.wait().unwrap().success(), "the header differs from the Rust side; see the compiler's messages");
+}
+
+fn snake_case(name: &str) -> String {
+    let words = name.chars().flat_map(|c| c.is_uppercase().then_some('_').into_iter().chain(c.to_lowercase()));
+    words.skip(1).collect()
+}
+
+/// Splits at the commas outside brackets.
+fn split(list: &str) -> Vec<&str> {
+    let mut depth = 0;
+    let at_top = |c| {
+        depth += i32::from("(<".contains(c)) - i32::from(")>".contains(c));
+        c == ',' && depth == 0
+    };
+    list.split(at_top).map(str::trim).filter(|part| !part.is_empty()).collect()
+}
+
+/// The C++ spelling of a Rust type's name. `api` is D3D10 or D3D11, for the descriptions that both have.
+fn c_type(rust: &str, api: &str) -> String {
+    if let Some(pointee) = rust.strip_prefix("*const ") {
+        return format!("std::add_pointer_t<std::add_const_t<{}>>", c_type(pointee, api));
+    }
+    if let Some(pointee) = rust.strip_prefix("*mut ") {
+        return format!("std::add_pointer_t<{}>", c_type(pointee, api));
+    }
+    if let Some((element, length)) =
+        rust.strip_prefix('[').and_then(|array| array.trim_end_matches(']').split_once("; "))
+    {
+        return format!("{}[{length}]", c_type(element, api));
+    }
+    if let Some(function) = rust.strip_prefix("core::option::Option<") {
+        return match function {
+            _ if !function.contains("\"system\"") => c_type(&function[..function.len() - 1], api),
+            _ if function.contains("::Instance") => "PFN_vkGetInstanceProcAddr".into(),
+            _ => "PFN_vkGetDeviceProcAddr".into(),
+        };
+    }
+    if let Some(function) = rust.strip_prefix("unsafe extern \"C\" fn(") {
+        let (arguments, result) = function.rsplit_once(')').unwrap();
+        let arguments = arguments.replace("->", "");
+        let arguments: Vec<_> = split(&arguments).into_iter().map(|argument| c_type(argument, api)).collect();
+        let result = result.trim_start_matches([' ', '-', '>']);
+        let result = if result.is_empty() { "void".into() } else { c_type(result, api) };
+        return format!("std::add_pointer_t<{result}({})>", arguments.join(", "));
+    }
+    if let Some((kind, _)) = rust.split_once("Kind>") {
+        return format!("d3dstate_{}", snake_case(kind.rsplit("::").next().unwrap()));
+    }
+    let name = rust.split('<').next().unwrap().rsplit("::").next().unwrap();
+    match name {
+        "u32" | "Topology" | "DeviceType" | "D3d9Format" | "Usage" | "ResourceType" => "uint32_t".into(),
+        "u64" => "uint64_t".into(),
+        "usize" => "size_t".into(),
+        "f32" => "float".into(),
+        "i8" | "u8" => "char".into(),
+        "c_void" => "void".into(),
+        "HResult" => "int32_t".into(),
+        "Shared" => "d3dstate_device".into(),
+        "ProgramData" => "d3dstate_program".into(),
+        "Viewport" if !rust.starts_with("ash") => "D3D11_VIEWPORT".into(),
+        "Rect" => "tagRECT".into(),
+        "D3d10BlendDesc" => "D3D10_BLEND_DESC".into(),
+        "BlendDesc" if api == "D3D10" => "D3D10_BLEND_DESC1".into(),
+        _ if rust.starts_with("ash") => format!("Vk{}", name.replace("KHR", "EXT")),
+        _ if rust.contains("::d3d::") => format!("{api}_{}", snake_case(name).to_uppercase()),
+        _ if rust.contains("::capi::") => format!("d3dstate_{}", snake_case(&name[1..])),
+        _ => format!("d3dstate_{}", snake_case(name)),
+    }
+}
+
+#[test]
+fn every_function_has_its_rust_signature_in_the_header_and_the_table() {
+    let mut conditions = vec![
+        format!("sizeof(d3dstate_api) == {}", size_of_val(&API)),
+        format!("D3DSTATE_API_VERSION == {}", API.version),
+    ];
+    for (index, (name, rust)) in signatures().into_iter().enumerate() {
+        let c = c_type(rust, if name.contains("_d3d10_") { "D3D10" } else { "D3D11" });
+        let member = name.trim_start_matches("d3dstate_");
+        conditions.push(format!("std::is_same_v<decltype(&{name}), {c}>"));
+        conditions.push(format!("std::is_same_v<decltype(d3dstate_api::{member}), {c}>"));
+        conditions.push(format!("offsetof(d3dstate_api, {member}) == {}", (index + 1) * size_of::<usize>()));
+    }
+    assert_in_c("#include <d3dstate_layer.h>", conditions);
+
+    let header = std::fs::read_to_string(format!("{INCLUDE}/d3dstate.h")).unwrap();
+    let calls = header.split('(').filter_map(|before| before.rsplit([' ', '*', '\n']).next());
+    let declared: BTreeSet<_> = calls.filter(|name| name.starts_with("d3dstate_")).collect();
+    assert_eq!(declared, signatures().into_iter().map(|(name, _)| name).collect());
+}
+
+#[test]
+fn every_struct_and_constant_is_the_same_in_the_header() {
+    let mut conditions = vec![format!("sizeof(d3dstate_pipeline_key) == {}", size_of::<CPipelineKey>())];
+    for (name, size, fields) in layouts() {
+        let name = format!("d3dstate_{}", snake_case(&name[1..]));
+        conditions.push(format!("sizeof({name}) == {size} && offsetof({name}, size) == 0"));
+        for (field, offset, rust) in fields {
+            conditions.push(format!("offsetof({name}, {field}) == {offset}"));
+            conditions.push(format!("std::is_same_v<decltype({name}::{field}), {}>", c_type(rust, "")));
+        }
+    }
+    let features = VulkanFeatures::all().iter_names();
+    conditions.extend(features.map(|(name, feature)| format!("D3DSTATE_FEATURE_{name} == {}", feature.bits())));
+    macro_rules! constants {
+        ($($name:ident $(= $value:expr)?),* $(,)?) => {
+            $(conditions.push(format!("D3DSTATE_{} == {}", stringify!($name), constants!(@value $name $($value)?)));)*
+        };
+        (@value $name:ident) => { $name };
+        (@value $name:ident $value:expr) => { $value };
+    }
+    constants!(
+        ATTACHMENTS_READ_ONLY_DEPTH,
+        ATTACHMENTS_READ_ONLY_STENCIL,
+        ATTACHMENTS_D3D9_FORMATS,
+        SHADER_HAS_PIXEL_SHADER,
+        SHADER_TESSELLATES,
+        SHADER_WRITES_DEPTH,
+        SHADER_READS_COVERAGE,
+        SHADER_WRITES_COVERAGE,
+        SHADER_PER_SAMPLE,
+        EXACT = Fidelity::Exact as u32,
+        EMULATED = Fidelity::Emulated as u32,
+        APPROXIMATE = Fidelity::Approximate as u32,
+        UNAVAILABLE = Fidelity::Unavailable as u32,
+        S_FALSE = HResult::S_FALSE.0,
+        D3DOK_NOAUTOGEN = HResult::D3DOK_NOAUTOGEN.0,
+        E_INVALIDARG = HResult::E_INVALIDARG.0,
+        E_OUTOFMEMORY = HResult::E_OUTOFMEMORY.0,
+        E_FAIL = HResult::E_FAIL.0,
+        E_UNEXPECTED = HResult::E_UNEXPECTED.0,
+        E_D3D10_TOO_MANY_OBJECTS = HResult::D3D10_ERROR_TOO_MANY_UNIQUE_STATE_OBJECTS.0,
+        E_D3D11_TOO_MANY_OBJECTS = HResult::D3D11_ERROR_TOO_MANY_UNIQUE_STATE_OBJECTS.0,
+        E_DEVICE_LOST = HResult::DXGI_ERROR_DEVICE_REMOVED.0,
+        E_UNAVAILABLE = HResult::DXGI_ERROR_UNSUPPORTED.0,
+        E_UNDEFINED_DRAW = HResult::DXGI_ERROR_INVALID_CALL.0,
+        E_NEW_PASS_REQUIRED = HResult::E_ILLEGAL_STATE_CHANGE.0,
+        E_SAMPLERS_BUSY = HResult::E_PENDING.0,
+        D3DERR_NOTAVAILABLE = HResult::D3DERR_NOTAVAILABLE.0,
+        D3DERR_INVALIDCALL = HResult::D3DERR_INVALIDCALL.0,
+    );
+    assert_in_c("#include <d3dstate.h>", conditions);
+}

@@ -1,0 +1,18 @@
+//! The C API. `include/d3dstate.h` documents each function and states what its caller promises; those promises are
+//! the safety contract of every function here. A test checks the header against this module.
+
+mod adapters;
+mod boundary;
+mod context;
+mod device;
+#[cfg(test)]
+mod header_check;
+mod log;
+mod objects;
+mod program;
+mod structs;
+mod table;
+
+#[cfg(test)]
+pub(crate) use header_check::assert_in_c;
+pub(crate) use table::{API, Api};

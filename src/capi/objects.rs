@@ -1,0 +1,258 @@
+//! State objects: creation, descriptions, references, the host's slot, and samplers' `VkSampler`s.
+
+use std::ffi::c_void;
+use std::mem::ManuallyDrop;
+use std::ptr::{NonNull, null_mut};
+
+use ash::vk;
+
+use super::boundary::{borrow, boxed, entry_points, guard, hand_out, null, release_functions, write, write_optional};
+use super::device::borrow_device;
+use crate::d3d::{
+    Api, BlendDesc, BlendDesc1, D3d10BlendDesc, DepthStencilDesc, HResult, RasterizerDesc, RasterizerDesc1,
+    RasterizerDesc2, SamplerDesc,
+};
+use crate::device::{
+    Binding, BlendKind, BlendState, DepthStencilKind, DepthStencilState, Kind, PinnedSampler, Public, RasterizerKind,
+    RasterizerState, RawObject, SamplerKind, SamplerState, Shared, StateDesc,
+};
+use crate::error::{Error, Result};
+
+pub(super) type Destructor = unsafe extern "C" fn(*mut c_void);
+pub(super) type SamplerCallback = unsafe extern "C" fn(*mut c_void, *const vk::SamplerCreateInfo<'static>);
+
+/// A handle as C sees it.
+pub(super) trait Handle: Sized {
+    type Kind: Kind;
+
+    fn wrap(object: Public<Self::Kind>) -> Self;
+    fn reference(&self) -> &Public<Self::Kind>;
+
+    /// Hands the reference to C.
+    #[inline(always)]
+    fn into_raw(self) -> *mut RawObject<Self::Kind> {
+        ManuallyDrop::new(self).reference().as_raw().as_ptr()
+    }
+
+    /// Uses an object without touching its count. `None` for null.
+    ///
+    /// # Safety
+    /// The pointer is null or an object that stays alive while the result is used.
+    #[inline(always)]
+    unsafe fn view(raw: *const RawObject<Self::Kind>) -> Option<ManuallyDrop<Self>> {
+        // SAFETY: the caller's promise; the reference is not dropped.
+        NonNull::new(raw.cast_mut()).map(|raw| ManuallyDrop::new(Self::wrap(unsafe { Public::from_raw(raw) })))
+    }
+
+    /// # Safety
+    /// As for `view`.
+    #[inline(always)]
+    unsafe fn required(raw: *const RawObject<Self::Kind>) -> Result<ManuallyDrop<Self>> {
+        // SAFETY: the caller's promise.
+        unsafe { Self::view(raw) }.ok_or_else(|| null("state"))
+    }
+}
+
+/// # Safety
+/// Each pointer is null or valid.
+#[inline(always)]
+unsafe fn create<D: StateDesc<State: Handle> + Copy>(
+    device: *mut Shared,
+    api: Api,
+    desc: *const D,
+    out: *mut *mut RawObject<<D::State as Handle>::Kind>,
+) -> Result<HResult> {
+    // SAFETY: the caller's promise. A description in a packed struct is copied first.
+    unsafe {
+        write_optional(out, null_mut);
+        let (device, copy) = (borrow_device(device)?, (!desc.is_aligned()).then(|| desc.read_unaligned()));
+        let desc = copy.as_ref().map_or_else(|| borrow(desc, "desc"), Ok)?;
+        if out.is_null() {
+            return device.validate_state(api, desc).map(|()| HResult::S_FALSE);
+        }
+        out.write_unaligned(device.create_state(api, desc)?.into_raw());
+    }
+    Ok(HResult::S_OK)
+}
+
+/// What a C host stores in an object.
+struct HostData {
+    data: *mut c_void,
+    destructor: Option<Destructor>,
+}
+
+// SAFETY: the header says that any thread may read the pointer and run the destructor.
+unsafe impl Send for HostData {}
+// SAFETY: as above.
+unsafe impl Sync for HostData {}
+
+impl Drop for HostData {
+    fn drop(&mut self) {
+        if let Some(destructor) = self.destructor {
+            // SAFETY: the host gave the two together.
+            unsafe { destructor(self.data) };
+        }
+    }
+}
+
+fn set_host_data<K: Kind>(object: &Public<K>, data: *mut c_void, destructor: Option<Destructor>) -> HResult {
+    let mut result = HResult::S_FALSE;
+    object.object().host_data.get_or_init(|| {
+        result = HResult::S_OK;
+        Box::new(HostData { data, destructor })
+    });
+    result
+}
+
+macro_rules! kind {
+    (
+        $state:ident, $kind:ident: $add_ref:ident, $release:ident, $bind:ident, $unbind:ident, $set:ident, $get:ident;
+        $($api:ident $desc:ident: $create:ident, $get_desc:ident;)*
+    ) => {
+        impl Handle for $state {
+            type Kind = $kind;
+
+            #[inline(always)]
+            fn wrap(object: Public<$kind>) -> Self {
+                Self(object)
+            }
+
+            #[inline(always)]
+            fn reference(&self) -> &Public<$kind> {
+                &self.0
+            }
+        }
+
+        #[unsafe(no_mangle)]
+        pub(super) unsafe extern "C" fn $add_ref(state: *mut RawObject<$kind>) -> u32 {
+            // SAFETY: the header's contract. The new reference is C's.
+            guard(|_| 0, || Ok(ManuallyDrop::new(unsafe { $state::required(state) }?.0.retain::<true>()).1))
+        }
+
+        #[unsafe(no_mangle)]
+        pub(super) unsafe extern "C" fn $release(state: *mut RawObject<$kind>) -> u32 {
+            // SAFETY: the header's contract. C gives up a public reference.
+            guard(|_| 0, || Ok(ManuallyDrop::into_inner(unsafe { $state::required(state) }?).0.release()))
+        }
+
+        #[unsafe(no_mangle)]
+        pub(super) unsafe extern "C" fn $get(state: *const RawObject<$kind>) -> *mut c_void {
+            guard(|_| null_mut(), || {
+                // SAFETY: the header's contract.
+                let state = unsafe { $state::required(state) }?;
+                Ok(state.host_data().and_then(|data| data.downcast_ref::<HostData>()).map_or(null_mut(), |host| host.data))
+            })
+        }
+
+        entry_points! {
+            fn $bind(state: *mut RawObject<$kind>) {
+                $state::required(state).map(|state| std::mem::forget(state.0.retain::<false>()))
+            }
+
+            fn $unbind(state: *mut RawObject<$kind>) {
+                $state::required(state).map(|state| drop(Binding::<$kind>::from_raw(state.0.as_raw())))
+            }
+
+            fn $set(state: *mut RawObject<$kind>, data: *mut c_void, destructor: Option<Destructor>) {
+                $state::required(state).map(|state| set_host_data(&state.0, data, destructor))
+            }
+
+            $(
+                fn $create(device: *mut Shared, desc: *const $desc, out: *mut *mut RawObject<$kind>) {
+                    create(device, Api::$api, desc, out)
+                }
+
+                fn $get_desc(state: *const RawObject<$kind>, desc: *mut $desc) {
+                    write(desc, "desc", $state::required(state)?.desc().into())
+                }
+            )*
+        }
+    };
+}
+
+kind! {
+    SamplerState, SamplerKind: d3dstate_sampler_add_ref, d3dstate_sampler_release,
+        d3dstate_sampler_add_binding, d3dstate_sampler_release_binding,
+        d3dstate_sampler_set_host_data, d3dstate_sampler_get_host_data;
+    D3d10 SamplerDesc: d3dstate_d3d10_create_sampler_state, d3dstate_d3d10_get_sampler_desc;
+    D3d11 SamplerDesc: d3dstate_d3d11_create_sampler_state, d3dstate_d3d11_get_sampler_desc;
+}
+
+kind! {
+    RasterizerState, RasterizerKind: d3dstate_rasterizer_add_ref, d3dstate_rasterizer_release,
+        d3dstate_rasterizer_add_binding, d3dstate_rasterizer_release_binding,
+        d3dstate_rasterizer_set_host_data, d3dstate_rasterizer_get_host_data;
+    D3d10 RasterizerDesc: d3dstate_d3d10_create_rasterizer_state, d3dstate_d3d10_get_rasterizer_desc;
+    D3d11 RasterizerDesc: d3dstate_d3d11_create_rasterizer_state, d3dstate_d3d11_get_rasterizer_desc;
+    D3d11 RasterizerDesc1: d3dstate_d3d11_create_rasterizer_state1, d3dstate_d3d11_get_rasterizer_desc1;
+    D3d11 RasterizerDesc2: d3dstate_d3d11_create_rasterizer_state2, d3dstate_d3d11_get_rasterizer_desc2;
+}
+
+kind! {
+    DepthStencilState, DepthStencilKind: d3dstate_depth_stencil_add_ref, d3dstate_depth_stencil_release,
+        d3dstate_depth_stencil_add_binding, d3dstate_depth_stencil_release_binding,
+        d3dstate_depth_stencil_set_host_data, d3dstate_depth_stencil_get_host_data;
+    D3d10 DepthStencilDesc: d3dstate_d3d10_create_depth_stencil_state, d3dstate_d3d10_get_depth_stencil_desc;
+    D3d11 DepthStencilDesc: d3dstate_d3d11_create_depth_stencil_state, d3dstate_d3d11_get_depth_stencil_desc;
+}
+
+kind! {
+    BlendState, BlendKind: d3dstate_blend_add_ref, d3dstate_blend_release,
+        d3dstate_blend_add_binding, d3dstate_blend_release_binding,
+        d3dstate_blend_set_host_data, d3dstate_blend_get_host_data;
+    D3d10 D3d10BlendDesc: d3dstate_d3d10_create_blend_state, d3dstate_d3d10_get_blend_desc;
+    D3d10 BlendDesc: d3dstate_d3d10_create_blend_state1, d3dstate_d3d10_get_blend_desc1;
+    D3d11 BlendDesc: d3dstate_d3d11_create_blend_state, d3dstate_d3d11_get_blend_desc;
+    D3d11 BlendDesc1: d3dstate_d3d11_create_blend_state1, d3dstate_d3d11_get_blend_desc1;
+}
+
+/// Tells the caller which submission frees a sampler, or 0 if waiting will not help.
+///
+/// # Safety
+/// The pointer is null or writable.
+unsafe fn note_wait<T>(result: Result<T>, wait_for: *mut u64) -> Result<T> {
+    let submission = if let Err(Error::SamplersBusy { wait_for }) = result { wait_for } else { None };
+    // SAFETY: the caller's promise.
+    unsafe { write_optional(wait_for, || submission.unwrap_or(0)) };
+    result
+}
+
+release_functions! {
+    d3dstate_pinned_sampler_release(Box<PinnedSampler>);
+}
+
+entry_points! {
+    fn d3dstate_device_get_vk_sampler(
+        device: *mut Shared,
+        state: *const RawObject<SamplerKind>,
+        submission: u64,
+        out: *mut vk::Sampler,
+        wait_for: *mut u64,
+    ) {
+        write(out, "out", vk::Sampler::null())?;
+        let handle = borrow_device(device)?.0.vk_sampler(SamplerState::view(state).as_deref(), submission);
+        write(out, "out", note_wait(handle, wait_for)?)
+    }
+
+    fn d3dstate_sampler_pin(
+        state: *mut RawObject<SamplerKind>,
+        out: *mut *mut PinnedSampler,
+        sampler: *mut vk::Sampler,
+        wait_for: *mut u64,
+    ) {
+        hand_out(out, || {
+            write(sampler, "sampler", vk::Sampler::null())?;
+            let pinned = note_wait(SamplerState::required(state)?.pin(), wait_for)?;
+            write(sampler, "sampler", pinned.vk_sampler()).map(|()| boxed(pinned))
+        })
+    }
+
+    fn d3dstate_sampler_with_create_info(
+        state: *const RawObject<SamplerKind>,
+        callback: Option<SamplerCallback>,
+        user: *mut c_void,
+    ) {
+        let callback = callback.ok_or_else(|| null("callback"))?;
+        SamplerState::required(state)?.with_create_info(|info| callback(user, std::ptr::from_ref(info).cast()))
+    }
+}

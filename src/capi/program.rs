@@ -1,0 +1,115 @@
+//! Programs and shader traits.
+
+use std::ffi::CStr;
+use std::sync::Arc;
+
+use ash::vk;
+
+use super::boundary::{array, borrow_arc, entry_points, hand_out, read_sized, release_functions, write_sized};
+use super::device::borrow_device;
+use super::structs::*;
+use crate::d3d::InvalidField;
+use crate::device::{Program, ProgramData, ProgramDesc, ShaderDesc, Shared};
+use crate::error::Result;
+use crate::translate::{Primitive, ShaderTraits};
+
+/// `D3DSTATE_PRIMITIVE_*`, by value.
+const PRIMITIVES: [Option<Primitive>; 4] =
+    [None, Some(Primitive::Point), Some(Primitive::Line), Some(Primitive::Triangle)];
+
+fn flags(traits: &mut ShaderTraits) -> [(u32, &mut bool); 6] {
+    [
+        (SHADER_HAS_PIXEL_SHADER, &mut traits.has_pixel_shader),
+        (SHADER_TESSELLATES, &mut traits.tessellates),
+        (SHADER_WRITES_DEPTH, &mut traits.writes_depth),
+        (SHADER_READS_COVERAGE, &mut traits.reads_coverage),
+        (SHADER_WRITES_COVERAGE, &mut traits.writes_coverage),
+        (SHADER_PER_SAMPLE, &mut traits.per_sample),
+    ]
+}
+
+/// Null means the default.
+///
+/// # Safety
+/// The pointer is null or valid.
+pub(super) unsafe fn read_traits(traits: *const CShaderTraits) -> Result<ShaderTraits> {
+    let mut read = ShaderTraits::default();
+    if traits.is_null() {
+        return Ok(read);
+    }
+    // SAFETY: the caller's promise.
+    let CShaderTraits { flags: mut bits, color_outputs, output_primitive, .. } =
+        unsafe { read_sized(traits, "traits") }?;
+    for (bit, flag) in flags(&mut read) {
+        (*flag, bits) = (bits & bit != 0, bits & !bit);
+    }
+    InvalidField::unless(bits == 0, "traits.flags", bits, "D3DSTATE_SHADER_ bits")?;
+    read.color_outputs =
+        color_outputs.try_into().map_err(|_| InvalidField::new("traits.color_outputs", color_outputs, "0 to 255"))?;
+    let primitive = PRIMITIVES.get(output_primitive as usize);
+    read.output_primitive =
+        *primitive.ok_or_else(|| InvalidField::new("traits.output_primitive", output_primitive, "0 to 3"))?;
+    Ok(read)
+}
+
+/// # Safety
+/// `shaders` is null or an array of `count` structs, which are valid for `'a` and all state the same size.
+unsafe fn read_shaders<'a>(mut shaders: *const CShader, count: u32) -> Result<Vec<ShaderDesc<'a>>> {
+    const STAGES: u32 = 5;
+    InvalidField::unless(count <= STAGES, "desc.shader_count", count, "1 to 5")?;
+    let read = |_| {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let CShader { size, stage, code, code_size, entry_point, specialization } =
+                read_sized(shaders, "desc.shaders")?;
+            shaders = shaders.byte_add(size as usize);
+            let words =
+                u32::try_from(code_size / size_of::<u32>()).ok().filter(|_| code_size.is_multiple_of(size_of::<u32>()));
+            let words =
+                words.ok_or_else(|| InvalidField::new("desc.shaders.code_size", code_size, "a multiple of 4"))?;
+            InvalidField::unless(code.is_aligned(), "desc.shaders.code", code, "a pointer aligned to 4 bytes")?;
+            let mut shader =
+                ShaderDesc::new(vk::ShaderStageFlags::from_raw(stage), array(code, words, "desc.shaders.code")?);
+            if !entry_point.is_null() {
+                shader.entry_point = CStr::from_ptr(entry_point);
+            }
+            if let Some(info) = specialization.as_ref() {
+                shader.specialization_entries = array(info.p_map_entries, info.map_entry_count, "pMapEntries")?;
+                shader.specialization_data = array(info.p_data.cast(), info.data_size as u32, "pData")?;
+            }
+            Ok(shader)
+        }
+    };
+    (0..count).map(read).collect()
+}
+
+release_functions! {
+    d3dstate_program_release(Arc<ProgramData>);
+}
+
+entry_points! {
+    fn d3dstate_create_program(device: *mut Shared, desc: *const CProgramDesc, out: *mut *mut ProgramData) {
+        hand_out(out, || {
+            let (device, desc) = (borrow_device(device)?, read_sized(desc, "desc")?);
+            let program = device.create_program(&ProgramDesc {
+                shaders: &read_shaders(desc.shaders, desc.shader_count)?,
+                layout: desc.layout,
+                vertex_bindings: array(desc.vertex_bindings, desc.vertex_binding_count, "desc.vertex_bindings")?,
+                vertex_attributes: array(desc.vertex_attributes, desc.vertex_attribute_count, "desc.vertex_attributes")?,
+                vertex_divisors: array(desc.vertex_divisors, desc.vertex_divisor_count, "desc.vertex_divisors")?,
+                flags: vk::PipelineCreateFlags::from_raw(desc.flags),
+            })?;
+            Ok(Arc::into_raw(program.0).cast_mut())
+        })
+    }
+
+    fn d3dstate_program_get_traits(program: *const ProgramData, out: *mut CShaderTraits) {
+        let mut traits = borrow_arc(program, "program", Program)?.traits();
+        write_sized(out, "traits", CShaderTraits {
+            size: 0,
+            flags: flags(&mut traits).into_iter().filter(|(_, flag)| **flag).map(|(bit, _)| bit).sum(),
+            color_outputs: traits.color_outputs.into(),
+            output_primitive: PRIMITIVES.iter().take_while(|&&other| other != traits.output_primitive).count() as u32,
+        })
+    }
+}

@@ -1,0 +1,141 @@
+//! The structs of `d3dstate.h`. `CAdapterInfo` is `d3dstate_adapter_info`, and so on.
+
+use std::ffi::c_char;
+
+use ash::vk;
+
+use super::boundary::Growable;
+use crate::d3d::MAX_RENDER_TARGETS;
+
+macro_rules! c_structs {
+    ($($name:ident { $($field:ident: $type:ty,)* })*) => {
+        $(
+            #[derive(Clone, Copy)]
+            #[repr(C)]
+            pub(crate) struct $name {
+                pub size: u32,
+                $(pub $field: $type,)*
+            }
+
+            // SAFETY: the size comes first, and the fields are numbers, handles and pointers.
+            unsafe impl Growable for $name {}
+        )*
+
+        /// Each struct's name, size and fields.
+        #[cfg(test)]
+        pub(super) fn layouts() -> Vec<(&'static str, usize, Vec<(&'static str, usize, &'static str)>)> {
+            vec![$((
+                stringify!($name),
+                size_of::<$name>(),
+                vec![$((stringify!($field), std::mem::offset_of!($name, $field), std::any::type_name::<$type>())),*],
+            )),*]
+        }
+    };
+}
+
+c_structs! {
+    CAdapterInfo {
+        api_version: u32,
+        instance: vk::Instance,
+        physical_device: vk::PhysicalDevice,
+        name: [c_char; 256],
+        driver: [c_char; 256],
+    }
+    CFormatSupport {
+        vk_format: vk::Format,
+        vk_srgb_format: vk::Format,
+        quality_levels: u32,
+        sample_counts: u32,
+    }
+    CFidelityRow {
+        fidelity: u32,
+        feature: [c_char; 64],
+        reason: [c_char; 256],
+    }
+    CDeviceOptions {
+        max_samplers: u32,
+        max_custom_border_samplers: u32,
+        max_pipelines: u32,
+        disabled_features: u64,
+        pipeline_cache: vk::PipelineCache,
+    }
+    CDeviceInfo {
+        queue_family: u32,
+        instance: vk::Instance,
+        physical_device: vk::PhysicalDevice,
+        device: vk::Device,
+        queue: vk::Queue,
+        features: u64,
+        max_sampler_allocation_count: u32,
+        max_custom_border_color_samplers: u32,
+        max_sampler_lod_bias: f32,
+        max_sampler_anisotropy: f32,
+        sub_pixel_precision_bits: u32,
+        framebuffer_no_attachments_sample_counts: u32,
+        framebuffer_color_sample_counts: u32,
+        sample_location_sample_counts: u32,
+    }
+    CCounters {
+        live: [u64; 4],
+        created: [u64; 4],
+        hits: [u64; 4],
+        refused: [u64; 4],
+        vk_samplers: u64,
+        vk_custom_border_samplers: u64,
+        vk_samplers_created: u64,
+        vk_samplers_recycled: u64,
+        pipelines: u64,
+        pipelines_created: u64,
+        pipeline_libraries_created: u64,
+    }
+    CAttachments {
+        flags: u32,
+        samples: u32,
+        color_formats: [u32; MAX_RENDER_TARGETS],
+        color_vk_formats: [vk::Format; MAX_RENDER_TARGETS],
+        depth_stencil_format: u32,
+        depth_stencil_vk_format: vk::Format,
+    }
+    CShaderTraits {
+        flags: u32,
+        color_outputs: u32,
+        output_primitive: u32,
+    }
+    CProgramDesc {
+        flags: u32,
+        layout: vk::PipelineLayout,
+        shaders: *const CShader,
+        shader_count: u32,
+        vertex_binding_count: u32,
+        vertex_attribute_count: u32,
+        vertex_divisor_count: u32,
+        vertex_bindings: *const vk::VertexInputBindingDescription,
+        vertex_attributes: *const vk::VertexInputAttributeDescription,
+        vertex_divisors: *const vk::VertexInputBindingDivisorDescriptionKHR,
+    }
+    CShader {
+        stage: u32,
+        code: *const u32,
+        code_size: usize,
+        entry_point: *const c_char,
+        specialization: *const vk::SpecializationInfo<'static>,
+    }
+}
+
+/// A `PipelineKey`, with zeros in the room that later versions may need.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(crate) struct CPipelineKey(pub [u64; 24]);
+
+// `CAttachments::flags`. The first two are `D3D11_DSV_FLAG`'s values.
+pub(super) const ATTACHMENTS_READ_ONLY_DEPTH: u32 = 1;
+pub(super) const ATTACHMENTS_READ_ONLY_STENCIL: u32 = 2;
+pub(super) const ATTACHMENTS_D3D9_FORMATS: u32 = 4;
+
+// `CShaderTraits::flags`.
+pub(super) const SHADER_HAS_PIXEL_SHADER: u32 = 1;
+pub(super) const SHADER_TESSELLATES: u32 = 2;
+pub(super) const SHADER_WRITES_DEPTH: u32 = 4;
+pub(super) const SHADER_READS_COVERAGE: u32 = 8;
+pub(super) const SHADER_WRITES_COVERAGE: u32 = 16;
+pub(super) const SHADER_PER_SAMPLE: u32 = 32;

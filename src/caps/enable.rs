@@ -1,0 +1,158 @@
+//! Adding our features to a host's `VkDeviceCreateInfo`, and reading which ones it enables.
+
+use std::ffi::{CStr, c_char, c_void};
+use std::mem::offset_of;
+
+use ash::vk;
+
+use super::features::{Bit, ROWS, Row};
+use super::{Node, Support, VulkanFeatures, slice, walk};
+
+const CORE: vk::StructureType = vk::StructureType::PHYSICAL_DEVICE_FEATURES_2;
+const CORE_OFFSET: usize = offset_of!(vk::PhysicalDeviceFeatures2<'_>, features);
+
+/// The extensions that a create-info names.
+///
+/// # Safety
+/// `info` is valid, and its names live for `'a`.
+pub(crate) unsafe fn extension_names<'a>(info: &vk::DeviceCreateInfo<'_>) -> Vec<&'a CStr> {
+    // SAFETY: a valid create-info has this many C strings.
+    unsafe {
+        slice(info.pp_enabled_extension_names, info.enabled_extension_count)
+            .iter()
+            .map(|&name| CStr::from_ptr(name))
+            .collect()
+    }
+}
+
+/// Where a bit is in `info`, and the position in the chain of the struct that holds it.
+///
+/// # Safety
+/// `info` is valid.
+unsafe fn locate(info: &vk::DeviceCreateInfo<'_>, bit: &Bit) -> Option<(*const vk::Bool32, Option<usize>)> {
+    if bit.s_type == CORE && !info.p_enabled_features.is_null() {
+        return Some((info.p_enabled_features.wrapping_byte_add(bit.offset - CORE_OFFSET).cast(), None));
+    }
+    // SAFETY: a valid create-info has a valid chain.
+    let (position, node) = unsafe { walk(info.p_next) }.enumerate().find(|(_, node)| node.0 == bit.s_type)?;
+    Some((node.1.wrapping_byte_add(bit.offset).cast(), Some(position)))
+}
+
+/// # Safety
+/// `info` is valid.
+unsafe fn is_set(info: &vk::DeviceCreateInfo<'_>, bit: &Bit) -> bool {
+    // SAFETY: the bit lies inside a struct of `info`.
+    unsafe { locate(info, bit).is_some_and(|(value, _)| *value != vk::FALSE) }
+}
+
+impl VulkanFeatures {
+    /// The features that a device created from `info` has.
+    ///
+    /// # Safety
+    /// `info` and all that it points to are valid.
+    pub unsafe fn enabled_by(info: &vk::DeviceCreateInfo<'_>) -> Self {
+        // SAFETY: the caller's promise.
+        let (names, is_set) = (unsafe { extension_names(info) }, |bit: &Bit| unsafe { is_set(info, bit) });
+        let enabled = |row: &&Row| {
+            row.promoted.as_ref().is_some_and(is_set)
+                || row.extensions.iter().all(|name| names.contains(name)) && row.bits.iter().all(is_set)
+        };
+        ROWS.iter().filter(enabled).map(|row| row.feature).collect()
+    }
+}
+
+/// The extensions and features that d3dstate wants from one adapter. It owns what [`add_to`](Self::add_to) links
+/// into a create-info, so it has to outlive `vkCreateDevice`.
+pub struct Requirements {
+    features: VulkanFeatures,
+    /// Those of `features` whose extensions the adapter lacks, and which only a promoted bit can enable.
+    promoted_only: VulkanFeatures,
+    names: Vec<*const c_char>,
+    nodes: Vec<Node>,
+}
+
+impl Requirements {
+    pub(crate) fn new(support: &Support, disabled: VulkanFeatures) -> Self {
+        let features = (support.caps.features - disabled).coherent();
+        Self { features, promoted_only: support.promoted_only, names: Vec::new(), nodes: Vec::new() }
+    }
+
+    /// The features to enable.
+    pub fn features(&self) -> VulkanFeatures {
+        self.features
+    }
+
+    /// Enables the features in a host's create-info, and returns all that it then enables.
+    ///
+    /// A bit whose struct is in the chain is set there. Missing structs are put at the front, and the extension
+    /// list and `pEnabledFeatures` are replaced by longer copies. Nothing is switched off.
+    ///
+    /// # Safety
+    /// `info` is valid, and the feature structs in its chain are writable.
+    pub unsafe fn add_to<'a>(&'a mut self, info: &mut vk::DeviceCreateInfo<'a>) -> VulkanFeatures {
+        // SAFETY: the caller's promise.
+        unsafe { self.add_to_prefix(info, usize::MAX) }
+    }
+
+    /// As `add_to`, but writes only to the first `writable` structs of the chain. A feature whose bit lies further
+    /// on is left off.
+    ///
+    /// # Safety
+    /// `info` is valid, and those structs are writable.
+    pub(crate) unsafe fn add_to_prefix(
+        &mut self,
+        info: &mut vk::DeviceCreateInfo<'_>,
+        mut writable: usize,
+    ) -> VulkanFeatures {
+        // SAFETY: `info` is valid.
+        let (mut names, core) = unsafe { (extension_names(info), info.p_enabled_features.as_ref()) };
+        if let Some(&core) = core {
+            let copy = Node::new(CORE, size_of::<vk::PhysicalDeviceFeatures2<'_>>(), std::ptr::null());
+            let features = copy.as_ptr().wrapping_byte_add(CORE_OFFSET).cast::<vk::PhysicalDeviceFeatures>();
+            // SAFETY: the node has room for the features at this offset.
+            unsafe { features.write(core) };
+            info.p_enabled_features = features;
+            self.nodes.push(copy);
+        }
+        for row in ROWS.iter().filter(|row| self.features.contains(row.feature)) {
+            // SAFETY: `info` stays valid, as only valid structs are added to it.
+            let promoted = row.promoted.as_ref().filter(|bit| unsafe { locate(info, bit) }.is_some());
+            let (bits, extensions) = match promoted {
+                Some(bit) => (std::slice::from_ref(bit), &[][..]),
+                None if self.promoted_only.contains(row.feature) => continue,
+                None => (row.bits, row.extensions),
+            };
+            // SAFETY: as above.
+            let stuck = |bit| unsafe {
+                !is_set(info, bit) && matches!(locate(info, bit), Some((_, Some(at))) if at >= writable)
+            };
+            if bits.iter().any(stuck) {
+                continue;
+            }
+            for bit in bits {
+                // SAFETY: `info` is valid, and a bit that is clear lies in our own memory or a writable struct.
+                unsafe {
+                    if locate(info, bit).is_none() {
+                        let node = Node::new(bit.s_type, bit.struct_size, info.p_next);
+                        info.p_next = node.as_ptr() as *const c_void;
+                        self.nodes.push(node);
+                        writable = writable.saturating_add(1);
+                    }
+                    if let Some((value, _)) = locate(info, bit).filter(|(value, _)| **value == vk::FALSE) {
+                        value.cast_mut().write(vk::TRUE);
+                    }
+                }
+            }
+            for name in extensions {
+                if !names.contains(name) {
+                    names.push(name);
+                }
+            }
+        }
+        self.names = names.iter().map(|name| name.as_ptr()).collect();
+        info.enabled_extension_count = self.names.len() as u32;
+        info.pp_enabled_extension_names = self.names.as_ptr();
+        // SAFETY: `info` is valid.
+        unsafe { VulkanFeatures::enabled_by(info) }
+    }
+}

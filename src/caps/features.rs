@@ -1,0 +1,209 @@
+//! The Vulkan features that d3dstate uses, and where each one lives in Vulkan's structs.
+
+use std::ffi::CStr;
+
+use ash::vk::{
+    PhysicalDeviceCustomBorderColorFeaturesEXT as BorderColor,
+    PhysicalDeviceDepthBiasControlFeaturesEXT as BiasControl, PhysicalDeviceDepthClipEnableFeaturesEXT as DepthClip,
+    PhysicalDeviceDynamicRenderingFeatures as Rendering, PhysicalDeviceExtendedDynamicState2FeaturesEXT as Dynamic2,
+    PhysicalDeviceExtendedDynamicState3FeaturesEXT as Dynamic3, PhysicalDeviceFeatures2 as Core,
+    PhysicalDeviceGraphicsPipelineLibraryFeaturesEXT as Libraries, PhysicalDeviceLineRasterizationFeaturesEXT as Lines,
+    PhysicalDeviceShaderDemoteToHelperInvocationFeatures as Demote, PhysicalDeviceVulkan12Features as Vulkan12,
+    PhysicalDeviceVulkan13Features as Vulkan13,
+};
+use ash::{ext, khr, nv, vk};
+
+/// A `VkBool32` in a feature struct.
+#[derive(Clone, Copy)]
+pub(super) struct Bit {
+    pub s_type: vk::StructureType,
+    pub struct_size: usize,
+    pub offset: usize,
+}
+
+macro_rules! bit {
+    ($struct:ident . $($field:ident).+) => {
+        Bit {
+            s_type: <$struct<'_> as vk::TaggedStructure>::STRUCTURE_TYPE,
+            struct_size: size_of::<$struct<'_>>(),
+            offset: std::mem::offset_of!($struct<'_>, $($field).+),
+        }
+    };
+}
+
+/// A feature is on if all its extensions and bits are, or if its promoted bit is.
+pub(super) struct Row {
+    pub feature: VulkanFeatures,
+    pub extensions: &'static [&'static CStr],
+    pub bits: &'static [Bit],
+    /// The bit in a `VkPhysicalDeviceVulkan1xFeatures`. A chain with that struct must use it.
+    pub promoted: Option<Bit>,
+}
+
+macro_rules! features {
+    (@promoted) => { None };
+    (@promoted $bit:expr) => { Some($bit) };
+    ($(#[doc = $doc:literal] $name:ident = $shift:literal: $extensions:expr, $bits:expr $(, or $promoted:expr)?;)*) => {
+        bitflags::bitflags! {
+            /// The Vulkan features and extensions that d3dstate can use. All but the first are optional.
+            #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+            pub struct VulkanFeatures: u64 {
+                $(#[doc = $doc] const $name = 1 << $shift;)*
+            }
+        }
+
+        pub(super) const ROWS: &[Row] = &[$(Row {
+            feature: VulkanFeatures::$name,
+            extensions: &$extensions,
+            bits: &$bits,
+            promoted: features!(@promoted $($promoted)?),
+        }),*];
+    };
+}
+
+features! {
+    /// `dynamicRendering`, the one feature that is required.
+    DYNAMIC_RENDERING = 0: [], [bit!(Rendering.dynamic_rendering)], or bit!(Vulkan13.dynamic_rendering);
+    /// `shaderDemoteToHelperInvocation`.
+    DEMOTE_TO_HELPER_INVOCATION = 1: [], [bit!(Demote.shader_demote_to_helper_invocation)],
+        or bit!(Vulkan13.shader_demote_to_helper_invocation);
+    /// `independentBlend`.
+    INDEPENDENT_BLEND = 2: [], [bit!(Core.features.independent_blend)];
+    /// `geometryShader`.
+    GEOMETRY_SHADER = 3: [], [bit!(Core.features.geometry_shader)];
+    /// `sampleRateShading`.
+    SAMPLE_RATE_SHADING = 4: [], [bit!(Core.features.sample_rate_shading)];
+    /// `dualSrcBlend`.
+    DUAL_SRC_BLEND = 5: [], [bit!(Core.features.dual_src_blend)];
+    /// `logicOp`.
+    LOGIC_OP = 6: [], [bit!(Core.features.logic_op)];
+    /// `depthClamp`.
+    DEPTH_CLAMP = 7: [], [bit!(Core.features.depth_clamp)];
+    /// `depthBiasClamp`.
+    DEPTH_BIAS_CLAMP = 8: [], [bit!(Core.features.depth_bias_clamp)];
+    /// `fillModeNonSolid`.
+    FILL_MODE_NON_SOLID = 9: [], [bit!(Core.features.fill_mode_non_solid)];
+    /// `wideLines`.
+    WIDE_LINES = 10: [], [bit!(Core.features.wide_lines)];
+    /// `multiViewport`.
+    MULTI_VIEWPORT = 11: [], [bit!(Core.features.multi_viewport)];
+    /// `samplerAnisotropy`.
+    SAMPLER_ANISOTROPY = 12: [], [bit!(Core.features.sampler_anisotropy)];
+    /// `variableMultisampleRate`.
+    VARIABLE_MULTISAMPLE_RATE = 13: [], [bit!(Core.features.variable_multisample_rate)];
+    /// `samplerMirrorClampToEdge`.
+    SAMPLER_MIRROR_CLAMP_TO_EDGE = 14: [khr::sampler_mirror_clamp_to_edge::NAME], [],
+        or bit!(Vulkan12.sampler_mirror_clamp_to_edge);
+    /// `samplerFilterMinmax`.
+    SAMPLER_FILTER_MINMAX = 15: [ext::sampler_filter_minmax::NAME], [], or bit!(Vulkan12.sampler_filter_minmax);
+    /// `VK_EXT_custom_border_color`: `customBorderColors` and `customBorderColorWithoutFormat`.
+    CUSTOM_BORDER_COLOR = 16: [ext::custom_border_color::NAME],
+        [bit!(BorderColor.custom_border_colors), bit!(BorderColor.custom_border_color_without_format)];
+    /// `VK_EXT_depth_clip_enable`: `depthClipEnable`.
+    DEPTH_CLIP_ENABLE = 17: [ext::depth_clip_enable::NAME], [bit!(DepthClip.depth_clip_enable)];
+    /// `VK_EXT_depth_range_unrestricted`.
+    DEPTH_RANGE_UNRESTRICTED = 18: [ext::depth_range_unrestricted::NAME], [];
+    /// `VK_EXT_depth_bias_control`: `depthBiasControl` and `leastRepresentableValueForceUnormRepresentation`.
+    DEPTH_BIAS_FORCE_UNORM = 19: [ext::depth_bias_control::NAME],
+        [bit!(BiasControl.depth_bias_control), bit!(BiasControl.least_representable_value_force_unorm_representation)];
+    /// `VK_EXT_depth_bias_control`: `depthBiasControl` and `floatRepresentation`.
+    DEPTH_BIAS_FLOAT = 20: [ext::depth_bias_control::NAME],
+        [bit!(BiasControl.depth_bias_control), bit!(BiasControl.float_representation)];
+    /// `VK_EXT_depth_bias_control`: `depthBiasControl` and `depthBiasExact`.
+    DEPTH_BIAS_EXACT = 21: [ext::depth_bias_control::NAME],
+        [bit!(BiasControl.depth_bias_control), bit!(BiasControl.depth_bias_exact)];
+    /// `VK_EXT_line_rasterization`: `rectangularLines`.
+    RECTANGULAR_LINES = 22: [ext::line_rasterization::NAME], [bit!(Lines.rectangular_lines)];
+    /// `VK_EXT_line_rasterization`: `bresenhamLines`.
+    BRESENHAM_LINES = 23: [ext::line_rasterization::NAME], [bit!(Lines.bresenham_lines)];
+    /// `VK_EXT_line_rasterization`: `smoothLines`.
+    SMOOTH_LINES = 24: [ext::line_rasterization::NAME], [bit!(Lines.smooth_lines)];
+    /// `VK_EXT_conservative_rasterization`.
+    CONSERVATIVE_RASTERIZATION = 25: [ext::conservative_rasterization::NAME], [];
+    /// `VK_NV_framebuffer_mixed_samples`.
+    FRAMEBUFFER_MIXED_SAMPLES = 26: [nv::framebuffer_mixed_samples::NAME], [];
+    /// `VK_EXT_sample_locations`.
+    SAMPLE_LOCATIONS = 27: [ext::sample_locations::NAME], [];
+    /// `VK_EXT_graphics_pipeline_library`: `graphicsPipelineLibrary`.
+    GRAPHICS_PIPELINE_LIBRARY = 28: [ext::graphics_pipeline_library::NAME, khr::pipeline_library::NAME],
+        [bit!(Libraries.graphics_pipeline_library)];
+    /// `VK_EXT_extended_dynamic_state2`: `extendedDynamicState2LogicOp`.
+    DYNAMIC_LOGIC_OP = 29: [ext::extended_dynamic_state2::NAME], [bit!(Dynamic2.extended_dynamic_state2_logic_op)];
+    /// `VK_EXT_extended_dynamic_state3`: `extendedDynamicState3PolygonMode`.
+    DYNAMIC_POLYGON_MODE = 30: [ext::extended_dynamic_state3::NAME],
+        [bit!(Dynamic3.extended_dynamic_state3_polygon_mode)];
+    /// `VK_EXT_extended_dynamic_state3`: `extendedDynamicState3DepthClampEnable`.
+    DYNAMIC_DEPTH_CLAMP_ENABLE = 31: [ext::extended_dynamic_state3::NAME],
+        [bit!(Dynamic3.extended_dynamic_state3_depth_clamp_enable)];
+    /// `VK_EXT_extended_dynamic_state3`: `extendedDynamicState3DepthClipEnable`.
+    DYNAMIC_DEPTH_CLIP_ENABLE = 32: [ext::extended_dynamic_state3::NAME],
+        [bit!(Dynamic3.extended_dynamic_state3_depth_clip_enable)];
+    /// `VK_EXT_extended_dynamic_state3`: `extendedDynamicState3RasterizationSamples`.
+    DYNAMIC_RASTERIZATION_SAMPLES = 33: [ext::extended_dynamic_state3::NAME],
+        [bit!(Dynamic3.extended_dynamic_state3_rasterization_samples)];
+    /// `VK_EXT_extended_dynamic_state3`: `extendedDynamicState3SampleMask`.
+    DYNAMIC_SAMPLE_MASK = 34: [ext::extended_dynamic_state3::NAME],
+        [bit!(Dynamic3.extended_dynamic_state3_sample_mask)];
+    /// `VK_EXT_extended_dynamic_state3`: `extendedDynamicState3AlphaToCoverageEnable`.
+    DYNAMIC_ALPHA_TO_COVERAGE_ENABLE = 35: [ext::extended_dynamic_state3::NAME],
+        [bit!(Dynamic3.extended_dynamic_state3_alpha_to_coverage_enable)];
+    /// `VK_EXT_extended_dynamic_state3`: `extendedDynamicState3LogicOpEnable`.
+    DYNAMIC_LOGIC_OP_ENABLE = 36: [ext::extended_dynamic_state3::NAME],
+        [bit!(Dynamic3.extended_dynamic_state3_logic_op_enable)];
+    /// `VK_EXT_extended_dynamic_state3`: `extendedDynamicState3ColorBlendEnable`.
+    DYNAMIC_COLOR_BLEND_ENABLE = 37: [ext::extended_dynamic_state3::NAME],
+        [bit!(Dynamic3.extended_dynamic_state3_color_blend_enable)];
+    /// `VK_EXT_extended_dynamic_state3`: `extendedDynamicState3ColorBlendEquation`.
+    DYNAMIC_COLOR_BLEND_EQUATION = 38: [ext::extended_dynamic_state3::NAME],
+        [bit!(Dynamic3.extended_dynamic_state3_color_blend_equation)];
+    /// `VK_EXT_extended_dynamic_state3`: `extendedDynamicState3ColorWriteMask`.
+    DYNAMIC_COLOR_WRITE_MASK = 39: [ext::extended_dynamic_state3::NAME],
+        [bit!(Dynamic3.extended_dynamic_state3_color_write_mask)];
+    /// `VK_EXT_extended_dynamic_state3`: `extendedDynamicState3LineRasterizationMode`.
+    DYNAMIC_LINE_RASTERIZATION_MODE = 40: [ext::extended_dynamic_state3::NAME],
+        [bit!(Dynamic3.extended_dynamic_state3_line_rasterization_mode)];
+    /// `VK_EXT_extended_dynamic_state3`: `extendedDynamicState3ConservativeRasterizationMode`.
+    DYNAMIC_CONSERVATIVE_RASTERIZATION_MODE = 41: [ext::extended_dynamic_state3::NAME],
+        [bit!(Dynamic3.extended_dynamic_state3_conservative_rasterization_mode)];
+}
+
+impl VulkanFeatures {
+    /// Every feature that needs an extension on Vulkan 1.3.
+    pub fn extensions() -> Self {
+        ROWS.iter().filter(|row| !row.extensions.is_empty() && row.promoted.is_none()).map(|row| row.feature).collect()
+    }
+
+    /// Every feature that makes a piece of pipeline state dynamic.
+    pub fn dynamic_state() -> Self {
+        let names = [ext::extended_dynamic_state2::NAME, ext::extended_dynamic_state3::NAME];
+        ROWS.iter()
+            .filter(|row| names.iter().any(|name| row.extensions.contains(name)))
+            .map(|row| row.feature)
+            .collect()
+    }
+
+    /// Drops the dynamic forms of states that cannot be used at all.
+    pub(crate) fn coherent(mut self) -> Self {
+        for (dynamic, needs_one_of) in [
+            (Self::DYNAMIC_LOGIC_OP | Self::DYNAMIC_LOGIC_OP_ENABLE, Self::LOGIC_OP),
+            (Self::DYNAMIC_DEPTH_CLIP_ENABLE, Self::DEPTH_CLIP_ENABLE),
+            (Self::DYNAMIC_LINE_RASTERIZATION_MODE, Self::LINE_MODES),
+            (Self::DYNAMIC_CONSERVATIVE_RASTERIZATION_MODE, Self::CONSERVATIVE_RASTERIZATION),
+        ] {
+            if !self.intersects(needs_one_of) {
+                self.remove(dynamic);
+            }
+        }
+        self
+    }
+
+    pub(crate) const DEPTH_BIAS_CONTROL: Self =
+        Self::DEPTH_BIAS_FORCE_UNORM.union(Self::DEPTH_BIAS_FLOAT).union(Self::DEPTH_BIAS_EXACT);
+    pub(crate) const LINE_MODES: Self = Self::RECTANGULAR_LINES.union(Self::BRESENHAM_LINES).union(Self::SMOOTH_LINES);
+}
+
+/// The size of a struct that holds one of our features.
+pub(crate) fn feature_struct_size(s_type: vk::StructureType) -> Option<usize> {
+    let mut bits = ROWS.iter().flat_map(|row| row.bits.iter().chain(&row.promoted));
+    bits.find(|bit| bit.s_type == s_type).map(|bit| bit.struct_size)
+}

@@ -1,0 +1,215 @@
+//! How closely a device gives each Direct3D feature.
+
+use std::fmt;
+
+use ash::vk;
+
+use super::{Capabilities, VulkanFeatures as V};
+
+/// How closely a device gives a Direct3D feature.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fidelity {
+    /// Vulkan does what Direct3D does.
+    Exact = 0,
+    /// The result is exact by other means.
+    Emulated = 1,
+    /// The result differs in a stated way. Its first use logs a warning.
+    Approximate = 2,
+    /// A call that needs it returns an error.
+    Unavailable = 3,
+}
+
+impl fmt::Display for Fidelity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(["exact", "emulated", "approximate", "unavailable"][*self as usize])
+    }
+}
+
+macro_rules! direct3d_features {
+    ($(#[doc = $doc:literal] $variant:ident = $name:literal,)*) => {
+        /// A Direct3D feature whose fidelity depends on the device.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Feature {
+            $(#[doc = $doc] $variant,)*
+        }
+
+        impl Feature {
+            pub(crate) const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// The feature's name in reports. It never changes.
+            pub const fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+direct3d_features! {
+    /// 4096 live samplers.
+    SamplerCount = "sampler_count",
+    /// Border colours other than black, transparent black and white.
+    BorderColor = "border_color",
+    /// `MIRROR_ONCE`.
+    MirrorOnce = "mirror_once",
+    /// Anisotropic filtering up to 16x.
+    Anisotropy = "anisotropy",
+    /// `MipLODBias` from -16 to 15.99.
+    LodBias = "lod_bias",
+    /// `MINIMUM` and `MAXIMUM` filters.
+    MinMaxFilter = "min_max_filter",
+    /// Vertices snapped to 1/256 pixel.
+    Coverage = "coverage",
+    /// Several viewports, and viewports of any legal size.
+    Viewports = "viewports",
+    /// `FILL_WIREFRAME`.
+    Wireframe = "wireframe",
+    /// Depth clipping that is separate from the clamp.
+    DepthClip = "depth_clip",
+    /// `DepthBias` on D16, and on D24 where the device has it.
+    DepthBiasUnorm = "depth_bias_unorm",
+    /// `DepthBias` on D24 that is backed by 32-bit floats.
+    DepthBiasD24OnFloat = "depth_bias_d24_on_float",
+    /// `DepthBiasClamp`.
+    DepthBiasClamp = "depth_bias_clamp",
+    /// 24-bit depth buffers.
+    D24 = "d24",
+    /// Lines with both line flags false.
+    AliasedLines = "aliased_lines",
+    /// Lines with `AntialiasedLineEnable` alone.
+    AntialiasedLines = "antialiased_lines",
+    /// Lines with `MultisampleEnable`.
+    QuadrilateralLines = "quadrilateral_lines",
+    /// Aliased or antialiased lines with alpha-to-coverage or a shader that runs per sample.
+    LinesWithSampleCoverage = "lines_with_sample_coverage",
+    /// `ConservativeRaster`.
+    ConservativeRaster = "conservative_raster",
+    /// `ForcedSampleCount` with no attachments.
+    ForcedSamplesUavOnly = "forced_samples_uav_only",
+    /// `ForcedSampleCount` with a render target.
+    ForcedSamplesWithTarget = "forced_samples_with_target",
+    /// `ForcedSampleCount` for draws that the emulation cannot serve.
+    ForcedSamplesOtherDraws = "forced_samples_other_draws",
+    /// Targets that blend differently.
+    IndependentBlend = "independent_blend",
+    /// The `SRC1` blend factors.
+    DualSourceBlend = "dual_source_blend",
+    /// `LogicOpEnable`.
+    LogicOp = "logic_op",
+}
+
+/// A set of [`Feature`]s.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct FeatureSet(pub u32);
+
+impl FeatureSet {
+    #[inline(always)]
+    pub(crate) fn insert_if(&mut self, condition: bool, feature: Feature) {
+        self.0 |= u32::from(condition) << feature as u32;
+    }
+
+    pub(crate) fn iter(self) -> impl Iterator<Item = Feature> {
+        Feature::ALL.iter().copied().filter(move |&feature| self.0 >> feature as u32 & 1 != 0)
+    }
+}
+
+/// One row of a device's fidelity report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FidelityRow {
+    /// What Direct3D offers.
+    pub feature: Feature,
+    /// How closely the device gives it.
+    pub fidelity: Fidelity,
+    /// By what means, or what is missing and how the result differs.
+    pub reason: &'static str,
+}
+
+impl Capabilities {
+    /// Whether the shader route of `ForcedSampleCount` can run.
+    pub(crate) fn emulates_coverage(&self) -> bool {
+        self.has(V::GEOMETRY_SHADER | V::DEMOTE_TO_HELPER_INVOCATION | V::SAMPLE_RATE_SHADING)
+    }
+
+    pub(crate) fn has_quadrilateral_lines(&self) -> bool {
+        self.has(V::RECTANGULAR_LINES) || self.limits.strict_lines
+    }
+
+    pub(crate) fn report(&self) -> Vec<FidelityRow> {
+        Feature::ALL.iter().map(|&feature| self.fidelity(feature)).collect()
+    }
+
+    pub(crate) fn fidelity(&self, feature: Feature) -> FidelityRow {
+        let (fidelity, reason) = self.judge(feature);
+        FidelityRow { feature, fidelity, reason }
+    }
+
+    #[rustfmt::skip] // A table: one verdict a line, the best first.
+    fn judge(&self, feature: Feature) -> (Fidelity, &'static str) {
+        use Feature as F;
+        use Fidelity::{Approximate, Emulated, Exact, Unavailable};
+        const ALL_COUNTS: vk::SampleCountFlags = vk::SampleCountFlags::from_raw(1 | 2 | 4 | 8 | 16);
+        let limits = &self.limits;
+        let all_without_attachments = limits.framebuffer_no_attachments_sample_counts.contains(ALL_COUNTS);
+        match feature {
+            F::SamplerCount if limits.max_sampler_allocation_count > 4096 => (Exact, "every object has a VkSampler"),
+            F::SamplerCount => (Emulated, "fewer VkSamplers than objects: idle ones are recycled"),
+            F::BorderColor if self.has(V::CUSTOM_BORDER_COLOR) => (Exact, "VK_EXT_custom_border_color"),
+            F::BorderColor => (Approximate, "no VK_EXT_custom_border_color: the nearest built-in colour is used"),
+            F::MirrorOnce if self.has(V::SAMPLER_MIRROR_CLAMP_TO_EDGE) => (Exact, "samplerMirrorClampToEdge"),
+            F::MirrorOnce => (Unavailable, "no samplerMirrorClampToEdge"),
+            F::Anisotropy if !self.has(V::SAMPLER_ANISOTROPY) => (Approximate, "no samplerAnisotropy: filtering is trilinear"),
+            F::Anisotropy if limits.max_sampler_anisotropy >= 16.0 => (Exact, "samplerAnisotropy"),
+            F::Anisotropy => (Approximate, "the degree is clamped to maxSamplerAnisotropy"),
+            F::LodBias if limits.max_sampler_lod_bias >= 16.0 => (Exact, "maxSamplerLodBias covers Direct3D's range"),
+            F::LodBias => (Approximate, "a bias beyond maxSamplerLodBias is clamped to it"),
+            F::MinMaxFilter if self.has(V::SAMPLER_FILTER_MINMAX) => (Exact, "samplerFilterMinmax"),
+            F::MinMaxFilter => (Unavailable, "no samplerFilterMinmax"),
+            F::Coverage if limits.sub_pixel_precision_bits == 8 => (Exact, "8 sub-pixel bits"),
+            F::Coverage => (Approximate, "subPixelPrecisionBits is not 8: vertices snap to another grid"),
+            F::Viewports if self.has(V::MULTI_VIEWPORT) => (Exact, "multiViewport, up to maxViewportDimensions"),
+            F::Viewports => (Unavailable, "no multiViewport: one viewport works"),
+            F::Wireframe if self.has(V::FILL_MODE_NON_SOLID) => (Exact, "fillModeNonSolid"),
+            F::Wireframe => (Unavailable, "no fillModeNonSolid"),
+            F::DepthClip if !self.has(V::DEPTH_CLAMP) => (Unavailable, "no depthClamp: clipping cannot be switched off"),
+            F::DepthClip if self.has(V::DEPTH_CLIP_ENABLE) => (Exact, "VK_EXT_depth_clip_enable"),
+            F::DepthClip => (Approximate, "no VK_EXT_depth_clip_enable: with clipping on, biased or shader-written depth is not clamped to the viewport"),
+            F::DepthBiasUnorm if self.features.intersects(V::DEPTH_BIAS_FLOAT | V::DEPTH_BIAS_EXACT) => (Exact, "VK_EXT_depth_bias_control"),
+            F::DepthBiasUnorm if limits.unorm_depth_bias_step.is_some() => (Emulated, "scaled by this driver's measured step"),
+            F::DepthBiasUnorm => (Approximate, "no VK_EXT_depth_bias_control: the driver's step may be up to twice Direct3D's"),
+            F::DepthBiasD24OnFloat if self.has(V::DEPTH_BIAS_FLOAT) || self.has(V::DEPTH_BIAS_FORCE_UNORM | V::DEPTH_BIAS_EXACT) => (Emulated, "VK_EXT_depth_bias_control"),
+            F::DepthBiasD24OnFloat if self.has(V::DEPTH_BIAS_FORCE_UNORM) => (Approximate, "no depthBiasExact: the driver's step may be up to twice Direct3D's"),
+            F::DepthBiasD24OnFloat if self.has(V::DEPTH_RANGE_UNRESTRICTED) => (Approximate, "the viewport's depth range is shifted by the bias, and so is the clamp at its ends"),
+            F::DepthBiasD24OnFloat => (Approximate, "no VK_EXT_depth_range_unrestricted: where the depth range cannot be shifted, the bias halves with each octave of depth below 0.5"),
+            F::DepthBiasClamp if self.has(V::DEPTH_BIAS_CLAMP) => (Exact, "depthBiasClamp"),
+            F::DepthBiasClamp => (Unavailable, "no depthBiasClamp"),
+            F::D24 if !limits.lacks_d24 => (Exact, "D24_UNORM_S8_UINT"),
+            F::D24 => (Approximate, "backed by 32-bit floats: depth is not rounded to 24 bits before the test"),
+            F::AliasedLines if self.has(V::BRESENHAM_LINES) => (Exact, "bresenhamLines"),
+            F::AliasedLines => (Approximate, "no bresenhamLines: the driver's default lines are drawn"),
+            F::AntialiasedLines if self.has(V::SMOOTH_LINES) => (Exact, "smoothLines"),
+            F::AntialiasedLines => (Approximate, "no smoothLines: lines are aliased"),
+            F::QuadrilateralLines if !self.has_quadrilateral_lines() => (Approximate, "no rectangularLines: lines are parallelograms"),
+            F::QuadrilateralLines if self.has(V::WIDE_LINES) => (Exact, "rectangular lines and wideLines"),
+            F::QuadrilateralLines => (Approximate, "no wideLines: the width is 1.0, not 1.4"),
+            F::LinesWithSampleCoverage => (Approximate, "Vulkan forbids these line modes with alpha-to-coverage or sample shading: its default lines are drawn"),
+            F::ConservativeRaster if self.has(V::CONSERVATIVE_RASTERIZATION) => (Exact, "VK_EXT_conservative_rasterization"),
+            F::ConservativeRaster => (Unavailable, "no VK_EXT_conservative_rasterization"),
+            F::ForcedSamplesUavOnly if all_without_attachments => (Exact, "every count is in framebufferNoAttachmentsSampleCounts"),
+            F::ForcedSamplesUavOnly if self.emulates_coverage() => (Emulated, "counts outside framebufferNoAttachmentsSampleCounts are computed in shaders"),
+            F::ForcedSamplesUavOnly => (Unavailable, "no geometryShader: only the counts in framebufferNoAttachmentsSampleCounts work"),
+            F::ForcedSamplesWithTarget if self.emulates_coverage() && self.has(V::FRAMEBUFFER_MIXED_SAMPLES) => (Emulated, "VK_NV_framebuffer_mixed_samples where it is exact; shaders elsewhere"),
+            F::ForcedSamplesWithTarget if self.emulates_coverage() => (Emulated, "coverage is computed in shaders"),
+            F::ForcedSamplesWithTarget => (Unavailable, "no geometryShader"),
+            F::ForcedSamplesOtherDraws => (Unavailable, "where shaders compute the coverage: no points, lines, wireframe, adjacency, clip distances, or geometry or tessellation stage"),
+            F::IndependentBlend if self.has(V::INDEPENDENT_BLEND) => (Exact, "independentBlend"),
+            F::IndependentBlend => (Unavailable, "no independentBlend"),
+            F::DualSourceBlend if self.has(V::DUAL_SRC_BLEND) => (Exact, "dualSrcBlend"),
+            F::DualSourceBlend => (Unavailable, "no dualSrcBlend"),
+            F::LogicOp if self.has(V::LOGIC_OP) => (Exact, "logicOp"),
+            F::LogicOp => (Unavailable, "no logicOp"),
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! The device limits that the translation heeds.
+
+use ash::vk;
+
+/// The limits of a device that matter to Direct3D's states. The names are Vulkan's.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// How many `VkSampler`s can exist.
+    pub max_sampler_allocation_count: u32,
+    /// How many of them can have a custom border colour.
+    pub max_custom_border_color_samplers: u32,
+    /// The largest absolute LOD bias; 0 on a portability device without `samplerMipLodBias`.
+    pub max_sampler_lod_bias: f32,
+    /// The highest degree of anisotropy.
+    pub max_sampler_anisotropy: f32,
+    /// The fractional bits of a vertex position. Direct3D has 8.
+    pub sub_pixel_precision_bits: u32,
+    /// The sample counts, with the standard pattern, of a pass without attachments.
+    pub framebuffer_no_attachments_sample_counts: vk::SampleCountFlags,
+    /// The sample counts, with the standard pattern, of colour attachments.
+    pub framebuffer_color_sample_counts: vk::SampleCountFlags,
+    /// The sample counts whose locations can be moved within a pass.
+    pub sample_location_sample_counts: vk::SampleCountFlags,
+    pub(crate) strict_lines: bool,
+    pub(crate) max_viewport_dimensions: [u32; 2],
+    pub(crate) viewport_bounds_range: [f32; 2],
+    pub(crate) max_color_attachments: u32,
+    /// How many locations a geometry shader can read, and how many it can hand to a fragment shader.
+    pub(crate) geometry_locations: [u32; 2],
+    /// Whether D24 formats have to be backed by 32-bit floats.
+    pub(crate) lacks_d24: bool,
+    /// The driver's step of depth bias on an n-bit UNORM format, in units of 2^-n, where it has been measured.
+    /// Vulkan allows anything up to 2.
+    pub(crate) unorm_depth_bias_step: Option<f32>,
+}
+
+#[cfg(test)]
+impl Limits {
+    /// A generous desktop device, for tests to lower.
+    pub(crate) const DESKTOP: Self = Self {
+        max_sampler_allocation_count: 65536,
+        max_custom_border_color_samplers: 4096,
+        max_sampler_lod_bias: 16.0,
+        max_sampler_anisotropy: 16.0,
+        sub_pixel_precision_bits: 8,
+        framebuffer_no_attachments_sample_counts: vk::SampleCountFlags::from_raw(0x1f),
+        framebuffer_color_sample_counts: vk::SampleCountFlags::from_raw(0xf),
+        sample_location_sample_counts: vk::SampleCountFlags::from_raw(0xf),
+        strict_lines: true,
+        max_viewport_dimensions: [16384; 2],
+        viewport_bounds_range: [-32768.0, 32767.0],
+        max_color_attachments: 8,
+        geometry_locations: [16, 32],
+        lacks_d24: false,
+        unorm_depth_bias_step: None,
+    };
+}

@@ -1,0 +1,167 @@
+//! Asking a physical device what it supports.
+
+use std::ffi::CStr;
+
+use ash::{ext, khr, vk};
+
+use super::features::{Bit, ROWS, Row};
+use super::{Capabilities, Limits, Node, VulkanFeatures};
+
+/// All that a physical device offers.
+pub(crate) struct Support {
+    pub caps: Capabilities,
+    pub properties: vk::PhysicalDeviceProperties,
+    /// The driver's name and version, in its own words.
+    pub driver: String,
+    pub portability_subset: bool,
+    pub maintenance5: bool,
+    pub(super) promoted_only: VulkanFeatures,
+}
+
+impl Support {
+    /// A device below Vulkan 1.3 gets its limits and no features.
+    ///
+    /// # Safety
+    /// `device` belongs to `instance`, which was created for Vulkan 1.3 or later.
+    pub(crate) unsafe fn query(instance: &ash::Instance, device: vk::PhysicalDevice) -> Result<Self, vk::Result> {
+        // SAFETY: the handles are valid.
+        let (properties, extensions, d24) = unsafe {
+            (
+                instance.get_physical_device_properties(device),
+                instance.enumerate_device_extension_properties(device)?,
+                instance.get_physical_device_format_properties(device, vk::Format::D24_UNORM_S8_UINT),
+            )
+        };
+        let offers = |name: &CStr| extensions.iter().any(|offered| offered.extension_name_as_c_str() == Ok(name));
+        let lacks_d24 = !d24.optimal_tiling_features.contains(vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT);
+        let mut support = Self {
+            caps: Capabilities {
+                features: VulkanFeatures::empty(),
+                limits: core_limits(&properties.limits, lacks_d24),
+            },
+            properties,
+            driver: String::new(),
+            portability_subset: offers(khr::portability_subset::NAME),
+            maintenance5: offers(khr::maintenance5::NAME),
+            promoted_only: VulkanFeatures::empty(),
+        };
+        if properties.api_version >= vk::API_VERSION_1_3 {
+            // SAFETY: the handles are valid, and both sides have Vulkan 1.3.
+            unsafe {
+                support.query_features(instance, device, &offers);
+                support.query_properties(instance, device, &offers);
+            }
+        }
+        Ok(support)
+    }
+
+    /// # Safety
+    /// As for `query`, and the device has Vulkan 1.3.
+    unsafe fn query_features(
+        &mut self,
+        instance: &ash::Instance,
+        device: vk::PhysicalDevice,
+        offers: &dyn Fn(&CStr) -> bool,
+    ) {
+        let is_supported = |bit: &Bit| {
+            let node = Node::new(bit.s_type, bit.struct_size, std::ptr::null());
+            let mut head = vk::PhysicalDeviceFeatures2 { p_next: node.as_ptr(), ..Default::default() };
+            let query = if bit.s_type == head.s_type { node.as_ptr().cast() } else { &raw mut head };
+            // SAFETY: the chain is valid and names a struct that the device knows; the bit lies inside the node.
+            unsafe {
+                (instance.fp_v1_1().get_physical_device_features2)(device, query);
+                *node.as_ptr().byte_add(bit.offset).cast::<vk::Bool32>() != vk::FALSE
+            }
+        };
+        for Row { feature, extensions, bits, promoted } in ROWS {
+            let offered = extensions.iter().all(|name| offers(name));
+            let supported = promoted.as_ref().map_or_else(|| offered && bits.iter().all(is_supported), is_supported);
+            self.caps.features.set(*feature, supported);
+            self.promoted_only.set(*feature, supported && !offered);
+        }
+    }
+
+    /// # Safety
+    /// As for `query`, and the device has Vulkan 1.3.
+    unsafe fn query_properties(
+        &mut self,
+        instance: &ash::Instance,
+        device: vk::PhysicalDevice,
+        offers: &dyn Fn(&CStr) -> bool,
+    ) {
+        let mut driver = vk::PhysicalDeviceDriverProperties::default();
+        let mut border = vk::PhysicalDeviceCustomBorderColorPropertiesEXT::default();
+        let mut libraries = vk::PhysicalDeviceGraphicsPipelineLibraryPropertiesEXT::default();
+        let mut locations = vk::PhysicalDeviceSampleLocationsPropertiesEXT::default();
+        let mut all = vk::PhysicalDeviceProperties2::default().push_next(&mut driver);
+        if offers(ext::custom_border_color::NAME) {
+            all = all.push_next(&mut border);
+        }
+        if offers(ext::graphics_pipeline_library::NAME) {
+            all = all.push_next(&mut libraries);
+        }
+        if offers(ext::sample_locations::NAME) {
+            all = all.push_next(&mut locations);
+        }
+        // SAFETY: the chain holds only structs that the device knows.
+        unsafe { instance.get_physical_device_properties2(device, &mut all) };
+
+        let Capabilities { features, limits } = &mut self.caps;
+        limits.max_custom_border_color_samplers = border.max_custom_border_color_samplers;
+        if locations.variable_sample_locations != vk::FALSE {
+            limits.sample_location_sample_counts = locations.sample_location_sample_counts;
+        }
+        if libraries.graphics_pipeline_library_fast_linking == vk::FALSE {
+            features.remove(VulkanFeatures::GRAPHICS_PIPELINE_LIBRARY);
+        }
+        if self.portability_subset {
+            let mut subset = vk::PhysicalDevicePortabilitySubsetFeaturesKHR::default();
+            let mut head = vk::PhysicalDeviceFeatures2::default().push_next(&mut subset);
+            // SAFETY: the device offers the struct's extension.
+            unsafe { instance.get_physical_device_features2(device, &mut head) };
+            if subset.sampler_mip_lod_bias == vk::FALSE {
+                limits.max_sampler_lod_bias = 0.0;
+            }
+        }
+        apply_quirks(&mut self.caps, driver.driver_id, self.properties.driver_version);
+        let words = [driver.driver_name_as_c_str(), driver.driver_info_as_c_str()];
+        self.driver = words.map(|text| text.unwrap_or_default().to_string_lossy()).join(" ").trim().into();
+    }
+}
+
+fn core_limits(limits: &vk::PhysicalDeviceLimits, lacks_d24: bool) -> Limits {
+    let standard =
+        |counts| if limits.standard_sample_locations == vk::FALSE { vk::SampleCountFlags::TYPE_1 } else { counts };
+    let handed_on = limits.max_geometry_output_components.min(limits.max_fragment_input_components);
+    Limits {
+        max_sampler_allocation_count: limits.max_sampler_allocation_count,
+        max_custom_border_color_samplers: 0,
+        max_sampler_lod_bias: limits.max_sampler_lod_bias,
+        max_sampler_anisotropy: limits.max_sampler_anisotropy,
+        sub_pixel_precision_bits: limits.sub_pixel_precision_bits,
+        framebuffer_no_attachments_sample_counts: standard(limits.framebuffer_no_attachments_sample_counts),
+        framebuffer_color_sample_counts: standard(limits.framebuffer_color_sample_counts),
+        sample_location_sample_counts: vk::SampleCountFlags::empty(),
+        strict_lines: limits.strict_lines != vk::FALSE,
+        max_viewport_dimensions: limits.max_viewport_dimensions,
+        viewport_bounds_range: limits.viewport_bounds_range,
+        max_color_attachments: limits.max_color_attachments,
+        // Built-in variables count against the limits too: one location is left for the position.
+        geometry_locations: [limits.max_geometry_input_components, handed_on]
+            .map(|components| (components / 4).saturating_sub(1)),
+        lacks_d24,
+        unorm_depth_bias_step: None,
+    }
+}
+
+/// What a driver does but does not report. docs/testing.md has the evidence for each.
+fn apply_quirks(caps: &mut Capabilities, driver: vk::DriverId, version: u32) {
+    let _ = version;
+    match driver {
+        // Some releases accept a dynamic sample count and ignore it.
+        vk::DriverId::AMD_PROPRIETARY => caps.features.remove(VulkanFeatures::DYNAMIC_RASTERIZATION_SAMPLES),
+        vk::DriverId::MESA_LLVMPIPE => caps.limits.unorm_depth_bias_step = Some(2.0),
+        vk::DriverId::GOOGLE_SWIFTSHADER => caps.limits.unorm_depth_bias_step = Some(1.0),
+        _ => {}
+    }
+}

@@ -1,0 +1,221 @@
+//! The `Set` and `Get` calls. None of them records anything.
+
+use std::sync::Arc;
+
+use super::{Context, Dirty};
+use crate::d3d::{BlendKey, DepthStencilDesc, InvalidField, MAX_VIEWPORTS, RasterizerDesc2, Rect, Topology, Viewport};
+use crate::device::{
+    Binding, BlendKind, BlendState, DepthStencilKind, DepthStencilState, Kind, Program, Public, RasterizerKind,
+    RasterizerState, Shared, check_owner,
+};
+use crate::error::Result;
+use crate::translate::InputAssembly;
+
+const DEFAULT_BLEND_FACTOR: [f32; 4] = [1.0; 4];
+
+pub(super) struct Bindings {
+    rasterizer: Option<Binding<RasterizerKind>>,
+    depth_stencil: Option<Binding<DepthStencilKind>>,
+    blend: Option<Binding<BlendKind>>,
+    pub program: Option<Program>,
+    pub stencil_reference: u8,
+    pub blend_factor: [f32; 4],
+    pub sample_mask: u32,
+    topology: Topology,
+    pub assembly: Option<InputAssembly>,
+    pub viewports: Slots<Viewport>,
+    pub scissors: Slots<Rect>,
+}
+
+/// Up to 16 values, without allocating.
+#[derive(Default)]
+pub(super) struct Slots<T> {
+    count: usize,
+    values: [T; MAX_VIEWPORTS],
+}
+
+impl<T: Copy + PartialEq> Slots<T> {
+    #[inline(always)]
+    pub(super) fn get(&self) -> &[T] {
+        &self.values[..self.count]
+    }
+
+    /// Returns whether anything changed.
+    fn set(&mut self, values: &[T], field: &str) -> Result<bool, InvalidField> {
+        InvalidField::unless(values.len() <= MAX_VIEWPORTS, field, values.len(), "0 to 16")?;
+        let changed = self.get() != values;
+        self.count = values.len();
+        self.values[..values.len()].copy_from_slice(values);
+        Ok(changed)
+    }
+}
+
+impl Default for Bindings {
+    fn default() -> Self {
+        Self {
+            rasterizer: None,
+            depth_stencil: None,
+            blend: None,
+            program: None,
+            stencil_reference: 0,
+            blend_factor: DEFAULT_BLEND_FACTOR,
+            sample_mask: u32::MAX,
+            topology: Topology::UNDEFINED,
+            assembly: None,
+            viewports: Slots::default(),
+            scissors: Slots::default(),
+        }
+    }
+}
+
+impl Bindings {
+    #[inline(always)]
+    pub(super) fn rasterizer_desc(&self) -> &RasterizerDesc2 {
+        self.rasterizer.as_ref().map_or(&RasterizerDesc2::DEFAULT, |state| &state.object().payload)
+    }
+
+    #[inline(always)]
+    pub(super) fn depth_stencil_desc(&self) -> &DepthStencilDesc {
+        self.depth_stencil.as_ref().map_or(&DepthStencilDesc::DEFAULT, |state| &state.object().payload)
+    }
+
+    #[inline(always)]
+    pub(super) fn blend_desc(&self) -> &BlendKey {
+        self.blend.as_ref().map_or(&BlendKey::DEFAULT, |state| &state.object().payload)
+    }
+}
+
+#[inline(always)]
+fn bind<K: Kind>(
+    slot: &mut Option<Binding<K>>,
+    state: Option<&Public<K>>,
+    shared: &Shared,
+    dirty: &mut Dirty,
+) -> Result<()> {
+    if slot.as_ref().map(Binding::as_raw) == state.map(Public::as_raw) {
+        return Ok(());
+    }
+    state.map_or(Ok(()), |state| check_owner(&state.object().shared, shared))?;
+    *dirty |= Dirty::STATE;
+    *slot = state.map(|state| state.retain().0);
+    Ok(())
+}
+
+impl Context {
+    #[inline(always)]
+    fn mark_if(&mut self, changed: bool, dirty: Dirty) {
+        if changed {
+            self.dirty |= dirty;
+        }
+    }
+
+    /// `RSSetState`. `None` is Direct3D's default state. A binding keeps its object alive.
+    #[inline]
+    pub fn set_rasterizer_state(&mut self, state: Option<&RasterizerState>) -> Result<()> {
+        bind(&mut self.bindings.rasterizer, state.map(|state| &state.0), &self.shared, &mut self.dirty)
+    }
+
+    /// `OMSetDepthStencilState`. Only the low 8 bits of the reference are kept.
+    #[inline]
+    pub fn set_depth_stencil_state(&mut self, state: Option<&DepthStencilState>, stencil_reference: u32) -> Result<()> {
+        bind(&mut self.bindings.depth_stencil, state.map(|state| &state.0), &self.shared, &mut self.dirty)?;
+        let old = std::mem::replace(&mut self.bindings.stencil_reference, stencil_reference as u8);
+        self.mark_if(old != stencil_reference as u8, Dirty::CONSTANTS);
+        Ok(())
+    }
+
+    /// `OMSetBlendState`. No blend factor means all ones.
+    #[inline]
+    pub fn set_blend_state(
+        &mut self,
+        state: Option<&BlendState>,
+        blend_factor: Option<[f32; 4]>,
+        sample_mask: u32,
+    ) -> Result<()> {
+        bind(&mut self.bindings.blend, state.map(|state| &state.0), &self.shared, &mut self.dirty)?;
+        let factor = blend_factor.unwrap_or(DEFAULT_BLEND_FACTOR);
+        let old_factor = std::mem::replace(&mut self.bindings.blend_factor, factor);
+        self.mark_if(old_factor.map(f32::to_bits) != factor.map(f32::to_bits), Dirty::CONSTANTS);
+        let old_mask = std::mem::replace(&mut self.bindings.sample_mask, sample_mask);
+        self.mark_if(old_mask != sample_mask, Dirty::STATE);
+        Ok(())
+    }
+
+    /// `RSSetViewports`. With none, nothing is drawn.
+    pub fn set_viewports(&mut self, viewports: &[Viewport]) -> Result<()> {
+        for (index, viewport) in viewports.iter().enumerate() {
+            viewport.check().map_err(|error| error.within("pViewports", Some(index)))?;
+        }
+        let changed = self.bindings.viewports.set(viewports, "NumViewports")?;
+        self.mark_if(changed, Dirty::VIEWPORTS);
+        Ok(())
+    }
+
+    /// `RSSetScissorRects`.
+    pub fn set_scissor_rects(&mut self, rects: &[Rect]) -> Result<()> {
+        let changed = self.bindings.scissors.set(rects, "NumRects")?;
+        self.mark_if(changed, Dirty::VIEWPORTS);
+        Ok(())
+    }
+
+    /// `IASetPrimitiveTopology`.
+    #[inline]
+    pub fn set_topology(&mut self, topology: Topology) -> Result<()> {
+        if topology != self.bindings.topology {
+            self.bindings.assembly = InputAssembly::new(topology, &self.shared.caps)?;
+            self.bindings.topology = topology;
+            self.dirty |= Dirty::STATE;
+        }
+        Ok(())
+    }
+
+    /// Binds the shaders that [`prepare_draw`](Self::prepare_draw) finds a pipeline for.
+    #[inline]
+    pub fn set_program(&mut self, program: Option<&Program>) -> Result<()> {
+        let address = |program: &Program| Arc::as_ptr(&program.0);
+        if self.bindings.program.as_ref().map(address) != program.map(address) {
+            program.map_or(Ok(()), |program| check_owner(&program.0.shared, &self.shared))?;
+            self.dirty |= Dirty::STATE | Dirty::PIPELINE;
+            self.bindings.program = program.cloned();
+        }
+        Ok(())
+    }
+
+    /// `ClearState`: unbinds everything. The command buffer and the pass stay.
+    pub fn clear_state(&mut self) {
+        self.dirty = Dirty::all();
+        self.bindings = Bindings::default();
+    }
+
+    /// `RSGetState`.
+    pub fn rasterizer_state(&self) -> Option<RasterizerState> {
+        self.bindings.rasterizer.as_ref().map(|state| RasterizerState(state.retain().0))
+    }
+
+    /// `OMGetDepthStencilState`: the state and the stencil reference.
+    pub fn depth_stencil_state(&self) -> (Option<DepthStencilState>, u32) {
+        let state = self.bindings.depth_stencil.as_ref().map(|state| DepthStencilState(state.retain().0));
+        (state, self.bindings.stencil_reference.into())
+    }
+
+    /// `OMGetBlendState`: the state, the blend factor and the sample mask.
+    pub fn blend_state(&self) -> (Option<BlendState>, [f32; 4], u32) {
+        let state = self.bindings.blend.as_ref().map(|state| BlendState(state.retain().0));
+        (state, self.bindings.blend_factor, self.bindings.sample_mask)
+    }
+
+    /// `RSGetViewports`.
+    pub fn viewports(&self) -> &[Viewport] {
+        self.bindings.viewports.get()
+    }
+
+    /// `RSGetScissorRects`.
+    pub fn scissor_rects(&self) -> &[Rect] {
+        self.bindings.scissors.get()
+    }
+
+    /// `IAGetPrimitiveTopology`.
+    pub fn topology(&self) -> Topology {
+        self.bindings.topology
+    }
+}

@@ -1,0 +1,130 @@
+//! The translated state in words, for tools and debugging.
+
+use std::fmt::Debug;
+
+use ash::vk;
+
+use super::Context;
+use crate::caps::VulkanFeatures as V;
+use crate::error::{Error, Result};
+use crate::translate::{self, Route, ShaderTraits, Viewports};
+
+/// One piece of Vulkan state that a draw would have.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TranslatedState {
+    /// The create-info that it belongs to: `rasterization`, `multisample`, `depthStencil` or `colorBlend`.
+    pub group: &'static str,
+    /// Vulkan's name for it.
+    pub name: String,
+    /// Its value, in words.
+    pub value: String,
+    /// Whether a command sets it on this device; if not, it is baked into the pipeline.
+    pub dynamic: bool,
+}
+
+struct Lines<'a> {
+    context: &'a Context,
+    group: &'static str,
+    lines: Vec<TranslatedState>,
+}
+
+impl Lines<'_> {
+    fn add(&mut self, name: &str, value: impl Debug, dynamic_with: V) {
+        let dynamic = self.context.shared.caps.has(dynamic_with);
+        let value = Some(format!("{value:?}")).filter(|text| !text.is_empty()).unwrap_or_else(|| "NONE".into());
+        self.lines.push(TranslatedState { group: self.group, name: name.into(), value, dynamic });
+    }
+}
+
+impl Context {
+    /// What a draw with the current bindings would tell Vulkan. It records nothing, and needs only
+    /// [`begin_pass`](Self::begin_pass) and a topology. Without a program it assumes ordinary shaders.
+    pub fn explain(&self) -> Result<Vec<TranslatedState>> {
+        const CORE: V = V::empty();
+        let pass = self.pass.as_ref().ok_or(Error::UndefinedDraw("no pass is open: call begin_pass first"))?;
+        let ordinary = ShaderTraits { emulation_obstacle: None, ..ShaderTraits::default() };
+        let state =
+            self.translate(pass, self.bindings.program.as_ref().map_or(&ordinary, |program| &program.0.traits))?;
+        let (bindings, mut viewports) = (&self.bindings, Viewports::default());
+        translate::viewports(
+            bindings.viewports.get(),
+            bindings.scissors.get(),
+            &state,
+            &self.shared.caps,
+            &mut viewports,
+        )?;
+        let bias = if viewports.shifted { state.depth_bias.after_shift(state.depth_shift) } else { state.depth_bias };
+        let fixed = &state.fixed;
+
+        let mut out = Lines { context: self, group: "rasterization", lines: Vec::new() };
+        out.add("polygonMode", vk::PolygonMode::from_raw(fixed.polygon_mode.into()), V::DYNAMIC_POLYGON_MODE);
+        out.add("cullMode", vk::CullModeFlags::from_raw(state.cull_mode.into()), CORE);
+        out.add("frontFace", vk::FrontFace::from_raw(state.front_face.into()), CORE);
+        out.add("depthClampEnable", fixed.depth_clamp != 0, V::DYNAMIC_DEPTH_CLAMP_ENABLE);
+        out.add("depthClipEnable", fixed.depth_clip != 0, V::DYNAMIC_DEPTH_CLIP_ENABLE);
+        out.add("depthBiasEnable", state.depth_bias_enable, CORE);
+        out.add("depthBiasConstantFactor", bias.constant, CORE);
+        out.add("depthBiasClamp", bias.clamp, CORE);
+        out.add("depthBiasSlopeFactor", bias.slope, CORE);
+        out.add("depthRange", viewports.viewports[0].min_depth..viewports.viewports[0].max_depth, CORE);
+        let line_mode = vk::LineRasterizationModeEXT::from_raw(fixed.line_mode.into());
+        out.add("lineRasterizationMode", line_mode, V::DYNAMIC_LINE_RASTERIZATION_MODE);
+        out.add("lineWidth", state.line_width, CORE);
+        let conservative = vk::ConservativeRasterizationModeEXT::from_raw(fixed.conservative_mode.into());
+        out.add("conservativeRasterizationMode", conservative, V::DYNAMIC_CONSERVATIVE_RASTERIZATION_MODE);
+
+        out.group = "multisample";
+        out.add("rasterizationSamples", fixed.samples, V::DYNAMIC_RASTERIZATION_SAMPLES);
+        out.add("sampleMask", format_args!("{:#x}", fixed.sample_mask), V::DYNAMIC_SAMPLE_MASK);
+        out.add("alphaToCoverageEnable", fixed.alpha_to_coverage != 0, V::DYNAMIC_ALPHA_TO_COVERAGE_ENABLE);
+        let routes = [Route::MixedSamples, Route::CenteredSamples, Route::Emulated];
+        if let Some(route) = routes.into_iter().find(|&route| state.shape.takes(route)) {
+            let value = format!("{} ({route:?})", state.rasterizer_samples);
+            out.lines.push(TranslatedState { group: out.group, name: "forcedSamples".into(), value, dynamic: false });
+        }
+
+        out.group = "depthStencil";
+        out.add("depthTestEnable", state.depth_test, CORE);
+        out.add("depthWriteEnable", state.depth_write, CORE);
+        out.add("depthCompareOp", vk::CompareOp::from_raw(state.depth_compare.into()), CORE);
+        out.add("stencilTestEnable", state.stencil_test, CORE);
+        for (face, ops) in ["front", "back"].into_iter().zip(state.stencil_faces).filter(|_| state.stencil_test) {
+            for (name, op) in ["failOp", "passOp", "depthFailOp"].into_iter().zip(ops) {
+                out.add(&format!("{face}.{name}"), vk::StencilOp::from_raw(op.into()), CORE);
+            }
+            out.add(&format!("{face}.compareOp"), vk::CompareOp::from_raw(ops[3].into()), CORE);
+            out.add(&format!("{face}.compareMask"), format_args!("{:#x}", state.stencil_compare_mask), CORE);
+            out.add(&format!("{face}.writeMask"), format_args!("{:#x}", state.stencil_write_mask), CORE);
+        }
+
+        out.group = "colorBlend";
+        out.add("logicOpEnable", fixed.logic_op_enable != 0, V::DYNAMIC_LOGIC_OP_ENABLE);
+        if fixed.logic_op_enable != 0 {
+            out.add("logicOp", vk::LogicOp::from_raw(fixed.logic_op.into()), V::DYNAMIC_LOGIC_OP);
+        }
+        for (slot, target) in fixed.targets.iter().enumerate().take(pass.color_count.into()) {
+            let mut add =
+                |name: &str, value: &dyn Debug, with| out.add(&format!("pAttachments[{slot}].{name}"), value, with);
+            add("blendEnable", &(target.enable != 0), V::DYNAMIC_COLOR_BLEND_ENABLE);
+            let equation = target.vk_equation();
+            let parts: [(&str, &dyn Debug); 6] = [
+                ("srcColorBlendFactor", &equation.src_color_blend_factor),
+                ("dstColorBlendFactor", &equation.dst_color_blend_factor),
+                ("colorBlendOp", &equation.color_blend_op),
+                ("srcAlphaBlendFactor", &equation.src_alpha_blend_factor),
+                ("dstAlphaBlendFactor", &equation.dst_alpha_blend_factor),
+                ("alphaBlendOp", &equation.alpha_blend_op),
+            ];
+            for (name, value) in parts.into_iter().filter(|_| target.enable != 0) {
+                add(name, value, V::DYNAMIC_COLOR_BLEND_EQUATION);
+            }
+            add(
+                "colorWriteMask",
+                &vk::ColorComponentFlags::from_raw(target.write_mask.into()),
+                V::DYNAMIC_COLOR_WRITE_MASK,
+            );
+        }
+        Ok(out.lines)
+    }
+}

@@ -1,0 +1,125 @@
+//! Binding states and recording what a draw needs.
+
+mod bindings;
+mod explain;
+mod prepare;
+mod record;
+
+pub use explain::TranslatedState;
+
+use std::fmt;
+use std::sync::Arc;
+
+use ash::vk::{self, Handle};
+
+use self::bindings::Bindings;
+use self::record::Recorded;
+use crate::d3d::InvalidField;
+use crate::device::{Device, SamplerState, Shared};
+use crate::error::Result;
+use crate::translate::{Attachments, Pass, PipelineKey, ShaderTraits, Viewports};
+
+bitflags::bitflags! {
+    /// What has changed since the last draw was prepared.
+    #[derive(Clone, Copy, PartialEq, Eq)]
+    struct Dirty: u8 {
+        /// Anything that `translate::draw` reads.
+        const STATE = 1;
+        const VIEWPORTS = 1 << 1;
+        /// The stencil reference or the blend factor.
+        const CONSTANTS = 1 << 2;
+        /// The program or the attachments.
+        const PIPELINE = 1 << 3;
+    }
+}
+
+/// The state half of a Direct3D device context. Use one for each thread that records.
+///
+/// Bindings last until they are changed, across command buffers and passes. Before each draw the host calls
+/// [`prepare_draw`](Self::prepare_draw) or [`record_dynamic_state`](Self::record_dynamic_state), which records only
+/// what differs from the draw before.
+pub struct Context {
+    dirty: Dirty,
+    bindings: Bindings,
+    command_buffer: vk::CommandBuffer,
+    submission: u64,
+    pass: Option<Pass>,
+    /// The sample count of the earlier draws in this pass.
+    pass_samples: Option<u8>,
+    /// The traits of the last draw if the host brought its own pipeline to it.
+    host_traits: Option<ShaderTraits>,
+    viewports: Viewports,
+    key: PipelineKey,
+    recorded: Recorded,
+    shared: Arc<Shared>,
+}
+
+impl Device {
+    /// A context with nothing bound, as after `ClearState`.
+    pub fn create_context(&self) -> Context {
+        Context {
+            dirty: Dirty::all(),
+            bindings: Bindings::default(),
+            command_buffer: vk::CommandBuffer::null(),
+            submission: 0,
+            pass: None,
+            pass_samples: None,
+            host_traits: None,
+            viewports: Viewports::default(),
+            key: PipelineKey::default(),
+            recorded: Recorded::default(),
+            shared: self.0.clone(),
+        }
+    }
+}
+
+impl Context {
+    /// Starts on a command buffer that will be part of this submission. Numbers rise, and start at 1.
+    pub fn begin(&mut self, command_buffer: vk::CommandBuffer, submission: u64) -> Result<()> {
+        InvalidField::unless(!command_buffer.is_null(), "command_buffer", command_buffer, "a command buffer")?;
+        self.shared.begin_submission(submission)?;
+        (self.command_buffer, self.submission, self.pass) = (command_buffer, submission, None);
+        self.invalidate();
+        Ok(())
+    }
+
+    /// Says that the host has begun a pass with these attachments. Call it after each `vkCmdBeginRendering`.
+    pub fn begin_pass(&mut self, attachments: &Attachments) -> Result<()> {
+        let shared = &self.shared;
+        self.pass = Some(Pass::new(attachments, &shared.caps, |format| shared.adapter.format_features(format))?);
+        self.pass_samples = None;
+        self.dirty |= Dirty::STATE | Dirty::PIPELINE;
+        Ok(())
+    }
+
+    /// Forgets what has been recorded. Call it after binding a graphics pipeline that is not from a d3dstate key,
+    /// setting dynamic state, or executing secondary command buffers.
+    pub fn invalidate(&mut self) {
+        self.dirty = Dirty::all();
+        self.recorded.invalidate();
+    }
+
+    /// The `VkSampler` of a binding for the current submission, on the terms of [`SamplerState::vk_sampler`].
+    /// `None` gives Direct3D's default sampler.
+    #[inline]
+    pub fn vk_sampler(&self, state: Option<&SamplerState>) -> Result<vk::Sampler> {
+        self.shared.vk_sampler(state, self.submission)
+    }
+
+    /// What `GetRenderTargetSampleCount` gives in a pixel shader: the forced count, or else that of the attachments.
+    pub fn rasterizer_sample_count(&self) -> u32 {
+        match self.bindings.rasterizer_desc().forced_sample_count {
+            0 => self.pass.map_or(1, |pass| pass.samples.into()),
+            forced => forced,
+        }
+    }
+}
+
+impl fmt::Debug for Context {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Context")
+            .field("command_buffer", &self.command_buffer)
+            .field("submission", &self.submission)
+            .finish()
+    }
+}

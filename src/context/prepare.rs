@@ -1,0 +1,139 @@
+//! Preparing a draw: translate, find the pipeline, and only then record, so that a failure records nothing.
+
+use super::{Context, Dirty};
+use crate::caps::{Feature, VulkanFeatures as V};
+use crate::error::{Error, Result};
+use crate::translate::{self, DrawInputs, DrawState, Pass, PipelineKey, Route, ShaderTraits};
+
+impl Context {
+    /// Records the pipeline and the dynamic state that the next draw needs, as far as they have changed.
+    ///
+    /// On failure nothing is recorded, and the host skips the draw or repairs the cause and calls again.
+    ///
+    /// # Safety
+    /// The command buffer of [`begin`](Self::begin) is of this device, is recording inside the pass of
+    /// [`begin_pass`](Self::begin_pass), and is not in use by another thread.
+    #[inline]
+    pub unsafe fn prepare_draw(&mut self) -> Result<()> {
+        if self.dirty.is_empty() && self.host_traits.is_none() {
+            return Ok(());
+        }
+        // SAFETY: the caller's promise.
+        unsafe { self.prepare(None) }
+    }
+
+    /// For a host with its own pipelines: records only the dynamic state, and gives the key of the pipeline to bind.
+    /// [`Device::with_pipeline_create_info`](crate::Device::with_pipeline_create_info) turns it into a create-info.
+    ///
+    /// # Safety
+    /// As for [`prepare_draw`](Self::prepare_draw).
+    #[inline]
+    pub unsafe fn record_dynamic_state(&mut self, traits: &ShaderTraits) -> Result<&PipelineKey> {
+        // Traits that were read from a program do not bring its shaders along.
+        let traits = ShaderTraits { emulation_obstacle: ShaderTraits::default().emulation_obstacle, ..*traits };
+        if !self.dirty.is_empty() || self.host_traits != Some(traits) {
+            // SAFETY: the caller's promise.
+            unsafe { self.prepare(Some(traits)) }?;
+        }
+        Ok(&self.key)
+    }
+
+    #[inline(always)]
+    pub(super) fn translate(&self, pass: &Pass, shader: &ShaderTraits) -> Result<DrawState> {
+        let bindings = &self.bindings;
+        let Some(assembly) = &bindings.assembly else { return Err(Error::UndefinedDraw("the topology is UNDEFINED")) };
+        translate::draw(&DrawInputs {
+            rasterizer: bindings.rasterizer_desc(),
+            depth_stencil: bindings.depth_stencil_desc(),
+            blend: bindings.blend_desc(),
+            sample_mask: bindings.sample_mask,
+            assembly,
+            pass,
+            shader,
+            caps: &self.shared.caps,
+        })
+    }
+
+    /// # Safety
+    /// As for `prepare_draw`.
+    #[inline(never)]
+    unsafe fn prepare(&mut self, host_traits: Option<ShaderTraits>) -> Result<()> {
+        if host_traits != self.host_traits {
+            self.dirty |= Dirty::STATE | Dirty::PIPELINE;
+        }
+        let (Some(pass), false) = (&self.pass, self.submission == 0) else {
+            return Err(Error::UndefinedDraw("no pass is open: call begin and begin_pass first"));
+        };
+        let program = self.bindings.program.as_ref().filter(|_| host_traits.is_none());
+        let Some(traits) = host_traits.as_ref().or(program.map(|program| &program.0.traits)) else {
+            return Err(Error::UndefinedDraw("no program is bound"));
+        };
+        let (shared, bindings) = (&*self.shared, &self.bindings);
+        let mut state = self.translate(pass, traits)?;
+
+        // Validation layers do not check this rule under dynamic rendering.
+        let samples = state.fixed.samples;
+        if self.pass_samples.is_some_and(|earlier| earlier != samples)
+            && !pass.has_attachments()
+            && !shared.caps.has(V::VARIABLE_MULTISAMPLE_RATE)
+        {
+            return Err(Error::NewPassRequired);
+        }
+
+        let last = self.recorded.state();
+        if (state.scissor_enable, state.depth_shift, state.shape.route)
+            != (last.scissor_enable, last.depth_shift, last.shape.route)
+        {
+            self.dirty |= Dirty::VIEWPORTS;
+        }
+        if self.dirty.contains(Dirty::VIEWPORTS) {
+            translate::viewports(
+                bindings.viewports.get(),
+                bindings.scissors.get(),
+                &state,
+                &shared.caps,
+                &mut self.viewports,
+            )?;
+        }
+        if self.viewports.shifted {
+            state.depth_bias = state.depth_bias.after_shift(state.depth_shift);
+        }
+
+        let mut pipeline = None;
+        let moved = state.shape.takes(Route::Emulated) && self.dirty.contains(Dirty::VIEWPORTS);
+        if self.dirty.contains(Dirty::PIPELINE)
+            || moved
+            || state.shape != self.key.0.shape
+            || state.fixed.masked(&shared.baked) != self.key.0.fixed
+        {
+            let key = PipelineKey::new(
+                &state,
+                &shared.baked,
+                pass,
+                &bindings.viewports.get().first().copied().unwrap_or_default(),
+            );
+            pipeline = Some(program.map(|program| program.0.pipeline(&key, self.submission)).transpose()?);
+            self.key = key;
+        }
+
+        state.approximations.insert_if(pass.has_d24_on_float(), Feature::D24);
+        state.approximations.insert_if(shared.caps.limits.sub_pixel_precision_bits != 8, Feature::Coverage);
+        shared.note(state.approximations);
+        // SAFETY: the caller's promise; the values come from translation for this device.
+        unsafe {
+            let mut recorder = self.recorded.recorder(shared, self.command_buffer);
+            if let Some(pipeline) = pipeline {
+                recorder.pipeline(pipeline);
+            }
+            if self.dirty.contains(Dirty::VIEWPORTS) {
+                recorder.viewports(&self.viewports);
+            }
+            if self.dirty.contains(Dirty::CONSTANTS) {
+                recorder.constants(bindings.stencil_reference, translate::blend_constants(bindings.blend_factor));
+            }
+            recorder.finish(&state, pass.color_count);
+        }
+        (self.dirty, self.host_traits, self.pass_samples) = (Dirty::empty(), host_traits, Some(samples));
+        Ok(())
+    }
+}

@@ -1,0 +1,268 @@
+//! Recording the difference between what a draw needs and what the command buffer has.
+
+use ash::vk;
+
+use crate::caps::VulkanFeatures as V;
+use crate::device::Shared;
+use crate::translate::{DepthBias, DrawState, FixedState, StencilFace, Viewports};
+
+/// What the command buffer holds.
+#[derive(Default)]
+pub(super) struct Recorded {
+    /// If false, the other fields mean nothing.
+    known: bool,
+    pipeline: vk::Pipeline,
+    state: DrawState,
+    /// How many targets' blend state is known.
+    targets: usize,
+    viewports: Viewports,
+    stencil_reference: u8,
+    blend_constants: [f32; 4],
+}
+
+impl Recorded {
+    pub(super) fn invalidate(&mut self) {
+        (self.known, self.pipeline, self.targets) = (false, vk::Pipeline::null(), 0);
+    }
+
+    #[inline(always)]
+    pub(super) fn state(&self) -> &DrawState {
+        &self.state
+    }
+
+    /// # Safety
+    /// `commands` is a command buffer of the device that this thread may record into, and the recorder is given only
+    /// values that were translated for the device. After `invalidate`, each of its methods is called.
+    #[inline(always)]
+    pub(super) unsafe fn recorder<'a>(&'a mut self, shared: &'a Shared, commands: vk::CommandBuffer) -> Recorder<'a> {
+        Recorder { all: !self.known, old: self, shared, commands }
+    }
+}
+
+pub(super) struct Recorder<'a> {
+    all: bool,
+    old: &'a mut Recorded,
+    shared: &'a Shared,
+    commands: vk::CommandBuffer,
+}
+
+/// Stores a value, and says whether it has to be recorded.
+#[inline(always)]
+fn update<T: Copy + PartialEq>(all: bool, old: &mut T, new: T) -> bool {
+    let differs = all || *old != new;
+    if differs {
+        *old = new;
+    }
+    differs
+}
+
+const BOTH_FACES: vk::StencilFaceFlags = vk::StencilFaceFlags::FRONT_AND_BACK;
+
+impl Recorder<'_> {
+    /// `None` means that the host binds a pipeline of its own.
+    #[inline(always)]
+    pub(super) fn pipeline(&mut self, pipeline: Option<vk::Pipeline>) {
+        if update(false, &mut self.old.pipeline, pipeline.unwrap_or_default())
+            && let Some(pipeline) = pipeline
+        {
+            // SAFETY: `recorder`'s contract.
+            unsafe { self.shared.device.cmd_bind_pipeline(self.commands, vk::PipelineBindPoint::GRAPHICS, pipeline) };
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn viewports(&mut self, new: &Viewports) {
+        let (old, count) = (&mut self.old.viewports, new.count);
+        let all = update(self.all, &mut old.count, count);
+        let (viewports, scissors) = (&new.viewports[..count], &new.scissors[..count]);
+        let values = |v: &vk::Viewport| [v.x, v.y, v.width, v.height, v.min_depth, v.max_depth];
+        if all || old.viewports.iter().zip(viewports).any(|(old, new)| values(old) != values(new)) {
+            old.viewports[..count].copy_from_slice(viewports);
+            // SAFETY: `recorder`'s contract.
+            unsafe { self.shared.device.cmd_set_viewport_with_count(self.commands, viewports) };
+        }
+        if old.scissors.iter_mut().zip(scissors).fold(all, |changed, (old, new)| update(all, old, *new) | changed) {
+            // SAFETY: `recorder`'s contract.
+            unsafe { self.shared.device.cmd_set_scissor_with_count(self.commands, scissors) };
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn constants(&mut self, stencil_reference: u8, blend_constants: [f32; 4]) {
+        let device = &self.shared.device;
+        // SAFETY: `recorder`'s contract.
+        unsafe {
+            if update(self.all, &mut self.old.stencil_reference, stencil_reference) {
+                device.cmd_set_stencil_reference(self.commands, BOTH_FACES, stencil_reference.into());
+            }
+            if update(self.all, &mut self.old.blend_constants, blend_constants) {
+                device.cmd_set_blend_constants(self.commands, &blend_constants);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn finish(mut self, new: &DrawState, color_count: u8) {
+        self.core(new);
+        self.optional(&new.fixed);
+        self.blend(&new.fixed, color_count);
+        let old = &mut self.old.state;
+        (old.scissor_enable, old.depth_shift, old.shape) = (new.scissor_enable, new.depth_shift, new.shape);
+        self.old.known = true;
+    }
+
+    /// The state that every device makes dynamic. The values of a test that is off are left as they are.
+    #[inline(always)]
+    fn core(&mut self, new: &DrawState) {
+        let (shared, commands, all, old) = (self.shared, self.commands, self.all, &mut self.old.state);
+        let device = &shared.device;
+        macro_rules! changed {
+            ($field:ident $(if $used:expr)?) => {
+                $((all || $used) &&)? update(all, &mut old.$field, new.$field)
+            };
+        }
+        // SAFETY: `recorder`'s contract.
+        unsafe {
+            if changed!(topology) {
+                device.cmd_set_primitive_topology(commands, vk::PrimitiveTopology::from_raw(new.topology.into()));
+            }
+            if changed!(primitive_restart) {
+                device.cmd_set_primitive_restart_enable(commands, new.primitive_restart);
+            }
+            if changed!(discard) {
+                device.cmd_set_rasterizer_discard_enable(commands, new.discard);
+            }
+            if changed!(cull_mode) {
+                device.cmd_set_cull_mode(commands, vk::CullModeFlags::from_raw(new.cull_mode.into()));
+            }
+            if changed!(front_face) {
+                device.cmd_set_front_face(commands, vk::FrontFace::from_raw(new.front_face.into()));
+            }
+            if changed!(line_width) {
+                device.cmd_set_line_width(commands, new.line_width);
+            }
+            if changed!(depth_bias_enable) {
+                device.cmd_set_depth_bias_enable(commands, new.depth_bias_enable);
+            }
+            if changed!(depth_bias if new.depth_bias_enable) {
+                set_depth_bias(shared, commands, &new.depth_bias);
+            }
+            if changed!(depth_test) {
+                device.cmd_set_depth_test_enable(commands, new.depth_test);
+            }
+            if changed!(depth_write) {
+                device.cmd_set_depth_write_enable(commands, new.depth_write);
+            }
+            if changed!(depth_compare if new.depth_test) {
+                device.cmd_set_depth_compare_op(commands, vk::CompareOp::from_raw(new.depth_compare.into()));
+            }
+            if changed!(stencil_test) {
+                device.cmd_set_stencil_test_enable(commands, new.stencil_test);
+            }
+            if changed!(stencil_compare_mask if new.stencil_test) {
+                device.cmd_set_stencil_compare_mask(commands, BOTH_FACES, new.stencil_compare_mask.into());
+            }
+            if changed!(stencil_write_mask) {
+                device.cmd_set_stencil_write_mask(commands, BOTH_FACES, new.stencil_write_mask.into());
+            }
+            if changed!(stencil_faces if new.stencil_test) {
+                let set = |faces, [fail, pass, depth_fail, compare]: StencilFace| {
+                    let op = |op: u8| vk::StencilOp::from_raw(op.into());
+                    let compare = vk::CompareOp::from_raw(compare.into());
+                    device.cmd_set_stencil_op(commands, faces, op(fail), op(pass), op(depth_fail), compare);
+                };
+                let [front, back] = new.stencil_faces;
+                if front == back {
+                    set(BOTH_FACES, front);
+                } else {
+                    set(vk::StencilFaceFlags::FRONT, front);
+                    set(vk::StencilFaceFlags::BACK, back);
+                }
+            }
+        }
+    }
+
+    /// The state that this device may make dynamic, less that of the targets.
+    #[inline(always)]
+    fn optional(&mut self, new: &FixedState) {
+        let (shared, commands, all, old) = (self.shared, self.commands, self.all, &mut self.old.state.fixed);
+        let functions = &shared.dynamic3;
+        macro_rules! record {
+            ($($field:ident, $feature:ident: $function:expr, $value:expr;)*) => {$(
+                if update(all, &mut old.$field, new.$field) && shared.caps.has(V::$feature) {
+                    // SAFETY: `recorder`'s contract; the feature brings the function.
+                    unsafe { ($function)(commands, $value(new.$field.into())) };
+                }
+            )*};
+        }
+        // The mask is recorded with a count, so it follows that too.
+        let mask_changed = update(all, &mut old.sample_mask, new.sample_mask) || old.samples != new.samples;
+        record! {
+            polygon_mode, DYNAMIC_POLYGON_MODE: functions.cmd_set_polygon_mode_ext, vk::PolygonMode::from_raw;
+            depth_clamp, DYNAMIC_DEPTH_CLAMP_ENABLE: functions.cmd_set_depth_clamp_enable_ext, std::convert::identity;
+            depth_clip, DYNAMIC_DEPTH_CLIP_ENABLE: functions.cmd_set_depth_clip_enable_ext, std::convert::identity;
+            line_mode, DYNAMIC_LINE_RASTERIZATION_MODE: functions.cmd_set_line_rasterization_mode_ext, vk::LineRasterizationModeEXT::from_raw;
+            conservative_mode, DYNAMIC_CONSERVATIVE_RASTERIZATION_MODE: functions.cmd_set_conservative_rasterization_mode_ext,
+                vk::ConservativeRasterizationModeEXT::from_raw;
+            samples, DYNAMIC_RASTERIZATION_SAMPLES: functions.cmd_set_rasterization_samples_ext, vk::SampleCountFlags::from_raw;
+            alpha_to_coverage, DYNAMIC_ALPHA_TO_COVERAGE_ENABLE: functions.cmd_set_alpha_to_coverage_enable_ext, std::convert::identity;
+            logic_op_enable, DYNAMIC_LOGIC_OP_ENABLE: functions.cmd_set_logic_op_enable_ext, std::convert::identity;
+            logic_op, DYNAMIC_LOGIC_OP: shared.dynamic2.cmd_set_logic_op_ext, vk::LogicOp::from_raw;
+        }
+        if mask_changed && shared.caps.has(V::DYNAMIC_SAMPLE_MASK) {
+            let samples = vk::SampleCountFlags::from_raw(new.samples.into());
+            // SAFETY: `recorder`'s contract; one word holds the mask of up to 32 samples.
+            unsafe { (functions.cmd_set_sample_mask_ext)(commands, samples, &new.sample_mask) };
+        }
+    }
+
+    #[inline(always)]
+    fn blend(&mut self, new: &FixedState, color_count: u8) {
+        // These commands need at least one target, and the state has to be set even without one.
+        let count = usize::from(color_count.max(1));
+        let grown = count > self.old.targets;
+        self.old.targets = self.old.targets.max(count);
+        let (mut enables, mut equations, mut masks) = (grown, grown, grown);
+        for (old, new) in self.old.state.fixed.targets.iter_mut().zip(&new.targets).take(count) {
+            enables |= update(false, &mut old.enable, new.enable);
+            equations |= update(false, &mut old.equation, new.equation);
+            masks |= update(false, &mut old.write_mask, new.write_mask);
+        }
+        let (caps, functions, commands) = (&self.shared.caps, &self.shared.dynamic3, self.commands);
+        // SAFETY: `recorder`'s contract; each array is longer than `count`, and each feature brings its function.
+        unsafe {
+            if enables && caps.has(V::DYNAMIC_COLOR_BLEND_ENABLE) {
+                let values = new.targets.map(|target| target.enable.into());
+                (functions.cmd_set_color_blend_enable_ext)(commands, 0, count as u32, values.as_ptr());
+            }
+            if equations && caps.has(V::DYNAMIC_COLOR_BLEND_EQUATION) {
+                let values = new.targets.map(|target| target.vk_equation());
+                (functions.cmd_set_color_blend_equation_ext)(commands, 0, count as u32, values.as_ptr());
+            }
+            if masks && caps.has(V::DYNAMIC_COLOR_WRITE_MASK) {
+                let values = new.targets.map(|target| vk::ColorComponentFlags::from_raw(target.write_mask.into()));
+                (functions.cmd_set_color_write_mask_ext)(commands, 0, count as u32, values.as_ptr());
+            }
+        }
+    }
+}
+
+/// # Safety
+/// As for `Recorded::recorder`.
+#[inline(always)]
+unsafe fn set_depth_bias(shared: &Shared, commands: vk::CommandBuffer, bias: &DepthBias) {
+    if !shared.caps.features.intersects(V::DEPTH_BIAS_CONTROL) {
+        // SAFETY: the caller's promise.
+        return unsafe { shared.device.cmd_set_depth_bias(commands, bias.constant, bias.clamp, bias.slope) };
+    }
+    let mut representation = vk::DepthBiasRepresentationInfoEXT::default()
+        .depth_bias_representation(bias.representation)
+        .depth_bias_exact(shared.caps.has(V::DEPTH_BIAS_EXACT));
+    let info = vk::DepthBiasInfoEXT::default()
+        .depth_bias_constant_factor(bias.constant)
+        .depth_bias_clamp(bias.clamp)
+        .depth_bias_slope_factor(bias.slope)
+        .push_next(&mut representation);
+    // SAFETY: the caller's promise; each of those features brings the function.
+    unsafe { (shared.bias_control.cmd_set_depth_bias2_ext)(commands, &info) };
+}

@@ -1,0 +1,353 @@
+//! Direct3D's formats, and what a draw has to know of them.
+
+use super::enums::d3d_enum;
+
+const fn four_cc(code: &[u8; 4]) -> u32 {
+    u32::from_le_bytes(*code)
+}
+
+d3d_enum! {
+    /// A Direct3D 9 `D3DFORMAT`, the vendors' FOURCC formats included.
+    D3d9Format(u32), "D3DFMT_" {
+        UNKNOWN = 0,
+        R8G8B8 = 20,
+        A8R8G8B8 = 21,
+        X8R8G8B8 = 22,
+        R5G6B5 = 23,
+        X1R5G5B5 = 24,
+        A1R5G5B5 = 25,
+        A4R4G4B4 = 26,
+        R3G3B2 = 27,
+        A8 = 28,
+        A8R3G3B2 = 29,
+        X4R4G4B4 = 30,
+        A2B10G10R10 = 31,
+        A8B8G8R8 = 32,
+        X8B8G8R8 = 33,
+        G16R16 = 34,
+        A2R10G10B10 = 35,
+        A16B16G16R16 = 36,
+        A8P8 = 40,
+        P8 = 41,
+        L8 = 50,
+        A8L8 = 51,
+        A4L4 = 52,
+        V8U8 = 60,
+        L6V5U5 = 61,
+        X8L8V8U8 = 62,
+        Q8W8V8U8 = 63,
+        V16U16 = 64,
+        A2W10V10U10 = 67,
+        D16_LOCKABLE = 70,
+        D32 = 71,
+        D15S1 = 73,
+        D24S8 = 75,
+        D24X8 = 77,
+        D24X4S4 = 79,
+        D16 = 80,
+        L16 = 81,
+        D32F_LOCKABLE = 82,
+        D24FS8 = 83,
+        D32_LOCKABLE = 84,
+        S8_LOCKABLE = 85,
+        VERTEXDATA = 100,
+        INDEX16 = 101,
+        INDEX32 = 102,
+        Q16W16V16U16 = 110,
+        R16F = 111,
+        G16R16F = 112,
+        A16B16G16R16F = 113,
+        R32F = 114,
+        G32R32F = 115,
+        A32B32G32R32F = 116,
+        CXV8U8 = 117,
+        DXT1 = four_cc(b"DXT1"),
+        DXT2 = four_cc(b"DXT2"),
+        DXT3 = four_cc(b"DXT3"),
+        DXT4 = four_cc(b"DXT4"),
+        DXT5 = four_cc(b"DXT5"),
+        UYVY = four_cc(b"UYVY"),
+        YUY2 = four_cc(b"YUY2"),
+        INTZ = four_cc(b"INTZ"),
+        DF16 = four_cc(b"DF16"),
+        DF24 = four_cc(b"DF24"),
+        RAWZ = four_cc(b"RAWZ"),
+        NULL = four_cc(b"NULL"),
+    }
+}
+
+d3d_enum! {
+    /// A `DXGI_FORMAT`. The named ones are those that a render-target or depth-stencil view can have.
+    DxgiFormat(u32), "DXGI_FORMAT_" {
+        UNKNOWN = 0,
+        R32G32B32A32_FLOAT = 2,
+        R32G32B32A32_UINT = 3,
+        R32G32B32A32_SINT = 4,
+        R32G32B32_FLOAT = 6,
+        R32G32B32_UINT = 7,
+        R32G32B32_SINT = 8,
+        R16G16B16A16_FLOAT = 10,
+        R16G16B16A16_UNORM = 11,
+        R16G16B16A16_UINT = 12,
+        R16G16B16A16_SNORM = 13,
+        R16G16B16A16_SINT = 14,
+        R32G32_FLOAT = 16,
+        R32G32_UINT = 17,
+        R32G32_SINT = 18,
+        D32_FLOAT_S8X24_UINT = 20,
+        R10G10B10A2_UNORM = 24,
+        R10G10B10A2_UINT = 25,
+        R11G11B10_FLOAT = 26,
+        R8G8B8A8_UNORM = 28,
+        R8G8B8A8_UNORM_SRGB = 29,
+        R8G8B8A8_UINT = 30,
+        R8G8B8A8_SNORM = 31,
+        R8G8B8A8_SINT = 32,
+        R16G16_FLOAT = 34,
+        R16G16_UNORM = 35,
+        R16G16_UINT = 36,
+        R16G16_SNORM = 37,
+        R16G16_SINT = 38,
+        D32_FLOAT = 40,
+        R32_FLOAT = 41,
+        R32_UINT = 42,
+        R32_SINT = 43,
+        D24_UNORM_S8_UINT = 45,
+        R8G8_UNORM = 49,
+        R8G8_UINT = 50,
+        R8G8_SNORM = 51,
+        R8G8_SINT = 52,
+        R16_FLOAT = 54,
+        D16_UNORM = 55,
+        R16_UNORM = 56,
+        R16_UINT = 57,
+        R16_SNORM = 58,
+        R16_SINT = 59,
+        R8_UNORM = 61,
+        R8_UINT = 62,
+        R8_SNORM = 63,
+        R8_SINT = 64,
+        A8_UNORM = 65,
+        B5G6R5_UNORM = 85,
+        B5G5R5A1_UNORM = 86,
+        B8G8R8A8_UNORM = 87,
+        B8G8R8X8_UNORM = 88,
+        B8G8R8A8_UNORM_SRGB = 91,
+        B8G8R8X8_UNORM_SRGB = 93,
+        B4G4R4A4_UNORM = 115,
+    }
+}
+
+d3d_enum! {
+    /// A Direct3D 9 device type.
+    DeviceType(u32), "D3DDEVTYPE_" {
+        HAL = 1,
+        REF = 2,
+        SW = 3,
+        NULLREF = 4,
+    }
+}
+
+d3d_enum! {
+    /// A Direct3D 9 resource type.
+    ResourceType(u32), "D3DRTYPE_" {
+        SURFACE = 1,
+        VOLUME = 2,
+        TEXTURE = 3,
+        VOLUMETEXTURE = 4,
+        CUBETEXTURE = 5,
+        VERTEXBUFFER = 6,
+        INDEXBUFFER = 7,
+    }
+}
+
+d3d_enum! {
+    /// Direct3D 9 usage and query bits; combine them with `|`.
+    Usage(u32), "D3DUSAGE_" {
+        NONE = 0,
+        RENDERTARGET = 0x1,
+        DEPTHSTENCIL = 0x2,
+        SOFTWAREPROCESSING = 0x10,
+        DYNAMIC = 0x200,
+        AUTOGENMIPMAP = 0x400,
+        DMAP = 0x4000,
+        QUERY_LEGACYBUMPMAP = 0x8000,
+        QUERY_SRGBREAD = 0x1_0000,
+        QUERY_FILTER = 0x2_0000,
+        QUERY_SRGBWRITE = 0x4_0000,
+        QUERY_POSTPIXELSHADER_BLENDING = 0x8_0000,
+        QUERY_VERTEXTEXTURE = 0x10_0000,
+        QUERY_WRAPANDMIP = 0x20_0000,
+    }
+}
+
+impl Usage {
+    pub(crate) const fn has(self, bit: Self) -> bool {
+        self.0 & bit.0 != 0
+    }
+}
+
+impl std::ops::BitOr for Usage {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+/// The format that a Direct3D program sees in a render target or depth buffer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ViewFormat {
+    /// Direct3D 10 and 11.
+    Dxgi(DxgiFormat),
+    /// Direct3D 9.
+    D3d9(D3d9Format),
+}
+
+impl From<DxgiFormat> for ViewFormat {
+    fn from(format: DxgiFormat) -> Self {
+        Self::Dxgi(format)
+    }
+}
+
+impl From<D3d9Format> for ViewFormat {
+    fn from(format: D3d9Format) -> Self {
+        Self::D3d9(format)
+    }
+}
+
+/// The number type of a colour format. `Real` stands for UNORM, SNORM and FLOAT, which all blend.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Numeric {
+    Real,
+    Uint,
+    Sint,
+}
+
+/// How depth is stored, which sets the unit of depth bias.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum DepthKind {
+    Unorm { bits: u8 },
+    Float,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FormatClass {
+    Color { numeric: Numeric, alpha: bool },
+    Depth { kind: DepthKind, stencil: bool },
+}
+
+const fn color(numeric: Numeric, alpha: bool) -> Option<FormatClass> {
+    Some(FormatClass::Color { numeric, alpha })
+}
+
+const fn depth(kind: DepthKind, stencil: bool) -> Option<FormatClass> {
+    Some(FormatClass::Depth { kind, stencil })
+}
+
+impl ViewFormat {
+    /// `None` for a format that cannot be rendered to.
+    pub(crate) fn class(self) -> Option<FormatClass> {
+        match self {
+            Self::Dxgi(format) => format.class(),
+            Self::D3d9(format) => format.class(),
+        }
+    }
+}
+
+impl DxgiFormat {
+    fn class(self) -> Option<FormatClass> {
+        use DxgiFormat as F;
+        match self {
+            F::R32G32B32A32_FLOAT
+            | F::R16G16B16A16_FLOAT
+            | F::R16G16B16A16_UNORM
+            | F::R16G16B16A16_SNORM
+            | F::R10G10B10A2_UNORM
+            | F::R8G8B8A8_UNORM
+            | F::R8G8B8A8_UNORM_SRGB
+            | F::R8G8B8A8_SNORM
+            | F::A8_UNORM
+            | F::B5G5R5A1_UNORM
+            | F::B8G8R8A8_UNORM
+            | F::B8G8R8A8_UNORM_SRGB
+            | F::B4G4R4A4_UNORM => color(Numeric::Real, true),
+            F::R32G32B32_FLOAT
+            | F::R32G32_FLOAT
+            | F::R11G11B10_FLOAT
+            | F::R16G16_FLOAT
+            | F::R16G16_UNORM
+            | F::R16G16_SNORM
+            | F::R32_FLOAT
+            | F::R8G8_UNORM
+            | F::R8G8_SNORM
+            | F::R16_FLOAT
+            | F::R16_UNORM
+            | F::R16_SNORM
+            | F::R8_UNORM
+            | F::R8_SNORM
+            | F::B5G6R5_UNORM
+            | F::B8G8R8X8_UNORM
+            | F::B8G8R8X8_UNORM_SRGB => color(Numeric::Real, false),
+            F::R32G32B32A32_UINT | F::R16G16B16A16_UINT | F::R10G10B10A2_UINT | F::R8G8B8A8_UINT => {
+                color(Numeric::Uint, true)
+            }
+            F::R32G32B32_UINT
+            | F::R32G32_UINT
+            | F::R16G16_UINT
+            | F::R32_UINT
+            | F::R8G8_UINT
+            | F::R16_UINT
+            | F::R8_UINT => color(Numeric::Uint, false),
+            F::R32G32B32A32_SINT | F::R16G16B16A16_SINT | F::R8G8B8A8_SINT => color(Numeric::Sint, true),
+            F::R32G32B32_SINT
+            | F::R32G32_SINT
+            | F::R16G16_SINT
+            | F::R32_SINT
+            | F::R8G8_SINT
+            | F::R16_SINT
+            | F::R8_SINT => color(Numeric::Sint, false),
+            F::D16_UNORM => depth(DepthKind::Unorm { bits: 16 }, false),
+            F::D24_UNORM_S8_UINT => depth(DepthKind::Unorm { bits: 24 }, true),
+            F::D32_FLOAT => depth(DepthKind::Float, false),
+            F::D32_FLOAT_S8X24_UINT => depth(DepthKind::Float, true),
+            _ => None,
+        }
+    }
+}
+
+impl D3d9Format {
+    pub(crate) fn class(self) -> Option<FormatClass> {
+        use D3d9Format as F;
+        match self {
+            F::A8R8G8B8
+            | F::A1R5G5B5
+            | F::A4R4G4B4
+            | F::A2B10G10R10
+            | F::A8B8G8R8
+            | F::A2R10G10B10
+            | F::A16B16G16R16
+            | F::A16B16G16R16F
+            | F::A32B32G32R32F => color(Numeric::Real, true),
+            F::X8R8G8B8
+            | F::R5G6B5
+            | F::X1R5G5B5
+            | F::X4R4G4B4
+            | F::X8B8G8R8
+            | F::G16R16
+            | F::R16F
+            | F::G16R16F
+            | F::R32F
+            | F::G32R32F
+            | F::L8
+            | F::L16 => color(Numeric::Real, false),
+            F::D16 | F::D16_LOCKABLE | F::DF16 => depth(DepthKind::Unorm { bits: 16 }, false),
+            F::D24X8 | F::DF24 => depth(DepthKind::Unorm { bits: 24 }, false),
+            F::D24S8 | F::INTZ => depth(DepthKind::Unorm { bits: 24 }, true),
+            F::D32F_LOCKABLE => depth(DepthKind::Float, false),
+            F::D24FS8 => depth(DepthKind::Float, true),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! Direct3D's descriptions, constants and rules. Nothing here knows Vulkan.
+//!
+//! Every description has Direct3D's exact layout, and every bit pattern is a valid Rust value: enumerations are
+//! integer newtypes with named constants. `normalize` checks a description and gives what `GetDesc` would return.
+#![forbid(unsafe_code)]
+
+mod blend;
+mod depth_stencil;
+mod enums;
+mod error;
+mod formats;
+mod key;
+mod rasterizer;
+mod sampler;
+mod viewport;
+
+pub use blend::{BlendDesc, BlendDesc1, D3d10BlendDesc, RenderTargetBlendDesc, RenderTargetBlendDesc1};
+pub use depth_stencil::{DepthStencilDesc, DepthStencilOpDesc};
+pub use enums::{
+    Blend, BlendOp, Bool, ColorWriteMask, ComparisonFunc, ConservativeRaster, CullMode, DepthWriteMask, FillMode,
+    Filter, LogicOp, StencilOp, TextureAddressMode, Topology,
+};
+pub use error::{HResult, InvalidField};
+pub use formats::{D3d9Format, DeviceType, DxgiFormat, ResourceType, Usage, ViewFormat};
+pub use rasterizer::{RasterizerDesc, RasterizerDesc1, RasterizerDesc2};
+pub use sampler::SamplerDesc;
+pub use viewport::{Rect, Viewport};
+
+pub(crate) use blend::{BlendKey, TargetKey};
+pub(crate) use enums::Reduction;
+pub(crate) use formats::{DepthKind, FormatClass, Numeric};
+pub(crate) use key::{Key, pair};
+
+/// How many unique objects of one kind a device holds at a time.
+pub const MAX_UNIQUE_OBJECTS: u32 = 4096;
+/// How many render targets can be bound at a time.
+pub const MAX_RENDER_TARGETS: usize = 8;
+/// How many viewports and scissor rectangles can be bound at a time.
+pub const MAX_VIEWPORTS: usize = 16;
+
+/// The interface that a call came through. Both share their objects; they differ in legal filters and result codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Api {
+    /// Direct3D 10 and 10.1.
+    D3d10,
+    /// Direct3D 11 to 11.4.
+    D3d11,
+}
+
+/// Asserts at compile time that a struct has the size and offsets of its C original.
+macro_rules! assert_layout {
+    ($name:ty, $size:literal, { $($field:ident: $offset:literal),* $(,)? }) => {
+        const _: () = {
+            assert!(size_of::<$name>() == $size);
+            $(assert!(std::mem::offset_of!($name, $field) == $offset);)*
+        };
+    };
+}
+use assert_layout;

@@ -1,0 +1,111 @@
+//! Sampler descriptions.
+
+use super::key::{Key, pair, unsigned_zero};
+use super::{Api, ComparisonFunc, Filter, InvalidField, Reduction, TextureAddressMode, assert_layout};
+
+/// `D3D11_SAMPLER_DESC` and `D3D10_SAMPLER_DESC`. The default is Direct3D 11's.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(C)]
+pub struct SamplerDesc {
+    /// How texels are filtered.
+    pub filter: Filter,
+    /// What happens to a `u` outside 0 to 1.
+    pub address_u: TextureAddressMode,
+    /// What happens to a `v` outside 0 to 1.
+    pub address_v: TextureAddressMode,
+    /// What happens to a `w` outside 0 to 1.
+    pub address_w: TextureAddressMode,
+    /// Added to the level of detail: -16 to 15.99.
+    pub mip_lod_bias: f32,
+    /// 0 to 16; ignored unless the filter is anisotropic.
+    pub max_anisotropy: u32,
+    /// Ignored unless the filter compares.
+    pub comparison_func: ComparisonFunc,
+    /// RGBA; ignored unless an address mode is `BORDER`.
+    pub border_color: [f32; 4],
+    /// The lowest level of detail. It wins over `max_lod`.
+    pub min_lod: f32,
+    /// The highest level of detail.
+    pub max_lod: f32,
+}
+
+assert_layout!(SamplerDesc, 52, {
+    filter: 0, address_u: 4, address_v: 8, address_w: 12, mip_lod_bias: 16, max_anisotropy: 20, comparison_func: 24,
+    border_color: 28, min_lod: 44, max_lod: 48,
+});
+
+impl Default for SamplerDesc {
+    fn default() -> Self {
+        Self {
+            filter: Filter::MIN_MAG_MIP_LINEAR,
+            address_u: TextureAddressMode::CLAMP,
+            address_v: TextureAddressMode::CLAMP,
+            address_w: TextureAddressMode::CLAMP,
+            mip_lod_bias: 0.0,
+            max_anisotropy: 1,
+            comparison_func: ComparisonFunc::NEVER,
+            border_color: [1.0; 4],
+            min_lod: -f32::MAX,
+            max_lod: f32::MAX,
+        }
+    }
+}
+
+impl SamplerDesc {
+    /// Checks the description as `api` does, and gives it as `GetDesc` would.
+    #[inline(always)]
+    pub fn normalize(&self, api: Api) -> Result<Self, InvalidField> {
+        let Self { filter, mip_lod_bias: bias, min_lod, max_lod, .. } = *self;
+        InvalidField::unless(filter.is_listed(), "Filter", filter, "one of the 36 D3D11_FILTER values")?;
+        let known = api != Api::D3d10 || !filter.is_min_max();
+        InvalidField::unless(known, "Filter", filter, "no MINIMUM or MAXIMUM filter in Direct3D 10")?;
+        InvalidField::unless((-16.0..=15.99).contains(&bias), "MipLODBias", bias, "-16 to 15.99")?;
+        InvalidField::unless(!min_lod.is_nan(), "MinLOD", min_lod, "any number")?;
+        InvalidField::unless(!max_lod.is_nan(), "MaxLOD", max_lod, "any number")?;
+        let max_anisotropy = if filter.has(Filter::ANISOTROPIC_BIT) { self.max_anisotropy } else { 0 };
+        InvalidField::unless(max_anisotropy <= 16, "MaxAnisotropy", max_anisotropy, "0 to 16")?;
+        Ok(Self {
+            filter,
+            address_u: self.address_u.check("AddressU")?,
+            address_v: self.address_v.check("AddressV")?,
+            address_w: self.address_w.check("AddressW")?,
+            mip_lod_bias: unsigned_zero(bias),
+            max_anisotropy,
+            comparison_func: match filter.reduction() {
+                Reduction::Comparison => self.comparison_func.check("ComparisonFunc")?,
+                _ => ComparisonFunc::NEVER,
+            },
+            border_color: if self.addresses(TextureAddressMode::BORDER) {
+                self.border_color.map(unsigned_zero)
+            } else {
+                [0.0; 4]
+            },
+            min_lod: unsigned_zero(min_lod),
+            max_lod: unsigned_zero(max_lod),
+        })
+    }
+
+    /// Whether any axis has this mode.
+    #[inline(always)]
+    pub(crate) fn addresses(&self, mode: TextureAddressMode) -> bool {
+        self.address_u == mode || self.address_v == mode || self.address_w == mode
+    }
+
+    /// The identity of a normalised description.
+    #[inline(always)]
+    pub(crate) fn key(&self) -> Key<4> {
+        let modes = self.filter.0
+            | self.address_u.0 << 9
+            | self.address_v.0 << 12
+            | self.address_w.0 << 15
+            | self.comparison_func.0 << 18
+            | self.max_anisotropy << 22;
+        let [red, green, blue, alpha] = self.border_color.map(f32::to_bits);
+        Key([
+            pair(modes, self.mip_lod_bias.to_bits()),
+            pair(self.min_lod.to_bits(), self.max_lod.to_bits()),
+            pair(red, green),
+            pair(blue, alpha),
+        ])
+    }
+}

@@ -1,0 +1,252 @@
+//! Physical devices, and Direct3D 9's questions about them.
+
+use std::fmt;
+use std::sync::Arc;
+
+use ash::vk;
+
+use super::headless::OwnedInstance;
+use crate::caps::{Capabilities, FidelityRow, Limits, Requirements, Support, VulkanFeatures};
+use crate::d3d::{D3d9Format, DeviceType, ResourceType, Usage};
+use crate::error::{Error, Result};
+use crate::format::{FormatSource, FormatSupport, FormatTable, MultiSampleSupport};
+
+/// A physical device. Clones share it.
+#[derive(Clone)]
+pub struct Adapter(Arc<Inner>);
+
+struct Inner {
+    driver: Driver,
+    support: Support,
+    name: String,
+    formats: FormatTable,
+    /// The features of the formats of Vulkan 1.0, which each pass asks for.
+    core_format_features: Vec<vk::FormatFeatureFlags>,
+    _owner: Option<Arc<OwnedInstance>>,
+}
+
+struct Driver {
+    instance: ash::Instance,
+    physical_device: vk::PhysicalDevice,
+    api_version: u32,
+}
+
+impl FormatSource for Driver {
+    fn features(&self, format: vk::Format) -> vk::FormatFeatureFlags {
+        if format == vk::Format::A4R4G4B4_UNORM_PACK16 && self.api_version < vk::API_VERSION_1_3 {
+            return vk::FormatFeatureFlags::empty();
+        }
+        // SAFETY: the handles are valid for as long as the adapter is, and the device knows the format.
+        unsafe { self.instance.get_physical_device_format_properties(self.physical_device, format) }
+            .optimal_tiling_features
+    }
+
+    fn sample_counts(
+        &self,
+        format: vk::Format,
+        kind: vk::ImageType,
+        usage: vk::ImageUsageFlags,
+    ) -> vk::SampleCountFlags {
+        let (tiling, flags) = (vk::ImageTiling::OPTIMAL, vk::ImageCreateFlags::empty());
+        // SAFETY: as above.
+        unsafe {
+            self.instance.get_physical_device_image_format_properties(
+                self.physical_device,
+                format,
+                kind,
+                tiling,
+                usage,
+                flags,
+            )
+        }
+        .map(|properties| properties.sample_counts)
+        .unwrap_or_default()
+    }
+}
+
+impl Adapter {
+    /// Uses a physical device of the host's instance.
+    ///
+    /// # Safety
+    /// `instance` was created for Vulkan 1.3 or later, `physical_device` is one of its own, and it outlives the result
+    /// and every device on the result.
+    pub unsafe fn from_raw(instance: &ash::Instance, physical_device: vk::PhysicalDevice) -> Result<Self> {
+        // SAFETY: the caller's promise.
+        unsafe { Self::new(instance, physical_device, None) }
+    }
+
+    /// # Safety
+    /// As for `from_raw`; an owner keeps the instance alive.
+    pub(super) unsafe fn new(
+        instance: &ash::Instance,
+        physical_device: vk::PhysicalDevice,
+        owner: Option<Arc<OwnedInstance>>,
+    ) -> Result<Self> {
+        // SAFETY: the caller's promise.
+        let support = unsafe { Support::query(instance, physical_device) }
+            .map_err(Error::vulkan("vkEnumerateDeviceExtensionProperties"))?;
+        let driver =
+            Driver { instance: instance.clone(), physical_device, api_version: support.properties.api_version };
+        let core_formats = (0..=vk::Format::ASTC_12X12_SRGB_BLOCK.as_raw()).map(vk::Format::from_raw);
+        Ok(Self(Arc::new(Inner {
+            name: support.properties.device_name_as_c_str().unwrap_or_default().to_string_lossy().into(),
+            formats: FormatTable::new(&driver, support.properties.limits.framebuffer_color_sample_counts),
+            core_format_features: core_formats.map(|format| driver.features(format)).collect(),
+            driver,
+            support,
+            _owner: owner,
+        })))
+    }
+
+    /// The device's name.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The driver's name and version; empty below Vulkan 1.3.
+    pub fn driver(&self) -> &str {
+        &self.0.support.driver
+    }
+
+    /// Vulkan's own description of the device.
+    pub fn properties(&self) -> &vk::PhysicalDeviceProperties {
+        &self.0.support.properties
+    }
+
+    /// The Vulkan instance.
+    pub fn vk_instance(&self) -> &ash::Instance {
+        &self.0.driver.instance
+    }
+
+    /// The Vulkan physical device.
+    pub fn vk_physical_device(&self) -> vk::PhysicalDevice {
+        self.0.driver.physical_device
+    }
+
+    /// The device's limits.
+    pub fn limits(&self) -> Limits {
+        self.0.support.caps.limits
+    }
+
+    /// What to enable on a device of this adapter: all that it has and d3dstate can use, less `disabled`.
+    /// Fails below Vulkan 1.3.
+    pub fn requirements(&self, disabled: VulkanFeatures) -> Result<Requirements> {
+        self.check_version()?;
+        Ok(Requirements::new(&self.0.support, disabled - VulkanFeatures::DYNAMIC_RENDERING))
+    }
+
+    /// How closely a device with all of [`requirements`](Self::requirements) gives each Direct3D feature.
+    pub fn fidelity(&self) -> Result<Vec<FidelityRow>> {
+        self.check_version()?;
+        Ok(self.capabilities().report())
+    }
+
+    pub(super) fn check_version(&self) -> Result<()> {
+        let version = self.properties().api_version;
+        if version >= vk::API_VERSION_1_3 {
+            return Ok(());
+        }
+        let (name, major, minor) = (self.name(), vk::api_version_major(version), vk::api_version_minor(version));
+        Err(Error::NoDevice(format!(
+            "{name} has Vulkan {major}.{minor} and d3dstate needs 1.3: update its driver or use another adapter"
+        )))
+    }
+
+    pub(super) fn capabilities(&self) -> Capabilities {
+        self.0.support.caps
+    }
+
+    pub(super) fn is_portability_subset(&self) -> bool {
+        self.0.support.portability_subset
+    }
+
+    /// What the device can do with a format that Direct3D's targets can have; nothing for any other value.
+    pub(crate) fn format_features(&self, format: vk::Format) -> vk::FormatFeatureFlags {
+        match format {
+            vk::Format::A4R4G4B4_UNORM_PACK16 | vk::Format::A4B4G4R4_UNORM_PACK16 => self.0.driver.features(format),
+            vk::Format::A8_UNORM_KHR if self.0.support.maintenance5 => self.0.driver.features(format),
+            _ => self.0.core_format_features.get(format.as_raw() as usize).copied().unwrap_or_default(),
+        }
+    }
+}
+
+impl fmt::Debug for Adapter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Adapter").field(&self.name()).finish()
+    }
+}
+
+/// The adapters of an `IDirect3D9`, by ordinal, with its format queries. It derefs to a slice of them.
+#[derive(Clone, Debug)]
+pub struct Adapters {
+    adapters: Vec<Adapter>,
+    mixed_depths: bool,
+}
+
+const NO_SUCH_ADAPTER: FormatSupport = FormatSupport::invalid_call("Adapter is out of range");
+
+impl Adapters {
+    /// The host's own list.
+    pub fn new(adapters: Vec<Adapter>) -> Self {
+        Self { adapters, mixed_depths: true }
+    }
+
+    /// Whether a depth buffer matches a target of another bit depth, as it does on every Vulkan device. Turn it off
+    /// to answer as hardware that cannot mix 16 and 32 bits does.
+    pub fn set_mixed_depths(&mut self, mixed_depths: bool) {
+        self.mixed_depths = mixed_depths;
+    }
+
+    fn formats(&self, adapter: u32) -> Option<&FormatTable> {
+        self.adapters.get(adapter as usize).map(|adapter| &adapter.0.formats)
+    }
+
+    /// `IDirect3D9::CheckDeviceFormat`.
+    pub fn check_device_format(
+        &self,
+        adapter: u32,
+        device_type: DeviceType,
+        adapter_format: D3d9Format,
+        usage: Usage,
+        resource_type: ResourceType,
+        format: D3d9Format,
+    ) -> FormatSupport {
+        let check =
+            |table: &FormatTable| table.check_device_format(device_type, adapter_format, usage, resource_type, format);
+        self.formats(adapter).map_or(NO_SUCH_ADAPTER, check)
+    }
+
+    /// `IDirect3D9::CheckDepthStencilMatch`.
+    pub fn check_depth_stencil_match(
+        &self,
+        adapter: u32,
+        device_type: DeviceType,
+        adapter_format: D3d9Format,
+        target_format: D3d9Format,
+        depth_format: D3d9Format,
+    ) -> FormatSupport {
+        self.formats(adapter).map_or(NO_SUCH_ADAPTER, |table| {
+            table.check_depth_stencil_match(device_type, adapter_format, target_format, depth_format, self.mixed_depths)
+        })
+    }
+
+    /// `IDirect3D9::CheckDeviceMultiSampleType`. Its `Windowed` argument makes no difference.
+    pub fn check_device_multi_sample_type(
+        &self,
+        adapter: u32,
+        device_type: DeviceType,
+        format: D3d9Format,
+        multi_sample_type: u32,
+    ) -> MultiSampleSupport {
+        let check = |table: &FormatTable| table.check_device_multi_sample_type(device_type, format, multi_sample_type);
+        self.formats(adapter).map_or(NO_SUCH_ADAPTER.into(), check)
+    }
+}
+
+impl std::ops::Deref for Adapters {
+    type Target = [Adapter];
+
+    fn deref(&self) -> &[Adapter] {
+        &self.adapters
+    }
+}

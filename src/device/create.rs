@@ -1,0 +1,99 @@
+//! The `Create*State` calls.
+
+use super::{
+    BlendKind, BlendState, DepthStencilKind, DepthStencilState, Device, Public, RasterizerKind, RasterizerState,
+    SamplerKind, SamplerState,
+};
+use crate::d3d::{
+    Api, BlendDesc, BlendDesc1, D3d10BlendDesc, DepthStencilDesc, RasterizerDesc, RasterizerDesc1, RasterizerDesc2,
+    SamplerDesc,
+};
+use crate::error::Result;
+
+/// A description of a state object, in any of its forms. Only this crate implements it.
+pub trait StateDesc: sealed::Create {
+    /// The object that it describes.
+    type State;
+}
+
+mod sealed {
+    use super::{Api, Device, Result, StateDesc};
+
+    pub trait Create {
+        fn create(&self, device: &Device, api: Api) -> Result<<Self as StateDesc>::State>
+        where
+            Self: StateDesc;
+
+        fn validate(&self, device: &Device, api: Api) -> Result<()>;
+    }
+}
+
+macro_rules! descriptions {
+    ($($($desc:ty),+ => $state:ident, $kind:ident, |$self:ident, $api:pat_param| $normalize:expr;)*) => {$($(
+        impl StateDesc for $desc {
+            type State = $state;
+        }
+
+        impl sealed::Create for $desc {
+            #[inline(always)]
+            fn create(&self, device: &Device, api: Api) -> Result<<Self as StateDesc>::State> {
+                let ($self, $api) = (self, api);
+                Public::<$kind>::create(&device.0, api, $normalize).map($state)
+            }
+
+            fn validate(&self, device: &Device, api: Api) -> Result<()> {
+                let ($self, $api) = (self, api);
+                Public::<$kind>::validate(&device.0, $normalize)
+            }
+        }
+    )+)*};
+}
+
+descriptions! {
+    SamplerDesc => SamplerState, SamplerKind, |desc, api| desc.normalize(api);
+    RasterizerDesc, RasterizerDesc1 => RasterizerState, RasterizerKind, |desc, _| RasterizerDesc2::from(*desc).normalize();
+    RasterizerDesc2 => RasterizerState, RasterizerKind, |desc, _| desc.normalize();
+    DepthStencilDesc => DepthStencilState, DepthStencilKind, |desc, _| desc.normalize();
+    D3d10BlendDesc, BlendDesc, BlendDesc1 => BlendState, BlendKind, |desc, _| desc.pack();
+}
+
+macro_rules! direct3d_11_calls {
+    ($($(#[$doc:meta])* $name:ident($desc:ty) -> $state:ty;)*) => {$(
+        $(#[$doc])*
+        pub fn $name(&self, desc: &$desc) -> Result<$state> {
+            self.create_state(Api::D3d11, desc)
+        }
+    )*};
+}
+
+impl Device {
+    /// Any `Create*State` call of Direct3D 10 or 11: the description's type picks the kind and the version.
+    ///
+    /// An equal description gives the same object, whichever interface or version made it.
+    #[inline(always)]
+    pub fn create_state<D: StateDesc>(&self, api: Api, desc: &D) -> Result<D::State> {
+        desc.create(self, api)
+    }
+
+    /// What a `Create*State` call with a null out pointer does: it validates and creates nothing.
+    pub fn validate_state<D: StateDesc>(&self, api: Api, desc: &D) -> Result<()> {
+        desc.validate(self, api)
+    }
+
+    direct3d_11_calls! {
+        /// `ID3D11Device::CreateSamplerState`.
+        create_sampler_state(SamplerDesc) -> SamplerState;
+        /// `ID3D11Device::CreateRasterizerState`.
+        create_rasterizer_state(RasterizerDesc) -> RasterizerState;
+        /// `ID3D11Device1::CreateRasterizerState1`.
+        create_rasterizer_state1(RasterizerDesc1) -> RasterizerState;
+        /// `ID3D11Device3::CreateRasterizerState2`.
+        create_rasterizer_state2(RasterizerDesc2) -> RasterizerState;
+        /// `ID3D11Device::CreateDepthStencilState`.
+        create_depth_stencil_state(DepthStencilDesc) -> DepthStencilState;
+        /// `ID3D11Device::CreateBlendState`.
+        create_blend_state(BlendDesc) -> BlendState;
+        /// `ID3D11Device1::CreateBlendState1`.
+        create_blend_state1(BlendDesc1) -> BlendState;
+    }
+}

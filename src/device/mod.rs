@@ -1,0 +1,131 @@
+//! Adapters, devices and the objects that they create. Everything here may be used from any thread.
+
+mod adapter;
+mod compile;
+mod create;
+mod headless;
+mod object;
+mod options;
+mod program;
+mod sampler;
+mod shared;
+mod states;
+
+pub use adapter::{Adapter, Adapters};
+pub use create::StateDesc;
+pub use options::{Counters, DeviceOptions, ObjectCounters};
+pub use program::{Program, ProgramDesc, ShaderDesc};
+pub use sampler::PinnedSampler;
+pub use states::{BlendState, DepthStencilState, RasterizerState, SamplerState};
+
+pub(crate) use object::{Binding, Kind, Public, RawObject};
+pub(crate) use program::ProgramData;
+pub(crate) use shared::{Shared, check_owner};
+pub(crate) use states::{BlendKind, DepthStencilKind, RasterizerKind, SamplerKind};
+
+use std::fmt;
+use std::sync::Arc;
+
+use ash::vk;
+
+use crate::cache::lock;
+use crate::caps::{FidelityRow, Limits, VulkanFeatures};
+use crate::error::Result;
+use crate::translate::{PipelineKey, with_pipeline_info};
+
+/// Direct3D's state objects on one `VkDevice`. Clones share everything.
+///
+/// Objects, programs and contexts keep their device alive, so all can be dropped in any order.
+#[derive(Clone)]
+pub struct Device(pub(crate) Arc<Shared>);
+
+impl Device {
+    /// Uses a device that the host created. `enabled` is what [`Requirements::add_to`](crate::Requirements::add_to)
+    /// or [`VulkanFeatures::enabled_by`] returned for its create-info.
+    ///
+    /// # Safety
+    /// - `device` was created from `adapter` with the features in `enabled`, and `get_device_proc_addr` serves it.
+    /// - It, and the options' pipeline cache, outlive the result and all that is created from the result.
+    /// - If the last of those is dropped before every submission has been reported complete, that drop calls
+    ///   `vkDeviceWaitIdle`: no other thread may use the device's queues then.
+    pub unsafe fn adopt(
+        adapter: &Adapter,
+        device: vk::Device,
+        get_device_proc_addr: vk::PFN_vkGetDeviceProcAddr,
+        enabled: VulkanFeatures,
+        options: &DeviceOptions,
+    ) -> Result<Self> {
+        // SAFETY: the caller's promise.
+        Ok(Self(Arc::new(unsafe { Shared::new(adapter, device, get_device_proc_addr, enabled, options) }?)))
+    }
+
+    /// The adapter that the device runs on.
+    pub fn adapter(&self) -> &Adapter {
+        &self.0.adapter
+    }
+
+    /// The Vulkan device.
+    pub fn vk_device(&self) -> &ash::Device {
+        &self.0.device
+    }
+
+    /// The graphics queue of a headless device, and its family. `None` for an adopted device.
+    pub fn queue(&self) -> Option<(vk::Queue, u32)> {
+        self.0.owned.as_ref().map(|owned| (owned.queue, owned.family))
+    }
+
+    /// The Vulkan features in use.
+    pub fn features(&self) -> VulkanFeatures {
+        self.0.caps.features
+    }
+
+    /// The limits in force, with the options' budgets applied.
+    pub fn limits(&self) -> Limits {
+        self.0.caps.limits
+    }
+
+    /// How closely this device gives each Direct3D feature.
+    pub fn fidelity(&self) -> Vec<FidelityRow> {
+        self.0.caps.report()
+    }
+
+    /// What the device holds and has done. It visits every object, so read it once a frame at most.
+    pub fn counters(&self) -> Counters {
+        self.0.counters()
+    }
+
+    /// Says that the host is recording this submission. Numbers rise, and start at 1.
+    ///
+    /// [`Context::begin`](crate::Context::begin) and [`SamplerState::vk_sampler`] imply it, so only a host that uses
+    /// nothing but pinned samplers has to call it.
+    pub fn begin_submission(&self, submission: u64) -> Result<()> {
+        self.0.begin_submission(submission)
+    }
+
+    /// Says that all submissions up to this one have completed, so that what only they used can go.
+    ///
+    /// # Safety
+    /// They have finished on the GPU or will never be submitted, and nothing is still being recorded for them.
+    pub unsafe fn complete_submission(&self, submission: u64) {
+        self.0.completed.fetch_max(submission, std::sync::atomic::Ordering::Relaxed);
+        lock(&self.0.samplers).complete(submission);
+        lock(&self.0.pipelines).complete(submission);
+    }
+
+    /// For a host with its own pipelines: calls `f` with the create-info of a key from
+    /// [`Context::record_dynamic_state`](crate::Context::record_dynamic_state). It lacks only the stages, the vertex
+    /// input and the layout.
+    pub fn with_pipeline_create_info<R>(
+        &self,
+        key: &PipelineKey,
+        f: impl FnOnce(vk::GraphicsPipelineCreateInfo<'_>) -> R,
+    ) -> R {
+        with_pipeline_info(key, &self.0.caps, f)
+    }
+}
+
+impl fmt::Debug for Device {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Device").field("handle", &self.0.device.handle()).field("adapter", self.adapter()).finish()
+    }
+}

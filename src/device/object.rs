@@ -1,0 +1,210 @@
+//! What the four kinds of state object have in common: interning, references and the host's slot.
+
+use std::any::Any;
+use std::fmt::Debug;
+use std::hash::Hash;
+use std::mem::ManuallyDrop;
+use std::ptr::NonNull;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+
+use super::{ObjectCounters, Shared};
+use crate::cache::{Holder, Slot, Table};
+use crate::caps::Capabilities;
+use crate::d3d::{Api, InvalidField, MAX_UNIQUE_OBJECTS};
+use crate::error::{Error, Result};
+
+pub(crate) type HostData = Box<dyn Any + Send + Sync>;
+
+/// A kind of state object.
+pub(crate) trait Kind: Sized + 'static {
+    const NAME: &str;
+    /// A normalised description.
+    type Normal: Copy + Debug;
+    type Key: Copy + Default + Eq + Hash + Send + Sync;
+    /// What an object stores.
+    type Payload: Send + Sync;
+
+    fn key(desc: &Self::Normal) -> Self::Key;
+    fn objects(shared: &Shared) -> &Objects<Self>;
+    /// Refuses what is optional in Direct3D and missing in the device.
+    fn check_support(desc: &Self::Normal, caps: &Capabilities) -> Result<(), InvalidField>;
+    fn create(desc: Self::Normal, shared: &Shared) -> Result<Self::Payload>;
+    fn destroy(_payload: &Self::Payload, _shared: &Shared) {}
+}
+
+/// The fields are dropped in this order, so the host's destructor still has a device.
+pub(crate) struct Object<K: Kind> {
+    pub payload: K::Payload,
+    pub host_data: OnceLock<HostData>,
+    pub shared: Arc<Shared>,
+}
+
+impl<K: Kind> Drop for Object<K> {
+    fn drop(&mut self) {
+        K::destroy(&self.payload, &self.shared);
+    }
+}
+
+/// The objects of one kind on one device.
+pub(crate) struct Objects<K: Kind> {
+    table: Table<K::Key, Object<K>>,
+    refused: AtomicU64,
+}
+
+impl<K: Kind> Objects<K> {
+    pub(super) fn new() -> Self {
+        Self { table: Table::new(MAX_UNIQUE_OBJECTS), refused: AtomicU64::new(0) }
+    }
+
+    pub(super) fn counters(&self) -> ObjectCounters {
+        let table = self.table.statistics();
+        ObjectCounters {
+            live: table.live.into(),
+            created: table.created,
+            hits: table.hits,
+            refused: self.refused.load(Relaxed),
+        }
+    }
+}
+
+pub(crate) type RawObject<K> = Slot<<K as Kind>::Key, Object<K>>;
+
+/// One reference to an object.
+#[repr(transparent)]
+pub(crate) struct Reference<K: Kind, const PUBLIC: bool>(NonNull<RawObject<K>>);
+
+/// A reference that shows in the count that a Direct3D program sees.
+pub(crate) type Public<K> = Reference<K, true>;
+/// A reference that does not.
+pub(crate) type Binding<K> = Reference<K, false>;
+
+// SAFETY: counts are atomic, and keys, payloads and host data are `Send + Sync`.
+unsafe impl<K: Kind, const PUBLIC: bool> Send for Reference<K, PUBLIC> {}
+// SAFETY: as above.
+unsafe impl<K: Kind, const PUBLIC: bool> Sync for Reference<K, PUBLIC> {}
+
+impl<K: Kind> Public<K> {
+    #[inline(always)]
+    pub(crate) fn create(shared: &Arc<Shared>, api: Api, desc: Result<K::Normal, InvalidField>) -> Result<Self> {
+        let desc = desc.map_err(|field| refuse::<K>(shared, field.into()))?;
+        let key = K::key(&desc);
+        if let Some(slot) = K::objects(shared).table.find(&key) {
+            tracing::trace!(kind = K::NAME, "state object found");
+            return Ok(Self(slot));
+        }
+        Self::intern(shared, api, desc, key).map_err(|error| refuse::<K>(shared, error))
+    }
+
+    #[inline(never)]
+    fn intern(shared: &Arc<Shared>, api: Api, desc: K::Normal, key: K::Key) -> Result<Self> {
+        K::check_support(&desc, &shared.caps)?;
+        let make = || {
+            K::create(desc, shared).map(|payload| Object {
+                payload,
+                host_data: OnceLock::new(),
+                shared: shared.clone(),
+            })
+        };
+        let (slot, new) =
+            K::objects(shared).table.intern(&key, make)?.ok_or(Error::TooManyObjects { kind: K::NAME, api })?;
+        let object = Self(slot);
+        if new {
+            tracing::debug!(kind = K::NAME, ?desc, "state object created");
+        }
+        Ok(object)
+    }
+
+    /// What creation would say, short of the cap and the driver.
+    pub(crate) fn validate(shared: &Shared, desc: Result<K::Normal, InvalidField>) -> Result<()> {
+        desc.and_then(|desc| K::check_support(&desc, &shared.caps)).map_err(|field| refuse::<K>(shared, field.into()))
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn refuse<K: Kind>(shared: &Shared, error: Error) -> Error {
+    K::objects(shared).refused.fetch_add(1, Relaxed);
+    tracing::warn!(kind = K::NAME, "state object refused: {error}");
+    error
+}
+
+impl<K: Kind, const PUBLIC: bool> Reference<K, PUBLIC> {
+    const HOLDER: Holder = if PUBLIC { Holder::Public } else { Holder::Internal };
+
+    /// # Safety
+    /// `raw` is a live object. The result takes over one reference of this kind, unless it is never dropped.
+    #[inline(always)]
+    pub(crate) unsafe fn from_raw(raw: NonNull<RawObject<K>>) -> Self {
+        Self(raw)
+    }
+
+    #[inline(always)]
+    pub(crate) fn as_raw(&self) -> NonNull<RawObject<K>> {
+        self.0
+    }
+
+    #[inline(always)]
+    fn slot(&self) -> &RawObject<K> {
+        // SAFETY: the object keeps its device alive, and so the table that holds the slot.
+        unsafe { self.0.as_ref() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn object(&self) -> &Object<K> {
+        // SAFETY: `self` is a reference, and the borrow ends before it does.
+        unsafe { self.slot().value() }
+    }
+
+    /// Another reference, and the public count with it.
+    #[inline(always)]
+    pub(crate) fn retain<const OTHER: bool>(&self) -> (Reference<K, OTHER>, u32) {
+        let count = self.slot().retain(Reference::<K, OTHER>::HOLDER);
+        (Reference(self.0), count)
+    }
+
+    /// Drops the reference, and returns the public count without it.
+    #[inline(always)]
+    pub(crate) fn release(self) -> u32 {
+        // SAFETY: `self` is not dropped, so its reference is given up once.
+        unsafe { Self::release_raw(ManuallyDrop::new(self).0) }
+    }
+
+    /// # Safety
+    /// The caller gives up one reference of this kind.
+    #[inline(always)]
+    unsafe fn release_raw(raw: NonNull<RawObject<K>>) -> u32 {
+        // SAFETY: the reference keeps the slot alive until it has been given up.
+        unsafe { raw.as_ref().release_shared(Self::HOLDER).unwrap_or_else(|| Self::release_last(raw)) }
+    }
+
+    /// # Safety
+    /// As for `release_raw`.
+    #[inline(never)]
+    unsafe fn release_last(raw: NonNull<RawObject<K>>) -> u32 {
+        // SAFETY: the caller's reference is still held. The clone keeps the table alive once it is not.
+        let shared = unsafe { raw.as_ref().value() }.shared.clone();
+        // SAFETY: the slot is in this table, and the caller gives up the reference.
+        let (count, object) = unsafe { K::objects(&shared).table.release(raw.as_ref(), Self::HOLDER) };
+        if object.is_some() {
+            tracing::debug!(kind = K::NAME, "state object destroyed");
+        }
+        drop(object);
+        count
+    }
+}
+
+impl<K: Kind, const PUBLIC: bool> Clone for Reference<K, PUBLIC> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        self.retain().0
+    }
+}
+
+impl<K: Kind, const PUBLIC: bool> Drop for Reference<K, PUBLIC> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        // SAFETY: `self` owns one reference and is not used again.
+        unsafe { Self::release_raw(self.0) };
+    }
+}

@@ -1,0 +1,145 @@
+//! From a sampler state to its `VkSampler`.
+
+use std::sync::Mutex;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+
+use ash::vk::{self, Handle};
+
+use super::{Binding, Device, SamplerKind, SamplerState, Shared, check_owner};
+use crate::cache::{SamplerId, SamplerPool, lock};
+use crate::caps::{Capabilities, Feature, FeatureSet};
+use crate::d3d::{InvalidField, SamplerDesc};
+use crate::error::Result;
+use crate::translate::{self, unavailable};
+
+/// A description and its entry in the pool.
+pub(crate) struct SamplerClaim {
+    desc: SamplerDesc,
+    /// `Err` if the device lacks a feature that Direct3D requires; that is reported at use.
+    entry: Result<(SamplerId, FeatureSet), Feature>,
+    /// `handle` cannot be recycled before this submission has completed, so until then a use takes no lock.
+    held_until: AtomicU64,
+    handle: AtomicU64,
+}
+
+impl SamplerClaim {
+    pub(super) fn new(desc: SamplerDesc, caps: &Capabilities, pool: &Mutex<SamplerPool>, eager: bool) -> Result<Self> {
+        let entry = match translate::sampler(&desc, caps) {
+            Ok((info, approximations)) => {
+                let key = info.key().ok_or_else(|| InvalidField::new("sampler", info, "values of core Vulkan"))?;
+                Ok((lock(pool).acquire(&key, &info, eager)?, approximations))
+            }
+            Err(feature) => Err(feature),
+        };
+        Ok(Self { desc, entry, held_until: AtomicU64::new(0), handle: AtomicU64::new(0) })
+    }
+
+    pub(super) fn for_object(desc: SamplerDesc, shared: &Shared) -> Result<Self> {
+        Self::new(desc, &shared.caps, &shared.samplers, true)
+    }
+
+    pub(super) fn desc(&self) -> SamplerDesc {
+        self.desc
+    }
+
+    pub(super) fn release(&self, shared: &Shared) {
+        if let Ok((id, _)) = self.entry {
+            lock(&shared.samplers).release(id);
+        }
+    }
+
+    fn id_for_use(&self, shared: &Shared) -> Result<SamplerId> {
+        let (id, approximations) = self.entry.map_err(|feature| unavailable(&shared.caps, feature))?;
+        shared.note(approximations);
+        Ok(id)
+    }
+
+    #[inline]
+    fn use_in(&self, shared: &Shared, submission: u64) -> Result<vk::Sampler> {
+        shared.begin_submission(submission)?;
+        if self.held_until.load(Acquire) >= submission {
+            return Ok(vk::Sampler::from_raw(self.handle.load(Relaxed)));
+        }
+        let id = self.id_for_use(shared)?;
+        let handle = lock(&shared.samplers).use_in(id, submission)?;
+        self.handle.store(handle.as_raw(), Relaxed);
+        self.held_until.fetch_max(submission, Release);
+        Ok(handle)
+    }
+}
+
+impl SamplerState {
+    /// The `VkSampler` to write into a descriptor of this submission. It stays until that has completed, even if the
+    /// state is released. Ask again for each submission: past the budget the handle changes.
+    ///
+    /// [`Error::SamplersBusy`](crate::Error::SamplersBusy) says what to wait for if no sampler can be recycled.
+    #[inline]
+    pub fn vk_sampler(&self, submission: u64) -> Result<vk::Sampler> {
+        let object = self.0.object();
+        object.payload.use_in(&object.shared, submission)
+    }
+
+    /// A `VkSampler` that stays as long as the result does, for descriptors that outlive a submission.
+    pub fn pin(&self) -> Result<PinnedSampler> {
+        let object = self.0.object();
+        let id = object.payload.id_for_use(&object.shared)?;
+        let handle = lock(&object.shared.samplers).pin(id)?;
+        Ok(PinnedSampler { state: self.0.retain().0, id, handle })
+    }
+
+    /// Calls `f` with the create-info, for a host that makes its own samplers or sampler descriptors.
+    pub fn with_create_info<R>(&self, f: impl FnOnce(&vk::SamplerCreateInfo<'_>) -> R) -> Result<R> {
+        let object = self.0.object();
+        let caps = &object.shared.caps;
+        let (info, approximations) =
+            translate::sampler(&object.payload.desc, caps).map_err(|feature| unavailable(caps, feature))?;
+        object.shared.note(approximations);
+        Ok(info.with_create_info(f))
+    }
+}
+
+impl Device {
+    /// The `VkSampler` of a null binding, on the terms of [`SamplerState::vk_sampler`].
+    pub fn default_vk_sampler(&self, submission: u64) -> Result<vk::Sampler> {
+        self.0.vk_sampler(None, submission)
+    }
+}
+
+impl Shared {
+    #[inline]
+    pub(crate) fn vk_sampler(&self, state: Option<&SamplerState>, submission: u64) -> Result<vk::Sampler> {
+        let Some(state) = state else { return self.default_sampler.use_in(self, submission) };
+        check_owner(&state.0.object().shared, self)?;
+        state.vk_sampler(submission)
+    }
+}
+
+/// Keeps a `VkSampler` from being recycled, and its state object alive.
+///
+/// After the drop the sampler stays until the highest submission begun so far has completed.
+pub struct PinnedSampler {
+    state: Binding<SamplerKind>,
+    id: SamplerId,
+    handle: vk::Sampler,
+}
+
+impl PinnedSampler {
+    /// The sampler.
+    pub fn vk_sampler(&self) -> vk::Sampler {
+        self.handle
+    }
+}
+
+impl Drop for PinnedSampler {
+    fn drop(&mut self) {
+        let shared = &self.state.object().shared;
+        lock(&shared.samplers).unpin(self.id, shared.latest.load(Relaxed));
+    }
+}
+
+impl std::fmt::Debug for PinnedSampler {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("PinnedSampler").field(&self.handle).finish()
+    }
+}

@@ -1,0 +1,184 @@
+//! What a device, its objects, its programs and its contexts share.
+
+use std::ffi::CStr;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+
+use ash::{ext, vk};
+
+use super::headless::OwnedDevice;
+use super::object::Objects;
+use super::sampler::SamplerClaim;
+use super::{Adapter, BlendKind, Counters, DepthStencilKind, DeviceOptions, RasterizerKind, SamplerKind};
+use crate::cache::{PipelineCache, SamplerBudget, SamplerDriver, SamplerPool, lock};
+use crate::caps::{Capabilities, FeatureSet, VulkanFeatures as V};
+use crate::d3d::{Api, InvalidField, SamplerDesc};
+use crate::error::{Error, Result};
+use crate::translate::FixedState;
+
+/// The fields are dropped in this order: Vulkan objects, then the device, then the instance.
+pub(crate) struct Shared {
+    pub(super) sampler_states: Objects<SamplerKind>,
+    pub(super) rasterizer_states: Objects<RasterizerKind>,
+    pub(super) depth_stencil_states: Objects<DepthStencilKind>,
+    pub(super) blend_states: Objects<BlendKind>,
+    pub(super) samplers: Mutex<SamplerPool>,
+    pub(super) pipelines: Mutex<PipelineCache>,
+    /// The sampler of a null binding. It takes none of the 4096 slots.
+    pub(super) default_sampler: SamplerClaim,
+    pub(super) pipeline_cache: vk::PipelineCache,
+    pub(super) next_program: AtomicU64,
+    /// The highest submission that has been begun, and the highest that has completed.
+    pub(super) latest: AtomicU64,
+    pub(super) completed: AtomicU64,
+    warned: AtomicU32,
+    pub caps: Capabilities,
+    pub baked: FixedState,
+    pub device: ash::Device,
+    pub dynamic2: ext::extended_dynamic_state2::DeviceFn,
+    pub dynamic3: ext::extended_dynamic_state3::DeviceFn,
+    pub bias_control: ext::depth_bias_control::DeviceFn,
+    pub(super) owned: Option<OwnedDevice>,
+    pub adapter: Adapter,
+}
+
+impl Shared {
+    /// # Safety
+    /// As for `Device::adopt`.
+    pub(super) unsafe fn new(
+        adapter: &Adapter,
+        handle: vk::Device,
+        get_device_proc_addr: vk::PFN_vkGetDeviceProcAddr,
+        enabled: V,
+        options: &DeviceOptions,
+    ) -> Result<Self> {
+        options.check()?;
+        adapter.check_version()?;
+        InvalidField::unless(
+            enabled.contains(V::DYNAMIC_RENDERING),
+            "enabled",
+            enabled,
+            "a set with DYNAMIC_RENDERING",
+        )?;
+        let mut caps = adapter.capabilities();
+        caps.features = (caps.features & (enabled - options.disabled_features)).coherent() | V::DYNAMIC_RENDERING;
+        let limits = &mut caps.limits;
+        limits.max_sampler_allocation_count = limits.max_sampler_allocation_count.min(options.max_samplers);
+        limits.max_custom_border_color_samplers =
+            limits.max_custom_border_color_samplers.min(options.max_custom_border_samplers);
+        let budget = SamplerBudget {
+            samplers: limits.max_sampler_allocation_count,
+            custom_borders: limits.max_custom_border_color_samplers,
+        };
+
+        // SAFETY: the function serves this device.
+        let load = |name: &CStr| {
+            unsafe { get_device_proc_addr(handle, name.as_ptr()) }
+                .map_or(std::ptr::null(), |f| f as *const std::ffi::c_void)
+        };
+        // ash would panic at the first call of a function that is missing.
+        for (features, name) in [
+            (V::DYNAMIC_RENDERING, c"vkCmdSetDepthBiasEnable"),
+            (V::DYNAMIC_LOGIC_OP, c"vkCmdSetLogicOpEXT"),
+            (V::dynamic_state() - V::DYNAMIC_LOGIC_OP, c"vkCmdSetPolygonModeEXT"),
+            (V::DEPTH_BIAS_CONTROL, c"vkCmdSetDepthBias2EXT"),
+        ] {
+            let allowed = "a function that gives Vulkan 1.3's commands and those of the enabled extensions";
+            if caps.features.intersects(features) && load(name).is_null() {
+                return Err(
+                    InvalidField::new("get_device_proc_addr", format_args!("null for {name:?}"), allowed).into()
+                );
+            }
+        }
+        // SAFETY: `load` gives this device's functions.
+        let device = unsafe { ash::Device::load_with(load, handle) };
+        // SAFETY: the device outlives `self`, translation heeds `caps`, and `drop` waits for submissions.
+        let samplers = Mutex::new(unsafe { SamplerPool::new(SamplerDriver::of(&device), budget) });
+        let default_sampler =
+            SamplerClaim::new(SamplerDesc::default().normalize(Api::D3d11)?, &caps, &samplers, false)?;
+        tracing::info!(adapter = adapter.name(), features = ?caps.features, "device ready");
+        Ok(Self {
+            sampler_states: Objects::new(),
+            rasterizer_states: Objects::new(),
+            depth_stencil_states: Objects::new(),
+            blend_states: Objects::new(),
+            samplers,
+            pipelines: Mutex::new(PipelineCache::new(options.max_pipelines)),
+            default_sampler,
+            pipeline_cache: options.pipeline_cache,
+            next_program: AtomicU64::new(0),
+            latest: AtomicU64::new(0),
+            completed: AtomicU64::new(0),
+            warned: AtomicU32::new(0),
+            caps,
+            baked: FixedState::baked_mask(&caps),
+            device,
+            dynamic2: ext::extended_dynamic_state2::DeviceFn::load(load),
+            dynamic3: ext::extended_dynamic_state3::DeviceFn::load(load),
+            bias_control: ext::depth_bias_control::DeviceFn::load(load),
+            owned: None,
+            adapter: adapter.clone(),
+        })
+    }
+
+    #[inline]
+    pub(crate) fn begin_submission(&self, submission: u64) -> Result<()> {
+        let open = submission > self.completed.load(Relaxed);
+        InvalidField::unless(open, "submission", submission, "a number above the last completed one, from 1")?;
+        if submission > self.latest.load(Relaxed) {
+            self.latest.fetch_max(submission, Relaxed);
+        }
+        Ok(())
+    }
+
+    /// Warns of each approximation the first time that it is used.
+    #[inline(always)]
+    pub(crate) fn note(&self, approximations: FeatureSet) {
+        if approximations.0 & !self.warned.load(Relaxed) != 0 {
+            self.warn(approximations);
+        }
+    }
+
+    #[cold]
+    fn warn(&self, approximations: FeatureSet) {
+        for feature in FeatureSet(approximations.0 & !self.warned.fetch_or(approximations.0, Relaxed)).iter() {
+            tracing::warn!("{} is approximate: {}", feature.name(), self.caps.fidelity(feature).reason);
+        }
+    }
+
+    pub(super) fn counters(&self) -> Counters {
+        let mut counters = Counters {
+            samplers: self.sampler_states.counters(),
+            rasterizers: self.rasterizer_states.counters(),
+            depth_stencils: self.depth_stencil_states.counters(),
+            blends: self.blend_states.counters(),
+            ..Counters::default()
+        };
+        let pool = lock(&self.samplers);
+        counters.vk_samplers = pool.real.samplers.into();
+        counters.vk_custom_border_samplers = pool.real.custom_borders.into();
+        (counters.vk_samplers_created, counters.vk_samplers_recycled) = (pool.created, pool.recycled);
+        drop(pool);
+        let cache = lock(&self.pipelines);
+        counters.pipelines = cache.live() as u64;
+        (counters.pipelines_created, counters.pipeline_libraries_created) = (cache.created, cache.libraries_created);
+        counters
+    }
+}
+
+impl Drop for Shared {
+    fn drop(&mut self) {
+        if self.owned.is_some() || self.latest.get_mut() > self.completed.get_mut() {
+            // SAFETY: `adopt` has the host keep off its queues now; a headless queue is unreachable without us.
+            if let Err(result) = unsafe { self.device.device_wait_idle() } {
+                tracing::warn!("vkDeviceWaitIdle returned VK_{result:?} while the device was being released");
+            }
+        }
+    }
+}
+
+/// Fails for an object of another device.
+#[inline(always)]
+pub(crate) fn check_owner(owner: &Shared, device: &Shared) -> Result<()> {
+    if std::ptr::eq(owner, device) { Ok(()) } else { Err(Error::ForeignObject) }
+}

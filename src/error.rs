@@ -1,0 +1,118 @@
+//! The library's one error type.
+
+use std::fmt;
+
+use ash::vk;
+
+use crate::caps::Feature;
+use crate::d3d::{Api, HResult, InvalidField, MAX_UNIQUE_OBJECTS};
+
+/// A `Result` with this crate's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a call failed. A failed call changes nothing and records nothing.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Error {
+    /// A field or argument has a value that is not allowed.
+    InvalidArgument(InvalidField),
+    /// 4096 objects of this kind are alive.
+    #[non_exhaustive]
+    TooManyObjects {
+        /// `sampler`, `rasterizer`, `depth-stencil` or `blend`.
+        kind: &'static str,
+        /// The interface that asked.
+        api: Api,
+    },
+    /// The device cannot give a feature that Direct3D requires.
+    #[non_exhaustive]
+    Unavailable {
+        /// The row of the fidelity report.
+        feature: Feature,
+        /// What is missing.
+        reason: &'static str,
+    },
+    /// Direct3D leaves the result of this draw undefined, for the given reason.
+    UndefinedDraw(&'static str),
+    /// The sample count cannot change inside this pass: end it, begin another and prepare the draw again.
+    NewPassRequired,
+    /// Every `VkSampler` of the budget is pinned or in flight.
+    #[non_exhaustive]
+    SamplersBusy {
+        /// The first submission whose completion frees one, or `None` if all are pinned.
+        wait_for: Option<u64>,
+    },
+    /// The object was created by another device.
+    ForeignObject,
+    /// A module is not SPIR-V that can be read, for the given reason.
+    InvalidShader(String),
+    /// There is no usable Vulkan loader, driver or adapter. The text gives the cause and the remedy.
+    NoDevice(String),
+    /// A Vulkan call failed.
+    #[non_exhaustive]
+    Vulkan {
+        /// The function's name.
+        call: &'static str,
+        /// What it returned.
+        result: vk::Result,
+    },
+}
+
+impl Error {
+    /// The code that a Direct3D call returns for this error.
+    pub fn hresult(&self) -> HResult {
+        match self {
+            Self::InvalidArgument(_) | Self::ForeignObject | Self::InvalidShader(_) => HResult::E_INVALIDARG,
+            Self::TooManyObjects { api: Api::D3d10, .. } => HResult::D3D10_ERROR_TOO_MANY_UNIQUE_STATE_OBJECTS,
+            Self::TooManyObjects { api: Api::D3d11, .. } => HResult::D3D11_ERROR_TOO_MANY_UNIQUE_STATE_OBJECTS,
+            Self::Unavailable { .. } | Self::NoDevice(_) => HResult::DXGI_ERROR_UNSUPPORTED,
+            Self::UndefinedDraw(_) => HResult::DXGI_ERROR_INVALID_CALL,
+            Self::NewPassRequired => HResult::E_ILLEGAL_STATE_CHANGE,
+            Self::SamplersBusy { .. } => HResult::E_PENDING,
+            Self::Vulkan { result, .. } => match *result {
+                vk::Result::ERROR_DEVICE_LOST => HResult::DXGI_ERROR_DEVICE_REMOVED,
+                vk::Result::ERROR_OUT_OF_HOST_MEMORY
+                | vk::Result::ERROR_OUT_OF_DEVICE_MEMORY
+                | vk::Result::ERROR_TOO_MANY_OBJECTS => HResult::E_OUTOFMEMORY,
+                _ => HResult::E_FAIL,
+            },
+        }
+    }
+
+    /// For `map_err`: names the Vulkan call that failed.
+    pub(crate) fn vulkan(call: &'static str) -> impl Fn(vk::Result) -> Self {
+        move |result| Self::Vulkan { call, result }
+    }
+}
+
+impl From<InvalidField> for Error {
+    fn from(field: InvalidField) -> Self {
+        Self::InvalidArgument(field)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::InvalidArgument(field) => field.fmt(f),
+            Self::TooManyObjects { kind, .. } => {
+                write!(f, "{MAX_UNIQUE_OBJECTS} unique {kind} states are alive: release one first")
+            }
+            Self::Unavailable { feature, reason } => write!(f, "{} is unavailable: {reason}", feature.name()),
+            Self::UndefinedDraw(reason) => write!(f, "Direct3D leaves this draw undefined: {reason}"),
+            Self::NewPassRequired => f.write_str(
+                "without variableMultisampleRate the sample count cannot change inside a pass: begin a new one",
+            ),
+            Self::SamplersBusy { wait_for: Some(submission) } => {
+                write!(f, "every VkSampler is in use: wait for submission {submission}")
+            }
+            Self::SamplersBusy { wait_for: None } => f.write_str("every VkSampler is pinned: unpin one"),
+            Self::ForeignObject => f.write_str("the object belongs to another device"),
+            Self::InvalidShader(reason) => write!(f, "unreadable SPIR-V: {reason}"),
+            Self::NoDevice(reason) => f.write_str(reason),
+            Self::Vulkan { call, result } => write!(f, "{call} returned VK_{result:?}"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

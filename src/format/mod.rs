@@ -1,0 +1,8 @@
+//! Direct3D 9's format queries, answered from a physical device's format properties.
+
+mod queries;
+mod table;
+
+pub use queries::{FormatSupport, MultiSampleSupport};
+
+pub(crate) use table::{FormatSource, FormatTable};

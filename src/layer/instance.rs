@@ -1,0 +1,52 @@
+//! `vkCreateInstance` and `vkDestroyInstance`.
+
+use ash::vk::{self, Handle};
+
+use super::guard;
+use super::loader::{dispatch_key, take_link};
+use super::registry::Registry;
+use super::settings::Settings;
+
+pub(super) static INSTANCES: Registry<InstanceData> = Registry::new();
+
+pub(super) struct InstanceData {
+    /// The functions of the next layer.
+    pub next: ash::Instance,
+    pub next_proc_addr: vk::PFN_vkGetInstanceProcAddr,
+    pub api_version: u32,
+    pub settings: Settings,
+}
+
+pub(super) unsafe extern "system" fn create(
+    info: *const vk::InstanceCreateInfo<'_>,
+    allocator: *const vk::AllocationCallbacks<'_>,
+    out: *mut vk::Instance,
+) -> vk::Result {
+    // SAFETY: the loader passes a valid create-info with its link in the chain, and `out` holds an instance once the
+    // next layer has succeeded.
+    let body = || unsafe {
+        let next_proc_addr =
+            take_link((*info).p_next, vk::StructureType::LOADER_INSTANCE_CREATE_INFO)?.get_instance_proc_addr;
+        let create = next_proc_addr(vk::Instance::null(), c"vkCreateInstance".as_ptr())?;
+        let settings = Settings::read((*info).p_next);
+        let result =
+            std::mem::transmute::<unsafe extern "system" fn(), vk::PFN_vkCreateInstance>(create)(info, allocator, out);
+        if result == vk::Result::SUCCESS {
+            let next = ash::Instance::load(&ash::StaticFn { get_instance_proc_addr: next_proc_addr }, *out);
+            let api_version =
+                (*info).p_application_info.as_ref().map_or(vk::API_VERSION_1_0, |application| application.api_version);
+            INSTANCES.insert(dispatch_key(*out), InstanceData { next, next_proc_addr, api_version, settings });
+        }
+        Some(result)
+    };
+    guard(None, body).unwrap_or(vk::Result::ERROR_INITIALIZATION_FAILED)
+}
+
+pub(super) unsafe extern "system" fn destroy(instance: vk::Instance, allocator: *const vk::AllocationCallbacks<'_>) {
+    // SAFETY: the instance is null or alive. Its entry goes first, as its key may be reused at once.
+    guard((), || unsafe {
+        if let Some(data) = (!instance.is_null()).then(|| INSTANCES.remove(dispatch_key(instance))).flatten() {
+            (data.next.fp_v1_0().destroy_instance)(instance, allocator);
+        }
+    });
+}

@@ -1,0 +1,28 @@
+//! `VK_LAYER_D3DSTATE_state`: the sampler pool, the cap and an audit under any Vulkan program.
+
+mod audit;
+mod device;
+mod dispatch;
+mod extension;
+mod instance;
+mod loader;
+mod registry;
+mod samplers;
+mod settings;
+
+use std::ffi::CStr;
+use std::io::Write;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+const NAME: &CStr = c"VK_LAYER_D3DSTATE_state";
+
+/// Writes one line to standard error. A program that has closed that cannot be told.
+fn log(message: impl std::fmt::Display) {
+    let _ = std::io::stderr().write_all(format!("d3dstate layer: {message}\n").as_bytes());
+}
+
+/// Runs the body of an entry point, so that no panic reaches the loader.
+#[inline(always)]
+fn guard<T>(on_panic: T, body: impl FnOnce() -> T) -> T {
+    catch_unwind(AssertUnwindSafe(body)).unwrap_or(on_panic)
+}

@@ -1,0 +1,36 @@
+#![doc = include_str!("../README.md")]
+
+// Each module imports only from those above it.
+pub mod d3d;
+
+mod caps;
+
+mod error;
+
+mod translate;
+
+mod format;
+
+mod cache;
+
+mod coverage;
+
+mod device;
+
+mod context;
+
+mod capi;
+
+mod layer;
+
+pub use ash;
+
+pub use caps::{Feature, Fidelity, FidelityRow, Limits, Requirements, VulkanFeatures};
+pub use context::{Context, TranslatedState};
+pub use device::{
+    Adapter, Adapters, BlendState, Counters, DepthStencilState, Device, DeviceOptions, ObjectCounters, PinnedSampler,
+    Program, ProgramDesc, RasterizerState, SamplerState, ShaderDesc, StateDesc,
+};
+pub use error::{Error, Result};
+pub use format::{FormatSupport, MultiSampleSupport};
+pub use translate::{Attachment, Attachments, PipelineKey, Primitive, ShaderTraits};

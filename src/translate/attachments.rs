@@ -1,0 +1,177 @@
+//! The attachments of a pass, as the host states them and as the translation needs them.
+
+use ash::vk;
+
+use crate::caps::Capabilities;
+use crate::d3d::{DepthKind, DxgiFormat, FormatClass, InvalidField, MAX_RENDER_TARGETS, Numeric, ViewFormat};
+
+/// A bound view: the format that the Direct3D program sees, and the Vulkan format that backs it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Attachment {
+    /// Decides which channels and aspects exist, and the unit of depth bias.
+    pub format: ViewFormat,
+    /// The format of the image view.
+    pub vk_format: vk::Format,
+}
+
+impl Attachment {
+    /// Takes a [`DxgiFormat`] or a [`D3d9Format`](crate::d3d::D3d9Format).
+    pub fn new(format: impl Into<ViewFormat>, vk_format: vk::Format) -> Self {
+        Self { format: format.into(), vk_format }
+    }
+}
+
+/// What the host passes to `vkCmdBeginRendering`. The default has no attachments.
+///
+/// `colorAttachmentCount` there must reach just past the last bound target, and the depth-stencil view must be bound
+/// for each aspect that its Vulkan format has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Attachments {
+    /// The render targets, by slot.
+    pub colors: [Option<Attachment>; MAX_RENDER_TARGETS],
+    /// The depth-stencil view.
+    pub depth_stencil: Option<Attachment>,
+    /// The sample count that all of them have.
+    pub samples: u32,
+    /// `D3D11_DSV_READ_ONLY_DEPTH`.
+    pub read_only_depth: bool,
+    /// `D3D11_DSV_READ_ONLY_STENCIL`.
+    pub read_only_stencil: bool,
+}
+
+impl Default for Attachments {
+    fn default() -> Self {
+        Self::new(None, None)
+    }
+}
+
+impl Attachments {
+    /// A single-sampled pass with up to one render target, in slot 0.
+    pub fn new(color: Option<Attachment>, depth_stencil: Option<Attachment>) -> Self {
+        let mut colors = [None; MAX_RENDER_TARGETS];
+        colors[0] = color;
+        Self { colors, depth_stencil, samples: 1, read_only_depth: false, read_only_stencil: false }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Target {
+    pub numeric: Numeric,
+    pub alpha: bool,
+    pub blendable: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct DepthBuffer {
+    /// As Direct3D sees it.
+    pub kind: DepthKind,
+    /// As Vulkan stores it.
+    pub backing: DepthKind,
+    pub stencil: bool,
+    pub read_only_depth: bool,
+    pub read_only_stencil: bool,
+}
+
+/// Checked attachments.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Pass {
+    pub targets: [Option<Target>; MAX_RENDER_TARGETS],
+    pub color_formats: [i32; MAX_RENDER_TARGETS],
+    pub color_count: u8,
+    pub depth: Option<DepthBuffer>,
+    pub depth_format: i32,
+    pub stencil_format: i32,
+    pub samples: u8,
+}
+
+/// How a Vulkan format stores depth, and whether it has stencil.
+fn depth_backing(format: vk::Format) -> Option<(DepthKind, bool)> {
+    Some(match format {
+        vk::Format::D16_UNORM => (DepthKind::Unorm { bits: 16 }, false),
+        vk::Format::D16_UNORM_S8_UINT => (DepthKind::Unorm { bits: 16 }, true),
+        vk::Format::X8_D24_UNORM_PACK32 => (DepthKind::Unorm { bits: 24 }, false),
+        vk::Format::D24_UNORM_S8_UINT => (DepthKind::Unorm { bits: 24 }, true),
+        vk::Format::D32_SFLOAT => (DepthKind::Float, false),
+        vk::Format::D32_SFLOAT_S8_UINT => (DepthKind::Float, true),
+        _ => return None,
+    })
+}
+
+impl Pass {
+    pub(crate) fn new(
+        attachments: &Attachments,
+        caps: &Capabilities,
+        features: impl Fn(vk::Format) -> vk::FormatFeatureFlags,
+    ) -> Result<Self, InvalidField> {
+        let samples = attachments.samples;
+        InvalidField::unless(samples.is_power_of_two() && samples <= 32, "samples", samples, "1, 2, 4, 8, 16 or 32")?;
+        let mut pass = Self { samples: samples as u8, ..Self::default() };
+        for (slot, color) in attachments.colors.iter().enumerate() {
+            let Some(color) = color else { continue };
+            let in_range = slot < caps.limits.max_color_attachments as usize;
+            let target = InvalidField::unless(in_range, "slot", slot, "below maxColorAttachments")
+                .and_then(|()| target(color, features(color.vk_format)));
+            pass.targets[slot] = Some(target.map_err(|error| error.within("colors", Some(slot)))?);
+            pass.color_formats[slot] = color.vk_format.as_raw();
+            pass.color_count = slot as u8 + 1;
+        }
+        if let Some(view) = &attachments.depth_stencil {
+            pass.bind_depth(view, attachments, features(view.vk_format))
+                .map_err(|error| error.within("depth_stencil", None))?;
+        }
+        if !pass.has_attachments() {
+            pass.samples = 1;
+        }
+        Ok(pass)
+    }
+
+    fn bind_depth(
+        &mut self,
+        view: &Attachment,
+        all: &Attachments,
+        features: vk::FormatFeatureFlags,
+    ) -> Result<(), InvalidField> {
+        let Some(FormatClass::Depth { kind, stencil }) = view.format.class() else {
+            return Err(InvalidField::new("format", view.format, "a depth format"));
+        };
+        let fits = |&(backing, has_stencil): &(DepthKind, bool)| {
+            let precise = match (kind, backing) {
+                (_, DepthKind::Float) => true,
+                (DepthKind::Unorm { bits }, DepthKind::Unorm { bits: stored }) => bits <= stored,
+                (DepthKind::Float, DepthKind::Unorm { .. }) => false,
+            };
+            precise && (has_stencil || !stencil) && features.contains(vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT)
+        };
+        let Some((backing, has_stencil)) = depth_backing(view.vk_format).filter(fits) else {
+            let allowed = "a depth format of this device with the Direct3D format's aspects and precision";
+            return Err(InvalidField::new("vk_format", view.vk_format, allowed));
+        };
+        let Attachments { read_only_depth, read_only_stencil, .. } = *all;
+        self.depth = Some(DepthBuffer { kind, backing, stencil, read_only_depth, read_only_stencil });
+        self.depth_format = view.vk_format.as_raw();
+        self.stencil_format = if has_stencil { self.depth_format } else { vk::Format::UNDEFINED.as_raw() };
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_attachments(&self) -> bool {
+        self.color_count > 0 || self.depth.is_some()
+    }
+
+    /// Whether a 24-bit depth buffer is stored as floats.
+    pub(crate) fn has_d24_on_float(&self) -> bool {
+        self.depth.is_some_and(|depth| depth.kind != DepthKind::Float && depth.backing == DepthKind::Float)
+    }
+}
+
+fn target(view: &Attachment, features: vk::FormatFeatureFlags) -> Result<Target, InvalidField> {
+    let Some(FormatClass::Color { numeric, alpha }) = view.format.class() else {
+        return Err(InvalidField::new("format", view.format, "a render-target format"));
+    };
+    let renderable = features.contains(vk::FormatFeatureFlags::COLOR_ATTACHMENT);
+    InvalidField::unless(renderable, "vk_format", view.vk_format, "a colour attachment format of this device")?;
+    let swizzled = view.format == DxgiFormat::A8_UNORM.into() && view.vk_format == vk::Format::R8_UNORM;
+    InvalidField::unless(!swizzled, "vk_format", view.vk_format, "a format with alpha, such as A8_UNORM_KHR")?;
+    Ok(Target { numeric, alpha, blendable: features.contains(vk::FormatFeatureFlags::COLOR_ATTACHMENT_BLEND) })
+}

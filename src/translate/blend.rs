@@ -1,0 +1,120 @@
+//! Blending and logic ops, against the targets that are bound and written.
+
+use ash::vk;
+
+use super::attachments::Target;
+use super::{DrawInputs, DrawState, TargetBlend, conv, unavailable};
+use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
+use crate::d3d::{Blend, BlendKey, BlendOp, Bool, InvalidField, Numeric, RenderTargetBlendDesc1, TargetKey};
+use crate::error::{Error, Result};
+
+/// Logic ops are optional in Direct3D, so their absence fails creation.
+pub(crate) fn check_blend_support(desc: &BlendKey, caps: &Capabilities) -> Result<(), InvalidField> {
+    let supported = desc.logic_op.is_none() || caps.has(V::LOGIC_OP);
+    InvalidField::unless(supported, "RenderTarget[0].LogicOpEnable", Bool::TRUE, "FALSE without logicOp")
+}
+
+pub(crate) fn blend_constants(factor: [f32; 4]) -> [f32; 4] {
+    factor.map(conv::finite)
+}
+
+#[inline(always)]
+pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Result<()> {
+    let DrawInputs { blend: desc, pass, caps, .. } = *inputs;
+    let (mut written, mut dual_source) = (0_u8, false);
+    let slots = state.fixed.targets.iter_mut().zip(&pass.targets).zip(desc.targets);
+    for (slot, ((out, target), key)) in slots.enumerate().take(pass.color_count.into()) {
+        // A target that the shader does not write keeps its contents.
+        let Some(target) = target.filter(|_| inputs.shader.color_outputs >> slot & 1 != 0) else { continue };
+        *out = attachment(key, target);
+        if out.write_mask == 0 {
+            continue;
+        }
+        written |= 1 << slot;
+        dual_source |= reads_second_source(out);
+        if out.enable != 0 && !target.blendable {
+            return Err(Error::UndefinedDraw("blending is on for a target whose format cannot blend on this device"));
+        }
+        if desc.logic_op.is_some() && target.numeric != Numeric::Uint {
+            return Err(Error::UndefinedDraw("a logic op is on for a target that is not UINT"));
+        }
+    }
+    if dual_source && written != 1 {
+        return Err(Error::UndefinedDraw("dual-source blending writes a target other than 0"));
+    }
+    if dual_source && !caps.has(V::DUAL_SRC_BLEND) {
+        return Err(unavailable(caps, Feature::DualSourceBlend));
+    }
+    if !caps.has(V::INDEPENDENT_BLEND) {
+        make_uniform(inputs, state)?;
+    }
+    if let Some(op) = desc.logic_op.filter(|_| written != 0) {
+        state.fixed.logic_op_enable = 1;
+        state.fixed.logic_op = conv::logic_op(op).as_raw() as u8;
+    }
+    state.fixed.alpha_to_coverage = inputs.alpha_to_coverage().into();
+    Ok(())
+}
+
+#[inline(always)]
+fn attachment(key: TargetKey, target: Target) -> TargetBlend {
+    let RenderTargetBlendDesc1 { render_target_write_mask: mask, blend_enable, .. } = key.desc();
+    // Integer targets never blend.
+    if !blend_enable.is_true() || mask.0 == 0 || target.numeric != Numeric::Real {
+        return TargetBlend { write_mask: mask.0, ..TargetBlend::default() };
+    }
+    let desc = key.desc();
+    let color = if target.alpha {
+        equation(desc.src_blend, desc.dest_blend, desc.blend_op)
+    } else {
+        equation(with_opaque_target(desc.src_blend), with_opaque_target(desc.dest_blend), desc.blend_op)
+    };
+    let alpha = if target.alpha {
+        equation(desc.src_blend_alpha, desc.dest_blend_alpha, desc.blend_op_alpha)
+    } else {
+        equation(Blend::ONE, Blend::ZERO, BlendOp::ADD)
+    };
+    TargetBlend {
+        equation: [color[0], color[1], color[2], alpha[0], alpha[1], alpha[2]],
+        enable: 1,
+        write_mask: mask.0,
+    }
+}
+
+/// `MIN` and `MAX` ignore the factors.
+#[inline(always)]
+fn equation(source: Blend, destination: Blend, op: BlendOp) -> [u8; 3] {
+    let weighted = op != BlendOp::MIN && op != BlendOp::MAX;
+    let factor = |factor| conv::blend_factor(if weighted { factor } else { Blend::ONE }).as_raw() as u8;
+    [factor(source), factor(destination), conv::blend_op(op).as_raw() as u8]
+}
+
+/// A target without alpha reads as 1, whatever its backing format stores.
+fn with_opaque_target(factor: Blend) -> Blend {
+    match factor {
+        Blend::DEST_ALPHA => Blend::ONE,
+        Blend::INV_DEST_ALPHA | Blend::SRC_ALPHA_SAT => Blend::ZERO,
+        other => other,
+    }
+}
+
+/// The second source's factors are Vulkan's highest, and no operation is as high.
+#[inline(always)]
+fn reads_second_source(blend: &TargetBlend) -> bool {
+    blend
+        .equation
+        .iter()
+        .fold(false, |found, &value| found | (i32::from(value) >= vk::BlendFactor::SRC1_COLOR.as_raw()))
+}
+
+/// Without `independentBlend` every slot needs the same state, bound or not.
+#[cold]
+fn make_uniform(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Result<()> {
+    let slots = &mut state.fixed.targets[..inputs.pass.color_count.into()];
+    let Some(&last) = slots.last() else { return Ok(()) };
+    if slots.iter().zip(&inputs.pass.targets).any(|(blend, target)| target.is_some() && *blend != last) {
+        return Err(unavailable(inputs.caps, Feature::IndependentBlend));
+    }
+    slots.fill(last);
+    Ok(())
+}

@@ -1,0 +1,104 @@
+//! The translation of one draw: all bound states together.
+
+use ash::vk;
+
+use super::{DrawState, Pass, Primitive, ShaderTraits, blend, depth_stencil, forced_samples, rasterizer};
+use crate::caps::{Capabilities, VulkanFeatures as V};
+use crate::d3d::{BlendKey, DepthStencilDesc, InvalidField, RasterizerDesc2, Topology};
+use crate::error::{Error, Result};
+
+/// A checked topology.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct InputAssembly {
+    topology: vk::PrimitiveTopology,
+    /// The list form. A pipeline serves every topology of its class.
+    class: vk::PrimitiveTopology,
+    control_points: u8,
+    primitive: Primitive,
+}
+
+impl InputAssembly {
+    /// `None` for `UNDEFINED`.
+    pub(crate) fn new(topology: Topology, caps: &Capabilities) -> Result<Option<Self>, InvalidField> {
+        use vk::PrimitiveTopology as Vk;
+        let control_points = topology.control_points();
+        let (vk_topology, class, primitive) = match topology {
+            Topology::UNDEFINED => return Ok(None),
+            Topology::POINTLIST => (Vk::POINT_LIST, Vk::POINT_LIST, Primitive::Point),
+            Topology::LINELIST => (Vk::LINE_LIST, Vk::LINE_LIST, Primitive::Line),
+            Topology::LINESTRIP => (Vk::LINE_STRIP, Vk::LINE_LIST, Primitive::Line),
+            Topology::TRIANGLELIST => (Vk::TRIANGLE_LIST, Vk::TRIANGLE_LIST, Primitive::Triangle),
+            Topology::TRIANGLESTRIP => (Vk::TRIANGLE_STRIP, Vk::TRIANGLE_LIST, Primitive::Triangle),
+            Topology::TRIANGLEFAN => (Vk::TRIANGLE_FAN, Vk::TRIANGLE_LIST, Primitive::Triangle),
+            Topology::LINELIST_ADJ => (Vk::LINE_LIST_WITH_ADJACENCY, Vk::LINE_LIST_WITH_ADJACENCY, Primitive::Line),
+            Topology::LINESTRIP_ADJ => (Vk::LINE_STRIP_WITH_ADJACENCY, Vk::LINE_LIST_WITH_ADJACENCY, Primitive::Line),
+            Topology::TRIANGLELIST_ADJ => {
+                (Vk::TRIANGLE_LIST_WITH_ADJACENCY, Vk::TRIANGLE_LIST_WITH_ADJACENCY, Primitive::Triangle)
+            }
+            Topology::TRIANGLESTRIP_ADJ => {
+                (Vk::TRIANGLE_STRIP_WITH_ADJACENCY, Vk::TRIANGLE_LIST_WITH_ADJACENCY, Primitive::Triangle)
+            }
+            _ if control_points.is_some() => (Vk::PATCH_LIST, Vk::PATCH_LIST, Primitive::Triangle),
+            _ => return Err(InvalidField::new("Topology", topology, "0 to 6, 10 to 13 or 33 to 64")),
+        };
+        let assembly = Self { topology: vk_topology, class, control_points: control_points.unwrap_or(0), primitive };
+        let supported = !assembly.has_adjacency() || caps.has(V::GEOMETRY_SHADER);
+        InvalidField::unless(supported, "Topology", topology, "no adjacency without geometryShader")?;
+        Ok(Some(assembly))
+    }
+
+    pub(super) fn has_adjacency(&self) -> bool {
+        use vk::PrimitiveTopology as Vk;
+        matches!(self.class, Vk::LINE_LIST_WITH_ADJACENCY | Vk::TRIANGLE_LIST_WITH_ADJACENCY)
+    }
+}
+
+/// What is bound. The descriptions are normalised.
+pub(crate) struct DrawInputs<'a> {
+    pub rasterizer: &'a RasterizerDesc2,
+    pub depth_stencil: &'a DepthStencilDesc,
+    pub blend: &'a BlendKey,
+    pub sample_mask: u32,
+    pub assembly: &'a InputAssembly,
+    pub pass: &'a Pass,
+    pub shader: &'a ShaderTraits,
+    pub caps: &'a Capabilities,
+}
+
+impl DrawInputs<'_> {
+    #[inline(always)]
+    pub(super) fn primitive(&self) -> Primitive {
+        self.shader.output_primitive.unwrap_or(self.assembly.primitive)
+    }
+
+    /// Alpha-to-coverage reads output 0, and is off when the shader writes coverage.
+    #[inline(always)]
+    pub(super) fn alpha_to_coverage(&self) -> bool {
+        self.blend.alpha_to_coverage
+            && self.shader.color_outputs & 1 != 0
+            && !self.shader.writes_coverage
+            && self.pass.has_attachments()
+    }
+}
+
+#[inline]
+pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
+    let DrawInputs { assembly, shader, depth_stencil: tests, .. } = inputs;
+    if (assembly.control_points > 0) != shader.tessellates {
+        return Err(Error::UndefinedDraw("patch lists and tessellation shaders go only with each other"));
+    }
+    let mut state = DrawState {
+        topology: assembly.topology.as_raw() as u8,
+        // Direct3D always cuts strips at the largest index.
+        primitive_restart: assembly.topology != assembly.class,
+        discard: !shader.has_pixel_shader && !tests.depth_enable.is_true() && !tests.stencil_enable.is_true(),
+        ..DrawState::default()
+    };
+    state.shape.topology_class = assembly.class.as_raw() as u8;
+    state.shape.control_points = assembly.control_points;
+    rasterizer::translate(inputs, &mut state)?;
+    depth_stencil::translate(inputs, &mut state);
+    blend::translate(inputs, &mut state)?;
+    forced_samples::translate(inputs, &mut state)?;
+    Ok(state)
+}

@@ -1,0 +1,96 @@
+//! The sample count of rasterization, the route to it, and the sample mask that follows from the route.
+
+use ash::vk;
+
+use super::{DrawInputs, DrawState, Primitive, Route, unavailable};
+use crate::caps::{Feature, VulkanFeatures as V};
+use crate::d3d::{ConservativeRaster, FillMode};
+use crate::error::{Error, Result};
+
+#[inline(always)]
+pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Result<()> {
+    let pass = inputs.pass;
+    let forced = if state.discard { 0 } else { inputs.rasterizer.forced_sample_count as u8 };
+    let route = if forced == 0 { Route::Native } else { route(inputs, forced)? };
+    state.rasterizer_samples = if forced == 0 { pass.samples } else { forced };
+    state.shape.route = route as u8;
+    state.fixed.samples = match route {
+        Route::Native | Route::MixedSamples => state.rasterizer_samples,
+        Route::CenteredSamples | Route::Emulated => pass.samples,
+    };
+    if route == Route::Emulated {
+        state.shape.emulated_samples = forced;
+        state.shape.emulated_depth_clip = state.fixed.depth_clip;
+    }
+    // Direct3D's mask selects samples of the target; Vulkan's selects samples of the rasterizer.
+    let all = u32::MAX >> (u32::BITS - u32::from(state.fixed.samples));
+    state.fixed.sample_mask = match route {
+        _ if !pass.has_attachments() => all,
+        Route::MixedSamples => all * (inputs.sample_mask & 1),
+        _ => all & inputs.sample_mask,
+    };
+    Ok(())
+}
+
+#[inline(never)]
+fn route(inputs: &DrawInputs<'_>, forced: u8) -> Result<Route> {
+    let DrawInputs { pass, shader, caps, .. } = *inputs;
+    for (undefined, reason) in [
+        (pass.depth.is_some(), "ForcedSampleCount with a depth-stencil view bound"),
+        (
+            inputs.depth_stencil.depth_enable.is_true(),
+            "ForcedSampleCount with DepthEnable, which the default state has",
+        ),
+        (shader.writes_depth, "ForcedSampleCount with a shader that writes depth"),
+        (shader.per_sample, "ForcedSampleCount with a shader that runs per sample"),
+        (forced > 1 && pass.samples > 1, "ForcedSampleCount above 1 with a multisampled target"),
+    ] {
+        if undefined {
+            return Err(Error::UndefinedDraw(reason));
+        }
+    }
+    let among = |counts: vk::SampleCountFlags, count: u8| counts.as_raw() & u32::from(count) != 0;
+    let limits = &caps.limits;
+    if forced == pass.samples {
+        return Ok(Route::Native);
+    }
+    if !pass.has_attachments() {
+        let native = among(limits.framebuffer_no_attachments_sample_counts, forced);
+        return if native { Ok(Route::Native) } else { emulated(inputs, Feature::ForcedSamplesUavOnly) };
+    }
+    if forced == 1 {
+        // Moved samples would show a shader one coverage bit each, where Direct3D shows one in all.
+        if caps.has(V::SAMPLE_LOCATIONS)
+            && among(limits.sample_location_sample_counts, pass.samples)
+            && !shader.reads_coverage
+        {
+            return Ok(Route::CenteredSamples);
+        }
+    } else if caps.has(V::FRAMEBUFFER_MIXED_SAMPLES) && among(limits.framebuffer_color_sample_counts, forced) {
+        // These two would act on the rasterizer's samples, not on the target's one.
+        if !shader.writes_coverage && !inputs.alpha_to_coverage() {
+            return Ok(Route::MixedSamples);
+        }
+    }
+    emulated(inputs, Feature::ForcedSamplesWithTarget)
+}
+
+fn emulated(inputs: &DrawInputs<'_>, feature: Feature) -> Result<Route> {
+    if !inputs.caps.emulates_coverage() {
+        return Err(unavailable(inputs.caps, feature));
+    }
+    let desc = inputs.rasterizer;
+    let obstacle = inputs.shader.emulation_obstacle.or_else(|| {
+        [
+            (inputs.primitive() != Primitive::Triangle, "shaders cannot compute the coverage of points and lines"),
+            (desc.fill_mode == FillMode::WIREFRAME, "shaders cannot compute the coverage of wireframe triangles"),
+            (inputs.assembly.has_adjacency(), "shaders cannot compute coverage for a topology with adjacency"),
+            (desc.conservative_raster == ConservativeRaster::ON, "shaders cannot compute conservative coverage"),
+        ]
+        .into_iter()
+        .find_map(|(applies, reason)| applies.then_some(reason))
+    });
+    obstacle.map_or(Ok(Route::Emulated), |reason| {
+        Err(Error::Unavailable { feature: Feature::ForcedSamplesOtherDraws, reason })
+    })
+}

@@ -1,0 +1,39 @@
+//! Pure functions from normalised descriptions, capabilities and attachments to Vulkan's values.
+
+mod attachments;
+mod blend;
+mod conv;
+mod depth_bias;
+mod depth_stencil;
+mod draw;
+mod forced_samples;
+mod pipeline;
+mod rasterizer;
+mod sampler;
+mod shader;
+mod state;
+#[cfg(test)]
+mod tests;
+mod viewport;
+
+pub use attachments::{Attachment, Attachments};
+pub use shader::{Primitive, ShaderTraits};
+pub use state::PipelineKey;
+
+pub(crate) use attachments::Pass;
+pub(crate) use blend::{blend_constants, check_blend_support};
+pub(crate) use draw::{DrawInputs, InputAssembly, draw};
+pub(crate) use pipeline::with_pipeline_info;
+pub(crate) use rasterizer::check_rasterizer_support;
+pub(crate) use sampler::{SamplerInfo, SamplerKey, check_sampler_support, sampler};
+pub(crate) use state::{DepthBias, DrawState, FixedState, Route, StencilFace, TargetBlend};
+pub(crate) use viewport::{Viewports, viewports};
+
+use crate::caps::{Capabilities, Feature};
+use crate::error::Error;
+
+/// The error for a feature that the fidelity report lists as unavailable.
+#[cold]
+pub(crate) fn unavailable(caps: &Capabilities, feature: Feature) -> Error {
+    Error::Unavailable { feature, reason: caps.fidelity(feature).reason }
+}

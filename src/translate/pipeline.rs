@@ -1,0 +1,157 @@
+//! A pipeline key as the fixed-function half of a `VkGraphicsPipelineCreateInfo`.
+
+use ash::vk::{self, DynamicState as D};
+
+use super::{PipelineKey, Route};
+use crate::caps::{Capabilities, VulkanFeatures as V};
+
+/// Every pipeline of a device has these, so binding one never disturbs what has been recorded.
+fn dynamic_states(caps: &Capabilities) -> Vec<vk::DynamicState> {
+    let always = [
+        D::VIEWPORT_WITH_COUNT,
+        D::SCISSOR_WITH_COUNT,
+        D::PRIMITIVE_TOPOLOGY,
+        D::PRIMITIVE_RESTART_ENABLE,
+        D::RASTERIZER_DISCARD_ENABLE,
+        D::CULL_MODE,
+        D::FRONT_FACE,
+        D::LINE_WIDTH,
+        D::DEPTH_BIAS_ENABLE,
+        D::DEPTH_BIAS,
+        D::DEPTH_TEST_ENABLE,
+        D::DEPTH_WRITE_ENABLE,
+        D::DEPTH_COMPARE_OP,
+        D::STENCIL_TEST_ENABLE,
+        D::STENCIL_OP,
+        D::STENCIL_COMPARE_MASK,
+        D::STENCIL_WRITE_MASK,
+        D::STENCIL_REFERENCE,
+        D::BLEND_CONSTANTS,
+    ];
+    let optional = [
+        (V::DYNAMIC_POLYGON_MODE, D::POLYGON_MODE_EXT),
+        (V::DYNAMIC_DEPTH_CLAMP_ENABLE, D::DEPTH_CLAMP_ENABLE_EXT),
+        (V::DYNAMIC_DEPTH_CLIP_ENABLE, D::DEPTH_CLIP_ENABLE_EXT),
+        (V::DYNAMIC_LINE_RASTERIZATION_MODE, D::LINE_RASTERIZATION_MODE_EXT),
+        (V::DYNAMIC_CONSERVATIVE_RASTERIZATION_MODE, D::CONSERVATIVE_RASTERIZATION_MODE_EXT),
+        (V::DYNAMIC_RASTERIZATION_SAMPLES, D::RASTERIZATION_SAMPLES_EXT),
+        (V::DYNAMIC_SAMPLE_MASK, D::SAMPLE_MASK_EXT),
+        (V::DYNAMIC_ALPHA_TO_COVERAGE_ENABLE, D::ALPHA_TO_COVERAGE_ENABLE_EXT),
+        (V::DYNAMIC_LOGIC_OP_ENABLE, D::LOGIC_OP_ENABLE_EXT),
+        (V::DYNAMIC_LOGIC_OP, D::LOGIC_OP_EXT),
+        (V::DYNAMIC_COLOR_BLEND_ENABLE, D::COLOR_BLEND_ENABLE_EXT),
+        (V::DYNAMIC_COLOR_BLEND_EQUATION, D::COLOR_BLEND_EQUATION_EXT),
+        (V::DYNAMIC_COLOR_WRITE_MASK, D::COLOR_WRITE_MASK_EXT),
+    ];
+    always
+        .into_iter()
+        .chain(optional.into_iter().filter_map(|(feature, state)| caps.has(feature).then_some(state)))
+        .collect()
+}
+
+/// Calls `f` with a create-info that lacks only stages, vertex input and layout.
+pub(crate) fn with_pipeline_info<R>(
+    key: &PipelineKey,
+    caps: &Capabilities,
+    f: impl FnOnce(vk::GraphicsPipelineCreateInfo<'_>) -> R,
+) -> R {
+    let (key, fixed) = (&key.0, &key.0.fixed);
+    let count = usize::from(key.color_count).min(key.color_formats.len());
+    let samples = |count: u8| vk::SampleCountFlags::from_raw(count.into());
+
+    let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
+        .topology(vk::PrimitiveTopology::from_raw(key.shape.topology_class.into()));
+    let tessellation =
+        vk::PipelineTessellationStateCreateInfo::default().patch_control_points(key.shape.control_points.into());
+    let viewport = vk::PipelineViewportStateCreateInfo::default();
+    let depth_stencil = vk::PipelineDepthStencilStateCreateInfo::default();
+
+    let mut clip =
+        vk::PipelineRasterizationDepthClipStateCreateInfoEXT::default().depth_clip_enable(fixed.depth_clip != 0);
+    let mut lines = vk::PipelineRasterizationLineStateCreateInfoEXT::default()
+        .line_rasterization_mode(vk::LineRasterizationModeEXT::from_raw(fixed.line_mode.into()));
+    let mut conservative = vk::PipelineRasterizationConservativeStateCreateInfoEXT::default()
+        .conservative_rasterization_mode(vk::ConservativeRasterizationModeEXT::from_raw(
+            fixed.conservative_mode.into(),
+        ));
+    let mut rasterization = vk::PipelineRasterizationStateCreateInfo::default()
+        .depth_clamp_enable(fixed.depth_clamp != 0)
+        .polygon_mode(vk::PolygonMode::from_raw(fixed.polygon_mode.into()))
+        .line_width(1.0);
+    if caps.has(V::DEPTH_CLIP_ENABLE) {
+        rasterization = rasterization.push_next(&mut clip);
+    }
+    if caps.features.intersects(V::LINE_MODES) {
+        rasterization = rasterization.push_next(&mut lines);
+    }
+    if caps.has(V::CONSERVATIVE_RASTERIZATION) {
+        rasterization = rasterization.push_next(&mut conservative);
+    }
+
+    let centers = vec![vk::SampleLocationEXT { x: 0.5, y: 0.5 }; key.target_samples.into()];
+    let mut locations =
+        vk::PipelineSampleLocationsStateCreateInfoEXT::default().sample_locations_enable(true).sample_locations_info(
+            vk::SampleLocationsInfoEXT::default()
+                .sample_locations_per_pixel(samples(key.target_samples))
+                .sample_location_grid_size(vk::Extent2D { width: 1, height: 1 })
+                .sample_locations(&centers),
+        );
+    let sample_mask = [fixed.sample_mask];
+    let mut multisample = vk::PipelineMultisampleStateCreateInfo::default()
+        .rasterization_samples(samples(if fixed.samples == 0 { key.target_samples } else { fixed.samples }))
+        .alpha_to_coverage_enable(fixed.alpha_to_coverage != 0);
+    if !caps.has(V::DYNAMIC_SAMPLE_MASK) {
+        multisample = multisample.sample_mask(&sample_mask);
+    }
+    if key.shape.takes(Route::CenteredSamples) {
+        multisample = multisample.push_next(&mut locations);
+    }
+
+    let attachments = fixed.targets.map(|target| {
+        let equation = target.vk_equation();
+        vk::PipelineColorBlendAttachmentState {
+            blend_enable: target.enable.into(),
+            src_color_blend_factor: equation.src_color_blend_factor,
+            dst_color_blend_factor: equation.dst_color_blend_factor,
+            color_blend_op: equation.color_blend_op,
+            src_alpha_blend_factor: equation.src_alpha_blend_factor,
+            dst_alpha_blend_factor: equation.dst_alpha_blend_factor,
+            alpha_blend_op: equation.alpha_blend_op,
+            color_write_mask: vk::ColorComponentFlags::from_raw(target.write_mask.into()),
+        }
+    });
+    let blend = vk::PipelineColorBlendStateCreateInfo::default()
+        .logic_op_enable(fixed.logic_op_enable != 0)
+        .logic_op(vk::LogicOp::from_raw(fixed.logic_op.into()))
+        .attachments(&attachments[..count]);
+
+    let states = dynamic_states(caps);
+    let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&states);
+    let formats = key.color_formats.map(vk::Format::from_raw);
+    let mut rendering = vk::PipelineRenderingCreateInfo::default()
+        .color_attachment_formats(&formats[..count])
+        .depth_attachment_format(vk::Format::from_raw(key.depth_format))
+        .stencil_attachment_format(vk::Format::from_raw(key.stencil_format));
+    let target_samples = formats.map(|_| samples(key.target_samples));
+    let mut mixed = vk::AttachmentSampleCountInfoNV::default()
+        .color_attachment_samples(&target_samples[..count])
+        .depth_stencil_attachment_samples(samples(key.target_samples));
+
+    let mut info = vk::GraphicsPipelineCreateInfo::default()
+        .input_assembly_state(&assembly)
+        .viewport_state(&viewport)
+        .rasterization_state(&rasterization)
+        .multisample_state(&multisample)
+        .depth_stencil_state(&depth_stencil)
+        .color_blend_state(&blend)
+        .dynamic_state(&dynamic)
+        .base_pipeline_index(-1)
+        .push_next(&mut rendering);
+    if key.shape.control_points > 0 {
+        info = info.tessellation_state(&tessellation);
+    }
+    if key.shape.takes(Route::MixedSamples) {
+        info = info.push_next(&mut mixed);
+    }
+    f(info)
+}

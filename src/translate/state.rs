@@ -1,0 +1,260 @@
+//! The translated state of a draw. Vulkan's enumerants are stored as bytes, so that comparing and hashing are cheap.
+
+use std::hash::{Hash, Hasher};
+
+use ash::vk;
+use bytemuck::{Pod, Zeroable};
+
+use super::Pass;
+use crate::caps::{Capabilities, FeatureSet, VulkanFeatures as V};
+use crate::d3d::{MAX_RENDER_TARGETS, Viewport};
+
+/// One `VkPipelineColorBlendAttachmentState`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct TargetBlend {
+    /// Source factor, destination factor and operation, for colour and then for alpha.
+    pub equation: [u8; 6],
+    pub enable: u8,
+    pub write_mask: u8,
+}
+
+impl TargetBlend {
+    #[inline(always)]
+    pub(crate) fn vk_equation(&self) -> vk::ColorBlendEquationEXT {
+        let factor = |index: usize| vk::BlendFactor::from_raw(self.equation[index].into());
+        let op = |index: usize| vk::BlendOp::from_raw(self.equation[index].into());
+        vk::ColorBlendEquationEXT {
+            src_color_blend_factor: factor(0),
+            dst_color_blend_factor: factor(1),
+            color_blend_op: op(2),
+            src_alpha_blend_factor: factor(3),
+            dst_alpha_blend_factor: factor(4),
+            alpha_blend_op: op(5),
+        }
+    }
+}
+
+/// The state that is dynamic on some devices and part of the pipeline on others.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct FixedState {
+    pub targets: [TargetBlend; MAX_RENDER_TARGETS],
+    pub sample_mask: u32,
+    pub samples: u8,
+    pub alpha_to_coverage: u8,
+    pub logic_op_enable: u8,
+    pub logic_op: u8,
+    pub polygon_mode: u8,
+    pub depth_clamp: u8,
+    pub depth_clip: u8,
+    pub line_mode: u8,
+    pub conservative_mode: u8,
+    padding: [u8; 3],
+}
+
+type FixedWords = [u64; size_of::<FixedState>() / size_of::<u64>()];
+
+impl FixedState {
+    /// All ones in the fields that this device bakes into pipelines.
+    pub(crate) fn baked_mask(caps: &Capabilities) -> Self {
+        let baked = |dynamic: V| if caps.has(dynamic) { 0 } else { u8::MAX };
+        // A state that the device lacks altogether never changes.
+        let baked_if = |present: V, dynamic: V| if caps.features.intersects(present) { baked(dynamic) } else { 0 };
+        let target = TargetBlend {
+            equation: [baked(V::DYNAMIC_COLOR_BLEND_EQUATION); 6],
+            enable: baked(V::DYNAMIC_COLOR_BLEND_ENABLE),
+            write_mask: baked(V::DYNAMIC_COLOR_WRITE_MASK),
+        };
+        Self {
+            targets: [target; MAX_RENDER_TARGETS],
+            sample_mask: u32::from_ne_bytes([baked(V::DYNAMIC_SAMPLE_MASK); 4]),
+            samples: baked(V::DYNAMIC_RASTERIZATION_SAMPLES),
+            alpha_to_coverage: baked(V::DYNAMIC_ALPHA_TO_COVERAGE_ENABLE),
+            logic_op_enable: baked(V::DYNAMIC_LOGIC_OP_ENABLE),
+            logic_op: baked(V::DYNAMIC_LOGIC_OP),
+            polygon_mode: baked(V::DYNAMIC_POLYGON_MODE),
+            depth_clamp: baked(V::DYNAMIC_DEPTH_CLAMP_ENABLE),
+            depth_clip: baked_if(V::DEPTH_CLIP_ENABLE, V::DYNAMIC_DEPTH_CLIP_ENABLE),
+            line_mode: baked(V::DYNAMIC_LINE_RASTERIZATION_MODE),
+            conservative_mode: baked(V::DYNAMIC_CONSERVATIVE_RASTERIZATION_MODE),
+            padding: [0; 3],
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn masked(&self, mask: &Self) -> Self {
+        let (state, mask): (FixedWords, FixedWords) = (bytemuck::cast(*self), bytemuck::cast(*mask));
+        bytemuck::cast::<FixedWords, Self>(std::array::from_fn(|index| state[index] & mask[index]))
+    }
+}
+
+/// The operations of one `VkStencilOpState`: fail, pass, depth fail, compare.
+pub(crate) type StencilFace = [u8; 4];
+
+/// A `VkDepthBiasInfoEXT`. It holds no NaN.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct DepthBias {
+    pub constant: f32,
+    pub clamp: f32,
+    pub slope: f32,
+    pub representation: vk::DepthBiasRepresentationEXT,
+}
+
+/// How the sample count of rasterization is reached.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(u8)]
+pub(crate) enum Route {
+    /// It is `rasterizationSamples`.
+    #[default]
+    Native,
+    /// `VK_NV_framebuffer_mixed_samples`.
+    MixedSamples,
+    /// Every sample is moved to the pixel's centre.
+    CenteredSamples,
+    /// A geometry shader and a patched fragment shader compute it.
+    Emulated,
+}
+
+/// Everything that Vulkan is told for one draw, less viewports, stencil reference and blend constants.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct DrawState {
+    pub fixed: FixedState,
+
+    // Dynamic on every Vulkan 1.3 device.
+    pub topology: u8,
+    pub primitive_restart: bool,
+    pub discard: bool,
+    pub cull_mode: u8,
+    pub front_face: u8,
+    pub depth_bias_enable: bool,
+    pub depth_test: bool,
+    pub depth_write: bool,
+    pub depth_compare: u8,
+    pub stencil_test: bool,
+    pub stencil_compare_mask: u8,
+    pub stencil_write_mask: u8,
+    pub stencil_faces: [StencilFace; 2],
+    pub line_width: f32,
+    pub depth_bias: DepthBias,
+
+    // What shapes the viewports.
+    pub scissor_enable: bool,
+    /// Depth bias that is added to both ends of the depth range.
+    pub depth_shift: f32,
+
+    pub shape: Shape,
+    /// The count that Direct3D's rasterizer has.
+    pub rasterizer_samples: u8,
+    pub approximations: FeatureSet,
+}
+
+/// The part of a draw's state that no device makes dynamic.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Shape {
+    /// One topology of the class that is drawn.
+    pub topology_class: u8,
+    pub control_points: u8,
+    /// A [`Route`].
+    pub route: u8,
+    /// With `Route::Emulated`: the forced count, and whether depth is clipped.
+    pub emulated_samples: u8,
+    pub emulated_depth_clip: u8,
+    padding: u8,
+}
+
+impl Shape {
+    #[inline(always)]
+    pub(crate) fn takes(&self, route: Route) -> bool {
+        self.route == route as u8
+    }
+}
+
+/// All that a pipeline depends on besides its shaders, layout and vertex input.
+///
+/// It holds nothing that is dynamic on the device or cannot affect the draw, so equal keys mean that one pipeline
+/// serves. A key is meaningful only on the device whose context made it, and is not a storage format.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(transparent)]
+pub struct PipelineKey(pub(crate) KeyFields);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct KeyFields {
+    pub fixed: FixedState,
+    pub color_formats: [i32; MAX_RENDER_TARGETS],
+    pub depth_format: i32,
+    pub stencil_format: i32,
+    /// With `Route::Emulated`: the bits of the viewport, which the generated shaders hold as constants.
+    pub emulated_viewport: [u32; 6],
+    pub shape: Shape,
+    pub color_count: u8,
+    pub target_samples: u8,
+}
+
+impl Hash for PipelineKey {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write(bytemuck::bytes_of(&self.0));
+    }
+}
+
+impl PipelineKey {
+    #[inline]
+    pub(crate) fn new(state: &DrawState, baked: &FixedState, pass: &Pass, viewport: &Viewport) -> Self {
+        let Viewport { top_left_x, top_left_y, width, height, min_depth, max_depth } = *viewport;
+        Self(KeyFields {
+            fixed: state.fixed.masked(baked),
+            color_formats: pass.color_formats,
+            depth_format: pass.depth_format,
+            stencil_format: pass.stencil_format,
+            emulated_viewport: if state.shape.takes(Route::Emulated) {
+                [top_left_x, top_left_y, width, height, min_depth, max_depth].map(f32::to_bits)
+            } else {
+                [0; 6]
+            },
+            shape: state.shape,
+            color_count: pass.color_count,
+            target_samples: pass.samples,
+        })
+    }
+
+    /// What the library with the shaders depends on. Multisample state belongs to it only under sample shading.
+    pub(crate) fn shader_part(&self, per_sample: bool) -> Self {
+        let KeyFields { fixed, shape, emulated_viewport, target_samples, .. } = self.0;
+        let FixedState { polygon_mode, depth_clamp, depth_clip, line_mode, conservative_mode, .. } = fixed;
+        let mut part = KeyFields {
+            fixed: FixedState {
+                polygon_mode,
+                depth_clamp,
+                depth_clip,
+                line_mode,
+                conservative_mode,
+                ..Default::default()
+            },
+            shape,
+            emulated_viewport,
+            target_samples: 1,
+            ..Default::default()
+        };
+        if per_sample {
+            (part.fixed.samples, part.target_samples) = (fixed.samples, target_samples);
+            (part.fixed.sample_mask, part.fixed.alpha_to_coverage) = (fixed.sample_mask, fixed.alpha_to_coverage);
+        }
+        Self(part)
+    }
+
+    /// What the fragment output library depends on.
+    pub(crate) fn output_part(&self) -> Self {
+        let fixed = FixedState {
+            polygon_mode: 0,
+            depth_clamp: 0,
+            depth_clip: 0,
+            line_mode: 0,
+            conservative_mode: 0,
+            ..self.0.fixed
+        };
+        let route = if self.0.shape.takes(Route::Emulated) { Route::Native as u8 } else { self.0.shape.route };
+        Self(KeyFields { fixed, shape: Shape { route, ..Default::default() }, emulated_viewport: [0; 6], ..self.0 })
+    }
+}

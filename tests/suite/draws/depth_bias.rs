@@ -1,0 +1,143 @@
+use d3dstate::ash::vk;
+use d3dstate::d3d::*;
+use d3dstate::{Attachment, Attachments, Feature, Fidelity, VulkanFeatures};
+
+use crate::support::descs::*;
+use crate::support::*;
+
+const D24_STEP: f64 = 1.0 / 16_777_215.0;
+
+fn biased(depth_bias: i32, slope_scaled_depth_bias: f32, depth_bias_clamp: f32) -> RasterizerDesc1 {
+    RasterizerDesc1 { depth_bias, slope_scaled_depth_bias, depth_bias_clamp, ..no_culling() }
+}
+
+/// What the bias adds to a plane whose depth rises from `z` by `slope` for each pixel.
+fn offset(gpu: &Gpu, view: Option<Attachment>, desc: RasterizerDesc1, z: f32, slope: f32) -> f64 {
+    let plane = [[0.0, 0.0], [64.0, 0.0], [0.0, 64.0]].map(|[x, y]| at(x, y, z + x * slope, RED));
+    let [plain, biased] = [no_culling(), desc].map(|desc| {
+        let mut scene = gpu.scene(Attachments::new(RGBA8, view));
+        scene
+            .rasterizer(desc)
+            .depth_stencil(depth(ComparisonFunc::ALWAYS), 0)
+            .draw(Shaders::COLOR, &plane)
+            .finish()
+            .depth(8, 8)
+    });
+    biased - plain
+}
+
+#[track_caller]
+fn assert_offset(actual: f64, expected: f64, tolerance: f64) {
+    assert!(
+        (actual - expected).abs() <= tolerance,
+        "the offset is {actual:e}, not {expected:e}: {} times that",
+        actual / expected
+    );
+}
+
+#[test]
+fn the_step_of_a_unorm_format_is_one_over_its_largest_value() {
+    let gpu = Gpu::new();
+    for (view, step) in [(D16, 1.0 / 65535.0), (gpu.d24s8(), D24_STEP)] {
+        for steps in [1, 100, -100, 10_000] {
+            let tolerance = if steps == 1 { 0.01 } else { 1.01 } * step;
+            assert_offset(offset(&gpu, view, biased(steps, 0.0, 0.0), 0.25, 0.0), f64::from(steps) * step, tolerance);
+        }
+    }
+}
+
+#[test]
+fn the_step_of_a_float_format_follows_the_exponent_of_depth() {
+    let gpu = Gpu::new();
+    for (z, exponent) in [(0.75, -1), (0.3, -2), (0.02, -6)] {
+        let step = 2_f64.powi(exponent - 23);
+        assert_offset(offset(&gpu, D32F, biased(1000, 0.0, 0.0), z, 0.0), 1000.0 * step, step);
+    }
+}
+
+#[test]
+fn the_step_is_that_of_the_direct3d_format_whatever_backs_it() {
+    let gpu = Gpu::new();
+    let d16_on_float = Some(Attachment::new(D3d9Format::D16, vk::Format::D32_SFLOAT));
+    assert_offset(offset(&gpu, d16_on_float, biased(100, 0.0, 0.0), 0.625, 0.0), 100.0 / 65535.0, 1e-7);
+}
+
+#[test]
+fn the_slope_term_scales_the_steepest_slope_and_the_clamp_limits_the_sum() {
+    let gpu = Gpu::new();
+    let slope = 1.0 / 256.0;
+    for view in [gpu.d24s8(), D24S8_ON_FLOAT] {
+        for (desc, expected) in [
+            (biased(0, 2.0, 0.0), 2.0 / 256.0),
+            (biased(20_000, 2.0, 0.0), 2.0 / 256.0 + 20_000.0 * D24_STEP),
+            (biased(20_000, 2.0, 0.005), 0.005),
+            (biased(20_000, 2.0, 0.0005), 0.0005),
+            (biased(20_000, 2.0, -0.005), 2.0 / 256.0 + 20_000.0 * D24_STEP),
+            (biased(-20_000, -2.0, -0.005), -0.005),
+            (biased(0, f32::NAN, f32::NAN), 0.0),
+        ] {
+            assert_offset(offset(&gpu, view, desc, 0.625, slope), expected, 4.0 * D24_STEP);
+        }
+    }
+}
+
+#[test]
+fn points_and_lines_get_no_bias_but_wireframe_triangles_do() {
+    let gpu = Gpu::new();
+    let mut scene = gpu.scene(Attachments::new(RGBA8, D16));
+    scene.rasterizer(RasterizerDesc1 { fill_mode: FillMode::WIREFRAME, ..biased(1000, 0.0, 0.0) });
+    scene.draw(Shaders::COLOR, &triangle([[4.5, 30.5], [40.5, 30.5], [4.5, 60.5]], 0.25, RED));
+    scene.topology(Topology::POINTLIST).draw(Shaders::COLOR, &[at(4.5, 4.5, 0.25, RED)]);
+    scene.topology(Topology::LINELIST).draw(Shaders::COLOR, &[at(10.0, 8.5, 0.25, RED), at(30.0, 8.5, 0.25, RED)]);
+    let picture = scene.finish();
+    let steps = [(4, 4), (20, 8), (20, 30)].map(|(x, y)| ((picture.depth(x, y) - 0.25) * 65535.0) as f32);
+    assert_near(steps, [0.0, 0.0, 1000.0], 1.0);
+}
+
+#[test]
+fn bias_shows_in_the_position_with_the_depth_test_off() {
+    let gpu = Gpu::new();
+    let mut scene = gpu.scene(Attachments::new(RGBA32F, D16));
+    scene.rasterizer(biased(1000, 0.0, 0.0)).depth_stencil(no_depth(), 0);
+    let picture = scene.draw(Shaders::FACING, &rectangle([0.0, 0.0, 64.0, 64.0], 0.25, RED)).finish();
+    assert_near([picture.color(8, 8)[1]], [0.25 + 1000.0 / 65535.0], 1e-5);
+}
+
+#[test]
+fn d24_on_floats_has_d24s_step_at_a_depth_of_one_64th() {
+    let gpu = Gpu::new();
+    for (stored, steps, passes) in [(0x3c80_0020, 0, false), (0x3c80_0020, 1, true), (0x3c80_0200, 1, false)] {
+        let mut scene =
+            gpu.scene_cleared_to(Attachments::new(RGBA8, D24S8_ON_FLOAT), [0.0; 4], f32::from_bits(stored), 0);
+        // Without VK_EXT_depth_range_unrestricted the range can be shifted only if it has room. The depth stays 1/64.
+        let max_depth = if gpu.has(VulkanFeatures::DEPTH_RANGE_UNRESTRICTED) { 1.0 } else { 0.5 };
+        scene.viewport(Viewport { max_depth, ..Viewport::sized(64.0, 64.0) });
+        scene.rasterizer(biased(steps, 0.0, 0.0)).depth_stencil(depth(ComparisonFunc::GREATER_EQUAL), 0);
+        assert_eq!(
+            scene.fill(1.0 / 64.0 / max_depth, RED).finish().mask(8, 8),
+            passes.into(),
+            "{stored:#x} with bias {steps}"
+        );
+    }
+}
+
+#[test]
+fn d24_on_floats_has_the_error_that_the_report_states() {
+    let gpu = Gpu::new();
+    let shifts = gpu.has(VulkanFeatures::DEPTH_RANGE_UNRESTRICTED);
+    assert_eq!(gpu.fidelity_of(Feature::DepthBiasD24OnFloat), Fidelity::Approximate);
+    for (z, octaves_below_half) in [(0.999, 0), (0.6, 0), (0.3, 1), (0.01, 6), (0.001, 9)] {
+        for steps in [1, 3, -1, 1000, -1000] {
+            let expected = f64::from(steps) * D24_STEP / if shifts { 1.0 } else { f64::from(1 << octaves_below_half) };
+            assert_offset(offset(&gpu, D24S8_ON_FLOAT, biased(steps, 0.0, 0.0), z, 0.0), expected, 0.51 * D24_STEP);
+        }
+    }
+}
+
+#[test]
+fn a_clamp_needs_depth_bias_clamp() {
+    let gpu = Gpu::without(VulkanFeatures::DEPTH_BIAS_CLAMP);
+    let mut scene = gpu.scene(Attachments::new(RGBA8, D16));
+    scene.rasterizer(biased(10, 1.0, 0.0)).fill(0.5, RED).rasterizer(biased(10, 1.0, 0.5));
+    gpu.assert_unavailable(scene.prepare(), Feature::DepthBiasClamp);
+}

@@ -1,0 +1,106 @@
+use d3dstate::d3d::*;
+use d3dstate::{Attachments, Feature, Fidelity, VulkanFeatures};
+
+use crate::model::raster::pattern;
+use crate::support::descs::*;
+use crate::support::*;
+
+fn line(gpu: &Gpu, samples: u32, [multisample, antialiased]: [bool; 2], ends: [[f32; 2]; 2]) -> Picture {
+    let mut scene = gpu.scene(multisampled(RGBA8, None, samples));
+    let (multisample_enable, antialiased_line_enable) = (multisample.into(), antialiased.into());
+    scene
+        .rasterizer(RasterizerDesc1 { multisample_enable, antialiased_line_enable, ..no_culling() })
+        .topology(Topology::LINELIST);
+    scene.draw(Shaders::COLOR, &ends.map(|[x, y]| at(x, y, 0.5, WHITE))).finish()
+}
+
+/// A third of a pixel down for each across, so that it never passes midway between two centres.
+const SLANTED: [[f32; 2]; 2] = [[4.5, 10.5], [52.5, 26.5]];
+
+#[test]
+fn with_both_flags_false_lines_are_aliased_even_at_4x() {
+    let gpu = Gpu::new();
+    for samples in [1, 4] {
+        let picture = line(&gpu, samples, [false, false], SLANTED);
+        for x in 6..50 {
+            let column: Vec<_> = (0..SIDE).map(|y| (y, picture.mask(x, y))).filter(|pixel| pixel.1 != 0).collect();
+            let row = (10.5 + (x as f32 - 4.0) / 3.0) as usize;
+            if gpu.has(VulkanFeatures::BRESENHAM_LINES) {
+                assert_eq!(column, [(row, (1 << samples) - 1)], "column {x} at {samples}x");
+            } else {
+                assert_eq!(gpu.fidelity_of(Feature::AliasedLines), Fidelity::Approximate);
+                assert!(column.iter().any(|pixel| pixel.0 == row));
+            }
+        }
+    }
+}
+
+#[test]
+fn multisample_enable_makes_quadrilaterals_of_width_1_4() {
+    let gpu = Gpu::new();
+    let exact = gpu.fidelity_of(Feature::QuadrilateralLines) == Fidelity::Exact;
+    assert_eq!(exact, gpu.has(VulkanFeatures::WIDE_LINES));
+    for antialiased in [false, true] {
+        let picture = line(&gpu, 4, [true, antialiased], [[4.0, 20.5], [60.0, 20.5]]);
+        for y in 18..23 {
+            let inside =
+                |offset: &[i64; 2]| (y as f32 + offset[1] as f32 / 16.0 - 20.5).abs() < if exact { 0.7 } else { 0.5 };
+            assert_eq!(
+                picture.mask(30, y),
+                pattern(4).iter().enumerate().map(|(bit, offset)| u32::from(inside(offset)) << bit).sum()
+            );
+        }
+    }
+}
+
+#[test]
+fn antialiased_lines_multiply_coverage_into_alpha_and_do_not_blend() {
+    let gpu = Gpu::new();
+    let picture = line(&gpu, 1, [false, true], SLANTED);
+    let colors: Vec<_> = picture.lit().into_iter().map(|(x, y)| picture.color(x, y)).collect();
+    assert!(colors.len() >= 48 && colors.iter().all(|color| color[..3] == [1.0; 3]));
+    let smooth = colors.iter().any(|color| color[3] > 0.1 && color[3] < 0.9);
+    assert_eq!(smooth, gpu.fidelity_of(Feature::AntialiasedLines) == Fidelity::Exact);
+}
+
+#[test]
+fn the_line_flags_do_nothing_to_solid_triangles() {
+    let gpu = Gpu::new();
+    let pictures = [[false, false], [false, true], [true, false]].map(|flags| {
+        let [multisample_enable, antialiased_line_enable] = flags.map(Bool::from);
+        let mut scene = gpu.scene(multisampled(RGBA8, None, 4));
+        scene.rasterizer(RasterizerDesc1 { multisample_enable, antialiased_line_enable, ..no_culling() });
+        scene.draw(Shaders::COLOR, &triangle([[3.0, 5.0], [60.0, 20.0], [20.0, 50.0]], 0.5, WHITE)).finish()
+    });
+    assert!(pictures[0].lit().iter().any(|&(x, y)| pictures[0].mask(x, y) != 15));
+    assert!(pictures.iter().all(|picture| picture.colors == pictures[0].colors));
+}
+
+#[test]
+fn lines_with_alpha_to_coverage_or_sample_shading_fall_back_to_the_default_mode() {
+    let gpu = Gpu::new();
+    let ends = SLANTED.map(|[x, y]| at(x, y, 0.5, WHITE));
+    for (shaders, alpha_to_coverage) in [(Shaders::COLOR, true), (Shaders::PER_SAMPLE, false)] {
+        let mut scene = gpu.scene(multisampled(RGBA8, None, 4));
+        scene.blend(
+            BlendDesc1 { alpha_to_coverage_enable: alpha_to_coverage.into(), ..Default::default() },
+            None,
+            u32::MAX,
+        );
+        assert_ne!(scene.topology(Topology::LINELIST).draw(shaders, &ends).finish().mask(28, 18), 0);
+    }
+    assert_eq!(gpu.fidelity_of(Feature::LinesWithSampleCoverage), Fidelity::Approximate);
+}
+
+#[test]
+fn a_geometry_shaders_output_decides_what_is_a_line() {
+    let gpu = Gpu::new();
+    if !gpu.has(VulkanFeatures::GEOMETRY_SHADER) {
+        let error = gpu.create_context().set_topology(Topology::TRIANGLELIST_ADJ).unwrap_err();
+        return assert!(error.to_string().contains("geometryShader"));
+    }
+    let mut scene = gpu.scene(Attachments::new(RGBA8, D32F));
+    scene.rasterizer(RasterizerDesc1 { depth_bias: 100_000, ..no_culling() });
+    let picture = scene.draw(Shaders::OUTLINE, &triangle([[4.5, 4.5], [40.5, 4.5], [4.5, 40.5]], 0.5, RED)).finish();
+    assert_eq!((picture.depth(20, 4), picture.depth(10, 10)), (0.5, 1.0));
+}

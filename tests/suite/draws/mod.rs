@@ -1,0 +1,13 @@
+//! Tests that draw, and so need a driver that can.
+
+mod blend;
+mod context;
+mod depth_bias;
+mod depth_stencil;
+mod forced_attributes;
+mod forced_samples;
+mod lines;
+mod random;
+mod rasterizer;
+mod sampler_budget;
+mod samplers;

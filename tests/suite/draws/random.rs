@@ -1,0 +1,244 @@
+//! Seeded random states and triangles against the CPU model.
+//!
+//! Coverage and stencil must be equal. Colour may differ by 1/512 on a 16-bit target, and depth by 2 steps of D16 or
+//! 2^-18 otherwise. A sample whose depth test is closer than that has no one right answer and is not compared; fewer
+//! than 1 in 200 may be such.
+
+use d3dstate::d3d::*;
+use d3dstate::{Attachment, VulkanFeatures};
+use fastrand::Rng;
+
+use crate::model::raster::{self, Triangle};
+use crate::model::{compare, merger};
+use crate::support::*;
+
+const COLOR_TOLERANCE: f32 = 1.0 / 512.0;
+
+#[derive(Debug)]
+struct Draw {
+    rasterizer: RasterizerDesc1,
+    depth_stencil: DepthStencilDesc,
+    reference: u32,
+    blend: RenderTargetBlendDesc1,
+    factor: [f32; 4],
+    sample_mask: u32,
+    viewport: Viewport,
+    scissor: Rect,
+    triangles: Vec<[Vertex; 3]>,
+}
+
+fn pick<T: Copy>(rng: &mut Rng, values: &[T]) -> T {
+    values[rng.usize(..values.len())]
+}
+
+fn color(rng: &mut Rng) -> [f32; 4] {
+    [(); 4].map(|()| rng.f32())
+}
+
+fn random_blend(rng: &mut Rng, dual_source: bool) -> RenderTargetBlendDesc1 {
+    let mut factor = |alpha: bool| loop {
+        let (name, factor) = pick(rng, Blend::NAMED);
+        if !(alpha && name.ends_with("COLOR")) && (dual_source || !name.contains("SRC1")) {
+            return factor;
+        }
+    };
+    let [src_blend, dest_blend, src_blend_alpha, dest_blend_alpha] = [false, false, true, true].map(&mut factor);
+    RenderTargetBlendDesc1 {
+        blend_enable: (rng.u8(..4) > 0).into(),
+        src_blend,
+        dest_blend,
+        src_blend_alpha,
+        dest_blend_alpha,
+        blend_op: BlendOp(rng.u32(1..=5)),
+        blend_op_alpha: BlendOp(rng.u32(1..=5)),
+        render_target_write_mask: ColorWriteMask(if rng.bool() { 15 } else { rng.u8(..16) }),
+        ..Default::default()
+    }
+}
+
+fn random_draw(rng: &mut Rng, dual_source: bool, bias_reach: i32) -> Draw {
+    let mut face = || DepthStencilOpDesc {
+        stencil_fail_op: StencilOp(rng.u32(1..=8)),
+        stencil_depth_fail_op: StencilOp(rng.u32(1..=8)),
+        stencil_pass_op: StencilOp(rng.u32(1..=8)),
+        stencil_func: ComparisonFunc(rng.u32(1..=11).min(8)),
+    };
+    let (front_face, back_face) = (face(), face());
+    let [width, height] = [(); 2].map(|()| pick(rng, &[32.0, 64.0, 64.0]));
+    let (min_depth, max_depth) = pick(rng, &[(0.0, 1.0), (0.25, 0.75), (0.125, 1.0)]);
+    let [top_left_x, top_left_y] = [width, height].map(|size| rng.u32(..=64 - size as u32) as f32);
+    let (biased, clip) = (rng.bool(), rng.bool());
+    let triangles = (0..4).map(|_| {
+        // Vertices lie on a 1/16 grid inside the viewport. Only unclipped triangles cross the near and far planes.
+        let (value, w, flat) = (color(rng), pick(rng, &[1.0, 2.0, 0.5]), rng.u8(..3) == 0);
+        let level = pick(rng, &[-0.5, 0.25, 0.375, 0.625, 0.625, 1.5]);
+        [(); 3].map(|()| {
+            let [x, y] = [width, height].map(|size| rng.u32(..=16 * size as u32) as f32 / (8.0 * size) - 1.0);
+            let z = if flat {
+                level
+            } else if clip || biased {
+                0.1 + 0.8 * rng.f32()
+            } else {
+                1.4 * rng.f32() - 0.2
+            };
+            [[x * w, y * w, if flat && biased { z.clamp(0.25, 0.75) } else { z } * w, w], value]
+        })
+    });
+    Draw {
+        triangles: triangles.collect(),
+        rasterizer: RasterizerDesc1 {
+            cull_mode: CullMode(rng.u32(0..=3).max(1)),
+            front_counter_clockwise: rng.bool().into(),
+            depth_bias: if biased { rng.i32(-bias_reach..=bias_reach) } else { 0 },
+            slope_scaled_depth_bias: if biased { pick(rng, &[0.0, 0.25, -0.125]) } else { 0.0 },
+            depth_bias_clamp: if biased { pick(rng, &[0.0, 0.0, 0.004, -0.004]) } else { 0.0 },
+            depth_clip_enable: clip.into(),
+            scissor_enable: (rng.u8(..3) == 0).into(),
+            multisample_enable: rng.bool().into(),
+            antialiased_line_enable: rng.bool().into(),
+            ..Default::default()
+        },
+        depth_stencil: DepthStencilDesc {
+            depth_enable: (rng.u8(..4) > 0).into(),
+            depth_write_mask: DepthWriteMask(rng.u32(..4).min(1)),
+            depth_func: ComparisonFunc(rng.u32(1..=10).min(8)),
+            stencil_enable: (rng.u8(..4) > 0).into(),
+            stencil_read_mask: rng.u8(..) | pick(rng, &[0, 255]),
+            stencil_write_mask: rng.u8(..) | pick(rng, &[0, 255]),
+            front_face,
+            back_face,
+        },
+        reference: pick(rng, &[0, 1, 255, 0x1234_5680, 0x107]),
+        blend: random_blend(rng, dual_source),
+        factor: color(rng).map(|channel| channel * 1.4 - 0.2),
+        sample_mask: if rng.u8(..4) == 0 { rng.u32(..) } else { u32::MAX },
+        viewport: Viewport { top_left_x, top_left_y, width, height, min_depth, max_depth },
+        scissor: Rect { left: rng.i32(-8..24), top: rng.i32(-8..24), right: rng.i32(20..80), bottom: rng.i32(20..80) },
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Sample {
+    color: [f32; 4],
+    depth: f64,
+    stencil: u8,
+    /// Whether the depth is a value that every driver must reach exactly.
+    exact: bool,
+    undecided: bool,
+    touched: bool,
+}
+
+struct Format {
+    view: Option<Attachment>,
+    step: f64,
+    tolerance: f64,
+    stencil: bool,
+}
+
+fn model_draw(draw: &Draw, format: &Format, count: usize, samples: &mut [Sample]) {
+    let Draw { rasterizer, depth_stencil: tests, viewport, .. } = draw;
+    let (near, far) = (f64::from(viewport.min_depth), f64::from(viewport.max_depth));
+    let scissor = rasterizer.scissor_enable.is_true().then_some(&draw.scissor);
+    for vertices in &draw.triangles {
+        let (triangle, value) = (Triangle::new(vertices.map(|vertex| vertex[0]), viewport), vertices[0][1]);
+        let bias = raster::depth_bias(rasterizer, format.step, triangle.slope() * (far - near));
+        for (index, sample) in samples.iter_mut().enumerate().filter(|_| !triangle.is_culled(rasterizer)) {
+            let (x, y, number) = (index / count % SIDE, index / count / SIDE, index % count);
+            let point = raster::sample_point(x, y, raster::pattern(count)[number]);
+            if draw.sample_mask >> number & 1 == 0
+                || !triangle.covers(point)
+                || !raster::passes_scissor(x, y, viewport, scissor)
+            {
+                continue;
+            }
+            if rasterizer.depth_clip_enable.is_true() && !(0.0..=1.0).contains(&triangle.depth(point)) {
+                continue;
+            }
+            let unclamped = near + triangle.depth(point) * (far - near) + bias;
+            let (depth, exact) = (unclamped.clamp(near, far), triangle.slope() == 0.0 && bias == 0.0);
+            let tested = tests.depth_enable.is_true();
+            let close = (depth - sample.depth).abs() <= 2.0 * format.tolerance && !(exact && sample.exact);
+            sample.undecided |=
+                tested && close && !matches!(tests.depth_func, ComparisonFunc::ALWAYS | ComparisonFunc::NEVER);
+            // Where D24 is stored as floats, a bias moves the clamp too.
+            sample.undecided |=
+                tested && depth != unclamped && rasterizer.depth_bias != 0 && format.view == D24S8_ON_FLOAT;
+            let depth_passed = !tested || compare(tests.depth_func, depth, sample.depth);
+            let front = triangle.is_front(rasterizer);
+            let stencil_passed = !format.stencil
+                || merger::stencil(tests, front, draw.reference as u8, depth_passed, &mut sample.stencil);
+            if depth_passed && stencil_passed {
+                if tested && tests.depth_write_mask == DepthWriteMask::ALL {
+                    (sample.depth, sample.exact) = (depth, exact || (depth - unclamped).abs() > format.tolerance);
+                }
+                let second = [value[3], value[2], value[1], value[0]];
+                sample.color = merger::blend(&draw.blend, [value, second], draw.factor, sample.color);
+                sample.touched = true;
+            }
+        }
+    }
+}
+
+fn check(seeds: std::ops::Range<u64>, count: u32, format: impl Fn(&Gpu) -> Format) {
+    let gpu = Gpu::new();
+    let format = format(&gpu);
+    let (mut undecided, mut touched, mut total) = (0, 0, 0);
+    for seed in seeds {
+        let rng = &mut Rng::with_seed(seed);
+        let (color, stencil) = (color(rng), pick(rng, &[0, 1, 128, 254, 255]));
+        let clear = Sample { color, depth: 0.53, stencil, exact: false, undecided: false, touched: false };
+        let mut expected = vec![clear; SIDE * SIDE * count as usize];
+        let mut scene = gpu.scene_cleared_to(multisampled(RGBA16, format.view, count), color, 0.53, stencil.into());
+        let dual_source = gpu.has(VulkanFeatures::DUAL_SRC_BLEND) && seed % 3 == 0;
+        let draws = [(); 4].map(|()| random_draw(rng, dual_source, (0.01 / format.step) as i32));
+        for draw in &draws {
+            scene.rasterizer(draw.rasterizer).depth_stencil(draw.depth_stencil, draw.reference).viewport(draw.viewport);
+            scene
+                .blend(draw.blend, Some(draw.factor), draw.sample_mask)
+                .context
+                .set_scissor_rects(&[draw.scissor])
+                .unwrap();
+            scene.draw(if dual_source { Shaders::DUAL_SOURCE } else { Shaders::COLOR }, draw.triangles.as_flattened());
+            model_draw(draw, &format, count as usize, &mut expected);
+        }
+        let picture = scene.finish();
+        for (index, sample) in expected.iter().enumerate() {
+            (undecided, touched, total) =
+                (undecided + usize::from(sample.undecided), touched + usize::from(sample.touched), total + 1);
+            let (color, depth, stencil) =
+                (picture.colors[0][index], picture.depths.get(index), picture.stencils.get(index));
+            let right = color.iter().zip(sample.color).all(|(a, b)| (a - b).abs() <= COLOR_TOLERANCE)
+                && depth.is_none_or(|depth| (depth - sample.depth).abs() <= format.tolerance)
+                && stencil.is_none_or(|&stencil| !format.stencil || stencil == sample.stencil);
+            let wanted = (sample.color, sample.depth, sample.stencil);
+            assert!(
+                right || sample.undecided,
+                "seed {seed}, sample {index}: {:?}, not {wanted:?}\n{draws:?}",
+                (color, depth, stencil)
+            );
+        }
+    }
+    assert!(
+        undecided * 200 < total && touched * 8 > total,
+        "of {total} samples {undecided} are undecided and {touched} drawn"
+    );
+}
+
+fn d24(view: Option<Attachment>) -> Format {
+    Format { view, step: 1.0 / 16_777_215.0, tolerance: 1.0 / 262_144.0, stencil: true }
+}
+
+#[test]
+fn random_draws_on_d24s8_match_the_model() {
+    check(0..30, 1, |gpu| d24(gpu.d24s8()));
+}
+
+#[test]
+fn random_draws_on_d16_match_the_model() {
+    check(100..110, 1, |_| Format { view: D16, step: 1.0 / 65535.0, tolerance: 2.0 / 65535.0, stencil: false });
+}
+
+#[test]
+fn random_draws_at_4x_match_the_model() {
+    check(200..212, 4, |gpu| d24(gpu.d24s8()));
+}

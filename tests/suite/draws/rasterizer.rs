@@ -1,0 +1,199 @@
+use d3dstate::d3d::*;
+use d3dstate::{Attachments, Feature, Fidelity, VulkanFeatures};
+
+use crate::support::descs::*;
+use crate::support::*;
+
+const CLOCKWISE: [[f32; 2]; 3] = [[4.0, 4.0], [28.0, 4.0], [4.0, 28.0]];
+const COUNTER_CLOCKWISE: [[f32; 2]; 3] = [[36.0, 4.0], [36.0, 28.0], [60.0, 4.0]];
+const WHOLE: [f32; 4] = [0.0, 0.0, 64.0, 64.0];
+
+fn narrow_depth() -> Viewport {
+    Viewport { min_depth: 0.25, max_depth: 0.75, ..Viewport::sized(64.0, 64.0) }
+}
+
+fn bounds(picture: &Picture) -> Option<[(usize, usize); 2]> {
+    let lit = picture.lit();
+    Some([*lit.first()?, *lit.last()?])
+}
+
+#[test]
+fn clip_space_y_is_up_and_row_0_is_the_top() {
+    let gpu = Gpu::new();
+    let upper_left = [[-1.0, 1.0], [0.0, 1.0], [-1.0, 0.0]].map(|[x, y]| [[x, y, 0.5, 1.0], RED]);
+    let picture = gpu.scene(Attachments::new(RGBA8, None)).draw(Shaders::COLOR, &upper_left).finish();
+    assert_eq!((picture.color(2, 2), picture.color(2, 61)), (RED, [0.0; 4]));
+}
+
+#[test]
+fn winding_on_the_target_decides_facing_and_culling() {
+    let gpu = Gpu::new();
+    for (counter_clockwise, cull_mode) in
+        [false, true].into_iter().flat_map(|flag| (1..=3).map(move |mode| (flag, CullMode(mode))))
+    {
+        let mut scene = gpu.scene(Attachments::new(RGBA8, None));
+        scene.rasterizer(RasterizerDesc1 {
+            cull_mode,
+            front_counter_clockwise: counter_clockwise.into(),
+            ..Default::default()
+        });
+        scene.draw(
+            Shaders::FACING,
+            [CLOCKWISE, COUNTER_CLOCKWISE].map(|corners| triangle(corners, 0.0, WHITE)).as_flattened(),
+        );
+        let picture = scene.finish();
+        for (x, front) in [(8, !counter_clockwise), (40, counter_clockwise)] {
+            let culled = cull_mode == if front { CullMode::FRONT } else { CullMode::BACK };
+            assert_eq!(picture.color(x, 8), if culled { [0.0; 4] } else { [front.into(), 0.0, 1.0, 1.0] });
+        }
+    }
+}
+
+#[test]
+fn null_states_cull_back_faces_and_test_depth_with_less() {
+    let gpu = Gpu::new();
+    let mut scene = gpu.scene(Attachments::new(RGBA8, D32F));
+    scene.draw(Shaders::COLOR, &triangle(CLOCKWISE, 0.5, RED)).draw(Shaders::COLOR, &triangle(CLOCKWISE, 0.5, WHITE));
+    let picture = scene.draw(Shaders::COLOR, &triangle(COUNTER_CLOCKWISE, 0.5, RED)).finish();
+    assert_eq!((picture.color(8, 8), picture.depth(8, 8), picture.color(40, 8)), (RED, 0.5, [0.0; 4]));
+}
+
+#[test]
+fn points_and_lines_face_front_and_are_never_culled() {
+    let gpu = Gpu::new();
+    let mut scene = gpu.scene(Attachments::new(RGBA8, None));
+    scene.rasterizer(RasterizerDesc1 { cull_mode: CullMode::FRONT, ..Default::default() });
+    scene.topology(Topology::POINTLIST).draw(Shaders::FACING, &[at(4.5, 4.5, 0.0, WHITE)]);
+    scene.topology(Topology::LINELIST).draw(Shaders::FACING, &[at(30.0, 8.5, 0.0, WHITE), at(10.0, 8.5, 0.0, WHITE)]);
+    let picture = scene.finish();
+    assert_eq!([picture.color(4, 4), picture.color(20, 8)], [[1.0, 0.0, 1.0, 1.0]; 2]);
+}
+
+#[test]
+fn a_triangle_beyond_the_far_plane_is_clipped_or_clamped() {
+    let gpu = Gpu::new();
+    for (clip, expected) in [(true, 1.0), (false, 0.75)] {
+        let mut scene = gpu.scene(Attachments::new(RGBA8, D32F));
+        scene
+            .rasterizer(RasterizerDesc1 { depth_clip_enable: clip.into(), ..Default::default() })
+            .viewport(narrow_depth());
+        let picture = scene.fill(1.5, RED).finish();
+        assert_eq!((picture.depth(9, 9), picture.lit().is_empty()), (expected, clip));
+    }
+}
+
+#[test]
+fn a_depth_that_the_shader_writes_is_clamped_with_clipping_on() {
+    let gpu = Gpu::new();
+    let mut scene = gpu.scene(Attachments::new(RGBA8, D32F));
+    let picture = scene.viewport(narrow_depth()).draw(Shaders::WRITES_DEPTH, &rectangle(WHOLE, 0.5, [0.9; 4])).finish();
+    if gpu.has(VulkanFeatures::DEPTH_CLIP_ENABLE) {
+        assert_eq!(picture.depth(9, 9), 0.75);
+    } else {
+        assert_eq!(gpu.fidelity_of(Feature::DepthClip), Fidelity::Approximate);
+        assert!([0.75, f64::from(0.9_f32)].contains(&picture.depth(9, 9)));
+    }
+}
+
+#[test]
+fn clipping_cannot_be_switched_off_without_depth_clamp() {
+    let gpu = Gpu::without(VulkanFeatures::DEPTH_CLAMP);
+    let mut scene = gpu.scene(Attachments::new(RGBA8, D32F));
+    assert!(scene.fill(1.5, RED).fill(-0.5, RED).finish().lit().is_empty());
+    scene.begin();
+    scene.rasterizer(RasterizerDesc1 { depth_clip_enable: Bool::FALSE, ..Default::default() });
+    gpu.assert_unavailable(scene.prepare(), Feature::DepthClip);
+}
+
+#[test]
+fn scissor_rectangles_apply_only_when_enabled_and_default_to_empty() {
+    let gpu = Gpu::new();
+    let rect = Rect { left: -5, top: 10, right: 20, bottom: 30 };
+    let inverted = Rect { left: i32::MAX, top: 0, right: i32::MIN, bottom: 64 };
+    let cases: [(bool, &[Rect], _); 4] = [
+        (false, &[rect], Some([(0, 0), (63, 63)])),
+        (true, &[rect], Some([(0, 10), (19, 29)])),
+        (true, &[], None),
+        (true, &[inverted], None),
+    ];
+    for (enabled, rects, expected) in cases {
+        let mut scene = gpu.scene(Attachments::new(RGBA8, None));
+        scene.context.set_scissor_rects(rects).unwrap();
+        scene.rasterizer(RasterizerDesc1 { scissor_enable: enabled.into(), ..Default::default() });
+        assert_eq!(bounds(&scene.fill(0.5, RED).finish()), expected);
+    }
+}
+
+#[test]
+fn the_viewport_scissors_with_its_edges_rounded_down() {
+    let gpu = Gpu::new();
+    let viewport = Viewport { top_left_x: 8.25, top_left_y: -4.0, ..Viewport::sized(16.5, 20.75) };
+    let picture = gpu.scene(Attachments::new(RGBA8, None)).viewport(viewport).fill(0.5, RED).finish();
+    assert_eq!(bounds(&picture), Some([(8, 0), (23, 15)]));
+}
+
+#[test]
+fn nothing_is_drawn_without_a_viewport_or_with_an_empty_one() {
+    let gpu = Gpu::new();
+    let mut scene = gpu.scene(Attachments::new(RGBA8, None));
+    scene.viewport(Viewport::sized(0.0, 64.0)).fill(0.5, RED).context.set_viewports(&[]).unwrap();
+    assert!(scene.fill(0.5, RED).finish().lit().is_empty());
+}
+
+#[test]
+fn several_viewports_are_bound_and_the_first_is_the_default() {
+    for gpu in [Gpu::new(), Gpu::without(VulkanFeatures::MULTI_VIEWPORT)] {
+        let mut scene = gpu.scene(Attachments::new(RGBA8, None));
+        scene.context.set_viewports(&[Viewport::sized(8.0, 8.0), Viewport::sized(64.0, 64.0)]).unwrap();
+        let result = scene.try_draw(Shaders::COLOR, &rectangle(WHOLE, 0.5, RED));
+        if gpu.has(VulkanFeatures::MULTI_VIEWPORT) {
+            assert_eq!((result, bounds(&scene.finish())), (Ok(()), Some([(0, 0), (7, 7)])));
+        } else {
+            gpu.assert_unavailable(result, Feature::Viewports);
+        }
+    }
+}
+
+#[test]
+fn wireframe_draws_edges_and_follows_culling() {
+    for gpu in [Gpu::new(), Gpu::without(VulkanFeatures::FILL_MODE_NON_SOLID)] {
+        let mut scene = gpu.scene(Attachments::new(RGBA8, None));
+        scene.rasterizer(RasterizerDesc1 { fill_mode: FillMode::WIREFRAME, ..Default::default() });
+        let centered =
+            |corners: [[f32; 2]; 3]| triangle(corners.map(|corner| corner.map(|pixels| pixels + 0.5)), 0.5, RED);
+        let result = scene.try_draw(Shaders::COLOR, [CLOCKWISE, COUNTER_CLOCKWISE].map(centered).as_flattened());
+        if gpu.has(VulkanFeatures::FILL_MODE_NON_SOLID) {
+            let picture = scene.finish();
+            assert_eq!([(12, 4), (4, 12), (10, 10), (44, 4)].map(|(x, y)| picture.mask(x, y)), [1, 1, 0, 0]);
+        } else {
+            gpu.assert_unavailable(result, Feature::Wireframe);
+        }
+    }
+}
+
+#[test]
+fn strips_are_cut_at_the_largest_index() {
+    let gpu = Gpu::new();
+    let mut scene = gpu.scene(Attachments::new(RGBA8, None));
+    scene.rasterizer(no_culling()).topology(Topology::TRIANGLESTRIP).draw(Shaders::COLOR, &[]);
+    let first = scene.upload([CLOCKWISE, COUNTER_CLOCKWISE].map(|corners| triangle(corners, 0.5, RED)).as_flattened());
+    let indices = gpu.buffer(16);
+    indices.write(0, bytemuck::cast_slice(&[0_u16, 1, 2, u16::MAX, 3, 4, 5]));
+    // SAFETY: the draw has been prepared, and the indices are in range.
+    unsafe {
+        gpu.vk.cmd_bind_index_buffer(scene.commands, indices.handle, 0, d3dstate::ash::vk::IndexType::UINT16);
+        gpu.vk.cmd_draw_indexed(scene.commands, 7, 1, 0, first as i32, 0);
+    }
+    let picture = scene.finish();
+    assert_eq!([8, 31, 40].map(|x| picture.mask(x, 6)), [1, 0, 1]);
+}
+
+#[test]
+fn the_rasterizer_is_off_without_a_pixel_shader_depth_or_stencil() {
+    let gpu = Gpu::new();
+    let mut scene = gpu.scene(Attachments::new(RGBA8, D32F));
+    scene.draw(Shaders::NO_PIXEL_SHADER, &rectangle(WHOLE, 0.5, RED)).depth_stencil(no_depth(), 0);
+    assert!(spy::commands(|| scene.prepare().unwrap()).contains(&"SetRasterizerDiscardEnable"));
+    let picture = scene.draw(Shaders::NO_PIXEL_SHADER, &rectangle(WHOLE, 0.25, RED)).finish();
+    assert_eq!((picture.depth(9, 9), picture.color(9, 9)), (0.5, [0.0; 4]));
+}

@@ -1,0 +1,164 @@
+//! A host: it owns a Vulkan device, and has d3dstate adopt it.
+
+use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
+
+use d3dstate::ash::{self, vk};
+use d3dstate::{Adapter, Attachment, Device, DeviceOptions, Error, Feature, Fidelity, Program, VulkanFeatures};
+
+use super::instance::Instance;
+use super::{D24S8, D24S8_ON_FLOAT, Shaders, spy};
+
+type Cleanup = Box<dyn FnOnce(&ash::Device)>;
+
+pub struct Gpu {
+    device: Option<Device>,
+    pub vk: ash::Device,
+    pub queue: vk::Queue,
+    pub set_layout: vk::DescriptorSetLayout,
+    pub layout: vk::PipelineLayout,
+    pub(super) programs: RefCell<HashMap<Shaders, Program>>,
+    submissions: Cell<u64>,
+    enabled: VulkanFeatures,
+    cleanups: RefCell<Vec<Cleanup>>,
+    adapter: Adapter,
+    pub instance: Instance,
+}
+
+/// What `D3DSTATE_TEST_MASK` hides from this run.
+fn masked() -> VulkanFeatures {
+    match std::env::var("D3DSTATE_TEST_MASK").as_deref() {
+        Err(_) | Ok("") => VulkanFeatures::empty(),
+        Ok("extensions") => VulkanFeatures::extensions(),
+        Ok("dynamic_state") => VulkanFeatures::dynamic_state(),
+        Ok(other) => panic!("D3DSTATE_TEST_MASK is {other}; allowed: extensions, dynamic_state"),
+    }
+}
+
+impl Gpu {
+    pub fn new() -> Self {
+        Self::with(|_| {})
+    }
+
+    pub fn without(features: VulkanFeatures) -> Self {
+        Self::with(|options| options.disabled_features = features)
+    }
+
+    pub fn with(configure: impl FnOnce(&mut DeviceOptions)) -> Self {
+        Self::on(Instance::new(), configure)
+    }
+
+    pub fn on(instance: Instance, configure: impl FnOnce(&mut DeviceOptions)) -> Self {
+        let mut options = DeviceOptions::default();
+        configure(&mut options);
+        let stages = vk::ShaderStageFlags::FRAGMENT | vk::ShaderStageFlags::COMPUTE;
+        let bindings = [(0, vk::DescriptorType::COMBINED_IMAGE_SAMPLER), (1, vk::DescriptorType::STORAGE_BUFFER)].map(
+            |(binding, kind)| {
+                vk::DescriptorSetLayoutBinding::default()
+                    .binding(binding)
+                    .descriptor_type(kind)
+                    .descriptor_count(1)
+                    .stage_flags(stages)
+            },
+        );
+        // SAFETY: the create-infos are valid, and `drop` destroys everything in order.
+        let mut gpu = unsafe {
+            let adapter = Adapter::from_raw(&instance.raw, instance.physical).unwrap();
+            let mut requirements = adapter.requirements(options.disabled_features | masked()).unwrap();
+            let core =
+                vk::PhysicalDeviceFeatures::default().fragment_stores_and_atomics(true).shader_clip_distance(true);
+            let mut info = vk::DeviceCreateInfo::default().enabled_features(&core);
+            let enabled = requirements.add_to(&mut info);
+            let vk = instance.create_device(info).unwrap();
+            let set_layout = vk
+                .create_descriptor_set_layout(&vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings), None)
+                .unwrap();
+            let layout = vk
+                .create_pipeline_layout(&vk::PipelineLayoutCreateInfo::default().set_layouts(&[set_layout]), None)
+                .unwrap();
+            let (queue, programs, submissions, cleanups) =
+                (vk.get_device_queue(0, 0), RefCell::default(), Cell::new(0), RefCell::default());
+            Self {
+                device: None,
+                vk,
+                queue,
+                set_layout,
+                layout,
+                programs,
+                submissions,
+                enabled,
+                cleanups,
+                adapter,
+                instance,
+            }
+        };
+        gpu.device = Some(gpu.adopt(&options));
+        gpu
+    }
+
+    /// Another d3dstate device on the same Vulkan device. Its calls go through `spy`.
+    pub fn adopt(&self, options: &DeviceOptions) -> Device {
+        let functions = spy::wrap(self.instance.raw.fp_v1_0().get_device_proc_addr);
+        // SAFETY: a test drops what it adopts before the `Gpu`.
+        unsafe { Device::adopt(&self.adapter, self.vk.handle(), functions, self.enabled, options) }.unwrap()
+    }
+
+    /// Leaves the test with the only handle to the device.
+    pub fn take_device(&mut self) -> Device {
+        self.programs.take();
+        self.device.take().unwrap()
+    }
+
+    pub fn has(&self, features: VulkanFeatures) -> bool {
+        self.features().contains(features)
+    }
+
+    pub fn fidelity_of(&self, feature: Feature) -> Fidelity {
+        self.fidelity().into_iter().find(|row| row.feature == feature).unwrap().fidelity
+    }
+
+    /// Asserts that a call failed for want of a feature, and that the report agrees.
+    #[track_caller]
+    pub fn assert_unavailable<T: std::fmt::Debug>(&self, result: Result<T, Error>, expected: Feature) {
+        assert!(matches!(result, Err(Error::Unavailable { feature, .. }) if feature == expected), "{result:?}");
+        assert_eq!(self.fidelity_of(expected), Fidelity::Unavailable);
+    }
+
+    /// D24S8 as this device backs it.
+    pub fn d24s8(&self) -> Option<Attachment> {
+        if self.fidelity_of(Feature::D24) == Fidelity::Exact { D24S8 } else { D24S8_ON_FLOAT }
+    }
+
+    pub fn next_submission(&self) -> u64 {
+        self.submissions.update(|last| last + 1);
+        self.submissions.get()
+    }
+
+    pub fn on_drop(&self, cleanup: impl FnOnce(&ash::Device) + 'static) {
+        self.cleanups.borrow_mut().push(Box::new(cleanup));
+    }
+}
+
+impl std::ops::Deref for Gpu {
+    type Target = Device;
+
+    fn deref(&self) -> &Device {
+        self.device.as_ref().unwrap()
+    }
+}
+
+/// The validation layer reports whatever d3dstate has leaked when the device is destroyed.
+impl Drop for Gpu {
+    fn drop(&mut self) {
+        self.programs.take();
+        self.device = None;
+        // SAFETY: the device is idle before anything is destroyed.
+        unsafe {
+            self.vk.device_wait_idle().unwrap();
+            self.cleanups.take().into_iter().rev().for_each(|cleanup| cleanup(&self.vk));
+            self.vk.destroy_pipeline_layout(self.layout, None);
+            self.vk.destroy_descriptor_set_layout(self.set_layout, None);
+            self.vk.destroy_device(None);
+        }
+    }
+}

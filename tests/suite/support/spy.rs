@@ -1,0 +1,98 @@
+//! A function table around the real driver that counts this thread's commands and fails its calls on request.
+
+use std::cell::{Cell, RefCell};
+use std::ffi::{CStr, c_char};
+
+use d3dstate::ash::vk;
+
+thread_local! {
+    static REAL: Cell<Option<vk::PFN_vkGetDeviceProcAddr>> = const { Cell::new(None) };
+    static COMMANDS: RefCell<Option<Vec<&'static str>>> = const { RefCell::new(None) };
+    /// How many fallible calls still succeed, how many then fail, and with what.
+    static FAILURE: Cell<(u32, u32, vk::Result)> = const { Cell::new((0, 0, vk::Result::SUCCESS)) };
+}
+
+/// The commands that `body` records, less `vkCmd`.
+pub fn commands(body: impl FnOnce()) -> Vec<&'static str> {
+    COMMANDS.set(Some(Vec::new()));
+    body();
+    COMMANDS.take().unwrap()
+}
+
+/// Runs `body` with `count` calls failing after the first `skip`. Also says whether any did.
+pub fn failing<T>(skip: u32, count: u32, result: vk::Result, body: impl FnOnce() -> T) -> (T, bool) {
+    FAILURE.set((skip, count, result));
+    let value = body();
+    (value, FAILURE.replace((0, 0, result)).1 < count)
+}
+
+fn injected() -> Option<vk::Result> {
+    let (skip, count, result) = FAILURE.get();
+    FAILURE.set(if skip > 0 { (skip - 1, count, result) } else { (0, count.saturating_sub(1), result) });
+    (skip == 0 && count > 0).then_some(result)
+}
+
+pub fn wrap(real: vk::PFN_vkGetDeviceProcAddr) -> vk::PFN_vkGetDeviceProcAddr {
+    REAL.set(Some(real));
+    get_device_proc_addr
+}
+
+/// Every device of a test process has the same layers and driver, and so the same real functions.
+macro_rules! interpose {
+    ($real:ident, $signature:tt $(-> $result:ty)?, $before:stmt) => {{
+        static NEXT: std::sync::OnceLock<unsafe extern "system" fn()> = std::sync::OnceLock::new();
+        NEXT.get_or_init(|| $real);
+        interpose!(@function $signature $(-> $result)?, $before)
+    }};
+    (@function ($($argument:ident: $type:ty),*) $(-> $result:ty)?, $before:stmt) => {{
+        type Function = unsafe extern "system" fn($($type),*) $(-> $result)?;
+        unsafe extern "system" fn hook($($argument: $type),*) $(-> $result)? {
+            $before
+            // SAFETY: this is the real function of this name, called with the caller's arguments.
+            unsafe { std::mem::transmute::<unsafe extern "system" fn(), Function>(*NEXT.get().unwrap())($($argument),*) }
+        }
+        // SAFETY: the caller casts it back to this type.
+        unsafe { std::mem::transmute::<Function, unsafe extern "system" fn()>(hook) }
+    }};
+}
+
+type Pointer = *const ();
+
+unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const c_char) -> vk::PFN_vkVoidFunction {
+    // SAFETY: the arguments are the caller's, and the name is a C string.
+    let (real, name) = unsafe { (REAL.get()?(device, name)?, CStr::from_ptr(name).to_str().ok()?) };
+    macro_rules! count {
+        ($($($command:literal)|+ => $signature:tt,)*) => {$($(
+            if name.strip_prefix("vkCmd") == Some($command) {
+                return Some(interpose!(real, $signature, COMMANDS.with_borrow_mut(|all| all.iter_mut().for_each(|all| all.push($command)))));
+            }
+        )+)*};
+    }
+    count! {
+        "SetPrimitiveTopology" | "SetPrimitiveRestartEnable" | "SetRasterizerDiscardEnable" | "SetCullMode" | "SetFrontFace"
+        | "SetDepthBiasEnable" | "SetDepthTestEnable" | "SetDepthWriteEnable" | "SetDepthCompareOp" | "SetStencilTestEnable"
+        | "SetPolygonModeEXT" | "SetDepthClampEnableEXT" | "SetDepthClipEnableEXT" | "SetLineRasterizationModeEXT"
+        | "SetConservativeRasterizationModeEXT" | "SetRasterizationSamplesEXT" | "SetAlphaToCoverageEnableEXT"
+        | "SetLogicOpEnableEXT" | "SetLogicOpEXT" => (commands: Pointer, value: u32),
+        "SetStencilReference" | "SetStencilCompareMask" | "SetStencilWriteMask" => (commands: Pointer, faces: u32, value: u32),
+        "SetViewportWithCount" | "SetScissorWithCount" | "SetSampleMaskEXT" => (commands: Pointer, count: u32, values: Pointer),
+        "SetColorBlendEnableEXT" | "SetColorBlendEquationEXT" | "SetColorWriteMaskEXT" => (commands: Pointer, first: u32, count: u32, values: Pointer),
+        "SetBlendConstants" | "SetDepthBias2EXT" => (commands: Pointer, values: Pointer),
+        "SetLineWidth" => (commands: Pointer, width: f32),
+        "SetDepthBias" => (commands: Pointer, constant: f32, clamp: f32, slope: f32),
+        "SetStencilOp" => (commands: Pointer, faces: u32, fail: u32, pass: u32, depth_fail: u32, compare: u32),
+        "BindPipeline" => (commands: Pointer, point: u32, pipeline: u64),
+    }
+    macro_rules! fail {
+        ($($($function:literal)|+ => $signature:tt,)*) => {$($(
+            if name == $function {
+                return Some(interpose!(real, $signature -> vk::Result, if let Some(result) = injected() { return result; }));
+            }
+        )+)*};
+    }
+    fail! {
+        "vkCreateSampler" | "vkCreateShaderModule" => (device: Pointer, info: Pointer, allocator: Pointer, out: Pointer),
+        "vkCreateGraphicsPipelines" => (device: Pointer, cache: u64, count: u32, infos: Pointer, allocator: Pointer, out: Pointer),
+    }
+    Some(real)
+}
