@@ -1,7 +1,7 @@
 // Copies every sample of a multisampled image to a buffer.
 #version 450
 layout(binding = 0) uniform sampler2DMS image;
-layout(binding = 1) buffer Samples { vec4 samples[]; };
+layout(set = 1, binding = 0) buffer Samples { vec4 samples[]; };
 
 void main() {
     uvec3 id = gl_GlobalInvocationID, size = gl_NumWorkGroups;

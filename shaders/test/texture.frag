@@ -6,6 +6,6 @@ layout(location = 0) out vec4 target;
 layout(constant_id = 0) const bool GRADIENTS = false;
 
 void main() {
-    target = GRADIENTS ? textureGrad(image, color.xy, vec2(color.z, 0), vec2(0, color.w))
+    target = GRADIENTS ? texture(image, color.xy + (gl_FragCoord.xy - 0.5) * color.zw)
                        : textureLod(image, color.xy, color.z);
 }

@@ -1,7 +1,7 @@
 #version 450
 layout(location = 0) flat in vec4 color;
 // For each pixel of 64x64 layer color.a: how often the shader ran, and the coverage that it saw.
-layout(binding = 1) buffer Pixels { uvec2 pixels[]; };
+layout(set = 1, binding = 0) buffer Pixels { uvec2 pixels[]; };
 layout(location = 0) out vec4 target;
 
 void main() {

@@ -110,7 +110,7 @@ fn every_function_has_its_rust_signature_in_the_header_and_the_table() {
 
     let header = std::fs::read_to_string(format!("{INCLUDE}/d3dstate.h")).unwrap();
     let calls = header.split('(').filter_map(|before| before.rsplit([' ', '*', '\n']).next());
-    let declared: BTreeSet<_> = calls.filter(|name| name.starts_with("d3dstate_")).collect();
+    let declared: BTreeSet<_> = calls.filter(|name| name.starts_with("d3dstate_") && !name.contains(')')).collect();
     assert_eq!(declared, signatures().into_iter().map(|(name, _)| name).collect());
 }
 

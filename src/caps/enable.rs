@@ -1,9 +1,9 @@
 //! Adding our features to a host's `VkDeviceCreateInfo`, and reading which ones it enables.
 
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{CStr, c_char};
 use std::mem::offset_of;
 
-use ash::vk;
+use ash::{ext, khr, vk};
 
 use super::features::{Bit, ROWS, Row};
 use super::{Node, Support, VulkanFeatures, slice, walk};
@@ -43,6 +43,40 @@ unsafe fn locate(info: &vk::DeviceCreateInfo<'_>, bit: &Bit) -> Option<(*const v
 unsafe fn is_set(info: &vk::DeviceCreateInfo<'_>, bit: &Bit) -> bool {
     // SAFETY: the bit lies inside a struct of `info`.
     unsafe { locate(info, bit).is_some_and(|(value, _)| *value != vk::FALSE) }
+}
+
+/// Whether a `VkPhysicalDeviceVulkan12Features` can be added. It excludes the structs that it has absorbed, and has to
+/// agree with some extensions.
+///
+/// # Safety
+/// `info` is valid.
+unsafe fn admits_vulkan12_features(info: &vk::DeviceCreateInfo<'_>, names: &[&CStr]) -> bool {
+    use vk::StructureType as S;
+    let structs = [
+        S::PHYSICAL_DEVICE_VULKAN_1_2_FEATURES,
+        S::PHYSICAL_DEVICE_8BIT_STORAGE_FEATURES,
+        S::PHYSICAL_DEVICE_SHADER_ATOMIC_INT64_FEATURES,
+        S::PHYSICAL_DEVICE_SHADER_FLOAT16_INT8_FEATURES,
+        S::PHYSICAL_DEVICE_DESCRIPTOR_INDEXING_FEATURES,
+        S::PHYSICAL_DEVICE_SCALAR_BLOCK_LAYOUT_FEATURES,
+        S::PHYSICAL_DEVICE_IMAGELESS_FRAMEBUFFER_FEATURES,
+        S::PHYSICAL_DEVICE_UNIFORM_BUFFER_STANDARD_LAYOUT_FEATURES,
+        S::PHYSICAL_DEVICE_SHADER_SUBGROUP_EXTENDED_TYPES_FEATURES,
+        S::PHYSICAL_DEVICE_SEPARATE_DEPTH_STENCIL_LAYOUTS_FEATURES,
+        S::PHYSICAL_DEVICE_HOST_QUERY_RESET_FEATURES,
+        S::PHYSICAL_DEVICE_TIMELINE_SEMAPHORE_FEATURES,
+        S::PHYSICAL_DEVICE_BUFFER_DEVICE_ADDRESS_FEATURES,
+        S::PHYSICAL_DEVICE_VULKAN_MEMORY_MODEL_FEATURES,
+    ];
+    let extensions = [
+        khr::draw_indirect_count::NAME,
+        khr::sampler_mirror_clamp_to_edge::NAME,
+        ext::descriptor_indexing::NAME,
+        ext::shader_viewport_index_layer::NAME,
+    ];
+    // SAFETY: a valid create-info has a valid chain.
+    !unsafe { walk(info.p_next) }.any(|node| structs.contains(&node.0))
+        && !names.iter().any(|name| extensions.contains(name))
 }
 
 impl VulkanFeatures {
@@ -94,6 +128,19 @@ impl Requirements {
         unsafe { self.add_to_prefix(info, usize::MAX) }
     }
 
+    fn prepend(
+        &mut self,
+        info: &mut vk::DeviceCreateInfo<'_>,
+        s_type: vk::StructureType,
+        size: usize,
+        writable: &mut usize,
+    ) {
+        let node = Node::new(s_type, size, info.p_next);
+        info.p_next = node.as_ptr();
+        self.nodes.push(node);
+        *writable = writable.saturating_add(1);
+    }
+
     /// As `add_to`, but writes only to the first `writable` structs of the chain. A feature whose bit lies further
     /// on is left off.
     ///
@@ -114,7 +161,16 @@ impl Requirements {
             info.p_enabled_features = features;
             self.nodes.push(copy);
         }
-        for row in ROWS.iter().filter(|row| self.features.contains(row.feature)) {
+        // Older validation layers accept min/max filters only through this struct, not through their extension.
+        // SAFETY: `info` is valid.
+        if self.features.contains(VulkanFeatures::SAMPLER_FILTER_MINMAX)
+            && unsafe { admits_vulkan12_features(info, &names) }
+        {
+            let size = size_of::<vk::PhysicalDeviceVulkan12Features<'_>>();
+            self.prepend(info, vk::StructureType::PHYSICAL_DEVICE_VULKAN_1_2_FEATURES, size, &mut writable);
+        }
+        let wanted = self.features;
+        for row in ROWS.iter().filter(|row| wanted.contains(row.feature)) {
             // SAFETY: `info` stays valid, as only valid structs are added to it.
             let promoted = row.promoted.as_ref().filter(|bit| unsafe { locate(info, bit) }.is_some());
             let (bits, extensions) = match promoted {
@@ -133,10 +189,7 @@ impl Requirements {
                 // SAFETY: `info` is valid, and a bit that is clear lies in our own memory or a writable struct.
                 unsafe {
                     if locate(info, bit).is_none() {
-                        let node = Node::new(bit.s_type, bit.struct_size, info.p_next);
-                        info.p_next = node.as_ptr() as *const c_void;
-                        self.nodes.push(node);
-                        writable = writable.saturating_add(1);
+                        self.prepend(info, bit.s_type, bit.struct_size, &mut writable);
                     }
                     if let Some((value, _)) = locate(info, bit).filter(|(value, _)| **value == vk::FALSE) {
                         value.cast_mut().write(vk::TRUE);

@@ -156,7 +156,7 @@ impl Capabilities {
         match feature {
             F::SamplerCount if limits.max_sampler_allocation_count > 4096 => (Exact, "every object has a VkSampler"),
             F::SamplerCount => (Emulated, "fewer VkSamplers than objects: idle ones are recycled"),
-            F::BorderColor if self.has(V::CUSTOM_BORDER_COLOR) => (Exact, "VK_EXT_custom_border_color"),
+            F::BorderColor if self.has(V::CUSTOM_BORDER_COLOR) => (Exact, "VK_EXT_custom_border_color, for colours within the range of the texture's format"),
             F::BorderColor => (Approximate, "no VK_EXT_custom_border_color: the nearest built-in colour is used"),
             F::MirrorOnce if self.has(V::SAMPLER_MIRROR_CLAMP_TO_EDGE) => (Exact, "samplerMirrorClampToEdge"),
             F::MirrorOnce => (Unavailable, "no samplerMirrorClampToEdge"),

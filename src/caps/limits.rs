@@ -33,6 +33,8 @@ pub struct Limits {
     /// The driver's step of depth bias on an n-bit UNORM format, in units of 2^-n, where it has been measured.
     /// Vulkan allows anything up to 2.
     pub(crate) unorm_depth_bias_step: Option<f32>,
+    /// Whether the driver ignores a new dynamic logic op until other blend state changes.
+    pub(crate) stale_logic_op: bool,
 }
 
 #[cfg(test)]
@@ -54,5 +56,6 @@ impl Limits {
         geometry_locations: [16, 32],
         lacks_d24: false,
         unorm_depth_bias_step: None,
+        stale_logic_op: false,
     };
 }

@@ -151,6 +151,7 @@ fn core_limits(limits: &vk::PhysicalDeviceLimits, lacks_d24: bool) -> Limits {
             .map(|components| (components / 4).saturating_sub(1)),
         lacks_d24,
         unorm_depth_bias_step: None,
+        stale_logic_op: false,
     }
 }
 
@@ -160,8 +161,10 @@ fn apply_quirks(caps: &mut Capabilities, driver: vk::DriverId, version: u32) {
     match driver {
         // Some releases accept a dynamic sample count and ignore it.
         vk::DriverId::AMD_PROPRIETARY => caps.features.remove(VulkanFeatures::DYNAMIC_RASTERIZATION_SAMPLES),
-        vk::DriverId::MESA_LLVMPIPE => caps.limits.unorm_depth_bias_step = Some(2.0),
-        vk::DriverId::GOOGLE_SWIFTSHADER => caps.limits.unorm_depth_bias_step = Some(1.0),
+        vk::DriverId::MESA_LLVMPIPE => {
+            (caps.limits.unorm_depth_bias_step, caps.limits.stale_logic_op) = (Some(2.0), true)
+        }
+        vk::DriverId::GOOGLE_SWIFTSHADER => caps.limits.unorm_depth_bias_step = Some(1.01 * 65536.0 / 65535.0),
         _ => {}
     }
 }

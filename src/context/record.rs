@@ -195,6 +195,14 @@ impl Recorder<'_> {
                 }
             )*};
         }
+        if shared.caps.limits.stale_logic_op && new.logic_op != old.logic_op && new.logic_op_enable != 0 {
+            // Switching it off and on again makes the driver look.
+            let off = vk::FALSE as u8;
+            if update(all, &mut old.logic_op_enable, off) && shared.caps.has(V::DYNAMIC_LOGIC_OP_ENABLE) {
+                // SAFETY: `recorder`'s contract; the feature brings the function.
+                unsafe { (functions.cmd_set_logic_op_enable_ext)(commands, vk::FALSE) };
+            }
+        }
         // The mask is recorded with a count, so it follows that too.
         let mask_changed = update(all, &mut old.sample_mask, new.sample_mask) || old.samples != new.samples;
         record! {

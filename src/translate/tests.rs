@@ -1,1 +1,310 @@
+//! The translation under the limits of real drivers, for the paths that no software driver can run.
 
+use ash::vk::{self, DepthBiasRepresentationEXT as Representation, SampleCountFlags};
+
+use super::*;
+use crate::caps::{Capabilities, Feature, Fidelity, Limits, VulkanFeatures as V, find_in_chain};
+use crate::d3d::*;
+use crate::error::{Error, Result};
+
+const MIXED: V = V::FRAMEBUFFER_MIXED_SAMPLES;
+const ONLY_BRESENHAM: V = V::RECTANGULAR_LINES.union(V::SMOOTH_LINES);
+
+fn device(missing: V, limits: Limits) -> Capabilities {
+    Capabilities { features: (V::all() - missing).coherent(), limits }
+}
+
+fn nvidia() -> Capabilities {
+    let (max_sampler_allocation_count, max_sampler_lod_bias) = (4000, 15.0);
+    device(V::DEPTH_BIAS_FLOAT, Limits { max_sampler_allocation_count, max_sampler_lod_bias, ..Limits::DESKTOP })
+}
+
+fn up_to_8x() -> Limits {
+    Limits {
+        framebuffer_no_attachments_sample_counts: SampleCountFlags::from_raw(0xf),
+        strict_lines: false,
+        ..Limits::DESKTOP
+    }
+}
+
+fn amd_windows() -> Capabilities {
+    device(
+        V::DEPTH_BIAS_CONTROL | MIXED | ONLY_BRESENHAM,
+        Limits { lacks_d24: true, max_sampler_lod_bias: 15.9961, ..up_to_8x() },
+    )
+}
+
+fn radv() -> Capabilities {
+    device(MIXED, Limits { lacks_d24: true, ..up_to_8x() })
+}
+
+fn intel_windows() -> Capabilities {
+    device(V::DEPTH_BIAS_CONTROL | MIXED | ONLY_BRESENHAM, Limits { max_sampler_allocation_count: 4000, ..up_to_8x() })
+}
+
+fn molten_vk() -> Capabilities {
+    let dynamic = V::DYNAMIC_POLYGON_MODE
+        | V::DYNAMIC_DEPTH_CLAMP_ENABLE
+        | V::DYNAMIC_DEPTH_CLIP_ENABLE
+        | V::DYNAMIC_LINE_RASTERIZATION_MODE;
+    let core =
+        V::GEOMETRY_SHADER | V::LOGIC_OP | V::WIDE_LINES | V::SAMPLER_FILTER_MINMAX | V::VARIABLE_MULTISAMPLE_RATE;
+    let framebuffer_no_attachments_sample_counts = SampleCountFlags::from_raw(7);
+    let limits = Limits {
+        max_sampler_allocation_count: 1024,
+        max_sampler_lod_bias: 0.0,
+        lacks_d24: true,
+        framebuffer_no_attachments_sample_counts,
+        ..up_to_8x()
+    };
+    device(core | V::extensions() - dynamic - V::BRESENHAM_LINES, limits)
+}
+
+struct Draw {
+    caps: Capabilities,
+    rasterizer: RasterizerDesc2,
+    attachments: Attachments,
+    topology: Topology,
+    shader: ShaderTraits,
+    sample_mask: u32,
+}
+
+impl Draw {
+    fn on(caps: Capabilities) -> Self {
+        let target = Attachment::new(DxgiFormat::R8G8B8A8_UNORM, vk::Format::R8G8B8A8_UNORM);
+        let (attachments, shader) =
+            (Attachments::new(Some(target), None), ShaderTraits { emulation_obstacle: None, ..Default::default() });
+        Self {
+            caps,
+            rasterizer: Default::default(),
+            attachments,
+            topology: Topology::TRIANGLELIST,
+            shader,
+            sample_mask: u32::MAX,
+        }
+    }
+
+    fn biased(caps: Capabilities, format: DxgiFormat, backing: vk::Format) -> Self {
+        let mut draw = Self::on(caps);
+        (draw.rasterizer.depth_bias, draw.attachments.depth_stencil) = (100, Some(Attachment::new(format, backing)));
+        draw
+    }
+
+    fn forced(caps: Capabilities, count: u32, target_samples: u32) -> Self {
+        let mut draw = Self::on(caps);
+        (draw.rasterizer.forced_sample_count, draw.attachments.samples) = (count, target_samples.max(1));
+        draw.attachments.colors[0].take_if(|_| target_samples == 0);
+        draw
+    }
+
+    fn pass(&self) -> Pass {
+        Pass::new(&self.attachments, &self.caps, |_| vk::FormatFeatureFlags::from_raw(u32::MAX)).unwrap()
+    }
+
+    fn state(&self) -> Result<DrawState> {
+        draw(&DrawInputs {
+            rasterizer: &self.rasterizer,
+            depth_stencil: &DepthStencilDesc { depth_enable: Bool::FALSE, ..Default::default() },
+            blend: &BlendKey::DEFAULT,
+            sample_mask: self.sample_mask,
+            assembly: &InputAssembly::new(self.topology, &self.caps)?.unwrap(),
+            pass: &self.pass(),
+            shader: &self.shader,
+            caps: &self.caps,
+        })
+    }
+
+    fn with_info<R>(&self, f: impl FnOnce(vk::GraphicsPipelineCreateInfo<'_>) -> R) -> R {
+        let key = PipelineKey::new(
+            &self.state().unwrap(),
+            &FixedState::baked_mask(&self.caps),
+            &self.pass(),
+            &Viewport::default(),
+        );
+        with_pipeline_info(&key, &self.caps, f)
+    }
+}
+
+fn approximations(state: &DrawState) -> Vec<Feature> {
+    state.approximations.iter().collect()
+}
+
+#[test]
+fn depth_bias_control_gives_direct3ds_step_on_any_backing() {
+    let d24_on_float = |caps| Draw::biased(caps, DxgiFormat::D24_UNORM_S8_UINT, vk::Format::D32_SFLOAT_S8_UINT);
+    let d16_on_float = |caps| Draw::biased(caps, DxgiFormat::D16_UNORM, vk::Format::D32_SFLOAT);
+    for (draw, representation, constant) in [
+        (d24_on_float(radv()), Representation::FLOAT, 100.0 / 16_777_215.0),
+        (
+            d24_on_float(nvidia()),
+            Representation::LEAST_REPRESENTABLE_VALUE_FORCE_UNORM,
+            100.0 * 16_777_216.0 / 16_777_215.0,
+        ),
+        (d16_on_float(nvidia()), Representation::LEAST_REPRESENTABLE_VALUE_FORCE_UNORM, 100.0 * 16_777_216.0 / 65535.0),
+        (
+            Draw::biased(nvidia(), DxgiFormat::D16_UNORM, vk::Format::D16_UNORM),
+            Representation::LEAST_REPRESENTABLE_VALUE_FORMAT,
+            100.0 * 65536.0 / 65535.0,
+        ),
+        (
+            Draw::biased(radv(), DxgiFormat::D32_FLOAT, vk::Format::D32_SFLOAT),
+            Representation::LEAST_REPRESENTABLE_VALUE_FORMAT,
+            100.0_f64,
+        ),
+    ] {
+        let state = draw.state().unwrap();
+        assert_eq!(
+            (state.depth_bias.representation, state.depth_bias.constant, state.depth_shift),
+            (representation, constant as f32, 0.0)
+        );
+        assert_eq!(approximations(&state), []);
+    }
+}
+
+#[test]
+fn amd_on_windows_shifts_the_depth_range_and_molten_vk_only_where_there_is_room() {
+    let offset = (100.0 / 16_777_215.0) as f32;
+    for (caps, max_depth, shifted) in [(amd_windows(), 1.0, true), (molten_vk(), 1.0, false), (molten_vk(), 0.5, true)]
+    {
+        let (state, mut out) = (
+            Draw::biased(caps, DxgiFormat::D24_UNORM_S8_UINT, vk::Format::D32_SFLOAT_S8_UINT).state().unwrap(),
+            Viewports::default(),
+        );
+        viewports(&[Viewport { max_depth, ..Viewport::sized(8.0, 8.0) }], &[], &state, &caps, &mut out).unwrap();
+        assert_eq!((out.shifted, out.viewports[0].min_depth), (shifted, if shifted { offset } else { 0.0 }));
+        assert!(approximations(&state).contains(&Feature::DepthBiasD24OnFloat));
+    }
+    let mut writes_depth = Draw::biased(amd_windows(), DxgiFormat::D24_UNORM_S8_UINT, vk::Format::D32_SFLOAT_S8_UINT);
+    writes_depth.shader.writes_depth = true;
+    assert_eq!(writes_depth.state().unwrap().depth_shift, 0.0);
+    let unknown_step = Draw::biased(intel_windows(), DxgiFormat::D24_UNORM_S8_UINT, vk::Format::D24_UNORM_S8_UINT);
+    assert_eq!(approximations(&unknown_step.state().unwrap()), [Feature::DepthBiasUnorm]);
+}
+
+#[test]
+fn nvidia_forces_samples_in_fixed_function_and_spreads_bit_0_of_the_mask() {
+    let mut draw = Draw::forced(nvidia(), 8, 1);
+    for (sample_mask, expected) in [(1, 0xff), (!1, 0)] {
+        draw.sample_mask = sample_mask;
+        let state = draw.state().unwrap();
+        assert!(
+            state.shape.takes(Route::MixedSamples) && (state.fixed.samples, state.fixed.sample_mask) == (8, expected)
+        );
+    }
+    // SAFETY: the create-info is valid during the call.
+    let target_samples = draw.with_info(|info| unsafe {
+        *find_in_chain::<vk::AttachmentSampleCountInfoNV<'_>>(info.p_next).unwrap().p_color_attachment_samples
+    });
+    assert_eq!(target_samples, SampleCountFlags::TYPE_1);
+    draw.shader.writes_coverage = true;
+    assert!(draw.state().unwrap().shape.takes(Route::Emulated));
+    assert!(Draw::forced(nvidia(), 16, 0).state().unwrap().shape.takes(Route::Native));
+}
+
+#[test]
+fn count_1_moves_every_sample_to_the_centre_unless_the_shader_reads_coverage() {
+    let mut draw = Draw::forced(amd_windows(), 1, 4);
+    // SAFETY: the create-info is valid during the call.
+    let locations = draw.with_info(|info| unsafe {
+        let state =
+            find_in_chain::<vk::PipelineSampleLocationsStateCreateInfoEXT<'_>>((*info.p_multisample_state).p_next)
+                .unwrap();
+        let all = &state.sample_locations_info;
+        crate::caps::slice(all.p_sample_locations, all.sample_locations_count)
+            .iter()
+            .map(|at| [at.x, at.y])
+            .collect::<Vec<_>>()
+    });
+    assert_eq!(locations, [[0.5; 2]; 4]);
+    draw.shader.reads_coverage = true;
+    assert!(draw.state().unwrap().shape.takes(Route::Emulated));
+}
+
+#[test]
+fn counts_that_a_device_lacks_are_emulated_or_refused() {
+    for caps in [amd_windows(), intel_windows()] {
+        assert!(Draw::forced(caps, 8, 0).state().unwrap().shape.takes(Route::Native));
+        assert!(
+            [(16, 0), (4, 1)].iter().all(|&(count, target)| Draw::forced(caps, count, target)
+                .state()
+                .unwrap()
+                .shape
+                .takes(Route::Emulated))
+        );
+    }
+    assert!(Draw::forced(molten_vk(), 4, 0).state().unwrap().shape.takes(Route::Native));
+    assert!(matches!(
+        Draw::forced(molten_vk(), 8, 0).state(),
+        Err(Error::Unavailable { feature: Feature::ForcedSamplesUavOnly, .. })
+    ));
+    assert!(matches!(
+        Draw::forced(molten_vk(), 4, 1).state(),
+        Err(Error::Unavailable { feature: Feature::ForcedSamplesWithTarget, .. })
+    ));
+}
+
+#[test]
+fn lines_fall_back_as_the_report_says() {
+    use vk::LineRasterizationModeEXT as Mode;
+    for (caps, [multisample, antialiased], mode, width, approximate) in [
+        (nvidia(), [true, true], Mode::RECTANGULAR, 1.4, None),
+        (nvidia(), [false, true], Mode::RECTANGULAR_SMOOTH, 1.0, None),
+        (amd_windows(), [false, false], Mode::BRESENHAM, 1.0, None),
+        (amd_windows(), [false, true], Mode::BRESENHAM, 1.0, Some(Feature::AntialiasedLines)),
+        (intel_windows(), [true, false], Mode::DEFAULT, 1.4, Some(Feature::QuadrilateralLines)),
+        (molten_vk(), [true, false], Mode::DEFAULT, 1.0, Some(Feature::QuadrilateralLines)),
+    ] {
+        let mut draw = Draw { topology: Topology::LINESTRIP, ..Draw::on(caps) };
+        (draw.rasterizer.multisample_enable, draw.rasterizer.antialiased_line_enable) =
+            (multisample.into(), antialiased.into());
+        let state = draw.state().unwrap();
+        assert_eq!((i32::from(state.fixed.line_mode), state.line_width), (mode.as_raw(), width));
+        assert_eq!(approximations(&state), Vec::from_iter(approximate));
+        assert!(approximate.is_none_or(|feature| caps.fidelity(feature).fidelity == Fidelity::Approximate));
+    }
+}
+
+#[test]
+fn molten_vk_clips_or_clamps_and_bakes_what_it_cannot_make_dynamic() {
+    for clip in [true, false] {
+        let mut draw = Draw::on(molten_vk());
+        draw.rasterizer.depth_clip_enable = clip.into();
+        assert_eq!(draw.state().unwrap().fixed.depth_clamp != 0, !clip);
+    }
+    // SAFETY: the create-info is valid during the call.
+    let (dynamic, mask) = Draw::on(molten_vk()).with_info(|info| unsafe {
+        let states = &*info.p_dynamic_state;
+        (
+            crate::caps::slice(states.p_dynamic_states, states.dynamic_state_count).to_vec(),
+            (*(*info.p_color_blend_state).p_attachments).color_write_mask,
+        )
+    });
+    assert!(dynamic.contains(&vk::DynamicState::POLYGON_MODE_EXT) && mask == vk::ColorComponentFlags::RGBA);
+    assert!(
+        !dynamic.contains(&vk::DynamicState::DEPTH_CLIP_ENABLE_EXT)
+            && !dynamic.contains(&vk::DynamicState::COLOR_WRITE_MASK_EXT)
+    );
+}
+
+#[test]
+fn samplers_stay_within_each_devices_limits() {
+    let desc = SamplerDesc {
+        mip_lod_bias: -16.0,
+        address_u: TextureAddressMode::BORDER,
+        border_color: [0.9, 0.8, 0.7, 1.0],
+        ..Default::default()
+    };
+    for (caps, bias, border) in [
+        (nvidia(), -15.0, vk::BorderColor::FLOAT_CUSTOM_EXT),
+        (amd_windows(), -15.9961, vk::BorderColor::FLOAT_CUSTOM_EXT),
+        (molten_vk(), 0.0, vk::BorderColor::FLOAT_OPAQUE_WHITE),
+    ] {
+        let (info, approximate) = sampler(&desc.normalize(Api::D3d11).unwrap(), &caps).unwrap();
+        assert_eq!((info.base.mip_lod_bias, info.base.border_color), (bias, border));
+        assert!(approximate.iter().any(|feature| feature == Feature::LodBias));
+        assert!(approximate.iter().all(|feature| caps.fidelity(feature).fidelity == Fidelity::Approximate));
+    }
+    let recycling = [nvidia(), amd_windows(), intel_windows(), molten_vk()]
+        .map(|caps| caps.fidelity(Feature::SamplerCount).fidelity == Fidelity::Emulated);
+    assert_eq!(recycling, [true, false, true, true]);
+}

@@ -2,6 +2,14 @@
 //! docs/testing.md says how to run them on each driver.
 #![expect(clippy::unwrap_used, reason = "a test fails by panicking")]
 
+mod adoption;
+mod descriptions;
 mod draws;
+mod failures;
+mod formats;
+mod lifetime;
 mod model;
+mod objects;
+mod pipelines;
+mod properties;
 mod support;

@@ -40,8 +40,9 @@ fn the_step_of_a_unorm_format_is_one_over_its_largest_value() {
     let gpu = Gpu::new();
     for (view, step) in [(D16, 1.0 / 65535.0), (gpu.d24s8(), D24_STEP)] {
         for steps in [1, 100, -100, 10_000] {
-            let tolerance = if steps == 1 { 0.01 } else { 1.01 } * step;
-            assert_offset(offset(&gpu, view, biased(steps, 0.0, 0.0), 0.25, 0.0), f64::from(steps) * step, tolerance);
+            // A whole number of steps, near 0, so that no rounding blurs the result.
+            let z = (1000.0 * step) as f32;
+            assert_offset(offset(&gpu, view, biased(steps, 0.0, 0.0), z, 0.0), f64::from(steps) * step, 0.01 * step);
         }
     }
 }
@@ -100,7 +101,8 @@ fn bias_shows_in_the_position_with_the_depth_test_off() {
     let mut scene = gpu.scene(Attachments::new(RGBA32F, D16));
     scene.rasterizer(biased(1000, 0.0, 0.0)).depth_stencil(no_depth(), 0);
     let picture = scene.draw(Shaders::FACING, &rectangle([0.0, 0.0, 64.0, 64.0], 0.25, RED)).finish();
-    assert_near([picture.color(8, 8)[1]], [0.25 + 1000.0 / 65535.0], 1e-5);
+    let bias = if gpu.has_bug(DriverBug::FragCoordLacksDepthBias) { 0.0 } else { 1000.0 / 65535.0 };
+    assert_near([picture.color(8, 8)[1]], [0.25 + bias], 1e-5);
 }
 
 #[test]

@@ -109,3 +109,48 @@ fn depth_is_rounded_to_the_format_before_the_test() {
     }
     assert_eq!(scene.finish().lit(), [(0, 0), (1, 0)]);
 }
+
+#[test]
+fn at_4x_each_stencil_op_is_applied_to_the_covered_samples() {
+    let gpu = Gpu::new();
+    let mut scene = gpu.scene(multisampled(RGBA8, gpu.d24s8(), 4));
+    let face = DepthStencilOpDesc {
+        stencil_fail_op: StencilOp::REPLACE,
+        stencil_depth_fail_op: StencilOp::REPLACE,
+        stencil_pass_op: StencilOp::REPLACE,
+        stencil_func: ComparisonFunc::ALWAYS,
+    };
+    let (always, never) = (ComparisonFunc::ALWAYS, ComparisonFunc::NEVER);
+    for (row, (stencil_func, depth_func)) in
+        [(always, always), (always, never), (never, always)].into_iter().enumerate()
+    {
+        let front_face = DepthStencilOpDesc { stencil_func, ..face };
+        scene.depth_stencil(DepthStencilDesc { stencil_enable: Bool::TRUE, front_face, ..depth(depth_func) }, 1);
+        // A whole pixel, the left half of one, and a whole one under a sample mask.
+        for (left, right, mask) in [(0.0, 1.0, 0xf), (4.0, 4.5, 0xf), (8.0, 9.0, 0x3)] {
+            scene
+                .blend(BlendDesc1::default(), None, mask)
+                .draw(Shaders::COLOR, &rectangle([left, row as f32, right, row as f32 + 1.0], 0.5, [0.0; 4]));
+        }
+    }
+    scene
+        .blend(BlendDesc1::default(), None, u32::MAX)
+        .depth_stencil(stencil(ComparisonFunc::EQUAL, StencilOp::KEEP), 1);
+    let picture = scene.fill(0.5, RED).finish();
+    assert_eq!([0, 1, 2].map(|y| [0, 4, 8].map(|x| picture.mask(x, y))), [[0b1111, 0b0101, 0b0011]; 3]);
+}
+
+#[test]
+fn at_4x_depth_is_tested_at_each_samples_own_position() {
+    let gpu = Gpu::new();
+    // The depth passes 0.5 in the middle of column 32, or of row 32.
+    let masks = [0, 1].map(|axis| {
+        let plane = rectangle([0.0, 0.0, 64.0, 64.0], 0.0, RED)
+            .map(|[[x, y, _, w], value]| [[x, y, 0.5 + ([x, -y][axis] - 1.0 / 64.0) / 4.0, w], value]);
+        gpu.scene_cleared_to(multisampled(RGBA8, D32F, 4), [0.0; 4], 0.5, 0)
+            .draw(Shaders::COLOR, &plane)
+            .finish()
+            .mask(32, 32)
+    });
+    assert_eq!(masks, [if gpu.has_bug(DriverBug::SampleDepthMirrored) { 0b1010 } else { 0b0101 }, 0b0011]);
+}

@@ -41,7 +41,18 @@ fn inputs_match_an_unforced_draw_inside_the_triangle() {
                 .filter(|&at| [at, at - 1, at + 1, at - SIDE, at + SIDE].into_iter().all(drawn))
                 .collect();
             assert!(inside.len() > 300);
-            inside.into_iter().for_each(|pixel| assert_near(forced[pixel], plain[pixel], tolerance));
+
+            let model = Triangle::new(vertices.map(|vertex| vertex[0]), &viewport);
+            for pixel in inside {
+                let mut expected = plain[pixel];
+                // Clipping bends a driver's `noperspective` inputs by up to 0.013 here, so those come from the model.
+                if kind == 1 && vertices == behind_the_eye {
+                    let weights = model.weights(raster::sample_point(pixel % SIDE, pixel / SIDE, [8, 8]));
+                    [expected[0], expected[1]] =
+                        [0, 1].map(|channel| (0..3).map(|i| weights[i] as f32 * VALUES[i][channel]).sum());
+                }
+                assert_near(forced[pixel], expected, tolerance);
+            }
         }
     }
 }

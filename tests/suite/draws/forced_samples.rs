@@ -211,7 +211,7 @@ fn culling_scissor_and_any_viewport_apply() {
 fn floor_fan() -> Vec<[Vertex; 3]> {
     let rim = |index: usize| {
         let angle = (index % 9) as f32 * std::f32::consts::TAU / 9.0;
-        [6.0 * angle.cos(), 2.0 + 6.0 * angle.sin()]
+        [8.0 * angle.cos(), 2.0 + 8.0 * angle.sin()]
     };
     // The floor is 1 below the eye; the near plane is at distance 1.25 and the far plane at 5.
     let vertex = |[x, distance]: [f32; 2], layer: usize| {

@@ -179,6 +179,22 @@ fn model_draw(draw: &Draw, format: &Format, count: usize, samples: &mut [Sample]
     }
 }
 
+/// Keeps a draw clear of the named driver bugs, and of the stated error of D24 on floats.
+fn avoid_known_errors(gpu: &Gpu, format: &Format, count: u32, draw: &mut Draw) {
+    let desc = &mut draw.rasterizer;
+    if count > 1 && gpu.has_bug(DriverBug::MultisampleScissorShifted) {
+        desc.scissor_enable = Bool::FALSE;
+    }
+    for [first, rest @ ..] in
+        draw.triangles.iter_mut().filter(|_| count > 1 && gpu.has_bug(DriverBug::SampleDepthMirrored))
+    {
+        rest.iter_mut().for_each(|vertex| vertex[0][2] = first[0][2]);
+    }
+    if format.view == D24S8_ON_FLOAT && desc.slope_scaled_depth_bias * desc.depth_bias_clamp < 0.0 {
+        desc.slope_scaled_depth_bias = -desc.slope_scaled_depth_bias;
+    }
+}
+
 fn check(seeds: std::ops::Range<u64>, count: u32, format: impl Fn(&Gpu) -> Format) {
     let gpu = Gpu::new();
     let format = format(&gpu);
@@ -190,7 +206,8 @@ fn check(seeds: std::ops::Range<u64>, count: u32, format: impl Fn(&Gpu) -> Forma
         let mut expected = vec![clear; SIDE * SIDE * count as usize];
         let mut scene = gpu.scene_cleared_to(multisampled(RGBA16, format.view, count), color, 0.53, stencil.into());
         let dual_source = gpu.has(VulkanFeatures::DUAL_SRC_BLEND) && seed % 3 == 0;
-        let draws = [(); 4].map(|()| random_draw(rng, dual_source, (0.01 / format.step) as i32));
+        let mut draws = [(); 4].map(|()| random_draw(rng, dual_source, (0.01 / format.step) as i32));
+        draws.iter_mut().for_each(|draw| avoid_known_errors(&gpu, &format, count, draw));
         for draw in &draws {
             scene.rasterizer(draw.rasterizer).depth_stencil(draw.depth_stencil, draw.reference).viewport(draw.viewport);
             scene
@@ -211,6 +228,7 @@ fn check(seeds: std::ops::Range<u64>, count: u32, format: impl Fn(&Gpu) -> Forma
                 && depth.is_none_or(|depth| (depth - sample.depth).abs() <= format.tolerance)
                 && stencil.is_none_or(|&stencil| !format.stencil || stencil == sample.stencil);
             let wanted = (sample.color, sample.depth, sample.stencil);
+
             assert!(
                 right || sample.undecided,
                 "seed {seed}, sample {index}: {:?}, not {wanted:?}\n{draws:?}",

@@ -125,6 +125,22 @@ fn scissor_rectangles_apply_only_when_enabled_and_default_to_empty() {
 }
 
 #[test]
+fn the_scissor_cuts_whole_pixels_at_4x() {
+    let gpu = Gpu::new();
+    let mut scene = gpu.scene(multisampled(RGBA8, None, 4));
+    scene.context.set_scissor_rects(&[Rect { left: 10, top: 10, right: 20, bottom: 20 }]).unwrap();
+    let picture =
+        scene.rasterizer(RasterizerDesc1 { scissor_enable: Bool::TRUE, ..Default::default() }).fill(0.5, RED).finish();
+    let masks =
+        [(9, 15), (10, 15), (19, 15), (20, 15), (15, 9), (15, 10), (15, 19), (15, 20)].map(|(x, y)| picture.mask(x, y));
+    let shifted = [0b1010, 15, 15, 0, 0b1100, 15, 15, 0];
+    assert_eq!(
+        masks,
+        if gpu.has_bug(DriverBug::MultisampleScissorShifted) { shifted } else { [0, 15, 15, 0, 0, 15, 15, 0] }
+    );
+}
+
+#[test]
 fn the_viewport_scissors_with_its_edges_rounded_down() {
     let gpu = Gpu::new();
     let viewport = Viewport { top_left_x: 8.25, top_left_y: -4.0, ..Viewport::sized(16.5, 20.75) };

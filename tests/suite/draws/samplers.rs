@@ -100,13 +100,16 @@ fn min_and_max_filters_match_the_model() {
             .unwrap_err();
         return assert!(error.hresult() == HResult::E_INVALIDARG && error.to_string().contains("samplerFilterMinmax"));
     }
-    let texture = random_texture(&gpu, rng);
+    // Vulkan promises these filters only for formats with one channel.
+    let reds = [8, 4, 2, 1].map(|side| (0..side * side).map(|_| rng.f32()).collect::<Vec<_>>());
+    let levels = reds.iter().map(|level| level.iter().map(|&red| [red, 0.0, 0.0, 1.0]).collect()).collect();
+    let texture = (gpu.texture(vk::Format::R32_SFLOAT, &reds), levels);
     for filter in [Filter::MINIMUM_MIN_MAG_LINEAR_MIP_POINT, Filter::MAXIMUM_MIN_MAG_LINEAR_MIP_POINT].repeat(3) {
         check_against_model(
             &gpu,
             Shaders::TEXTURE,
             &texture,
-            &SamplerDesc { filter, ..random_sampler(&gpu, rng, 0) },
+            &SamplerDesc { filter, border_color: [0.0, 0.0, 0.0, 1.0], ..random_sampler(&gpu, rng, 0) },
             &places(rng),
         );
     }
@@ -150,14 +153,14 @@ fn a_border_colour_is_exact_or_the_nearest_built_in_one() {
     let gpu = Gpu::new();
     let (texture, _) = random_texture(&gpu, &mut Rng::with_seed(5));
     let exact = gpu.fidelity_of(Feature::BorderColor) == Fidelity::Exact;
-    let black = [0.0, 0.0, 0.0, 1.0];
+    let (black, beyond) = ([0.0, 0.0, 0.0, 1.0], [2.0, -1.0, 0.8, 1.0]);
     for (color, custom, nearest) in [
         ([0.0; 4], [0.0; 4], [0.0; 4]),
         (black, black, black),
         (WHITE, WHITE, WHITE),
         ([0.2, 0.4, 0.0, 0.8], [0.2, 0.4, 0.0, 0.8], black),
         ([f32::NAN, 0.2, 0.2, 0.2], [0.0, 0.2, 0.2, 0.2], [0.0; 4]),
-        ([2.0, -1.0, 0.8, 1.0], [1.0, 0.0, 0.8, 1.0], WHITE),
+        (beyond, if gpu.has_bug(DriverBug::BorderNotClamped) { beyond } else { [1.0, 0.0, 0.8, 1.0] }, WHITE),
     ] {
         assert_near(
             fetch(&gpu, Shaders::TEXTURE, &texture, Some(&bordered(color)), &[OUTSIDE])[0],

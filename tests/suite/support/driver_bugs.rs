@@ -1,1 +1,34 @@
-//! x
+//! Where a driver breaks a rule that d3dstate cannot repair. The test named with each asserts the wrong result on that
+//! driver, so an exception cannot outlive its bug.
+
+use super::Gpu;
+
+#[derive(Clone, Copy)]
+pub enum DriverBug {
+    /// SwiftShader: `FragCoord.z` stays 0.25 under a bias that the depth buffer does get.
+    /// `bias_shows_in_the_position_with_the_depth_test_off`.
+    FragCoordLacksDepthBias,
+    /// SwiftShader: a custom border of (2, -1, 0.8, 1) is read as it is from a UNORM texture.
+    /// `a_border_colour_is_exact_or_the_nearest_built_in_one`.
+    BorderNotClamped,
+    /// SwiftShader: at 4x a sample's depth is taken at its position mirrored in x.
+    /// `at_4x_depth_is_tested_at_each_samples_own_position`.
+    SampleDepthMirrored,
+    /// lavapipe: at 4x a triangle is drawn half a pixel beyond the left and top edges of the scissor.
+    /// `the_scissor_cuts_whole_pixels_at_4x`.
+    MultisampleScissorShifted,
+}
+
+impl Gpu {
+    pub fn has_bug(&self, bug: DriverBug) -> bool {
+        let (name, driver) = (self.adapter().name(), self.adapter().driver());
+        let swiftshader = name.starts_with("SwiftShader");
+        let lavapipe = |version: &str| name.starts_with("llvmpipe") && driver.contains(&format!("Mesa {version}"));
+        match bug {
+            DriverBug::FragCoordLacksDepthBias | DriverBug::BorderNotClamped | DriverBug::SampleDepthMirrored => {
+                swiftshader
+            }
+            DriverBug::MultisampleScissorShifted => lavapipe("22.") || lavapipe("25.0"),
+        }
+    }
+}

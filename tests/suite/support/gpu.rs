@@ -15,7 +15,8 @@ pub struct Gpu {
     device: Option<Device>,
     pub vk: ash::Device,
     pub queue: vk::Queue,
-    pub set_layout: vk::DescriptorSetLayout,
+    /// Set 0 has a texture, and set 1 a storage buffer.
+    pub set_layouts: [vk::DescriptorSetLayout; 2],
     pub layout: vk::PipelineLayout,
     pub(super) programs: RefCell<HashMap<Shaders, Program>>,
     submissions: Cell<u64>,
@@ -31,7 +32,9 @@ fn masked() -> VulkanFeatures {
         Err(_) | Ok("") => VulkanFeatures::empty(),
         Ok("extensions") => VulkanFeatures::extensions(),
         Ok("dynamic_state") => VulkanFeatures::dynamic_state(),
-        Ok(other) => panic!("D3DSTATE_TEST_MASK is {other}; allowed: extensions, dynamic_state"),
+        Ok(name) => {
+            VulkanFeatures::from_name(name).expect("D3DSTATE_TEST_MASK is extensions, dynamic_state or a feature")
+        }
     }
 }
 
@@ -52,15 +55,9 @@ impl Gpu {
         let mut options = DeviceOptions::default();
         configure(&mut options);
         let stages = vk::ShaderStageFlags::FRAGMENT | vk::ShaderStageFlags::COMPUTE;
-        let bindings = [(0, vk::DescriptorType::COMBINED_IMAGE_SAMPLER), (1, vk::DescriptorType::STORAGE_BUFFER)].map(
-            |(binding, kind)| {
-                vk::DescriptorSetLayoutBinding::default()
-                    .binding(binding)
-                    .descriptor_type(kind)
-                    .descriptor_count(1)
-                    .stage_flags(stages)
-            },
-        );
+        let bindings = [vk::DescriptorType::COMBINED_IMAGE_SAMPLER, vk::DescriptorType::STORAGE_BUFFER].map(|kind| {
+            [vk::DescriptorSetLayoutBinding::default().descriptor_type(kind).descriptor_count(1).stage_flags(stages)]
+        });
         // SAFETY: the create-infos are valid, and `drop` destroys everything in order.
         let mut gpu = unsafe {
             let adapter = Adapter::from_raw(&instance.raw, instance.physical).unwrap();
@@ -70,11 +67,12 @@ impl Gpu {
             let mut info = vk::DeviceCreateInfo::default().enabled_features(&core);
             let enabled = requirements.add_to(&mut info);
             let vk = instance.create_device(info).unwrap();
-            let set_layout = vk
-                .create_descriptor_set_layout(&vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings), None)
-                .unwrap();
+            let set_layouts = bindings.map(|binding| {
+                vk.create_descriptor_set_layout(&vk::DescriptorSetLayoutCreateInfo::default().bindings(&binding), None)
+                    .unwrap()
+            });
             let layout = vk
-                .create_pipeline_layout(&vk::PipelineLayoutCreateInfo::default().set_layouts(&[set_layout]), None)
+                .create_pipeline_layout(&vk::PipelineLayoutCreateInfo::default().set_layouts(&set_layouts), None)
                 .unwrap();
             let (queue, programs, submissions, cleanups) =
                 (vk.get_device_queue(0, 0), RefCell::default(), Cell::new(0), RefCell::default());
@@ -82,7 +80,7 @@ impl Gpu {
                 device: None,
                 vk,
                 queue,
-                set_layout,
+                set_layouts,
                 layout,
                 programs,
                 submissions,
@@ -157,7 +155,7 @@ impl Drop for Gpu {
             self.vk.device_wait_idle().unwrap();
             self.cleanups.take().into_iter().rev().for_each(|cleanup| cleanup(&self.vk));
             self.vk.destroy_pipeline_layout(self.layout, None);
-            self.vk.destroy_descriptor_set_layout(self.set_layout, None);
+            self.set_layouts.iter().for_each(|&layout| self.vk.destroy_descriptor_set_layout(layout, None));
             self.vk.destroy_device(None);
         }
     }

@@ -2,7 +2,7 @@
 
 pub mod child;
 pub mod descs;
-pub mod driver_bugs;
+mod driver_bugs;
 mod gpu;
 pub mod heap;
 pub mod instance;
@@ -11,6 +11,7 @@ mod scene;
 mod shaders;
 pub mod spy;
 
+pub use driver_bugs::DriverBug;
 pub use gpu::Gpu;
 pub use resources::Texture;
 pub use scene::{Picture, SIDE, Scene, Vertex, at, pixel_quad, rectangle, triangle};

@@ -114,14 +114,8 @@ impl Gpu {
             staging.write(0, bytemuck::cast_slice(texels));
             let region = [region(texture.range.aspect_mask, level, side >> level)];
             // SAFETY: the buffer holds the whole level.
-            self.run(|commands| unsafe {
-                self.vk.cmd_copy_buffer_to_image(
-                    commands,
-                    staging.handle,
-                    texture.image,
-                    vk::ImageLayout::GENERAL,
-                    &region,
-                );
+            self.run_in(&texture, vk::ImageLayout::TRANSFER_DST_OPTIMAL, |commands, layout| unsafe {
+                self.vk.cmd_copy_buffer_to_image(commands, staging.handle, texture.image, layout, &region);
             });
         }
         texture
@@ -190,6 +184,20 @@ impl Gpu {
     pub fn wait(&self, fence: vk::Fence) {
         // SAFETY: the fence has been submitted.
         unsafe { self.vk.wait_for_fences(&[fence], true, u64::MAX) }.unwrap();
+    }
+
+    /// Runs commands with an image in another layout.
+    pub fn run_in(
+        &self,
+        texture: &Texture,
+        layout: vk::ImageLayout,
+        record: impl FnOnce(vk::CommandBuffer, vk::ImageLayout),
+    ) {
+        self.run(|commands| {
+            self.transition(commands, texture, vk::ImageLayout::GENERAL, layout);
+            record(commands, layout);
+            self.transition(commands, texture, layout, vk::ImageLayout::GENERAL);
+        });
     }
 
     pub fn run(&self, record: impl FnOnce(vk::CommandBuffer)) {

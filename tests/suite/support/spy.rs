@@ -2,21 +2,31 @@
 
 use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, c_char};
+use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 use d3dstate::ash::vk;
 
 thread_local! {
     static REAL: Cell<Option<vk::PFN_vkGetDeviceProcAddr>> = const { Cell::new(None) };
+    static CACHE: Cell<u64> = const { Cell::new(0) };
     static COMMANDS: RefCell<Option<Vec<&'static str>>> = const { RefCell::new(None) };
     /// How many fallible calls still succeed, how many then fail, and with what.
     static FAILURE: Cell<(u32, u32, vk::Result)> = const { Cell::new((0, 0, vk::Result::SUCCESS)) };
 }
 
-/// The commands that `body` records, less `vkCmd`.
+/// The commands that `body` records, less `vkCmd`, and its waits for the device.
 pub fn commands(body: impl FnOnce()) -> Vec<&'static str> {
     COMMANDS.set(Some(Vec::new()));
     body();
     COMMANDS.take().unwrap()
+}
+
+pub fn last_pipeline_cache() -> vk::PipelineCache {
+    vk::Handle::from_raw(CACHE.get())
+}
+
+fn note(command: &'static str) {
+    COMMANDS.with_borrow_mut(|all| all.iter_mut().for_each(|all| all.push(command)));
 }
 
 /// Runs `body` with `count` calls failing after the first `skip`. Also says whether any did.
@@ -37,11 +47,11 @@ pub fn wrap(real: vk::PFN_vkGetDeviceProcAddr) -> vk::PFN_vkGetDeviceProcAddr {
     get_device_proc_addr
 }
 
-/// Every device of a test process has the same layers and driver, and so the same real functions.
+/// The devices that are alive at one time have the same layers and driver, and so the same real functions.
 macro_rules! interpose {
     ($real:ident, $signature:tt $(-> $result:ty)?, $before:stmt) => {{
-        static NEXT: std::sync::OnceLock<unsafe extern "system" fn()> = std::sync::OnceLock::new();
-        NEXT.get_or_init(|| $real);
+        static NEXT: AtomicPtr<()> = AtomicPtr::new(std::ptr::null_mut());
+        NEXT.store($real as *mut (), Relaxed);
         interpose!(@function $signature $(-> $result)?, $before)
     }};
     (@function ($($argument:ident: $type:ty),*) $(-> $result:ty)?, $before:stmt) => {{
@@ -49,7 +59,7 @@ macro_rules! interpose {
         unsafe extern "system" fn hook($($argument: $type),*) $(-> $result)? {
             $before
             // SAFETY: this is the real function of this name, called with the caller's arguments.
-            unsafe { std::mem::transmute::<unsafe extern "system" fn(), Function>(*NEXT.get().unwrap())($($argument),*) }
+            unsafe { std::mem::transmute::<*mut (), Function>(NEXT.load(Relaxed))($($argument),*) }
         }
         // SAFETY: the caller casts it back to this type.
         unsafe { std::mem::transmute::<Function, unsafe extern "system" fn()>(hook) }
@@ -64,7 +74,7 @@ unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const 
     macro_rules! count {
         ($($($command:literal)|+ => $signature:tt,)*) => {$($(
             if name.strip_prefix("vkCmd") == Some($command) {
-                return Some(interpose!(real, $signature, COMMANDS.with_borrow_mut(|all| all.iter_mut().for_each(|all| all.push($command)))));
+                return Some(interpose!(real, $signature, note($command)));
             }
         )+)*};
     }
@@ -83,16 +93,19 @@ unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const 
         "SetStencilOp" => (commands: Pointer, faces: u32, fail: u32, pass: u32, depth_fail: u32, compare: u32),
         "BindPipeline" => (commands: Pointer, point: u32, pipeline: u64),
     }
-    macro_rules! fail {
-        ($($($function:literal)|+ => $signature:tt,)*) => {$($(
-            if name == $function {
-                return Some(interpose!(real, $signature -> vk::Result, if let Some(result) = injected() { return result; }));
-            }
-        )+)*};
+    macro_rules! creation {
+        () => {
+            interpose!(real, (device: Pointer, info: Pointer, allocator: Pointer, out: Pointer) -> vk::Result,
+                if let Some(result) = injected() { return result; })
+        };
     }
-    fail! {
-        "vkCreateSampler" | "vkCreateShaderModule" => (device: Pointer, info: Pointer, allocator: Pointer, out: Pointer),
-        "vkCreateGraphicsPipelines" => (device: Pointer, cache: u64, count: u32, infos: Pointer, allocator: Pointer, out: Pointer),
-    }
-    Some(real)
+    Some(match name {
+        "vkCreateSampler" => creation!(),
+        "vkCreateShaderModule" => creation!(),
+        "vkCreateGraphicsPipelines" => interpose!(real,
+            (device: Pointer, cache: u64, count: u32, infos: Pointer, allocator: Pointer, out: Pointer) -> vk::Result,
+            if let Some(result) = injected() { return result; } else { CACHE.set(cache) }),
+        "vkDeviceWaitIdle" => interpose!(real, (device: Pointer) -> vk::Result, note("DeviceWaitIdle")),
+        _ => real,
+    })
 }

@@ -62,13 +62,13 @@ impl Gpu {
         let image = |view: d3dstate::Attachment| self.image(view.vk_format, SIDE as u32, 1, attachments.samples);
         let count = attachments.colors.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
         let sizes = [vk::DescriptorType::COMBINED_IMAGE_SAMPLER, vk::DescriptorType::STORAGE_BUFFER]
-            .map(|ty| vk::DescriptorPoolSize { ty, descriptor_count: 4200 });
+            .map(|ty| vk::DescriptorPoolSize { ty, descriptor_count: 4500 });
         // SAFETY: the pool goes with the device.
         let descriptors = unsafe {
             let pool = self
                 .vk
                 .create_descriptor_pool(
-                    &vk::DescriptorPoolCreateInfo::default().max_sets(4200).pool_sizes(&sizes),
+                    &vk::DescriptorPoolCreateInfo::default().max_sets(4500).pool_sizes(&sizes),
                     None,
                 )
                 .unwrap();
@@ -141,7 +141,7 @@ impl Scene<'_> {
             .inspect(|depth| self.gpu.transition(self.commands, depth, vk::ImageLayout::GENERAL, self.depth_layout()));
         // SAFETY: the command buffer is recording.
         unsafe { self.gpu.vk.cmd_bind_vertex_buffers(self.commands, 0, &[self.vertices.handle], &[0]) };
-        self.bind_descriptors(vk::PipelineBindPoint::GRAPHICS, None);
+        self.bind_storage(vk::PipelineBindPoint::GRAPHICS);
         self.begin_pass();
     }
 
@@ -187,33 +187,32 @@ impl Scene<'_> {
         self.gpu.submit(self.commands)
     }
 
-    fn bind_descriptors(&self, point: vk::PipelineBindPoint, image: Option<(&Texture, vk::Sampler)>) {
-        let (vk, layouts) = (&self.gpu.vk, [self.gpu.set_layout]);
-        let buffers = [vk::DescriptorBufferInfo { buffer: self.storage.handle, offset: 0, range: vk::WHOLE_SIZE }];
-        let images = image.map(|(texture, sampler)| {
-            [vk::DescriptorImageInfo { sampler, image_view: texture.view, image_layout: vk::ImageLayout::GENERAL }]
-        });
+    fn bind_set(&self, point: vk::PipelineBindPoint, index: usize, write: vk::WriteDescriptorSet<'_>) {
+        let (vk, layouts) = (&self.gpu.vk, [self.gpu.set_layouts[index]]);
         // SAFETY: the set is new, and what it names outlives the submission.
         unsafe {
             let info = vk::DescriptorSetAllocateInfo::default().descriptor_pool(self.descriptors).set_layouts(&layouts);
             let set = vk.allocate_descriptor_sets(&info).unwrap()[0];
-            let write = vk::WriteDescriptorSet::default().dst_set(set);
-            vk.update_descriptor_sets(
-                &[write.dst_binding(1).descriptor_type(vk::DescriptorType::STORAGE_BUFFER).buffer_info(&buffers)],
-                &[],
-            );
-            if let Some(images) = &images {
-                vk.update_descriptor_sets(
-                    &[write.descriptor_type(vk::DescriptorType::COMBINED_IMAGE_SAMPLER).image_info(images)],
-                    &[],
-                );
-            }
-            vk.cmd_bind_descriptor_sets(self.commands, point, self.gpu.layout, 0, &[set], &[]);
+            vk.update_descriptor_sets(&[write.dst_set(set)], &[]);
+            vk.cmd_bind_descriptor_sets(self.commands, point, self.gpu.layout, index as u32, &[set], &[]);
         }
     }
 
+    fn bind_storage(&self, point: vk::PipelineBindPoint) {
+        let buffers = [vk::DescriptorBufferInfo { buffer: self.storage.handle, offset: 0, range: vk::WHOLE_SIZE }];
+        let write = vk::WriteDescriptorSet::default().descriptor_type(vk::DescriptorType::STORAGE_BUFFER);
+        self.bind_set(point, 1, write.buffer_info(&buffers));
+    }
+
+    fn bind_image(&self, point: vk::PipelineBindPoint, texture: &Texture, sampler: vk::Sampler) {
+        let images =
+            [vk::DescriptorImageInfo { sampler, image_view: texture.view, image_layout: vk::ImageLayout::GENERAL }];
+        let write = vk::WriteDescriptorSet::default().descriptor_type(vk::DescriptorType::COMBINED_IMAGE_SAMPLER);
+        self.bind_set(point, 0, write.image_info(&images));
+    }
+
     pub fn bind_vk_sampler(&self, texture: &Texture, sampler: vk::Sampler) {
-        self.bind_descriptors(vk::PipelineBindPoint::GRAPHICS, Some((texture, sampler)));
+        self.bind_image(vk::PipelineBindPoint::GRAPHICS, texture, sampler);
     }
 
     pub fn bind_texture(&self, texture: &Texture, sampler: Option<&SamplerState>) -> Result<()> {

@@ -83,14 +83,8 @@ impl Scene<'_> {
     ) -> Vec<U> {
         let (gpu, regions) = (self.gpu, [region(aspect, 0, SIDE as u32)]);
         // SAFETY: the buffer has room for the image.
-        gpu.run(|commands| unsafe {
-            gpu.vk.cmd_copy_image_to_buffer(
-                commands,
-                texture.image,
-                vk::ImageLayout::GENERAL,
-                self.storage.handle,
-                &regions,
-            )
+        gpu.run_in(texture, vk::ImageLayout::TRANSFER_SRC_OPTIMAL, |commands, layout| unsafe {
+            gpu.vk.cmd_copy_image_to_buffer(commands, texture.image, layout, self.storage.handle, &regions)
         });
         self.storage.read(PIXELS).into_iter().map(convert).collect()
     }
@@ -124,7 +118,8 @@ impl Scene<'_> {
             gpu.run(|commands| {
                 self.commands = commands;
                 gpu.vk.cmd_bind_pipeline(commands, vk::PipelineBindPoint::COMPUTE, pipeline);
-                self.bind_descriptors(vk::PipelineBindPoint::COMPUTE, Some((texture, sampler)));
+                self.bind_storage(vk::PipelineBindPoint::COMPUTE);
+                self.bind_image(vk::PipelineBindPoint::COMPUTE, texture, sampler);
                 gpu.vk.cmd_dispatch(commands, SIDE as u32, SIDE as u32, samples);
             });
             gpu.vk.destroy_sampler(sampler, None);

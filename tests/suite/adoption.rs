@@ -1,0 +1,72 @@
+//! Enabling features in a host's create-info, and devices of our own.
+
+use d3dstate::ash::{khr, vk};
+use d3dstate::{Adapter, Device, DeviceOptions, VulkanFeatures};
+
+use crate::support::descs::sampler;
+use crate::support::instance::Instance;
+use crate::support::*;
+
+#[test]
+fn requirements_merge_into_whatever_chain_the_host_has() {
+    let instance = Instance::new();
+    // SAFETY: the create-infos are valid, and each device is destroyed before the instance.
+    unsafe {
+        let adapter = Adapter::from_raw(&instance.raw, instance.physical).unwrap();
+        for shape in 0..4 {
+            let (mut core, mut vulkan12) =
+                (vk::PhysicalDeviceFeatures2::default(), vk::PhysicalDeviceVulkan12Features::default());
+            let mut vulkan13 = vk::PhysicalDeviceVulkan13Features::default().synchronization2(true);
+            let mut timeline = vk::PhysicalDeviceTimelineSemaphoreFeatures::default().timeline_semaphore(true);
+            let (read_only, names) = (
+                vk::PhysicalDeviceFeatures::default().robust_buffer_access(true),
+                [khr::sampler_mirror_clamp_to_edge::NAME.as_ptr()],
+            );
+            let mut requirements = adapter.requirements(VulkanFeatures::WIDE_LINES).unwrap();
+            let wanted = requirements.features();
+            let mut info = match shape {
+                0 => vk::DeviceCreateInfo::default(),
+                1 => vk::DeviceCreateInfo::default().enabled_features(&read_only).enabled_extension_names(&names),
+                2 => vk::DeviceCreateInfo::default()
+                    .push_next(&mut core)
+                    .push_next(&mut vulkan12)
+                    .push_next(&mut vulkan13),
+                _ => vk::DeviceCreateInfo::default().push_next(&mut timeline),
+            };
+            assert!(!VulkanFeatures::enabled_by(&info).contains(VulkanFeatures::DYNAMIC_RENDERING));
+            assert_eq!(requirements.add_to(&mut info), wanted);
+            assert!(!wanted.contains(VulkanFeatures::WIDE_LINES) && read_only.depth_clamp == vk::FALSE);
+            assert!(shape != 1 || (*info.p_enabled_features).robust_buffer_access == vk::TRUE);
+            instance.create_device(info).unwrap().destroy_device(None);
+        }
+    }
+}
+
+#[test]
+fn adoption_refuses_missing_dynamic_rendering_a_zero_budget_and_missing_functions() {
+    unsafe extern "system" fn nothing(_: vk::Device, _: *const std::ffi::c_char) -> vk::PFN_vkVoidFunction {
+        None
+    }
+    let gpu = Gpu::new();
+    let (real, mut zero) = (gpu.instance.raw.fp_v1_0().get_device_proc_addr, DeviceOptions::default());
+    zero.max_samplers = 0;
+    for (functions, enabled, options, words) in [
+        (real, VulkanFeatures::empty(), DeviceOptions::default(), "DYNAMIC_RENDERING"),
+        (real, gpu.features(), zero, "max_samplers is 0"),
+        (nothing, gpu.features(), DeviceOptions::default(), "get_device_proc_addr is null"),
+    ] {
+        // SAFETY: the device has at least these features.
+        let error = unsafe { Device::adopt(gpu.adapter(), gpu.vk.handle(), functions, enabled, &options) }.unwrap_err();
+        assert!(error.to_string().contains(words), "{error}");
+    }
+}
+
+#[test]
+fn a_headless_device_is_silent_under_validation_and_goes_with_its_last_object() {
+    let gpu = Gpu::new();
+    let device = Device::headless_on(gpu.adapter(), &DeviceOptions::default()).unwrap();
+    assert!(device.queue().is_some() && gpu.queue().is_none() && device.features().contains(gpu.features()));
+    let state = device.create_sampler_state(&sampler()).unwrap();
+    drop(device);
+    assert_ne!(state.vk_sampler(1).unwrap(), vk::Sampler::null());
+}
