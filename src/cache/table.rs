@@ -192,10 +192,8 @@ impl<K: Copy + Default + Eq + Hash, V> Table<K, V> {
         let mut cell = hash as usize;
         for (taken, slot) in self.probe(hash) {
             // SAFETY: keys are written only under the lock.
-            if slot.hash.load(Relaxed) == hash
-                && slot.key.with(|stored| unsafe { *stored == *key })
-                && self.acquire(slot)
-            {
+            let equal = || slot.key.with(|stored| unsafe { *stored == *key });
+            if slot.hash.load(Relaxed) == hash && equal() && self.acquire(slot) {
                 return Ok(Some((slot.into(), false)));
             }
             cell = taken + 1;

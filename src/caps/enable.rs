@@ -163,9 +163,8 @@ impl Requirements {
         }
         // Older validation layers accept min/max filters only through this struct, not through their extension.
         // SAFETY: `info` is valid.
-        if self.features.contains(VulkanFeatures::SAMPLER_FILTER_MINMAX)
-            && unsafe { admits_vulkan12_features(info, &names) }
-        {
+        let admitted = unsafe { admits_vulkan12_features(info, &names) };
+        if admitted && self.features.contains(VulkanFeatures::SAMPLER_FILTER_MINMAX) {
             let size = size_of::<vk::PhysicalDeviceVulkan12Features<'_>>();
             self.prepend(info, vk::StructureType::PHYSICAL_DEVICE_VULKAN_1_2_FEATURES, size, &mut writable);
         }

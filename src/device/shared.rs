@@ -72,10 +72,8 @@ impl Shared {
         };
 
         // SAFETY: the function serves this device.
-        let load = |name: &CStr| {
-            unsafe { get_device_proc_addr(handle, name.as_ptr()) }
-                .map_or(std::ptr::null(), |f| f as *const std::ffi::c_void)
-        };
+        let find = |name: &CStr| unsafe { get_device_proc_addr(handle, name.as_ptr()) };
+        let load = |name: &CStr| find(name).map_or(std::ptr::null(), |f| f as *const std::ffi::c_void);
         // ash would panic at the first call of a function that is missing.
         for (features, name) in [
             (V::DYNAMIC_RENDERING, c"vkCmdSetDepthBiasEnable"),
@@ -168,7 +166,7 @@ impl Shared {
 
 impl Drop for Shared {
     fn drop(&mut self) {
-        if self.owned.is_some() || self.latest.get_mut() > self.completed.get_mut() {
+        if self.latest.get_mut() > self.completed.get_mut() {
             // SAFETY: `adopt` has the host keep off its queues now; a headless queue is unreachable without us.
             if let Err(result) = unsafe { self.device.device_wait_idle() } {
                 tracing::warn!("vkDeviceWaitIdle returned VK_{result:?} while the device was being released");

@@ -57,7 +57,7 @@ fn molten_vk() -> Capabilities {
         framebuffer_no_attachments_sample_counts,
         ..up_to_8x()
     };
-    device(core | V::extensions() - dynamic - V::BRESENHAM_LINES, limits)
+    device(core | (V::extensions() - dynamic - V::BRESENHAM_LINES), limits)
 }
 
 struct Draw {

@@ -68,5 +68,5 @@ fn a_headless_device_is_silent_under_validation_and_goes_with_its_last_object() 
     assert!(device.queue().is_some() && gpu.queue().is_none() && device.features().contains(gpu.features()));
     let state = device.create_sampler_state(&sampler()).unwrap();
     drop(device);
-    assert_ne!(state.vk_sampler(1).unwrap(), vk::Sampler::null());
+    assert_ne!(state.pin().unwrap().vk_sampler(), vk::Sampler::null());
 }

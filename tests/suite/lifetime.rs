@@ -4,7 +4,6 @@ use std::any::Any;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Barrier};
 
-use d3dstate::d3d::*;
 use d3dstate::{Attachments, DeviceOptions, Error, SamplerState};
 
 use crate::pipelines::{prepare, recording};

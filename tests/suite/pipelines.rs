@@ -142,7 +142,7 @@ fn every_kind_of_pipeline_compiles() {
         let mut gap = Attachments::new(RGBA8, gpu.d24s8());
         gap.colors[2] = RGBA8;
         let conservative =
-            gpu.has(V::CONSERVATIVE_RASTERIZATION).then_some(ConservativeRaster::ON).unwrap_or(ConservativeRaster::OFF);
+            if gpu.has(V::CONSERVATIVE_RASTERIZATION) { ConservativeRaster::ON } else { ConservativeRaster::OFF };
         let emulates = gpu.has(V::GEOMETRY_SHADER);
         let plain = RasterizerDesc2::default();
         let cases = [

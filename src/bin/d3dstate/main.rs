@@ -1,2 +1,71 @@
-//! x
-fn main() {}
+//! The `d3dstate` tool: reports for porters, a launcher for the layer, and the demo.
+
+mod adapter;
+mod demo;
+mod description;
+mod explain;
+mod formats;
+mod info;
+mod output;
+mod run;
+
+use std::io::{ErrorKind, IsTerminal, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use tracing_subscriber::EnvFilter;
+
+/// Direct3D's state semantics over Vulkan.
+#[derive(Parser)]
+#[command(version, after_help = "RUST_LOG=debug logs what the library does.")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Show every state in an animated gallery
+    Demo(demo::Options),
+    /// List the adapters, and how closely each gives every Direct3D feature
+    Info(info::Options),
+    /// Show which Direct3D 9 depth formats go with which render targets, or answer one format query
+    Formats(formats::Options),
+    /// Show what a state description becomes
+    Explain(Box<explain::Options>),
+    /// Start a program under the Vulkan layer
+    Run(run::Options),
+}
+
+fn main() -> ExitCode {
+    let command = Arguments::parse().command;
+    tracing_subscriber::fmt()
+        .with_env_filter(EnvFilter::from_default_env())
+        .with_writer(std::io::stderr)
+        .with_ansi(std::io::stderr().is_terminal())
+        .log_internal_errors(false)
+        .init();
+    let result = match command {
+        Command::Demo(options) => demo::run(&options),
+        Command::Info(options) => info::run(&options),
+        Command::Formats(options) => formats::run(&options),
+        Command::Explain(options) => explain::run(&options),
+        Command::Run(options) => return run::run(&options),
+    };
+    match result {
+        // Whoever reads the output has seen enough.
+        Err(error)
+            if error.downcast_ref::<std::io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
+        Err(error) => fail(&error, 1),
+        Ok(()) => ExitCode::SUCCESS,
+    }
+}
+
+fn fail(error: &anyhow::Error, status: u8) -> ExitCode {
+    // There is nowhere left to report a failure to.
+    let _ = writeln!(std::io::stderr(), "d3dstate: {error:#}");
+    status.into()
+}

@@ -51,7 +51,7 @@ fn draw_all(gpu: &Gpu, custom_border: bool, per_frame: usize) -> usize {
             waits += 1;
         }
         scene.draw(Shaders::TEXTURE, &pixel_quad(index, [-2.0, -2.0, 0.0, 0.0]));
-        let counters = (index % 64 == 0).then(|| gpu.counters()).unwrap_or_default();
+        let counters = if index % 64 == 0 { gpu.counters() } else { Default::default() };
         assert!(counters.vk_samplers <= gpu.limits().max_sampler_allocation_count.into());
         assert!(counters.vk_custom_border_samplers <= gpu.limits().max_custom_border_color_samplers.into());
     }

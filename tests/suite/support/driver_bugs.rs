@@ -19,6 +19,11 @@ pub enum DriverBug {
     MultisampleScissorShifted,
 }
 
+/// RADV's null device has nothing to submit to, and crashes in `vkDeviceWaitIdle`.
+pub fn cannot_wait() -> bool {
+    std::env::var_os("RADV_FORCE_FAMILY").is_some()
+}
+
 impl Gpu {
     pub fn has_bug(&self, bug: DriverBug) -> bool {
         let (name, driver) = (self.adapter().name(), self.adapter().driver());

@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use d3dstate::ash::{self, vk};
 use d3dstate::{Adapter, Attachment, Device, DeviceOptions, Error, Feature, Fidelity, Program, VulkanFeatures};
 
+use super::driver_bugs::cannot_wait;
 use super::instance::Instance;
 use super::{D24S8, D24S8_ON_FLOAT, Shaders, spy};
 
@@ -152,7 +153,9 @@ impl Drop for Gpu {
         self.device = None;
         // SAFETY: the device is idle before anything is destroyed.
         unsafe {
-            self.vk.device_wait_idle().unwrap();
+            if !cannot_wait() {
+                self.vk.device_wait_idle().unwrap();
+            }
             self.cleanups.take().into_iter().rev().for_each(|cleanup| cleanup(&self.vk));
             self.vk.destroy_pipeline_layout(self.layout, None);
             self.set_layouts.iter().for_each(|&layout| self.vk.destroy_descriptor_set_layout(layout, None));

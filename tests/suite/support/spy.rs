@@ -6,6 +6,8 @@ use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 use d3dstate::ash::vk;
 
+use super::driver_bugs::cannot_wait;
+
 thread_local! {
     static REAL: Cell<Option<vk::PFN_vkGetDeviceProcAddr>> = const { Cell::new(None) };
     static CACHE: Cell<u64> = const { Cell::new(0) };
@@ -105,7 +107,10 @@ unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const 
         "vkCreateGraphicsPipelines" => interpose!(real,
             (device: Pointer, cache: u64, count: u32, infos: Pointer, allocator: Pointer, out: Pointer) -> vk::Result,
             if let Some(result) = injected() { return result; } else { CACHE.set(cache) }),
-        "vkDeviceWaitIdle" => interpose!(real, (device: Pointer) -> vk::Result, note("DeviceWaitIdle")),
+        "vkDeviceWaitIdle" => interpose!(real, (device: Pointer) -> vk::Result, {
+            note("DeviceWaitIdle");
+            if cannot_wait() { return vk::Result::SUCCESS; }
+        }),
         _ => real,
     })
 }

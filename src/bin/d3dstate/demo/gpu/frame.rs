@@ -1,0 +1,264 @@
+//! What one frame in flight owns, and the plain Vulkan that it records.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use anyhow::Result;
+use d3dstate::ash::vk::{self, ImageLayout as Layout};
+
+use super::programs::Program;
+use super::resources::{Buffer, Texture};
+use super::{Gpu, Owned, own};
+use crate::demo::canvas::{Color, Vertex};
+use crate::demo::images::Pixels;
+
+const MAX_VERTICES: usize = 100_000;
+const MAX_SETS: u32 = 1024;
+
+/// Its methods record, in the order of `begin`, then transfers and passes, then `submit`.
+pub(super) struct Frame {
+    gpu: Rc<Gpu>,
+    pub commands: vk::CommandBuffer,
+    /// The number of the last submission that was recorded here.
+    pub submission: u64,
+    /// For a swapchain to signal.
+    pub acquired: Owned<vk::Semaphore>,
+    finished: Owned<vk::Fence>,
+    pool: Owned<vk::CommandPool>,
+    descriptors: Owned<vk::DescriptorPool>,
+    sets: HashMap<(vk::DescriptorSetLayout, vk::ImageView, vk::Sampler), vk::DescriptorSet>,
+    vertices: Buffer,
+    vertex_count: usize,
+    staging: Vec<Buffer>,
+}
+
+/// The attachments of a pass.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Pass<'a> {
+    pub color: Option<&'a Texture>,
+    pub resolved: Option<&'a Texture>,
+    pub depth: Option<&'a Texture>,
+    /// `None` keeps the target's contents.
+    pub clear: Option<Color>,
+}
+
+impl Frame {
+    pub fn new(gpu: &Rc<Gpu>) -> Result<Self> {
+        let sizes = [vk::DescriptorType::SAMPLED_IMAGE, vk::DescriptorType::SAMPLER]
+            .map(|ty| vk::DescriptorPoolSize { ty, descriptor_count: MAX_SETS });
+        let descriptors = vk::DescriptorPoolCreateInfo::default().max_sets(MAX_SETS).pool_sizes(&sizes);
+        // SAFETY: the create-infos are valid.
+        unsafe {
+            let pool = own!(
+                gpu,
+                create_command_pool,
+                destroy_command_pool,
+                vk::CommandPoolCreateInfo::default().queue_family_index(gpu.family)
+            )?;
+            Ok(Self {
+                gpu: gpu.clone(),
+                commands: gpu.vk.allocate_command_buffers(
+                    &vk::CommandBufferAllocateInfo::default().command_pool(pool.handle).command_buffer_count(1),
+                )?[0],
+                submission: 0,
+                acquired: own!(gpu, create_semaphore, destroy_semaphore, vk::SemaphoreCreateInfo::default())?,
+                finished: own!(
+                    gpu,
+                    create_fence,
+                    destroy_fence,
+                    vk::FenceCreateInfo::default().flags(vk::FenceCreateFlags::SIGNALED)
+                )?,
+                pool,
+                descriptors: own!(gpu, create_descriptor_pool, destroy_descriptor_pool, descriptors)?,
+                sets: HashMap::new(),
+                vertices: Buffer::new(gpu, MAX_VERTICES * size_of::<Vertex>(), vk::BufferUsageFlags::VERTEX_BUFFER)?,
+                vertex_count: 0,
+                staging: Vec::new(),
+            })
+        }
+    }
+
+    pub fn wait(&self) -> Result<()> {
+        // SAFETY: the fence is signalled, or its submission is pending.
+        Ok(unsafe { self.gpu.vk.wait_for_fences(&[self.finished.handle], true, u64::MAX) }?)
+    }
+
+    pub fn begin(&mut self, submission: u64) -> Result<()> {
+        self.wait()?;
+        (self.submission, self.vertex_count) = (submission, 0);
+        self.sets.clear();
+        self.staging.clear();
+        let vk = &self.gpu.vk;
+        // SAFETY: the GPU is done with this frame.
+        unsafe {
+            vk.reset_command_pool(self.pool.handle, Default::default())?;
+            vk.reset_descriptor_pool(self.descriptors.handle, Default::default())?;
+            vk.begin_command_buffer(
+                self.commands,
+                &vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT),
+            )?;
+            vk.cmd_bind_vertex_buffers(self.commands, 0, &[self.vertices.handle()], &[0]);
+        }
+        Ok(())
+    }
+
+    /// With `present`, it waits for `acquired` and signals that semaphore.
+    pub fn submit(&mut self, present: Option<vk::Semaphore>) -> Result<()> {
+        let semaphore = |handle| {
+            vk::SemaphoreSubmitInfo::default().semaphore(handle).stage_mask(vk::PipelineStageFlags2::ALL_COMMANDS)
+        };
+        let (waits, signals) = (present.map(|_| semaphore(self.acquired.handle)), present.map(semaphore));
+        let commands = [vk::CommandBufferSubmitInfo::default().command_buffer(self.commands)];
+        let info = vk::SubmitInfo2::default()
+            .command_buffer_infos(&commands)
+            .wait_semaphore_infos(waits.as_slice())
+            .signal_semaphore_infos(signals.as_slice());
+        // SAFETY: the frame is recording, outside a pass.
+        unsafe {
+            self.gpu.vk.end_command_buffer(self.commands)?;
+            self.gpu.vk.reset_fences(&[self.finished.handle])?;
+            Ok(self.gpu.vk.queue_submit2(self.gpu.queue, &[info], self.finished.handle)?)
+        }
+    }
+
+    pub fn upload(&mut self, Pixels(levels): &Pixels) -> Result<Texture> {
+        let (side, texels) = (levels[0].len().isqrt() as u32, levels.concat());
+        let usage = vk::ImageUsageFlags::SAMPLED | vk::ImageUsageFlags::TRANSFER_DST;
+        let texture = Texture::new(&self.gpu, vk::Format::R8G8B8A8_UNORM, [side; 2], levels.len() as u32, 1, usage)?;
+        let mut buffer = Buffer::new(&self.gpu, 4 * texels.len(), vk::BufferUsageFlags::TRANSFER_SRC)?;
+        buffer.bytes(0..4 * texels.len())?.copy_from_slice(texels.as_flattened());
+        let offset = |level: usize| 4 * levels[..level].iter().map(Vec::len).sum::<usize>();
+        let regions: Vec<_> = (0..levels.len()).map(|level| texture.region(level as u32, offset(level))).collect();
+        // SAFETY: the frame is recording outside a pass, and keeps the buffer.
+        unsafe {
+            texture.transition(self.commands, Layout::TRANSFER_DST_OPTIMAL);
+            self.gpu.vk.cmd_copy_buffer_to_image(
+                self.commands,
+                buffer.handle(),
+                texture.image,
+                Layout::TRANSFER_DST_OPTIMAL,
+                &regions,
+            );
+            texture.transition(self.commands, Layout::SHADER_READ_ONLY_OPTIMAL);
+        }
+        self.staging.push(buffer);
+        Ok(texture)
+    }
+
+    /// Copies an image to a buffer that is large enough, for the CPU to read once the frame has finished.
+    pub fn download(&mut self, texture: &Texture, buffer: &Buffer) {
+        let barrier = vk::MemoryBarrier2::default()
+            .src_stage_mask(vk::PipelineStageFlags2::COPY)
+            .src_access_mask(vk::AccessFlags2::TRANSFER_WRITE);
+        let barriers =
+            [barrier.dst_stage_mask(vk::PipelineStageFlags2::HOST).dst_access_mask(vk::AccessFlags2::HOST_READ)];
+        // SAFETY: the frame is recording outside a pass.
+        unsafe {
+            texture.transition(self.commands, Layout::TRANSFER_SRC_OPTIMAL);
+            self.gpu.vk.cmd_copy_image_to_buffer(
+                self.commands,
+                texture.image,
+                Layout::TRANSFER_SRC_OPTIMAL,
+                buffer.handle(),
+                &[texture.region(0, 0)],
+            );
+            self.gpu.vk.cmd_pipeline_barrier2(self.commands, &vk::DependencyInfo::default().memory_barriers(&barriers));
+        }
+    }
+
+    pub fn begin_pass(&mut self, pass: Pass<'_>) {
+        let attachment = |texture: &Texture, layout, clear: Option<vk::ClearValue>| {
+            // SAFETY: the frame is recording outside a pass.
+            unsafe { texture.transition(self.commands, layout) };
+            let load = if clear.is_some() { vk::AttachmentLoadOp::CLEAR } else { vk::AttachmentLoadOp::LOAD };
+            vk::RenderingAttachmentInfo::default()
+                .image_view(texture.view())
+                .image_layout(layout)
+                .load_op(load)
+                .clear_value(clear.unwrap_or_default())
+        };
+        let clear = pass.clear.map(|float32| vk::ClearValue { color: vk::ClearColorValue { float32 } });
+        let mut color = pass.color.map(|color| attachment(color, Layout::COLOR_ATTACHMENT_OPTIMAL, clear));
+        if let (Some(color), Some(resolved)) = (&mut color, pass.resolved) {
+            let resolved = attachment(resolved, Layout::COLOR_ATTACHMENT_OPTIMAL, None);
+            *color = color
+                .resolve_mode(vk::ResolveModeFlags::AVERAGE)
+                .resolve_image_view(resolved.image_view)
+                .resolve_image_layout(resolved.image_layout);
+        }
+        let far = vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth: 1.0, stencil: 0 } };
+        let depth = pass.depth.map(|depth| attachment(depth, Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL, Some(far)));
+        let size = pass.color.or(pass.depth).map(|texture| texture.size).unwrap_or_default();
+        let mut info =
+            vk::RenderingInfo::default().render_area(size.into()).layer_count(1).color_attachments(color.as_slice());
+        if let (Some(depth), Some(texture)) = (&depth, pass.depth) {
+            info = info.depth_attachment(depth);
+            if texture.aspects.contains(vk::ImageAspectFlags::STENCIL) {
+                info = info.stencil_attachment(depth);
+            }
+        }
+        // SAFETY: the frame is recording outside a pass, and the attachments are in these layouts.
+        unsafe { self.gpu.vk.cmd_begin_rendering(self.commands, &info) };
+    }
+
+    /// Ends the pass, and puts its result into the layout of its next use.
+    pub fn end_pass(&mut self, result: &Texture, layout: Layout) {
+        // SAFETY: a pass is open.
+        unsafe {
+            self.gpu.vk.cmd_end_rendering(self.commands);
+            result.transition(self.commands, layout);
+        }
+    }
+
+    /// Draws with what the context has recorded.
+    pub fn draw(
+        &mut self,
+        program: &Program,
+        texture: &Texture,
+        sampler: vk::Sampler,
+        vertices: &[Vertex],
+    ) -> Result<()> {
+        let (first, stride) = (self.vertex_count, size_of::<Vertex>());
+        self.vertex_count += vertices.len();
+        self.vertices
+            .bytes(first * stride..self.vertex_count * stride)?
+            .copy_from_slice(bytemuck::cast_slice(vertices));
+        let vk = &self.gpu.vk;
+        // SAFETY: a pass is open and the draw has been prepared. The set has what the program's shaders declare.
+        unsafe {
+            let key = (program.set_layout.handle, texture.view(), sampler);
+            if !program.bindings.is_empty() && !self.sets.contains_key(&key) {
+                let set = vk.allocate_descriptor_sets(
+                    &vk::DescriptorSetAllocateInfo::default()
+                        .descriptor_pool(self.descriptors.handle)
+                        .set_layouts(&[key.0]),
+                )?[0];
+                let images = [vk::DescriptorImageInfo {
+                    sampler,
+                    image_view: texture.view(),
+                    image_layout: Layout::SHADER_READ_ONLY_OPTIMAL,
+                }];
+                for binding in &program.bindings {
+                    let write = vk::WriteDescriptorSet::default()
+                        .dst_set(set)
+                        .dst_binding(binding.binding)
+                        .descriptor_type(binding.descriptor_type);
+                    vk.update_descriptor_sets(&[write.image_info(&images)], &[]);
+                }
+                self.sets.insert(key, set);
+            }
+            if let Some(&set) = self.sets.get(&key) {
+                vk.cmd_bind_descriptor_sets(
+                    self.commands,
+                    vk::PipelineBindPoint::GRAPHICS,
+                    program.layout.handle,
+                    0,
+                    &[set],
+                    &[],
+                );
+            }
+            vk.cmd_draw(self.commands, vertices.len() as u32, 1, first as u32, 0);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,167 @@
+//! The demo as a d3dstate host: it owns the Vulkan device, the resources, the shaders and the submissions.
+
+mod frame;
+mod programs;
+mod reflect;
+mod renderer;
+mod resources;
+mod swapchain;
+mod wall;
+
+pub use renderer::Renderer;
+pub use swapchain::Swapchain;
+
+use std::cell::RefCell;
+use std::mem::ManuallyDrop;
+use std::rc::Rc;
+
+use anyhow::{Context, Result};
+use d3dstate::ash::{self, khr, vk};
+use d3dstate::{Adapter, Device, DeviceOptions, VulkanFeatures};
+use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
+use winit::raw_window_handle::RawDisplayHandle;
+
+use crate::adapter::Choice;
+
+/// The Vulkan instance and device. Everything that is created on them holds an `Rc` of this.
+pub struct Gpu {
+    entry: ash::Entry,
+    instance: ash::Instance,
+    adapter: Adapter,
+    vk: ash::Device,
+    enabled: VulkanFeatures,
+    queue: vk::Queue,
+    family: u32,
+    allocator: ManuallyDrop<RefCell<Allocator>>,
+}
+
+impl Gpu {
+    pub fn open(choice: &Choice, display: Option<RawDisplayHandle>) -> Result<Rc<Self>> {
+        let (listed, ordinal) = choice.open()?;
+        let (chosen, mut requirements) = (&listed[ordinal], listed[ordinal].requirements(VulkanFeatures::empty())?);
+        let application =
+            vk::ApplicationInfo::default().application_name(c"d3dstate demo").api_version(vk::API_VERSION_1_3);
+        let mut extensions =
+            display.map(ash_window::enumerate_required_extensions).transpose()?.unwrap_or_default().to_vec();
+        let mut device_extensions = Vec::from_iter(display.map(|_| khr::swapchain::NAME.as_ptr()));
+        // SAFETY: the create-infos are valid, and `drop` destroys what is created here.
+        unsafe {
+            let offered = chosen.vk_instance().enumerate_device_extension_properties(chosen.vk_physical_device())?;
+            let mut flags = vk::InstanceCreateFlags::empty();
+            if offered.iter().any(|extension| extension.extension_name_as_c_str() == Ok(khr::portability_subset::NAME))
+            {
+                flags = vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR;
+                extensions.push(khr::portability_enumeration::NAME.as_ptr());
+                device_extensions.push(khr::portability_subset::NAME.as_ptr());
+            }
+            let entry = ash::Entry::load()?;
+            let info = vk::InstanceCreateInfo::default()
+                .flags(flags)
+                .application_info(&application)
+                .enabled_extension_names(&extensions);
+            let instance = entry
+                .create_instance(&info, None)
+                .context("Vulkan cannot draw to this display: use --screenshot FILE.png")?;
+
+            // The list came from another instance, whose handles are its own.
+            let identity = |instance: &ash::Instance, device| {
+                let mut ids = vk::PhysicalDeviceIDProperties::default();
+                instance.get_physical_device_properties2(
+                    device,
+                    &mut vk::PhysicalDeviceProperties2::default().push_next(&mut ids),
+                );
+                (ids.device_uuid, ids.driver_uuid)
+            };
+            let wanted = identity(chosen.vk_instance(), chosen.vk_physical_device());
+            let physical = instance
+                .enumerate_physical_devices()?
+                .into_iter()
+                .find(|&device| identity(&instance, device) == wanted);
+            let physical = physical.context("the adapter has gone: run the demo again")?;
+            let families = instance.get_physical_device_queue_family_properties(physical);
+            let family = families.iter().position(|family| family.queue_flags.contains(vk::QueueFlags::GRAPHICS));
+            let family = family.context("the adapter has no graphics queue: choose another with --adapter")? as u32;
+
+            let queues = [vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0])];
+            let mut vulkan13 = vk::PhysicalDeviceVulkan13Features::default().synchronization2(true);
+            let mut info = vk::DeviceCreateInfo::default()
+                .queue_create_infos(&queues)
+                .enabled_extension_names(&device_extensions)
+                .push_next(&mut vulkan13);
+            let enabled = requirements.add_to(&mut info);
+            let vk = instance.create_device(physical, &info, None).context("vkCreateDevice")?;
+            let allocator = Allocator::new(&AllocatorCreateDesc {
+                instance: instance.clone(),
+                device: vk.clone(),
+                physical_device: physical,
+                debug_settings: Default::default(),
+                buffer_device_address: false,
+                allocation_sizes: gpu_allocator::AllocationSizes::new(32 << 20, 32 << 20),
+            })?;
+            let (adapter, queue) = (Adapter::from_raw(&instance, physical)?, vk.get_device_queue(family, 0));
+            Ok(Rc::new(Self {
+                entry,
+                instance,
+                adapter,
+                vk,
+                enabled,
+                queue,
+                family,
+                allocator: ManuallyDrop::new(allocator.into()),
+            }))
+        }
+    }
+
+    /// # Safety
+    /// The result, and all that it creates, is dropped before `self`.
+    unsafe fn adopt(&self, max_samplers: u32) -> Result<Device> {
+        let mut options = DeviceOptions::default();
+        options.max_samplers = max_samplers;
+        let functions = self.instance.fp_v1_0().get_device_proc_addr;
+        // SAFETY: the caller's promise; the demo has one thread.
+        Ok(unsafe { Device::adopt(&self.adapter, self.vk.handle(), functions, self.enabled, &options) }?)
+    }
+
+    /// A lost device is idle too, and the next submission reports it.
+    fn wait_idle(&self) {
+        // SAFETY: the demo has one thread.
+        let _ = unsafe { self.vk.device_wait_idle() };
+    }
+}
+
+impl Drop for Gpu {
+    fn drop(&mut self) {
+        // SAFETY: all that was created on the device held it alive, and so is gone.
+        unsafe {
+            ManuallyDrop::drop(&mut self.allocator);
+            self.vk.destroy_device(None);
+            self.instance.destroy_instance(None);
+        }
+    }
+}
+
+/// A Vulkan object that is destroyed on drop. Its owner sees to it that the GPU is done with it by then.
+struct Owned<T: Copy> {
+    handle: T,
+    destroy: unsafe fn(&ash::Device, T, Option<&vk::AllocationCallbacks<'_>>),
+    gpu: Rc<Gpu>,
+}
+
+impl<T: Copy> Drop for Owned<T> {
+    fn drop(&mut self) {
+        // SAFETY: `own!` pairs the handle with its function.
+        unsafe { (self.destroy)(&self.gpu.vk, self.handle, None) };
+    }
+}
+
+/// Creates an `Owned` object. It calls Vulkan, so it belongs in an `unsafe` block.
+macro_rules! own {
+    ($gpu:expr, $create:ident, $destroy:ident, $info:expr) => {
+        $gpu.vk.$create(&$info, None).map(|handle| $crate::demo::gpu::Owned {
+            handle,
+            destroy: d3dstate::ash::Device::$destroy,
+            gpu: $gpu.clone(),
+        })
+    };
+}
+use own;

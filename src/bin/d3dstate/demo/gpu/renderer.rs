@@ -1,0 +1,295 @@
+//! Turning a canvas's descriptions into state objects and draws.
+
+use std::any::Any;
+use std::collections::HashMap;
+use std::rc::Rc;
+use std::time::Instant;
+
+use anyhow::{Context as _, Result};
+use d3dstate::ash::vk::{self, ImageLayout as Layout, ImageUsageFlags as ImageUsage};
+use d3dstate::d3d::{D3d9Format, DeviceType};
+use d3dstate::{Adapters, Attachment, Attachments, Context, Device};
+
+use super::Gpu;
+use super::frame::{Frame, Pass};
+use super::programs::{Program, check_sampler};
+use super::resources::{Buffer, Texture};
+use super::wall::Wall;
+use crate::demo::canvas::{Area, Canvas, Shader, State, Target};
+use crate::demo::gallery::{BACKGROUND, Gallery, PANEL_BACKGROUND, Status};
+use crate::demo::images::{self, Image};
+use crate::demo::text::Font;
+
+const FRAMES_IN_FLIGHT: usize = 2;
+/// The `VkSampler`s of every panel but the wall, which gets the device's others.
+const GALLERY_SAMPLERS: u32 = 64;
+const SHADERS: [Shader; 4] = [Shader::Textured, Shader::Shadowed, Shader::Coverage, Shader::DepthOnly];
+const OFFSCREEN: vk::Format = vk::Format::R8G8B8A8_UNORM;
+
+/// The fields are dropped in this order.
+pub struct Renderer {
+    states: States,
+    wall: Wall,
+    frames: Vec<Frame>,
+    submissions: u64,
+    textures: HashMap<Image, Texture>,
+    multisampled: Texture,
+    /// For the screen's current size.
+    depth: Option<Texture>,
+    /// For the screen's current scale.
+    font: Option<(Font, f32)>,
+    screen: Attachments,
+    summary: String,
+    clock: (Instant, f32),
+    gpu: Rc<Gpu>,
+}
+
+/// The part that a Direct3D device would be. The fields are dropped in this order.
+struct States {
+    context: Context,
+    programs: Vec<Program>,
+    device: Device,
+    /// The objects of this frame and the one before. Like many games, the demo creates its states anew for each
+    /// draw, and is given the ones that are alive.
+    alive: [Vec<Box<dyn Any>>; 2],
+}
+
+impl States {
+    fn prepare(&mut self, state: &State) -> d3dstate::Result<vk::Sampler> {
+        let (device, context) = (&self.device, &mut self.context);
+        let (sampler, rasterizer) =
+            (device.create_sampler_state(&state.sampler)?, device.create_rasterizer_state2(&state.rasterizer)?);
+        let (depth_stencil, blend) =
+            (device.create_depth_stencil_state(&state.depth_stencil)?, device.create_blend_state1(&state.blend)?);
+        check_sampler(&state.sampler, state.shader)?;
+        context.set_rasterizer_state(Some(&rasterizer))?;
+        context.set_depth_stencil_state(Some(&depth_stencil), state.stencil_reference)?;
+        context.set_blend_state(Some(&blend), None, u32::MAX)?;
+        context.set_viewports(&[state.viewport.viewport()])?;
+        context.set_scissor_rects(&[state.scissor.rect()])?;
+        context.set_topology(state.topology)?;
+        context.set_program(Some(&self.programs[state.shader as usize].program))?;
+        let handle = context.vk_sampler(Some(&sampler))?;
+        // SAFETY: the frame is recording inside the pass.
+        unsafe { context.prepare_draw() }?;
+        self.alive[0].push(Box::new((sampler, rasterizer, depth_stencil, blend)));
+        Ok(handle)
+    }
+
+    /// Records and removes the canvas's draws for the open pass. One that d3dstate refuses fails its panel.
+    fn draw(
+        &mut self,
+        frame: &mut Frame,
+        canvas: &mut Canvas,
+        target: Target,
+        textures: &HashMap<Image, Texture>,
+        gallery: &mut Gallery,
+    ) -> Result<()> {
+        for draw in canvas.draws.extract_if(.., |draw| draw.state.target == target) {
+            let vertices = &canvas.vertices[draw.vertices.start as usize..draw.vertices.end as usize];
+            match (self.prepare(&draw.state), draw.panel) {
+                (Ok(sampler), _) => frame.draw(
+                    &self.programs[draw.state.shader as usize],
+                    &textures[&draw.state.image],
+                    sampler,
+                    vertices,
+                )?,
+                (Err(error), Some(panel)) => gallery.fail(panel, &error),
+                (Err(error), None) => return Err(error.into()),
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Renderer {
+    /// `format` is that of the screen: 8-bit RGBA or BGRA.
+    pub fn new(gpu: Rc<Gpu>, format: vk::Format) -> Result<Self> {
+        // The classic start-up check: the first depth format that goes with the back buffer.
+        let (adapters, back_buffer) = (Adapters::new(vec![gpu.adapter.clone()]), D3d9Format::X8R8G8B8);
+        let matched = [D3d9Format::D24S8, D3d9Format::D24FS8].into_iter().find_map(|depth| {
+            let support = adapters.check_depth_stencil_match(0, DeviceType::HAL, back_buffer, back_buffer, depth);
+            support.succeeded().then_some((depth, support.vk_format))
+        });
+        let (depth, backing) =
+            matched.context("the adapter has no depth-stencil format: choose another with --adapter")?;
+
+        let drawn = |size, format, usage| Texture::new(&gpu, format, size, 1, 1, usage | ImageUsage::SAMPLED);
+        let textures = HashMap::from([
+            (
+                Image::ShadowMap,
+                drawn(images::SHADOW_MAP_SIZE, vk::Format::D16_UNORM, ImageUsage::DEPTH_STENCIL_ATTACHMENT)?,
+            ),
+            (Image::Lines, drawn(images::MAGNIFIED_SIZE, OFFSCREEN, ImageUsage::COLOR_ATTACHMENT)?),
+            (Image::Coverage, drawn(images::MAGNIFIED_SIZE, OFFSCREEN, ImageUsage::COLOR_ATTACHMENT)?),
+            (Image::Wall, drawn(images::WALL_SIZE, OFFSCREEN, ImageUsage::COLOR_ATTACHMENT)?),
+        ]);
+        let spare_samplers = gpu.adapter.limits().max_sampler_allocation_count - GALLERY_SAMPLERS;
+        // SAFETY: `gpu` is the renderer's last field.
+        let (device, wall_device) = unsafe { (gpu.adopt(GALLERY_SAMPLERS)?, gpu.adopt(spare_samplers)?) };
+        let programs = SHADERS.into_iter().map(|shader| Program::new(&gpu, &device, shader)).collect::<Result<_>>()?;
+        Ok(Self {
+            states: States { context: device.create_context(), programs, device, alive: Default::default() },
+            wall: Wall::new(&gpu, wall_device)?,
+            frames: (0..FRAMES_IN_FLIGHT).map(|_| Frame::new(&gpu)).collect::<Result<_>>()?,
+            submissions: 0,
+            textures,
+            multisampled: Texture::new(&gpu, OFFSCREEN, images::MAGNIFIED_SIZE, 1, 4, ImageUsage::COLOR_ATTACHMENT)?,
+            depth: None,
+            font: None,
+            screen: Attachments::new(Some(Attachment::new(back_buffer, format)), Some(Attachment::new(depth, backing))),
+            summary: format!("{} | {depth:?} as {backing:?}", gpu.adapter.name()),
+            clock: (Instant::now(), 0.0),
+            gpu,
+        })
+    }
+
+    /// The frame that `record` will use next, once the GPU is done with it.
+    pub(super) fn next_frame(&mut self) -> Result<&mut Frame> {
+        let frame = &mut self.frames[self.submissions as usize % FRAMES_IN_FLIGHT];
+        frame.wait()?;
+        for device in [&self.states.device, &self.wall.device] {
+            // SAFETY: its fence has signalled, and submissions finish in order.
+            unsafe { device.complete_submission(frame.submission) };
+        }
+        Ok(frame)
+    }
+
+    /// Records a frame that leaves `screen` in `layout`, for the caller to submit.
+    pub(super) fn record(
+        &mut self,
+        gallery: &mut Gallery,
+        screen: &Texture,
+        scale: f32,
+        layout: Layout,
+    ) -> Result<&mut Frame> {
+        self.next_frame()?;
+        let slot = self.submissions as usize % FRAMES_IN_FLIGHT;
+        self.submissions += 1;
+        self.frames[slot].begin(self.submissions)?;
+        let font = self.fit_resources(slot, screen.size, scale)?;
+        let Self { states, wall, textures, .. } = self;
+        let (frame, mut canvas) = (&mut self.frames[slot], Canvas::default());
+        let area = Area::sized(screen.size.width as f32, screen.size.height as f32);
+        gallery.paint(&mut canvas, area, &font);
+
+        let small = Attachment::new(D3d9Format::A8B8G8R8, OFFSCREEN);
+        if let Some((panel, desc)) = canvas.wall {
+            wall.draw(frame, desc, &textures[&Image::Levels], &textures[&Image::Wall], small)?
+                .unwrap_or_else(|error| gallery.fail(panel, &error));
+        }
+        states.alive.swap(0, 1);
+        states.alive[0].clear();
+        states.context.begin(frame.commands, frame.submission)?;
+        let [shadow_map, lines, coverage] =
+            [Image::ShadowMap, Image::Lines, Image::Coverage].map(|image| &textures[&image]);
+        let cleared = Pass { clear: Some(PANEL_BACKGROUND), ..Pass::default() };
+        let (one_sample, d16) =
+            (Attachments::new(Some(small), None), Attachment::new(D3d9Format::D16, vk::Format::D16_UNORM));
+        let mut four_samples = one_sample;
+        four_samples.samples = 4;
+        for (target, result, pass, attachments) in [
+            (
+                Target::ShadowMap,
+                shadow_map,
+                Pass { depth: Some(shadow_map), ..cleared },
+                Attachments::new(None, Some(d16)),
+            ),
+            (
+                Target::Lines,
+                lines,
+                Pass { color: Some(&self.multisampled), resolved: Some(lines), ..cleared },
+                four_samples,
+            ),
+            (Target::Coverage, coverage, Pass { color: Some(coverage), ..cleared }, one_sample),
+        ] {
+            frame.begin_pass(pass);
+            states.context.begin_pass(&attachments)?;
+            states.draw(frame, &mut canvas, target, textures, gallery)?;
+            frame.end_pass(result, Layout::SHADER_READ_ONLY_OPTIMAL);
+        }
+
+        frame.begin_pass(Pass {
+            color: Some(screen),
+            depth: self.depth.as_ref(),
+            clear: Some(BACKGROUND),
+            resolved: None,
+        });
+        states.context.begin_pass(&self.screen)?;
+        states.draw(frame, &mut canvas, Target::Screen, textures, gallery)?;
+        let elapsed = std::mem::replace(&mut self.clock.0, Instant::now()).elapsed().as_secs_f32() * 1000.0;
+        self.clock.1 += (elapsed - self.clock.1) * if self.submissions < 20 { 1.0 } else { 0.1 };
+        let counters = [states.device.counters(), wall.device.counters()];
+        gallery.label(
+            &mut canvas,
+            area,
+            &font,
+            &Status { device: &self.summary, counters, frame_ms: self.clock.1, refusal: &wall.refusal },
+        );
+        states.draw(frame, &mut canvas, Target::Screen, textures, gallery)?;
+        frame.end_pass(screen, layout);
+        Ok(frame)
+    }
+
+    /// Makes what the first frame needs, and what a new size or scale does.
+    fn fit_resources(&mut self, slot: usize, size: vk::Extent2D, scale: f32) -> Result<Font> {
+        let frame = &mut self.frames[slot];
+        if self.submissions == 1 {
+            for (image, pixels) in images::computed() {
+                self.textures.insert(image, frame.upload(&pixels)?);
+            }
+        }
+        if let Some(view) =
+            self.screen.depth_stencil.filter(|_| self.depth.as_ref().is_none_or(|depth| depth.size != size))
+        {
+            self.gpu.wait_idle();
+            self.depth = Some(Texture::new(
+                &self.gpu,
+                view.vk_format,
+                [size.width, size.height],
+                1,
+                1,
+                ImageUsage::DEPTH_STENCIL_ATTACHMENT,
+            )?);
+        }
+        if let Some((font, _)) = self.font.filter(|font| font.1 == scale) {
+            return Ok(font);
+        }
+        self.gpu.wait_idle();
+        let (font, atlas) = Font::new(scale)?;
+        self.textures.insert(Image::Font, frame.upload(&atlas)?);
+        Ok(self.font.insert((font, scale)).0)
+    }
+
+    /// Draws at least this many frames, and as many as the wall takes. Gives the last one's RGBA pixels.
+    pub fn draw_offscreen(&mut self, gallery: &mut Gallery, size: vk::Extent2D, frames: u64) -> Result<Vec<u8>> {
+        let bytes = 4 * size.width as usize * size.height as usize;
+        let screen = Texture::new(
+            &self.gpu,
+            OFFSCREEN,
+            [size.width, size.height],
+            1,
+            1,
+            ImageUsage::COLOR_ATTACHMENT | ImageUsage::TRANSFER_SRC,
+        )?;
+        let mut pixels = Buffer::new(&self.gpu, bytes, vk::BufferUsageFlags::TRANSFER_DST)?;
+        let mut draw_all = || -> Result<()> {
+            while self.submissions + 1 < frames || self.wall.is_unfinished() {
+                self.record(gallery, &screen, 1.0, Layout::COLOR_ATTACHMENT_OPTIMAL)?.submit(None)?;
+                gallery.advance(1.0 / 60.0);
+            }
+            let frame = self.record(gallery, &screen, 1.0, Layout::COLOR_ATTACHMENT_OPTIMAL)?;
+            frame.download(&screen, &pixels);
+            frame.submit(None)
+        };
+        let drawn = draw_all();
+        self.gpu.wait_idle();
+        drawn.and_then(|()| Ok(pixels.bytes(0..bytes)?.to_vec()))
+    }
+}
+
+impl Drop for Renderer {
+    fn drop(&mut self) {
+        self.gpu.wait_idle();
+    }
+}

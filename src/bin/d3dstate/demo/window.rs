@@ -1,0 +1,124 @@
+//! The window and its events.
+
+use std::time::Instant;
+
+use anyhow::{Result, anyhow};
+use d3dstate::ash::vk;
+use winit::application::ApplicationHandler;
+use winit::dpi::LogicalSize;
+use winit::event::{ElementState, KeyEvent, WindowEvent};
+use winit::event_loop::{ActiveEventLoop, EventLoop};
+use winit::keyboard::{Key as Logical, NamedKey};
+use winit::raw_window_handle::HasDisplayHandle;
+use winit::window::{Window, WindowId};
+
+use super::Options;
+use super::gallery::{Gallery, Key};
+use super::gpu::{Gpu, Renderer, Swapchain};
+
+/// The fields are dropped in this order.
+struct Shown {
+    swapchain: Swapchain,
+    renderer: Renderer,
+    window: Window,
+}
+
+struct App<'a> {
+    options: &'a Options,
+    gallery: Gallery,
+    shown: Option<Shown>,
+    frames: u64,
+    last_frame: Instant,
+    hidden: bool,
+    result: Result<()>,
+}
+
+pub fn show(options: &Options, gallery: Gallery) -> Result<()> {
+    let events = EventLoop::new().map_err(|_| {
+        anyhow!(
+            "no display could be opened: set DISPLAY or WAYLAND_DISPLAY, or draw without one with --screenshot FILE.png"
+        )
+    })?;
+    let mut app =
+        App { options, gallery, shown: None, frames: 0, last_frame: Instant::now(), hidden: false, result: Ok(()) };
+    events.run_app(&mut app)?;
+    app.result
+}
+
+fn key(event: &KeyEvent) -> Option<Key> {
+    Some(match event.logical_key.as_ref() {
+        _ if event.state != ElementState::Pressed => return None,
+        Logical::Named(NamedKey::ArrowLeft) => Key::Left,
+        Logical::Named(NamedKey::ArrowRight) => Key::Right,
+        Logical::Named(NamedKey::ArrowUp) => Key::Up,
+        Logical::Named(NamedKey::ArrowDown) => Key::Down,
+        Logical::Named(NamedKey::Enter) => Key::Enlarge,
+        Logical::Named(NamedKey::Escape) => Key::Back,
+        Logical::Named(NamedKey::Space) => Key::Pause,
+        Logical::Character("r" | "R") => Key::Reset,
+        _ => return None,
+    })
+}
+
+impl App<'_> {
+    fn open(&self, events: &ActiveEventLoop) -> Result<Shown> {
+        let size = LogicalSize::new(self.options.size.width, self.options.size.height);
+        let window = events
+            .create_window(Window::default_attributes().with_title(self.gallery.title()).with_inner_size(size))?;
+        let gpu = Gpu::open(&self.options.choice, Some(window.display_handle()?.as_raw()))?;
+        // SAFETY: `Shown` drops the swapchain before the window.
+        let swapchain = unsafe { Swapchain::new(gpu.clone(), &window) }?;
+        Ok(Shown { renderer: Renderer::new(gpu, swapchain.format())?, swapchain, window })
+    }
+
+    /// Returns false when the demo is over.
+    fn handle(&mut self, event: WindowEvent) -> Result<bool> {
+        let Some(Shown { swapchain, renderer, window }) = &mut self.shown else { return Ok(true) };
+        match event {
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => return Ok(false),
+            WindowEvent::Occluded(hidden) => self.hidden = hidden,
+            WindowEvent::KeyboardInput { event, is_synthetic: false, .. } => {
+                if key(&event).is_some_and(|key| !self.gallery.press(key)) {
+                    return Ok(false);
+                }
+                window.set_title(&self.gallery.title());
+            }
+            WindowEvent::RedrawRequested => {
+                let size = window.inner_size();
+                // Nothing is drawn, and no redraw is asked for, until an event says that the window is back.
+                if size.width == 0 || size.height == 0 || self.hidden && self.options.frames.is_none() {
+                    return Ok(true);
+                }
+                self.gallery
+                    .advance(std::mem::replace(&mut self.last_frame, Instant::now()).elapsed().as_secs_f32().min(0.1));
+                let size = vk::Extent2D { width: size.width, height: size.height };
+                self.frames +=
+                    u64::from(swapchain.show(renderer, &mut self.gallery, size, window.scale_factor() as f32)?);
+            }
+            _ => {}
+        }
+        window.request_redraw();
+        Ok(self.options.frames.is_none_or(|frames| self.frames < frames))
+    }
+
+    fn end(&mut self, events: &ActiveEventLoop, result: Result<()>) {
+        (self.shown, self.result) = (None, result);
+        events.exit();
+    }
+}
+
+impl ApplicationHandler for App<'_> {
+    fn resumed(&mut self, events: &ActiveEventLoop) {
+        match self.open(events) {
+            Ok(shown) => self.shown.insert(shown).window.request_redraw(),
+            Err(error) => self.end(events, Err(error)),
+        }
+    }
+
+    fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        match self.handle(event) {
+            Ok(true) => {}
+            over => self.end(events, over.map(drop)),
+        }
+    }
+}

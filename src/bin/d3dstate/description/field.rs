@@ -1,0 +1,99 @@
+//! One field of a description: showing it, setting it from text, and stepping through its values.
+
+use std::fmt;
+
+use d3dstate::d3d::{Bool, ColorWriteMask};
+
+use super::parse;
+
+pub struct Field<'a> {
+    pub name: String,
+    pub(super) slot: Slot<'a>,
+}
+
+pub(super) enum Slot<'a> {
+    /// The value, the prefix of its names after `D3D11_`, and the names.
+    Enum(&'a mut u32, &'static str, Vec<(&'static str, u32)>),
+    Bool(&'a mut Bool),
+    Float(&'a mut f32),
+    Int(&'a mut i32),
+    Count(&'a mut u32),
+    StencilMask(&'a mut u8),
+    WriteMask(&'a mut ColorWriteMask),
+}
+
+macro_rules! slots {
+    ($($type:ty => $variant:ident),*) => {$(
+        impl<'a> From<&'a mut $type> for Slot<'a> {
+            fn from(value: &'a mut $type) -> Self {
+                Self::$variant(value)
+            }
+        }
+    )*};
+}
+
+slots!(Bool => Bool, f32 => Float, i32 => Int, u32 => Count, u8 => StencilMask, ColorWriteMask => WriteMask);
+
+/// The next of some ascending values in a direction, going round at the ends.
+fn next<T: Copy + PartialOrd>(value: &mut T, direction: i32, stops: &[T]) {
+    let next = if direction > 0 {
+        stops.iter().find(|&stop| stop > value).or(stops.first())
+    } else {
+        stops.iter().rfind(|&stop| stop < value).or(stops.last())
+    };
+    *value = *next.unwrap_or(value);
+}
+
+impl Field<'_> {
+    pub fn set(&mut self, text: &str) -> Result<(), String> {
+        let byte = |value: u32| u8::try_from(value).map_err(|_| format!("{text} does not fit a byte"));
+        match &mut self.slot {
+            Slot::Enum(value, prefix, names) => **value = parse::named(text, prefix, names, |value| value)?,
+            Slot::Bool(value) => value.0 = parse::named(text, "", Bool::NAMED, |value| value.0 as u32)? as i32,
+            Slot::Float(value) => **value = parse::float(text)?,
+            Slot::Int(value) => **value = parse::integer(text)? as i32,
+            Slot::Count(value) => **value = parse::integer(text)?,
+            Slot::StencilMask(value) => **value = byte(parse::integer(text)?)?,
+            Slot::WriteMask(value) => {
+                value.0 = byte(parse::flags(text, "COLOR_WRITE_ENABLE_", ColorWriteMask::NAMED, |mask| mask.0.into())?)?
+            }
+        }
+        Ok(())
+    }
+
+    pub fn step(&mut self, direction: i32) {
+        const FLOATS: [f32; 15] =
+            [-f32::MAX, -4.0, -2.0, -1.0, -0.5, 0.0, 0.001, 0.25, 0.5, 1.0, 2.0, 3.0, 4.0, 8.0, f32::MAX];
+        match &mut self.slot {
+            Slot::Enum(value, _, names) => {
+                next(*value, direction, &names.iter().map(|named| named.1).collect::<Vec<_>>())
+            }
+            Slot::Bool(value) => **value = (!value.is_true()).into(),
+            Slot::Float(value) => next(*value, direction, &FLOATS),
+            Slot::Int(value) => next(*value, direction, &[-1000, -100, 0, 20, 100, 1000, 5000]),
+            Slot::Count(value) => next(*value, direction, &[0, 1, 2, 4, 8, 16]),
+            Slot::StencilMask(value) => next(*value, direction, &[0, 1, 0xf, 0xfe, 0xff]),
+            Slot::WriteMask(value) => next(&mut value.0, direction, &[0, 1, 2, 3, 4, 5, 6, 7, 15]),
+        }
+    }
+}
+
+impl fmt::Display for Field<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.slot {
+            Slot::Enum(value, _, names) => match names.iter().find(|named| named.1 == **value) {
+                Some(named) => f.write_str(named.0),
+                None => write!(f, "{value}"),
+            },
+            Slot::Float(value) if value.abs() == f32::MAX => {
+                f.write_str(if **value < 0.0 { "-FLT_MAX" } else { "FLT_MAX" })
+            }
+            Slot::Float(value) => write!(f, "{value:?}"),
+            Slot::Bool(value) => write!(f, "{value:?}"),
+            Slot::Int(value) => write!(f, "{value}"),
+            Slot::Count(value) => write!(f, "{value}"),
+            Slot::StencilMask(value) => write!(f, "{value:#04x}"),
+            Slot::WriteMask(value) => write!(f, "{:#x}", value.0),
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! `d3dstate formats`.
+
+use anyhow::Result;
+use d3dstate::ash::vk;
+use d3dstate::d3d::{D3d9Format as F, DeviceType, ResourceType, Usage};
+use d3dstate::{Adapters, FormatSupport};
+use serde_json::{Value, json};
+
+use crate::adapter::Choice;
+use crate::description::parse;
+use crate::output::{BAD, DIM, Format, GOOD, HEADING, paint, paint_result, result_json};
+
+const HAL: DeviceType = DeviceType::HAL;
+const DEPTHS: [F; 12] = [
+    F::D16,
+    F::D24S8,
+    F::D24X8,
+    F::D24FS8,
+    F::D16_LOCKABLE,
+    F::D32F_LOCKABLE,
+    F::INTZ,
+    F::DF16,
+    F::DF24,
+    F::D32,
+    F::D15S1,
+    F::D24X4S4,
+];
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  d3dstate formats                                  the matrix
+  d3dstate formats X8R8G8B8 D24S8                   CheckDepthStencilMatch
+  d3dstate formats INTZ --usage DEPTHSTENCIL        CheckDeviceFormat
+  d3dstate formats A8R8G8B8 --samples 4             CheckDeviceMultiSampleType")]
+pub struct Options {
+    /// The format to ask about; with DEPTH, the render target
+    #[arg(value_parser = parse::d3d9_format)]
+    surface: Option<F>,
+    /// The depth format to match it with
+    #[arg(value_parser = parse::d3d9_format, conflicts_with_all = ["usage", "resource", "samples"])]
+    depth: Option<F>,
+    /// D3DUSAGE bits, joined by | or a comma
+    #[arg(long, requires = "surface", value_parser = |text: &str| parse::flags(text, "D3DUSAGE_", Usage::NAMED, |bit| bit.0).map(Usage))]
+    usage: Option<Usage>,
+    /// The resource type [default: TEXTURE]
+    #[arg(long, requires = "surface", value_parser = |text: &str| parse::named(text, "D3DRTYPE_", ResourceType::NAMED, |kind| kind.0).map(ResourceType))]
+    resource: Option<ResourceType>,
+    /// The multisample type: 0, 1 for NONMASKABLE, or a count
+    #[arg(long, requires = "surface", conflicts_with_all = ["usage", "resource"])]
+    samples: Option<u32>,
+    /// The display's format
+    #[arg(long, default_value = "X8R8G8B8", value_parser = parse::d3d9_format)]
+    adapter_format: F,
+    /// Answer as hardware that cannot mix 16- and 32-bit colour and depth
+    #[arg(long)]
+    no_mixed_depths: bool,
+    #[command(flatten)]
+    choice: Choice,
+    #[command(flatten)]
+    format: Format,
+}
+
+fn backing(support: &FormatSupport) -> Option<String> {
+    (support.vk_format != vk::Format::UNDEFINED).then(|| format!("VK_FORMAT_{:?}", support.vk_format))
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    let (mut adapters, ordinal) = options.choice.open()?;
+    adapters.set_mixed_depths(!options.no_mixed_depths);
+    let (json, lines) = match options.surface {
+        Some(format) => query(options, &adapters, ordinal as u32, format),
+        None => matrix(options, &adapters, ordinal as u32),
+    };
+    options.format.print(&json, &lines)
+}
+
+fn query(options: &Options, adapters: &Adapters, ordinal: u32, format: F) -> (Value, Vec<String>) {
+    let (display, mut levels) = (options.adapter_format, None);
+    let (call, support) = if let Some(depth) = options.depth {
+        (
+            format!("CheckDepthStencilMatch({format:?}, {depth:?})"),
+            adapters.check_depth_stencil_match(ordinal, HAL, display, format, depth),
+        )
+    } else if let Some(samples) = options.samples {
+        let support = adapters.check_device_multi_sample_type(ordinal, HAL, format, samples);
+        levels = Some(support.quality_levels);
+        (format!("CheckDeviceMultiSampleType({format:?}, {samples})"), support.format)
+    } else {
+        let (usage, resource) =
+            (options.usage.unwrap_or(Usage::NONE), options.resource.unwrap_or(ResourceType::TEXTURE));
+        (
+            format!("CheckDeviceFormat({usage:?}, {resource:?}, {format:?})"),
+            adapters.check_device_format(ordinal, HAL, display, usage, resource, format),
+        )
+    };
+    let reason = Some(support.reason).filter(|reason| !reason.is_empty());
+    let details = [
+        reason.map(String::from),
+        backing(&support).map(|name| format!("backed by {name}")),
+        levels.map(|levels| format!("quality levels: {levels}")),
+    ];
+    let lines = std::iter::once(format!("{call} = {}", paint_result(support.result)))
+        .chain(details.iter().flatten().map(|line| format!("  {line}")));
+    let json = json!({
+        "adapter": adapters[ordinal as usize].name(),
+        "call": call,
+        "hresult": result_json(support.result),
+        "reason": reason,
+        "vk_format": backing(&support),
+        "quality_levels": levels,
+    });
+    (json, lines.collect())
+}
+
+fn matrix(options: &Options, adapters: &Adapters, ordinal: u32) -> (Value, Vec<String>) {
+    let (name, display) = (adapters[ordinal as usize].name(), options.adapter_format);
+    let check =
+        |usage, format| adapters.check_device_format(ordinal, HAL, display, usage, ResourceType::SURFACE, format);
+    let matches = |target, depth| adapters.check_depth_stencil_match(ordinal, HAL, display, target, depth).succeeded();
+    let heads = DEPTHS.map(|depth| format!("{depth:?}").replace("_LOCKABLE", "_L"));
+    let mut lines = vec![
+        paint(HEADING, format_args!("CheckDepthStencilMatch on {name}\n")),
+        paint(HEADING, format_args!("{:<15}{} backed by", "target", heads.join(" "))),
+    ];
+    let (mut targets, mut depths) = (Vec::new(), Vec::new());
+    for &(target_name, target) in F::NAMED {
+        let support = check(Usage::RENDERTARGET, target);
+        if !support.succeeded() {
+            continue;
+        }
+        let cell = |(depth, head): (F, &String)| {
+            let (style, mark) = if matches(target, depth) { (GOOD, "ok") } else { (DIM, "-") };
+            paint(style, format_args!("{mark:<width$} ", width = head.len()))
+        };
+        let cells: String = DEPTHS.into_iter().zip(&heads).map(cell).collect();
+        lines.push(format!("{target_name:<15}{cells}{}", backing(&support).unwrap_or_else(|| "no image".into())));
+        let matching: Vec<_> = DEPTHS.into_iter().filter(|&depth| matches(target, depth)).map(F::name).collect();
+        targets.push(json!({ "format": target_name, "vk_format": backing(&support), "matches": matching }));
+    }
+    lines.push(paint(HEADING, format_args!("\n{:<15}backed by", "depth")));
+    for depth in DEPTHS {
+        let backing = backing(&check(Usage::DEPTHSTENCIL, depth));
+        lines.push(format!(
+            "{:<15}{}",
+            format!("{depth:?}"),
+            backing.clone().unwrap_or_else(|| paint(BAD, "not offered"))
+        ));
+        depths.push(json!({ "format": depth.name(), "vk_format": backing }));
+    }
+    (json!({ "adapter": name, "mixed_depths": !options.no_mixed_depths, "targets": targets, "depths": depths }), lines)
+}
