@@ -35,6 +35,8 @@ pub struct Limits {
     pub(crate) unorm_depth_bias_step: Option<f32>,
     /// Whether the driver ignores a new dynamic logic op until other blend state changes.
     pub(crate) stale_logic_op: bool,
+    /// Whether lines stay single-sampled after smooth ones until the pipeline changes.
+    pub(crate) sticky_smooth_lines: bool,
 }
 
 #[cfg(test)]
@@ -57,5 +59,6 @@ impl Limits {
         lacks_d24: false,
         unorm_depth_bias_step: None,
         stale_logic_op: false,
+        sticky_smooth_lines: false,
     };
 }

@@ -123,7 +123,7 @@ impl Support {
                 limits.max_sampler_lod_bias = 0.0;
             }
         }
-        apply_quirks(&mut self.caps, driver.driver_id, self.properties.driver_version);
+        apply_quirks(&mut self.caps, driver.driver_id);
         let words = [driver.driver_name_as_c_str(), driver.driver_info_as_c_str()];
         self.driver = words.map(|text| text.unwrap_or_default().to_string_lossy()).join(" ").trim().into();
     }
@@ -152,17 +152,18 @@ fn core_limits(limits: &vk::PhysicalDeviceLimits, lacks_d24: bool) -> Limits {
         lacks_d24,
         unorm_depth_bias_step: None,
         stale_logic_op: false,
+        sticky_smooth_lines: false,
     }
 }
 
 /// What a driver does but does not report. docs/testing.md has the evidence for each.
-fn apply_quirks(caps: &mut Capabilities, driver: vk::DriverId, version: u32) {
-    let _ = version;
+fn apply_quirks(caps: &mut Capabilities, driver: vk::DriverId) {
     match driver {
         // Some releases accept a dynamic sample count and ignore it.
         vk::DriverId::AMD_PROPRIETARY => caps.features.remove(VulkanFeatures::DYNAMIC_RASTERIZATION_SAMPLES),
         vk::DriverId::MESA_LLVMPIPE => {
-            (caps.limits.unorm_depth_bias_step, caps.limits.stale_logic_op) = (Some(2.0), true)
+            caps.limits.unorm_depth_bias_step = Some(2.0);
+            (caps.limits.stale_logic_op, caps.limits.sticky_smooth_lines) = (true, true);
         }
         vk::DriverId::GOOGLE_SWIFTSHADER => caps.limits.unorm_depth_bias_step = Some(1.01 * 65536.0 / 65535.0),
         _ => {}

@@ -72,6 +72,7 @@ fn lines(inputs: &DrawInputs<'_>, state: &mut DrawState) {
         approximations.insert_if(true, Feature::LinesWithSampleCoverage);
         Mode::DEFAULT
     } else if desc.antialiased_line_enable.is_true() && caps.has(V::SMOOTH_LINES) {
+        state.shape.smooth_lines = caps.limits.sticky_smooth_lines.into();
         Mode::RECTANGULAR_SMOOTH
     } else {
         approximations.insert_if(desc.antialiased_line_enable.is_true(), Feature::AntialiasedLines);

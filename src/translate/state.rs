@@ -161,7 +161,8 @@ pub(crate) struct Shape {
     /// With `Route::Emulated`: the forced count, and whether depth is clipped.
     pub emulated_samples: u8,
     pub emulated_depth_clip: u8,
-    padding: u8,
+    /// Set for smooth lines on a driver where they need a pipeline of their own.
+    pub smooth_lines: u8,
 }
 
 impl Shape {

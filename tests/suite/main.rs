@@ -3,13 +3,17 @@
 #![expect(clippy::unwrap_used, reason = "a test fails by panicking")]
 
 mod adoption;
+mod c_api;
 mod descriptions;
 mod draws;
 mod failures;
 mod formats;
+mod layer;
 mod lifetime;
 mod model;
 mod objects;
 mod pipelines;
 mod properties;
 mod support;
+#[cfg(feature = "cli")]
+mod tool;

@@ -117,7 +117,7 @@ fn d24_on_floats_has_d24s_step_at_a_depth_of_one_64th() {
         scene.rasterizer(biased(steps, 0.0, 0.0)).depth_stencil(depth(ComparisonFunc::GREATER_EQUAL), 0);
         assert_eq!(
             scene.fill(1.0 / 64.0 / max_depth, RED).finish().mask(8, 8),
-            passes.into(),
+            u32::from(passes),
             "{stored:#x} with bias {steps}"
         );
     }

@@ -47,9 +47,29 @@ fn multisample_enable_makes_quadrilaterals_of_width_1_4() {
                 |offset: &[i64; 2]| (y as f32 + offset[1] as f32 / 16.0 - 20.5).abs() < if exact { 0.7 } else { 0.5 };
             assert_eq!(
                 picture.mask(30, y),
-                pattern(4).iter().enumerate().map(|(bit, offset)| u32::from(inside(offset)) << bit).sum()
+                pattern(4).iter().enumerate().map(|(bit, offset)| u32::from(inside(offset)) << bit).sum::<u32>()
             );
         }
+    }
+}
+
+#[test]
+fn the_line_mode_changes_within_a_pass() {
+    let gpu = Gpu::new();
+    let mut scene = gpu.scene(multisampled(RGBA8, None, 4));
+    let (modes, lowered) = ([[false, false], [false, true], [true, false], [false, false]], |row: usize| {
+        SLANTED.map(|[x, y]| [x, y + 9.0 * row as f32])
+    });
+    for (row, flags) in modes.into_iter().enumerate() {
+        let [multisample_enable, antialiased_line_enable] = flags.map(Bool::from);
+        scene.rasterizer(RasterizerDesc1 { multisample_enable, antialiased_line_enable, ..no_culling() });
+        scene.topology(Topology::LINELIST).draw(Shaders::COLOR, &lowered(row).map(|[x, y]| at(x, y, 0.5, WHITE)));
+    }
+    let together = scene.finish();
+    for (row, flags) in modes.into_iter().enumerate() {
+        let alone = line(&gpu, 4, flags, lowered(row));
+        assert!(alone.lit().into_iter().all(|(x, y)| together.mask(x, y) == alone.mask(x, y)), "{flags:?}");
+        assert!(!flags[0] || alone.lit().into_iter().any(|(x, y)| alone.mask(x, y) != 15));
     }
 }
 

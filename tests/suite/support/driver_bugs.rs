@@ -1,6 +1,8 @@
 //! Where a driver breaks a rule that d3dstate cannot repair. The test named with each asserts the wrong result on that
 //! driver, so an exception cannot outlive its bug.
 
+use std::sync::LazyLock;
+
 use super::Gpu;
 
 #[derive(Clone, Copy)]
@@ -19,9 +21,11 @@ pub enum DriverBug {
     MultisampleScissorShifted,
 }
 
-/// RADV's null device has nothing to submit to, and crashes in `vkDeviceWaitIdle`.
-pub fn cannot_wait() -> bool {
-    std::env::var_os("RADV_FORCE_FAMILY").is_some()
+/// RADV's null device creates objects and compiles pipelines, but crashes in `vkBeginCommandBuffer` and
+/// `vkDeviceWaitIdle`. There `spy` keeps commands and waits from it.
+pub fn is_null_device() -> bool {
+    static FORCED: LazyLock<bool> = LazyLock::new(|| std::env::var_os("RADV_FORCE_FAMILY").is_some());
+    *FORCED
 }
 
 impl Gpu {

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use d3dstate::ash::{self, vk};
 use d3dstate::{Adapter, Attachment, Device, DeviceOptions, Error, Feature, Fidelity, Program, VulkanFeatures};
 
-use super::driver_bugs::cannot_wait;
+use super::driver_bugs::is_null_device;
 use super::instance::Instance;
 use super::{D24S8, D24S8_ON_FLOAT, Shaders, spy};
 
@@ -153,7 +153,7 @@ impl Drop for Gpu {
         self.device = None;
         // SAFETY: the device is idle before anything is destroyed.
         unsafe {
-            if !cannot_wait() {
+            if !is_null_device() {
                 self.vk.device_wait_idle().unwrap();
             }
             self.cleanups.take().into_iter().rev().for_each(|cleanup| cleanup(&self.vk));

@@ -3,6 +3,7 @@
 use d3dstate::ash::vk;
 
 use super::Gpu;
+use super::driver_bugs::is_null_device;
 
 #[derive(Clone, Copy)]
 pub struct Buffer {
@@ -163,8 +164,10 @@ impl Gpu {
             self.on_drop(move |vk| vk.destroy_command_pool(pool, None));
             let info = vk::CommandBufferAllocateInfo::default().command_pool(pool).command_buffer_count(1);
             let commands = self.vk.allocate_command_buffers(&info).unwrap()[0];
-            self.vk.begin_command_buffer(commands, &vk::CommandBufferBeginInfo::default()).unwrap();
-            self.barrier(commands, &[]);
+            if !is_null_device() {
+                self.vk.begin_command_buffer(commands, &vk::CommandBufferBeginInfo::default()).unwrap();
+                self.barrier(commands, &[]);
+            }
             commands
         }
     }

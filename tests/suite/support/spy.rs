@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 use d3dstate::ash::vk;
 
-use super::driver_bugs::cannot_wait;
+use super::driver_bugs::is_null_device;
 
 thread_local! {
     static REAL: Cell<Option<vk::PFN_vkGetDeviceProcAddr>> = const { Cell::new(None) };
@@ -76,7 +76,10 @@ unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const 
     macro_rules! count {
         ($($($command:literal)|+ => $signature:tt,)*) => {$($(
             if name.strip_prefix("vkCmd") == Some($command) {
-                return Some(interpose!(real, $signature, note($command)));
+                return Some(interpose!(real, $signature, {
+                    note($command);
+                    if is_null_device() { return; }
+                }));
             }
         )+)*};
     }
@@ -109,7 +112,7 @@ unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const 
             if let Some(result) = injected() { return result; } else { CACHE.set(cache) }),
         "vkDeviceWaitIdle" => interpose!(real, (device: Pointer) -> vk::Result, {
             note("DeviceWaitIdle");
-            if cannot_wait() { return vk::Result::SUCCESS; }
+            if is_null_device() { return vk::Result::SUCCESS; }
         }),
         _ => real,
     })

@@ -58,7 +58,7 @@ impl Wall {
             check_sampler(&base, Shader::Textured).and_then(|()| (0..MAX_UNIQUE_OBJECTS).map(create).collect());
         self.refusal = match create(MAX_UNIQUE_OBJECTS) {
             Ok(_) => "4097th: accepted".into(),
-            Err(error) => format!("4097th: {:#010X}", error.hresult().0),
+            Err(error) => format!("4097th refused: {:#010X}", error.hresult().0),
         };
     }
 

@@ -120,7 +120,7 @@ pub fn all() -> [Panel; 12] {
             "clip",
             "Scissor and depth clip",
             Rasterizer(
-                RasterizerDesc2 { depth_clip_enable: Bool::FALSE, scissor_enable: Bool::TRUE, ..unculled },
+                RasterizerDesc2 { depth_clip_enable: Bool::FALSE, scissor_enable: Bool::TRUE, ..rasterizer },
                 rasterizing::clip,
             ),
         ),
@@ -131,7 +131,7 @@ pub fn all() -> [Panel; 12] {
         ),
         (
             "forced",
-            "ForcedSampleCount at 1x, magnified",
+            "ForcedSampleCount, magnified",
             Rasterizer(RasterizerDesc2 { forced_sample_count: 16, ..unculled }, rasterizing::forced_samples),
         ),
     ]

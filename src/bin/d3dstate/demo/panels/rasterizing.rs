@@ -53,7 +53,7 @@ pub fn cull(canvas: &mut Canvas, area: Area, time: f32, desc: &RasterizerDesc2) 
     for (index, (rasterizer, color)) in cells.into_iter().enumerate() {
         let (cell, wireframe) = (area.cell(index, [2, 2]), rasterizer.fill_mode == FillMode::WIREFRAME);
         let state = State { rasterizer, ..State::solid(cell, if wireframe { Image::White } else { Image::Tiles }) };
-        canvas.draw(state, open_ring.shaded(front_camera(cell, 3.5), color));
+        canvas.draw(state, open_ring.shaded(front_camera(cell, 3.7) * Mat4::from_translation(Vec3::Y * 0.35), color));
         canvas.caption(cell, if wireframe { "WIREFRAME".into() } else { format!("CULL_{:?}", rasterizer.cull_mode) });
     }
 }
@@ -63,14 +63,14 @@ pub fn clip(canvas: &mut Canvas, area: Area, time: f32, desc: &RasterizerDesc2) 
     for (index, (rasterizer, color)) in [(clipped, CORAL), (*desc, TEAL)].into_iter().enumerate() {
         let cell = area.cell(index, [2, 1]);
         let sway = 0.1 * time.sin();
-        let scissor = cell.part([0.06, 0.3 + sway], [0.8, 0.62 + sway]);
+        let scissor = cell.part([0.14, 0.24 + sway], [0.86, 0.66 + sway]);
         let mut caption = String::from(if rasterizer.depth_clip_enable.is_true() { "clipped" } else { "clamped" });
         if rasterizer.scissor_enable.is_true() {
             canvas.fill(scissor, [1.0, 1.0, 1.0, 0.1]);
             caption += ", scissor";
         }
         // The near plane cuts the cube's nearest corner.
-        let camera = camera(vec3(0.0, 0.0, -4.6), Vec3::ZERO, cell.aspect(), [3.65, 20.0]);
+        let camera = camera(vec3(0.0, 0.0, -4.6), Vec3::ZERO, cell.aspect(), [3.5, 20.0]);
         canvas.draw(
             State { rasterizer, scissor, ..State::solid(cell, Image::Tiles) },
             Mesh::cube().moved(tumble(Vec3::ZERO, 1.0, time)).shaded(camera, color),

@@ -67,7 +67,7 @@ pub fn address_modes(canvas: &mut Canvas, area: Area, time: f32, desc: &SamplerD
     let reach = 1.7 + 0.25 * (time * 0.8).sin();
     let cell = |index| area.cell(index, [3, 2]).inset([2.0; 4]);
     canvas.show(cell(0), Image::Emblem, WHOLE_IMAGE);
-    canvas.caption(cell(0), "the texture");
+    canvas.caption(cell(0), "texture");
     for (index, sampler) in (1..).zip(modes.map(with).into_iter().chain([*desc])) {
         let coordinates = [0.2 - reach, 0.2 - reach, 0.2 + reach, 0.2 + reach];
         canvas.draw(
@@ -81,5 +81,6 @@ pub fn address_modes(canvas: &mut Canvas, area: Area, time: f32, desc: &SamplerD
 /// `gpu::wall` draws the tiles, as its samplers live on a device of their own.
 pub fn wall(canvas: &mut Canvas, area: Area, _: f32, desc: &SamplerDesc) {
     canvas.wall = canvas.panel.map(|panel| (panel, *desc));
-    canvas.show(area, Image::Wall, WHOLE_IMAGE);
+    let smooth = State { sampler: Default::default(), ..State::flat(area, Image::Wall) };
+    canvas.draw(smooth, quad(WHOLE_VIEWPORT, WHOLE_IMAGE, WHITE));
 }

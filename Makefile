@@ -1,0 +1,84 @@
+PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
+CARGO ?= cargo
+OBJCOPY ?= objcopy
+
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+RELEASE := $(TARGET)/release
+STAGE := $(TARGET)/stage
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+SONAME := libd3dstate.so.0
+SYSTEM_LIBS := -lpthread -ldl -lm
+HEADERS := $(notdir $(wildcard include/*.h))
+MANIFEST := VkLayer_D3DSTATE_state.json
+SOURCES := Cargo.toml Cargo.lock README.md $(shell find src shaders layer-manifest -type f)
+
+.PHONY: all setup demo test bench bench-peers install uninstall
+
+all: $(STAGE)/$(SONAME) $(STAGE)/libd3dstate.a $(STAGE)/d3dstate
+
+setup:
+	scripts/setup.sh test
+
+demo:
+	scripts/setup.sh demo
+ifeq ($(DISPLAY)$(WAYLAND_DISPLAY),)
+	@echo "There is no display, so the demo draws to a file."
+	$(CARGO) run -- demo --screenshot "$(CURDIR)/demo.png"
+else
+	$(CARGO) run --release -- demo
+endif
+
+test: setup
+	scripts/drivers.sh lavapipe $(CARGO) test
+	D3DSTATE_TEST_MASK=extensions scripts/drivers.sh lavapipe $(CARGO) test --test suite
+
+bench:
+	scripts/setup.sh demo
+	$(CARGO) bench --no-default-features --bench states
+
+bench-peers:
+	benches/peers/run.sh
+
+# Copies, so that `sudo make install` after `make` needs no Rust.
+$(STAGE)/whole.a: $(SOURCES)
+	scripts/setup.sh build
+	$(CARGO) build --release
+	mkdir -p $(STAGE)
+	cp $(RELEASE)/libd3dstate.a $@
+
+$(STAGE)/d3dstate: $(STAGE)/whole.a
+	cp $(RELEASE)/d3dstate $@
+
+$(STAGE)/exports: $(STAGE)/whole.a
+	nm --dynamic --defined-only --format=just-symbols $(RELEASE)/libd3dstate.so >$@
+
+# Cargo's own shared library has no soname, so that it works in the build tree.
+$(STAGE)/$(SONAME): $(STAGE)/exports
+	{ echo '{ global:'; sed 's/$$/;/' $<; echo 'local: *; };'; } >$@.map
+	$(CC) -shared -o $@ $$(sed 's/^/-Wl,-u,/' $<) $(STAGE)/whole.a $(SYSTEM_LIBS) $(LDFLAGS) \
+		-Wl,-soname,$(SONAME),--version-script=$@.map,--gc-sections,--strip-debug,--no-undefined
+
+# One object whose only global symbols are the C API, so that it can be linked beside other Rust libraries.
+$(STAGE)/libd3dstate.a: $(STAGE)/exports
+	$(LD) -r --gc-sections --force-group-allocation -o $(STAGE)/d3dstate.o $$(sed -n 's/^d3dstate_/-u &/p' $<) $(STAGE)/whole.a
+	$(OBJCOPY) --strip-debug --remove-section='.llvm*' --wildcard --keep-global-symbol='d3dstate_*' $(STAGE)/d3dstate.o
+	rm -f $@ && $(AR) rcs $@ $(STAGE)/d3dstate.o
+
+install: all
+	install -d "$(DESTDIR)$(PREFIX)"/bin "$(DESTDIR)$(PREFIX)"/include "$(DESTDIR)$(LIBDIR)"/pkgconfig \
+		"$(DESTDIR)$(PREFIX)"/share/vulkan/explicit_layer.d
+	install -m755 $(STAGE)/d3dstate "$(DESTDIR)$(PREFIX)"/bin
+	install -m644 $(HEADERS:%=include/%) "$(DESTDIR)$(PREFIX)"/include
+	install -m755 $(STAGE)/$(SONAME) "$(DESTDIR)$(LIBDIR)"
+	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)"/libd3dstate.so
+	install -m644 $(STAGE)/libd3dstate.a "$(DESTDIR)$(LIBDIR)"
+	printf '%s\n' 'prefix=$(PREFIX)' 'libdir=$(LIBDIR)' '' 'Name: d3dstate' \
+		"Description: Direct3D's state semantics over Vulkan" 'Version: $(VERSION)' 'Cflags: -I$${prefix}/include' \
+		'Libs: -L$${libdir} -ld3dstate' 'Libs.private: $(SYSTEM_LIBS)' >"$(DESTDIR)$(LIBDIR)"/pkgconfig/d3dstate.pc
+	sed 's|"libd3dstate.so"|"$(LIBDIR)/$(SONAME)"|' layer-manifest/$(MANIFEST) \
+		>"$(DESTDIR)$(PREFIX)"/share/vulkan/explicit_layer.d/$(MANIFEST)
+
+uninstall:
+	cd "$(DESTDIR)$(PREFIX)" && rm -f bin/d3dstate $(HEADERS:%=include/%) share/vulkan/explicit_layer.d/$(MANIFEST)
+	cd "$(DESTDIR)$(LIBDIR)" && rm -f $(SONAME) libd3dstate.so libd3dstate.a pkgconfig/d3dstate.pc

@@ -1,0 +1,211 @@
+// A Direct3D 11 translator in miniature. It owns its Vulkan device, and its interfaces wrap d3dstate's objects.
+//
+//   c++ -std=c++17 examples/translator.cpp $(pkg-config --cflags --libs d3dstate vulkan) -o translator
+//   ./translator shaders/example
+#include <d3dstate.h>
+#include <d3dstate_descs.h>
+
+#include <atomic>
+#include <memory>
+
+#include "host.h"
+
+using HRESULT = d3dstate_result;
+#define OK(call) ((call) >= 0 ? (void)0 : (fprintf(stderr, "%s: %s\n", #call, d3dstate_last_error()), exit(1)))
+
+static std::atomic<int> wrappers_alive;
+
+// One wrapper lives in each object's host slot. The object owns it, and keeps the only reference count.
+template <class Object, class Desc, auto create, auto get_desc, auto add_ref, auto release, auto get_slot, auto set_slot>
+class State {
+public:
+    static HRESULT Create(d3dstate_device *device, const Desc *desc, State **out) {
+        Object *object = nullptr;
+        if (out) *out = nullptr;
+        HRESULT result = create(device, desc, out ? &object : nullptr);
+        if (!object) return result;
+        if (!get_slot(object)) {
+            // Two threads may get here for one new object. The slot takes the first wrapper, and the other goes.
+            std::unique_ptr<State> wrapper(new State(object));
+            auto destroy = [](void *data) { delete static_cast<State *>(data); };
+            if (set_slot(object, wrapper.get(), destroy) == D3DSTATE_S_OK) wrapper.release();
+        }
+        *out = static_cast<State *>(get_slot(object));
+        return result;
+    }
+
+    ~State() { wrappers_alive--; }
+    uint32_t AddRef() { return add_ref(object); }
+    uint32_t Release() { return release(object); }
+    void GetDesc(Desc *desc) { OK(get_desc(object, desc)); }
+    static Object *Unwrap(State *state) { return state ? state->object : nullptr; }
+
+private:
+    explicit State(Object *object) : object(object) { wrappers_alive++; }
+    Object *object;
+};
+
+#define STATE(kind, Desc)                                                                                  \
+    State<d3dstate_##kind, Desc, d3dstate_d3d11_create_##kind##_state, d3dstate_d3d11_get_##kind##_desc,   \
+          d3dstate_##kind##_add_ref, d3dstate_##kind##_release, d3dstate_##kind##_get_host_data,           \
+          d3dstate_##kind##_set_host_data>
+using ID3D11SamplerState = STATE(sampler, D3D11_SAMPLER_DESC);
+using ID3D11RasterizerState = STATE(rasterizer, D3D11_RASTERIZER_DESC);
+using ID3D11BlendState = STATE(blend, D3D11_BLEND_DESC);
+
+// A device and its immediate context in one.
+class Translator {
+public:
+    explicit Translator(const char *shader_folder) {
+        host_open(&host, 0, nullptr);
+        d3dstate_adapters *adapters;
+        d3dstate_requirements *requirements;
+        uint64_t enabled;
+        OK(d3dstate_adopt_adapters(vkGetInstanceProcAddr, host.instance, 1, &host.physical_device, &adapters));
+        OK(d3dstate_create_requirements(adapters, 0, 0, &requirements));
+        INFO(VkDeviceCreateInfo, info, DEVICE_CREATE_INFO);
+        info.queueCreateInfoCount = 1, info.pQueueCreateInfos = &host_queue;
+        OK(d3dstate_requirements_add_to(requirements, &info, &enabled));
+        VK(vkCreateDevice(host.physical_device, &info, nullptr, &host.device));
+        OK(d3dstate_adopt_device(adapters, 0, host.device, vkGetDeviceProcAddr, enabled, nullptr, &device));
+        d3dstate_requirements_release(requirements);
+        d3dstate_adapters_release(adapters);
+
+        host_create_resources(&host, 2, 1);
+        host_begin(&host, nullptr);
+        d3dstate_attachments attachments{};
+        attachments.size = sizeof attachments;
+        attachments.color_formats[0] = 28; // DXGI_FORMAT_R8G8B8A8_UNORM
+        attachments.color_vk_formats[0] = VK_FORMAT_R8G8B8A8_UNORM;
+        OK(d3dstate_create_context(device, &context));
+        OK(d3dstate_context_begin(context, host.commands, submission));
+        OK(d3dstate_context_begin_pass(context, &attachments));
+        BindShaders(shader_folder);
+    }
+
+    ~Translator() {
+        PSSetSampler(nullptr);
+        d3dstate_context_release(context);
+        d3dstate_device_release(device);
+        host_close(&host);
+    }
+
+    HRESULT CreateSamplerState(const D3D11_SAMPLER_DESC *desc, ID3D11SamplerState **out) {
+        return ID3D11SamplerState::Create(device, desc, out);
+    }
+    HRESULT CreateRasterizerState(const D3D11_RASTERIZER_DESC *desc, ID3D11RasterizerState **out) {
+        return ID3D11RasterizerState::Create(device, desc, out);
+    }
+    HRESULT CreateBlendState(const D3D11_BLEND_DESC *desc, ID3D11BlendState **out) {
+        return ID3D11BlendState::Create(device, desc, out);
+    }
+
+    void RSSetState(ID3D11RasterizerState *state) {
+        OK(d3dstate_context_set_rasterizer_state(context, ID3D11RasterizerState::Unwrap(state)));
+    }
+    void OMSetBlendState(ID3D11BlendState *state, const float factor[4], uint32_t mask) {
+        OK(d3dstate_context_set_blend_state(context, ID3D11BlendState::Unwrap(state), factor, mask));
+    }
+    void RSSetViewports(uint32_t count, const D3D11_VIEWPORT *all) {
+        OK(d3dstate_context_set_viewports(context, count, all));
+    }
+    void RSSetScissorRects(uint32_t count, const D3D11_RECT *all) {
+        OK(d3dstate_context_set_scissor_rects(context, count, all));
+    }
+    void IASetPrimitiveTopology(uint32_t topology) { OK(d3dstate_context_set_topology(context, topology)); }
+
+    // Descriptors are the translator's, so it holds sampler bindings itself.
+    void PSSetSampler(ID3D11SamplerState *state) {
+        if (state) OK(d3dstate_sampler_add_binding(ID3D11SamplerState::Unwrap(state)));
+        if (sampler) OK(d3dstate_sampler_release_binding(sampler));
+        sampler = ID3D11SamplerState::Unwrap(state);
+    }
+
+    void Draw(uint32_t vertex_count) {
+        VkSampler handle;
+        OK(d3dstate_device_get_vk_sampler(device, sampler, submission, &handle, nullptr));
+        host_bind_texture(&host, handle);
+        OK(d3dstate_context_prepare_draw(context));
+        vkCmdDraw(host.commands, vertex_count, 1, 0, 0);
+    }
+
+    void ReadBack(uint32_t pixels[2]) {
+        host_finish(&host, pixels);
+        OK(d3dstate_device_complete_submission(device, submission++));
+    }
+
+private:
+    void BindShaders(const char *folder) {
+        d3dstate_shader shaders[2]{};
+        for (int i = 0; i < 2; i++) {
+            shaders[i].size = sizeof shaders[i];
+            shaders[i].stage = i ? VK_SHADER_STAGE_FRAGMENT_BIT : VK_SHADER_STAGE_VERTEX_BIT;
+            shaders[i].code = host_read_spirv(folder, i ? "sampled.frag" : "cover.vert", &shaders[i].code_size);
+        }
+        d3dstate_program_desc desc{};
+        desc.size = sizeof desc, desc.layout = host.layout, desc.shaders = shaders, desc.shader_count = 2;
+        d3dstate_program *program;
+        OK(d3dstate_create_program(device, &desc, &program));
+        OK(d3dstate_context_set_program(context, program));
+        d3dstate_program_release(program);
+        for (auto &shader : shaders) free(const_cast<uint32_t *>(shader.code));
+    }
+
+    Host host;
+    d3dstate_device *device;
+    d3dstate_context *context;
+    d3dstate_sampler *sampler = nullptr;
+    uint64_t submission = 1;
+};
+
+// What a game would do: the red texture everywhere, and then a green border added on the right.
+static void play(Translator &d3d) {
+    const D3D11_VIEWPORT viewport = {0, 0, 2, 1, 0, 1};
+    const D3D11_RECT right_half = {1, 0, 2, 1};
+    d3d.RSSetViewports(1, &viewport);
+    d3d.RSSetScissorRects(1, &right_half);
+    d3d.IASetPrimitiveTopology(D3D_PRIMITIVE_TOPOLOGY_TRIANGLELIST);
+    d3d.Draw(3);
+
+    D3D11_SAMPLER_DESC bordered{}, read;
+    ID3D11SamplerState *sampler, *again;
+    REQUIRE(d3d.CreateSamplerState(&bordered, &sampler) == D3DSTATE_E_INVALIDARG && !sampler);
+    printf("refused: %s\n", d3dstate_last_error());
+    bordered.AddressU = bordered.AddressV = bordered.AddressW = D3D11_TEXTURE_ADDRESS_BORDER;
+    bordered.BorderColor[1] = bordered.BorderColor[3] = 1;
+    REQUIRE(d3d.CreateSamplerState(&bordered, nullptr) == D3DSTATE_S_FALSE);
+    OK(d3d.CreateSamplerState(&bordered, &sampler));
+    sampler->GetDesc(&read);
+    d3d.PSSetSampler(sampler);
+    REQUIRE(sampler->AddRef() == 2 && sampler->Release() == 1 && sampler->Release() == 0);
+    // The binding has kept it, so an equal description gives the same interface.
+    OK(d3d.CreateSamplerState(&read, &again));
+    REQUIRE(again == sampler && again->Release() == 0);
+
+    D3D11_RASTERIZER_DESC scissored{};
+    D3D11_BLEND_DESC additive{};
+    ID3D11RasterizerState *rasterizer;
+    ID3D11BlendState *blend;
+    scissored.FillMode = D3D11_FILL_SOLID, scissored.CullMode = D3D11_CULL_BACK, scissored.ScissorEnable = 1;
+    additive.RenderTarget[0] = {1, D3D11_BLEND_ONE, D3D11_BLEND_ONE, D3D11_BLEND_OP_ADD,
+                                D3D11_BLEND_ONE, D3D11_BLEND_ZERO, D3D11_BLEND_OP_ADD, D3D11_COLOR_WRITE_ENABLE_ALL};
+    OK(d3d.CreateRasterizerState(&scissored, &rasterizer));
+    OK(d3d.CreateBlendState(&additive, &blend));
+    d3d.RSSetState(rasterizer);
+    d3d.OMSetBlendState(blend, nullptr, ~0u);
+    REQUIRE(rasterizer->Release() == 0 && blend->Release() == 0 && wrappers_alive == 3);
+    d3d.Draw(3);
+
+    uint32_t pixels[2];
+    d3d.ReadBack(pixels);
+    printf("left %08x, right %08x\n", pixels[0], pixels[1]);
+    REQUIRE(pixels[0] == 0xff0000ff && pixels[1] == 0xff00ffff);
+}
+
+int main(int argc, char **argv) {
+    {
+        Translator translator(argc > 1 ? argv[1] : "shaders/example");
+        play(translator);
+    }
+    REQUIRE(wrappers_alive == 0);
+}

@@ -1,0 +1,35 @@
+#!/usr/bin/env bash
+# Installs what is missing for one job on Debian or Ubuntu. Elsewhere it lists what the job needs.
+#
+#   setup.sh build | demo | test | ci | peers
+set -euo pipefail
+
+build=(g++ make binutils)
+demo=("${build[@]}" libvulkan1 mesa-vulkan-drivers libx11-6 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0)
+test=("${demo[@]}" vulkan-validationlayers vulkan-tools libvulkan-dev glslang-tools spirv-tools mingw-w64-common
+    xvfb openbox xdotool wmctrl bsdutils)
+case ${1:-} in
+build) packages=("${build[@]}") ;;
+demo) packages=("${demo[@]}") ;;
+test) packages=("${test[@]}") ;;
+ci) packages=("${test[@]}" pkg-config git debian-archive-keyring) ;;
+peers) packages=("${demo[@]}" libvulkan-dev wine wine64 gcc-mingw-w64-x86-64 xvfb libgl1 libgl1-mesa-dri python3
+    debian-archive-keyring) ;;
+*) sed -n '2,4s/^# \?//p' "$0" >&2; exit 2 ;;
+esac
+
+if ! command -v apt-get >/dev/null; then
+    echo "This is not Debian or Ubuntu. If the next step fails, install your system's versions of: ${packages[*]}" >&2
+    exit 0
+fi
+missing=()
+for package in "${packages[@]}"; do
+    [[ $(dpkg-query -Wf '${db:Status-Status} ' "$package" 2>/dev/null) =~ (^| )installed ]] || missing+=("$package")
+done
+((${#missing[@]})) || exit 0
+
+echo "Installing ${missing[*]}" >&2
+as_root=()
+((EUID == 0)) || as_root=(sudo)
+"${as_root[@]}" apt-get update -qq
+"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"

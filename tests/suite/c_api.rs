@@ -1,0 +1,173 @@
+//! The C API, from C and C++.
+
+use std::mem::offset_of;
+use std::process::Command;
+
+use d3dstate::d3d::*;
+
+use crate::support::child::{compile, in_repository, succeed, succeed_validated};
+
+const LIBRARIES: [&str; 2] = ["-ld3dstate", "-lvulkan"];
+
+fn source(suffix: &str, text: &str) -> tempfile::NamedTempFile {
+    let file = tempfile::Builder::new().suffix(suffix).tempfile().unwrap();
+    std::fs::write(&file, text).unwrap();
+    file
+}
+
+#[test]
+fn counts_slots_sized_structs_and_callbacks_work_from_c() {
+    succeed_validated(&mut Command::new(&compile(&in_repository("tests/c/api.c"), &LIBRARIES)));
+}
+
+#[test]
+fn the_cpp_translator_draws() {
+    let program = compile(&in_repository("examples/translator.cpp"), &LIBRARIES);
+    let printed = succeed_validated(Command::new(&program).arg(in_repository("shaders/example")));
+    assert!(printed.stdout.contains("left ff0000ff, right ff00ffff"));
+}
+
+#[test]
+fn every_function_survives_null_and_zero_for_all_its_arguments() {
+    let header = std::fs::read_to_string(in_repository("include/d3dstate.h")).unwrap();
+    let declarations = header.split(';').filter_map(|text| text.rsplit("*/").next().unwrap().trim().split_once('('));
+    let mut calls = Vec::new();
+    for (head, arguments) in declarations.filter(|(head, _)| !head.contains("typedef") && !head.contains('#')) {
+        let name = head.rsplit([' ', '*']).next().unwrap();
+        let call = format!("{name}({})", vec!["0"; arguments.split(',').count()].join(", "));
+        let told = "strstr(d3dstate_last_error(), \"NULL\")";
+        calls.push(match head.split(' ').next().unwrap() {
+            _ if name == "d3dstate_last_error" || name == "d3dstate_set_log_callback" => continue,
+            "d3dstate_result" => format!("FRESH; REQUIRE({call} < 0 && {told});"),
+            "void" if !head.contains('*') => format!("{call};"),
+            _ => format!("FRESH; REQUIRE(!{call} && {told});"),
+        });
+    }
+    assert!(calls.len() > 90, "{} functions", calls.len());
+    let fresh = "d3dstate_set_log_callback(99, ignore, 0)";
+    let ignore = "static void ignore(void *a, uint32_t b, const char *c) { (void)a, (void)b, (void)c; }";
+    let host = in_repository("examples/host.h");
+    let text = format!(
+        "#include <d3dstate.h>\n#include {host:?}\n#define FRESH {fresh}\n{ignore}\nint main(void) {{\n{}\nreturn 0; }}\n",
+        calls.join("\n")
+    );
+    succeed(&mut Command::new(&compile(source(".c", &text).path(), &LIBRARIES)));
+}
+
+/// Direct3D's spelling of a field.
+fn c_name(field: &str) -> String {
+    let word = |word: &str| if word == "lod" { "LOD".into() } else { word[..1].to_uppercase() + &word[1..] };
+    field.split('_').map(word).collect()
+}
+
+/// What the Rust side says of Direct3D 10 and 11's structs and constants, as C++ assertions.
+fn state_facts() -> Vec<String> {
+    let mut facts = Vec::new();
+    macro_rules! layouts {
+        ($($rust:ident = $c:literal { $($field:ident)* })*) => {$(
+            for c in $c.split(' ') {
+                facts.push(format!("sizeof({c}) == {}", size_of::<$rust>()));
+                $(facts.push(format!("offsetof({c}, {}) == {}", c_name(stringify!($field)), offset_of!($rust, $field)));)*
+            }
+        )*};
+    }
+    layouts! {
+        SamplerDesc = "D3D10_SAMPLER_DESC D3D11_SAMPLER_DESC" { filter address_u address_v address_w mip_lod_bias max_anisotropy
+            comparison_func border_color min_lod max_lod }
+        RasterizerDesc = "D3D10_RASTERIZER_DESC D3D11_RASTERIZER_DESC" { fill_mode cull_mode front_counter_clockwise depth_bias
+            depth_bias_clamp slope_scaled_depth_bias depth_clip_enable scissor_enable multisample_enable antialiased_line_enable }
+        RasterizerDesc1 = "D3D11_RASTERIZER_DESC1" { depth_bias_clamp antialiased_line_enable forced_sample_count }
+        RasterizerDesc2 = "D3D11_RASTERIZER_DESC2" { depth_bias_clamp forced_sample_count conservative_raster }
+        DepthStencilOpDesc = "D3D10_DEPTH_STENCILOP_DESC D3D11_DEPTH_STENCILOP_DESC" { stencil_fail_op stencil_depth_fail_op
+            stencil_pass_op stencil_func }
+        DepthStencilDesc = "D3D10_DEPTH_STENCIL_DESC D3D11_DEPTH_STENCIL_DESC" { depth_enable depth_write_mask depth_func
+            stencil_enable stencil_read_mask stencil_write_mask front_face back_face }
+        D3d10BlendDesc = "D3D10_BLEND_DESC" { alpha_to_coverage_enable blend_enable src_blend dest_blend blend_op src_blend_alpha
+            dest_blend_alpha blend_op_alpha render_target_write_mask }
+        RenderTargetBlendDesc = "D3D10_RENDER_TARGET_BLEND_DESC1 D3D11_RENDER_TARGET_BLEND_DESC" { blend_enable src_blend
+            dest_blend blend_op src_blend_alpha dest_blend_alpha blend_op_alpha render_target_write_mask }
+        RenderTargetBlendDesc1 = "D3D11_RENDER_TARGET_BLEND_DESC1" { blend_enable logic_op_enable src_blend dest_blend blend_op
+            src_blend_alpha dest_blend_alpha blend_op_alpha logic_op render_target_write_mask }
+        BlendDesc = "D3D10_BLEND_DESC1 D3D11_BLEND_DESC" { alpha_to_coverage_enable independent_blend_enable render_target }
+        BlendDesc1 = "D3D11_BLEND_DESC1" { alpha_to_coverage_enable independent_blend_enable render_target }
+        Viewport = "D3D11_VIEWPORT" { top_left_x top_left_y width height min_depth max_depth }
+    }
+    facts.push(format!(
+        "sizeof(D3D11_RECT) == {} && offsetof(D3D11_RECT, right) == {}",
+        size_of::<Rect>(),
+        offset_of!(Rect, right)
+    ));
+    facts.extend(constants!(
+        Filter "D3D11_FILTER_", TextureAddressMode "D3D11_TEXTURE_ADDRESS_", ComparisonFunc "D3D11_COMPARISON_",
+        FillMode "D3D11_FILL_", CullMode "D3D11_CULL_", ConservativeRaster "D3D11_CONSERVATIVE_RASTERIZATION_MODE_",
+        DepthWriteMask "D3D11_DEPTH_WRITE_MASK_", StencilOp "D3D11_STENCIL_OP_", Blend "D3D11_BLEND_", BlendOp "D3D11_BLEND_OP_",
+        LogicOp "D3D11_LOGIC_OP_", ColorWriteMask "D3D11_COLOR_WRITE_ENABLE_" but "NONE",
+        Topology "D3D_PRIMITIVE_TOPOLOGY_" but "TRIANGLEFAN"
+    ));
+    facts
+}
+
+/// Assertions for the named values of some enumerations, but for those that the C headers do not name.
+macro_rules! constants {
+    ($($type:ident $prefix:literal $(but $unnamed:literal)?),*) => {
+        [$($type::NAMED.iter()
+            $(.filter(|named| !$unnamed.split(' ').any(|name| name == named.0)))?
+            .map(|(name, value)| format!("(int64_t){}{name} == {}LL", $prefix, value.0))
+            .collect::<Vec<_>>()),*].concat()
+    };
+}
+use constants;
+
+/// Passing each kind of description needs no cast.
+const CALLS: &str =
+    "void calls(D3D10_SAMPLER_DESC *a, D3D11_SAMPLER_DESC *b, D3D11_RASTERIZER_DESC2 *c, D3D10_BLEND_DESC1 *d,
+    D3D11_BLEND_DESC1 *e, D3D11_DEPTH_STENCIL_DESC *f, D3D11_VIEWPORT *g, D3D11_RECT *h) {
+    d3dstate_d3d10_create_sampler_state(0, a, 0), d3dstate_d3d11_create_sampler_state(0, b, 0);
+    d3dstate_d3d11_create_rasterizer_state2(0, c, 0), d3dstate_d3d10_create_blend_state1(0, d, 0);
+    d3dstate_d3d11_get_blend_desc1(0, e), d3dstate_d3d11_create_depth_stencil_state(0, f, 0);
+    d3dstate_context_set_viewports(0, 1, g), d3dstate_context_set_scissor_rects(0, 1, h);
+}";
+
+/// Compiles the facts as C and as C++, with our header before the definitions and after them.
+fn assert_facts(definitions: &str, facts: &[String], arguments: &[&str]) {
+    let asserts: String =
+        facts.iter().enumerate().map(|(index, fact)| format!("typedef char fact{index}[{fact} ? 1 : -1];\n")).collect();
+    let ours = "#include <d3dstate_layer.h>";
+    for (suffix, first, second) in
+        [(".c", ours, definitions), (".c", definitions, ours), (".cpp", ours, definitions), (".cpp", definitions, ours)]
+    {
+        let file = source(suffix, &format!("{first}\n{second}\n{asserts}{CALLS}\n"));
+        compile(file.path(), &[&["-fsyntax-only"], arguments].concat());
+    }
+}
+
+#[test]
+fn our_own_definitions_have_the_rust_layouts_and_values() {
+    assert_facts("#include <d3dstate_descs.h>", &state_facts(), &[]);
+}
+
+/// MinGW's headers, read by the host's compiler as they would be for Cygwin, whose `long` also has 64 bits.
+#[test]
+fn the_windows_headers_have_the_rust_layouts_and_values() {
+    const HEADERS: &str = "/usr/share/mingw-w64/include";
+    assert!(std::path::Path::new(HEADERS).is_dir(), "this test needs MinGW's headers (Debian: mingw-w64-common)");
+    let mut facts = state_facts();
+    facts.extend(constants!(
+        D3d9Format "D3DFMT_" but "CXV8U8 INTZ DF16 DF24 RAWZ NULL", DxgiFormat "DXGI_FORMAT_", DeviceType "D3DDEVTYPE_",
+        ResourceType "D3DRTYPE_", Usage "D3DUSAGE_" but "NONE", HResult "" but "E_ILLEGAL_STATE_CHANGE"
+    ));
+    let definitions =
+        "#define _WIN64\n#include <windows.h>\n#include <d3d10_1.h>\n#include <d3d11_3.h>\n#include <d3d9.h>";
+    let as_cygwin = [
+        "-D__CYGWIN__",
+        "-D__stdcall=",
+        "-D__cdecl=",
+        "-D__fastcall=",
+        "-D__declspec(x)=",
+        "-DWIN32_LEAN_AND_MEAN",
+        "-DCINTERFACE",
+        "-fshort-wchar",
+        "-fms-extensions",
+    ];
+    assert_facts(definitions, &facts, &[&as_cygwin[..], &["-idirafter", HEADERS]].concat());
+}

@@ -1,0 +1,117 @@
+use d3dstate::ash::{ext, vk};
+
+use super::*;
+
+#[test]
+fn an_equal_create_info_gives_the_same_handle_until_its_last_destroy() {
+    under_layer(&[], || {
+        let app = App::new(&ABOVE_VALIDATION);
+        let junk = vk::SamplerCreateInfo::default()
+            .max_anisotropy(7.0)
+            .compare_op(vk::CompareOp::LESS)
+            .border_color(vk::BorderColor::INT_OPAQUE_WHITE);
+        let [first, second, other] = [app.nth(0), app.create(junk), app.nth(1)].map(Result::unwrap);
+        assert!(first == second && first != other);
+        app.destroy([first, other, vk::Sampler::null()]);
+        assert_eq!(app.nth(0), Ok(first));
+        app.destroy([first, first]);
+        // Validation gives each driver object a handle of its own.
+        assert_ne!(app.nth(0), Ok(first));
+    });
+}
+
+#[test]
+fn both_orders_with_validation_are_silent_from_many_threads() {
+    under_layer(&[], || {
+        for (layers, shared) in [(ABOVE_VALIDATION, true), (BELOW_VALIDATION, false)] {
+            let app = App::new(&layers);
+            let pair = [app.nth(0).unwrap(), app.nth(0).unwrap()];
+            assert_eq!(pair[0] == pair[1], shared, "validation above the layer wraps each handle anew");
+            let churn = || (0..2000).for_each(|n| app.destroy([app.nth(n % 5).unwrap(), app.nth(n % 3).unwrap()]));
+            std::thread::scope(|scope| (0..4).for_each(|_| _ = scope.spawn(churn)));
+            app.destroy(pair);
+        }
+    });
+}
+
+/// 10,000 on SwiftShader, and one more than the limit on a driver that allows more.
+#[test]
+fn duplicates_beyond_the_drivers_limit_fail_validation_only_without_the_layer() {
+    under_layer(&[], || {
+        for layers in [&[VALIDATION][..], &ABOVE_VALIDATION] {
+            let app = App::new(layers);
+            let samplers: Vec<_> = (0..app.sampler_limit().max(9999) + 1).map(|_| app.nth(0).unwrap()).collect();
+            let messages = app.instance.take_messages();
+            assert!(messages.iter().all(|message| message.contains("maxSamplerAllocationCount")), "{messages:?}");
+            assert_eq!(messages.is_empty(), layers.contains(&LAYER));
+            app.destroy(samplers);
+        }
+    });
+}
+
+#[test]
+fn the_cap_is_4096_or_the_drivers_limit_and_a_setting_lifts_the_first() {
+    let printed = under_layer(&[], || {
+        let on = vk::TRUE;
+        let lift = [setting(c"unlimited_samplers", vk::LayerSettingTypeEXT::BOOL32, (&raw const on).cast())];
+        // Validation before 1.3.272 does not know the settings struct.
+        for (layers, settings, cap) in [(&ABOVE_VALIDATION[..], &lift[..0], 4096), (&[LAYER], &lift, 5000)] {
+            let app = App::on(Instance::with(layers, vk::API_VERSION_1_3, settings), Default::default());
+            let mut samplers: Vec<_> = (0..5000).map_while(|n| app.nth(n).ok()).collect();
+            assert_eq!(samplers.len() as u32, app.sampler_limit().min(cap));
+            if samplers.len() < 5000 {
+                assert_eq!((app.nth(6000), app.nth(7)), (Err(vk::Result::ERROR_OUT_OF_DEVICE_MEMORY), Ok(samplers[7])));
+                app.destroy([samplers[7], samplers.pop().unwrap()]);
+                samplers.push(app.nth(6000).unwrap());
+                println!("a cap was reached");
+            }
+            app.destroy(samplers);
+        }
+    });
+    let lines = printed.stderr.matches("d3dstate layer: vkCreateSampler refused: ").count();
+    assert!(lines >= 1 && lines == printed.stdout.matches("a cap was reached").count(), "{}", printed.stderr);
+}
+
+#[test]
+fn known_structs_are_part_of_the_key_and_unknown_ones_pass_through() {
+    under_layer(&[], || {
+        let mut borders = vk::PhysicalDeviceCustomBorderColorFeaturesEXT::default()
+            .custom_border_colors(true)
+            .custom_border_color_without_format(true);
+        let names = [ext::custom_border_color::NAME.as_ptr()];
+        let info = vk::DeviceCreateInfo::default().enabled_extension_names(&names).push_next(&mut borders);
+        let app = App::on(Instance::with(&[LAYER], vk::API_VERSION_1_3, &[]), info);
+        let base = vk::SamplerCreateInfo::default().address_mode_u(vk::SamplerAddressMode::CLAMP_TO_BORDER);
+        let bordered = |red: f32, reduction: bool| {
+            let mut color = vk::SamplerCustomBorderColorCreateInfoEXT::default()
+                .custom_border_color(vk::ClearColorValue { float32: [red; 4] });
+            let (mut average, info) =
+                (vk::SamplerReductionModeCreateInfo::default(), base.border_color(vk::BorderColor::FLOAT_CUSTOM_EXT));
+            app.create(if reduction { info.push_next(&mut average) } else { info }.push_next(&mut color)).unwrap()
+        };
+        let known = [bordered(0.25, false), bordered(0.25, true), bordered(0.5, false)];
+        assert!(known[0] == known[1] && known[0] != known[2]);
+        let unknown = vk::BaseInStructure { s_type: vk::StructureType::from_raw(1_999_999_000), ..Default::default() };
+        let passed = [(); 2]
+            .map(|()| app.create(vk::SamplerCreateInfo { p_next: (&raw const unknown).cast(), ..base }).unwrap());
+        assert_ne!(passed[0], passed[1]);
+        app.destroy(known.into_iter().chain(passed));
+    });
+}
+
+#[test]
+fn with_private_data_every_sampler_has_its_own_handle() {
+    under_layer(&[("D3DSTATE_AUDIT", "text")], || {
+        let mut vulkan13 = vk::PhysicalDeviceVulkan13Features::default().private_data(true);
+        let mut single = vk::PhysicalDevicePrivateDataFeatures::default().private_data(true);
+        for info in [
+            vk::DeviceCreateInfo::default().push_next(&mut vulkan13),
+            vk::DeviceCreateInfo::default().push_next(&mut single),
+        ] {
+            let app = App::on(Instance::with(&ABOVE_VALIDATION, vk::API_VERSION_1_3, &[]), info);
+            let pair = [app.nth(0).unwrap(), app.nth(0).unwrap()];
+            assert_ne!(pair[0], pair[1]);
+            app.destroy(pair);
+        }
+    });
+}

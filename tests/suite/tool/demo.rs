@@ -1,0 +1,110 @@
+use std::collections::HashSet;
+use std::io::BufReader;
+
+use super::*;
+use crate::support::Gpu;
+use crate::support::child::{Display, Running, configure_validation, succeed_validated, wait_until};
+
+/// The picture's pixels, and what the tool printed.
+fn screenshot(arguments: &[&str]) -> (Vec<[u8; 4]>, String) {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let printed = succeed_validated(tool(&["demo", "--screenshot"]).arg(file.path()).args(arguments));
+    let mut reader = png::Decoder::new(BufReader::new(file.reopen().unwrap())).read_info().unwrap();
+    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+    reader.next_frame(&mut bytes).unwrap();
+    (bytes.as_chunks().0.to_vec(), printed.stdout)
+}
+
+fn has_geometry_shaders() -> bool {
+    Gpu::new().has(d3dstate::VulkanFeatures::GEOMETRY_SHADER)
+}
+
+#[test]
+fn the_offscreen_gallery_draws_every_panel_or_says_why_not() {
+    let (pixels, printed) = screenshot(&[]);
+    assert_eq!(pixels.len(), 1280 * 800);
+    for panel in 0..12 {
+        let (left, top) = (20 + panel % 4 * 316, 85 + panel / 4 * 240);
+        let inside = (0..280 * 170).map(|index| pixels[(top + index / 280) * 1280 + left + index % 280]);
+        let bright: Vec<_> = inside.filter(|pixel| pixel[..3].iter().any(|&channel| channel > 100)).collect();
+        assert!(bright.len() > 1000 && bright.iter().collect::<HashSet<_>>().len() >= 8, "panel {panel} is blank");
+    }
+    let failures: Vec<_> = printed.lines().filter(|line| !line.starts_with("wrote ")).collect();
+    assert_eq!(
+        failures,
+        ["forced: forced_samples_with_target is unavailable: no geometryShader"][..usize::from(!has_geometry_shaders())]
+    );
+}
+
+#[test]
+fn the_forced_sample_panel_has_smooth_edges_only_where_a_count_is_forced() {
+    let (pixels, printed) = screenshot(&["--panel", "forced", "--frames", "3"]);
+    if !has_geometry_shaders() {
+        return assert!(printed.contains("forced: forced_samples_with_target is unavailable"));
+    }
+    // The reds across the upper star of each column: with n samples there are up to n + 1, give or take rounding.
+    let shades = [20, 300, 575].map(|left| {
+        let star = (0..260 * 260).map(|index| pixels[(140 + index / 260) * 1280 + left + index % 260]);
+        star.map(|pixel| (f32::from(pixel[0] - 22) / 255.0 * 16.0).round() as u8).collect::<HashSet<_>>().len()
+    });
+    assert!(shades[0] == 2 && shades[1] == 5 && shades[2] >= 12, "{shades:?}");
+}
+
+#[test]
+fn the_smallest_picture_still_draws() {
+    assert_eq!(screenshot(&["--size", "64x64", "--panel", "MIRROR"]).0.len(), 64 * 64);
+}
+
+#[test]
+fn the_window_exits_after_its_frames_at_a_high_dpi_scale() {
+    let display = Display::start();
+    let mut demo = display.command(TOOL);
+    demo.args(["demo", "--frames", "4", "--size", "500x300", "--panel", "depth"])
+        .env("WINIT_X11_SCALE_FACTOR", "2")
+        .env("RUST_LOG", "debug");
+    assert!(succeed_validated(&mut demo).stderr.contains("swapchain created size.width=1000 size.height=600"));
+}
+
+#[test]
+fn the_window_takes_keys_survives_resize_and_minimise_and_closes() {
+    let display = Display::start();
+    let [stdout, stderr] = [(); 2].map(|()| tempfile::NamedTempFile::new().unwrap());
+    let read = |file: &tempfile::NamedTempFile| std::fs::read_to_string(file).unwrap();
+    let mut command = display.command(TOOL);
+    command
+        .args(["demo", "--size", "640x400", "--panel", "cull"])
+        .env("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation");
+    command.env("RUST_LOG", "debug").stdout(stdout.reopen().unwrap()).stderr(stderr.reopen().unwrap());
+    let _settings = configure_validation(&mut command);
+    let mut demo = Running(command.spawn().unwrap());
+
+    let xdotool =
+        |arguments: &[&str]| child::run(display.command("xdotool").args(arguments)).1.stdout.trim().to_owned();
+    let logged = |words: &str| wait_until(words, || read(&stderr).contains(words));
+    logged("pipeline created");
+    let mut window = String::new();
+    wait_until("the window has the focus", || {
+        window = xdotool(&["getactivewindow"]);
+        !window.is_empty()
+    });
+    let press = |keys: &[&str], title: &str| {
+        xdotool(&[&["key"], keys].concat());
+        wait_until(title, || xdotool(&["getwindowname", &window]) == format!("d3dstate demo - {title}"));
+    };
+    press(&["Down", "Left"], "cull: CullMode = FRONT");
+    logged("fill_mode: WIREFRAME, cull_mode: FRONT");
+    press(&["r"], "cull: CullMode = BACK");
+    for (width, height) in [("900", "500"), ("70", "40"), ("700", "450")] {
+        xdotool(&["windowsize", &window, width, height]);
+        logged(&format!("swapchain created size.width={width} size.height={height}"));
+    }
+    xdotool(&["windowminimize", "--sync", &window]);
+    xdotool(&["windowactivate", "--sync", &window]);
+    press(&["Escape", "Up", "Right", "Return", "Right"], "shadow: FillMode = WIREFRAME");
+    logged("fill_mode: WIREFRAME, cull_mode: BACK, front_counter_clockwise: FALSE, depth_bias: 100");
+
+    child::succeed(display.command("wmctrl").args(["-c", "d3dstate demo"]));
+    wait_until("the demo exits", || demo.0.try_wait().unwrap().is_some());
+    assert!(demo.0.wait().unwrap().success());
+    Printed { stdout: read(&stdout), stderr: read(&stderr) }.assert_validated();
+}
