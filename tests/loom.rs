@@ -1,13 +1,12 @@
 //! Model-checks the real interning table: its source is compiled here against loom's atomics, lock and cells.
 #![expect(clippy::unwrap_used, reason = "a test fails by panicking")]
 
-use std::hash::{Hash, Hasher};
 use std::ptr::NonNull;
 
 use loom::sync::Arc;
 use loom::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use self::table::{Holder, Slot, Table};
+use self::table::{Holder, Slot, Table, TableKey};
 
 #[path = "../src/cache/table.rs"]
 mod table;
@@ -24,8 +23,10 @@ mod sync {
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Key(u32);
 
-impl Hash for Key {
-    fn hash<H: Hasher>(&self, _: &mut H) {}
+impl TableKey for Key {
+    fn digest(&self) -> u64 {
+        0
+    }
 }
 
 struct Value(u32, Arc<AtomicUsize>);
@@ -37,7 +38,7 @@ impl Drop for Value {
 }
 
 struct World {
-    table: Table<Key, Value>,
+    table: Table<Key, Value, 4>,
     destroyed: Arc<AtomicUsize>,
 }
 

@@ -7,7 +7,16 @@ mod table;
 
 pub(crate) use pipelines::{LibraryKey, Pipeline, PipelineCache};
 pub(crate) use samplers::{SamplerBudget, SamplerDriver, SamplerId, SamplerPool};
-pub(crate) use table::{Holder, Slot, Table};
+pub(crate) use table::{Holder, Slot, Table, TableKey};
+
+use crate::d3d::Key;
+
+impl<const N: usize> TableKey for Key<N> {
+    #[inline(always)]
+    fn digest(&self) -> u64 {
+        Key::digest(self)
+    }
+}
 
 /// What `table` synchronises with. The model check compiles that file against loom's versions of these.
 mod sync {

@@ -3,13 +3,11 @@
 //! An entry is *real* while it has a `VkSampler`. A real entry is *idle* if it is not pinned and its last submission
 //! has completed. Only idle entries lose their `VkSampler`, to another entry or for good.
 
-use std::hash::BuildHasher;
-
 use ash::vk::{self, Handle};
-use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 
 use super::idle_list::IdleList;
+use crate::d3d::Key;
 use crate::error::{Error, Result};
 use crate::translate::{SamplerInfo, SamplerKey};
 
@@ -79,8 +77,8 @@ pub(crate) struct SamplerPool {
 }
 
 #[inline(always)]
-fn hash(value: impl std::hash::Hash) -> u64 {
-    FixedState::default().hash_one(value)
+fn hash(handle: vk::Sampler) -> u64 {
+    Key([handle.as_raw()]).digest()
 }
 
 impl SamplerPool {
@@ -183,8 +181,7 @@ impl SamplerPool {
         let id = self.acquire(key, info, false)?;
         let handle = self.pin(id).inspect_err(|_| self.release(id))?;
         let entries = &self.entries;
-        self.by_handle
-            .insert_unique(hash(handle.as_raw()), id.0, |&index| hash(entries[index as usize].handle.as_raw()));
+        self.by_handle.insert_unique(hash(handle), id.0, |&index| hash(entries[index as usize].handle));
         Ok(handle)
     }
 
@@ -192,7 +189,7 @@ impl SamplerPool {
     #[inline(always)]
     pub(crate) fn unshare(&mut self, handle: vk::Sampler) -> bool {
         let entries = &mut self.entries;
-        let found = self.by_handle.find_entry(hash(handle.as_raw()), |&index| entries[index as usize].handle == handle);
+        let found = self.by_handle.find_entry(hash(handle), |&index| entries[index as usize].handle == handle);
         let Ok(found) = found else { return false };
         let index = *found.get();
         entries[index as usize].users -= 1;
@@ -205,7 +202,7 @@ impl SamplerPool {
 
     #[inline(always)]
     fn find(&self, key: &SamplerKey) -> Option<u32> {
-        self.by_key.find(hash(key), |&index| self.entries[index as usize].key == *key).copied()
+        self.by_key.find(key.digest(), |&index| self.entries[index as usize].key == *key).copied()
     }
 
     fn insert(&mut self, key: &SamplerKey, info: &SamplerInfo) -> u32 {
@@ -218,14 +215,14 @@ impl SamplerPool {
         self.entries[index as usize] = Entry { key: *key, ..Entry::default() };
         self.details[index as usize] = Details { info: *info, ..Details::default() };
         let entries = &self.entries;
-        self.by_key.insert_unique(hash(key), index, |&index| hash(entries[index as usize].key));
+        self.by_key.insert_unique(key.digest(), index, |&index| entries[index as usize].key.digest());
         index
     }
 
     #[inline(never)]
     fn remove(&mut self, index: u32) {
         self.destroy(index);
-        if let Ok(found) = self.by_key.find_entry(hash(self.entries[index as usize].key), |&other| other == index) {
+        if let Ok(found) = self.by_key.find_entry(self.entries[index as usize].key.digest(), |&other| other == index) {
             found.remove();
         }
         self.free.push(index);

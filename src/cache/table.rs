@@ -4,7 +4,6 @@
 //! slot's key and value only while it holds a reference, which it can take only while the count is above zero. A
 //! count reaches or leaves zero only under the lock, so under the lock every indexed slot is alive.
 
-use std::hash::{BuildHasher, Hash};
 use std::ptr::{NonNull, null_mut};
 use std::sync::PoisonError;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
@@ -18,6 +17,10 @@ const HIT_SHIFT: u32 = 52;
 const HIT_ONE: u64 = 1 << HIT_SHIFT;
 const REFERENCES_MASK: u64 = HIT_ONE - 1;
 const HITS_PER_WRAP: u64 = 1 << (u64::BITS - HIT_SHIFT);
+
+pub(crate) trait TableKey: Copy + Default + Eq {
+    fn digest(&self) -> u64;
+}
 
 /// Who holds a reference. Both kinds keep an object alive; Direct3D programs see only the public ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +36,14 @@ impl Holder {
     fn step(self, count: u64) -> u64 {
         let (one, mask) = self.field();
         if count & mask == mask { 0 } else { one }
+    }
+
+    /// Whether `count` has at least `least` references of this kind and is not full: the usual case, which needs none
+    /// of the care above and below.
+    #[inline(always)]
+    fn is_ordinary(self, count: u64, least: u64) -> bool {
+        let (one, mask) = self.field();
+        (count & mask).wrapping_sub(least * one) < mask - least * one
     }
 
     /// `count` without one reference. A release too many, of an object that a binding keeps alive, does nothing.
@@ -78,6 +89,16 @@ impl<K, V> Slot<K, V> {
     /// Drops a reference and returns the public count, unless that reference is the last.
     #[inline(always)]
     pub(crate) fn release_shared(&self, holder: Holder) -> Option<u32> {
+        let old = self.count.load(Relaxed);
+        let new = old.wrapping_sub(holder.field().0);
+        if holder.is_ordinary(old, 2) && self.count.compare_exchange(old, new, Release, Relaxed).is_ok() {
+            return Some(new as u32);
+        }
+        self.release_shared_with_care(holder)
+    }
+
+    #[inline(never)]
+    fn release_shared_with_care(&self, holder: Holder) -> Option<u32> {
         let old = self
             .count
             .fetch_update(Release, Relaxed, |count| Some(holder.less(count)).filter(|new| new & REFERENCES_MASK != 0));
@@ -101,9 +122,10 @@ pub(crate) struct Statistics {
     pub hits: u64,
 }
 
-pub(crate) struct Table<K, V> {
-    /// Open addressing, at most half full. Written under the lock and read without it.
-    index: Box<[AtomicPtr<Slot<K, V>>]>,
+/// `CELLS` is the size of the index: a power of two, and at least twice the capacity.
+pub(crate) struct Table<K, V, const CELLS: usize> {
+    /// Open addressing. Written under the lock and read without it.
+    index: Box<[AtomicPtr<Slot<K, V>>; CELLS]>,
     capacity: u32,
     /// The hits that count words no longer hold.
     earlier_hits: AtomicU64,
@@ -111,24 +133,20 @@ pub(crate) struct Table<K, V> {
 }
 
 // SAFETY: the table owns its slots, and hands their keys and values to any thread.
-unsafe impl<K: Send + Sync, V: Send + Sync> Send for Table<K, V> {}
+unsafe impl<K: Send + Sync, V: Send + Sync, const CELLS: usize> Send for Table<K, V, CELLS> {}
 // SAFETY: as above; the module's protocol orders all access to a slot.
-unsafe impl<K: Send + Sync, V: Send + Sync> Sync for Table<K, V> {}
+unsafe impl<K: Send + Sync, V: Send + Sync, const CELLS: usize> Sync for Table<K, V, CELLS> {}
 
-impl<K: Copy + Default + Eq + Hash, V> Table<K, V> {
+impl<K: TableKey, V, const CELLS: usize> Table<K, V, CELLS> {
     pub(crate) fn new(capacity: u32) -> Self {
-        let cells = (2 * capacity as usize).next_power_of_two();
+        assert!(CELLS.is_power_of_two() && CELLS >= 2 * capacity as usize);
+        let cells: Box<[_]> = (0..CELLS).map(|_| AtomicPtr::new(null_mut())).collect();
         Self {
-            index: (0..cells).map(|_| AtomicPtr::new(null_mut())).collect(),
+            index: cells.try_into().unwrap_or_else(|_| unreachable!("there are CELLS of them")),
             capacity,
             earlier_hits: AtomicU64::new(0),
             slots: Mutex::new(Slots { chunks: Vec::new(), free: Vec::new(), live: 0, created: 0 }),
         }
-    }
-
-    #[inline(always)]
-    fn hash(key: &K) -> u64 {
-        foldhash::quality::FixedState::default().hash_one(key)
     }
 
     fn lock(&self) -> MutexGuard<'_, Slots<K, V>> {
@@ -138,8 +156,8 @@ impl<K: Copy + Default + Eq + Hash, V> Table<K, V> {
     /// The slots from a hash's home cell up to the first empty one, with their cells.
     #[inline(always)]
     fn probe(&self, hash: u64) -> impl Iterator<Item = (usize, &Slot<K, V>)> {
-        let mask = self.index.len() - 1;
-        (0..self.index.len()).map_while(move |step| {
+        let mask = CELLS - 1;
+        (0..CELLS).map_while(move |step| {
             let cell = (hash as usize).wrapping_add(step) & mask;
             // SAFETY: a cell is null or points to a slot, and slots live as long as the table.
             unsafe { self.index[cell].load(Acquire).as_ref() }.map(|slot| (cell, slot))
@@ -149,6 +167,15 @@ impl<K: Copy + Default + Eq + Hash, V> Table<K, V> {
     /// Takes a public reference and counts a hit, if the slot is alive.
     #[inline(always)]
     fn acquire(&self, slot: &Slot<K, V>) -> bool {
+        let old = slot.count.load(Relaxed);
+        let new = old.checked_add(HIT_ONE + 1).filter(|_| Holder::Public.is_ordinary(old, 1));
+        new.is_some_and(|new| slot.count.compare_exchange(old, new, Acquire, Relaxed).is_ok())
+            || self.acquire_with_care(slot)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn acquire_with_care(&self, slot: &Slot<K, V>) -> bool {
         let more = |count: u64| {
             (count & REFERENCES_MASK != 0).then(|| count.wrapping_add(HIT_ONE + Holder::Public.step(count)))
         };
@@ -163,7 +190,7 @@ impl<K: Copy + Default + Eq + Hash, V> Table<K, V> {
     /// changes the table; `intern` does not.
     #[inline(always)]
     pub(crate) fn find(&self, key: &K) -> Option<NonNull<Slot<K, V>>> {
-        let hash = Self::hash(key);
+        let hash = key.digest();
         let (_, slot) = self.probe(hash).find(|(_, slot)| slot.hash.load(Relaxed) == hash)?;
         if !self.acquire(slot) {
             return None;
@@ -172,11 +199,17 @@ impl<K: Copy + Default + Eq + Hash, V> Table<K, V> {
         if slot.key.with(|stored| unsafe { *stored == *key }) {
             return Some(slot.into());
         }
-        // The slot was given to another object in between, or two keys share a hash.
+        self.give_back(slot);
+        None
+    }
+
+    /// Undoes `acquire`: the slot was given to another object in between, or two keys share a hash.
+    #[cold]
+    #[inline(never)]
+    fn give_back(&self, slot: &Slot<K, V>) {
         self.earlier_hits.fetch_sub(1, Relaxed);
         // SAFETY: this gives back the reference just taken. The borrow of the table outlasts the value's drop.
         drop(unsafe { self.release(slot, Holder::Public) });
-        None
     }
 
     /// Takes a public reference to the object with this key, which `make` creates under the lock if need be.
@@ -187,7 +220,7 @@ impl<K: Copy + Default + Eq + Hash, V> Table<K, V> {
         key: &K,
         make: impl FnOnce() -> Result<V, E>,
     ) -> Result<Option<(NonNull<Slot<K, V>>, bool)>, E> {
-        let hash = Self::hash(key);
+        let hash = key.digest();
         let mut slots = self.lock();
         let mut cell = hash as usize;
         for (taken, slot) in self.probe(hash) {
@@ -211,7 +244,7 @@ impl<K: Copy + Default + Eq + Hash, V> Table<K, V> {
         slot.value.with_mut(|stored| unsafe { *stored = Some(value) });
         slot.hash.store(hash, Relaxed);
         slot.count.store(1, Release);
-        self.index[cell & (self.index.len() - 1)].store(pointer.as_ptr(), Release);
+        self.index[cell & (CELLS - 1)].store(pointer.as_ptr(), Release);
         slots.live += 1;
         slots.created += 1;
         Ok(Some((pointer, true)))
@@ -241,7 +274,7 @@ impl<K: Copy + Default + Eq + Hash, V> Table<K, V> {
 
     /// Removes a slot from the index, and closes the gap so that the index never fills with tombstones.
     fn unindex(&self, slot: &Slot<K, V>) {
-        let mask = self.index.len() - 1;
+        let mask = CELLS - 1;
         let mut run = self.probe(slot.hash.load(Relaxed)).skip_while(|(_, other)| !std::ptr::eq(*other, slot));
         let Some((mut gap, _)) = run.next() else { return };
         for (cell, later) in run {

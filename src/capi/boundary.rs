@@ -1,5 +1,6 @@
 //! Crossing the C boundary: result codes, the last error, panics, and pointers that may be null.
 
+use std::any::Any;
 use std::cell::RefCell;
 use std::ffi::{CString, c_char};
 use std::fmt::Display;
@@ -38,14 +39,14 @@ pub(super) fn guard<T>(failed: impl FnOnce(HResult) -> T, body: impl FnOnce() ->
         set_last_error(&error);
         error.hresult()
     }
-    match catch_unwind(AssertUnwindSafe(body)) {
-        Ok(Ok(value)) => value,
-        Ok(Err(error)) => failed(note(error)),
-        Err(_) => {
-            set_last_error("d3dstate panicked, which is a bug in it");
-            failed(HResult::E_UNEXPECTED)
-        }
+    #[cold]
+    fn note_panic(_: Box<dyn Any + Send>) -> HResult {
+        set_last_error("d3dstate panicked, which is a bug in it");
+        HResult::E_UNEXPECTED
     }
+    // The error is reduced to its code inside, so that only registers cross the catch.
+    let result = catch_unwind(AssertUnwindSafe(|| body().map_err(note)));
+    result.unwrap_or_else(|payload| Err(note_panic(payload))).unwrap_or_else(failed)
 }
 
 /// What the body of an entry point gives when it succeeds.

@@ -6,7 +6,9 @@ use std::ptr::{NonNull, null_mut};
 
 use ash::vk;
 
-use super::boundary::{borrow, boxed, entry_points, guard, hand_out, null, release_functions, write, write_optional};
+use super::boundary::{
+    borrow, boxed, entry_points, guard, hand_out, hresult, null, release_functions, write, write_optional,
+};
 use super::device::borrow_device;
 use crate::d3d::{
     Api, BlendDesc, BlendDesc1, D3d10BlendDesc, DepthStencilDesc, HResult, RasterizerDesc, RasterizerDesc1,
@@ -53,17 +55,44 @@ pub(super) trait Handle: Sized {
     }
 }
 
+/// A hit is served here. It can neither fail nor panic, so nothing has to be prepared for either.
+///
 /// # Safety
 /// Each pointer is null or valid.
 #[inline(always)]
+unsafe fn find_or_create<D: StateDesc<State: Handle> + Copy>(
+    device: *mut Shared,
+    api: Api,
+    desc: *const D,
+    out: *mut *mut RawObject<<D::State as Handle>::Kind>,
+) -> HResult {
+    // SAFETY: the caller's promise.
+    unsafe {
+        if !device.is_null()
+            && !desc.is_null()
+            && desc.is_aligned()
+            && !out.is_null()
+            && let Ok(device) = borrow_device(device)
+            && let Some(state) = device.find_state(api, &*desc)
+        {
+            out.write_unaligned(state.into_raw());
+            return HResult::S_OK;
+        }
+        create(device, api, desc, out)
+    }
+}
+
+/// # Safety
+/// Each pointer is null or valid.
+#[inline(never)]
 unsafe fn create<D: StateDesc<State: Handle> + Copy>(
     device: *mut Shared,
     api: Api,
     desc: *const D,
     out: *mut *mut RawObject<<D::State as Handle>::Kind>,
-) -> Result<HResult> {
+) -> HResult {
     // SAFETY: the caller's promise. A description in a packed struct is copied first.
-    unsafe {
+    hresult(|| unsafe {
         write_optional(out, null_mut);
         let (device, copy) = (borrow_device(device)?, (!desc.is_aligned()).then(|| desc.read_unaligned()));
         let desc = copy.as_ref().map_or_else(|| borrow(desc, "desc"), Ok)?;
@@ -71,8 +100,8 @@ unsafe fn create<D: StateDesc<State: Handle> + Copy>(
             return device.validate_state(api, desc).map(|()| HResult::S_FALSE);
         }
         out.write_unaligned(device.create_state(api, desc)?.into_raw());
-    }
-    Ok(HResult::S_OK)
+        Ok(HResult::S_OK)
+    })
 }
 
 /// What a C host stores in an object.
@@ -144,6 +173,14 @@ macro_rules! kind {
             })
         }
 
+        $(
+            #[unsafe(no_mangle)]
+            pub(super) unsafe extern "C" fn $create(device: *mut Shared, desc: *const $desc, out: *mut *mut RawObject<$kind>) -> HResult {
+                // SAFETY: the header's contract.
+                unsafe { find_or_create(device, Api::$api, desc, out) }
+            }
+        )*
+
         entry_points! {
             fn $bind(state: *mut RawObject<$kind>) {
                 $state::required(state).map(|state| std::mem::forget(state.0.retain::<false>()))
@@ -158,10 +195,6 @@ macro_rules! kind {
             }
 
             $(
-                fn $create(device: *mut Shared, desc: *const $desc, out: *mut *mut RawObject<$kind>) {
-                    create(device, Api::$api, desc, out)
-                }
-
                 fn $get_desc(state: *const RawObject<$kind>, desc: *mut $desc) {
                     write(desc, "desc", $state::required(state)?.desc().into())
                 }

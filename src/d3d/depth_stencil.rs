@@ -61,22 +61,16 @@ impl DepthStencilOpDesc {
         stencil_func: ComparisonFunc::ALWAYS,
     };
 
-    #[inline(always)]
-    fn check(&self) -> Result<Self, InvalidField> {
-        Ok(Self {
-            stencil_fail_op: self.stencil_fail_op.check("StencilFailOp")?,
-            stencil_depth_fail_op: self.stencil_depth_fail_op.check("StencilDepthFailOp")?,
-            stencil_pass_op: self.stencil_pass_op.check("StencilPassOp")?,
-            stencil_func: self.stencil_func.check("StencilFunc")?,
-        })
+    fn check(&self) -> Result<(), InvalidField> {
+        self.stencil_fail_op.check("StencilFailOp")?;
+        self.stencil_depth_fail_op.check("StencilDepthFailOp")?;
+        self.stencil_pass_op.check("StencilPassOp")?;
+        self.stencil_func.check("StencilFunc").map(drop)
     }
 
     #[inline(always)]
-    fn bits(&self) -> u32 {
-        self.stencil_fail_op.0
-            | self.stencil_depth_fail_op.0 << 4
-            | self.stencil_pass_op.0 << 8
-            | self.stencil_func.0 << 12
+    fn words(&self) -> [u64; 2] {
+        [pair(self.stencil_fail_op.0, self.stencil_depth_fail_op.0), pair(self.stencil_pass_op.0, self.stencil_func.0)]
     }
 }
 
@@ -100,32 +94,40 @@ impl DepthStencilDesc {
     };
 
     /// Checks the description and gives it as `GetDesc` would: ignored fields read back as their defaults.
-    #[inline(always)]
     pub fn normalize(&self) -> Result<Self, InvalidField> {
-        let mut desc = Self {
-            depth_enable: self.depth_enable.normalize(),
-            stencil_enable: self.stencil_enable.normalize(),
-            ..Self::DEFAULT
-        };
-        if desc.depth_enable.is_true() {
-            desc.depth_write_mask = self.depth_write_mask.check("DepthWriteMask")?;
-            desc.depth_func = self.depth_func.check("DepthFunc")?;
-        }
-        if desc.stencil_enable.is_true() {
-            desc.stencil_read_mask = self.stencil_read_mask;
-            desc.stencil_write_mask = self.stencil_write_mask;
-            desc.front_face = self.front_face.check().map_err(|error| error.within("FrontFace", None))?;
-            desc.back_face = self.back_face.check().map_err(|error| error.within("BackFace", None))?;
-        }
+        let desc = self.without_ignored_fields();
+        desc.depth_write_mask.check("DepthWriteMask")?;
+        desc.depth_func.check("DepthFunc")?;
+        desc.front_face.check().map_err(|error| error.within("FrontFace", None))?;
+        desc.back_face.check().map_err(|error| error.within("BackFace", None))?;
         Ok(desc)
+    }
+
+    #[inline(always)]
+    fn without_ignored_fields(&self) -> Self {
+        let depth = if self.depth_enable.is_true() { self } else { &Self::DEFAULT };
+        let stencil = if self.stencil_enable.is_true() { self } else { &Self::DEFAULT };
+        Self {
+            depth_enable: self.depth_enable.normalize(),
+            depth_write_mask: depth.depth_write_mask,
+            depth_func: depth.depth_func,
+            stencil_enable: self.stencil_enable.normalize(),
+            ..*stencil
+        }
+    }
+
+    /// The key of a caller's description.
+    #[inline(always)]
+    pub(crate) fn unchecked_key(&self) -> Key<6> {
+        self.without_ignored_fields().key()
     }
 
     /// The identity of a normalised description.
     #[inline(always)]
-    pub(crate) fn key(&self) -> Key<1> {
+    pub(crate) fn key(&self) -> Key<6> {
+        let masks = u16::from_le_bytes([self.stencil_read_mask, self.stencil_write_mask]);
         let enables = (self.depth_enable.0 | self.stencil_enable.0 << 1) as u32;
-        let depth = self.depth_write_mask.0 << 2 | self.depth_func.0 << 4;
-        let masks = u32::from(self.stencil_read_mask) << 8 | u32::from(self.stencil_write_mask) << 16;
-        Key([pair(enables | depth | masks, self.front_face.bits() | self.back_face.bits() << 16)])
+        let ([a, b], [c, d]) = (self.front_face.words(), self.back_face.words());
+        Key([pair(enables, masks.into()), pair(self.depth_write_mask.0, self.depth_func.0), a, b, c, d])
     }
 }

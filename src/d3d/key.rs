@@ -1,6 +1,7 @@
 //! The packed form in which descriptions are hashed and compared.
-
-use std::hash::{Hash, Hasher};
+//!
+//! A key holds every field that is not ignored, and loses nothing of it. Only valid, normalised descriptions are ever
+//! stored, so a caller's description whose key matches a stored one is valid too: a hit needs no validation.
 
 /// A normalised description as whole words: it has no padding, and a NaN equals itself.
 #[derive(Clone, Copy, Debug, Eq)]
@@ -20,10 +21,21 @@ impl<const N: usize> PartialEq for Key<N> {
     }
 }
 
-impl<const N: usize> Hash for Key<N> {
+impl<const N: usize> Key<N> {
+    /// A hash. Each two words are multiplied and folded apart from the others, so the multiplications overlap.
     #[inline(always)]
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.0.iter().for_each(|&word| state.write_u64(word));
+    pub(crate) fn digest(&self) -> u64 {
+        // The first hexadecimal digits of pi.
+        const SEEDS: [[u64; 2]; 3] = [
+            [0x243f_6a88_85a3_08d3, 0x1319_8a2e_0370_7344],
+            [0xa409_3822_299f_31d0, 0x082e_fa98_ec4e_6c89],
+            [0x4528_21e6_38d0_1377, 0xbe54_66cf_34e9_0c6c],
+        ];
+        const { assert!(N <= 2 * SEEDS.len()) };
+        self.0.chunks(2).zip(SEEDS).fold(0, |hash, (words, [first, second])| {
+            let product = u128::from(words[0] ^ first) * u128::from(words.get(1).unwrap_or(&0) ^ second);
+            hash ^ product as u64 ^ (product >> u64::BITS) as u64
+        })
     }
 }
 

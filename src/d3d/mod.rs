@@ -26,7 +26,7 @@ pub use rasterizer::{RasterizerDesc, RasterizerDesc1, RasterizerDesc2};
 pub use sampler::SamplerDesc;
 pub use viewport::{Rect, Viewport};
 
-pub(crate) use blend::{BlendKey, TargetKey};
+pub(crate) use blend::{BlendForm, BlendKey, TargetKey};
 pub(crate) use enums::Reduction;
 pub(crate) use formats::{DepthKind, FormatClass, Numeric};
 pub(crate) use key::{Key, pair};

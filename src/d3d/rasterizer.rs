@@ -119,7 +119,6 @@ impl RasterizerDesc2 {
     };
 
     /// Checks the description and gives it as `GetDesc2` would.
-    #[inline(always)]
     pub fn normalize(&self) -> Result<Self, InvalidField> {
         let desc = Self {
             fill_mode: self.fill_mode.check("FillMode")?,
@@ -147,18 +146,16 @@ impl RasterizerDesc2 {
         Ok(desc)
     }
 
-    /// The identity of a normalised description.
+    /// The identity of a normalised description, and the key of any other: no field is ever ignored.
     #[inline(always)]
-    pub(crate) fn key(&self) -> Key<2> {
-        let flags = self.front_counter_clockwise.0
-            | self.depth_clip_enable.0 << 1
-            | self.scissor_enable.0 << 2
-            | self.multisample_enable.0 << 3
-            | self.antialiased_line_enable.0 << 4;
-        let modes = self.fill_mode.0 | self.cull_mode.0 << 2 | self.conservative_raster.0 << 4;
+    pub(crate) fn key(&self) -> Key<6> {
         Key([
-            pair(flags as u32 | modes << 8 | self.forced_sample_count << 16, self.depth_bias as u32),
+            pair(self.fill_mode.0, self.cull_mode.0),
+            pair(self.front_counter_clockwise.0 as u32, self.depth_bias as u32),
             pair(self.depth_bias_clamp.to_bits(), self.slope_scaled_depth_bias.to_bits()),
+            pair(self.depth_clip_enable.0 as u32, self.scissor_enable.0 as u32),
+            pair(self.multisample_enable.0 as u32, self.antialiased_line_enable.0 as u32),
+            pair(self.forced_sample_count, self.conservative_raster.0),
         ])
     }
 }

@@ -53,36 +53,42 @@ impl Default for SamplerDesc {
 
 impl SamplerDesc {
     /// Checks the description as `api` does, and gives it as `GetDesc` would.
-    #[inline(always)]
     pub fn normalize(&self, api: Api) -> Result<Self, InvalidField> {
-        let Self { filter, mip_lod_bias: bias, min_lod, max_lod, .. } = *self;
+        let desc = self.without_ignored_fields();
+        let Self { filter, mip_lod_bias: bias, max_anisotropy, min_lod, max_lod, .. } = desc;
         InvalidField::unless(filter.is_listed(), "Filter", filter, "one of the 36 D3D11_FILTER values")?;
-        let known = api != Api::D3d10 || !filter.is_min_max();
-        InvalidField::unless(known, "Filter", filter, "no MINIMUM or MAXIMUM filter in Direct3D 10")?;
+        InvalidField::unless(self.is_known_to(api), "Filter", filter, "no MINIMUM or MAXIMUM filter in Direct3D 10")?;
+        desc.address_u.check("AddressU")?;
+        desc.address_v.check("AddressV")?;
+        desc.address_w.check("AddressW")?;
         InvalidField::unless((-16.0..=15.99).contains(&bias), "MipLODBias", bias, "-16 to 15.99")?;
+        InvalidField::unless(max_anisotropy <= 16, "MaxAnisotropy", max_anisotropy, "0 to 16")?;
+        desc.comparison_func.check("ComparisonFunc")?;
         InvalidField::unless(!min_lod.is_nan(), "MinLOD", min_lod, "any number")?;
         InvalidField::unless(!max_lod.is_nan(), "MaxLOD", max_lod, "any number")?;
-        let max_anisotropy = if filter.has(Filter::ANISOTROPIC_BIT) { self.max_anisotropy } else { 0 };
-        InvalidField::unless(max_anisotropy <= 16, "MaxAnisotropy", max_anisotropy, "0 to 16")?;
         Ok(Self {
-            filter,
-            address_u: self.address_u.check("AddressU")?,
-            address_v: self.address_v.check("AddressV")?,
-            address_w: self.address_w.check("AddressW")?,
             mip_lod_bias: unsigned_zero(bias),
-            max_anisotropy,
-            comparison_func: match filter.reduction() {
-                Reduction::Comparison => self.comparison_func.check("ComparisonFunc")?,
-                _ => ComparisonFunc::NEVER,
-            },
-            border_color: if self.addresses(TextureAddressMode::BORDER) {
-                self.border_color.map(unsigned_zero)
-            } else {
-                [0.0; 4]
-            },
+            border_color: desc.border_color.map(unsigned_zero),
             min_lod: unsigned_zero(min_lod),
             max_lod: unsigned_zero(max_lod),
+            ..desc
         })
+    }
+
+    #[inline(always)]
+    fn is_known_to(&self, api: Api) -> bool {
+        api != Api::D3d10 || !self.filter.is_min_max()
+    }
+
+    #[inline(always)]
+    fn without_ignored_fields(&self) -> Self {
+        let comparing = self.filter.reduction() == Reduction::Comparison;
+        Self {
+            max_anisotropy: if self.filter.has(Filter::ANISOTROPIC_BIT) { self.max_anisotropy } else { 0 },
+            comparison_func: if comparing { self.comparison_func } else { ComparisonFunc::NEVER },
+            border_color: if self.addresses(TextureAddressMode::BORDER) { self.border_color } else { [0.0; 4] },
+            ..*self
+        }
     }
 
     /// Whether any axis has this mode.
@@ -91,18 +97,22 @@ impl SamplerDesc {
         self.address_u == mode || self.address_v == mode || self.address_w == mode
     }
 
+    /// The key of a caller's description, unless that is plainly invalid.
+    #[inline(always)]
+    pub(crate) fn unchecked_key(&self, api: Api) -> Option<Key<6>> {
+        let desc = self.without_ignored_fields();
+        let fits = (desc.max_anisotropy | desc.comparison_func.0) <= u16::MAX.into();
+        (fits && self.is_known_to(api)).then(|| desc.key())
+    }
+
     /// The identity of a normalised description.
     #[inline(always)]
-    pub(crate) fn key(&self) -> Key<4> {
-        let modes = self.filter.0
-            | self.address_u.0 << 9
-            | self.address_v.0 << 12
-            | self.address_w.0 << 15
-            | self.comparison_func.0 << 18
-            | self.max_anisotropy << 22;
+    pub(crate) fn key(&self) -> Key<6> {
         let [red, green, blue, alpha] = self.border_color.map(f32::to_bits);
         Key([
-            pair(modes, self.mip_lod_bias.to_bits()),
+            pair(self.filter.0, self.address_u.0),
+            pair(self.address_v.0, self.address_w.0),
+            pair(self.mip_lod_bias.to_bits(), self.max_anisotropy | self.comparison_func.0 << 16),
             pair(self.min_lod.to_bits(), self.max_lod.to_bits()),
             pair(red, green),
             pair(blue, alpha),

@@ -5,8 +5,8 @@ use super::{
     SamplerKind, SamplerState,
 };
 use crate::d3d::{
-    Api, BlendDesc, BlendDesc1, D3d10BlendDesc, DepthStencilDesc, RasterizerDesc, RasterizerDesc1, RasterizerDesc2,
-    SamplerDesc,
+    Api, BlendDesc, BlendDesc1, BlendForm, D3d10BlendDesc, DepthStencilDesc, RasterizerDesc, RasterizerDesc1,
+    RasterizerDesc2, SamplerDesc,
 };
 use crate::error::Result;
 
@@ -20,6 +20,11 @@ mod sealed {
     use super::{Api, Device, Result, StateDesc};
 
     pub trait Create {
+        /// The hit, and nothing else.
+        fn find(&self, device: &Device, api: Api) -> Option<<Self as StateDesc>::State>
+        where
+            Self: StateDesc;
+
         fn create(&self, device: &Device, api: Api) -> Result<<Self as StateDesc>::State>
         where
             Self: StateDesc;
@@ -29,13 +34,19 @@ mod sealed {
 }
 
 macro_rules! descriptions {
-    ($($($desc:ty),+ => $state:ident, $kind:ident, |$self:ident, $api:pat_param| $normalize:expr;)*) => {$($(
+    ($($($desc:ty),+ => $state:ident, $kind:ident, |$self:ident, $api:pat_param| $normalize:expr, $key:expr;)*) => {$($(
         impl StateDesc for $desc {
             type State = $state;
         }
 
         impl sealed::Create for $desc {
             #[inline(always)]
+            fn find(&self, device: &Device, api: Api) -> Option<<Self as StateDesc>::State> {
+                let ($self, $api) = (self, api);
+                Public::<$kind>::find(&device.0, $key).map($state)
+            }
+
+            #[inline(never)]
             fn create(&self, device: &Device, api: Api) -> Result<<Self as StateDesc>::State> {
                 let ($self, $api) = (self, api);
                 Public::<$kind>::create(&device.0, api, $normalize).map($state)
@@ -50,16 +61,18 @@ macro_rules! descriptions {
 }
 
 descriptions! {
-    SamplerDesc => SamplerState, SamplerKind, |desc, api| desc.normalize(api);
-    RasterizerDesc, RasterizerDesc1 => RasterizerState, RasterizerKind, |desc, _| RasterizerDesc2::from(*desc).normalize();
-    RasterizerDesc2 => RasterizerState, RasterizerKind, |desc, _| desc.normalize();
-    DepthStencilDesc => DepthStencilState, DepthStencilKind, |desc, _| desc.normalize();
-    D3d10BlendDesc, BlendDesc, BlendDesc1 => BlendState, BlendKind, |desc, _| desc.pack();
+    SamplerDesc => SamplerState, SamplerKind, |desc, api| desc.normalize(api), desc.unchecked_key(api);
+    RasterizerDesc, RasterizerDesc1 => RasterizerState, RasterizerKind,
+        |desc, _| RasterizerDesc2::from(*desc).normalize(), Some(RasterizerDesc2::from(*desc).key());
+    RasterizerDesc2 => RasterizerState, RasterizerKind, |desc, _| desc.normalize(), Some(desc.key());
+    DepthStencilDesc => DepthStencilState, DepthStencilKind, |desc, _| desc.normalize(), Some(desc.unchecked_key());
+    D3d10BlendDesc, BlendDesc, BlendDesc1 => BlendState, BlendKind, |desc, _| desc.pack(), desc.unchecked_key();
 }
 
 macro_rules! direct3d_11_calls {
     ($($(#[$doc:meta])* $name:ident($desc:ty) -> $state:ty;)*) => {$(
         $(#[$doc])*
+        #[inline]
         pub fn $name(&self, desc: &$desc) -> Result<$state> {
             self.create_state(Api::D3d11, desc)
         }
@@ -72,7 +85,13 @@ impl Device {
     /// An equal description gives the same object, whichever interface or version made it.
     #[inline(always)]
     pub fn create_state<D: StateDesc>(&self, api: Api, desc: &D) -> Result<D::State> {
-        desc.create(self, api)
+        desc.find(self, api).map_or_else(|| desc.create(self, api), Ok)
+    }
+
+    /// The live object of a description, if that can be had at once.
+    #[inline(always)]
+    pub(crate) fn find_state<D: StateDesc>(&self, api: Api, desc: &D) -> Option<D::State> {
+        desc.find(self, api)
     }
 
     /// What a `Create*State` call with a null out pointer does: it validates and creates nothing.

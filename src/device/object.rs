@@ -2,14 +2,13 @@
 
 use std::any::Any;
 use std::fmt::Debug;
-use std::hash::Hash;
 use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use super::{ObjectCounters, Shared};
-use crate::cache::{Holder, Slot, Table};
+use crate::cache::{Holder, Slot, Table, TableKey};
 use crate::caps::Capabilities;
 use crate::d3d::{Api, InvalidField, MAX_UNIQUE_OBJECTS};
 use crate::error::{Error, Result};
@@ -21,7 +20,7 @@ pub(crate) trait Kind: Sized + 'static {
     const NAME: &str;
     /// A normalised description.
     type Normal: Copy + Debug;
-    type Key: Copy + Default + Eq + Hash + Send + Sync;
+    type Key: TableKey + Send + Sync;
     /// What an object stores.
     type Payload: Send + Sync;
 
@@ -48,7 +47,7 @@ impl<K: Kind> Drop for Object<K> {
 
 /// The objects of one kind on one device.
 pub(crate) struct Objects<K: Kind> {
-    table: Table<K::Key, Object<K>>,
+    table: Table<K::Key, Object<K>, { 4 * MAX_UNIQUE_OBJECTS as usize }>,
     refused: AtomicU64,
 }
 
@@ -85,19 +84,20 @@ unsafe impl<K: Kind, const PUBLIC: bool> Send for Reference<K, PUBLIC> {}
 unsafe impl<K: Kind, const PUBLIC: bool> Sync for Reference<K, PUBLIC> {}
 
 impl<K: Kind> Public<K> {
+    /// A hit that nobody traces. Everything else is left to `create`.
     #[inline(always)]
-    pub(crate) fn create(shared: &Arc<Shared>, api: Api, desc: Result<K::Normal, InvalidField>) -> Result<Self> {
-        let desc = desc.map_err(|field| refuse::<K>(shared, field.into()))?;
-        let key = K::key(&desc);
-        if let Some(slot) = K::objects(shared).table.find(&key) {
-            tracing::trace!(kind = K::NAME, "state object found");
-            return Ok(Self(slot));
-        }
-        Self::intern(shared, api, desc, key).map_err(|error| refuse::<K>(shared, error))
+    pub(crate) fn find(shared: &Shared, key: Option<K::Key>) -> Option<Self> {
+        let key = key.filter(|_| !tracing::level_enabled!(tracing::Level::TRACE))?;
+        K::objects(shared).table.find(&key).map(Self)
     }
 
-    #[inline(never)]
-    fn intern(shared: &Arc<Shared>, api: Api, desc: K::Normal, key: K::Key) -> Result<Self> {
+    pub(crate) fn create(shared: &Arc<Shared>, api: Api, desc: Result<K::Normal, InvalidField>) -> Result<Self> {
+        desc.map_err(Error::from)
+            .and_then(|desc| Self::intern(shared, api, desc))
+            .map_err(|error| refuse::<K>(shared, error))
+    }
+
+    fn intern(shared: &Arc<Shared>, api: Api, desc: K::Normal) -> Result<Self> {
         K::check_support(&desc, &shared.caps)?;
         let make = || {
             K::create(desc, shared).map(|payload| Object {
@@ -106,11 +106,15 @@ impl<K: Kind> Public<K> {
                 shared: shared.clone(),
             })
         };
-        let (slot, new) =
-            K::objects(shared).table.intern(&key, make)?.ok_or(Error::TooManyObjects { kind: K::NAME, api })?;
+        let (table, key) = (&K::objects(shared).table, K::key(&desc));
+        // A description that was not in its normal form may still be a hit.
+        let found = table.find(&key).map_or_else(|| table.intern(&key, make), |slot| Ok(Some((slot, false))));
+        let (slot, new) = found?.ok_or(Error::TooManyObjects { kind: K::NAME, api })?;
         let object = Self(slot);
         if new {
             tracing::debug!(kind = K::NAME, ?desc, "state object created");
+        } else {
+            tracing::trace!(kind = K::NAME, "state object found");
         }
         Ok(object)
     }

@@ -105,7 +105,7 @@ fn store<T>(desc: T, _: &Shared) -> Result<T> {
 state_object! {
     /// `ID3D11SamplerState` and `ID3D10SamplerState`.
     SamplerState, SamplerKind, "sampler" in sampler_states,
-    SamplerDesc => Key<4>, check_sampler_support,
+    SamplerDesc => Key<6>, check_sampler_support,
     desc: SamplerDesc = SamplerClaim::desc,
     payload: SamplerClaim = SamplerClaim::for_object, SamplerClaim::release
 }
@@ -113,7 +113,7 @@ state_object! {
 state_object! {
     /// `ID3D11RasterizerState2` and its older forms.
     RasterizerState, RasterizerKind, "rasterizer" in rasterizer_states,
-    RasterizerDesc2 => Key<2>, check_rasterizer_support,
+    RasterizerDesc2 => Key<6>, check_rasterizer_support,
     desc: RasterizerDesc2 = Clone::clone,
     payload: RasterizerDesc2 = store
 }
@@ -121,7 +121,7 @@ state_object! {
 state_object! {
     /// `ID3D11DepthStencilState` and `ID3D10DepthStencilState`.
     DepthStencilState, DepthStencilKind, "depth-stencil" in depth_stencil_states,
-    DepthStencilDesc => Key<1>, |_, _| Ok(()),
+    DepthStencilDesc => Key<6>, |_, _| Ok(()),
     desc: DepthStencilDesc = Clone::clone,
     payload: DepthStencilDesc = store
 }

@@ -9,7 +9,7 @@ use crate::cache::{SamplerBudget, SamplerDriver, SamplerPool, lock};
 use crate::caps::walk;
 use crate::d3d::MAX_UNIQUE_OBJECTS;
 use crate::error::Error;
-use crate::translate::{SamplerInfo, SamplerKey};
+use crate::translate::{SamplerChain, SamplerInfo, SamplerKey};
 
 pub(super) struct Samplers {
     pool: SamplerPool,
@@ -57,16 +57,13 @@ impl Samplers {
     }
 }
 
-/// The create-info by value, unless its chain has a struct that cannot be keyed.
+/// The create-info's chain by value, unless it has a struct that cannot be keyed.
 ///
 /// # Safety
 /// The create-info is valid.
 #[inline(always)]
-unsafe fn read(info: &vk::SamplerCreateInfo<'_>) -> Option<SamplerInfo> {
-    // SAFETY: without its chain the struct borrows nothing.
-    let base = unsafe { std::mem::transmute::<vk::SamplerCreateInfo<'_>, vk::SamplerCreateInfo<'static>>(*info) };
-    let mut read =
-        SamplerInfo { base: vk::SamplerCreateInfo { p_next: std::ptr::null(), ..base }, ..Default::default() };
+unsafe fn read_chain(info: &vk::SamplerCreateInfo<'_>) -> Option<SamplerChain> {
+    let mut read = SamplerChain::default();
     // SAFETY: the chain is valid, and each struct's tag gives its type.
     unsafe {
         for (s_type, node) in walk(info.p_next) {
@@ -99,9 +96,39 @@ pub(super) unsafe extern "system" fn create(
     allocator: *const vk::AllocationCallbacks<'_>,
     out: *mut vk::Sampler,
 ) -> vk::Result {
-    // SAFETY: the program passes a valid create-info and a place for the result.
-    let body = |data: &DeviceData| unsafe {
-        let known = read(&*info);
+    // SAFETY: the device is alive, and the program passes a valid create-info and a place for the result.
+    unsafe {
+        with_device(device, vk::Result::ERROR_UNKNOWN, |data| {
+            // The usual hit has no chain and no audit, and copies nothing.
+            if data.shares_samplers
+                && data.audit.is_none()
+                && (*info).p_next.is_null()
+                && let Some(key) = SamplerChain::default().key(&*info)
+                && let Some(handle) = lock(&data.samplers).pool.share_existing(&key)
+            {
+                out.write(handle);
+                return vk::Result::SUCCESS;
+            }
+            create_any(data, device, info, allocator, out)
+        })
+    }
+}
+
+/// # Safety
+/// The arguments are those of a valid call on this device.
+#[inline(never)]
+unsafe fn create_any(
+    data: &DeviceData,
+    device: vk::Device,
+    info: *const vk::SamplerCreateInfo<'_>,
+    allocator: *const vk::AllocationCallbacks<'_>,
+    out: *mut vk::Sampler,
+) -> vk::Result {
+    // SAFETY: the caller's promise. Without its chain, the copy of the create-info borrows nothing.
+    unsafe {
+        let base =
+            vk::SamplerCreateInfo { p_next: std::ptr::null(), ..info.cast::<vk::SamplerCreateInfo<'static>>().read() };
+        let known = read_chain(&*info).map(|chain| SamplerInfo { base, chain });
         let key = known.as_ref().and_then(SamplerInfo::key);
         let mut duplicate = false;
         if let (Some(known), Some(key), true) = (&known, &key, data.shares_samplers) {
@@ -124,9 +151,7 @@ pub(super) unsafe extern "system" fn create(
             audit.add_sampler(*out, key, duplicate);
         }
         vk::Result::SUCCESS
-    };
-    // SAFETY: the device is alive.
-    unsafe { with_device(device, vk::Result::ERROR_UNKNOWN, body) }
+    }
 }
 
 pub(super) unsafe extern "system" fn destroy(

@@ -25,7 +25,7 @@ pub(crate) use blend::{blend_constants, check_blend_support};
 pub(crate) use draw::{DrawInputs, InputAssembly, draw};
 pub(crate) use pipeline::with_pipeline_info;
 pub(crate) use rasterizer::check_rasterizer_support;
-pub(crate) use sampler::{SamplerInfo, SamplerKey, check_sampler_support, sampler};
+pub(crate) use sampler::{SamplerChain, SamplerInfo, SamplerKey, check_sampler_support, sampler};
 pub(crate) use state::{DepthBias, DrawState, FixedState, Route, StencilFace, TargetBlend};
 pub(crate) use viewport::{Viewports, viewports};
 

@@ -13,6 +13,12 @@ pub(crate) type SamplerKey = Key<6>;
 pub(crate) struct SamplerInfo {
     /// Its `p_next` is null.
     pub base: vk::SamplerCreateInfo<'static>,
+    pub chain: SamplerChain,
+}
+
+/// The structs that can be keyed in the chain of a sampler create-info.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct SamplerChain {
     pub reduction: vk::SamplerReductionMode,
     /// The bits of a custom border colour, and its format.
     pub custom_border: Option<([u32; 4], vk::Format)>,
@@ -73,12 +79,14 @@ pub(crate) fn sampler(desc: &SamplerDesc, caps: &Capabilities) -> Result<(Sample
             .compare_op(conv::compare_op(desc.comparison_func))
             .min_lod(min_lod)
             .max_lod(max_lod),
-        reduction: match desc.filter.reduction() {
-            Reduction::Minimum => vk::SamplerReductionMode::MIN,
-            Reduction::Maximum => vk::SamplerReductionMode::MAX,
-            Reduction::Standard | Reduction::Comparison => vk::SamplerReductionMode::WEIGHTED_AVERAGE,
+        chain: SamplerChain {
+            reduction: match desc.filter.reduction() {
+                Reduction::Minimum => vk::SamplerReductionMode::MIN,
+                Reduction::Maximum => vk::SamplerReductionMode::MAX,
+                Reduction::Standard | Reduction::Comparison => vk::SamplerReductionMode::WEIGHTED_AVERAGE,
+            },
+            ..Default::default()
         },
-        ..Default::default()
     };
 
     // A comparison reads only red.
@@ -88,7 +96,7 @@ pub(crate) fn sampler(desc: &SamplerDesc, caps: &Capabilities) -> Result<(Sample
     if built_in != color {
         if caps.has(V::CUSTOM_BORDER_COLOR) {
             info.base.border_color = vk::BorderColor::FLOAT_CUSTOM_EXT;
-            info.custom_border = Some((color.map(f32::to_bits), vk::Format::UNDEFINED));
+            info.chain.custom_border = Some((color.map(f32::to_bits), vk::Format::UNDEFINED));
         } else {
             approximate.insert_if(true, Feature::BorderColor);
         }
@@ -107,16 +115,42 @@ fn nearest_built_in(color: [f32; 4]) -> ([f32; 4], vk::BorderColor) {
 impl SamplerInfo {
     /// Whether the sampler counts against `maxCustomBorderColorSamplers`.
     pub(crate) fn has_custom_border(&self) -> bool {
-        self.custom_border.is_some()
+        self.chain.custom_border.is_some()
     }
 
+    pub(crate) fn key(&self) -> Option<SamplerKey> {
+        self.chain.key(&self.base)
+    }
+
+    /// Calls `f` with the whole chain.
+    pub(crate) fn with_create_info<R>(&self, f: impl FnOnce(&vk::SamplerCreateInfo<'_>) -> R) -> R {
+        let mut info = self.base;
+        let mut reduction = vk::SamplerReductionModeCreateInfo::default().reduction_mode(self.chain.reduction);
+        let (mut custom, mut mapping);
+        if self.chain.reduction != vk::SamplerReductionMode::WEIGHTED_AVERAGE {
+            info = info.push_next(&mut reduction);
+        }
+        if let Some((uint32, format)) = self.chain.custom_border {
+            custom = vk::SamplerCustomBorderColorCreateInfoEXT::default()
+                .custom_border_color(vk::ClearColorValue { uint32 })
+                .format(format);
+            info = info.push_next(&mut custom);
+        }
+        if let Some((components, srgb)) = self.chain.border_mapping {
+            mapping = vk::SamplerBorderColorComponentMappingCreateInfoEXT::default().components(components).srgb(srgb);
+            info = info.push_next(&mut mapping);
+        }
+        f(&info)
+    }
+}
+
+impl SamplerChain {
     /// The identity of the sampler: floats by their bits, and nothing of the fields that Vulkan ignores.
     /// `None` if a flag or enumerant is not one that the key has room for.
     #[inline(always)]
-    pub(crate) fn key(&self) -> Option<SamplerKey> {
+    pub(crate) fn key(&self, base: &vk::SamplerCreateInfo<'_>) -> Option<SamplerKey> {
         const KNOWN_FLAG_BITS: u32 = 3;
         const BUILT_IN_BORDER_COUNT: i32 = 6;
-        let base = &self.base;
         let modes = [base.address_mode_u, base.address_mode_v, base.address_mode_w];
         let (comparing, anisotropic) = (base.compare_enable != vk::FALSE, base.anisotropy_enable != vk::FALSE);
         let border = match base.border_color {
@@ -152,27 +186,6 @@ impl SamplerInfo {
             pair(blue, alpha),
             pair(format.as_raw() as u32, 0),
         ]))
-    }
-
-    /// Calls `f` with the whole chain.
-    pub(crate) fn with_create_info<R>(&self, f: impl FnOnce(&vk::SamplerCreateInfo<'_>) -> R) -> R {
-        let mut info = self.base;
-        let mut reduction = vk::SamplerReductionModeCreateInfo::default().reduction_mode(self.reduction);
-        let (mut custom, mut mapping);
-        if self.reduction != vk::SamplerReductionMode::WEIGHTED_AVERAGE {
-            info = info.push_next(&mut reduction);
-        }
-        if let Some((uint32, format)) = self.custom_border {
-            custom = vk::SamplerCustomBorderColorCreateInfoEXT::default()
-                .custom_border_color(vk::ClearColorValue { uint32 })
-                .format(format);
-            info = info.push_next(&mut custom);
-        }
-        if let Some((components, srgb)) = self.border_mapping {
-            mapping = vk::SamplerBorderColorComponentMappingCreateInfoEXT::default().components(components).srgb(srgb);
-            info = info.push_next(&mut mapping);
-        }
-        f(&info)
     }
 }
 

@@ -90,6 +90,48 @@ fn any_bytes_give_an_error_or_an_object_that_vulkan_accepts() {
     check(&gpu, D3d10BlendDesc::from(blend), |state| state.desc(), bind_blend);
 }
 
+/// A hit is not validated, so no description may be taken for a live one that it resembles.
+fn check_neighbours<D, Newest>(gpu: &Gpu, live: D, desc: impl Fn(&D::State) -> Newest)
+where
+    D: StateDesc + Copy + std::fmt::Debug,
+    Newest: std::fmt::Debug,
+{
+    let read = |api, bytes: &D| gpu.create_state(api, bytes).map(|state| format!("{:?}", desc(&state)));
+    // A stray bit above each small value shows whether a field spills into its neighbour in the key.
+    let words = (0..u32::BITS).flat_map(|bit| (0..6).map(move |small| 1 << bit | small)).chain([0]);
+    for (index, word) in words.flat_map(|word| (0..size_of::<D>() / 4).map(move |index| (index, word))) {
+        for api in [Api::D3d10, Api::D3d11] {
+            let mut bytes = live;
+            // SAFETY: the word lies inside the description, for which every bit pattern is valid.
+            unsafe { (&raw mut bytes).cast::<u32>().add(index).write(word) };
+            let alone = read(api, &bytes);
+            let _live = gpu.create_state(Api::D3d11, &live).unwrap();
+            assert_eq!(read(api, &bytes), alone, "{api:?} {bytes:?}");
+            assert_eq!(alone.err(), gpu.validate_state(api, &bytes).err());
+        }
+    }
+}
+
+#[test]
+fn a_live_object_does_not_change_the_answer_for_a_similar_description() {
+    let gpu = Gpu::new();
+    for filter in [Filter::MIN_MAG_MIP_POINT, Filter::COMPARISON_ANISOTROPIC, Filter::MAXIMUM_MIN_MAG_MIP_LINEAR] {
+        let live = SamplerDesc { filter, ..bordered(RED) };
+        match gpu.validate_state(Api::D3d11, &live) {
+            Ok(_) => check_neighbours(&gpu, live, SamplerState::desc),
+            // Min and max filters are optional.
+            Err(_) => assert_eq!(filter, Filter::MAXIMUM_MIN_MAG_MIP_LINEAR),
+        }
+    }
+    check_neighbours(&gpu, RasterizerDesc2::from(forced(4)), RasterizerState::desc);
+    check_neighbours(&gpu, nth_depth_stencil(9), |state| state.desc());
+    let blend = BlendDesc1::from(blending(Blend::SRC_ALPHA, Blend::ONE));
+    check_neighbours(&gpu, blend, |state| state.desc());
+    check_neighbours(&gpu, BlendDesc1 { independent_blend_enable: Bool::TRUE, ..blend }, |state| state.desc());
+    check_neighbours(&gpu, BlendDesc::from(blend), |state| state.desc());
+    check_neighbours(&gpu, D3d10BlendDesc::from(blend), |state| state.desc());
+}
+
 #[test]
 fn random_creates_binds_releases_and_completions_agree_with_a_plain_model() {
     const BUDGET: usize = 6;

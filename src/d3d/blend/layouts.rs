@@ -233,12 +233,12 @@ impl From<BlendDesc1> for D3d10BlendDesc {
 }
 
 impl D3d10BlendDesc {
-    pub(super) fn target(&self, index: usize) -> RenderTargetBlendDesc1 {
+    pub(super) fn shared_equation(&self, enable: Bool, mask: ColorWriteMask) -> RenderTargetBlendDesc1 {
         from_equation!(
             self,
             RenderTargetBlendDesc1 {
-                blend_enable: self.blend_enable[index].normalize(),
-                render_target_write_mask: self.render_target_write_mask[index],
+                blend_enable: enable,
+                render_target_write_mask: mask,
                 ..RenderTargetBlendDesc1::DEFAULT
             }
         )

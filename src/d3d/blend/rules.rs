@@ -14,37 +14,56 @@ const COLOR_ONLY_FACTORS: u32 = 1 << Blend::SRC_COLOR.0
     | 1 << Blend::SRC1_COLOR.0
     | 1 << Blend::INV_SRC1_COLOR.0;
 
-#[inline(always)]
 fn check_factor(factor: Blend, field: &str, set: u32, allowed: &'static str) -> Result<(), InvalidField> {
     InvalidField::unless(set.checked_shr(factor.0).is_some_and(|bits| bits & 1 != 0), field, factor, allowed)
 }
 
-/// One target's normalised blending, less the logic op.
+impl RenderTargetBlendDesc1 {
+    #[inline(always)]
+    fn without_ignored_fields(&self) -> Self {
+        let equation = if self.blend_enable.is_true() { self } else { &Self::DEFAULT };
+        Self {
+            logic_op_enable: self.logic_op_enable,
+            logic_op: if self.logic_op_enable.is_true() { self.logic_op } else { LogicOp::NOOP },
+            render_target_write_mask: self.render_target_write_mask,
+            ..*equation
+        }
+    }
+
+    fn check(&self, independent: bool) -> Result<(), InvalidField> {
+        const COLOR: &str = "1 (ZERO) to 11 (SRC_ALPHA_SAT) or 14 (BLEND_FACTOR) to 19 (INV_SRC1_ALPHA)";
+        const ALPHA: &str = "a blend factor other than the _COLOR ones: 1, 2, 5 to 8, 11, 14, 15, 18 or 19";
+        check_factor(self.src_blend, "SrcBlend", FACTORS, COLOR)?;
+        check_factor(self.dest_blend, "DestBlend", FACTORS, COLOR)?;
+        self.blend_op.check("BlendOp")?;
+        check_factor(self.src_blend_alpha, "SrcBlendAlpha", FACTORS & !COLOR_ONLY_FACTORS, ALPHA)?;
+        check_factor(self.dest_blend_alpha, "DestBlendAlpha", FACTORS & !COLOR_ONLY_FACTORS, ALPHA)?;
+        self.blend_op_alpha.check("BlendOpAlpha")?;
+        let (logic, blends) = (self.logic_op_enable, independent || self.blend_enable.is_true());
+        let allowed = "FALSE when BlendEnable or IndependentBlendEnable is TRUE";
+        InvalidField::unless(!logic.is_true() || !blends, "LogicOpEnable", logic, allowed)?;
+        self.logic_op.check("LogicOp")?;
+        self.render_target_write_mask.check("RenderTargetWriteMask").map(drop)
+    }
+
+    /// Whether packing loses nothing, as it does not for any valid target.
+    #[inline(always)]
+    fn fits(&self, independent: bool) -> bool {
+        let factors = self.src_blend.0 | self.dest_blend.0 | self.src_blend_alpha.0 | self.dest_blend_alpha.0;
+        let nibbles = self.logic_op.0 | u32::from(self.render_target_write_mask.0);
+        factors >> 5 | (self.blend_op.0 | self.blend_op_alpha.0) >> 3 | nibbles >> 4 == 0
+            && !(independent && self.logic_op_enable.is_true())
+    }
+}
+
+/// One target's blending, less the logic op.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct TargetKey(u32);
 
 impl TargetKey {
     #[inline(always)]
-    fn new(target: &RenderTargetBlendDesc1) -> Result<Self, InvalidField> {
-        let mask = target.render_target_write_mask.check("RenderTargetWriteMask")?;
-        if !target.blend_enable.is_true() {
-            return Ok(Self::pack(&RenderTargetBlendDesc1::DEFAULT, mask));
-        }
-        const COLOR: &str = "1 (ZERO) to 11 (SRC_ALPHA_SAT) or 14 (BLEND_FACTOR) to 19 (INV_SRC1_ALPHA)";
-        const ALPHA: &str = "a blend factor other than the _COLOR ones: 1, 2, 5 to 8, 11, 14, 15, 18 or 19";
-        check_factor(target.src_blend, "SrcBlend", FACTORS, COLOR)?;
-        check_factor(target.dest_blend, "DestBlend", FACTORS, COLOR)?;
-        target.blend_op.check("BlendOp")?;
-        check_factor(target.src_blend_alpha, "SrcBlendAlpha", FACTORS & !COLOR_ONLY_FACTORS, ALPHA)?;
-        check_factor(target.dest_blend_alpha, "DestBlendAlpha", FACTORS & !COLOR_ONLY_FACTORS, ALPHA)?;
-        target.blend_op_alpha.check("BlendOpAlpha")?;
-        let logic = target.logic_op_enable;
-        InvalidField::unless(!logic.is_true(), "LogicOpEnable", logic, "FALSE when BlendEnable is TRUE")?;
-        Ok(Self::pack(target, mask))
-    }
-
-    #[inline(always)]
-    const fn pack(target: &RenderTargetBlendDesc1, mask: ColorWriteMask) -> Self {
+    const fn pack(target: &RenderTargetBlendDesc1) -> Self {
+        let mask = target.render_target_write_mask;
         let color = target.src_blend.0 | target.dest_blend.0 << 5 | target.blend_op.0 << 10;
         let alpha = target.src_blend_alpha.0 | target.dest_blend_alpha.0 << 5 | target.blend_op_alpha.0 << 10;
         Self(mask.0 as u32 | (target.blend_enable.is_true() as u32) << 4 | color << 5 | alpha << 18)
@@ -79,47 +98,41 @@ pub(crate) struct BlendKey {
 impl BlendKey {
     /// The state in force when null is bound.
     pub(crate) const DEFAULT: Self = Self {
-        targets: [TargetKey::pack(&RenderTargetBlendDesc1::DEFAULT, ColorWriteMask::ALL); MAX_RENDER_TARGETS],
+        targets: [TargetKey::pack(&RenderTargetBlendDesc1::DEFAULT); MAX_RENDER_TARGETS],
         logic_op: None,
         alpha_to_coverage: false,
         independent: false,
     };
 
-    /// `place` says where in the caller's struct an error lies.
+    /// `admit` is shown each target that counts, with its slot.
     #[inline(always)]
-    fn new(
-        alpha_to_coverage: Bool,
-        independent: bool,
-        target: impl Fn(usize) -> RenderTargetBlendDesc1,
-        place: impl Fn(InvalidField, usize) -> InvalidField,
-    ) -> Result<Self, InvalidField> {
-        let first = target(0);
-        let mut key = Self {
-            targets: [TargetKey::new(&first).map_err(|error| place(error, 0))?; MAX_RENDER_TARGETS],
-            logic_op: None,
-            alpha_to_coverage: alpha_to_coverage.is_true(),
-            independent,
-        };
+    fn new<E>(
+        desc: &impl BlendForm,
+        admit: impl Fn(&RenderTargetBlendDesc1, usize, bool) -> Result<(), E>,
+    ) -> Result<Self, E> {
+        let (alpha_to_coverage, independent) = desc.flags();
+        let first = desc.target(0).without_ignored_fields();
+        admit(&first, 0, independent)?;
+        let mut targets = [TargetKey::pack(&first); MAX_RENDER_TARGETS];
         if independent {
-            for (index, slot) in key.targets.iter_mut().enumerate() {
-                let target = target(index);
-                let (logic, allowed) = (target.logic_op_enable, "FALSE when IndependentBlendEnable is TRUE");
-                *slot = InvalidField::unless(!logic.is_true(), "LogicOpEnable", logic, allowed)
-                    .and_then(|()| TargetKey::new(&target))
-                    .map_err(|error| place(error, index))?;
+            for (index, slot) in targets.iter_mut().enumerate().skip(1) {
+                let target = desc.target(index).without_ignored_fields();
+                admit(&target, index, independent)?;
+                *slot = TargetKey::pack(&target);
             }
-        } else if first.logic_op_enable.is_true() {
-            key.logic_op = Some(first.logic_op.check("LogicOp").map_err(|error| place(error, 0))?);
         }
-        Ok(key)
+        let logic_op = first.logic_op_enable.is_true().then_some(first.logic_op);
+        Ok(Self { targets, logic_op, alpha_to_coverage: alpha_to_coverage.is_true(), independent })
     }
 
     /// The identity of the description.
     #[inline(always)]
     pub(crate) fn key(&self) -> Key<5> {
         let flags = u32::from(self.alpha_to_coverage) | u32::from(self.independent) << 1;
-        let two = |first: usize| pair(self.targets[first].0, self.targets[first + 1].0);
-        Key([pair(flags, self.logic_op.map_or(0, |op| op.0 + 1)), two(0), two(2), two(4), two(6)])
+        let head = pair(self.targets[0].0, flags | self.logic_op.map_or(0, |op| op.0 + 1) << 2);
+        let two =
+            |first: usize| if self.independent { pair(self.targets[first].0, self.targets[first + 1].0) } else { 0 };
+        Key([head, two(0), two(2), two(4), two(6)])
     }
 
     pub(crate) fn desc(&self) -> BlendDesc1 {
@@ -135,8 +148,30 @@ impl BlendKey {
     }
 }
 
-fn in_render_target(error: InvalidField, index: usize) -> InvalidField {
-    error.within("RenderTarget", Some(index))
+/// A form of the blend description.
+pub(crate) trait BlendForm: Sized {
+    /// The array that holds each target's fields, for errors to name.
+    const TARGETS: Option<&str> = Some("RenderTarget");
+
+    /// `AlphaToCoverageEnable`, and whether blending is independent.
+    fn flags(&self) -> (Bool, bool);
+    fn target(&self, index: usize) -> RenderTargetBlendDesc1;
+
+    fn pack(&self) -> Result<BlendKey, InvalidField> {
+        BlendKey::new(self, |target, index, independent| {
+            target.check(independent).map_err(|error| match Self::TARGETS {
+                Some(array) => error.within(array, Some(index)),
+                None => error,
+            })
+        })
+    }
+
+    /// The key of a caller's description, unless that is plainly invalid.
+    #[inline(always)]
+    fn unchecked_key(&self) -> Option<Key<5>> {
+        let fitting = BlendKey::new(self, |target, _, independent| target.fits(independent).then_some(()).ok_or(()));
+        fitting.ok().map(|desc| desc.key())
+    }
 }
 
 impl BlendDesc1 {
@@ -144,26 +179,35 @@ impl BlendDesc1 {
     pub fn normalize(&self) -> Result<Self, InvalidField> {
         Ok(self.pack()?.desc())
     }
-
-    #[inline(always)]
-    pub(crate) fn pack(&self) -> Result<BlendKey, InvalidField> {
-        let independent = self.independent_blend_enable.is_true();
-        BlendKey::new(self.alpha_to_coverage_enable, independent, |i| self.render_target[i], in_render_target)
-    }
 }
 
-impl BlendDesc {
-    #[inline(always)]
-    pub(crate) fn pack(&self) -> Result<BlendKey, InvalidField> {
-        let independent = self.independent_blend_enable.is_true();
-        BlendKey::new(self.alpha_to_coverage_enable, independent, |i| self.render_target[i].into(), in_render_target)
-    }
+macro_rules! with_target_array {
+    ($($desc:ty),*) => {$(
+        impl BlendForm for $desc {
+            #[inline(always)]
+            fn flags(&self) -> (Bool, bool) {
+                (self.alpha_to_coverage_enable, self.independent_blend_enable.is_true())
+            }
+
+            #[inline(always)]
+            fn target(&self, index: usize) -> RenderTargetBlendDesc1 {
+                self.render_target[index].into()
+            }
+        }
+    )*};
 }
 
-impl D3d10BlendDesc {
+with_target_array!(BlendDesc, BlendDesc1);
+
+impl BlendForm for D3d10BlendDesc {
+    const TARGETS: Option<&str> = None;
+
     /// Blending is independent exactly when the targets differ in their enables or masks.
-    pub(crate) fn pack(&self) -> Result<BlendKey, InvalidField> {
-        let independent = (1..MAX_RENDER_TARGETS).any(|index| self.target(index) != self.target(0));
-        BlendKey::new(self.alpha_to_coverage_enable, independent, |index| self.target(index), |error, _| error)
+    fn flags(&self) -> (Bool, bool) {
+        (self.alpha_to_coverage_enable, (1..MAX_RENDER_TARGETS).any(|index| self.target(index) != self.target(0)))
+    }
+
+    fn target(&self, index: usize) -> RenderTargetBlendDesc1 {
+        self.shared_equation(self.blend_enable[index].normalize(), self.render_target_write_mask[index])
     }
 }

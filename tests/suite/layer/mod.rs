@@ -85,8 +85,8 @@ fn in_library(address: Option<usize>) -> bool {
 fn only_the_sampler_commands_are_intercepted() {
     under_layer(&[], || {
         let app = App::new(&[LAYER]);
-        // SAFETY: a plain query.
         let find = |name: &CStr| {
+            // SAFETY: a plain query.
             unsafe { app.instance.raw.get_device_proc_addr(app.device.handle(), name.as_ptr()) }.map(|f| f as usize)
         };
         let names = [
