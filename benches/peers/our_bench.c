@@ -6,6 +6,7 @@
 #include <d3dstate_descs.h>
 #include <d3dstate_layer.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <time.h>
 
 #include "../../examples/host.h"
@@ -101,7 +102,10 @@ static void layer_loop(const Job *job) {
 static void atomic_loop(const Job *job) {
     static _Atomic uint64_t count;
     (void)job;
-    for (unsigned op = 0; op < HIT_OPS; op++) count++, count--;
+    for (unsigned op = 0; op < HIT_OPS; op++) {
+        atomic_fetch_add(&count, 1);
+        atomic_fetch_sub(&count, 1);
+    }
 }
 
 static void *run_job(void *argument) {

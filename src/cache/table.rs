@@ -91,7 +91,12 @@ impl<K, V> Slot<K, V> {
     pub(crate) fn release_shared(&self, holder: Holder) -> Option<u32> {
         let old = self.count.load(Relaxed);
         let new = old.wrapping_sub(holder.field().0);
-        if holder.is_ordinary(old, 2) && self.count.compare_exchange(old, new, Release, Relaxed).is_ok() {
+        // A binding is usually the only one, beside a public reference.
+        let stays = match holder {
+            Holder::Public => holder.is_ordinary(old, 2),
+            Holder::Internal => holder.is_ordinary(old, 1) && new & REFERENCES_MASK != 0,
+        };
+        if stays && self.count.compare_exchange(old, new, Release, Relaxed).is_ok() {
             return Some(new as u32);
         }
         self.release_shared_with_care(holder)

@@ -81,7 +81,7 @@ impl DrawInputs<'_> {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
     let DrawInputs { assembly, shader, depth_stencil: tests, .. } = inputs;
     if (assembly.control_points > 0) != shader.tessellates {
