@@ -17,7 +17,8 @@ fn source(suffix: &str, text: &str) -> tempfile::NamedTempFile {
 
 #[test]
 fn counts_slots_sized_structs_and_callbacks_work_from_c() {
-    succeed_validated(&mut Command::new(compile(&in_repository("tests/c/api.c"), &LIBRARIES)));
+    let program = compile(&in_repository("tests/c/api.c"), &LIBRARIES);
+    succeed_validated(&mut Command::new(&program));
 }
 
 #[test]
@@ -51,7 +52,8 @@ fn every_function_survives_null_and_zero_for_all_its_arguments() {
         "#include <d3dstate.h>\n#include {host:?}\n#define FRESH {fresh}\n{ignore}\nint main(void) {{\n{}\nreturn 0; }}\n",
         calls.join("\n")
     );
-    succeed(&mut Command::new(compile(source(".c", &text).path(), &LIBRARIES)));
+    let program = compile(source(".c", &text).path(), &LIBRARIES);
+    succeed(&mut Command::new(&program));
 }
 
 /// Direct3D's spelling of a field.
