@@ -9,12 +9,11 @@ use winit::dpi::LogicalSize;
 use winit::event::{ElementState, KeyEvent, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::keyboard::{Key as Logical, NamedKey};
-use winit::raw_window_handle::HasDisplayHandle;
 use winit::window::{Window, WindowId};
 
 use super::Options;
 use super::gallery::{Gallery, Key};
-use super::gpu::{Gpu, Renderer, Swapchain};
+use super::gpu::{Gpu, Renderer, Swapchain, surface_handles};
 
 /// The fields are dropped in this order.
 struct Shown {
@@ -65,7 +64,7 @@ impl App<'_> {
         let size = LogicalSize::new(self.options.size.width, self.options.size.height);
         let window = events
             .create_window(Window::default_attributes().with_title(self.gallery.title()).with_inner_size(size))?;
-        let gpu = Gpu::open(&self.options.choice, Some(window.display_handle()?.as_raw()))?;
+        let gpu = Gpu::open(&self.options.choice, Some(surface_handles(&window)?.0))?;
         // SAFETY: `Shown` drops the swapchain before the window.
         let swapchain = unsafe { Swapchain::new(gpu.clone(), &window) }?;
         Ok(Shown { renderer: Renderer::new(gpu, swapchain.format())?, swapchain, window })

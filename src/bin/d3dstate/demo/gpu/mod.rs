@@ -5,10 +5,12 @@ mod programs;
 mod reflect;
 mod renderer;
 mod resources;
+mod surface;
 mod swapchain;
 mod wall;
 
 pub use renderer::Renderer;
+pub use surface::surface_handles;
 pub use swapchain::Swapchain;
 
 use std::cell::RefCell;

@@ -4,7 +4,6 @@ use std::rc::Rc;
 
 use anyhow::{Context, Result, ensure};
 use d3dstate::ash::{khr, vk};
-use winit::raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 use winit::window::Window;
 
 use super::resources::Texture;
@@ -32,8 +31,7 @@ impl Swapchain {
             khr::surface::Instance::new(&gpu.entry, &gpu.instance),
             khr::swapchain::Device::new(&gpu.instance, &gpu.vk),
         );
-        let (display, handle, physical) =
-            (window.display_handle()?.as_raw(), window.window_handle()?.as_raw(), gpu.adapter.vk_physical_device());
+        let ((display, handle), physical) = (super::surface_handles(window)?, gpu.adapter.vk_physical_device());
         // SAFETY: the caller's promise; `drop` destroys the surface.
         unsafe {
             let surface = ash_window::create_surface(&gpu.entry, &gpu.instance, display, handle, None)?;
