@@ -15,11 +15,14 @@ fn the_example_draws_through_the_table_with_validation_above_or_below() {
         let mut printed = succeed(&mut command);
         if layers == BELOW_VALIDATION {
             // Validation remarks on any extension that it does not know, and here it sees ours.
-            let lines = printed
-                .stdout
-                .lines()
-                .filter(|line| !line.contains("VK_D3DSTATE_state_objects is not supported by this layer"));
-            printed.stdout = lines.collect::<Vec<_>>().join("\n");
+            // The older layer says so in one line, and the current one under a heading.
+            let is_notice = |line: &&str| {
+                line.contains("VK_D3DSTATE_state_objects is not supported by this layer")
+                    || line.contains("VK_D3DSTATE_state_objects is not a known extension string")
+            };
+            assert_eq!(printed.stdout.lines().filter(is_notice).count(), 1);
+            let rest = printed.stdout.lines().filter(|line| !is_notice(line)).collect::<Vec<_>>().join("\n");
+            printed.stdout = rest.replacen("Validation Warning: [ WARNING-CreateDevice-extension-not-found ]", "", 1);
         }
         printed.assert_validated();
         assert!(printed.stdout.contains("left ff0000ff, right ffffffff"));
