@@ -202,6 +202,7 @@ d3dstate_result d3dstate_d3d9_query_device_multi_sample_type(
 #define D3DSTATE_FEATURE_DYNAMIC_COLOR_WRITE_MASK (UINT64_C(1) << 39)
 #define D3DSTATE_FEATURE_DYNAMIC_LINE_RASTERIZATION_MODE (UINT64_C(1) << 40)
 #define D3DSTATE_FEATURE_DYNAMIC_CONSERVATIVE_RASTERIZATION_MODE (UINT64_C(1) << 41)
+#define D3DSTATE_FEATURE_PORTABLE_LOD_BIAS (UINT64_C(1) << 42)
 
 /* All the features that the adapter has, less those in `disabled`. Fails below Vulkan 1.3. */
 d3dstate_result d3dstate_create_requirements(
@@ -427,7 +428,9 @@ enum {
     D3DSTATE_SHADER_WRITES_DEPTH = 4,
     D3DSTATE_SHADER_READS_COVERAGE = 8,
     D3DSTATE_SHADER_WRITES_COVERAGE = 16,
-    D3DSTATE_SHADER_PER_SAMPLE = 32
+    D3DSTATE_SHADER_PER_SAMPLE = 32,
+    D3DSTATE_SHADER_LACKS_ALPHA = 64, /* Output 0 has no fourth component. */
+    D3DSTATE_SHADER_INTERPOLATES_AT_SAMPLE = 128
 };
 
 enum { D3DSTATE_PRIMITIVE_OF_TOPOLOGY, D3DSTATE_PRIMITIVE_POINT, D3DSTATE_PRIMITIVE_LINE, D3DSTATE_PRIMITIVE_TRIANGLE };
@@ -441,7 +444,8 @@ typedef struct d3dstate_shader_traits {
 } d3dstate_shader_traits;
 
 /* Registers shaders, which must be valid for the layout and the vertex input. All is copied but the layout, which
- * must outlive the program and its bindings. The program's pipelines go with it. */
+ * must outlive the program and its bindings. The program's pipelines go with it. To draw points, the last stage
+ * before rasterization writes a PointSize of 1, or the device has maintenance5. */
 d3dstate_result d3dstate_create_program(
     d3dstate_device *device, const d3dstate_program_desc *desc, d3dstate_program **out);
 void d3dstate_program_release(d3dstate_program *program);
@@ -472,7 +476,8 @@ typedef struct d3dstate_attachments {
 d3dstate_result d3dstate_create_context(d3dstate_device *device, d3dstate_context **out);
 void d3dstate_context_release(d3dstate_context *context);
 
-/* Starts on a command buffer that will be part of this submission. Bindings stay. */
+/* Starts on a command buffer that will be part of this submission. Bindings stay. After a failure of this
+ * function or the next, draws fail until it has succeeded. */
 d3dstate_result d3dstate_context_begin(d3dstate_context *context, VkCommandBuffer command_buffer, uint64_t submission);
 
 /* Call it after each vkCmdBeginRendering. */

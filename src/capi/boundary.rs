@@ -207,7 +207,7 @@ unsafe fn stated_size<T: Growable>(pointer: *const T, name: &str) -> Result<usiz
     const MOST: usize = 4096;
     // SAFETY: the caller's promise.
     let size = *unsafe { borrow(pointer.cast::<u32>(), name) }? as usize;
-    let plausible = (size_of::<u32>()..=MOST).contains(&size) && size.is_multiple_of(align_of::<T>());
+    let plausible = (size_of::<u32>()..=MOST).contains(&size) && size.is_multiple_of(size_of::<u32>());
     InvalidField::unless(plausible, "size", size, "the size of the struct")
         .map_err(|error| error.within(name, None))?;
     Ok(size)

@@ -144,6 +144,8 @@ fn every_struct_and_constant_is_the_same_in_the_header() {
         SHADER_READS_COVERAGE,
         SHADER_WRITES_COVERAGE,
         SHADER_PER_SAMPLE,
+        SHADER_LACKS_ALPHA,
+        SHADER_INTERPOLATES_AT_SAMPLE,
         EXACT = Fidelity::Exact as u32,
         EMULATED = Fidelity::Emulated as u32,
         APPROXIMATE = Fidelity::Approximate as u32,

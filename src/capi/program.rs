@@ -17,7 +17,7 @@ use crate::translate::{Primitive, ShaderTraits};
 const PRIMITIVES: [Option<Primitive>; 4] =
     [None, Some(Primitive::Point), Some(Primitive::Line), Some(Primitive::Triangle)];
 
-fn flags(traits: &mut ShaderTraits) -> [(u32, &mut bool); 6] {
+fn flags(traits: &mut ShaderTraits) -> [(u32, &mut bool); 8] {
     [
         (SHADER_HAS_PIXEL_SHADER, &mut traits.has_pixel_shader),
         (SHADER_TESSELLATES, &mut traits.tessellates),
@@ -25,6 +25,8 @@ fn flags(traits: &mut ShaderTraits) -> [(u32, &mut bool); 6] {
         (SHADER_READS_COVERAGE, &mut traits.reads_coverage),
         (SHADER_WRITES_COVERAGE, &mut traits.writes_coverage),
         (SHADER_PER_SAMPLE, &mut traits.per_sample),
+        (SHADER_LACKS_ALPHA, &mut traits.lacks_alpha),
+        (SHADER_INTERPOLATES_AT_SAMPLE, &mut traits.interpolates_at_sample),
     ]
 }
 

@@ -139,3 +139,5 @@ pub(super) const SHADER_WRITES_DEPTH: u32 = 4;
 pub(super) const SHADER_READS_COVERAGE: u32 = 8;
 pub(super) const SHADER_WRITES_COVERAGE: u32 = 16;
 pub(super) const SHADER_PER_SAMPLE: u32 = 32;
+pub(super) const SHADER_LACKS_ALPHA: u32 = 64;
+pub(super) const SHADER_INTERPOLATES_AT_SAMPLE: u32 = 128;

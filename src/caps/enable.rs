@@ -33,9 +33,11 @@ unsafe fn locate(info: &vk::DeviceCreateInfo<'_>, bit: &Bit) -> Option<(*const v
     if bit.s_type == CORE && !info.p_enabled_features.is_null() {
         return Some((info.p_enabled_features.wrapping_byte_add(bit.offset - CORE_OFFSET).cast(), None));
     }
-    // SAFETY: a valid create-info has a valid chain.
-    let (position, node) = unsafe { walk(info.p_next) }.enumerate().find(|(_, node)| node.0 == bit.s_type)?;
-    Some((node.1.wrapping_byte_add(bit.offset).cast(), Some(position)))
+    bit.in_vulkan_1_4().iter().chain([bit]).find_map(|bit| {
+        // SAFETY: a valid create-info has a valid chain.
+        let (position, node) = unsafe { walk(info.p_next) }.enumerate().find(|(_, node)| node.0 == bit.s_type)?;
+        Some((node.1.wrapping_byte_add(bit.offset).cast(), Some(position)))
+    })
 }
 
 /// # Safety
@@ -101,7 +103,8 @@ pub struct Requirements {
     features: VulkanFeatures,
     /// Those of `features` whose extensions the adapter lacks, and which only a promoted bit can enable.
     promoted_only: VulkanFeatures,
-    names: Vec<*const c_char>,
+    /// One list for each create-info that has been added to.
+    names: Vec<Vec<*const c_char>>,
     nodes: Vec<Node>,
 }
 
@@ -201,9 +204,9 @@ impl Requirements {
                 }
             }
         }
-        self.names = names.iter().map(|name| name.as_ptr()).collect();
-        info.enabled_extension_count = self.names.len() as u32;
-        info.pp_enabled_extension_names = self.names.as_ptr();
+        let names: Vec<_> = names.iter().map(|name| name.as_ptr()).collect();
+        (info.enabled_extension_count, info.pp_enabled_extension_names) = (names.len() as u32, names.as_ptr());
+        self.names.push(names);
         // SAFETY: `info` is valid.
         unsafe { VulkanFeatures::enabled_by(info) }
     }

@@ -1,6 +1,7 @@
 //! The Vulkan features that d3dstate uses, and where each one lives in Vulkan's structs.
 
 use std::ffi::CStr;
+use std::mem::offset_of;
 
 use ash::vk::{
     PhysicalDeviceCustomBorderColorFeaturesEXT as BorderColor,
@@ -8,6 +9,7 @@ use ash::vk::{
     PhysicalDeviceDynamicRenderingFeatures as Rendering, PhysicalDeviceExtendedDynamicState2FeaturesEXT as Dynamic2,
     PhysicalDeviceExtendedDynamicState3FeaturesEXT as Dynamic3, PhysicalDeviceFeatures2 as Core,
     PhysicalDeviceGraphicsPipelineLibraryFeaturesEXT as Libraries, PhysicalDeviceLineRasterizationFeaturesEXT as Lines,
+    PhysicalDevicePortabilitySubsetFeaturesKHR as Portability,
     PhysicalDeviceShaderDemoteToHelperInvocationFeatures as Demote, PhysicalDeviceVulkan12Features as Vulkan12,
     PhysicalDeviceVulkan13Features as Vulkan13,
 };
@@ -26,9 +28,32 @@ macro_rules! bit {
         Bit {
             s_type: <$struct<'_> as vk::TaggedStructure>::STRUCTURE_TYPE,
             struct_size: size_of::<$struct<'_>>(),
-            offset: std::mem::offset_of!($struct<'_>, $($field).+),
+            offset: offset_of!($struct<'_>, $($field).+),
         }
     };
+}
+
+/// `VkPhysicalDeviceVulkan14Features`, which ash does not have.
+#[repr(C)]
+struct Vulkan14 {
+    header: vk::BaseOutStructure<'static>,
+    earlier: [vk::Bool32; 5],
+    /// The members of `VkPhysicalDeviceLineRasterizationFeatures`, in their order.
+    lines: [vk::Bool32; 6],
+    later: [vk::Bool32; 10],
+}
+
+const VULKAN_1_4_FEATURES: vk::StructureType = vk::StructureType::from_raw(55);
+
+impl Bit {
+    /// The same bit in Vulkan 1.4's struct. A chain with that struct must use it.
+    pub(super) fn in_vulkan_1_4(&self) -> Option<Self> {
+        (self.s_type == vk::StructureType::PHYSICAL_DEVICE_LINE_RASTERIZATION_FEATURES_EXT).then(|| Self {
+            s_type: VULKAN_1_4_FEATURES,
+            struct_size: size_of::<Vulkan14>(),
+            offset: offset_of!(Vulkan14, lines) + self.offset - offset_of!(Lines<'_>, rectangular_lines),
+        })
+    }
 }
 
 /// A feature is on if all its extensions and bits are, or if its promoted bit is.
@@ -165,6 +190,8 @@ features! {
     /// `VK_EXT_extended_dynamic_state3`: `extendedDynamicState3ConservativeRasterizationMode`.
     DYNAMIC_CONSERVATIVE_RASTERIZATION_MODE = 41: [ext::extended_dynamic_state3::NAME],
         [bit!(Dynamic3.extended_dynamic_state3_conservative_rasterization_mode)];
+    /// `VK_KHR_portability_subset`: `samplerMipLodBias`. A device without that extension does not need it.
+    PORTABLE_LOD_BIAS = 42: [khr::portability_subset::NAME], [bit!(Portability.sampler_mip_lod_bias)];
 }
 
 impl VulkanFeatures {
@@ -204,6 +231,9 @@ impl VulkanFeatures {
 
 /// The size of a struct that holds one of our features.
 pub(crate) fn feature_struct_size(s_type: vk::StructureType) -> Option<usize> {
-    let mut bits = ROWS.iter().flat_map(|row| row.bits.iter().chain(&row.promoted));
-    bits.find(|bit| bit.s_type == s_type).map(|bit| bit.struct_size)
+    let bits = ROWS.iter().flat_map(|row| row.bits.iter().chain(&row.promoted));
+    bits.flat_map(|bit| [Some(*bit), bit.in_vulkan_1_4()])
+        .flatten()
+        .find(|bit| bit.s_type == s_type)
+        .map(|bit| bit.struct_size)
 }

@@ -5,6 +5,7 @@ use std::fmt;
 use ash::vk;
 
 use super::{Capabilities, VulkanFeatures as V};
+use crate::d3d::MAX_UNIQUE_OBJECTS;
 
 /// How closely a device gives a Direct3D feature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -92,6 +93,8 @@ direct3d_features! {
     ForcedSamplesWithTarget = "forced_samples_with_target",
     /// `ForcedSampleCount` for draws that the emulation cannot serve.
     ForcedSamplesOtherDraws = "forced_samples_other_draws",
+    /// Occlusion queries and a pixel shader's side effects under `ForcedSampleCount`.
+    ForcedSamplesSideEffects = "forced_samples_side_effects",
     /// Targets that blend differently.
     IndependentBlend = "independent_blend",
     /// The `SRC1` blend factors.
@@ -127,6 +130,8 @@ pub struct FidelityRow {
     pub reason: &'static str,
 }
 
+const UNROUNDED_DEPTH: &str = "backed by 32-bit floats: depth is not rounded to 24 bits before the test";
+
 impl Capabilities {
     /// Whether the shader route of `ForcedSampleCount` can run.
     pub(crate) fn emulates_coverage(&self) -> bool {
@@ -139,6 +144,11 @@ impl Capabilities {
 
     pub(crate) fn report(&self) -> Vec<FidelityRow> {
         Feature::ALL.iter().map(|&feature| self.fidelity(feature)).collect()
+    }
+
+    /// How an approximation that has been used differs. A host may back D24 with floats on any device.
+    pub(crate) fn difference(&self, feature: Feature) -> &'static str {
+        if feature == Feature::D24 { UNROUNDED_DEPTH } else { self.judge(feature).1 }
     }
 
     pub(crate) fn fidelity(&self, feature: Feature) -> FidelityRow {
@@ -154,8 +164,9 @@ impl Capabilities {
         let limits = &self.limits;
         let all_without_attachments = limits.framebuffer_no_attachments_sample_counts.contains(ALL_COUNTS);
         match feature {
-            F::SamplerCount if limits.max_sampler_allocation_count > 4096 => (Exact, "every object has a VkSampler"),
-            F::SamplerCount => (Emulated, "fewer VkSamplers than objects: idle ones are recycled"),
+            F::SamplerCount if limits.max_sampler_allocation_count <= MAX_UNIQUE_OBJECTS => (Emulated, "fewer VkSamplers than objects: idle ones are recycled"),
+            F::SamplerCount if self.has(V::CUSTOM_BORDER_COLOR) && limits.max_custom_border_color_samplers < MAX_UNIQUE_OBJECTS => (Emulated, "fewer custom border colours than objects: idle ones are recycled"),
+            F::SamplerCount => (Exact, "every object has a VkSampler"),
             F::BorderColor if self.has(V::CUSTOM_BORDER_COLOR) => (Exact, "VK_EXT_custom_border_color, for colours within the range of the texture's format"),
             F::BorderColor => (Approximate, "no VK_EXT_custom_border_color: the nearest built-in colour is used"),
             F::MirrorOnce if self.has(V::SAMPLER_MIRROR_CLAMP_TO_EDGE) => (Exact, "samplerMirrorClampToEdge"),
@@ -186,7 +197,7 @@ impl Capabilities {
             F::DepthBiasClamp if self.has(V::DEPTH_BIAS_CLAMP) => (Exact, "depthBiasClamp"),
             F::DepthBiasClamp => (Unavailable, "no depthBiasClamp"),
             F::D24 if !limits.lacks_d24 => (Exact, "D24_UNORM_S8_UINT"),
-            F::D24 => (Approximate, "backed by 32-bit floats: depth is not rounded to 24 bits before the test"),
+            F::D24 => (Approximate, UNROUNDED_DEPTH),
             F::AliasedLines if self.has(V::BRESENHAM_LINES) => (Exact, "bresenhamLines"),
             F::AliasedLines => (Approximate, "no bresenhamLines: the driver's default lines are drawn"),
             F::AntialiasedLines if self.has(V::SMOOTH_LINES) => (Exact, "smoothLines"),
@@ -199,10 +210,16 @@ impl Capabilities {
             F::ConservativeRaster => (Unavailable, "no VK_EXT_conservative_rasterization"),
             F::ForcedSamplesUavOnly if all_without_attachments => (Exact, "every count is in framebufferNoAttachmentsSampleCounts"),
             F::ForcedSamplesUavOnly if self.emulates_coverage() => (Emulated, "counts outside framebufferNoAttachmentsSampleCounts are computed in shaders"),
-            F::ForcedSamplesUavOnly => (Unavailable, "no geometryShader: only the counts in framebufferNoAttachmentsSampleCounts work"),
+            F::ForcedSamplesUavOnly if !self.has(V::GEOMETRY_SHADER) => (Unavailable, "no geometryShader: only the counts in framebufferNoAttachmentsSampleCounts work"),
+            F::ForcedSamplesUavOnly if !self.has(V::SAMPLE_RATE_SHADING) => (Unavailable, "no sampleRateShading: only the counts in framebufferNoAttachmentsSampleCounts work"),
+            F::ForcedSamplesUavOnly => (Unavailable, "no shaderDemoteToHelperInvocation: only the counts in framebufferNoAttachmentsSampleCounts work"),
             F::ForcedSamplesWithTarget if self.emulates_coverage() && self.has(V::FRAMEBUFFER_MIXED_SAMPLES) => (Emulated, "VK_NV_framebuffer_mixed_samples where it is exact; shaders elsewhere"),
             F::ForcedSamplesWithTarget if self.emulates_coverage() => (Emulated, "coverage is computed in shaders"),
-            F::ForcedSamplesWithTarget => (Unavailable, "no geometryShader"),
+            F::ForcedSamplesWithTarget if !self.has(V::GEOMETRY_SHADER) => (Unavailable, "no geometryShader"),
+            F::ForcedSamplesWithTarget if !self.has(V::SAMPLE_RATE_SHADING) => (Unavailable, "no sampleRateShading"),
+            F::ForcedSamplesWithTarget => (Unavailable, "no shaderDemoteToHelperInvocation"),
+            F::ForcedSamplesSideEffects if self.emulates_coverage() => (Approximate, "where shaders compute the coverage: occlusion queries count the target's samples, and count 1 may run the shader twice for a pixel"),
+            F::ForcedSamplesSideEffects => (Exact, "only fixed function is used"),
             F::ForcedSamplesOtherDraws => (Unavailable, "where shaders compute the coverage: no points, lines, wireframe, adjacency, clip distances, or geometry or tessellation stage"),
             F::IndependentBlend if self.has(V::INDEPENDENT_BLEND) => (Exact, "independentBlend"),
             F::IndependentBlend => (Unavailable, "no independentBlend"),

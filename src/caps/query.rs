@@ -55,6 +55,16 @@ impl Support {
         Ok(support)
     }
 
+    /// What a device can do that has enabled only these features.
+    pub(crate) fn with_only(&self, enabled: VulkanFeatures) -> Capabilities {
+        let mut caps = self.caps;
+        caps.features = (caps.features & enabled).coherent();
+        if self.portability_subset && !caps.has(VulkanFeatures::PORTABLE_LOD_BIAS) {
+            caps.limits.max_sampler_lod_bias = 0.0;
+        }
+        caps
+    }
+
     /// # Safety
     /// As for `query`, and the device has Vulkan 1.3.
     unsafe fn query_features(
@@ -114,16 +124,8 @@ impl Support {
         if libraries.graphics_pipeline_library_fast_linking == vk::FALSE {
             features.remove(VulkanFeatures::GRAPHICS_PIPELINE_LIBRARY);
         }
-        if self.portability_subset {
-            let mut subset = vk::PhysicalDevicePortabilitySubsetFeaturesKHR::default();
-            let mut head = vk::PhysicalDeviceFeatures2::default().push_next(&mut subset);
-            // SAFETY: the device offers the struct's extension.
-            unsafe { instance.get_physical_device_features2(device, &mut head) };
-            if subset.sampler_mip_lod_bias == vk::FALSE {
-                limits.max_sampler_lod_bias = 0.0;
-            }
-        }
         apply_quirks(&mut self.caps, driver.driver_id);
+        self.caps = self.with_only(VulkanFeatures::all());
         let words = [driver.driver_name_as_c_str(), driver.driver_info_as_c_str()];
         self.driver = words.map(|text| text.unwrap_or_default().to_string_lossy()).join(" ").trim().into();
     }

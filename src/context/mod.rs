@@ -75,20 +75,25 @@ impl Device {
 
 impl Context {
     /// Starts on a command buffer that will be part of this submission. Numbers rise, and start at 1.
+    ///
+    /// After a failure there is no command buffer, so that no draw is recorded into the one before.
     pub fn begin(&mut self, command_buffer: vk::CommandBuffer, submission: u64) -> Result<()> {
+        (self.submission, self.pass) = (0, None);
+        self.invalidate();
         InvalidField::unless(!command_buffer.is_null(), "command_buffer", command_buffer, "a command buffer")?;
         self.shared.begin_submission(submission)?;
-        (self.command_buffer, self.submission, self.pass) = (command_buffer, submission, None);
-        self.invalidate();
+        (self.command_buffer, self.submission) = (command_buffer, submission);
         Ok(())
     }
 
     /// Says that the host has begun a pass with these attachments. Call it after each `vkCmdBeginRendering`.
+    ///
+    /// After a failure there is no pass, so that no draw is prepared for the attachments before.
     pub fn begin_pass(&mut self, attachments: &Attachments) -> Result<()> {
+        (self.pass, self.pass_samples) = (None, None);
+        self.dirty |= Dirty::STATE | Dirty::PIPELINE;
         let shared = &self.shared;
         self.pass = Some(Pass::new(attachments, &shared.caps, |format| shared.adapter.format_features(format))?);
-        self.pass_samples = None;
-        self.dirty |= Dirty::STATE | Dirty::PIPELINE;
         Ok(())
     }
 

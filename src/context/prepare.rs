@@ -5,6 +5,15 @@ use crate::caps::{Feature, VulkanFeatures as V};
 use crate::error::{Error, Result};
 use crate::translate::{self, DrawInputs, DrawState, Pass, PipelineKey, Route, ShaderTraits};
 
+/// A host may skip a refused draw without a word.
+#[cold]
+fn log_refusal(error: &Error) {
+    match error {
+        Error::NewPassRequired => tracing::debug!("draw put off: {error}"),
+        _ => tracing::warn!("draw refused: {error}"),
+    }
+}
+
 impl Context {
     /// Records the pipeline and the dynamic state that the next draw needs, as far as they have changed.
     ///
@@ -19,7 +28,7 @@ impl Context {
             return Ok(());
         }
         // SAFETY: the caller's promise.
-        unsafe { self.prepare(None) }
+        unsafe { self.prepare(None) }.inspect_err(log_refusal)
     }
 
     /// For a host with its own pipelines: records only the dynamic state, and gives the key of the pipeline to bind.
@@ -33,7 +42,7 @@ impl Context {
         let traits = ShaderTraits { emulation_obstacle: ShaderTraits::default().emulation_obstacle, ..*traits };
         if !self.dirty.is_empty() || self.host_traits != Some(traits) {
             // SAFETY: the caller's promise.
-            unsafe { self.prepare(Some(traits)) }?;
+            unsafe { self.prepare(Some(traits)) }.inspect_err(log_refusal)?;
         }
         Ok(&self.key)
     }
@@ -118,6 +127,7 @@ impl Context {
 
         state.approximations.insert_if(pass.has_d24_on_float(), Feature::D24);
         state.approximations.insert_if(shared.caps.limits.sub_pixel_precision_bits != 8, Feature::Coverage);
+        state.approximations.insert_if(state.shape.takes(Route::Emulated), Feature::ForcedSamplesSideEffects);
         shared.note(state.approximations);
         // SAFETY: the caller's promise; the values come from translation for this device.
         unsafe {

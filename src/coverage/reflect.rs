@@ -3,7 +3,10 @@
 use std::ffi::CStr;
 
 use ash::vk;
-use rspirv::spirv::{BuiltIn, Capability, Decoration, ExecutionMode as Mode, ExecutionModel, Op, StorageClass};
+use rspirv::dr::Operand;
+use rspirv::spirv::{
+    BuiltIn, Capability, Decoration, ExecutionMode as Mode, ExecutionModel, GlslStd450Op, Op, StorageClass,
+};
 
 use super::module::{EntryPoint, Module, Operands};
 use super::varyings::{ADDED_LOCATIONS, Interface};
@@ -31,6 +34,14 @@ impl Stage<'_> {
     }
 }
 
+const GEOMETRY_INPUTS: [(Mode, vk::PrimitiveTopology); 5] = [
+    (Mode::InputPoints, vk::PrimitiveTopology::POINT_LIST),
+    (Mode::InputLines, vk::PrimitiveTopology::LINE_LIST),
+    (Mode::InputLinesAdjacency, vk::PrimitiveTopology::LINE_LIST_WITH_ADJACENCY),
+    (Mode::Triangles, vk::PrimitiveTopology::TRIANGLE_LIST),
+    (Mode::InputTrianglesAdjacency, vk::PrimitiveTopology::TRIANGLE_LIST_WITH_ADJACENCY),
+];
+
 /// The stages come in the order of the pipeline.
 pub(crate) fn reflect(stages: &[Stage<'_>], limits: &Limits) -> Result<ShaderTraits> {
     let mut traits =
@@ -48,6 +59,10 @@ pub(crate) fn reflect(stages: &[Stage<'_>], limits: &Limits) -> Result<ShaderTra
             model => {
                 // Either tessellation stage may carry the modes.
                 let earlier = traits.output_primitive.filter(|_| model == ExecutionModel::TessellationEvaluation);
+                if model == ExecutionModel::Geometry && !traits.tessellates {
+                    traits.geometry_input =
+                        GEOMETRY_INPUTS.into_iter().find_map(|(mode, class)| has(mode).then_some(class));
+                }
                 traits.tessellates |= model != ExecutionModel::Geometry;
                 traits.output_primitive = Some(match earlier {
                     _ if has(Mode::PointMode) || has(Mode::OutputPoints) => Primitive::Point,
@@ -92,6 +107,10 @@ fn fragment_obstacle(module: &Module, entry: &EntryPoint, limits: &Limits) -> Re
 fn reflect_fragment(module: &Module, entry: &EntryPoint, traits: &mut ShaderTraits) -> Result<()> {
     traits.has_pixel_shader = true;
     traits.writes_depth = module.has_mode(entry, Mode::DepthReplacing);
+    let at_sample = Operand::LiteralExtInstInteger(GlslStd450Op::InterpolateAtSample as u32);
+    traits.interpolates_at_sample = module.has_capability(Capability::InterpolationFunction)
+        && module.code.iter().any(|call| call.op() == Op::ExtInst && call.operands.get(1) == Some(&at_sample));
+    traits.lacks_alpha = true;
     for &id in &entry.interface {
         let (class, type_id) = module.variable(id)?;
         let definition = module.global(type_id)?;
@@ -111,6 +130,16 @@ fn reflect_fragment(module: &Module, entry: &EntryPoint, traits: &mut ShaderTrai
                 Op::TypeArray => module.global(definition.id(1)?)?.literal(0).unwrap_or(u32::MAX),
                 _ => members.max(1),
             };
+            let number = |decoration| module.number(id, None, decoration).unwrap_or(0);
+            if location == 0 && number(Decoration::Index) == 0 {
+                let first = if matches!(definition.op(), Op::TypeArray | Op::TypeStruct) {
+                    module.global(definition.id(0)?)?
+                } else {
+                    definition
+                };
+                let width = if first.op() == Op::TypeVector { first.literal(1)? } else { 1 };
+                traits.lacks_alpha &= number(Decoration::Component).saturating_add(width) < 4;
+            }
             let end = location.saturating_add(count).min(MAX_RENDER_TARGETS as u32);
             traits.color_outputs |= (location..end).fold(0, |mask, slot| mask | 1 << slot);
         }

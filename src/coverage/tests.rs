@@ -129,6 +129,10 @@ fn traits_are_read_from_the_shaders() {
         ["uav.frag", "writes_coverage.frag"].map(pixel).map(|traits| (traits.reads_coverage, traits.writes_coverage)),
         [(true, false), (false, true)]
     );
+    let flags = ["attributes.frag", "no_alpha.frag"]
+        .map(pixel)
+        .map(|traits| (traits.interpolates_at_sample, traits.lacks_alpha));
+    assert_eq!(flags, [(true, false), (false, true)]);
     assert_eq!(traits(ShaderStageFlags::GEOMETRY, "outline.geom").output_primitive, Some(Primitive::Line));
     assert!(!traits(ShaderStageFlags::VERTEX, "plain.vert").has_pixel_shader);
 }

@@ -138,7 +138,7 @@ impl Adapter {
     /// How closely a device with all of [`requirements`](Self::requirements) gives each Direct3D feature.
     pub fn fidelity(&self) -> Result<Vec<FidelityRow>> {
         self.check_version()?;
-        Ok(self.capabilities().report())
+        Ok(self.capabilities(VulkanFeatures::all()).report())
     }
 
     pub(super) fn check_version(&self) -> Result<()> {
@@ -152,8 +152,8 @@ impl Adapter {
         )))
     }
 
-    pub(super) fn capabilities(&self) -> Capabilities {
-        self.0.support.caps
+    pub(super) fn capabilities(&self, enabled: VulkanFeatures) -> Capabilities {
+        self.0.support.with_only(enabled)
     }
 
     pub(super) fn is_portability_subset(&self) -> bool {

@@ -141,7 +141,8 @@ impl Device {
     ///
     /// # Safety
     /// Together the parts are valid for a graphics pipeline of this device, and the layout outlives the program and
-    /// its bindings.
+    /// its bindings. If it is to draw points, its last stage before rasterization writes a `PointSize` of 1, or the
+    /// device has `maintenance5`.
     pub unsafe fn create_program(&self, desc: &ProgramDesc<'_>) -> Result<Program> {
         let shared = &self.0;
         InvalidField::unless(!desc.layout.is_null(), "layout", desc.layout, "a pipeline layout")?;

@@ -50,7 +50,10 @@ impl SamplerClaim {
     }
 
     fn id_for_use(&self, shared: &Shared) -> Result<SamplerId> {
-        let (id, approximations) = self.entry.map_err(|feature| unavailable(&shared.caps, feature))?;
+        let (id, approximations) = self
+            .entry
+            .map_err(|feature| unavailable(&shared.caps, feature))
+            .inspect_err(|error| tracing::warn!("sampler refused: {error}"))?;
         shared.note(approximations);
         Ok(id)
     }
@@ -62,7 +65,8 @@ impl SamplerClaim {
             return Ok(vk::Sampler::from_raw(self.handle.load(Relaxed)));
         }
         let id = self.id_for_use(shared)?;
-        let handle = lock(&shared.samplers).use_in(id, submission)?;
+        let handle = lock(&shared.samplers).use_in(id, submission);
+        let handle = handle.inspect_err(|error| tracing::warn!("sampler refused: {error}"))?;
         self.handle.store(handle.as_raw(), Relaxed);
         self.held_until.fetch_max(submission, Release);
         Ok(handle)

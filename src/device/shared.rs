@@ -60,8 +60,7 @@ impl Shared {
             enabled,
             "a set with DYNAMIC_RENDERING",
         )?;
-        let mut caps = adapter.capabilities();
-        caps.features = (caps.features & (enabled - options.disabled_features)).coherent() | V::DYNAMIC_RENDERING;
+        let mut caps = adapter.capabilities((enabled - options.disabled_features) | V::DYNAMIC_RENDERING);
         let limits = &mut caps.limits;
         limits.max_sampler_allocation_count = limits.max_sampler_allocation_count.min(options.max_samplers);
         limits.max_custom_border_color_samplers =
@@ -140,7 +139,7 @@ impl Shared {
     #[cold]
     fn warn(&self, approximations: FeatureSet) {
         for feature in FeatureSet(approximations.0 & !self.warned.fetch_or(approximations.0, Relaxed)).iter() {
-            tracing::warn!("{} is approximate: {}", feature.name(), self.caps.fidelity(feature).reason);
+            tracing::warn!("{} is approximate: {}", feature.name(), self.caps.difference(feature));
         }
     }
 

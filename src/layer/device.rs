@@ -84,7 +84,8 @@ pub(super) unsafe extern "system" fn create(
                 samplers: Mutex::new(Samplers::new(
                     &next,
                     properties.limits.max_sampler_allocation_count,
-                    &instance.settings,
+                    // The library holds the cap itself, and has more samplers than objects while released ones are in flight.
+                    instance.settings.unlimited_samplers || extension.is_some(),
                 )),
                 shares_samplers: !has_private_data((*info).p_next),
                 audit: Audit::start(&instance.settings, properties.device_name_as_c_str().unwrap_or_default()),

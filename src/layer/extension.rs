@@ -27,6 +27,9 @@ pub(super) struct Query {
     enabled_features: u64,
 }
 
+/// The size of the query in version 1, which every later version accepts.
+const FIRST_QUERY_SIZE: usize = std::mem::offset_of!(Query, enabled_features) + size_of::<u64>();
+
 /// The features of a device with the extension.
 #[derive(Clone, Copy)]
 pub(super) struct Enabled {
@@ -128,7 +131,7 @@ pub(super) unsafe extern "system" fn get_state_api(device: vk::Device, query: *m
     };
     // SAFETY: the query is null or as large as its first field says, and what it names is the program's own.
     let body = |data: &DeviceData| unsafe {
-        if query.is_null() || (query.cast::<u32>().read() as usize) < size_of::<Query>() {
+        if query.is_null() || (query.cast::<u32>().read() as usize) < FIRST_QUERY_SIZE {
             return refuse("the query is NULL, or its size is not set");
         }
         let query = &mut *query;

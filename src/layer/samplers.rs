@@ -4,7 +4,6 @@ use ash::vk::{self, Handle, StructureType};
 
 use super::device::{DeviceData, with_device};
 use super::log;
-use super::settings::Settings;
 use crate::cache::{SamplerBudget, SamplerDriver, SamplerPool, lock};
 use crate::caps::walk;
 use crate::d3d::MAX_UNIQUE_OBJECTS;
@@ -23,12 +22,12 @@ pub(super) struct Samplers {
 impl Samplers {
     /// # Safety
     /// The result is dropped before the device is destroyed, when the device is idle.
-    pub(super) unsafe fn new(next: &ash::Device, driver_limit: u32, settings: &Settings) -> Self {
+    pub(super) unsafe fn new(next: &ash::Device, driver_limit: u32, unlimited: bool) -> Self {
         // Custom border colours are the program's to count: sharing only lowers their number.
         let budget = SamplerBudget { samplers: 0, custom_borders: u32::MAX };
         // SAFETY: the caller's promise; the create-infos are the program's, which has to keep them valid.
         let pool = unsafe { SamplerPool::new(SamplerDriver::of(next), budget) };
-        let cap = if settings.unlimited_samplers { u32::MAX } else { MAX_UNIQUE_OBJECTS };
+        let cap = if unlimited { u32::MAX } else { MAX_UNIQUE_OBJECTS };
         Self { pool, cap, driver_limit, passed_through: 0, refusal_logged: false }
     }
 

@@ -7,6 +7,7 @@ use crate::d3d::{DepthKind, DxgiFormat, FormatClass, InvalidField, MAX_RENDER_TA
 
 /// A bound view: the format that the Direct3D program sees, and the Vulkan format that backs it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Attachment {
     /// Decides which channels and aspects exist, and the unit of depth bias.
     pub format: ViewFormat,
@@ -17,7 +18,12 @@ pub struct Attachment {
 impl Attachment {
     /// Takes a [`DxgiFormat`] or a [`D3d9Format`](crate::d3d::D3d9Format).
     pub fn new(format: impl Into<ViewFormat>, vk_format: vk::Format) -> Self {
-        Self { format: format.into(), vk_format }
+        Self::of(format.into(), vk_format)
+    }
+
+    /// The same, for constants.
+    pub const fn of(format: ViewFormat, vk_format: vk::Format) -> Self {
+        Self { format, vk_format }
     }
 }
 

@@ -39,7 +39,9 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
             return Err(Error::UndefinedDraw("a logic op is on for a target that is not UINT"));
         }
     }
-    if dual_source && written != 1 {
+    // Vulkan forbids a later output even if it goes nowhere. All eight mean that the host has not said which.
+    let outputs = inputs.shader.color_outputs;
+    if dual_source && (written != 1 || outputs != 1 && outputs != u8::MAX) {
         return Err(Error::UndefinedDraw("dual-source blending writes a target other than 0"));
     }
     if dual_source && !caps.has(V::DUAL_SRC_BLEND) {

@@ -71,11 +71,12 @@ impl DrawInputs<'_> {
         self.shader.output_primitive.unwrap_or(self.assembly.primitive)
     }
 
-    /// Alpha-to-coverage reads output 0, and is off when the shader writes coverage.
+    /// Alpha-to-coverage reads the alpha of output 0, and is off when the shader writes coverage.
     #[inline(always)]
     pub(super) fn alpha_to_coverage(&self) -> bool {
         self.blend.alpha_to_coverage
             && self.shader.color_outputs & 1 != 0
+            && !self.shader.lacks_alpha
             && !self.shader.writes_coverage
             && self.pass.has_attachments()
     }
@@ -86,6 +87,9 @@ pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
     let DrawInputs { assembly, shader, depth_stencil: tests, .. } = inputs;
     if (assembly.control_points > 0) != shader.tessellates {
         return Err(Error::UndefinedDraw("patch lists and tessellation shaders go only with each other"));
+    }
+    if shader.geometry_input.is_some_and(|input| input != assembly.class) {
+        return Err(Error::UndefinedDraw("the topology is not the one that the geometry shader takes"));
     }
     let mut state = DrawState {
         topology: assembly.topology.as_raw() as u8,

@@ -59,10 +59,12 @@ fn route(inputs: &DrawInputs<'_>, forced: u8) -> Result<Route> {
         return if native { Ok(Route::Native) } else { emulated(inputs, Feature::ForcedSamplesUavOnly) };
     }
     if forced == 1 {
-        // Moved samples would show a shader one coverage bit each, where Direct3D shows one in all.
+        // Moved samples would show a shader one coverage bit each, where Direct3D shows one in all. Vulkan
+        // forbids them with `InterpolateAtSample`.
         if caps.has(V::SAMPLE_LOCATIONS)
             && among(limits.sample_location_sample_counts, pass.samples)
             && !shader.reads_coverage
+            && !shader.interpolates_at_sample
         {
             return Ok(Route::CenteredSamples);
         }

@@ -1,5 +1,7 @@
 //! What the translation has to know of the bound shaders.
 
+use ash::vk;
+
 /// The kind of primitive that reaches the rasterizer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Primitive {
@@ -34,6 +36,12 @@ pub struct ShaderTraits {
     pub writes_coverage: bool,
     /// Whether it runs once for each sample.
     pub per_sample: bool,
+    /// Whether its output 0 has no fourth component.
+    pub lacks_alpha: bool,
+    /// Whether it calls `EvaluateAttributeAtSample`.
+    pub interpolates_at_sample: bool,
+    /// The list topology that a geometry shader takes from the input assembler, if one does.
+    pub(crate) geometry_input: Option<vk::PrimitiveTopology>,
     /// Why shaders cannot be added to compute coverage, if they cannot.
     pub(crate) emulation_obstacle: Option<&'static str>,
 }
@@ -49,6 +57,9 @@ impl Default for ShaderTraits {
             reads_coverage: false,
             writes_coverage: false,
             per_sample: false,
+            lacks_alpha: false,
+            interpolates_at_sample: false,
+            geometry_input: None,
             emulation_obstacle: Some("this count is computed in shaders, which needs a d3dstate program"),
         }
     }

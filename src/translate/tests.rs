@@ -216,8 +216,25 @@ fn count_1_moves_every_sample_to_the_centre_unless_the_shader_reads_coverage() {
             .collect::<Vec<_>>()
     });
     assert_eq!(locations, [[0.5; 2]; 4]);
-    draw.shader.reads_coverage = true;
-    assert!(draw.state().unwrap().shape.takes(Route::Emulated));
+    for flags in [(true, false), (false, true)] {
+        (draw.shader.reads_coverage, draw.shader.interpolates_at_sample) = flags;
+        assert!(draw.state().unwrap().shape.takes(Route::Emulated));
+    }
+}
+
+#[test]
+fn conservative_rasterization_keeps_a_forced_count_in_fixed_function_or_is_refused() {
+    let conservative = |caps, target| {
+        let mut draw = Draw::forced(caps, 4, target);
+        draw.rasterizer.conservative_raster = ConservativeRaster::ON;
+        draw.state().map(|state| (state.fixed.samples, i32::from(state.fixed.conservative_mode)))
+    };
+    let native = Ok((4, vk::ConservativeRasterizationModeEXT::OVERESTIMATE.as_raw()));
+    assert_eq!([conservative(radv(), 0), conservative(nvidia(), 1)], [native.clone(), native]);
+    assert!(matches!(
+        conservative(radv(), 1),
+        Err(Error::Unavailable { feature: Feature::ForcedSamplesOtherDraws, .. })
+    ));
 }
 
 #[test]

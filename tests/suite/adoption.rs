@@ -43,6 +43,30 @@ fn requirements_merge_into_whatever_chain_the_host_has() {
 }
 
 #[test]
+fn line_modes_go_into_vulkan_1_4s_struct_when_the_chain_has_it() {
+    #[repr(C)]
+    struct Vulkan14(vk::BaseOutStructure<'static>, [vk::Bool32; 21]);
+    let gpu = Gpu::new();
+    let header = vk::BaseOutStructure { s_type: vk::StructureType::from_raw(55), ..Default::default() };
+    let mut vulkan14 = Vulkan14(header, [vk::FALSE; 21]);
+    let mut requirements = gpu.adapter().requirements(VulkanFeatures::empty()).unwrap();
+    let wanted = requirements.features();
+    let mut info = vk::DeviceCreateInfo { p_next: (&raw mut vulkan14).cast(), ..Default::default() };
+    // SAFETY: the chain is valid and writable.
+    unsafe {
+        assert_eq!(requirements.add_to(&mut info), wanted);
+        let first = info.p_next.cast::<vk::BaseInStructure>().as_ref();
+        for node in std::iter::successors(first, |node| node.p_next.as_ref()) {
+            assert_ne!(node.s_type, vk::StructureType::PHYSICAL_DEVICE_LINE_RASTERIZATION_FEATURES_EXT);
+        }
+    }
+    let modes = [VulkanFeatures::RECTANGULAR_LINES, VulkanFeatures::BRESENHAM_LINES, VulkanFeatures::SMOOTH_LINES];
+    let mut expected = [vk::FALSE; 21];
+    expected[5..8].copy_from_slice(&modes.map(|mode| wanted.contains(mode).into()));
+    assert!(vulkan14.1 == expected && expected.contains(&vk::TRUE));
+}
+
+#[test]
 fn adoption_refuses_missing_dynamic_rendering_a_zero_budget_and_missing_functions() {
     unsafe extern "system" fn nothing(_: vk::Device, _: *const std::ffi::c_char) -> vk::PFN_vkVoidFunction {
         None

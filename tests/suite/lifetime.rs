@@ -197,7 +197,14 @@ fn memory_follows_live_objects() {
                 let before = resident_kib();
                 let (_, bytes) = heap::measure(|| {
                     for n in range {
-                        device.create_sampler_state(&nth_sampler(n)).unwrap();
+                        // Every other sampler is released in flight, with three submissions open.
+                        let (sampler, submission) =
+                            (device.create_sampler_state(&nth_sampler(n + 1)).unwrap(), u64::from(n / 16 + 3));
+                        if n % 2 == 0 {
+                            sampler.vk_sampler(submission).unwrap();
+                        }
+                        // SAFETY: nothing is submitted.
+                        unsafe { device.complete_submission(submission - 3) };
                         device.create_rasterizer_state1(&nth_rasterizer(n)).unwrap();
                         device.create_depth_stencil_state(&nth_depth_stencil(n)).unwrap();
                         device.create_blend_state1(&nth_blend(n)).unwrap();
@@ -212,6 +219,9 @@ fn memory_follows_live_objects() {
                 "heap bytes and resident KiB: {first:?} after 200,000 of each kind, then {later:?} more up to {total}"
             );
             assert!(first.0 < 1 << 20 && first.1 < 1024 && later.0 == 0 && later.1 <= 64);
+            // SAFETY: nothing is submitted.
+            unsafe { device.complete_submission(total.into()) };
+            assert_eq!(device.counters().vk_samplers, 0);
             assert_eq!(device.counters().blends.created, u64::from(total));
         },
     );

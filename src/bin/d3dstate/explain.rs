@@ -1,6 +1,6 @@
 //! `d3dstate explain`.
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 use d3dstate::ash::vk;
 use d3dstate::d3d::*;
 use d3dstate::{Adapters, Attachment, Attachments, Device, DeviceOptions};
@@ -24,7 +24,7 @@ pub struct Options {
     /// Validate as Direct3D 10 does
     #[arg(long)]
     d3d10: bool,
-    /// The render target of the draw
+    /// The render target of the draw, by its Direct3D 9 name
     #[arg(long, default_value = "A8R8G8B8", value_parser = parse::d3d9_format)]
     target: D3d9Format,
     /// Its depth buffer; there is none under ForcedSampleCount
@@ -167,13 +167,26 @@ pub fn run(options: &Options) -> Result<()> {
     for (name, value) in parse::assignments(&options.assignments).map_err(|reason| anyhow!(reason))? {
         given.extend(desc.set(&name, &value)?);
     }
+    if options.d3d10 {
+        let names = desc.values();
+        let newer = |name: &&String| {
+            ["ForcedSampleCount", "ConservativeRaster", "LogicOp"].iter().any(|word| name.contains(word))
+        };
+        if let Some(name) = given.iter().map(|&index| &names[index].0).find(newer) {
+            bail!("Direct3D 10 has no {name}: leave it out, or leave out --d3d10");
+        }
+    }
     let (adapters, ordinal) = options.choice.open()?;
     let device = Device::headless_on(&adapters[ordinal], &DeviceOptions::default())?;
     let api = if options.d3d10 { Api::D3d10 } else { Api::D3d11 };
     let created = translate(&device, api, &desc, &attachments(options, &adapters, ordinal, &desc)?, options.topology);
 
     let result = created.as_ref().map_or_else(d3dstate::Error::hresult, |_| HResult::S_OK);
-    let mut lines = vec![format!("{} on {}: {}", desc.name(), device.adapter().name(), paint_result(result))];
+    let name = match desc.name() {
+        name if options.d3d10 => name.replace("D3D11", "D3D10").replace("DESC2", "DESC"),
+        name => name.into(),
+    };
+    let mut lines = vec![format!("{} on {}: {}", name, device.adapter().name(), paint_result(result))];
     let mut json = json!({ "adapter": device.adapter().name(), "hresult": result_json(result), "error": null, "fields": [], "draw_error": null, "vulkan": [] });
     let draw = match created {
         Ok(draw) => draw,

@@ -94,10 +94,12 @@ fn a_target_that_the_shader_does_not_write_keeps_its_contents() {
 #[test]
 fn dual_source_blending_with_a_second_target_is_refused() {
     let gpu = Gpu::new();
-    let mut scene = gpu.scene(two_targets());
-    let result =
-        scene.blend(blending(Blend::SRC1_ALPHA, Blend::ONE), None, u32::MAX).try_draw(Shaders::TWO_TARGETS, &[]);
-    assert!(matches!(result, Err(Error::UndefinedDraw(reason)) if reason.contains("dual-source")));
+    for attachments in [two_targets(), Attachments::new(RGBA8, None)] {
+        let mut scene = gpu.scene(attachments);
+        let result =
+            scene.blend(blending(Blend::SRC1_ALPHA, Blend::ONE), None, u32::MAX).try_draw(Shaders::TWO_TARGETS, &[]);
+        assert!(matches!(result, Err(Error::UndefinedDraw(reason)) if reason.contains("dual-source")));
+    }
 }
 
 #[test]
@@ -167,6 +169,15 @@ fn alpha_to_coverage_works_at_4x_at_1x_and_without_target_alpha() {
         assert_eq!(std::array::from_fn(|x| picture.mask(x, 0).count_ones()), [0, 0, samples, samples], "{samples}x");
         assert!(samples == 1 || (1..4).contains(&picture.mask(4, 0).count_ones()));
     }
+}
+
+#[test]
+fn alpha_to_coverage_is_off_for_an_output_without_alpha() {
+    let gpu = Gpu::new();
+    let mut scene = gpu.scene(multisampled(BGRX8, None, 4));
+    scene.blend(alpha_to_coverage(), None, u32::MAX);
+    scene.draw(Shaders(&["plain.vert", "no_alpha.frag"], 0), &pixel_quad(0, [1.0, 0.0, 0.0, 0.0]));
+    assert_eq!(scene.finish().mask(0, 0), 0b1111);
 }
 
 #[test]

@@ -150,3 +150,19 @@ fn a_host_with_its_own_pipelines_takes_the_key_and_the_dynamic_state() {
     assert_eq!(scene.finish().colors[0][..4], [RED, [1.0, 1.0, 0.0, 1.0], RED, RED]);
     assert_eq!(pipelines.len(), if gpu.has(VulkanFeatures::DYNAMIC_COLOR_BLEND_EQUATION) { 1 } else { 2 });
 }
+
+#[test]
+fn after_a_failed_begin_nothing_is_drawn_with_what_came_before() {
+    let gpu = Gpu::new();
+    let mut scene = gpu.scene(Attachments::new(RGBA8, None));
+    scene.fill(0.5, RED);
+    let mut three_samples = Attachments::new(RGBA8, None);
+    three_samples.samples = 3;
+    assert!(scene.context.begin_pass(&three_samples).is_err());
+    assert!(matches!(scene.prepare(), Err(Error::UndefinedDraw(_))));
+    scene.restart_pass();
+    scene.prepare().unwrap();
+    assert!(scene.context.begin(scene.commands, 0).is_err());
+    scene.restart_pass();
+    assert!(matches!(scene.prepare(), Err(Error::UndefinedDraw(_))));
+}

@@ -50,6 +50,59 @@ fn winding_on_the_target_decides_facing_and_culling() {
 }
 
 #[test]
+fn a_patch_is_tessellated_and_its_triangles_are_culled_by_their_winding() {
+    let gpu = Gpu::new();
+    let three_points = Topology(35);
+    let mut scene = gpu.scene(Attachments::new(RGBA8, None));
+    let result = scene.topology(three_points).try_draw(Shaders::COLOR, &[]);
+    assert!(matches!(result, Err(d3dstate::Error::UndefinedDraw(_))), "a patch needs tessellation shaders: {result:?}");
+    // SAFETY: a plain query.
+    if unsafe { gpu.instance.raw.get_physical_device_features(gpu.instance.physical) }.tessellation_shader == 0 {
+        return assert!(gpu.adapter().name().starts_with("SwiftShader"), "only SwiftShader cannot tessellate");
+    }
+    let both = [CLOCKWISE, COUNTER_CLOCKWISE].map(|corners| triangle(corners, 0.0, RED));
+    let tessellated = scene.draw(Shaders::TESSELLATED, both.as_flattened()).finish();
+    let plain = gpu.scene(Attachments::new(RGBA8, None)).draw(Shaders::COLOR, &both[0]).finish();
+    assert_eq!((tessellated.color(8, 8), tessellated.lit()), (RED, plain.lit()));
+}
+
+#[test]
+fn a_geometry_shader_takes_only_its_own_topology() {
+    let gpu = Gpu::new();
+    let mut scene = gpu.scene(Attachments::new(RGBA8, None));
+    if !gpu.has(VulkanFeatures::GEOMETRY_SHADER) {
+        return assert!(scene.context.set_topology(Topology::TRIANGLELIST_ADJ).is_err());
+    }
+    for topology in [Topology::POINTLIST, Topology::LINESTRIP, Topology::TRIANGLELIST_ADJ] {
+        let result = scene.topology(topology).try_draw(Shaders::OUTLINE, &[]);
+        assert!(matches!(result, Err(d3dstate::Error::UndefinedDraw(reason)) if reason.contains("geometry shader")));
+    }
+    let picture =
+        scene.topology(Topology::TRIANGLESTRIP).draw(Shaders::OUTLINE, &triangle(CLOCKWISE, 0.0, RED)).finish();
+    assert!(!picture.lit().is_empty() && picture.color(8, 8) == [0.0; 4]);
+}
+
+#[test]
+fn a_triangle_without_area_faces_back() {
+    let gpu = Gpu::new();
+    let flat = triangle([[4.0, 8.5], [16.0, 8.5], [28.0, 8.5]], 0.0, WHITE);
+    let front = gpu.has_bug(DriverBug::ZeroAreaFacesFront);
+    for counter_clockwise in [Bool::FALSE, Bool::TRUE] {
+        // Only its edges can show it.
+        let desc = RasterizerDesc1 {
+            fill_mode: FillMode::WIREFRAME,
+            front_counter_clockwise: counter_clockwise,
+            ..no_culling()
+        };
+        let mut scene = gpu.scene(Attachments::new(RGBA8, None));
+        assert_eq!(
+            scene.rasterizer(desc).draw(Shaders::FACING, &flat).finish().color(10, 8),
+            [front.into(), 0.0, 1.0, 1.0]
+        );
+    }
+}
+
+#[test]
 fn null_states_cull_back_faces_and_test_depth_with_less() {
     let gpu = Gpu::new();
     let mut scene = gpu.scene(Attachments::new(RGBA8, D32F));

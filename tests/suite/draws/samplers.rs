@@ -139,6 +139,20 @@ fn comparison_filters_match_the_model_and_read_only_the_borders_red() {
 }
 
 #[test]
+fn a_reference_is_clamped_to_the_range_of_a_unorm_texture() {
+    let gpu = Gpu::new();
+    let desc = SamplerDesc {
+        filter: Filter::COMPARISON_MIN_MAG_MIP_POINT,
+        comparison_func: ComparisonFunc::EQUAL,
+        ..sampler()
+    };
+    for (texel, reference, passes) in [(u16::MAX, 1.5, 1.0), (0, -0.5, 1.0), (0x8000, 1.5, 0.0)] {
+        let texture = gpu.texture(vk::Format::D16_UNORM, &[vec![texel; 64]]);
+        assert_eq!(fetch(&gpu, Shaders::SHADOW, &texture, Some(&desc), &[[0.5, 0.5, 0.0, reference]])[0][0], passes);
+    }
+}
+
+#[test]
 fn the_null_sampler_is_linear_and_clamps() {
     let (gpu, rng) = (Gpu::new(), &mut Rng::with_seed(4));
     let ((texture, levels), places) = (random_texture(&gpu, rng), places(rng));

@@ -61,6 +61,18 @@ fn the_programs_chain_is_never_written_and_a_feature_behind_an_unknown_struct_st
 }
 
 #[test]
+fn the_extension_leaves_the_cap_to_the_library() {
+    under_layer(&[], || {
+        let names = [EXTENSION.as_ptr()];
+        let info = vk::DeviceCreateInfo::default().enabled_extension_names(&names);
+        let app = App::on(Instance::with(&ABOVE_VALIDATION, vk::API_VERSION_1_3, &[]), info);
+        let samplers: Vec<_> = (0..4100).map_while(|n| app.nth(n).ok()).collect();
+        assert_eq!(samplers.len() as u32, app.sampler_limit().min(4100));
+        app.destroy(samplers);
+    });
+}
+
+#[test]
 fn the_extension_needs_vulkan_1_3() {
     let printed = under_layer(&[], || {
         let (instance, names) = (Instance::with(&[LAYER], vk::API_VERSION_1_1, &[]), [EXTENSION.as_ptr()]);

@@ -16,6 +16,9 @@ pub enum DriverBug {
     /// SwiftShader: at 4x a sample's depth is taken at its position mirrored in x.
     /// `at_4x_depth_is_tested_at_each_samples_own_position`.
     SampleDepthMirrored,
+    /// SwiftShader: a triangle without area faces front with either winding, where Vulkan says back.
+    /// `a_triangle_without_area_faces_back`.
+    ZeroAreaFacesFront,
     /// lavapipe: at 4x a triangle is drawn half a pixel beyond the left and top edges of the scissor.
     /// `the_scissor_cuts_whole_pixels_at_4x`.
     MultisampleScissorShifted,
@@ -34,9 +37,10 @@ impl Gpu {
         let swiftshader = name.starts_with("SwiftShader");
         let lavapipe = |version: &str| name.starts_with("llvmpipe") && driver.contains(&format!("Mesa {version}"));
         match bug {
-            DriverBug::FragCoordLacksDepthBias | DriverBug::BorderNotClamped | DriverBug::SampleDepthMirrored => {
-                swiftshader
-            }
+            DriverBug::FragCoordLacksDepthBias
+            | DriverBug::BorderNotClamped
+            | DriverBug::SampleDepthMirrored
+            | DriverBug::ZeroAreaFacesFront => swiftshader,
             DriverBug::MultisampleScissorShifted => lavapipe("22.") || lavapipe("25.0"),
         }
     }

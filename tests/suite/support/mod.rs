@@ -25,7 +25,7 @@ pub const RED: [f32; 4] = [1.0, 0.0, 0.0, 1.0];
 pub const WHITE: [f32; 4] = [1.0; 4];
 
 const fn view(format: DxgiFormat, vk_format: vk::Format) -> Option<Attachment> {
-    Some(Attachment { format: d3dstate::d3d::ViewFormat::Dxgi(format), vk_format })
+    Some(Attachment::of(d3dstate::d3d::ViewFormat::Dxgi(format), vk_format))
 }
 
 pub const RGBA8: Option<Attachment> = view(DxgiFormat::R8G8B8A8_UNORM, vk::Format::R8G8B8A8_UNORM);

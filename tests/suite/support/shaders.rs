@@ -25,6 +25,7 @@ impl Shaders {
     pub const SHADOW: Self = Self(&["plain.vert", "shadow.frag"], 0);
     pub const UAV: Self = Self(&["plain.vert", "uav.frag"], 0);
     pub const UAV_AND_TARGET: Self = Self(&["plain.vert", "uav_and_target.frag"], 0);
+    pub const TESSELLATED: Self = Self(&["plain.vert", "patch.tesc", "patch.tese", "color.frag"], 0);
     pub const OUTLINE: Self = Self(&["plain.vert", "outline.geom", "color.frag"], 0);
 }
 
@@ -61,6 +62,8 @@ impl Gpu {
         let describe = |(name, code): (&&str, _)| {
             let stage = match name.rsplit('.').next() {
                 Some("vert") => vk::ShaderStageFlags::VERTEX,
+                Some("tesc") => vk::ShaderStageFlags::TESSELLATION_CONTROL,
+                Some("tese") => vk::ShaderStageFlags::TESSELLATION_EVALUATION,
                 Some("geom") => vk::ShaderStageFlags::GEOMETRY,
                 _ => vk::ShaderStageFlags::FRAGMENT,
             };

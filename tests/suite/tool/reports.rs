@@ -140,5 +140,9 @@ fn explain_shows_a_refusal_and_gives_a_typo_the_valid_choices() {
     assert_fails(&mut tool(&["explain", "depth-stencil", "FrntFace.StencilFunc=LESS"]), &["no field"]);
     assert_fails(&mut tool(&["explain", "depth-stencil", "StencilReadMask=256"]), &["does not fit"]);
     assert_fails(&mut tool(&["explain", "sampler", "MinLOD=low"]), &["not a number"]);
+    assert_fails(
+        &mut tool(&["explain", "rasterizer", "--d3d10", "ForcedSampleCount=4"]),
+        &["10 has no ForcedSampleCount"],
+    );
     assert_fails(&mut tool(&["explain", "sampler", "Filter"]), &["Field=Value"]);
 }
