@@ -113,7 +113,7 @@ impl Context {
         if self.dirty.contains(Dirty::PIPELINE)
             || moved
             || state.shape != self.key.0.shape
-            || state.fixed.masked(&shared.baked) != self.key.0.fixed
+            || state.fixed.differs_in(&shared.baked, &self.key.0.fixed)
         {
             let key = PipelineKey::new(
                 &state,

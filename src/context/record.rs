@@ -1,8 +1,11 @@
 //! Recording the difference between what a draw needs and what the command buffer has.
 
+use std::mem::MaybeUninit;
+
 use ash::vk;
 
 use crate::caps::VulkanFeatures as V;
+use crate::d3d::MAX_RENDER_TARGETS;
 use crate::device::Shared;
 use crate::translate::{DepthBias, DrawState, FixedState, StencilFace, Viewports};
 
@@ -75,7 +78,7 @@ impl Recorder<'_> {
         let (old, count) = (&mut self.old.viewports, new.count);
         let all = update(self.all, &mut old.count, count);
         let (viewports, scissors) = (&new.viewports[..count], &new.scissors[..count]);
-        let values = |v: &vk::Viewport| [v.x, v.y, v.width, v.height, v.min_depth, v.max_depth];
+        let values = |v: &vk::Viewport| (v.x, v.y, v.width, v.height, v.min_depth, v.max_depth);
         if all || old.viewports.iter().zip(viewports).any(|(old, new)| values(old) != values(new)) {
             old.viewports[..count].copy_from_slice(viewports);
             // SAFETY: `recorder`'s contract.
@@ -237,15 +240,18 @@ impl Recorder<'_> {
             masks |= update(false, &mut old.write_mask, new.write_mask);
         }
         let (caps, functions, commands) = (&self.shared.caps, &self.shared.dynamic3, self.commands);
-        // SAFETY: `recorder`'s contract; each array is longer than `count`, and each feature brings its function.
+        // SAFETY: `recorder`'s contract; each array has `count` values, and each feature brings its function.
         unsafe {
             if enables && caps.has(V::DYNAMIC_COLOR_BLEND_ENABLE) {
                 let values = new.targets.map(|target| target.enable.into());
                 (functions.cmd_set_color_blend_enable_ext)(commands, 0, count as u32, values.as_ptr());
             }
             if equations && caps.has(V::DYNAMIC_COLOR_BLEND_EQUATION) {
-                let values = new.targets.map(|target| target.vk_equation());
-                (functions.cmd_set_color_blend_equation_ext)(commands, 0, count as u32, values.as_ptr());
+                let mut values = [MaybeUninit::uninit(); MAX_RENDER_TARGETS];
+                for (value, target) in values.iter_mut().zip(&new.targets).take(count) {
+                    value.write(target.vk_equation());
+                }
+                (functions.cmd_set_color_blend_equation_ext)(commands, 0, count as u32, values.as_ptr().cast());
             }
             if masks && caps.has(V::DYNAMIC_COLOR_WRITE_MASK) {
                 let values = new.targets.map(|target| vk::ColorComponentFlags::from_raw(target.write_mask.into()));

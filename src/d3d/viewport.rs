@@ -58,11 +58,13 @@ impl Viewport {
 
     /// The pixels that a viewport lets through: its edges are rounded down.
     pub(crate) fn pixels(&self) -> Rect {
+        // Without SSE4.1, `f32::floor` is a call. A valid viewport is far from overflowing this.
+        let floor = |value: f32| value as i32 - i32::from(value as i32 as f32 > value);
         Rect {
-            left: self.top_left_x.floor() as i32,
-            top: self.top_left_y.floor() as i32,
-            right: (self.top_left_x + self.width).floor() as i32,
-            bottom: (self.top_left_y + self.height).floor() as i32,
+            left: floor(self.top_left_x),
+            top: floor(self.top_left_y),
+            right: floor(self.top_left_x + self.width),
+            bottom: floor(self.top_left_y + self.height),
         }
     }
 }

@@ -37,7 +37,7 @@ impl TargetBlend {
 
 /// The state that is dynamic on some devices and part of the pipeline on others.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
+#[repr(C, align(8))]
 pub(crate) struct FixedState {
     pub targets: [TargetBlend; MAX_RENDER_TARGETS],
     pub sample_mask: u32,
@@ -82,8 +82,15 @@ impl FixedState {
         }
     }
 
+    /// Word by word, and without reading the words that are wholly dynamic.
     #[inline(always)]
-    pub(crate) fn masked(&self, mask: &Self) -> Self {
+    pub(crate) fn differs_in(&self, mask: &Self, other: &Self) -> bool {
+        let [state, mask, other] = [self, mask, other].map(bytemuck::cast_ref::<Self, FixedWords>);
+        (0..state.len()).any(|index| mask[index] != 0 && (state[index] ^ other[index]) & mask[index] != 0)
+    }
+
+    #[inline(always)]
+    fn masked(&self, mask: &Self) -> Self {
         let (state, mask): (FixedWords, FixedWords) = (bytemuck::cast(*self), bytemuck::cast(*mask));
         bytemuck::cast::<FixedWords, Self>(std::array::from_fn(|index| state[index] & mask[index]))
     }
