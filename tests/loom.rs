@@ -53,7 +53,7 @@ impl World {
     fn create(&self, key: u32) -> Option<Reference> {
         let intern = || {
             self.table
-                .intern(&Key(key), || Ok::<_, ()>(Value(key, self.destroyed.clone())))
+                .intern(&Key(key), |_| Ok::<_, ()>(Value(key, self.destroyed.clone())))
                 .unwrap()
                 .map(|found| found.0)
         };

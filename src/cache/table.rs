@@ -217,13 +217,13 @@ impl<K: TableKey, V, const CELLS: usize> Table<K, V, CELLS> {
         drop(unsafe { self.release(slot, Holder::Public) });
     }
 
-    /// Takes a public reference to the object with this key, which `make` creates under the lock if need be.
-    /// `Ok(None)` means that the table is full. The flag says whether the object is new.
+    /// Takes a public reference to the object with this key, which `make` creates under the lock if need be, given
+    /// its serial number. `Ok(None)` means that the table is full. The flag says whether the object is new.
     #[expect(clippy::type_complexity, reason = "one caller, which takes it apart at once")]
     pub(crate) fn intern<E>(
         &self,
         key: &K,
-        make: impl FnOnce() -> Result<V, E>,
+        make: impl FnOnce(u64) -> Result<V, E>,
     ) -> Result<Option<(NonNull<Slot<K, V>>, bool)>, E> {
         let hash = key.digest();
         let mut slots = self.lock();
@@ -239,7 +239,7 @@ impl<K: TableKey, V, const CELLS: usize> Table<K, V, CELLS> {
         if slots.live == self.capacity {
             return Ok(None);
         }
-        let value = make()?;
+        let value = make(slots.created + 1)?;
         let pointer = slots.take_free();
         // SAFETY: slots live as long as the table.
         let slot = unsafe { pointer.as_ref() };

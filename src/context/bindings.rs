@@ -3,13 +3,16 @@
 use std::sync::Arc;
 
 use super::{Context, Dirty};
-use crate::d3d::{BlendKey, DepthStencilDesc, InvalidField, MAX_VIEWPORTS, RasterizerDesc2, Rect, Topology, Viewport};
+use crate::caps::Capabilities;
+use crate::d3d::{
+    BlendKey, DepthStencilDesc, InvalidField, MAX_VIEWPORTS, RasterizerDesc2, Rect, Topology, Viewport, pair,
+};
 use crate::device::{
     Binding, BlendKind, BlendState, DepthStencilKind, DepthStencilState, Kind, Program, Public, RasterizerKind,
     RasterizerState, Shared, check_owner,
 };
-use crate::error::Result;
-use crate::translate::InputAssembly;
+use crate::error::{Error, Result};
+use crate::translate::{self, DrawInputs, DrawState, InputAssembly, Pass, ShaderTraits};
 
 const DEFAULT_BLEND_FACTOR: [f32; 4] = [1.0; 4];
 
@@ -22,7 +25,7 @@ pub(super) struct Bindings {
     pub blend_factor: [f32; 4],
     pub sample_mask: u32,
     topology: Topology,
-    pub assembly: Option<InputAssembly>,
+    assembly: Option<InputAssembly>,
     pub viewports: Slots<Viewport>,
     pub scissors: Slots<Rect>,
 }
@@ -69,6 +72,34 @@ impl Default for Bindings {
 }
 
 impl Bindings {
+    pub(super) fn translate(&self, pass: &Pass, shader: &ShaderTraits, caps: &Capabilities) -> Result<DrawState> {
+        let Some(assembly) = &self.assembly else { return Err(Error::UndefinedDraw("the topology is UNDEFINED")) };
+        translate::draw(&DrawInputs {
+            rasterizer: self.rasterizer_desc(),
+            depth_stencil: self.depth_stencil_desc(),
+            blend: self.blend_desc(),
+            sample_mask: self.sample_mask,
+            assembly,
+            pass,
+            shader,
+            caps,
+        })
+    }
+
+    /// Equal identities mean that `translate` reads equal bindings.
+    #[inline(always)]
+    pub(super) fn identity(&self) -> [u64; 4] {
+        fn serial<K: Kind>(binding: &Option<Binding<K>>) -> u64 {
+            binding.as_ref().map_or(0, |state| state.object().serial)
+        }
+        [
+            serial(&self.rasterizer),
+            serial(&self.depth_stencil),
+            serial(&self.blend),
+            pair(self.sample_mask, self.topology.0),
+        ]
+    }
+
     #[inline(always)]
     pub(super) fn rasterizer_desc(&self) -> &RasterizerDesc2 {
         self.rasterizer.as_ref().map_or(&RasterizerDesc2::DEFAULT, |state| &state.object().payload)

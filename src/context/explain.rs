@@ -44,8 +44,11 @@ impl Context {
         const CORE: V = V::empty();
         let pass = self.pass.as_ref().ok_or(Error::UndefinedDraw("no pass is open: call begin_pass first"))?;
         let ordinary = ShaderTraits { emulation_obstacle: None, ..ShaderTraits::default() };
-        let state =
-            self.translate(pass, self.bindings.program.as_ref().map_or(&ordinary, |program| &program.0.traits))?;
+        let state = self.bindings.translate(
+            pass,
+            self.bindings.program.as_ref().map_or(&ordinary, |program| &program.0.traits),
+            &self.shared.caps,
+        )?;
         let (bindings, mut viewports) = (&self.bindings, Viewports::default());
         translate::viewports(
             bindings.viewports.get(),

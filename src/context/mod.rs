@@ -3,6 +3,7 @@
 mod bindings;
 mod explain;
 mod prepare;
+mod recent;
 mod record;
 
 pub use explain::TranslatedState;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 use ash::vk::{self, Handle};
 
 use self::bindings::Bindings;
+use self::recent::Recent;
 use self::record::Recorded;
 use crate::d3d::InvalidField;
 use crate::device::{Device, SamplerState, Shared};
@@ -50,6 +52,7 @@ pub struct Context {
     host_traits: Option<ShaderTraits>,
     viewports: Viewports,
     key: PipelineKey,
+    recent: Recent,
     recorded: Recorded,
     shared: Arc<Shared>,
 }
@@ -67,6 +70,7 @@ impl Device {
             host_traits: None,
             viewports: Viewports::default(),
             key: PipelineKey::default(),
+            recent: Recent::new(),
             recorded: Recorded::default(),
             shared: self.0.clone(),
         }

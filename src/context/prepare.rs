@@ -1,9 +1,9 @@
 //! Preparing a draw: translate, find the pipeline, and only then record, so that a failure records nothing.
 
 use super::{Context, Dirty};
-use crate::caps::{Feature, VulkanFeatures as V};
+use crate::caps::VulkanFeatures as V;
 use crate::error::{Error, Result};
-use crate::translate::{self, DrawInputs, DrawState, Pass, PipelineKey, Route, ShaderTraits};
+use crate::translate::{self, PipelineKey, Route, ShaderTraits};
 
 /// A host may skip a refused draw without a word.
 #[cold]
@@ -47,22 +47,6 @@ impl Context {
         Ok(&self.key)
     }
 
-    #[inline(always)]
-    pub(super) fn translate(&self, pass: &Pass, shader: &ShaderTraits) -> Result<DrawState> {
-        let bindings = &self.bindings;
-        let Some(assembly) = &bindings.assembly else { return Err(Error::UndefinedDraw("the topology is UNDEFINED")) };
-        translate::draw(&DrawInputs {
-            rasterizer: bindings.rasterizer_desc(),
-            depth_stencil: bindings.depth_stencil_desc(),
-            blend: bindings.blend_desc(),
-            sample_mask: bindings.sample_mask,
-            assembly,
-            pass,
-            shader,
-            caps: &self.shared.caps,
-        })
-    }
-
     /// # Safety
     /// As for `prepare_draw`.
     #[inline(never)]
@@ -78,7 +62,10 @@ impl Context {
             return Err(Error::UndefinedDraw("no program is bound"));
         };
         let (shared, bindings) = (&*self.shared, &self.bindings);
-        let mut state = self.translate(pass, traits)?;
+        if self.dirty.contains(Dirty::PIPELINE) {
+            self.recent.set(pass, traits);
+        }
+        let state = self.recent.get(bindings.identity(), || bindings.translate(pass, traits, &shared.caps))?;
 
         // Validation layers do not check this rule under dynamic rendering.
         let samples = state.fixed.samples;
@@ -99,14 +86,13 @@ impl Context {
             translate::viewports(
                 bindings.viewports.get(),
                 bindings.scissors.get(),
-                &state,
+                state,
                 &shared.caps,
                 &mut self.viewports,
             )?;
         }
-        if self.viewports.shifted {
-            state.depth_bias = state.depth_bias.after_shift(state.depth_shift);
-        }
+        let depth_bias =
+            if self.viewports.shifted { state.depth_bias.after_shift(state.depth_shift) } else { state.depth_bias };
 
         let mut pipeline = None;
         let moved = state.shape.takes(Route::Emulated) && self.dirty.contains(Dirty::VIEWPORTS);
@@ -116,7 +102,7 @@ impl Context {
             || state.fixed.differs_in(&shared.baked, &self.key.0.fixed)
         {
             let key = PipelineKey::new(
-                &state,
+                state,
                 &shared.baked,
                 pass,
                 &bindings.viewports.get().first().copied().unwrap_or_default(),
@@ -125,9 +111,6 @@ impl Context {
             self.key = key;
         }
 
-        state.approximations.insert_if(pass.has_d24_on_float(), Feature::D24);
-        state.approximations.insert_if(shared.caps.limits.sub_pixel_precision_bits != 8, Feature::Coverage);
-        state.approximations.insert_if(state.shape.takes(Route::Emulated), Feature::ForcedSamplesSideEffects);
         shared.note(state.approximations);
         // SAFETY: the caller's promise; the values come from translation for this device.
         unsafe {
@@ -141,7 +124,7 @@ impl Context {
             if self.dirty.contains(Dirty::CONSTANTS) {
                 recorder.constants(bindings.stencil_reference, translate::blend_constants(bindings.blend_factor));
             }
-            recorder.finish(&state, pass.color_count);
+            recorder.finish(state, depth_bias, pass.color_count);
         }
         (self.dirty, self.host_traits, self.pass_samples) = (Dirty::empty(), host_traits, Some(samples));
         Ok(())

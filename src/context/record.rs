@@ -104,9 +104,10 @@ impl Recorder<'_> {
         }
     }
 
+    /// `depth_bias` is what the viewports leave of the state's.
     #[inline(always)]
-    pub(super) fn finish(mut self, new: &DrawState, color_count: u8) {
-        self.core(new);
+    pub(super) fn finish(mut self, new: &DrawState, depth_bias: DepthBias, color_count: u8) {
+        self.core(new, depth_bias);
         self.optional(&new.fixed);
         self.blend(&new.fixed, color_count);
         let old = &mut self.old.state;
@@ -116,7 +117,7 @@ impl Recorder<'_> {
 
     /// The state that every device makes dynamic. The values of a test that is off are left as they are.
     #[inline(always)]
-    fn core(&mut self, new: &DrawState) {
+    fn core(&mut self, new: &DrawState, depth_bias: DepthBias) {
         let (shared, commands, all, old) = (self.shared, self.commands, self.all, &mut self.old.state);
         let device = &shared.device;
         macro_rules! changed {
@@ -147,8 +148,8 @@ impl Recorder<'_> {
             if changed!(depth_bias_enable) {
                 device.cmd_set_depth_bias_enable(commands, new.depth_bias_enable);
             }
-            if changed!(depth_bias if new.depth_bias_enable) {
-                set_depth_bias(shared, commands, &new.depth_bias);
+            if (all || new.depth_bias_enable) && update(all, &mut old.depth_bias, depth_bias) {
+                set_depth_bias(shared, commands, &depth_bias);
             }
             if changed!(depth_test) {
                 device.cmd_set_depth_test_enable(commands, new.depth_test);

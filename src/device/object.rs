@@ -35,6 +35,8 @@ pub(crate) trait Kind: Sized + 'static {
 /// The fields are dropped in this order, so the host's destructor still has a device.
 pub(crate) struct Object<K: Kind> {
     pub payload: K::Payload,
+    /// Unlike its address, no other object of its kind on the device ever has this number. It is never 0.
+    pub serial: u64,
     pub host_data: OnceLock<HostData>,
     pub shared: Arc<Shared>,
 }
@@ -99,9 +101,10 @@ impl<K: Kind> Public<K> {
 
     fn intern(shared: &Arc<Shared>, api: Api, desc: K::Normal) -> Result<Self> {
         K::check_support(&desc, &shared.caps)?;
-        let make = || {
+        let make = |serial| {
             K::create(desc, shared).map(|payload| Object {
                 payload,
+                serial,
                 host_data: OnceLock::new(),
                 shared: shared.clone(),
             })

@@ -61,14 +61,14 @@ impl Attachments {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Target {
     pub numeric: Numeric,
     pub alpha: bool,
     pub blendable: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct DepthBuffer {
     /// As Direct3D sees it.
     pub kind: DepthKind,
@@ -80,7 +80,7 @@ pub(crate) struct DepthBuffer {
 }
 
 /// Checked attachments.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Pass {
     pub targets: [Option<Target>; MAX_RENDER_TARGETS],
     pub color_formats: [i32; MAX_RENDER_TARGETS],

@@ -3,7 +3,7 @@
 use ash::vk;
 
 use super::{DrawState, Pass, Primitive, ShaderTraits, blend, depth_stencil, forced_samples, rasterizer};
-use crate::caps::{Capabilities, VulkanFeatures as V};
+use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
 use crate::d3d::{BlendKey, DepthStencilDesc, InvalidField, RasterizerDesc2, Topology};
 use crate::error::{Error, Result};
 
@@ -82,7 +82,7 @@ impl DrawInputs<'_> {
     }
 }
 
-#[inline(always)]
+#[inline]
 pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
     let DrawInputs { assembly, shader, depth_stencil: tests, .. } = inputs;
     if (assembly.control_points > 0) != shader.tessellates {
@@ -104,5 +104,7 @@ pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
     depth_stencil::translate(inputs, &mut state);
     blend::translate(inputs, &mut state)?;
     forced_samples::translate(inputs, &mut state)?;
+    state.approximations.insert_if(inputs.pass.has_d24_on_float(), Feature::D24);
+    state.approximations.insert_if(inputs.caps.limits.sub_pixel_precision_bits != 8, Feature::Coverage);
     Ok(state)
 }

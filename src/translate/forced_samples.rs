@@ -19,6 +19,7 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
         Route::CenteredSamples | Route::Emulated => pass.samples,
     };
     if route == Route::Emulated {
+        state.approximations.insert_if(true, Feature::ForcedSamplesSideEffects);
         state.shape.emulated_samples = forced;
         state.shape.emulated_depth_clip = state.fixed.depth_clip;
     }

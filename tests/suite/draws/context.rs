@@ -166,3 +166,19 @@ fn after_a_failed_begin_nothing_is_drawn_with_what_came_before() {
     scene.restart_pass();
     assert!(matches!(scene.prepare(), Err(Error::UndefinedDraw(_))));
 }
+
+#[test]
+fn a_new_object_in_the_place_of_a_released_one_is_translated_anew() {
+    let gpu = Gpu::new();
+    let mut scene = gpu.scene(Attachments::new(RGBA8, None));
+    for mask in 0..16 {
+        scene.context.set_blend_state(None, None, u32::MAX).unwrap();
+        assert_eq!(gpu.counters().blends.live, 0);
+        let desc = RenderTargetBlendDesc1 { render_target_write_mask: ColorWriteMask(mask), ..Default::default() };
+        scene.blend(desc, None, u32::MAX).draw(Shaders::COLOR, &pixel_quad(mask.into(), WHITE));
+    }
+    let picture = scene.finish();
+    for mask in 0..16 {
+        assert_eq!(picture.color(mask, 0), [0, 1, 2, 3].map(|channel| (mask >> channel & 1) as f32));
+    }
+}
