@@ -7,7 +7,7 @@ use ash::vk::{self, Handle};
 use hashbrown::HashTable;
 
 use super::idle_list::IdleList;
-use crate::d3d::Key;
+use crate::d3d::{Key, MAX_UNIQUE_OBJECTS};
 use crate::error::{Error, Result};
 use crate::translate::{SamplerInfo, SamplerKey};
 
@@ -86,16 +86,18 @@ impl SamplerPool {
     /// The driver's functions can be called with its device until the pool is dropped, and the device supports every
     /// create-info that the pool is given. No submission uses the pool's samplers when it is dropped.
     pub(crate) unsafe fn new(driver: SamplerDriver, budget: SamplerBudget) -> Self {
+        // Room for a full table and the default sampler. Pages that are never used are never touched.
+        const ROOM: usize = MAX_UNIQUE_OBJECTS as usize + 1;
         Self {
             driver,
             budget,
             real: SamplerBudget::default(),
             created: 0,
             recycled: 0,
-            entries: Vec::new(),
-            details: Vec::new(),
+            entries: Vec::with_capacity(ROOM),
+            details: Vec::with_capacity(ROOM),
             free: Vec::new(),
-            by_key: HashTable::new(),
+            by_key: HashTable::with_capacity(ROOM),
             by_handle: HashTable::new(),
             unpinned: IdleList::new(),
             retired: Vec::new(),
