@@ -34,3 +34,7 @@ pub use device::{
 pub use error::{Error, Result};
 pub use format::{FormatSupport, MultiSampleSupport};
 pub use translate::{Attachment, Attachments, PipelineKey, Primitive, ShaderTraits};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/integration.md")]
+struct IntegrationGuide;
