@@ -157,7 +157,9 @@ fn depth_bias_control_gives_direct3ds_step_on_any_backing() {
             (state.depth_bias.representation, state.depth_bias.constant, state.depth_shift),
             (representation, constant as f32, 0.0)
         );
-        assert_eq!(approximations(&state), []);
+        // The bias is exact. What is left of a float in place of UNORM is that depth is not rounded.
+        let unrounded = representation != Representation::LEAST_REPRESENTABLE_VALUE_FORMAT;
+        assert_eq!(approximations(&state), [Feature::D24][..unrounded.into()]);
     }
 }
 
