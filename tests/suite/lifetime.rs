@@ -212,8 +212,8 @@ fn memory_follows_live_objects() {
                 });
                 (bytes, resident_kib() - before)
             };
-            // Ten times as many take minutes without optimisation.
-            let total = if cfg!(debug_assertions) { 300_000 } else { 2_200_000 };
+            // Ten times as many are slow without optimisation, so CI asks for them once.
+            let total = if std::env::var_os("D3DSTATE_TEST_LONG").is_some() { 2_200_000 } else { 300_000 };
             let (first, later) = (churn(0..200_000), churn(200_000..total));
             println!(
                 "heap bytes and resident KiB: {first:?} after 200,000 of each kind, then {later:?} more up to {total}"
