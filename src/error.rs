@@ -10,7 +10,8 @@ use crate::d3d::{Api, HResult, InvalidField, MAX_UNIQUE_OBJECTS};
 /// A `Result` with this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why a call failed. A failed call changes nothing and records nothing.
+/// Why a call failed. A failed call records nothing and changes nothing, except that a failed
+/// [`begin`](crate::Context::begin) or [`begin_pass`](crate::Context::begin_pass) still ends the one before.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Error {
