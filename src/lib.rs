@@ -13,6 +13,8 @@ mod format;
 
 mod cache;
 
+mod spirv;
+
 mod coverage;
 
 mod device;

@@ -6,10 +6,10 @@ use rspirv::dr::{Instruction, Operand};
 use rspirv::spirv::{BuiltIn, Capability, Decoration, GlslStd450Op as Glsl, Op, StorageClass};
 
 use super::geometry::place_added_varyings;
-use super::link::Linker;
-use super::module::{EntryPoint, Id, Module, Operands, damaged, ids};
 use super::varyings::{Interface, Varying, obstacle};
 use crate::error::Result;
+use crate::spirv::link::Linker;
+use crate::spirv::module::{EntryPoint, Id, Module, Operands, damaged, ids};
 
 const TEMPLATE: &[u8] = include_bytes!("../../shaders/coverage/mask.frag.spv");
 const Z: u32 = 2;

@@ -3,10 +3,10 @@
 use rspirv::dr::{Instruction, Operand};
 use rspirv::spirv::{BuiltIn, Decoration, Op, StorageClass};
 
-use super::link::Linker;
-use super::module::{Id, Module, ids};
 use super::varyings::{Interface, POLYGON_LOCATIONS, Varying};
 use crate::error::Result;
+use crate::spirv::link::Linker;
+use crate::spirv::module::{Id, Module, ids};
 use crate::translate::PipelineKey;
 
 const TEMPLATE: &[u8] = include_bytes!("../../shaders/coverage/box.geom.spv");

@@ -5,16 +5,15 @@
 
 mod fragment;
 mod geometry;
-mod link;
-mod module;
 mod reflect;
 #[cfg(test)]
 mod tests;
 mod varyings;
 
-pub(crate) use reflect::{Stage, reflect};
+pub(crate) use reflect::reflect;
 
 use crate::error::Result;
+use crate::spirv::{Stage, module};
 use crate::translate::PipelineKey;
 
 /// The geometry and fragment shaders that serve a key whose route is `Emulated`. The geometry shader's entry point is

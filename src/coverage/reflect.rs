@@ -1,38 +1,18 @@
 //! Reading a program's [`ShaderTraits`] from its SPIR-V.
 
-use std::ffi::CStr;
-
 use ash::vk;
 use rspirv::dr::Operand;
 use rspirv::spirv::{
     BuiltIn, Capability, Decoration, ExecutionMode as Mode, ExecutionModel, GlslStd450Op, Op, StorageClass,
 };
 
-use super::module::{EntryPoint, Module, Operands};
 use super::varyings::{ADDED_LOCATIONS, Interface};
 use crate::caps::Limits;
 use crate::d3d::MAX_RENDER_TARGETS;
 use crate::error::{Error, Result};
+use crate::spirv::Stage;
+use crate::spirv::module::{EntryPoint, Module, Operands};
 use crate::translate::{Primitive, ShaderTraits};
-
-/// One of the five classic graphics stages.
-pub(crate) struct Stage<'a> {
-    pub stage: vk::ShaderStageFlags,
-    pub code: &'a [u32],
-    pub entry_point: &'a CStr,
-}
-
-impl Stage<'_> {
-    pub(super) fn model(&self) -> ExecutionModel {
-        match self.stage {
-            vk::ShaderStageFlags::VERTEX => ExecutionModel::Vertex,
-            vk::ShaderStageFlags::TESSELLATION_CONTROL => ExecutionModel::TessellationControl,
-            vk::ShaderStageFlags::TESSELLATION_EVALUATION => ExecutionModel::TessellationEvaluation,
-            vk::ShaderStageFlags::GEOMETRY => ExecutionModel::Geometry,
-            _ => ExecutionModel::Fragment,
-        }
-    }
-}
 
 const GEOMETRY_INPUTS: [(Mode, vk::PrimitiveTopology); 5] = [
     (Mode::InputPoints, vk::PrimitiveTopology::POINT_LIST),

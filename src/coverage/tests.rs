@@ -4,9 +4,10 @@ use std::process::Command;
 
 use ash::vk::ShaderStageFlags;
 
-use super::{Stage, emulate, reflect};
+use super::{emulate, reflect};
 use crate::caps::Limits;
 use crate::error::Error;
+use crate::spirv::Stage;
 use crate::translate::{PipelineKey, Primitive};
 
 const SHADERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/shaders");

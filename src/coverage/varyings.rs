@@ -2,10 +2,10 @@
 
 use rspirv::spirv::{BuiltIn, Decoration, Op, StorageClass};
 
-use super::link::MAX_DEPTH;
-use super::module::{EntryPoint, Id, Module, Operands, damaged};
 use crate::caps::Feature;
 use crate::error::{Error, Result};
+use crate::spirv::link::MAX_DEPTH;
+use crate::spirv::module::{EntryPoint, Id, Module, Operands, damaged};
 
 /// How many locations the emulation adds: the polygon's, then one for the window position.
 pub(super) const POLYGON_LOCATIONS: u32 = 5;

@@ -7,8 +7,9 @@ use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts};
 use super::program::{ProgramData, ShaderModule};
 use crate::cache::{LibraryKey, Pipeline, lock};
 use crate::caps::VulkanFeatures as V;
-use crate::coverage::{self, Stage};
+use crate::coverage;
 use crate::error::{Error, Result};
+use crate::spirv::Stage;
 use crate::translate::{PipelineKey, Route, with_pipeline_info};
 
 const SHADER_PARTS: Parts = Parts::from_raw(

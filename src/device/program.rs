@@ -9,9 +9,10 @@ use ash::vk::{self, Handle, ShaderStageFlags};
 
 use super::{Device, Shared};
 use crate::cache::lock;
-use crate::coverage::{self, Stage};
+use crate::coverage;
 use crate::d3d::InvalidField;
 use crate::error::{Error, Result};
+use crate::spirv::Stage;
 use crate::translate::ShaderTraits;
 
 /// One shader of a program.

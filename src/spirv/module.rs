@@ -9,22 +9,22 @@ use rspirv::spirv::{self, BuiltIn, Capability, Decoration, Op, StorageClass};
 use super::Stage;
 use crate::error::{Error, Result};
 
-pub(super) type Id = spirv::Word;
+pub(crate) type Id = spirv::Word;
 
 const HEADER_WORDS: usize = 5;
 /// SPIR-V's universal limit on the ID bound.
 const MAX_BOUND: u32 = 0x3f_ffff;
 
-pub(super) fn damaged(reason: impl Into<String>) -> Error {
+pub(crate) fn damaged(reason: impl Into<String>) -> Error {
     Error::InvalidShader(reason.into())
 }
 
-pub(super) fn ids(ids: &[Id]) -> Vec<Operand> {
+pub(crate) fn ids(ids: &[Id]) -> Vec<Operand> {
     ids.iter().copied().map(Operand::IdRef).collect()
 }
 
 /// Checked access to operands.
-pub(super) trait Operands {
+pub(crate) trait Operands {
     fn op(&self) -> Op;
     fn id(&self, index: usize) -> Result<Id>;
     fn literal(&self, index: usize) -> Result<u32>;
@@ -50,14 +50,14 @@ impl Operands for Instruction {
     }
 }
 
-pub(super) struct EntryPoint {
+pub(crate) struct EntryPoint {
     pub function: Id,
     pub interface: Vec<Id>,
 }
 
 /// The sections of a module, in their order.
 #[derive(Default)]
-pub(super) struct Module {
+pub(crate) struct Module {
     version: u32,
     bound: u32,
     pub capabilities: Vec<Instruction>,
@@ -121,7 +121,7 @@ fn parse_instructions(words: &[u32]) -> Result<Vec<Instruction>> {
 }
 
 impl Module {
-    pub(super) fn parse(words: &[u32]) -> Result<Self> {
+    pub(crate) fn parse(words: &[u32]) -> Result<Self> {
         let &[spirv::MAGIC_NUMBER, version, _, bound @ ..=MAX_BOUND, _, ..] = words else {
             return Err(damaged("the header is missing or wrong"));
         };
@@ -159,11 +159,11 @@ impl Module {
     }
 
     /// One of our own shaders.
-    pub(super) fn template(bytes: &[u8]) -> Result<Self> {
+    pub(crate) fn template(bytes: &[u8]) -> Result<Self> {
         Self::parse(&bytes.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)).collect::<Vec<_>>())
     }
 
-    pub(super) fn assemble(&self) -> Vec<u32> {
+    pub(crate) fn assemble(&self) -> Vec<u32> {
         let mut words = vec![spirv::MAGIC_NUMBER, self.version, 0, self.bound, 0];
         let declarations =
             [&self.capabilities, &self.extensions, &self.imports, &self.memory_model, &self.entry_points];
@@ -173,11 +173,11 @@ impl Module {
     }
 
     /// From SPIR-V 1.4 on, an entry point lists every global variable that it uses.
-    pub(super) fn lists_all_globals(&self) -> bool {
+    pub(crate) fn lists_all_globals(&self) -> bool {
         self.version >= 0x1_0400
     }
 
-    pub(super) fn entry_point(&self, stage: &Stage<'_>) -> Result<EntryPoint> {
+    pub(crate) fn entry_point(&self, stage: &Stage<'_>) -> Result<EntryPoint> {
         let name = stage.entry_point.to_string_lossy();
         for entry in &self.entry_points {
             if let [Operand::ExecutionModel(model), Operand::IdRef(function), Operand::LiteralString(found), rest @ ..] =
@@ -194,15 +194,15 @@ impl Module {
         Err(damaged(format!("there is no {:?} entry point named {name}", stage.model())))
     }
 
-    pub(super) fn has_capability(&self, capability: Capability) -> bool {
+    pub(crate) fn has_capability(&self, capability: Capability) -> bool {
         self.capabilities.iter().any(|declared| declared.operands == [Operand::Capability(capability)])
     }
 
-    pub(super) fn has_mode(&self, entry: &EntryPoint, mode: spirv::ExecutionMode) -> bool {
+    pub(crate) fn has_mode(&self, entry: &EntryPoint, mode: spirv::ExecutionMode) -> bool {
         self.modes.iter().any(|declared| declared.operands.starts_with(&[Operand::IdRef(entry.function), mode.into()]))
     }
 
-    pub(super) fn global(&self, id: Id) -> Result<&Instruction> {
+    pub(crate) fn global(&self, id: Id) -> Result<&Instruction> {
         self.global_positions
             .get(&id)
             .map(|&at| &self.globals[at])
@@ -210,7 +210,7 @@ impl Module {
     }
 
     /// A variable's storage class and the type that it points to.
-    pub(super) fn variable(&self, id: Id) -> Result<(StorageClass, Id)> {
+    pub(crate) fn variable(&self, id: Id) -> Result<(StorageClass, Id)> {
         match self.global(self.global(id)?.result_type.unwrap_or_default())?.operands[..] {
             [Operand::StorageClass(class), Operand::IdRef(pointee)] => Ok((class, pointee)),
             _ => Err(damaged(format!("%{id} is not a variable"))),
@@ -218,7 +218,7 @@ impl Module {
     }
 
     /// The operands of a decoration on an ID, or on one member of a struct.
-    pub(super) fn decoration(&self, id: Id, member: Option<u32>, decoration: Decoration) -> Option<&[Operand]> {
+    pub(crate) fn decoration(&self, id: Id, member: Option<u32>, decoration: Decoration) -> Option<&[Operand]> {
         self.annotations.iter().find_map(|annotation| match (&annotation.operands[..], member) {
             ([Operand::IdRef(target), Operand::Decoration(found), rest @ ..], None) => {
                 (*target == id && *found == decoration).then_some(rest)
@@ -231,14 +231,14 @@ impl Module {
         })
     }
 
-    pub(super) fn number(&self, id: Id, member: Option<u32>, decoration: Decoration) -> Option<u32> {
+    pub(crate) fn number(&self, id: Id, member: Option<u32>, decoration: Decoration) -> Option<u32> {
         match self.decoration(id, member, decoration)? {
             &[Operand::LiteralBit32(value)] => Some(value),
             _ => None,
         }
     }
 
-    pub(super) fn built_in(&self, id: Id, member: Option<u32>) -> Option<BuiltIn> {
+    pub(crate) fn built_in(&self, id: Id, member: Option<u32>) -> Option<BuiltIn> {
         match self.decoration(id, member, Decoration::BuiltIn)? {
             &[Operand::BuiltIn(built_in)] => Some(built_in),
             _ => None,
@@ -246,7 +246,7 @@ impl Module {
     }
 
     /// The ID of a variable or function in one of our own shaders.
-    pub(super) fn named(&self, name: &str) -> Result<Id> {
+    pub(crate) fn named(&self, name: &str) -> Result<Id> {
         let matches = |found: &str| found.split('(').next() == Some(name);
         let id = self.debug.iter().find_map(|instruction| match &instruction.operands[..] {
             [Operand::IdRef(id), Operand::LiteralString(found)] if matches(found) => Some(*id),
@@ -255,7 +255,7 @@ impl Module {
         id.ok_or_else(|| damaged(format!("a built-in shader lacks {name}")))
     }
 
-    pub(super) fn new_id(&mut self) -> Id {
+    pub(crate) fn new_id(&mut self) -> Id {
         self.bound += 1;
         self.bound - 1
     }
@@ -267,14 +267,14 @@ impl Module {
         self.globals.push(instruction);
     }
 
-    pub(super) fn add_global(&mut self, op: Op, result_type: Option<Id>, operands: Vec<Operand>) -> Id {
+    pub(crate) fn add_global(&mut self, op: Op, result_type: Option<Id>, operands: Vec<Operand>) -> Id {
         let id = self.new_id();
         self.push_global(Instruction::new(op, result_type, Some(id), operands));
         id
     }
 
     /// Finds or adds a type or constant. SPIR-V forbids declaring a scalar, vector or function type twice.
-    pub(super) fn declare(&mut self, op: Op, result_type: Option<Id>, operands: Vec<Operand>) -> Id {
+    pub(crate) fn declare(&mut self, op: Op, result_type: Option<Id>, operands: Vec<Operand>) -> Id {
         let same = self
             .globals
             .iter()
@@ -282,24 +282,24 @@ impl Module {
         same.and_then(|old| old.result_id).unwrap_or_else(|| self.add_global(op, result_type, operands))
     }
 
-    pub(super) fn float_type(&mut self) -> Id {
+    pub(crate) fn float_type(&mut self) -> Id {
         self.declare(Op::TypeFloat, None, vec![Operand::LiteralBit32(32)])
     }
 
-    pub(super) fn int_type(&mut self) -> Id {
+    pub(crate) fn int_type(&mut self) -> Id {
         self.declare(Op::TypeInt, None, vec![Operand::LiteralBit32(32), Operand::LiteralBit32(1)])
     }
 
-    pub(super) fn pointer_type(&mut self, class: StorageClass, pointee: Id) -> Id {
+    pub(crate) fn pointer_type(&mut self, class: StorageClass, pointee: Id) -> Id {
         self.declare(Op::TypePointer, None, vec![class.into(), Operand::IdRef(pointee)])
     }
 
-    pub(super) fn int(&mut self, value: u32) -> Id {
+    pub(crate) fn int(&mut self, value: u32) -> Id {
         let int = self.int_type();
         self.declare(Op::Constant, Some(int), vec![Operand::LiteralBit32(value)])
     }
 
-    pub(super) fn decorate(&mut self, id: Id, decoration: Decoration, value: Operand) {
+    pub(crate) fn decorate(&mut self, id: Id, decoration: Decoration, value: Operand) {
         self.annotations.push(Instruction::new(
             Op::Decorate,
             None,
@@ -309,7 +309,7 @@ impl Module {
     }
 
     /// Gives an interface variable of one of our own shaders another place.
-    pub(super) fn relocate(&mut self, name: &str, decoration: Decoration, value: Operand) -> Result<()> {
+    pub(crate) fn relocate(&mut self, name: &str, decoration: Decoration, value: Operand) -> Result<()> {
         let id = self.named(name)?;
         self.annotations.retain(|old| !old.operands.starts_with(&[Operand::IdRef(id), Decoration::Location.into()]));
         self.decorate(id, decoration, value);
@@ -317,7 +317,7 @@ impl Module {
     }
 
     /// Gives a private scalar of one of our own shaders its value. Nothing stores to it, so drivers fold it.
-    pub(super) fn set_constant(&mut self, name: &str, bits: u32) -> Result<()> {
+    pub(crate) fn set_constant(&mut self, name: &str, bits: u32) -> Result<()> {
         let id = self.named(name)?;
         let (class, scalar) = self.variable(id)?;
         let value = self.declare(Op::Constant, Some(scalar), vec![Operand::LiteralBit32(bits)]);
@@ -330,14 +330,14 @@ impl Module {
     }
 
     /// Appends an instruction with a result to `code`.
-    pub(super) fn emit(&mut self, code: &mut Vec<Instruction>, op: Op, result_type: Id, operands: Vec<Operand>) -> Id {
+    pub(crate) fn emit(&mut self, code: &mut Vec<Instruction>, op: Op, result_type: Id, operands: Vec<Operand>) -> Id {
         let id = self.new_id();
         code.push(Instruction::new(op, Some(result_type), Some(id), operands));
         id
     }
 
     /// Emits a pointer to a part of what `base` points to.
-    pub(super) fn emit_access(
+    pub(crate) fn emit_access(
         &mut self,
         code: &mut Vec<Instruction>,
         class: StorageClass,
@@ -350,25 +350,25 @@ impl Module {
     }
 
     /// Emits a float scalar or vector times a float.
-    pub(super) fn emit_scaled(&mut self, code: &mut Vec<Instruction>, value_type: Id, value: Id, factor: Id) -> Id {
+    pub(crate) fn emit_scaled(&mut self, code: &mut Vec<Instruction>, value_type: Id, value: Id, factor: Id) -> Id {
         let op = if value_type == self.float_type() { Op::FMul } else { Op::VectorTimesScalar };
         self.emit(code, op, value_type, ids(&[value, factor]))
     }
 
     /// Emits one component of a float vector.
-    pub(super) fn emit_component(&mut self, code: &mut Vec<Instruction>, vector: Id, index: u32) -> Id {
+    pub(crate) fn emit_component(&mut self, code: &mut Vec<Instruction>, vector: Id, index: u32) -> Id {
         let float = self.float_type();
         self.emit(code, Op::CompositeExtract, float, vec![Operand::IdRef(vector), Operand::LiteralBit32(index)])
     }
 
     /// Emits the value of a global variable.
-    pub(super) fn emit_load(&mut self, code: &mut Vec<Instruction>, variable: Id) -> Result<Id> {
+    pub(crate) fn emit_load(&mut self, code: &mut Vec<Instruction>, variable: Id) -> Result<Id> {
         let (_, pointee) = self.variable(variable)?;
         Ok(self.emit(code, Op::Load, pointee, ids(&[variable])))
     }
 
     /// Inserts instructions at the start of a function, behind its variables.
-    pub(super) fn prepend_to_function(&mut self, function: Id, code: Vec<Instruction>) -> Result<()> {
+    pub(crate) fn prepend_to_function(&mut self, function: Id, code: Vec<Instruction>) -> Result<()> {
         let start = self.code.iter().position(|instruction| instruction.result_id == Some(function));
         let body = self.code.iter().enumerate().skip(start.unwrap_or(usize::MAX));
         let first_block =

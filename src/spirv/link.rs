@@ -9,9 +9,9 @@ use super::module::{Id, Module, Operands, damaged};
 use crate::error::Result;
 
 /// Deeper than any interface that fits a device, so only a cycle reaches it.
-pub(super) const MAX_DEPTH: u32 = 32;
+pub(crate) const MAX_DEPTH: u32 = 32;
 
-pub(super) struct Linker<'a> {
+pub(crate) struct Linker<'a> {
     source: &'a Module,
     /// The decorations that are copied along.
     decorations: &'a [Decoration],
@@ -21,12 +21,12 @@ pub(super) struct Linker<'a> {
 }
 
 impl<'a> Linker<'a> {
-    pub(super) fn new(source: &'a Module, decorations: &'a [Decoration]) -> Self {
+    pub(crate) fn new(source: &'a Module, decorations: &'a [Decoration]) -> Self {
         Self { source, decorations, copies: HashMap::new(), variables: Vec::new() }
     }
 
     /// The ID in `into` of a source ID. A global is copied with all that it depends on.
-    pub(super) fn import(&mut self, into: &mut Module, id: Id) -> Result<Id> {
+    pub(crate) fn import(&mut self, into: &mut Module, id: Id) -> Result<Id> {
         self.import_at(into, id, 0)
     }
 
@@ -56,7 +56,7 @@ impl<'a> Linker<'a> {
         Ok(copy)
     }
 
-    pub(super) fn copy_decorations(&self, into: &mut Module, from: Id, to: Id) {
+    pub(crate) fn copy_decorations(&self, into: &mut Module, from: Id, to: Id) {
         for annotation in &self.source.annotations {
             let wanted =
                 |operand: &Operand| matches!(operand, Operand::Decoration(kind) if self.decorations.contains(kind));
@@ -78,7 +78,7 @@ impl<'a> Linker<'a> {
     }
 
     /// Copies every function, and the capabilities, extensions and instruction sets that they need.
-    pub(super) fn import_code(&mut self, into: &mut Module) -> Result<()> {
+    pub(crate) fn import_code(&mut self, into: &mut Module) -> Result<()> {
         let source = self.source;
         for (from, to) in [(&source.capabilities, &mut into.capabilities), (&source.extensions, &mut into.extensions)] {
             let missing: Vec<_> =
