@@ -203,6 +203,7 @@ d3dstate_result d3dstate_d3d9_query_device_multi_sample_type(
 #define D3DSTATE_FEATURE_DYNAMIC_LINE_RASTERIZATION_MODE (UINT64_C(1) << 40)
 #define D3DSTATE_FEATURE_DYNAMIC_CONSERVATIVE_RASTERIZATION_MODE (UINT64_C(1) << 41)
 #define D3DSTATE_FEATURE_PORTABLE_LOD_BIAS (UINT64_C(1) << 42)
+#define D3DSTATE_FEATURE_DEPTH_CLAMP_CONTROL (UINT64_C(1) << 43)
 
 /* All the features that the adapter has, less those in `disabled`. Fails below Vulkan 1.3. */
 d3dstate_result d3dstate_create_requirements(
@@ -220,6 +221,11 @@ d3dstate_result d3dstate_get_enabled_features(const VkDeviceCreateInfo *info, ui
 
 /* ---- Devices ----------------------------------------------------------------------------------------------------- */
 
+enum {
+    /* Never edit a pixel shader for depth bias. Such a draw is exact, but writes its depth and so loses the early test. */
+    D3DSTATE_DEVICE_NO_DEPTH_BIAS_EDITS = 1
+};
+
 typedef struct d3dstate_device_options {
     uint32_t size;
     uint32_t max_samplers;               /* How many VkSamplers may exist. Default: the device's limit. */
@@ -227,6 +233,8 @@ typedef struct d3dstate_device_options {
     uint32_t max_pipelines;              /* How many pipelines are kept. Default: 4096. */
     uint64_t disabled_features;          /* Features to leave unused. */
     VkPipelineCache pipeline_cache;      /* The host's. It must outlive the device. */
+    uint32_t feature_level;              /* The Direct3D device's D3D_FEATURE_LEVEL. Default: 11_1. */
+    uint32_t flags;                      /* D3DSTATE_DEVICE_ bits. */
 } d3dstate_device_options;
 
 typedef struct d3dstate_device_info {
@@ -430,7 +438,9 @@ enum {
     D3DSTATE_SHADER_WRITES_COVERAGE = 16,
     D3DSTATE_SHADER_PER_SAMPLE = 32,
     D3DSTATE_SHADER_LACKS_ALPHA = 64, /* Output 0 has no fourth component. */
-    D3DSTATE_SHADER_INTERPOLATES_AT_SAMPLE = 128
+    D3DSTATE_SHADER_INTERPOLATES_AT_SAMPLE = 128,
+    D3DSTATE_SHADER_READS_DEPTH = 256,     /* The z of SV_Position. */
+    D3DSTATE_SHADER_SELECTS_VIEWPORT = 512 /* Assumed of a host's own geometry or tessellation stage. */
 };
 
 enum { D3DSTATE_PRIMITIVE_OF_TOPOLOGY, D3DSTATE_PRIMITIVE_POINT, D3DSTATE_PRIMITIVE_LINE, D3DSTATE_PRIMITIVE_TRIANGLE };
@@ -441,6 +451,7 @@ typedef struct d3dstate_shader_traits {
     uint32_t flags;
     uint32_t color_outputs;    /* Bit n is set if the pixel shader writes output n. */
     uint32_t output_primitive; /* What a geometry or tessellation stage emits. */
+    uint32_t alpha_in_red;     /* Bit n is set if output n has its alpha in red too, as A8 on R8 needs. */
 } d3dstate_shader_traits;
 
 /* Registers shaders, which must be valid for the layout and the vertex input. All is copied but the layout, which
@@ -470,6 +481,7 @@ typedef struct d3dstate_attachments {
     VkFormat color_vk_formats[8];
     uint32_t depth_stencil_format;
     VkFormat depth_stencil_vk_format;
+    VkRect2D render_area; /* The scissor is kept inside it, as Vulkan requires. If all zero, the host sees to that. */
 } d3dstate_attachments;
 
 /* A context with nothing bound. Use one for each thread that records. */
@@ -532,6 +544,10 @@ typedef struct d3dstate_pipeline_key {
  * traits mean a vertex shader and a pixel shader that writes every target. */
 d3dstate_result d3dstate_context_record_dynamic_state(
     d3dstate_context *context, const d3dstate_shader_traits *traits, d3dstate_pipeline_key *key);
+
+/* S_OK if the draw blends with a second source, and else S_FALSE. The host's pixel shader must then have that at
+ * location 0 and index 1, where Direct3D has output 1, and no output at another location. */
+d3dstate_result d3dstate_pipeline_key_is_dual_source(const d3dstate_pipeline_key *key);
 
 /* Turns a key into a create-info, which is valid during the callback. Copy it there, and add the stages, the vertex
  * input and the layout. */

@@ -13,7 +13,7 @@ extern "C" {
 
 #define D3DSTATE_LAYER_NAME "VK_LAYER_D3DSTATE_state"
 #define D3DSTATE_EXTENSION_NAME "VK_D3DSTATE_state_objects"
-#define D3DSTATE_API_VERSION 1
+#define D3DSTATE_API_VERSION 2
 
 /* Member `name` is d3dstate_name. A later version only adds members at the end. */
 typedef struct d3dstate_api {
@@ -182,6 +182,8 @@ typedef struct d3dstate_api {
         const d3dstate_device *device, const d3dstate_pipeline_key *key, d3dstate_pipeline_callback callback,
         void *user);
     d3dstate_result (*context_explain)(const d3dstate_context *context, d3dstate_explain_callback callback, void *user);
+    /* Version 2. */
+    d3dstate_result (*pipeline_key_is_dual_source)(const d3dstate_pipeline_key *key);
 } d3dstate_api;
 
 typedef struct d3dstate_layer_query {

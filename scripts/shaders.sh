@@ -8,7 +8,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 status=0
 while IFS= read -r source; do
-    glslangValidator --quiet -V --target-env vulkan1.0 -o "$scratch/out.spv" "$source"
+    glslangValidator --quiet --keep-uncalled -V --target-env vulkan1.0 -o "$scratch/out.spv" "$source"
     if cmp -s "$scratch/out.spv" "$source.spv"; then
         continue
     elif [[ ${1:-} == --check ]]; then

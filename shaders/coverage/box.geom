@@ -1,5 +1,5 @@
 // Replaces a triangle by the box of pixels around it, and hands on the polygon that the triangle snaps to.
-// src/coverage/geometry.rs sets the constants, moves the interface and fills in emit_varyings.
+// src/coverage/geometry.rs sets the constants, moves the interface and fills in the two empty functions.
 #version 450
 
 layout(triangles) in;
@@ -13,10 +13,20 @@ layout(location = 6) out vec4 corner_position;
 layout(location = 0) flat out ivec4 polygon[5];
 // What FragCoord is on the triangle's plane.
 layout(location = 5) out vec4 window_position;
+// The clip distances and then the cull distances, over w.
+layout(location = 7) out vec4 distances[2];
 
-// Constants: Direct3D's viewport, and DepthClipEnable.
+// Constants: Direct3D's viewport, and the largest that Vulkan's may be.
 float viewport_x, viewport_y, viewport_width, viewport_height, min_depth, max_depth;
-int depth_clip;
+int max_width, max_height;
+// The bias is in depth units or, for a float depth buffer, in that format's steps.
+float depth_bias, slope_bias, bias_clamp;
+int float_depth, depth_clip, clip_count, cull_count;
+
+// Two elements for each vertex.
+vec4 vertex_distances[6];
+
+void load_distances() {}
 
 // A varying at a corner is v0 * weights.x + (v1 - v0) * weights.y + (v2 - v0) * weights.z. With the perspective
 // weights that is the value over w, which is linear on the screen even beyond the triangle's horizon.
@@ -38,7 +48,22 @@ float cross_exact(const ivec2 a, const ivec2 b) {
     return high == int(low) >> 31 ? float(int(low)) : float(high) * 4294967296.0 + float(low);
 }
 
+float bias_of(const float slope, const float largest_depth) {
+    const int EXPONENT_BITS = 0x7f800000;
+    float step = float_depth == 0 ? 1.0 : intBitsToFloat(floatBitsToInt(largest_depth) & EXPONENT_BITS) / 8388608.0;
+    float bias = depth_bias * step + (slope_bias == 0.0 ? 0.0 : slope_bias * slope);
+    return bias_clamp > 0.0 ? min(bias, bias_clamp) : bias_clamp < 0.0 ? max(bias, bias_clamp) : bias;
+}
+
 void main() {
+    load_distances();
+    for (int i = 0; i < clip_count + cull_count; i++) {
+        vec3 three = vec3(
+            vertex_distances[i >> 2][i & 3], vertex_distances[2 + (i >> 2)][i & 3], vertex_distances[4 + (i >> 2)][i & 3]);
+        // A NaN is outside, and in a clip distance it drops the triangle.
+        if (!any(greaterThanEqual(three, vec3(0.0))) || i < clip_count && any(isnan(three))) return;
+    }
+
     vec2 scale = vec2(viewport_width, -viewport_height) * 0.5;
     vec2 center = vec2(viewport_x, viewport_y) + abs(scale);
     vec2 reach = (GUARD_BAND - abs(center)) / abs(scale);
@@ -85,9 +110,10 @@ void main() {
         low = min(low, snapped[i]), high = max(high, snapped[i]);
     }
 
-    // Vulkan's viewport is the whole pixels of Direct3D's.
-    ivec2 first = ivec2(floor(vec2(viewport_x, viewport_y)));
+    // Vulkan's viewport is the whole pixels of Direct3D's that a target can have.
+    ivec2 first = max(ivec2(floor(vec2(viewport_x, viewport_y))), 0);
     ivec2 last = ivec2(floor(vec2(viewport_x + viewport_width, viewport_y + viewport_height)));
+    last = min(last, ivec2(max_width, max_height));
     low = max(low >> 8, first), high = min((high + 255) >> 8, last);
     if (any(greaterThanEqual(low, high))) return;
 
@@ -98,6 +124,18 @@ void main() {
     if (area == 0.0) return;
 
     vec3 w = vec3(v0.w, v1.w, v2.w), z = vec3(v0.z, v1.z, v2.z);
+    float bias = 0.0;
+    if (depth_bias != 0.0 || slope_bias != 0.0) {
+        vec3 depths = z / w;
+        vec2 rises = depths.yz - depths.x;
+        vec2 slopes = clipped ? (z * inverse(homogeneous)).xy / scale
+                              : (rises.x * vec2(edge2.yx) - rises.y * vec2(edge1.yx)) * 256.0 / area;
+        float largest = 0.0;
+        for (int i = 0; i < count; i++) {
+            largest = max(largest, abs(min_depth + vertices[i].z / vertices[i].w * (max_depth - min_depth)));
+        }
+        bias = bias_of(max(abs(slopes.x), abs(slopes.y)) * (max_depth - min_depth), largest);
+    }
     for (int corner = 0; corner < 4; corner++) {
         // The box winds as the triangle does, so culling and FrontFacing need no help.
         bvec2 far = bvec2((corner & 1) != 0, (corner & 2) != 0);
@@ -117,7 +155,11 @@ void main() {
             depth = depths.x + dot(weights, depths.yz - depths.x);
         }
         corner_position = vec4((vec2(pixel - first) / vec2(last - first) * 2.0 - 1.0) * vec2(1.0, -1.0), 0.5, 1.0);
-        window_position = vec4(pixel, min_depth + depth * (max_depth - min_depth), perspective_weights.x);
+        window_position = vec4(pixel, min_depth + depth * (max_depth - min_depth) + bias, perspective_weights.x);
+        for (int i = 0; i < 2; i++) {
+            vec4 d0 = vertex_distances[i];
+            distances[i] = mat3x4(d0, vertex_distances[2 + i] - d0, vertex_distances[4 + i] - d0) * perspective_weights;
+        }
         polygon[0] = ivec4(snapped[0], snapped[1]);
         polygon[1] = ivec4(snapped[2], snapped[3]);
         polygon[2] = ivec4(snapped[4], snapped[5]);

@@ -5,9 +5,10 @@
 
 layout(location = 0) flat in ivec4 polygon[5];
 layout(location = 5) in vec4 window_position;
+layout(location = 6) in vec4 distances[2];
 
-// A constant: ForcedSampleCount.
-int samples;
+// Constants: ForcedSampleCount, and how many of the distances clip.
+int samples, clip_count;
 
 // The results.
 int coverage;
@@ -51,6 +52,24 @@ int right_of(const ivec2 from, const ivec2 to) {
     return mask;
 }
 
+// What the host's shader reads as a clip or cull distance.
+float distance_at_center(const int index) {
+    return (index < 4 ? distances[0] : distances[1])[index & 3] / window_position.w;
+}
+
+// The samples where none of the first `count` distances is negative. Over w, a distance is linear on the screen.
+int unclipped(const vec4 at_center, const int count) {
+    bvec4 clips = lessThan(ivec4(0, 1, 2, 3), ivec4(count));
+    vec4 right = dFdx(at_center), down = dFdy(at_center);
+    int mask = 0;
+    for (int index = 0; index < samples; index++) {
+        vec2 offset = sample_offset(index);
+        vec4 here = mix(vec4(0.0), at_center + right * offset.x + down * offset.y, clips);
+        mask |= int(all(greaterThanEqual(here, vec4(0.0)))) << index;
+    }
+    return mask;
+}
+
 void main() {
     // A sample is inside if an odd number of edges are to its left. That holds even if snapping dents the polygon.
     coverage = right_of(polygon[0].xy, polygon[0].zw) ^ right_of(polygon[0].zw, polygon[1].xy);
@@ -62,6 +81,8 @@ void main() {
         last = next;
     }
     coverage ^= right_of(last, polygon[0].xy);
+    if (clip_count > 0) coverage &= unclipped(distances[0], clip_count);
+    if (clip_count > 4) coverage &= unclipped(distances[1], clip_count - 4);
 
     bool partial = coverage != 0 && coverage != (1 << samples) - 1;
     centroid_offset = partial ? sample_offset(findLSB(coverage)) : vec2(0.0);

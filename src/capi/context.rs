@@ -38,6 +38,7 @@ fn attachments(stated: &CAttachments) -> Result<Attachments> {
         samples: stated.samples.max(1),
         read_only_depth: has(ATTACHMENTS_READ_ONLY_DEPTH),
         read_only_stencil: has(ATTACHMENTS_READ_ONLY_STENCIL),
+        render_area: Some(stated.render_area).filter(|area| *area != vk::Rect2D::default()),
     })
 }
 

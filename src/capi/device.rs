@@ -8,9 +8,9 @@ use ash::vk::{self, Handle};
 
 use super::adapters::{nth, write_fidelity};
 use super::boundary::{borrow, borrow_arc, entry_points, hand_out, null, read_sized, release_functions, write_sized};
-use super::structs::{CCounters, CDeviceInfo, CDeviceOptions, CFidelityRow, CPipelineKey};
+use super::structs::*;
 use crate::caps::VulkanFeatures;
-use crate::d3d::InvalidField;
+use crate::d3d::{FeatureLevel, HResult, InvalidField};
 use crate::device::{Adapters, Device, DeviceOptions, Shared};
 use crate::error::Result;
 use crate::translate::PipelineKey;
@@ -40,6 +40,8 @@ unsafe fn read_options(options: *const CDeviceOptions) -> Result<DeviceOptions> 
     }
     // SAFETY: the caller's promise.
     let options = unsafe { read_sized(options, "options") }?;
+    let known = DEVICE_NO_DEPTH_BIAS_EDITS;
+    InvalidField::unless(options.flags & !known == 0, "options.flags", options.flags, "D3DSTATE_DEVICE_ bits")?;
     let or = |value: u32, default: u32| if value == 0 { default } else { value };
     Ok(DeviceOptions {
         disabled_features: VulkanFeatures::from_bits_truncate(options.disabled_features),
@@ -47,6 +49,8 @@ unsafe fn read_options(options: *const CDeviceOptions) -> Result<DeviceOptions> 
         max_custom_border_samplers: or(options.max_custom_border_samplers, default.max_custom_border_samplers),
         max_pipelines: or(options.max_pipelines, default.max_pipelines),
         pipeline_cache: options.pipeline_cache,
+        feature_level: FeatureLevel(or(options.feature_level, default.feature_level.0)),
+        depth_bias_edits: options.flags & DEVICE_NO_DEPTH_BIAS_EDITS == 0,
     })
 }
 
@@ -55,6 +59,12 @@ impl From<&PipelineKey> for CPipelineKey {
         let (mut words, bytes) = ([0; _], bytemuck::bytes_of(&key.0));
         bytemuck::cast_slice_mut(&mut words[..])[..bytes.len()].copy_from_slice(bytes);
         Self(words)
+    }
+}
+
+impl From<&CPipelineKey> for PipelineKey {
+    fn from(key: &CPipelineKey) -> Self {
+        Self(bytemuck::pod_read_unaligned(&bytemuck::bytes_of(&key.0)[..size_of::<Self>()]))
     }
 }
 
@@ -150,14 +160,17 @@ entry_points! {
         borrow_device(device).map(|device| device.complete_submission(submission))
     }
 
+    fn d3dstate_pipeline_key_is_dual_source(key: *const CPipelineKey) {
+        Ok(if PipelineKey::from(borrow(key, "key")?).is_dual_source() { HResult::S_OK } else { HResult::S_FALSE })
+    }
+
     fn d3dstate_device_with_pipeline_create_info(
         device: *const Shared,
         key: *const CPipelineKey,
         callback: Option<PipelineCallback>,
         user: *mut c_void,
     ) {
-        let bytes = &bytemuck::bytes_of(&borrow(key, "key")?.0)[..size_of::<PipelineKey>()];
-        let (key, callback) = (PipelineKey(bytemuck::pod_read_unaligned(bytes)), callback.ok_or_else(|| null("callback"))?);
+        let (key, callback) = (PipelineKey::from(borrow(key, "key")?), callback.ok_or_else(|| null("callback"))?);
         borrow_device(device)?.with_pipeline_create_info(&key, |info| callback(user, (&raw const info).cast()));
         Ok(())
     }

@@ -17,7 +17,7 @@ use crate::translate::{Primitive, ShaderTraits};
 const PRIMITIVES: [Option<Primitive>; 4] =
     [None, Some(Primitive::Point), Some(Primitive::Line), Some(Primitive::Triangle)];
 
-fn flags(traits: &mut ShaderTraits) -> [(u32, &mut bool); 8] {
+fn flags(traits: &mut ShaderTraits) -> [(u32, &mut bool); 10] {
     [
         (SHADER_HAS_PIXEL_SHADER, &mut traits.has_pixel_shader),
         (SHADER_TESSELLATES, &mut traits.tessellates),
@@ -27,6 +27,8 @@ fn flags(traits: &mut ShaderTraits) -> [(u32, &mut bool); 8] {
         (SHADER_PER_SAMPLE, &mut traits.per_sample),
         (SHADER_LACKS_ALPHA, &mut traits.lacks_alpha),
         (SHADER_INTERPOLATES_AT_SAMPLE, &mut traits.interpolates_at_sample),
+        (SHADER_READS_DEPTH, &mut traits.reads_depth),
+        (SHADER_SELECTS_VIEWPORT, &mut traits.selects_viewport),
     ]
 }
 
@@ -40,14 +42,15 @@ pub(super) unsafe fn read_traits(traits: *const CShaderTraits) -> Result<ShaderT
         return Ok(read);
     }
     // SAFETY: the caller's promise.
-    let CShaderTraits { flags: mut bits, color_outputs, output_primitive, .. } =
+    let CShaderTraits { flags: mut bits, color_outputs, output_primitive, alpha_in_red, .. } =
         unsafe { read_sized(traits, "traits") }?;
     for (bit, flag) in flags(&mut read) {
         (*flag, bits) = (bits & bit != 0, bits & !bit);
     }
     InvalidField::unless(bits == 0, "traits.flags", bits, "D3DSTATE_SHADER_ bits")?;
-    read.color_outputs =
-        color_outputs.try_into().map_err(|_| InvalidField::new("traits.color_outputs", color_outputs, "0 to 255"))?;
+    let mask = |field, value: u32| u8::try_from(value).map_err(|_| InvalidField::new(field, value, "0 to 255"));
+    read.color_outputs = mask("traits.color_outputs", color_outputs)?;
+    read.alpha_in_red = mask("traits.alpha_in_red", alpha_in_red)?;
     let primitive = PRIMITIVES.get(output_primitive as usize);
     read.output_primitive =
         *primitive.ok_or_else(|| InvalidField::new("traits.output_primitive", output_primitive, "0 to 3"))?;
@@ -111,6 +114,7 @@ entry_points! {
             size: 0,
             flags: flags(&mut traits).into_iter().filter(|(_, flag)| **flag).map(|(bit, _)| bit).sum(),
             color_outputs: traits.color_outputs.into(),
+            alpha_in_red: traits.alpha_in_red.into(),
             output_primitive: PRIMITIVES.iter().take_while(|&&other| other != traits.output_primitive).count() as u32,
         })
     }

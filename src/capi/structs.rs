@@ -58,6 +58,8 @@ c_structs! {
         max_pipelines: u32,
         disabled_features: u64,
         pipeline_cache: vk::PipelineCache,
+        feature_level: u32,
+        flags: u32,
     }
     CDeviceInfo {
         queue_family: u32,
@@ -95,11 +97,13 @@ c_structs! {
         color_vk_formats: [vk::Format; MAX_RENDER_TARGETS],
         depth_stencil_format: u32,
         depth_stencil_vk_format: vk::Format,
+        render_area: vk::Rect2D,
     }
     CShaderTraits {
         flags: u32,
         color_outputs: u32,
         output_primitive: u32,
+        alpha_in_red: u32,
     }
     CProgramDesc {
         flags: u32,
@@ -127,6 +131,9 @@ c_structs! {
 #[repr(C)]
 pub(crate) struct CPipelineKey(pub [u64; 24]);
 
+// `CDeviceOptions::flags`.
+pub(super) const DEVICE_NO_DEPTH_BIAS_EDITS: u32 = 1;
+
 // `CAttachments::flags`. The first two are `D3D11_DSV_FLAG`'s values.
 pub(super) const ATTACHMENTS_READ_ONLY_DEPTH: u32 = 1;
 pub(super) const ATTACHMENTS_READ_ONLY_STENCIL: u32 = 2;
@@ -141,3 +148,5 @@ pub(super) const SHADER_WRITES_COVERAGE: u32 = 16;
 pub(super) const SHADER_PER_SAMPLE: u32 = 32;
 pub(super) const SHADER_LACKS_ALPHA: u32 = 64;
 pub(super) const SHADER_INTERPOLATES_AT_SAMPLE: u32 = 128;
+pub(super) const SHADER_READS_DEPTH: u32 = 256;
+pub(super) const SHADER_SELECTS_VIEWPORT: u32 = 512;

@@ -11,7 +11,7 @@ macro_rules! table {
         }
 
         pub(crate) static API: Api = Api {
-            version: 1,
+            version: 2,
             functions: [$($module::$name as unsafe extern "C" fn($($argument),*) -> _ as *const ()),*],
         };
 
@@ -137,4 +137,6 @@ table! {
     context::d3dstate_context_record_dynamic_state(_, _, _),
     device::d3dstate_device_with_pipeline_create_info(_, _, _, _),
     context::d3dstate_context_explain(_, _, _),
+    // Version 2.
+    device::d3dstate_pipeline_key_is_dual_source(_),
 }

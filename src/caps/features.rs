@@ -15,6 +15,8 @@ use ash::vk::{
 };
 use ash::{ext, khr, nv, vk};
 
+use super::depth_clamp_control::{self, Features as ClampControl};
+
 /// A `VkBool32` in a feature struct.
 #[derive(Clone, Copy)]
 pub(super) struct Bit {
@@ -192,6 +194,8 @@ features! {
         [bit!(Dynamic3.extended_dynamic_state3_conservative_rasterization_mode)];
     /// `VK_KHR_portability_subset`: `samplerMipLodBias`. A device without that extension does not need it.
     PORTABLE_LOD_BIAS = 42: [khr::portability_subset::NAME], [bit!(Portability.sampler_mip_lod_bias)];
+    /// `VK_EXT_depth_clamp_control`: `depthClampControl`.
+    DEPTH_CLAMP_CONTROL = 43: [depth_clamp_control::NAME], [bit!(ClampControl.depth_clamp_control)];
 }
 
 impl VulkanFeatures {
@@ -209,16 +213,17 @@ impl VulkanFeatures {
             .collect()
     }
 
-    /// Drops the dynamic forms of states that cannot be used at all.
+    /// Drops the features that are of no use without another.
     pub(crate) fn coherent(mut self) -> Self {
-        for (dynamic, needs_one_of) in [
+        for (dependent, needs_one_of) in [
+            (Self::DEPTH_CLAMP_CONTROL, Self::DEPTH_CLAMP),
             (Self::DYNAMIC_LOGIC_OP | Self::DYNAMIC_LOGIC_OP_ENABLE, Self::LOGIC_OP),
             (Self::DYNAMIC_DEPTH_CLIP_ENABLE, Self::DEPTH_CLIP_ENABLE),
             (Self::DYNAMIC_LINE_RASTERIZATION_MODE, Self::LINE_MODES),
             (Self::DYNAMIC_CONSERVATIVE_RASTERIZATION_MODE, Self::CONSERVATIVE_RASTERIZATION),
         ] {
             if !self.intersects(needs_one_of) {
-                self.remove(dynamic);
+                self.remove(dependent);
             }
         }
         self

@@ -63,7 +63,7 @@ direct3d_features! {
     MinMaxFilter = "min_max_filter",
     /// Vertices snapped to 1/256 pixel.
     Coverage = "coverage",
-    /// Several viewports, and viewports of any legal size.
+    /// Several viewports.
     Viewports = "viewports",
     /// `FILL_WIREFRAME`.
     Wireframe = "wireframe",
@@ -101,20 +101,42 @@ direct3d_features! {
     DualSourceBlend = "dual_source_blend",
     /// `LogicOpEnable`.
     LogicOp = "logic_op",
+    /// The clamp of biased or shader-written depth to the viewport's range.
+    DepthClamp = "depth_clamp",
+    /// `DepthBias` as a pixel shader sees it where there is no depth buffer.
+    DepthBiasWithoutBuffer = "depth_bias_without_buffer",
+    /// Viewports beyond `maxViewportDimensions`.
+    LargeViewports = "large_viewports",
+    /// An `SV_ViewportArrayIndex` above 15.
+    ViewportIndexRange = "viewport_index_range",
+    /// The cut index in an indexed draw of a list topology.
+    CutIndexInLists = "cut_index_in_lists",
+    /// `MultisampleEnable` false on a multisampled target, at feature level 10_0 and below.
+    CenterSampling = "center_sampling",
+    /// Inputs without interpolation, where shaders compute the coverage.
+    ForcedSamplesFlatInputs = "forced_samples_flat_inputs",
+    /// An `A8` target that is backed by a format without alpha.
+    AlphaOnlyTarget = "alpha_only_target",
 }
 
 /// A set of [`Feature`]s.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct FeatureSet(pub u32);
+pub(crate) struct FeatureSet(pub u64);
 
 impl FeatureSet {
     #[inline(always)]
     pub(crate) fn insert_if(&mut self, condition: bool, feature: Feature) {
-        self.0 |= u32::from(condition) << feature as u32;
+        self.0 |= u64::from(condition) << feature as u32;
     }
 
     pub(crate) fn iter(self) -> impl Iterator<Item = Feature> {
         Feature::ALL.iter().copied().filter(move |&feature| self.0 >> feature as u32 & 1 != 0)
+    }
+}
+
+impl From<Feature> for FeatureSet {
+    fn from(feature: Feature) -> Self {
+        Self(1 << feature as u32)
     }
 }
 
@@ -180,18 +202,21 @@ impl Capabilities {
             F::MinMaxFilter => (Unavailable, "no samplerFilterMinmax"),
             F::Coverage if limits.sub_pixel_precision_bits == 8 => (Exact, "8 sub-pixel bits"),
             F::Coverage => (Approximate, "subPixelPrecisionBits is not 8: vertices snap to another grid"),
-            F::Viewports if self.has(V::MULTI_VIEWPORT) => (Exact, "multiViewport, up to maxViewportDimensions"),
-            F::Viewports => (Unavailable, "no multiViewport: one viewport works"),
+            F::Viewports if self.has(V::MULTI_VIEWPORT) => (Exact, "multiViewport"),
+            F::Viewports => (Unavailable, "no multiViewport: a shader cannot choose among viewports"),
             F::Wireframe if self.has(V::FILL_MODE_NON_SOLID) => (Exact, "fillModeNonSolid"),
             F::Wireframe => (Unavailable, "no fillModeNonSolid"),
             F::DepthClip if !self.has(V::DEPTH_CLAMP) => (Unavailable, "no depthClamp: clipping cannot be switched off"),
             F::DepthClip if self.has(V::DEPTH_CLIP_ENABLE) => (Exact, "VK_EXT_depth_clip_enable"),
-            F::DepthClip => (Approximate, "no VK_EXT_depth_clip_enable: with clipping on, biased or shader-written depth is not clamped to the viewport"),
+            F::DepthClip => (Approximate, "no VK_EXT_depth_clip_enable: clipping is on or off as asked, but while it is on there is no clamp"),
             F::DepthBiasUnorm if self.features.intersects(V::DEPTH_BIAS_FLOAT | V::DEPTH_BIAS_EXACT) => (Exact, "VK_EXT_depth_bias_control"),
             F::DepthBiasUnorm if limits.unorm_depth_bias_step.is_some() => (Emulated, "scaled by this driver's measured step"),
             F::DepthBiasUnorm => (Approximate, "no VK_EXT_depth_bias_control: the driver's step may be up to twice Direct3D's"),
             F::DepthBiasD24OnFloat if self.has(V::DEPTH_BIAS_FLOAT) || self.has(V::DEPTH_BIAS_FORCE_UNORM | V::DEPTH_BIAS_EXACT) => (Emulated, "VK_EXT_depth_bias_control"),
             F::DepthBiasD24OnFloat if self.has(V::DEPTH_BIAS_FORCE_UNORM) => (Approximate, "no depthBiasExact: the driver's step may be up to twice Direct3D's"),
+            F::DepthBiasD24OnFloat if self.has(V::DEPTH_RANGE_UNRESTRICTED | V::DEPTH_CLAMP_CONTROL) => (Approximate, "the viewport's depth range is shifted and the clamp stays, which is exact unless the constant passes DepthBiasClamp and the slope leads back"),
+            F::DepthBiasD24OnFloat if self.depth_bias_edits && self.has(V::DEPTH_RANGE_UNRESTRICTED) => (Approximate, "exact where the pixel shader can be edited; with multisampling, early tests or a host's own pipelines the clamp at the ends of the depth range moves with the bias"),
+            F::DepthBiasD24OnFloat if self.depth_bias_edits => (Approximate, "exact where the pixel shader can be edited; with multisampling, early tests or a host's own pipelines the bias may halve with each octave of depth below 0.5"),
             F::DepthBiasD24OnFloat if self.has(V::DEPTH_RANGE_UNRESTRICTED) => (Approximate, "the viewport's depth range is shifted by the bias, and so is the clamp at its ends"),
             F::DepthBiasD24OnFloat => (Approximate, "no VK_EXT_depth_range_unrestricted: where the depth range cannot be shifted, the bias halves with each octave of depth below 0.5"),
             F::DepthBiasClamp if self.has(V::DEPTH_BIAS_CLAMP) => (Exact, "depthBiasClamp"),
@@ -220,13 +245,27 @@ impl Capabilities {
             F::ForcedSamplesWithTarget => (Unavailable, "no shaderDemoteToHelperInvocation"),
             F::ForcedSamplesSideEffects if self.emulates_coverage() => (Approximate, "where shaders compute the coverage: occlusion queries count the target's samples, and count 1 may run the shader twice for a pixel"),
             F::ForcedSamplesSideEffects => (Exact, "only fixed function is used"),
-            F::ForcedSamplesOtherDraws => (Unavailable, "where shaders compute the coverage: no points, lines, wireframe, adjacency, clip distances, or geometry or tessellation stage"),
+            F::ForcedSamplesOtherDraws => (Unavailable, "where shaders compute the coverage: no points, lines, wireframe, adjacency, or geometry or tessellation stage"),
             F::IndependentBlend if self.has(V::INDEPENDENT_BLEND) => (Exact, "independentBlend"),
             F::IndependentBlend => (Unavailable, "no independentBlend"),
             F::DualSourceBlend if self.has(V::DUAL_SRC_BLEND) => (Exact, "dualSrcBlend"),
             F::DualSourceBlend => (Unavailable, "no dualSrcBlend"),
             F::LogicOp if self.has(V::LOGIC_OP) => (Exact, "logicOp"),
             F::LogicOp => (Unavailable, "no logicOp"),
+            F::DepthClamp if !self.has(V::DEPTH_CLAMP) => (Approximate, "no depthClamp: biased or shader-written depth is not clamped to the viewport"),
+            F::DepthClamp if self.has(V::DEPTH_CLIP_ENABLE) => (Exact, "depthClamp and VK_EXT_depth_clip_enable"),
+            F::DepthClamp => (Approximate, "no VK_EXT_depth_clip_enable: with clipping on, biased or shader-written depth is not clamped to the viewport"),
+            F::DepthBiasWithoutBuffer if limits.unbiased_frag_coord => (Approximate, "this driver keeps the slope term from the pixel shader"),
+            F::DepthBiasWithoutBuffer if self.has(V::DEPTH_BIAS_FLOAT) => (Exact, "VK_EXT_depth_bias_control, with D24's step"),
+            F::DepthBiasWithoutBuffer => (Approximate, "D24's step is added through the viewport or an edit to the pixel shader; the constant is lost if neither can be changed, or if it passes DepthBiasClamp and the slope leads back"),
+            F::LargeViewports => (Unavailable, "beyond maxViewportDimensions the position is scaled in the shader, so not with a host's own pipelines, stream output, or a shader that chooses the viewport"),
+            F::ViewportIndexRange => (Approximate, "Direct3D takes viewport 0 for an index above 15, and Vulkan leaves it undefined"),
+            F::CutIndexInLists => (Approximate, "only strips are cut: in a list the largest index names a vertex"),
+            F::CenterSampling if self.emulates_coverage() => (Approximate, "computed in shaders for filled triangles; points, wireframe and the programs of forced_samples_other_draws stay multisampled"),
+            F::CenterSampling => (Approximate, "shaders cannot compute coverage here: without VK_EXT_sample_locations, or with a depth buffer, primitives stay multisampled"),
+            F::ForcedSamplesFlatInputs if self.emulates_coverage() => (Approximate, "they come from a geometry shader's first input, which Vulkan does not promise to be the provoking vertex"),
+            F::ForcedSamplesFlatInputs => (Exact, "only fixed function is used"),
+            F::AlphaOnlyTarget => (Emulated, "the pixel shader's alpha is copied to red, and red blends as alpha"),
         }
     }
 }

@@ -26,8 +26,8 @@ pub struct Limits {
     pub(crate) max_viewport_dimensions: [u32; 2],
     pub(crate) viewport_bounds_range: [f32; 2],
     pub(crate) max_color_attachments: u32,
-    /// How many locations a geometry shader can read, and how many it can hand to a fragment shader.
-    pub(crate) geometry_locations: [u32; 2],
+    /// How many components a geometry shader can read and write, and a fragment shader read.
+    pub(crate) geometry_components: [u32; 3],
     /// Whether D24 formats have to be backed by 32-bit floats.
     pub(crate) lacks_d24: bool,
     /// The driver's step of depth bias on an n-bit UNORM format, in units of 2^-n, where it has been measured.
@@ -37,6 +37,8 @@ pub struct Limits {
     pub(crate) stale_logic_op: bool,
     /// Whether lines stay single-sampled after smooth ones until the pipeline changes.
     pub(crate) sticky_smooth_lines: bool,
+    /// Whether `FragCoord.z` lacks the depth bias that the depth test gets.
+    pub(crate) unbiased_frag_coord: bool,
 }
 
 #[cfg(test)]
@@ -55,10 +57,11 @@ impl Limits {
         max_viewport_dimensions: [16384; 2],
         viewport_bounds_range: [-32768.0, 32767.0],
         max_color_attachments: 8,
-        geometry_locations: [16, 32],
+        geometry_components: [64, 128, 128],
         lacks_d24: false,
         unorm_depth_bias_step: None,
         stale_logic_op: false,
         sticky_smooth_lines: false,
+        unbiased_frag_coord: false,
     };
 }

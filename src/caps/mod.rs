@@ -1,6 +1,7 @@
 //! What a Vulkan device can do, how to switch it on, and what that means for Direct3D.
 
 mod chain;
+pub(crate) mod depth_clamp_control;
 mod enable;
 mod features;
 mod fidelity;
@@ -18,14 +19,23 @@ pub(crate) use features::feature_struct_size;
 pub(crate) use fidelity::FeatureSet;
 pub(crate) use query::Support;
 
-/// What the translation may use on one device.
+use crate::d3d::FeatureLevel;
+
+/// What the translation may use on one device, and the rules that the host has chosen.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Capabilities {
     pub features: VulkanFeatures,
     pub limits: Limits,
+    pub feature_level: FeatureLevel,
+    /// Whether a pixel shader may be edited for the sake of depth bias.
+    pub depth_bias_edits: bool,
 }
 
 impl Capabilities {
+    pub(crate) fn new(features: VulkanFeatures, limits: Limits) -> Self {
+        Self { features, limits, feature_level: FeatureLevel::LEVEL_11_1, depth_bias_edits: true }
+    }
+
     #[inline(always)]
     pub(crate) fn has(&self, features: VulkanFeatures) -> bool {
         self.features.contains(features)

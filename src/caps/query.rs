@@ -35,10 +35,7 @@ impl Support {
         let offers = |name: &CStr| extensions.iter().any(|offered| offered.extension_name_as_c_str() == Ok(name));
         let lacks_d24 = !d24.optimal_tiling_features.contains(vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT);
         let mut support = Self {
-            caps: Capabilities {
-                features: VulkanFeatures::empty(),
-                limits: core_limits(&properties.limits, lacks_d24),
-            },
+            caps: Capabilities::new(VulkanFeatures::empty(), core_limits(&properties.limits, lacks_d24)),
             properties,
             driver: String::new(),
             portability_subset: offers(khr::portability_subset::NAME),
@@ -116,7 +113,7 @@ impl Support {
         // SAFETY: the chain holds only structs that the device knows.
         unsafe { instance.get_physical_device_properties2(device, &mut all) };
 
-        let Capabilities { features, limits } = &mut self.caps;
+        let Capabilities { features, limits, .. } = &mut self.caps;
         limits.max_custom_border_color_samplers = border.max_custom_border_color_samplers;
         if locations.variable_sample_locations != vk::FALSE {
             limits.sample_location_sample_counts = locations.sample_location_sample_counts;
@@ -134,7 +131,6 @@ impl Support {
 fn core_limits(limits: &vk::PhysicalDeviceLimits, lacks_d24: bool) -> Limits {
     let standard =
         |counts| if limits.standard_sample_locations == vk::FALSE { vk::SampleCountFlags::TYPE_1 } else { counts };
-    let handed_on = limits.max_geometry_output_components.min(limits.max_fragment_input_components);
     Limits {
         max_sampler_allocation_count: limits.max_sampler_allocation_count,
         max_custom_border_color_samplers: 0,
@@ -148,13 +144,16 @@ fn core_limits(limits: &vk::PhysicalDeviceLimits, lacks_d24: bool) -> Limits {
         max_viewport_dimensions: limits.max_viewport_dimensions,
         viewport_bounds_range: limits.viewport_bounds_range,
         max_color_attachments: limits.max_color_attachments,
-        // Built-in variables count against the limits too: one location is left for the position.
-        geometry_locations: [limits.max_geometry_input_components, handed_on]
-            .map(|components| (components / 4).saturating_sub(1)),
+        geometry_components: [
+            limits.max_geometry_input_components,
+            limits.max_geometry_output_components,
+            limits.max_fragment_input_components,
+        ],
         lacks_d24,
         unorm_depth_bias_step: None,
         stale_logic_op: false,
         sticky_smooth_lines: false,
+        unbiased_frag_coord: false,
     }
 }
 
@@ -167,7 +166,10 @@ fn apply_quirks(caps: &mut Capabilities, driver: vk::DriverId) {
             caps.limits.unorm_depth_bias_step = Some(2.0);
             (caps.limits.stale_logic_op, caps.limits.sticky_smooth_lines) = (true, true);
         }
-        vk::DriverId::GOOGLE_SWIFTSHADER => caps.limits.unorm_depth_bias_step = Some(1.01 * 65536.0 / 65535.0),
+        vk::DriverId::GOOGLE_SWIFTSHADER => {
+            caps.limits.unorm_depth_bias_step = Some(1.01 * 65536.0 / 65535.0);
+            caps.limits.unbiased_frag_coord = true;
+        }
         _ => {}
     }
 }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use ash::vk;
+
 use super::{Context, Dirty};
 use crate::caps::Capabilities;
 use crate::d3d::{
@@ -12,7 +14,7 @@ use crate::device::{
     RasterizerState, Shared, check_owner,
 };
 use crate::error::{Error, Result};
-use crate::translate::{self, DrawInputs, DrawState, InputAssembly, Pass, ShaderTraits};
+use crate::translate::{self, DrawInputs, DrawState, InputAssembly, Pass, ShaderTraits, ViewportInputs};
 
 const DEFAULT_BLEND_FACTOR: [f32; 4] = [1.0; 4];
 
@@ -84,6 +86,10 @@ impl Bindings {
             shader,
             caps,
         })
+    }
+
+    pub(super) fn viewport_inputs(&self, render_area: Option<vk::Rect2D>) -> ViewportInputs<'_> {
+        ViewportInputs { viewports: self.viewports.get(), scissors: self.scissors.get(), render_area }
     }
 
     /// Equal identities mean that `translate` reads equal bindings.
@@ -172,10 +178,10 @@ impl Context {
         Ok(())
     }
 
-    /// `RSSetViewports`. With none, nothing is drawn.
+    /// `RSSetViewports`. With none, nothing is drawn. If one is invalid, Direct3D drops the call and so does this.
     pub fn set_viewports(&mut self, viewports: &[Viewport]) -> Result<()> {
-        for (index, viewport) in viewports.iter().enumerate() {
-            viewport.check().map_err(|error| error.within("pViewports", Some(index)))?;
+        for (index, viewport) in viewports.iter().enumerate().take(MAX_VIEWPORTS) {
+            viewport.check(self.shared.caps.feature_level).map_err(|error| error.within("pViewports", Some(index)))?;
         }
         let changed = self.bindings.viewports.set(viewports, "NumViewports")?;
         self.mark_if(changed, Dirty::VIEWPORTS);

@@ -35,6 +35,10 @@ impl Lines<'_> {
         let value = Some(format!("{value:?}")).filter(|text| !text.is_empty()).unwrap_or_else(|| "NONE".into());
         self.lines.push(TranslatedState { group: self.group, name: name.into(), value, dynamic });
     }
+
+    fn add_baked(&mut self, name: &str, value: String) {
+        self.lines.push(TranslatedState { group: self.group, name: name.into(), value, dynamic: false });
+    }
 }
 
 impl Context {
@@ -43,21 +47,19 @@ impl Context {
     pub fn explain(&self) -> Result<Vec<TranslatedState>> {
         const CORE: V = V::empty();
         let pass = self.pass.as_ref().ok_or(Error::UndefinedDraw("no pass is open: call begin_pass first"))?;
-        let ordinary = ShaderTraits { emulation_obstacle: None, ..ShaderTraits::default() };
         let state = self.bindings.translate(
             pass,
-            self.bindings.program.as_ref().map_or(&ordinary, |program| &program.0.traits),
+            self.bindings.program.as_ref().map_or(&ShaderTraits::ORDINARY, |program| &program.0.traits),
             &self.shared.caps,
         )?;
-        let (bindings, mut viewports) = (&self.bindings, Viewports::default());
+        let mut viewports = Viewports::default();
         translate::viewports(
-            bindings.viewports.get(),
-            bindings.scissors.get(),
+            self.bindings.viewport_inputs(self.render_area),
             &state,
             &self.shared.caps,
             &mut viewports,
         )?;
-        let bias = if viewports.shifted { state.depth_bias.after_shift(state.depth_shift) } else { state.depth_bias };
+        let bias = viewports.depth_bias(&state);
         let fixed = &state.fixed;
 
         let mut out = Lines { context: self, group: "rasterization", lines: Vec::new() };
@@ -71,6 +73,15 @@ impl Context {
         out.add("depthBiasClamp", bias.clamp, CORE);
         out.add("depthBiasSlopeFactor", bias.slope, CORE);
         out.add("depthRange", viewports.viewports[0].min_depth..viewports.viewports[0].max_depth, CORE);
+        if let Some([low, high]) = viewports.offset.device_clamp {
+            out.add("depthClampRange", low..high, CORE);
+        }
+        if viewports.offset.in_shader != 0.0 {
+            out.add_baked("shaderDepthOffset", viewports.offset.in_shader.to_string());
+        }
+        if let Some([low, high]) = viewports.offset.shader_clamp {
+            out.add_baked("shaderDepthClamp", format!("{:?}", low..high));
+        }
         let line_mode = vk::LineRasterizationModeEXT::from_raw(fixed.line_mode.into());
         out.add("lineRasterizationMode", line_mode, V::DYNAMIC_LINE_RASTERIZATION_MODE);
         out.add("lineWidth", state.line_width, CORE);
@@ -83,8 +94,12 @@ impl Context {
         out.add("alphaToCoverageEnable", fixed.alpha_to_coverage != 0, V::DYNAMIC_ALPHA_TO_COVERAGE_ENABLE);
         let routes = [Route::MixedSamples, Route::CenteredSamples, Route::Emulated];
         if let Some(route) = routes.into_iter().find(|&route| state.shape.takes(route)) {
-            let value = format!("{} ({route:?})", state.rasterizer_samples);
-            out.lines.push(TranslatedState { group: out.group, name: "forcedSamples".into(), value, dynamic: false });
+            let count = if route == Route::MixedSamples {
+                state.rasterizer_samples
+            } else {
+                state.shape.emulated_samples.max(1)
+            };
+            out.add_baked("forcedSamples", format!("{count} ({route:?})"));
         }
 
         out.group = "depthStencil";

@@ -46,6 +46,7 @@ pub struct Context {
     command_buffer: vk::CommandBuffer,
     submission: u64,
     pass: Option<Pass>,
+    render_area: Option<vk::Rect2D>,
     /// The sample count of the earlier draws in this pass.
     pass_samples: Option<u8>,
     /// The traits of the last draw if the host brought its own pipeline to it.
@@ -66,6 +67,7 @@ impl Device {
             command_buffer: vk::CommandBuffer::null(),
             submission: 0,
             pass: None,
+            render_area: None,
             pass_samples: None,
             host_traits: None,
             viewports: Viewports::default(),
@@ -94,11 +96,18 @@ impl Context {
     ///
     /// After a failure there is no pass, so that no draw is prepared for the attachments before.
     pub fn begin_pass(&mut self, attachments: &Attachments) -> Result<()> {
-        (self.pass, self.pass_samples) = (None, None);
-        self.dirty |= Dirty::STATE | Dirty::PIPELINE;
+        self.end_pass();
         let shared = &self.shared;
         self.pass = Some(Pass::new(attachments, &shared.caps, |format| shared.adapter.format_features(format))?);
+        if std::mem::replace(&mut self.render_area, attachments.render_area) != attachments.render_area {
+            self.dirty |= Dirty::VIEWPORTS;
+        }
         Ok(())
+    }
+
+    pub(crate) fn end_pass(&mut self) {
+        (self.pass, self.pass_samples) = (None, None);
+        self.dirty |= Dirty::STATE | Dirty::PIPELINE;
     }
 
     /// Forgets what has been recorded. Call it after binding a graphics pipeline that is not from a d3dstate key,

@@ -3,7 +3,7 @@
 use super::{Context, Dirty};
 use crate::caps::VulkanFeatures as V;
 use crate::error::{Error, Result};
-use crate::translate::{self, PipelineKey, Route, ShaderTraits};
+use crate::translate::{self, PipelineKey, ShaderTraits};
 
 /// A host may skip a refused draw without a word.
 #[cold]
@@ -38,8 +38,7 @@ impl Context {
     /// As for [`prepare_draw`](Self::prepare_draw).
     #[inline]
     pub unsafe fn record_dynamic_state(&mut self, traits: &ShaderTraits) -> Result<&PipelineKey> {
-        // Traits that were read from a program do not bring its shaders along.
-        let traits = ShaderTraits { emulation_obstacle: ShaderTraits::default().emulation_obstacle, ..*traits };
+        let traits = traits.hosted();
         if !self.dirty.is_empty() || self.host_traits != Some(traits) {
             // SAFETY: the caller's promise.
             unsafe { self.prepare(Some(traits)) }.inspect_err(log_refusal)?;
@@ -76,55 +75,42 @@ impl Context {
             return Err(Error::NewPassRequired);
         }
 
-        let last = self.recorded.state();
-        if (state.scissor_enable, state.depth_shift, state.shape.route)
-            != (last.scissor_enable, last.depth_shift, last.shape.route)
-        {
+        if state.placement != self.recorded.state().placement || state.placement.emulated {
             self.dirty |= Dirty::VIEWPORTS;
         }
-        if self.dirty.contains(Dirty::VIEWPORTS) {
-            translate::viewports(
-                bindings.viewports.get(),
-                bindings.scissors.get(),
-                state,
-                &shared.caps,
-                &mut self.viewports,
-            )?;
+        let moved = self.dirty.contains(Dirty::VIEWPORTS);
+        if moved {
+            translate::viewports(bindings.viewport_inputs(self.render_area), state, &shared.caps, &mut self.viewports)?;
         }
-        let depth_bias =
-            if self.viewports.shifted { state.depth_bias.after_shift(state.depth_shift) } else { state.depth_bias };
 
         let mut pipeline = None;
-        let moved = state.shape.takes(Route::Emulated) && self.dirty.contains(Dirty::VIEWPORTS);
         if self.dirty.contains(Dirty::PIPELINE)
-            || moved
+            || moved && self.viewports.constants != self.key.0.constants
             || state.shape != self.key.0.shape
             || state.fixed.differs_in(&shared.baked, &self.key.0.fixed)
         {
-            let key = PipelineKey::new(
-                state,
-                &shared.baked,
-                pass,
-                &bindings.viewports.get().first().copied().unwrap_or_default(),
-            );
+            let key = PipelineKey::new(state, &shared.baked, pass, &self.viewports.constants);
             pipeline = Some(program.map(|program| program.0.pipeline(&key, self.submission)).transpose()?);
             self.key = key;
         }
 
         shared.note(state.approximations);
+        if moved && let Some(feature) = self.viewports.offset.approximation {
+            shared.note(feature.into());
+        }
         // SAFETY: the caller's promise; the values come from translation for this device.
         unsafe {
             let mut recorder = self.recorded.recorder(shared, self.command_buffer);
             if let Some(pipeline) = pipeline {
                 recorder.pipeline(pipeline);
             }
-            if self.dirty.contains(Dirty::VIEWPORTS) {
+            if moved {
                 recorder.viewports(&self.viewports);
             }
             if self.dirty.contains(Dirty::CONSTANTS) {
                 recorder.constants(bindings.stencil_reference, translate::blend_constants(bindings.blend_factor));
             }
-            recorder.finish(state, depth_bias, pass.color_count);
+            recorder.finish(state, self.viewports.depth_bias(state), pass.color_count);
         }
         (self.dirty, self.host_traits, self.pass_samples) = (Dirty::empty(), host_traits, Some(samples));
         Ok(())

@@ -4,7 +4,7 @@ use std::mem::MaybeUninit;
 
 use ash::vk;
 
-use crate::caps::VulkanFeatures as V;
+use crate::caps::{VulkanFeatures as V, depth_clamp_control};
 use crate::d3d::MAX_RENDER_TARGETS;
 use crate::device::Shared;
 use crate::translate::{DepthBias, DrawState, FixedState, StencilFace, Viewports};
@@ -88,6 +88,16 @@ impl Recorder<'_> {
             // SAFETY: `recorder`'s contract.
             unsafe { self.shared.device.cmd_set_scissor_with_count(self.commands, scissors) };
         }
+        if let Some(set_range) = self.shared.set_depth_clamp_range
+            && update(all, &mut old.offset.device_clamp, new.offset.device_clamp)
+        {
+            let (mode, range) = match &new.offset.device_clamp {
+                Some(range) => (depth_clamp_control::USER_DEFINED_RANGE, std::ptr::from_ref(range)),
+                None => (depth_clamp_control::VIEWPORT_RANGE, std::ptr::null()),
+            };
+            // SAFETY: `recorder`'s contract; the function is there only with its feature.
+            unsafe { set_range(self.commands, mode, range) };
+        }
     }
 
     #[inline(always)]
@@ -111,7 +121,7 @@ impl Recorder<'_> {
         self.optional(&new.fixed);
         self.blend(&new.fixed, color_count);
         let old = &mut self.old.state;
-        (old.scissor_enable, old.depth_shift, old.shape) = (new.scissor_enable, new.depth_shift, new.shape);
+        old.placement = new.placement;
         self.old.known = true;
     }
 

@@ -1,34 +1,64 @@
 //! The geometry shader: `box.geom`, with the inputs of the host's fragment shader passed through.
 
-use rspirv::dr::{Instruction, Operand};
-use rspirv::spirv::{BuiltIn, Decoration, Op, StorageClass};
+use ash::vk::ShaderStageFlags;
+use rspirv::spirv::{BuiltIn, Capability, Decoration, Op, StorageClass};
 
-use super::varyings::{Interface, POLYGON_LOCATIONS, Varying};
+use super::varyings::{Interface, MAX_DISTANCES, POLYGON_LOCATIONS, Varying};
+use crate::caps::Limits;
 use crate::error::Result;
-use crate::spirv::link::Linker;
-use crate::spirv::module::{Id, Module, ids};
+use crate::spirv::{Direction, Id, Instruction, Linker, Module, Shader};
 use crate::translate::PipelineKey;
 
 const TEMPLATE: &[u8] = include_bytes!("../../shaders/coverage/box.geom.spv");
 
 /// Moves the emulation's own varyings, in either of its shaders, past the host's.
-pub(super) fn place_added_varyings(template: &mut Module, interface: &Interface) -> Result<()> {
-    let first = interface.free_location;
-    template.relocate("polygon", Decoration::Location, Operand::LiteralBit32(first))?;
-    template.relocate("window_position", Decoration::Location, Operand::LiteralBit32(first + POLYGON_LOCATIONS))
+pub(super) fn place_added_varyings(template: &mut Shader, interface: &Interface) -> Result<()> {
+    let (module, first) = (&mut template.module, interface.size.locations);
+    module.relocate("polygon", Decoration::Location, first)?;
+    module.relocate("window_position", Decoration::Location, first + POLYGON_LOCATIONS)?;
+    module.relocate("distances", Decoration::Location, first + POLYGON_LOCATIONS + 1)?;
+    module.set_constant("clip_count", interface.distances[0])?;
+    if !interface.has_distances() {
+        template.make_private(template.module.named("distances")?)?;
+    }
+    Ok(())
 }
 
-pub(super) fn generate(host: &Module, interface: &Interface, key: &PipelineKey) -> Result<Module> {
-    let mut module = Module::template(TEMPLATE)?;
-    let names = ["viewport_x", "viewport_y", "viewport_width", "viewport_height", "min_depth", "max_depth"];
-    for (name, bits) in names.into_iter().zip(key.0.emulated_viewport) {
+pub(super) fn generate(host: &Module, interface: &Interface, key: &PipelineKey, limits: &Limits) -> Result<Shader> {
+    let mut shader = Shader::template(ShaderStageFlags::GEOMETRY, TEMPLATE)?;
+    place_added_varyings(&mut shader, interface)?;
+    if !interface.size.primitive_id {
+        for built_in in
+            [Direction::Input, Direction::Output].into_iter().flat_map(|way| shader.built_ins(way)).collect::<Vec<_>>()
+        {
+            shader.make_private(built_in.variable)?;
+        }
+    }
+    let (module, constants) = (&mut shader.module, &key.0.constants);
+    let [x, y, width, height] = constants.geometry;
+    let ([min_depth, max_depth], [bias, slope_bias, bias_clamp]) = (constants.depth_range, constants.bias);
+    for (name, bits) in [
+        ("viewport_x", x),
+        ("viewport_y", y),
+        ("viewport_width", width),
+        ("viewport_height", height),
+        ("min_depth", min_depth),
+        ("max_depth", max_depth),
+        ("depth_bias", bias),
+        ("slope_bias", slope_bias),
+        ("bias_clamp", bias_clamp),
+        ("float_depth", constants.float_depth.into()),
+        ("depth_clip", key.0.shape.emulated_depth_clip.into()),
+        ("max_width", limits.max_viewport_dimensions[0]),
+        ("max_height", limits.max_viewport_dimensions[1]),
+        ("cull_count", interface.distances[1]),
+    ] {
         module.set_constant(name, bits)?;
     }
-    module.set_constant("depth_clip", key.0.shape.emulated_depth_clip.into())?;
     for name in ["clip_position", "corner_position"] {
-        module.relocate(name, Decoration::BuiltIn, BuiltIn::Position.into())?;
+        module.relocate(name, Decoration::BuiltIn, BuiltIn::Position as u32)?;
     }
-    place_added_varyings(&mut module, interface)?;
+    load_distances(module, interface.distances)?;
 
     let mut code = Vec::new();
     let mut load_weights = |name| -> Result<[Id; 3]> {
@@ -41,13 +71,39 @@ pub(super) fn generate(host: &Module, interface: &Interface, key: &PipelineKey) 
     for (id, varying) in &interface.varyings {
         writer.pass_through(*id, varying)?;
     }
-    let Writer { mut module, code, .. } = writer;
+    let Writer { module, code, .. } = writer;
     module.prepend_to_function(module.named("emit_varyings")?, code)?;
-    Ok(module)
+    Ok(shader)
+}
+
+/// Copies each vertex's clip distances, and behind them its cull distances, to `vertex_distances`.
+fn load_distances(module: &mut Module, [clips, culls]: [u32; 2]) -> Result<()> {
+    let (float, all, mut code) = (module.float_type(), module.named("vertex_distances")?, Vec::new());
+    for (first, count, kind, capability) in [
+        (0, clips, BuiltIn::ClipDistance, Capability::ClipDistance),
+        (clips, culls, BuiltIn::CullDistance, Capability::CullDistance),
+    ] {
+        if count == 0 {
+            continue;
+        }
+        module.require(capability);
+        let array = module.array_type(float, count);
+        let per_vertex = module.array_type(array, 3);
+        let input = module.add_variable(StorageClass::Input, per_vertex);
+        module.decorate(input, Decoration::BuiltIn, kind as u32);
+        for (vertex, index) in (0..3).flat_map(|vertex| (0..count).map(move |index| (vertex, index))) {
+            let place = vertex * MAX_DISTANCES + first + index;
+            let from = module.emit_access(&mut code, StorageClass::Input, float, input, &[vertex, index]);
+            let to = module.emit_access(&mut code, StorageClass::Private, float, all, &[place / 4, place % 4]);
+            let value = module.emit(&mut code, Op::Load, float, &[from]);
+            code.push(Instruction::plain(Op::Store, &[to, value]));
+        }
+    }
+    module.prepend_to_function(module.named("load_distances")?, code)
 }
 
 struct Writer<'a> {
-    module: Module,
+    module: &'a mut Module,
     linker: Linker<'a>,
     code: Vec<Instruction>,
     perspective: [Id; 3],
@@ -56,27 +112,24 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn pass_through(&mut self, host_variable: Id, varying: &Varying) -> Result<()> {
-        let module = &mut self.module;
+        let module = &mut *self.module;
         let value_type = self.linker.import(module, varying.type_id)?;
-        let three = module.int(3);
-        let per_vertex = module.add_global(Op::TypeArray, None, ids(&[value_type, three]));
+        let per_vertex = module.array_type(value_type, 3);
         let [input, output] =
             [(StorageClass::Input, per_vertex), (StorageClass::Output, value_type)].map(|(class, pointee)| {
-                let pointer = module.pointer_type(class, pointee);
-                let variable = module.add_global(Op::Variable, Some(pointer), vec![class.into()]);
+                let variable = module.add_variable(class, pointee);
                 self.linker.copy_decorations(module, host_variable, variable);
-                module.entry_points.iter_mut().for_each(|entry| entry.operands.push(Operand::IdRef(variable)));
                 variable
             });
-        let inputs =
-            [0, 1, 2].map(|vertex| module.emit_access(&mut self.code, StorageClass::Input, value_type, input, vertex));
+        let inputs = [0, 1, 2]
+            .map(|vertex| module.emit_access(&mut self.code, StorageClass::Input, value_type, input, &[vertex]));
         self.write(varying, inputs, output)
     }
 
     fn write(&mut self, varying: &Varying, inputs: [Id; 3], output: Id) -> Result<()> {
         for (index, part) in (0..).zip(&varying.parts) {
-            let part_type = self.linker.import(&mut self.module, part.type_id)?;
-            let mut access = |class, base| self.module.emit_access(&mut self.code, class, part_type, base, index);
+            let part_type = self.linker.import(self.module, part.type_id)?;
+            let mut access = |class, base| self.module.emit_access(&mut self.code, class, part_type, base, &[index]);
             let (inputs, output) =
                 (inputs.map(|input| access(StorageClass::Input, input)), access(StorageClass::Output, output));
             self.write(part, inputs, output)?;
@@ -84,22 +137,22 @@ impl Writer<'_> {
         if !varying.parts.is_empty() {
             return Ok(());
         }
-        let value_type = self.linker.import(&mut self.module, varying.type_id)?;
-        let (module, code) = (&mut self.module, &mut self.code);
-        // The first vertex provokes, in Direct3D as in Vulkan.
-        let first = module.emit(code, Op::Load, value_type, ids(&[inputs[0]]));
+        let value_type = self.linker.import(self.module, varying.type_id)?;
+        let (module, code) = (&mut *self.module, &mut self.code);
+        // Vulkan may rotate the vertices, which nothing here can see: the report has a row for it.
+        let first = module.emit(code, Op::Load, value_type, &[inputs[0]]);
         let mut value = first;
         if !varying.flat {
             let weights = if varying.perspective { self.perspective } else { self.linear };
             value = module.emit_scaled(code, value_type, first, weights[0]);
             for vertex in 1..3 {
-                let other = module.emit(code, Op::Load, value_type, ids(&[inputs[vertex]]));
-                let difference = module.emit(code, Op::FSub, value_type, ids(&[other, first]));
+                let other = module.emit(code, Op::Load, value_type, &[inputs[vertex]]);
+                let difference = module.emit(code, Op::FSub, value_type, &[other, first]);
                 let term = module.emit_scaled(code, value_type, difference, weights[vertex]);
-                value = module.emit(code, Op::FAdd, value_type, ids(&[value, term]));
+                value = module.emit(code, Op::FAdd, value_type, &[value, term]);
             }
         }
-        code.push(Instruction::new(Op::Store, None, None, ids(&[output, value])));
+        code.push(Instruction::plain(Op::Store, &[output, value]));
         Ok(())
     }
 }

@@ -1,28 +1,44 @@
-//! `ForcedSampleCount` where Vulkan has no fixed-function form, and the reading of SPIR-V that it rests on.
+//! Coverage where Vulkan has no fixed-function form: `ForcedSampleCount`, and sampling at the centre.
 //!
 //! A generated geometry shader replaces each triangle by its bounding box. The host's fragment shader is patched to
 //! test the standard sample positions against the snapped triangle. docs/mapping.md gives the method and its limits.
 
 mod fragment;
 mod geometry;
-mod reflect;
 #[cfg(test)]
 mod tests;
 mod varyings;
 
-pub(crate) use reflect::reflect;
+pub(crate) use varyings::Inputs;
 
+use ash::vk::ShaderStageFlags;
+
+use self::varyings::{Interface, MAX_DISTANCES};
+use crate::caps::Limits;
 use crate::error::Result;
-use crate::spirv::{Stage, module};
+use crate::spirv::{Reflection, Shader};
 use crate::translate::PipelineKey;
 
-/// The geometry and fragment shaders that serve a key whose route is `Emulated`. The geometry shader's entry point is
-/// `main`; the fragment shader keeps its own.
-pub(crate) fn emulate(fragment: &Stage<'_>, key: &PipelineKey) -> Result<[Vec<u32>; 2]> {
-    let mut host = module::Module::parse(fragment.code)?;
-    let entry = host.entry_point(fragment)?;
-    let interface = varyings::Interface::read(&host, &entry)?;
-    let geometry = geometry::generate(&host, &interface, key)?;
-    fragment::patch(&mut host, &entry, &interface, key.0.shape.emulated_samples)?;
-    Ok([geometry.assemble(), host.assemble()])
+/// Why shaders cannot compute the coverage of a program, if they cannot. `last` is its last stage before
+/// rasterization, and `inputs` are its pixel shader's.
+pub(crate) fn obstacle(last: &Reflection, inputs: &Inputs, limits: &Limits) -> Option<&'static str> {
+    if last.stage != ShaderStageFlags::VERTEX {
+        return Some("the program has a geometry or tessellation stage of its own");
+    }
+    if last.routes_primitives {
+        return Some("the vertex shader writes a layer, a viewport index or stream output");
+    }
+    if last.distances[0].saturating_add(last.distances[1]) > MAX_DISTANCES {
+        return Some("the vertex shader writes more than 8 clip and cull distances, or a specialized number");
+    }
+    inputs.obstacle(last.distances, limits)
+}
+
+/// Patches the pixel shader of a program without an obstacle, and gives the geometry shader that goes with it, whose
+/// entry point is `main`. The key's route is `Emulated`.
+pub(crate) fn emulate(vertex: &Reflection, pixel: &mut Shader, key: &PipelineKey, limits: &Limits) -> Result<Shader> {
+    let interface = Interface::fitting(pixel, vertex.distances, limits)?;
+    let geometry = geometry::generate(&pixel.module, &interface, key, limits)?;
+    fragment::patch(pixel, &interface, key.0.shape.emulated_samples)?;
+    Ok(geometry)
 }

@@ -1,72 +1,36 @@
 //! Every module that the emulation emits passes `spirv-val`, and damaged input gives an error or a result.
 
-use std::process::Command;
+use ash::vk::ShaderStageFlags as Stage;
 
-use ash::vk::ShaderStageFlags;
-
-use super::{emulate, reflect};
+use super::{Inputs, emulate, obstacle};
 use crate::caps::Limits;
-use crate::error::Error;
-use crate::spirv::Stage;
-use crate::translate::{PipelineKey, Primitive};
-
-const SHADERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/shaders");
-
-fn run(command: &mut Command) {
-    let output =
-        command.output().expect("this test needs spirv-val and glslangValidator (Debian: spirv-tools glslang-tools)");
-    assert!(
-        output.status.success(),
-        "{command:?}: {}{}",
-        String::from_utf8_lossy(&output.stdout),
-        String::from_utf8_lossy(&output.stderr)
-    );
-}
-
-fn read(path: impl AsRef<std::path::Path>) -> Vec<u32> {
-    ash::util::read_spv(&mut std::fs::File::open(path).unwrap()).unwrap()
-}
-
-fn stage(stage: ShaderStageFlags, code: &[u32]) -> Stage<'_> {
-    Stage { stage, code, entry_point: c"main" }
-}
+use crate::error::{Error, Result};
+use crate::spirv::tests::{all_with_suffix, assemble, assert_valid, parse, stored};
+use crate::spirv::{Reflection, Shader, combine};
+use crate::translate::{Editable, PipelineKey};
 
 fn key(samples: u8) -> PipelineKey {
     let mut key = PipelineKey::default();
     key.0.shape.emulated_samples = samples;
-    key.0.emulated_viewport = [0.0, 0.0, 64.0, 64.0, 0.0, 1.0].map(f32::to_bits);
+    key.0.constants.geometry = [0.0, 0.0, 64.0, 64.0].map(f32::to_bits);
     key
 }
 
-fn assert_valid_when_emulated(code: &[u32], samples: u8) {
-    for module in emulate(&stage(ShaderStageFlags::FRAGMENT, code), &key(samples)).unwrap() {
-        let file = tempfile::NamedTempFile::new().unwrap();
-        std::fs::write(&file, bytemuck::cast_slice(&module)).unwrap();
-        run(Command::new("spirv-val").args(["--target-env", "vulkan1.3"]).arg(file.path()));
-    }
+fn vertex(name: &str) -> Reflection {
+    parse(Stage::VERTEX, &stored(name)).reflect().unwrap()
+}
+
+fn assert_valid_when_emulated(vertex: &Reflection, code: &[u32], samples: u8) {
+    let mut pixel = parse(Stage::FRAGMENT, code);
+    assert_valid(&emulate(vertex, &mut pixel, &key(samples), &Limits::DESKTOP).unwrap());
+    assert_valid(&pixel);
 }
 
 #[test]
 fn every_fragment_shader_here_is_valid_when_patched_in_each_version_and_style() {
-    let folders = ["test", "demo"].map(|folder| std::fs::read_dir(format!("{SHADERS}/{folder}")).unwrap());
-    let sources: Vec<_> = folders
-        .into_iter()
-        .flatten()
-        .map(|entry| entry.unwrap().path())
-        .filter(|path| path.extension().unwrap() == "frag")
-        .collect();
-    assert!(sources.len() > 10);
-    for source in sources {
-        for (samples, options) in [(1, ["vulkan1.0", "-g"]), (4, ["vulkan1.2", "-Os"]), (16, ["vulkan1.3", "-g0"])] {
-            let file = tempfile::NamedTempFile::new().unwrap();
-            run(Command::new("glslangValidator")
-                .args(["-V", "--target-env"])
-                .args(options)
-                .arg(&source)
-                .arg("-o")
-                .arg(file.path()));
-            assert_valid_when_emulated(&read(file.path()), samples);
-        }
+    let vertices = ["plain.vert", "clip_distance.vert"].map(vertex);
+    for (index, code) in all_with_suffix(".frag").iter().enumerate() {
+        assert_valid_when_emulated(&vertices[index % 2], code, [1, 4, 16][index % 3]);
     }
 }
 
@@ -112,36 +76,39 @@ fn a_hand_assembled_module_is_valid_when_patched() {
         OpCopyMemory %target %5
         OpReturn
         OpFunctionEnd"#;
-    let [text, binary] = [(); 2].map(|()| tempfile::NamedTempFile::new().unwrap());
-    std::fs::write(&text, source).unwrap();
-    run(Command::new("spirv-as").args(["--target-env", "vulkan1.3"]).arg(text.path()).arg("-o").arg(binary.path()));
-    assert_valid_when_emulated(&read(binary.path()), 8);
+    assert_valid_when_emulated(&vertex("plain.vert"), &assemble(source), 8);
 }
 
 #[test]
-fn traits_are_read_from_the_shaders() {
-    let traits = |kind, name: &str| {
-        reflect(&[stage(kind, &read(format!("{SHADERS}/test/{name}.spv")))], &Limits::DESKTOP).unwrap()
-    };
-    let pixel = |name| traits(ShaderStageFlags::FRAGMENT, name);
-    assert_eq!(["uav.frag", "dual_source.frag", "two_targets.frag"].map(|name| pixel(name).color_outputs), [0, 1, 3]);
-    assert!(pixel("writes_depth.frag").writes_depth && pixel("per_sample.frag").per_sample);
-    assert_eq!(
-        ["uav.frag", "writes_coverage.frag"].map(pixel).map(|traits| (traits.reads_coverage, traits.writes_coverage)),
-        [(true, false), (false, true)]
-    );
-    let flags = ["attributes.frag", "no_alpha.frag"]
-        .map(pixel)
-        .map(|traits| (traits.interpolates_at_sample, traits.lacks_alpha));
-    assert_eq!(flags, [(true, false), (false, true)]);
-    assert_eq!(traits(ShaderStageFlags::GEOMETRY, "outline.geom").output_primitive, Some(Primitive::Line));
-    assert!(!traits(ShaderStageFlags::VERTEX, "plain.vert").has_pixel_shader);
+fn an_input_with_a_decoration_from_the_future_is_an_obstacle() {
+    let mut pixel = parse(Stage::FRAGMENT, &stored("color.frag"));
+    let obstacle_of = |pixel: &Shader| obstacle(&vertex("plain.vert"), &Inputs::of(pixel).unwrap(), &Limits::DESKTOP);
+    assert_eq!(obstacle_of(&pixel), None);
+    let flat = pixel.module.annotations.iter_mut().find(|annotation| annotation.operands.len() == 2).unwrap();
+    flat.operands[1] = 65001;
+    assert!(obstacle_of(&pixel).unwrap().contains("newer than d3dstate"));
+}
+
+/// Reads a pixel shader and, if asked, makes every edit that its traits allow.
+fn read_and_edit(vertex: &Reflection, code: &[u32], edit: bool) -> Result<()> {
+    let mut pixel = Shader::parse(Stage::FRAGMENT, code, c"main")?;
+    let (editable, inputs) = (combine([pixel.reflect()?].iter()).editable, Inputs::of(&pixel)?);
+    if edit && editable.contains(Editable::OUTPUTS) {
+        pixel.move_outputs(true, 1)?;
+    }
+    if edit && editable.contains(Editable::WRITE_DEPTH) {
+        pixel.offset_depth(0.5, Some([0.0, 1.0]))?;
+    }
+    if edit && obstacle(vertex, &inputs, &Limits::DESKTOP).is_none() {
+        emulate(vertex, &mut pixel, &key(4), &Limits::DESKTOP)?;
+    }
+    Ok(())
 }
 
 #[test]
 fn damaged_spirv_never_panics_or_hangs() {
-    let originals = ["attributes.frag", "uav_and_target.frag", "texture.frag"]
-        .map(|name| read(format!("{SHADERS}/test/{name}.spv")));
+    let (originals, vertex) =
+        (["attributes.frag", "uav_and_target.frag", "texture.frag"].map(stored), vertex("plain.vert"));
     let (rng, mut outcomes) = (&mut fastrand::Rng::with_seed(8), [0; 2]);
     for round in 0..6000 {
         let mut code = originals[round % originals.len()].clone();
@@ -158,10 +125,8 @@ fn damaged_spirv_never_panics_or_hangs() {
                 _ => code[at] = rng.u32(..100),
             }
         }
-        let stages = [stage(ShaderStageFlags::FRAGMENT, &code)];
-        // Patching is slow without optimisation, so only a share of what is readable goes on to it.
-        let result = reflect(&stages, &Limits::DESKTOP)
-            .and_then(|_| if round % 4 == 0 { emulate(&stages[0], &key(4)).map(drop) } else { Ok(()) });
+        // Editing is slow without optimisation, so only a share of what is readable goes on to it.
+        let result = read_and_edit(&vertex, &code, round % 4 == 0);
         assert!(matches!(result, Ok(()) | Err(Error::InvalidShader(_) | Error::Unavailable { .. })), "{result:?}");
         outcomes[usize::from(result.is_ok())] += 1;
     }

@@ -344,6 +344,32 @@ d3d_enum! {
     }
 }
 
+d3d_enum! {
+    /// The feature level of a Direct3D 10 or 11 device.
+    FeatureLevel(u32), "D3D_FEATURE_" {
+        LEVEL_9_1 = 0x9100,
+        LEVEL_9_2 = 0x9200,
+        LEVEL_9_3 = 0x9300,
+        LEVEL_10_0 = 0xa000,
+        LEVEL_10_1 = 0xa100,
+        LEVEL_11_0 = 0xb000,
+        LEVEL_11_1 = 0xb100,
+        LEVEL_12_0 = 0xc000,
+        LEVEL_12_1 = 0xc100,
+    }
+}
+
+impl FeatureLevel {
+    pub(crate) fn has_fractional_viewports(self) -> bool {
+        self.0 >= Self::LEVEL_11_0.0
+    }
+
+    /// Whether `MultisampleEnable` false samples every primitive at the pixel's centre, and not only lines.
+    pub(crate) fn can_switch_multisampling_off(self) -> bool {
+        self.0 <= Self::LEVEL_10_0.0
+    }
+}
+
 impl Topology {
     /// The number of control points, if this is a patch list.
     pub(crate) fn control_points(self) -> Option<u8> {

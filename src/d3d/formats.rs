@@ -254,6 +254,10 @@ impl ViewFormat {
             Self::D3d9(format) => format.class(),
         }
     }
+
+    pub(crate) fn is_alpha_only(self) -> bool {
+        self == DxgiFormat::A8_UNORM.into() || self == D3d9Format::A8.into()
+    }
 }
 
 impl DxgiFormat {
@@ -322,6 +326,7 @@ impl D3d9Format {
         use D3d9Format as F;
         match self {
             F::A8R8G8B8
+            | F::A8
             | F::A1R5G5B5
             | F::A4R4G4B4
             | F::A2B10G10R10

@@ -17,8 +17,8 @@ mod viewport;
 pub use blend::{BlendDesc, BlendDesc1, D3d10BlendDesc, RenderTargetBlendDesc, RenderTargetBlendDesc1};
 pub use depth_stencil::{DepthStencilDesc, DepthStencilOpDesc};
 pub use enums::{
-    Blend, BlendOp, Bool, ColorWriteMask, ComparisonFunc, ConservativeRaster, CullMode, DepthWriteMask, FillMode,
-    Filter, LogicOp, StencilOp, TextureAddressMode, Topology,
+    Blend, BlendOp, Bool, ColorWriteMask, ComparisonFunc, ConservativeRaster, CullMode, DepthWriteMask, FeatureLevel,
+    FillMode, Filter, LogicOp, StencilOp, TextureAddressMode, Topology,
 };
 pub use error::{HResult, InvalidField};
 pub use formats::{D3d9Format, DeviceType, DxgiFormat, ResourceType, Usage, ViewFormat};

@@ -1,6 +1,6 @@
 //! Viewports and scissor rectangles.
 
-use super::{InvalidField, assert_layout};
+use super::{FeatureLevel, InvalidField, assert_layout};
 
 /// `D3D11_VIEWPORT`, in pixels from the top left of the target.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -16,7 +16,7 @@ pub struct Viewport {
     pub height: f32,
     /// The depth at the near plane, 0 to 1.
     pub min_depth: f32,
-    /// The depth at the far plane, 0 to 1.
+    /// The depth at the far plane, `min_depth` to 1.
     pub max_depth: f32,
 }
 
@@ -43,17 +43,35 @@ impl Viewport {
         Self { top_left_x: 0.0, top_left_y: 0.0, width, height, min_depth: 0.0, max_depth: 1.0 }
     }
 
-    pub(crate) fn check(&self) -> Result<(), InvalidField> {
-        const BOUNDS: std::ops::RangeInclusive<f32> = -32768.0..=32767.0;
+    pub(crate) fn check(&self, level: FeatureLevel) -> Result<(), InvalidField> {
+        let (bounds, starts, sizes) = if level.has_fractional_viewports() {
+            (-32768.0..=32767.0, "-32768 to 32767", "0 or more, with the far edge at most 32767")
+        } else {
+            (
+                -16384.0..=16383.0,
+                "-16384 to 16383 below feature level 11_0",
+                "0 or more, with the far edge at most 16383",
+            )
+        };
         let axes =
             [("TopLeftX", self.top_left_x, "Width", self.width), ("TopLeftY", self.top_left_y, "Height", self.height)];
         for (start_field, start, size_field, size) in axes {
-            InvalidField::unless(BOUNDS.contains(&start), start_field, start, "-32768 to 32767")?;
-            let fits = size >= 0.0 && BOUNDS.contains(&(start + size));
-            InvalidField::unless(fits, size_field, size, "0 or more, with the far edge at most 32767")?;
+            InvalidField::unless(bounds.contains(&start), start_field, start, starts)?;
+            InvalidField::unless(size >= 0.0 && bounds.contains(&(start + size)), size_field, size, sizes)?;
         }
-        InvalidField::unless((0.0..=1.0).contains(&self.min_depth), "MinDepth", self.min_depth, "0 to 1")?;
-        InvalidField::unless((0.0..=1.0).contains(&self.max_depth), "MaxDepth", self.max_depth, "0 to 1")
+        let Self { min_depth, max_depth, .. } = *self;
+        InvalidField::unless((0.0..=1.0).contains(&min_depth), "MinDepth", min_depth, "0 to 1")?;
+        InvalidField::unless((min_depth..=1.0).contains(&max_depth), "MaxDepth", max_depth, "MinDepth to 1")
+    }
+
+    /// The viewport as a device of this level has it: below 11_0 each extent loses its fraction.
+    pub(crate) fn at_level(self, level: FeatureLevel) -> Self {
+        if level.has_fractional_viewports() {
+            return self;
+        }
+        let [top_left_x, top_left_y, width, height] =
+            [self.top_left_x, self.top_left_y, self.width, self.height].map(|extent| extent as i32 as f32);
+        Self { top_left_x, top_left_y, width, height, ..self }
     }
 
     /// The pixels that a viewport lets through: its edges are rounded down.

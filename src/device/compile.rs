@@ -4,13 +4,12 @@ use std::sync::Arc;
 
 use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts};
 
+use super::edits::edited_stages;
 use super::program::{ProgramData, ShaderModule};
 use crate::cache::{LibraryKey, Pipeline, lock};
 use crate::caps::VulkanFeatures as V;
-use crate::coverage;
 use crate::error::{Error, Result};
-use crate::spirv::Stage;
-use crate::translate::{PipelineKey, Route, with_pipeline_info};
+use crate::translate::{PipelineKey, with_pipeline_info};
 
 const SHADER_PARTS: Parts = Parts::from_raw(
     Parts::VERTEX_INPUT_INTERFACE.as_raw()
@@ -70,16 +69,31 @@ impl ProgramData {
             .collect();
         let mut stages: Vec<_> = (self.shaders.iter().zip(&specializations))
             .map(|(shader, specialization)| {
-                let stage = vk::PipelineShaderStageCreateInfo::default().stage(shader.stage).name(&shader.entry_point);
+                let stage = vk::PipelineShaderStageCreateInfo::default()
+                    .stage(shader.reflection.stage)
+                    .name(&shader.entry_point);
                 stage.module(shader.module.handle).specialization_info(specialization)
             })
             .collect();
-        let generated = key.0.shape.takes(Route::Emulated).then(|| self.emulation_modules(key)).transpose()?;
-        if let (Some([geometry, fragment]), Some(last)) = (&generated, stages.last_mut()) {
-            last.module = fragment.handle;
-            let stage = vk::PipelineShaderStageCreateInfo::default().stage(vk::ShaderStageFlags::GEOMETRY);
-            stages.insert(1, stage.name(c"main").module(geometry.handle));
+        let mut modules = Vec::new();
+        let has_shaders = parts != Some(Parts::FRAGMENT_OUTPUT_INTERFACE);
+        for edited in
+            if has_shaders { edited_stages(&self.shaders, key, &self.shared.caps.limits)? } else { Vec::new() }
+        {
+            // SAFETY: it is valid if the host's shader is, and a key asks only for what the device can run.
+            let module = unsafe { ShaderModule::new(&self.shared, &edited.module.assemble()) }?;
+            match stages.iter_mut().find(|own| own.stage == edited.stage) {
+                Some(own) => own.module = module.handle,
+                None => stages.push(
+                    vk::PipelineShaderStageCreateInfo::default()
+                        .stage(edited.stage)
+                        .name(c"main")
+                        .module(module.handle),
+                ),
+            }
+            modules.push(module);
         }
+        stages.sort_by_key(|stage| stage.stage);
         let mut divisors =
             vk::PipelineVertexInputDivisorStateCreateInfoKHR::default().vertex_binding_divisors(&self.divisors);
         let mut vertex_input = vk::PipelineVertexInputStateCreateInfo::default()
@@ -91,7 +105,7 @@ impl ProgramData {
         with_pipeline_info(key, &self.shared.caps, |info| {
             let mut library = vk::GraphicsPipelineLibraryCreateInfoEXT::default().flags(parts.unwrap_or_default());
             let mut info = info.flags(self.flags);
-            if parts != Some(Parts::FRAGMENT_OUTPUT_INTERFACE) {
+            if has_shaders {
                 info = info.stages(&stages).vertex_input_state(&vertex_input).layout(self.layout);
             }
             if parts == Some(SHADER_PARTS) && !self.traits.per_sample {
@@ -102,16 +116,6 @@ impl ProgramData {
             }
             self.create(&info, Vec::new())
         })
-    }
-
-    fn emulation_modules(&self, key: &PipelineKey) -> Result<[ShaderModule; 2]> {
-        let entry_point = self.shaders.last().map_or(c"", |shader| &shader.entry_point);
-        let [geometry, fragment] = coverage::emulate(
-            &Stage { stage: vk::ShaderStageFlags::FRAGMENT, code: &self.fragment_code, entry_point },
-            key,
-        )?;
-        // SAFETY: both are valid if the host's shader is, and the route is taken only where the device can run them.
-        unsafe { Ok([ShaderModule::new(&self.shared, &geometry)?, ShaderModule::new(&self.shared, &fragment)?]) }
     }
 
     fn create(&self, info: &vk::GraphicsPipelineCreateInfo<'_>, libraries: Vec<Arc<Pipeline>>) -> Result<Pipeline> {

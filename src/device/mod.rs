@@ -3,6 +3,7 @@
 mod adapter;
 mod compile;
 mod create;
+mod edits;
 mod headless;
 mod object;
 mod options;

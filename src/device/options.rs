@@ -3,7 +3,7 @@
 use ash::vk;
 
 use crate::caps::VulkanFeatures;
-use crate::d3d::InvalidField;
+use crate::d3d::{FeatureLevel, InvalidField};
 
 /// Options of a [`Device`](crate::Device). Start from the default and set fields.
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +20,12 @@ pub struct DeviceOptions {
     pub max_pipelines: u32,
     /// The host's cache for compiling pipelines, or null. It must not be externally synchronised.
     pub pipeline_cache: vk::PipelineCache,
+    /// The Direct3D device's level, 11_1 by default. Below 11_0 a viewport has whole pixels and half the range. Below
+    /// 10_1, `MultisampleEnable` false also samples triangles and points at the centre.
+    pub feature_level: FeatureLevel,
+    /// Whether a pixel shader may be edited where nothing else gives Direct3D's depth bias. True by default. Such a
+    /// draw writes its depth, and so loses the early depth test.
+    pub depth_bias_edits: bool,
 }
 
 impl Default for DeviceOptions {
@@ -30,12 +36,16 @@ impl Default for DeviceOptions {
             max_custom_border_samplers: u32::MAX,
             max_pipelines: 4096,
             pipeline_cache: vk::PipelineCache::null(),
+            feature_level: FeatureLevel::LEVEL_11_1,
+            depth_bias_edits: true,
         }
     }
 }
 
 impl DeviceOptions {
     pub(super) fn check(&self) -> Result<(), InvalidField> {
+        let level = self.feature_level;
+        InvalidField::unless(level.name().is_some(), "feature_level", level, "a D3D_FEATURE_LEVEL from 9_1 to 12_1")?;
         let budgets = [
             ("max_samplers", self.max_samplers),
             ("max_custom_border_samplers", self.max_custom_border_samplers),

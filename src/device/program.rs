@@ -12,7 +12,7 @@ use crate::cache::lock;
 use crate::coverage;
 use crate::d3d::InvalidField;
 use crate::error::{Error, Result};
-use crate::spirv::Stage;
+use crate::spirv::{self, Reflection};
 use crate::translate::ShaderTraits;
 
 /// One shader of a program.
@@ -95,8 +95,6 @@ pub struct Program(pub(crate) Arc<ProgramData>);
 pub(crate) struct ProgramData {
     pub(super) id: u64,
     pub(super) shaders: Vec<Shader>,
-    /// Kept only where it may have to be patched.
-    pub(super) fragment_code: Vec<u32>,
     pub(super) layout: vk::PipelineLayout,
     pub(super) bindings: Vec<vk::VertexInputBindingDescription>,
     pub(super) attributes: Vec<vk::VertexInputAttributeDescription>,
@@ -107,7 +105,9 @@ pub(crate) struct ProgramData {
 }
 
 pub(super) struct Shader {
-    pub stage: ShaderStageFlags,
+    pub reflection: Reflection,
+    /// Kept for edits.
+    pub code: Vec<u32>,
     pub module: ShaderModule,
     pub entry_point: CString,
     pub specialization_entries: Vec<vk::SpecializationMapEntry>,
@@ -148,15 +148,21 @@ impl Device {
         let shared = &self.0;
         InvalidField::unless(!desc.layout.is_null(), "layout", desc.layout, "a pipeline layout")?;
         let shaders = desc.ordered_shaders()?;
-        let stages: Vec<_> = shaders
-            .iter()
-            .map(|&ShaderDesc { stage, code, entry_point, .. }| Stage { stage, code, entry_point })
-            .collect();
-        let traits = coverage::reflect(&stages, &shared.caps.limits)?;
-        let patchable = traits.emulation_obstacle.is_none() && shared.caps.emulates_coverage();
-        let load = |shader: &ShaderDesc<'_>| {
+        let (mut reflections, mut inputs) = (Vec::new(), coverage::Inputs::NONE);
+        for shader in &shaders {
+            let parsed = spirv::Shader::parse(shader.stage, shader.code, shader.entry_point)?;
+            reflections.push(parsed.reflect()?);
+            if shader.stage == ShaderStageFlags::FRAGMENT {
+                inputs = coverage::Inputs::of(&parsed)?;
+            }
+        }
+        let mut traits = spirv::combine(reflections.iter());
+        let last = reflections.iter().rfind(|reflection| reflection.stage != ShaderStageFlags::FRAGMENT);
+        traits.emulation_obstacle = last.and_then(|last| coverage::obstacle(last, &inputs, &shared.caps.limits));
+        let load = |(shader, reflection): (&ShaderDesc<'_>, _)| {
             Ok(Shader {
-                stage: shader.stage,
+                reflection,
+                code: shader.code.into(),
                 // SAFETY: the caller's promise.
                 module: unsafe { ShaderModule::new(shared, shader.code) }?,
                 entry_point: shader.entry_point.into(),
@@ -166,8 +172,7 @@ impl Device {
         };
         Ok(Program(Arc::new(ProgramData {
             id: shared.next_program.fetch_add(1, Relaxed),
-            shaders: shaders.iter().map(load).collect::<Result<_>>()?,
-            fragment_code: shaders.last().filter(|_| patchable).map(|shader| shader.code.into()).unwrap_or_default(),
+            shaders: shaders.iter().zip(reflections).map(load).collect::<Result<_>>()?,
             layout: desc.layout,
             bindings: desc.vertex_bindings.into(),
             attributes: desc.vertex_attributes.into(),

@@ -2,7 +2,7 @@
 
 use std::ffi::CStr;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use ash::{ext, vk};
 
@@ -11,7 +11,7 @@ use super::object::Objects;
 use super::sampler::SamplerClaim;
 use super::{Adapter, BlendKind, Counters, DepthStencilKind, DeviceOptions, RasterizerKind, SamplerKind};
 use crate::cache::{PipelineCache, SamplerBudget, SamplerDriver, SamplerPool, lock};
-use crate::caps::{Capabilities, FeatureSet, VulkanFeatures as V};
+use crate::caps::{Capabilities, FeatureSet, VulkanFeatures as V, depth_clamp_control};
 use crate::d3d::{Api, InvalidField, SamplerDesc};
 use crate::error::{Error, Result};
 use crate::translate::FixedState;
@@ -31,13 +31,14 @@ pub(crate) struct Shared {
     /// The highest submission that has been begun, and the highest that has completed.
     pub(super) latest: AtomicU64,
     pub(super) completed: AtomicU64,
-    warned: AtomicU32,
+    warned: AtomicU64,
     pub caps: Capabilities,
     pub baked: FixedState,
     pub device: ash::Device,
     pub dynamic2: ext::extended_dynamic_state2::DeviceFn,
     pub dynamic3: ext::extended_dynamic_state3::DeviceFn,
     pub bias_control: ext::depth_bias_control::DeviceFn,
+    pub set_depth_clamp_range: Option<depth_clamp_control::SetRange>,
     pub(super) owned: Option<OwnedDevice>,
     pub adapter: Adapter,
 }
@@ -61,6 +62,7 @@ impl Shared {
             "a set with DYNAMIC_RENDERING",
         )?;
         let mut caps = adapter.capabilities((enabled - options.disabled_features) | V::DYNAMIC_RENDERING);
+        (caps.feature_level, caps.depth_bias_edits) = (options.feature_level, options.depth_bias_edits);
         let limits = &mut caps.limits;
         limits.max_sampler_allocation_count = limits.max_sampler_allocation_count.min(options.max_samplers);
         limits.max_custom_border_color_samplers =
@@ -79,6 +81,7 @@ impl Shared {
             (V::DYNAMIC_LOGIC_OP, c"vkCmdSetLogicOpEXT"),
             (V::dynamic_state() - V::DYNAMIC_LOGIC_OP, c"vkCmdSetPolygonModeEXT"),
             (V::DEPTH_BIAS_CONTROL, c"vkCmdSetDepthBias2EXT"),
+            (V::DEPTH_CLAMP_CONTROL, depth_clamp_control::COMMAND),
         ] {
             let allowed = "a function that gives Vulkan 1.3's commands and those of the enabled extensions";
             if caps.features.intersects(features) && load(name).is_null() {
@@ -106,13 +109,21 @@ impl Shared {
             next_program: AtomicU64::new(0),
             latest: AtomicU64::new(0),
             completed: AtomicU64::new(0),
-            warned: AtomicU32::new(0),
+            warned: AtomicU64::new(0),
             caps,
             baked: FixedState::baked_mask(&caps),
             device,
             dynamic2: ext::extended_dynamic_state2::DeviceFn::load(load),
             dynamic3: ext::extended_dynamic_state3::DeviceFn::load(load),
             bias_control: ext::depth_bias_control::DeviceFn::load(load),
+            set_depth_clamp_range: find(depth_clamp_control::COMMAND).filter(|_| caps.has(V::DEPTH_CLAMP_CONTROL)).map(
+                |function| {
+                    // SAFETY: that is this command's type.
+                    unsafe {
+                        std::mem::transmute::<unsafe extern "system" fn(), depth_clamp_control::SetRange>(function)
+                    }
+                },
+            ),
             owned: None,
             adapter: adapter.clone(),
         })

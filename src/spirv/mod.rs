@@ -1,7 +1,24 @@
 //! Reading a host's SPIR-V, and making small edits to it.
+//!
+//! Instructions stay the words that they came as, so whatever is newer than this code passes through untouched. No
+//! input makes it panic: what is missing or malformed is an error.
 
-pub(crate) mod link;
-pub(crate) mod module;
-mod stage;
+mod build;
+mod edit;
+mod instruction;
+mod interface;
+mod link;
+mod module;
+mod reflect;
+mod shader;
+#[cfg(test)]
+pub(crate) mod tests;
+mod usage;
 
-pub(crate) use stage::Stage;
+pub(crate) use instruction::{Id, Instruction, damaged};
+pub(crate) use interface::{BuiltInVariable, MAX_DEPTH};
+pub(crate) use link::Linker;
+pub(crate) use module::Module;
+pub(crate) use reflect::{Reflection, combine};
+pub(crate) use shader::Shader;
+pub(crate) use usage::Direction;

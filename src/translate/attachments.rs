@@ -2,8 +2,9 @@
 
 use ash::vk;
 
+use super::vk_format::Channels;
 use crate::caps::Capabilities;
-use crate::d3d::{DepthKind, DxgiFormat, FormatClass, InvalidField, MAX_RENDER_TARGETS, Numeric, ViewFormat};
+use crate::d3d::{DepthKind, FormatClass, InvalidField, MAX_RENDER_TARGETS, Numeric, ViewFormat};
 
 /// A bound view: the format that the Direct3D program sees, and the Vulkan format that backs it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +17,7 @@ pub struct Attachment {
 }
 
 impl Attachment {
-    /// Takes a [`DxgiFormat`] or a [`D3d9Format`](crate::d3d::D3d9Format).
+    /// Takes a [`DxgiFormat`](crate::d3d::DxgiFormat) or a [`D3d9Format`](crate::d3d::D3d9Format).
     pub fn new(format: impl Into<ViewFormat>, vk_format: vk::Format) -> Self {
         Self::of(format.into(), vk_format)
     }
@@ -44,6 +45,9 @@ pub struct Attachments {
     pub read_only_depth: bool,
     /// `D3D11_DSV_READ_ONLY_STENCIL`.
     pub read_only_stencil: bool,
+    /// The pass's `renderArea`. Vulkan forbids drawing outside it, so the scissor is kept inside. Without it the host
+    /// has to see to that: a viewport may be far larger than its target.
+    pub render_area: Option<vk::Rect2D>,
 }
 
 impl Default for Attachments {
@@ -57,7 +61,7 @@ impl Attachments {
     pub fn new(color: Option<Attachment>, depth_stencil: Option<Attachment>) -> Self {
         let mut colors = [None; MAX_RENDER_TARGETS];
         colors[0] = color;
-        Self { colors, depth_stencil, samples: 1, read_only_depth: false, read_only_stencil: false }
+        Self { colors, depth_stencil, samples: 1, read_only_depth: false, read_only_stencil: false, render_area: None }
     }
 }
 
@@ -66,6 +70,8 @@ pub(crate) struct Target {
     pub numeric: Numeric,
     pub alpha: bool,
     pub blendable: bool,
+    /// Whether the format has only alpha, and its backing stores that in red.
+    pub alpha_in_red: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -112,6 +118,11 @@ impl Pass {
     ) -> Result<Self, InvalidField> {
         let samples = attachments.samples;
         InvalidField::unless(samples.is_power_of_two() && samples <= 32, "samples", samples, "1, 2, 4, 8, 16 or 32")?;
+        if let Some(area @ vk::Rect2D { offset, extent }) = attachments.render_area {
+            let fits = |start: i32, size: u32| start >= 0 && start.checked_add_unsigned(size).is_some();
+            let valid = fits(offset.x, extent.width) && fits(offset.y, extent.height);
+            InvalidField::unless(valid, "render_area", area, "a rectangle whose edges are from 0 to 2147483647")?;
+        }
         let mut pass = Self { samples: samples as u8, ..Self::default() };
         for (slot, color) in attachments.colors.iter().enumerate() {
             let Some(color) = color else { continue };
@@ -177,7 +188,10 @@ fn target(view: &Attachment, features: vk::FormatFeatureFlags) -> Result<Target,
     };
     let renderable = features.contains(vk::FormatFeatureFlags::COLOR_ATTACHMENT);
     InvalidField::unless(renderable, "vk_format", view.vk_format, "a colour attachment format of this device")?;
-    let swizzled = view.format == DxgiFormat::A8_UNORM.into() && view.vk_format == vk::Format::R8_UNORM;
-    InvalidField::unless(!swizzled, "vk_format", view.vk_format, "a format with alpha, such as A8_UNORM_KHR")?;
-    Ok(Target { numeric, alpha, blendable: features.contains(vk::FormatFeatureFlags::COLOR_ATTACHMENT_BLEND) })
+    Ok(Target {
+        numeric,
+        alpha,
+        blendable: features.contains(vk::FormatFeatureFlags::COLOR_ATTACHMENT_BLEND),
+        alpha_in_red: view.format.is_alpha_only() && !Channels::of(view.vk_format).has_alpha(),
+    })
 }

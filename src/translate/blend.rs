@@ -3,7 +3,7 @@
 use ash::vk;
 
 use super::attachments::Target;
-use super::{DrawInputs, DrawState, TargetBlend, conv, unavailable};
+use super::{DrawInputs, DrawState, Editable, TargetBlend, conv, unavailable};
 use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
 use crate::d3d::{Blend, BlendKey, BlendOp, Bool, InvalidField, Numeric, RenderTargetBlendDesc1, TargetKey};
 use crate::error::{Error, Result};
@@ -24,14 +24,20 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
     let (mut written, mut dual_source) = (0_u8, false);
     let slots = state.fixed.targets.iter_mut().zip(&pass.targets).zip(desc.targets);
     for (slot, ((out, target), key)) in slots.enumerate().take(pass.color_count.into()) {
-        // A target that the shader does not write keeps its contents.
-        let Some(target) = target.filter(|_| inputs.shader.color_outputs >> slot & 1 != 0) else { continue };
+        // A target that the shader does not write keeps its contents. So do those that are bound beside dual-source
+        // blending, which Direct3D forbids and Windows draws.
+        let is_written = inputs.shader.color_outputs >> slot & 1 != 0 && !dual_source;
+        let Some(target) = target.filter(|_| is_written) else { continue };
         *out = attachment(key, target);
         if out.write_mask == 0 {
             continue;
         }
         written |= 1 << slot;
-        dual_source |= reads_second_source(out);
+        state.shape.alpha_in_red |= u8::from(target.alpha_in_red) << slot;
+        dual_source = reads_second_source(out);
+        if dual_source && slot > 0 {
+            return Err(Error::UndefinedDraw("dual-source blending is on for a target other than 0"));
+        }
         if out.enable != 0 && !target.blendable {
             return Err(Error::UndefinedDraw("blending is on for a target whose format cannot blend on this device"));
         }
@@ -39,13 +45,8 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
             return Err(Error::UndefinedDraw("a logic op is on for a target that is not UINT"));
         }
     }
-    // Vulkan forbids a later output even if it goes nowhere. All eight mean that the host has not said which.
-    let outputs = inputs.shader.color_outputs;
-    if dual_source && (written != 1 || outputs != 1 && outputs != u8::MAX) {
-        return Err(Error::UndefinedDraw("dual-source blending writes a target other than 0"));
-    }
-    if dual_source && !caps.has(V::DUAL_SRC_BLEND) {
-        return Err(unavailable(caps, Feature::DualSourceBlend));
+    if dual_source || state.shape.alpha_in_red != 0 {
+        plan_output_edits(inputs, dual_source, state)?;
     }
     if !caps.has(V::INDEPENDENT_BLEND) {
         make_uniform(inputs, state)?;
@@ -58,8 +59,64 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
     Ok(())
 }
 
+/// Leaves in the shape what has to be done to the pixel shader's outputs.
+#[cold]
+fn plan_output_edits(inputs: &DrawInputs<'_>, dual_source: bool, state: &mut DrawState) -> Result<()> {
+    let (shader, caps, shape) = (inputs.shader, inputs.caps, &mut state.shape);
+    if dual_source && !caps.has(V::DUAL_SRC_BLEND) {
+        return Err(unavailable(caps, Feature::DualSourceBlend));
+    }
+    // Vulkan forbids a later output even if it goes nowhere. A host moves its own.
+    let moves_outputs = dual_source && shader.declares_later_outputs && !shader.hosted;
+    shape.dual_source = (moves_outputs || dual_source && shader.hosted).into();
+    shape.alpha_in_red &= !shader.alpha_in_red;
+    let fixed_outputs = "the pixel shader's outputs are not 32-bit, or go to a function or an unknown instruction";
+    let (feature, reason) = match shape.alpha_in_red {
+        _ if shader.editable.contains(Editable::OUTPUTS) => return Ok(()),
+        0 if !moves_outputs => return Ok(()),
+        0 => (Feature::DualSourceBlend, fixed_outputs),
+        _ if shader.hosted => {
+            (Feature::AlphaOnlyTarget, "a host's own shader has to write alpha to red, and say so in its traits")
+        }
+        _ => (Feature::AlphaOnlyTarget, fixed_outputs),
+    };
+    Err(Error::Unavailable { feature, reason })
+}
+
 #[inline(always)]
 fn attachment(key: TargetKey, target: Target) -> TargetBlend {
+    let blend = plain_attachment(key, target);
+    if target.alpha_in_red { with_alpha_in_red(blend) } else { blend }
+}
+
+/// Red takes the place of alpha: its write mask, and its equation with each factor's alpha.
+#[cold]
+fn with_alpha_in_red(blend: TargetBlend) -> TargetBlend {
+    use vk::{BlendFactor as F, ColorComponentFlags as Mask};
+    let [.., source, destination, op] = blend.equation;
+    let [source, destination] = [source, destination].map(|factor| {
+        let factor = match F::from_raw(factor.into()) {
+            F::DST_ALPHA => F::DST_COLOR,
+            F::ONE_MINUS_DST_ALPHA => F::ONE_MINUS_DST_COLOR,
+            F::CONSTANT_COLOR => F::CONSTANT_ALPHA,
+            F::ONE_MINUS_CONSTANT_COLOR => F::ONE_MINUS_CONSTANT_ALPHA,
+            F::SRC_ALPHA_SATURATE => F::ONE,
+            other => other,
+        };
+        factor.as_raw() as u8
+    });
+    if u32::from(blend.write_mask) & Mask::A.as_raw() == 0 {
+        return TargetBlend::default();
+    }
+    TargetBlend {
+        equation: [source, destination, op, source, destination, op],
+        write_mask: Mask::R.as_raw() as u8,
+        ..blend
+    }
+}
+
+#[inline(always)]
+fn plain_attachment(key: TargetKey, target: Target) -> TargetBlend {
     let RenderTargetBlendDesc1 { render_target_write_mask: mask, blend_enable, .. } = key.desc();
     // Integer targets never blend.
     if !blend_enable.is_true() || mask.0 == 0 || target.numeric != Numeric::Real {

@@ -2,67 +2,113 @@
 
 use ash::vk::DepthBiasRepresentationEXT as Representation;
 
-use super::{DepthBias, DrawInputs, DrawState, conv, unavailable};
+use super::{DepthBias, DepthOffset, DrawInputs, DrawState, Editable, Primitive, Route, conv, unavailable};
 use crate::caps::{Feature, VulkanFeatures as V};
 use crate::d3d::DepthKind;
 use crate::error::Result;
 
 /// The bits of precision that Vulkan gives a float format when it is treated as UNORM, or at depths from 0.5 to 1.
 const FLOAT_AS_UNORM_BITS: u8 = 24;
+/// Without a depth buffer Direct3D has the rule of UNORM, and does not say for how many bits.
+const WITHOUT_BUFFER: DepthKind = DepthKind::Unorm { bits: 24 };
 
 #[inline(always)]
 pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Result<()> {
-    let DrawInputs { rasterizer: desc, caps, .. } = *inputs;
-    // Without a depth buffer neither API defines the step.
-    let Some(depth) = inputs.pass.depth else { return Ok(()) };
+    let DrawInputs { rasterizer: desc, shader, pass, .. } = *inputs;
+    let offset = &mut state.placement.offset;
     let slope = conv::finite(desc.slope_scaled_depth_bias);
-    if desc.depth_bias == 0 && slope == 0.0 {
+    let is_biased = (desc.depth_bias != 0 || slope != 0.0) && inputs.primitive() == Primitive::Triangle;
+    // Bias does not touch a depth that the shader writes.
+    offset.tested = (is_biased || state.placement.emulated) && state.depth_test && !shader.writes_depth;
+    if !is_biased || pass.depth.is_none() && !shader.reads_depth {
         return Ok(());
     }
-    let clamp = conv::finite(desc.depth_bias_clamp);
-    if clamp != 0.0 && !caps.has(V::DEPTH_BIAS_CLAMP) {
-        return Err(unavailable(caps, Feature::DepthBiasClamp));
-    }
-    let mut bias = DepthBias {
+    let bias = DepthBias {
         constant: desc.depth_bias as f32,
-        clamp,
+        clamp: conv::finite(desc.depth_bias_clamp),
         slope,
         representation: Representation::LEAST_REPRESENTABLE_VALUE_FORMAT,
     };
-    if let (DepthKind::Unorm { bits }, true) = (depth.kind, desc.depth_bias != 0) {
-        let offset = f64::from(desc.depth_bias) / f64::from((1_u32 << bits) - 1);
+    route(inputs, bias, state)
+}
+
+/// `bias` is in Direct3D's steps.
+fn route(inputs: &DrawInputs<'_>, mut bias: DepthBias, state: &mut DrawState) -> Result<()> {
+    let DrawInputs { rasterizer: desc, caps, pass, shader, .. } = *inputs;
+    let in_depth_units = match pass.depth.map_or(WITHOUT_BUFFER, |depth| depth.kind) {
+        DepthKind::Unorm { bits } => Some(f64::from(desc.depth_bias) / f64::from((1_u32 << bits) - 1)),
+        DepthKind::Float => None,
+    };
+    if state.shape.takes(Route::Emulated) {
+        // The generated geometry shader adds it all.
+        if let Some(offset) = in_depth_units {
+            (bias.constant, bias.representation) = (offset as f32, Representation::FLOAT);
+        }
+        if state.placement.offset.tested || shader.reads_depth {
+            state.depth_bias = bias;
+        }
+        return Ok(());
+    }
+    if bias.clamp != 0.0 && !caps.has(V::DEPTH_BIAS_CLAMP) {
+        return Err(unavailable(caps, Feature::DepthBiasClamp));
+    }
+    if let Some(offset) = in_depth_units.filter(|&offset| offset != 0.0) {
         let in_steps_of = |bits: u8| (offset * f64::from(1_u32 << bits)) as f32;
         let exact = caps.has(V::DEPTH_BIAS_EXACT);
-        match depth.backing {
+        match pass.depth.map(|depth| depth.backing) {
             _ if caps.has(V::DEPTH_BIAS_FLOAT) => {
                 (bias.constant, bias.representation) = (offset as f32, Representation::FLOAT)
             }
-            DepthKind::Unorm { bits } => {
+            Some(DepthKind::Unorm { bits }) => {
                 let step = if exact { Some(1.0) } else { caps.limits.unorm_depth_bias_step };
                 bias.constant = in_steps_of(bits) / step.unwrap_or(1.0);
                 state.approximations.insert_if(step.is_none(), Feature::DepthBiasUnorm);
             }
-            DepthKind::Float if caps.has(V::DEPTH_BIAS_FORCE_UNORM) => {
+            Some(DepthKind::Float) if caps.has(V::DEPTH_BIAS_FORCE_UNORM) => {
                 bias.constant = in_steps_of(FLOAT_AS_UNORM_BITS);
                 bias.representation = Representation::LEAST_REPRESENTABLE_VALUE_FORCE_UNORM;
                 state.approximations.insert_if(!exact, Feature::DepthBiasD24OnFloat);
             }
-            DepthKind::Float => {
-                bias.constant = in_steps_of(FLOAT_AS_UNORM_BITS);
-                state.approximations.insert_if(true, Feature::DepthBiasD24OnFloat);
-                // Bias does not touch a depth that the shader writes, but a shifted clamp would.
-                if !inputs.shader.writes_depth {
-                    state.depth_shift = shift(offset as f32, &bias).unwrap_or(0.0);
-                }
+            backing => {
+                // What is left if nothing else can add the offset. Without a buffer Vulkan's step is undefined.
+                bias.constant = if backing.is_some() { in_steps_of(FLOAT_AS_UNORM_BITS) } else { 0.0 };
+                hand_on(inputs, offset as f32, &bias, state);
             }
         }
     }
+    let slope_is_lost = pass.depth.is_none() && bias.slope != 0.0 && caps.limits.unbiased_frag_coord;
+    state.approximations.insert_if(slope_is_lost, Feature::DepthBiasWithoutBuffer);
     state.depth_bias = bias;
     state.depth_bias_enable = true;
     Ok(())
 }
 
-/// How far to move the depth range in place of the constant term, if the clamp allows the split.
+/// Leaves the constant term, which the rasterizer cannot add, to `depth_range`.
+fn hand_on(inputs: &DrawInputs<'_>, offset: f32, bias: &DepthBias, state: &mut DrawState) {
+    let DrawInputs { pass, shader, caps, .. } = *inputs;
+    let tested = state.placement.offset.tested;
+    let Some(value) = shift(offset, bias) else {
+        let feature = if pass.depth.is_some() { Feature::DepthBiasD24OnFloat } else { Feature::DepthBiasWithoutBuffer };
+        return state.approximations.insert_if(tested || shader.reads_depth, feature);
+    };
+    let slope = bias.after_shift(value).slope;
+    let can = |edit| caps.depth_bias_edits && shader.editable.contains(edit);
+    state.placement.offset = DepthOffset {
+        value,
+        tested,
+        read: shader.reads_depth,
+        has_buffer: pass.depth.is_some(),
+        clamps_written_depth: state.depth_test && shader.writes_depth,
+        can_edit_reads: can(Editable::READ_DEPTH),
+        // A written depth is one for all the samples that the shader runs for, and starts from what it reads.
+        can_edit_writes: can(Editable::WRITE_DEPTH)
+            && (pass.samples == 1 || shader.per_sample)
+            && (slope == 0.0 || !caps.limits.unbiased_frag_coord),
+        leads_one_way: state.fixed.depth_clip != 0 && slope * value >= 0.0,
+    };
+}
+
+/// What to add to depth in place of the constant term, if the clamp allows the split.
 fn shift(offset: f32, bias: &DepthBias) -> Option<f32> {
     let clamp = bias.clamp;
     if clamp == 0.0 || (clamp - offset) * clamp.signum() > 0.0 {
@@ -73,7 +119,7 @@ fn shift(offset: f32, bias: &DepthBias) -> Option<f32> {
 }
 
 impl DepthBias {
-    /// What is left for the rasterizer once the viewport has added `shift`.
+    /// What is left for the rasterizer once the viewport or the pixel shader has added `shift`.
     pub(crate) fn after_shift(self, shift: f32) -> Self {
         match self.clamp {
             0.0 => Self { constant: 0.0, ..self },

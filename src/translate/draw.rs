@@ -2,7 +2,9 @@
 
 use ash::vk;
 
-use super::{DrawState, Pass, Primitive, ShaderTraits, blend, depth_stencil, forced_samples, rasterizer};
+use super::{
+    DrawState, Editable, Pass, Primitive, ShaderTraits, blend, depth_bias, depth_stencil, forced_samples, rasterizer,
+};
 use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
 use crate::d3d::{BlendKey, DepthStencilDesc, InvalidField, RasterizerDesc2, Topology};
 use crate::error::{Error, Result};
@@ -104,6 +106,11 @@ pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
     depth_stencil::translate(inputs, &mut state);
     blend::translate(inputs, &mut state)?;
     forced_samples::translate(inputs, &mut state)?;
+    depth_bias::translate(inputs, &mut state)?;
+    state.placement.selects_viewport = shader.selects_viewport;
+    state.placement.can_move_position = shader.editable.contains(Editable::POSITION) && !shader.selects_viewport;
+    let may_leave_range = state.depth_test && (shader.writes_depth || state.depth_bias_enable);
+    state.approximations.insert_if(may_leave_range && state.fixed.depth_clamp == 0, Feature::DepthClamp);
     state.approximations.insert_if(inputs.pass.has_d24_on_float(), Feature::D24);
     state.approximations.insert_if(inputs.caps.limits.sub_pixel_precision_bits != 8, Feature::Coverage);
     Ok(state)

@@ -2,7 +2,7 @@
 
 use ash::vk;
 
-use super::{DrawInputs, DrawState, Primitive, Route, unavailable};
+use super::{DrawInputs, DrawState, Editable, Primitive, Route, unavailable};
 use crate::caps::{Feature, VulkanFeatures as V};
 use crate::d3d::{ConservativeRaster, FillMode};
 use crate::error::{Error, Result};
@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Result<()> {
     let pass = inputs.pass;
     let forced = if state.discard { 0 } else { inputs.rasterizer.forced_sample_count as u8 };
-    let route = if forced == 0 { Route::Native } else { route(inputs, forced)? };
+    let route = if forced == 0 { unforced_route(inputs, state) } else { route(inputs, forced)? };
     state.rasterizer_samples = if forced == 0 { pass.samples } else { forced };
     state.shape.route = route as u8;
     state.fixed.samples = match route {
@@ -20,7 +20,9 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
     };
     if route == Route::Emulated {
         state.approximations.insert_if(true, Feature::ForcedSamplesSideEffects);
-        state.shape.emulated_samples = forced;
+        state.approximations.insert_if(inputs.shader.reads_flat_inputs, Feature::ForcedSamplesFlatInputs);
+        state.placement.emulated = true;
+        state.shape.emulated_samples = forced.max(1);
         state.shape.emulated_depth_clip = state.fixed.depth_clip;
     }
     // Direct3D's mask selects samples of the target; Vulkan's selects samples of the rasterizer.
@@ -31,6 +33,43 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
         _ => all & inputs.sample_mask,
     };
     Ok(())
+}
+
+/// At feature level 10_0, `MultisampleEnable` false takes coverage and depth at the centre. Lines always do that.
+#[inline(always)]
+fn unforced_route(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Route {
+    let DrawInputs { pass, shader, caps, .. } = *inputs;
+    if pass.samples == 1
+        || !caps.feature_level.can_switch_multisampling_off()
+        || inputs.rasterizer.multisample_enable.is_true()
+        || inputs.primitive() == Primitive::Line
+        || state.discard
+    {
+        return Route::Native;
+    }
+    // Moved samples would need a depth image that the host has created for them.
+    if pass.depth.is_none() && can_center_samples(inputs) {
+        return Route::CenteredSamples;
+    }
+    // The box that stands for a triangle does not have its depth, so the pixel shader has to write that.
+    let has_depth = !state.depth_test || shader.writes_depth || shader.editable.contains(Editable::WRITE_DEPTH);
+    let route = emulated(inputs, Feature::CenterSampling).ok().filter(|_| has_depth && !shader.per_sample);
+    state.approximations.insert_if(route.is_none(), Feature::CenterSampling);
+    route.unwrap_or(Route::Native)
+}
+
+/// Moved samples would show a shader one coverage bit each, where Direct3D shows one in all. Vulkan forbids them with
+/// `InterpolateAtSample`.
+fn can_center_samples(inputs: &DrawInputs<'_>) -> bool {
+    let DrawInputs { pass, shader, caps, .. } = *inputs;
+    caps.has(V::SAMPLE_LOCATIONS)
+        && among(caps.limits.sample_location_sample_counts, pass.samples)
+        && !shader.reads_coverage
+        && !shader.interpolates_at_sample
+}
+
+fn among(counts: vk::SampleCountFlags, count: u8) -> bool {
+    counts.as_raw() & u32::from(count) != 0
 }
 
 #[inline(never)]
@@ -50,7 +89,6 @@ fn route(inputs: &DrawInputs<'_>, forced: u8) -> Result<Route> {
             return Err(Error::UndefinedDraw(reason));
         }
     }
-    let among = |counts: vk::SampleCountFlags, count: u8| counts.as_raw() & u32::from(count) != 0;
     let limits = &caps.limits;
     if forced == pass.samples {
         return Ok(Route::Native);
@@ -60,13 +98,7 @@ fn route(inputs: &DrawInputs<'_>, forced: u8) -> Result<Route> {
         return if native { Ok(Route::Native) } else { emulated(inputs, Feature::ForcedSamplesUavOnly) };
     }
     if forced == 1 {
-        // Moved samples would show a shader one coverage bit each, where Direct3D shows one in all. Vulkan
-        // forbids them with `InterpolateAtSample`.
-        if caps.has(V::SAMPLE_LOCATIONS)
-            && among(limits.sample_location_sample_counts, pass.samples)
-            && !shader.reads_coverage
-            && !shader.interpolates_at_sample
-        {
+        if can_center_samples(inputs) {
             return Ok(Route::CenteredSamples);
         }
     } else if caps.has(V::FRAMEBUFFER_MIXED_SAMPLES) && among(limits.framebuffer_color_sample_counts, forced) {

@@ -4,6 +4,7 @@ mod attachments;
 mod blend;
 mod conv;
 mod depth_bias;
+mod depth_range;
 mod depth_stencil;
 mod draw;
 mod forced_samples;
@@ -15,6 +16,7 @@ mod state;
 #[cfg(test)]
 mod tests;
 mod viewport;
+mod vk_format;
 
 pub use attachments::{Attachment, Attachments};
 pub use shader::{Primitive, ShaderTraits};
@@ -26,8 +28,9 @@ pub(crate) use draw::{DrawInputs, InputAssembly, draw};
 pub(crate) use pipeline::with_pipeline_info;
 pub(crate) use rasterizer::check_rasterizer_support;
 pub(crate) use sampler::{SamplerChain, SamplerInfo, SamplerKey, check_sampler_support, sampler};
-pub(crate) use state::{DepthBias, DrawState, FixedState, Route, StencilFace, TargetBlend};
-pub(crate) use viewport::{Viewports, viewports};
+pub(crate) use shader::Editable;
+pub(crate) use state::{Constants, DepthBias, DepthOffset, DrawState, FixedState, Route, StencilFace, TargetBlend};
+pub(crate) use viewport::{ViewportInputs, Viewports, viewports};
 
 use crate::caps::{Capabilities, Feature};
 use crate::error::Error;

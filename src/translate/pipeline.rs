@@ -3,7 +3,7 @@
 use ash::vk::{self, DynamicState as D};
 
 use super::{PipelineKey, Route};
-use crate::caps::{Capabilities, VulkanFeatures as V};
+use crate::caps::{Capabilities, VulkanFeatures as V, depth_clamp_control};
 
 /// Every pipeline of a device has these, so binding one never disturbs what has been recorded.
 fn dynamic_states(caps: &Capabilities) -> Vec<vk::DynamicState> {
@@ -42,6 +42,7 @@ fn dynamic_states(caps: &Capabilities) -> Vec<vk::DynamicState> {
         (V::DYNAMIC_COLOR_BLEND_ENABLE, D::COLOR_BLEND_ENABLE_EXT),
         (V::DYNAMIC_COLOR_BLEND_EQUATION, D::COLOR_BLEND_EQUATION_EXT),
         (V::DYNAMIC_COLOR_WRITE_MASK, D::COLOR_WRITE_MASK_EXT),
+        (V::DEPTH_CLAMP_CONTROL, depth_clamp_control::DYNAMIC_STATE),
     ];
     always
         .into_iter()

@@ -2,7 +2,7 @@
 
 use ash::vk;
 
-use super::{DrawInputs, DrawState, Primitive, conv, depth_bias, unavailable};
+use super::{DrawInputs, DrawState, Primitive, conv, unavailable};
 use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
 use crate::d3d::{ConservativeRaster, FillMode, InvalidField, RasterizerDesc2};
 use crate::error::Result;
@@ -30,16 +30,13 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
     let counter_clockwise = desc.front_counter_clockwise.is_true();
     state.front_face =
         if counter_clockwise { vk::FrontFace::COUNTER_CLOCKWISE } else { vk::FrontFace::CLOCKWISE }.as_raw() as u8;
-    state.scissor_enable = desc.scissor_enable.is_true();
+    state.placement.scissor_enable = desc.scissor_enable.is_true();
     if triangles && desc.conservative_raster == ConservativeRaster::ON {
         state.fixed.conservative_mode = vk::ConservativeRasterizationModeEXT::OVERESTIMATE.as_raw() as u8;
     }
     state.line_width = 1.0;
     if wireframe || inputs.primitive() == Primitive::Line {
         lines(inputs, state);
-    }
-    if triangles {
-        depth_bias::translate(inputs, state)?;
     }
     depth_clip(inputs, state)
 }
@@ -54,8 +51,6 @@ fn depth_clip(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Result<()> {
     }
     state.fixed.depth_clip = clip.into();
     state.fixed.depth_clamp = (separate || !clip).into();
-    let may_leave_range = inputs.shader.writes_depth || state.depth_bias_enable;
-    state.approximations.insert_if(clip && !separate && may_leave_range, Feature::DepthClip);
     Ok(())
 }
 

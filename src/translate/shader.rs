@@ -3,7 +3,7 @@
 use ash::vk;
 
 /// The kind of primitive that reaches the rasterizer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Primitive {
     /// Points.
     Point,
@@ -13,11 +13,26 @@ pub enum Primitive {
     Triangle,
 }
 
+bitflags::bitflags! {
+    /// The edits that can safely be made to a set of shaders.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+    pub(crate) struct Editable: u8 {
+        /// Moving colour outputs and their channels.
+        const OUTPUTS = 1;
+        /// Adding to the depth that the pixel shader reads.
+        const READ_DEPTH = 1 << 1;
+        /// Having it write its depth.
+        const WRITE_DEPTH = 1 << 2;
+        /// Scaling the position.
+        const POSITION = 1 << 3;
+    }
+}
+
 /// The facts about a set of shaders that Direct3D's state rules depend on.
 ///
 /// A [`Program`](crate::Program) reads them from its SPIR-V. A host with its own pipelines states them; the default
 /// is a vertex shader and a pixel shader that writes every target and does nothing special.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ShaderTraits {
     /// What a geometry or tessellation stage emits; `None` without one.
@@ -40,27 +55,68 @@ pub struct ShaderTraits {
     pub lacks_alpha: bool,
     /// Whether it calls `EvaluateAttributeAtSample`.
     pub interpolates_at_sample: bool,
+    /// Whether it reads the z of `SV_Position`.
+    pub reads_depth: bool,
+    /// Bit `n` is set if it writes the alpha of output `n` to red as well. A host's own pipeline has to do that for
+    /// an `A8` target that is backed by `R8`.
+    pub alpha_in_red: u8,
+    /// Whether the last stage before rasterization writes `SV_ViewportArrayIndex`. A host's own geometry or
+    /// tessellation stage is always taken to.
+    pub selects_viewport: bool,
+    /// Whether the pipeline is the host's own.
+    pub(crate) hosted: bool,
+    pub(crate) editable: Editable,
+    /// Whether the pixel shader has an output past location 0, written or not.
+    pub(crate) declares_later_outputs: bool,
+    pub(crate) reads_flat_inputs: bool,
     /// The list topology that a geometry shader takes from the input assembler, if one does.
     pub(crate) geometry_input: Option<vk::PrimitiveTopology>,
     /// Why shaders cannot be added to compute coverage, if they cannot.
     pub(crate) emulation_obstacle: Option<&'static str>,
 }
 
+impl ShaderTraits {
+    /// A program with only a vertex shader. An empty pixel shader can be added to it.
+    pub(crate) const NO_PIXEL_SHADER: Self = Self {
+        output_primitive: None,
+        tessellates: false,
+        has_pixel_shader: false,
+        color_outputs: 0,
+        writes_depth: false,
+        reads_coverage: false,
+        writes_coverage: false,
+        per_sample: false,
+        lacks_alpha: false,
+        interpolates_at_sample: false,
+        reads_depth: false,
+        alpha_in_red: 0,
+        selects_viewport: false,
+        hosted: false,
+        editable: Editable::all(),
+        declares_later_outputs: false,
+        reads_flat_inputs: false,
+        geometry_input: None,
+        emulation_obstacle: None,
+    };
+
+    /// A program whose pixel shader writes every target and does nothing special.
+    pub(crate) const ORDINARY: Self = Self { has_pixel_shader: true, color_outputs: u8::MAX, ..Self::NO_PIXEL_SHADER };
+
+    /// The same for a host's own pipeline, whose shaders are out of reach even if they were read from a program.
+    #[inline]
+    pub(crate) fn hosted(self) -> Self {
+        Self {
+            selects_viewport: self.selects_viewport || self.output_primitive.is_some(),
+            hosted: true,
+            editable: Editable::empty(),
+            emulation_obstacle: Some("this count is computed in shaders, which needs a d3dstate program"),
+            ..self
+        }
+    }
+}
+
 impl Default for ShaderTraits {
     fn default() -> Self {
-        Self {
-            output_primitive: None,
-            tessellates: false,
-            has_pixel_shader: true,
-            color_outputs: u8::MAX,
-            writes_depth: false,
-            reads_coverage: false,
-            writes_coverage: false,
-            per_sample: false,
-            lacks_alpha: false,
-            interpolates_at_sample: false,
-            geometry_input: None,
-            emulation_obstacle: Some("this count is computed in shaders, which needs a d3dstate program"),
-        }
+        Self::ORDINARY.hosted()
     }
 }

@@ -7,7 +7,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::Pass;
 use crate::caps::{Capabilities, FeatureSet, VulkanFeatures as V};
-use crate::d3d::{MAX_RENDER_TARGETS, Viewport};
+use crate::d3d::MAX_RENDER_TARGETS;
 
 /// One `VkPipelineColorBlendAttachmentState`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
@@ -145,15 +145,56 @@ pub(crate) struct DrawState {
     pub line_width: f32,
     pub depth_bias: DepthBias,
 
-    // What shapes the viewports.
-    pub scissor_enable: bool,
-    /// Depth bias that is added to both ends of the depth range.
-    pub depth_shift: f32,
-
+    pub placement: Placement,
     pub shape: Shape,
     /// The count that Direct3D's rasterizer has.
     pub rasterizer_samples: u8,
     pub approximations: FeatureSet,
+}
+
+/// The part of a draw's state that shapes its viewports.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Placement {
+    pub scissor_enable: bool,
+    pub selects_viewport: bool,
+    pub can_move_position: bool,
+    /// Whether the route is `Emulated`. The state's depth bias then shapes them too.
+    pub emulated: bool,
+    pub offset: DepthOffset,
+}
+
+/// A constant depth bias that the rasterizer cannot add, and what decides how else it is added.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct DepthOffset {
+    /// In depth units.
+    pub value: f32,
+    /// Whether the depth test sees the rasterizer's depth, and whether the pixel shader does.
+    pub tested: bool,
+    pub read: bool,
+    pub has_buffer: bool,
+    /// Whether the test sees a depth that the shader writes, which a shifted clamp would falsify.
+    pub clamps_written_depth: bool,
+    pub can_edit_reads: bool,
+    pub can_edit_writes: bool,
+    /// Whether depth can leave its range only at the end that the offset leads to.
+    pub leads_one_way: bool,
+}
+
+/// The numbers that edited and generated shaders hold as constants. Floats are their bits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Constants {
+    /// With `Route::Emulated`, the viewport's corner and size. With `moves_position`, two scales and two offsets.
+    pub geometry: [u32; 4],
+    pub depth_range: [u32; 2],
+    /// The constant that a shader adds to depth. With `Route::Emulated`, the slope factor and the clamp follow.
+    pub bias: [u32; 3],
+    /// Whether that constant is in the steps of a float format.
+    pub float_depth: u8,
+    /// Whether the pixel shader is made to write its depth, clamped to `depth_range`.
+    pub writes_depth: u8,
+    pub moves_position: u8,
+    pub padding: u8,
 }
 
 /// The part of a draw's state that no device makes dynamic.
@@ -170,6 +211,10 @@ pub(crate) struct Shape {
     pub emulated_depth_clip: u8,
     /// Set for smooth lines on a driver where they need a pipeline of their own.
     pub smooth_lines: u8,
+    /// Whether the pixel shader's output 1 has to be moved to the second source.
+    pub dual_source: u8,
+    /// The outputs whose alpha has to be copied to red.
+    pub alpha_in_red: u8,
 }
 
 impl Shape {
@@ -194,11 +239,11 @@ pub(crate) struct KeyFields {
     pub color_formats: [i32; MAX_RENDER_TARGETS],
     pub depth_format: i32,
     pub stencil_format: i32,
-    /// With `Route::Emulated`: the bits of the viewport, which the generated shaders hold as constants.
-    pub emulated_viewport: [u32; 6],
+    pub constants: Constants,
     pub shape: Shape,
     pub color_count: u8,
     pub target_samples: u8,
+    pub padding: [u8; 6],
 }
 
 impl Hash for PipelineKey {
@@ -208,28 +253,30 @@ impl Hash for PipelineKey {
 }
 
 impl PipelineKey {
+    /// Whether the draw blends with a second source. A host's own pixel shader must then have that at location 0 and
+    /// index 1, where Direct3D has output 1, and no output at another location.
+    pub fn is_dual_source(&self) -> bool {
+        self.0.shape.dual_source != 0
+    }
+
     #[inline]
-    pub(crate) fn new(state: &DrawState, baked: &FixedState, pass: &Pass, viewport: &Viewport) -> Self {
-        let Viewport { top_left_x, top_left_y, width, height, min_depth, max_depth } = *viewport;
+    pub(crate) fn new(state: &DrawState, baked: &FixedState, pass: &Pass, constants: &Constants) -> Self {
         Self(KeyFields {
             fixed: state.fixed.masked(baked),
             color_formats: pass.color_formats,
             depth_format: pass.depth_format,
             stencil_format: pass.stencil_format,
-            emulated_viewport: if state.shape.takes(Route::Emulated) {
-                [top_left_x, top_left_y, width, height, min_depth, max_depth].map(f32::to_bits)
-            } else {
-                [0; 6]
-            },
+            constants: *constants,
             shape: state.shape,
             color_count: pass.color_count,
             target_samples: pass.samples,
+            padding: [0; _],
         })
     }
 
     /// What the library with the shaders depends on. Multisample state belongs to it only under sample shading.
     pub(crate) fn shader_part(&self, per_sample: bool) -> Self {
-        let KeyFields { fixed, shape, emulated_viewport, target_samples, .. } = self.0;
+        let KeyFields { fixed, shape, constants, target_samples, .. } = self.0;
         let FixedState { polygon_mode, depth_clamp, depth_clip, line_mode, conservative_mode, .. } = fixed;
         let mut part = KeyFields {
             fixed: FixedState {
@@ -241,7 +288,7 @@ impl PipelineKey {
                 ..Default::default()
             },
             shape,
-            emulated_viewport,
+            constants,
             target_samples: 1,
             ..Default::default()
         };
@@ -263,6 +310,11 @@ impl PipelineKey {
             ..self.0.fixed
         };
         let route = if self.0.shape.takes(Route::Emulated) { Route::Native as u8 } else { self.0.shape.route };
-        Self(KeyFields { fixed, shape: Shape { route, ..Default::default() }, emulated_viewport: [0; 6], ..self.0 })
+        Self(KeyFields {
+            fixed,
+            shape: Shape { route, ..Default::default() },
+            constants: Constants::default(),
+            ..self.0
+        })
     }
 }

@@ -11,7 +11,7 @@ const MIXED: V = V::FRAMEBUFFER_MIXED_SAMPLES;
 const ONLY_BRESENHAM: V = V::RECTANGULAR_LINES.union(V::SMOOTH_LINES);
 
 fn device(missing: V, limits: Limits) -> Capabilities {
-    Capabilities { features: (V::all() - missing).coherent(), limits }
+    Capabilities::new((V::all() - missing).coherent(), limits)
 }
 
 fn nvidia() -> Capabilities {
@@ -67,13 +67,13 @@ struct Draw {
     topology: Topology,
     shader: ShaderTraits,
     sample_mask: u32,
+    depth_enable: Bool,
 }
 
 impl Draw {
     fn on(caps: Capabilities) -> Self {
         let target = Attachment::new(DxgiFormat::R8G8B8A8_UNORM, vk::Format::R8G8B8A8_UNORM);
-        let (attachments, shader) =
-            (Attachments::new(Some(target), None), ShaderTraits { emulation_obstacle: None, ..Default::default() });
+        let (attachments, shader) = (Attachments::new(Some(target), None), ShaderTraits::ORDINARY);
         Self {
             caps,
             rasterizer: Default::default(),
@@ -81,12 +81,14 @@ impl Draw {
             topology: Topology::TRIANGLELIST,
             shader,
             sample_mask: u32::MAX,
+            depth_enable: Bool::FALSE,
         }
     }
 
     fn biased(caps: Capabilities, format: DxgiFormat, backing: vk::Format) -> Self {
         let mut draw = Self::on(caps);
         (draw.rasterizer.depth_bias, draw.attachments.depth_stencil) = (100, Some(Attachment::new(format, backing)));
+        draw.depth_enable = Bool::TRUE;
         draw
     }
 
@@ -104,7 +106,7 @@ impl Draw {
     fn state(&self) -> Result<DrawState> {
         draw(&DrawInputs {
             rasterizer: &self.rasterizer,
-            depth_stencil: &DepthStencilDesc { depth_enable: Bool::FALSE, ..Default::default() },
+            depth_stencil: &DepthStencilDesc { depth_enable: self.depth_enable, ..Default::default() },
             blend: &BlendKey::DEFAULT,
             sample_mask: self.sample_mask,
             assembly: &InputAssembly::new(self.topology, &self.caps)?.unwrap(),
@@ -119,7 +121,7 @@ impl Draw {
             &self.state().unwrap(),
             &FixedState::baked_mask(&self.caps),
             &self.pass(),
-            &Viewport::default(),
+            &Constants::default(),
         );
         with_pipeline_info(&key, &self.caps, f)
     }
@@ -154,7 +156,7 @@ fn depth_bias_control_gives_direct3ds_step_on_any_backing() {
     ] {
         let state = draw.state().unwrap();
         assert_eq!(
-            (state.depth_bias.representation, state.depth_bias.constant, state.depth_shift),
+            (state.depth_bias.representation, state.depth_bias.constant, state.placement.offset.value),
             (representation, constant as f32, 0.0)
         );
         // The bias is exact. What is left of a float in place of UNORM is that depth is not rounded.
@@ -164,21 +166,34 @@ fn depth_bias_control_gives_direct3ds_step_on_any_backing() {
 }
 
 #[test]
-fn amd_on_windows_shifts_the_depth_range_and_molten_vk_only_where_there_is_room() {
-    let offset = (100.0 / 16_777_215.0) as f32;
-    for (caps, max_depth, shifted) in [(amd_windows(), 1.0, true), (molten_vk(), 1.0, false), (molten_vk(), 0.5, true)]
-    {
-        let (state, mut out) = (
-            Draw::biased(caps, DxgiFormat::D24_UNORM_S8_UINT, vk::Format::D32_SFLOAT_S8_UINT).state().unwrap(),
-            Viewports::default(),
-        );
-        viewports(&[Viewport { max_depth, ..Viewport::sized(8.0, 8.0) }], &[], &state, &caps, &mut out).unwrap();
-        assert_eq!((out.shifted, out.viewports[0].min_depth), (shifted, if shifted { offset } else { 0.0 }));
-        assert!(approximations(&state).contains(&Feature::DepthBiasD24OnFloat));
+fn d24_on_float_takes_the_cheapest_exact_route_or_says_that_it_has_none() {
+    use super::depth_range::OffsetPlan;
+    let (offset, whole, nothing) = ((100.0 / 16_777_215.0) as f32, Some([0.0, 1.0]), OffsetPlan::default());
+    let (shifted, approximation) = (OffsetPlan { shift: offset, ..nothing }, Some(Feature::DepthBiasD24OnFloat));
+    let older_amd = Capabilities { features: amd_windows().features - V::DEPTH_CLAMP_CONTROL, ..amd_windows() };
+    let unedited = |caps| Capabilities { depth_bias_edits: false, ..caps };
+    let writes_depth = ShaderTraits { writes_depth: true, ..ShaderTraits::ORDINARY };
+    for (caps, shader, samples, max_depth, expected) in [
+        (amd_windows(), ShaderTraits::default(), 4, 1.0, OffsetPlan { device_clamp: whole, ..shifted }),
+        (older_amd, ShaderTraits::ORDINARY, 1, 1.0, OffsetPlan { shader_clamp: whole, ..shifted }),
+        (older_amd, ShaderTraits::ORDINARY, 4, 1.0, OffsetPlan { approximation, ..shifted }),
+        (older_amd, ShaderTraits::default(), 1, 1.0, OffsetPlan { approximation, ..shifted }),
+        (older_amd, writes_depth, 1, 1.0, nothing),
+        (molten_vk(), ShaderTraits::ORDINARY, 1, 1.0, OffsetPlan { in_shader: offset, shader_clamp: whole, ..nothing }),
+        (unedited(molten_vk()), ShaderTraits::ORDINARY, 1, 1.0, OffsetPlan { approximation, ..nothing }),
+        (unedited(molten_vk()), ShaderTraits::ORDINARY, 1, 0.5, OffsetPlan { approximation, ..shifted }),
+    ] {
+        let mut draw = Draw::biased(caps, DxgiFormat::D24_UNORM_S8_UINT, vk::Format::D32_SFLOAT_S8_UINT);
+        (draw.shader, draw.attachments.samples) = (shader, samples);
+        let (bound, mut out) = ([Viewport { max_depth, ..Viewport::sized(8.0, 8.0) }], Viewports::default());
+        let inputs = ViewportInputs { viewports: &bound, scissors: &[], render_area: None };
+        viewports(inputs, &draw.state().unwrap(), &caps, &mut out).unwrap();
+        assert_eq!((out.offset, out.viewports[0].min_depth), (expected, expected.shift));
     }
-    let mut writes_depth = Draw::biased(amd_windows(), DxgiFormat::D24_UNORM_S8_UINT, vk::Format::D32_SFLOAT_S8_UINT);
-    writes_depth.shader.writes_depth = true;
-    assert_eq!(writes_depth.state().unwrap().depth_shift, 0.0);
+}
+
+#[test]
+fn a_driver_with_an_unknown_step_is_approximate() {
     let unknown_step = Draw::biased(intel_windows(), DxgiFormat::D24_UNORM_S8_UINT, vk::Format::D24_UNORM_S8_UINT);
     assert_eq!(approximations(&unknown_step.state().unwrap()), [Feature::DepthBiasUnorm]);
 }

@@ -1,73 +1,139 @@
 //! Viewports and scissor rectangles.
 
-use ash::vk;
+use ash::vk::{self, DepthBiasRepresentationEXT as Representation};
 
-use super::{DrawState, Route, unavailable};
+use super::depth_range::{self, OffsetPlan};
+use super::{Constants, DepthBias, DrawState, unavailable};
 use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
 use crate::d3d::{MAX_VIEWPORTS, Rect, Viewport};
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// Vulkan needs a viewport with a size even where Direct3D draws nothing.
 const PLACEHOLDER: vk::Viewport =
     vk::Viewport { x: 0.0, y: 0.0, width: 1.0, height: 1.0, min_depth: 0.0, max_depth: 1.0 };
+
+/// What a draw's viewports come from.
+#[derive(Clone, Copy)]
+pub(crate) struct ViewportInputs<'a> {
+    /// Valid, and at most `MAX_VIEWPORTS`.
+    pub viewports: &'a [Viewport],
+    pub scissors: &'a [Rect],
+    /// Valid.
+    pub render_area: Option<vk::Rect2D>,
+}
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Viewports {
     pub count: usize,
     pub viewports: [vk::Viewport; MAX_VIEWPORTS],
     pub scissors: [vk::Rect2D; MAX_VIEWPORTS],
-    /// Whether the depth ranges carry the state's `depth_shift`.
-    pub shifted: bool,
+    pub offset: OffsetPlan,
+    /// What edited shaders hold of all this.
+    pub constants: Constants,
 }
 
-/// Fills `out`, or leaves it alone on failure. The viewports are valid, and there are at most `MAX_VIEWPORTS`.
+impl Viewports {
+    /// What is left of the state's depth bias for the rasterizer.
+    #[inline(always)]
+    pub(crate) fn depth_bias(&self, state: &DrawState) -> DepthBias {
+        match self.offset.shift + self.offset.in_shader {
+            0.0 => state.depth_bias,
+            added => state.depth_bias.after_shift(added),
+        }
+    }
+}
+
+/// Fills `out`. After a failure that holds nothing of use.
 pub(crate) fn viewports(
-    viewports: &[Viewport],
-    scissors: &[Rect],
+    inputs: ViewportInputs<'_>,
     state: &DrawState,
     caps: &Capabilities,
     out: &mut Viewports,
 ) -> Result<()> {
-    if viewports.len() > 1 && !caps.has(V::MULTI_VIEWPORT) {
-        return Err(unavailable(caps, Feature::Viewports));
-    }
-    if !viewports.iter().all(|viewport| fits(viewport, caps)) {
-        let reason = "the viewport exceeds maxViewportDimensions or viewportBoundsRange";
-        return Err(Error::Unavailable { feature: Feature::Viewports, reason });
-    }
-    let stays_in_range = |viewport: &Viewport| {
-        [viewport.min_depth, viewport.max_depth].iter().all(|depth| (0.0..=1.0).contains(&(depth + state.depth_shift)))
+    let (bound, placement) = (inputs.viewports, &state.placement);
+    let usable = if placement.selects_viewport { bound.len() } else { bound.len().min(1) };
+    out.count = match caps.has(V::MULTI_VIEWPORT) {
+        // A viewport that is not bound is empty, and Vulkan's would be stale.
+        true if placement.selects_viewport => MAX_VIEWPORTS,
+        true => bound.len().max(1),
+        false if usable > 1 => return Err(unavailable(caps, Feature::Viewports)),
+        false => 1,
     };
-    out.shifted =
-        state.depth_shift != 0.0 && (caps.has(V::DEPTH_RANGE_UNRESTRICTED) || viewports.iter().all(stays_in_range));
-    let shift = if out.shifted { state.depth_shift } else { 0.0 };
-    out.count = viewports.len().max(1);
+    out.offset = depth_range::plan(&placement.offset, &bound[..usable], caps);
+    out.constants = Constants::default();
+    out.constants.bias[0] = out.offset.in_shader.to_bits();
+    if let Some(range) = out.offset.shader_clamp {
+        (out.constants.depth_range, out.constants.writes_depth) = (range.map(f32::to_bits), 1);
+    }
+
+    let area = drawable(inputs.render_area, caps);
+    let nothing = vk::Rect2D { offset: inputs.render_area.unwrap_or_default().offset, ..Default::default() };
     for index in 0..out.count {
-        let mut viewport = viewports.get(index).copied().unwrap_or_default();
-        let pixels = viewport.pixels();
-        if pixels.right == pixels.left || pixels.bottom == pixels.top {
-            (out.viewports[index], out.scissors[index]) = (PLACEHOLDER, vk::Rect2D::default());
+        let viewport = bound.get(index).copied().unwrap_or_default().at_level(caps.feature_level);
+        // A rectangle that was never set is empty.
+        let scissor =
+            if placement.scissor_enable { inputs.scissors.get(index).copied().unwrap_or_default() } else { area };
+        let Some(pixels) = intersect(&viewport.pixels(), &drawable(None, caps)) else {
+            (out.viewports[index], out.scissors[index]) = (PLACEHOLDER, nothing);
             continue;
-        }
-        if state.shape.takes(Route::Emulated) {
-            // The generated shaders apply the true viewport, and emit whole pixels.
-            (viewport.top_left_x, viewport.width) = (pixels.left as f32, (pixels.right - pixels.left) as f32);
-            (viewport.top_left_y, viewport.height) = (pixels.top as f32, (pixels.bottom - pixels.top) as f32);
-        }
+        };
+        let window = if index == 0 && placement.emulated {
+            hold_for_emulation(&viewport, state, &mut out.constants);
+            covering(&pixels, &viewport)
+        } else if fits(&viewport, caps) {
+            viewport
+        } else if index >= usable {
+            covering(&pixels, &viewport)
+        } else if placement.can_move_position {
+            let window = covering(&pixels, &viewport);
+            (out.constants.geometry, out.constants.moves_position) =
+                (transform(&viewport, &window).map(f32::to_bits), 1);
+            window
+        } else {
+            return Err(unavailable(caps, Feature::LargeViewports));
+        };
         // Direct3D's +Y is up. A negative height flips it and leaves the winding on the target as it is.
         out.viewports[index] = vk::Viewport {
-            x: viewport.top_left_x,
-            y: viewport.top_left_y + viewport.height,
-            width: viewport.width,
-            height: -viewport.height,
-            min_depth: viewport.min_depth + shift,
-            max_depth: viewport.max_depth + shift,
+            x: window.top_left_x,
+            y: window.top_left_y + window.height,
+            width: window.width,
+            height: -window.height,
+            min_depth: window.min_depth + out.offset.shift,
+            max_depth: window.max_depth + out.offset.shift,
         };
-        // A rectangle that was never set is empty.
-        let scissor = if state.scissor_enable { scissors.get(index).copied().unwrap_or_default() } else { pixels };
-        out.scissors[index] = intersect(&pixels, &scissor);
+        let inside = intersect(&pixels, &area).and_then(|pixels| intersect(&pixels, &scissor));
+        out.scissors[index] = inside.map_or(nothing, |Rect { left, top, right, bottom }| vk::Rect2D {
+            offset: vk::Offset2D { x: left, y: top },
+            extent: vk::Extent2D { width: (right - left) as u32, height: (bottom - top) as u32 },
+        });
     }
     Ok(())
+}
+
+/// The generated shaders apply the true viewport and the bias, and emit whole pixels.
+#[cold]
+fn hold_for_emulation(viewport: &Viewport, state: &DrawState, constants: &mut Constants) {
+    let DepthBias { constant, slope, clamp, representation } = state.depth_bias;
+    *constants = Constants {
+        geometry: [viewport.top_left_x, viewport.top_left_y, viewport.width, viewport.height].map(f32::to_bits),
+        depth_range: [viewport.min_depth, viewport.max_depth].map(f32::to_bits),
+        bias: [constant, slope, clamp].map(f32::to_bits),
+        float_depth: (constant != 0.0 && representation != Representation::FLOAT).into(),
+        writes_depth: state.placement.offset.tested.into(),
+        ..Constants::default()
+    };
+}
+
+/// The render area, or else the largest that a target can be.
+fn drawable(render_area: Option<vk::Rect2D>, caps: &Capabilities) -> Rect {
+    let [width, height] = caps.limits.max_viewport_dimensions.map(|side| side.min(i32::MAX as u32));
+    let vk::Rect2D { offset, extent } = render_area.unwrap_or(vk::Extent2D { width, height }.into());
+    Rect {
+        left: offset.x,
+        top: offset.y,
+        right: offset.x + extent.width as i32,
+        bottom: offset.y + extent.height as i32,
+    }
 }
 
 fn fits(viewport: &Viewport, caps: &Capabilities) -> bool {
@@ -77,14 +143,31 @@ fn fits(viewport: &Viewport, caps: &Capabilities) -> bool {
     limits.all(|((start, size), most)| size <= most as f32 && start >= low && start + size <= high)
 }
 
-fn intersect(a: &Rect, b: &Rect) -> vk::Rect2D {
-    let (x, y) = (a.left.max(b.left).max(0), a.top.max(b.top).max(0));
-    let (right, bottom) = (a.right.min(b.right), a.bottom.min(b.bottom));
-    if right <= x || bottom <= y {
-        return vk::Rect2D::default();
+/// A viewport of these pixels, with the depth range of another.
+fn covering(pixels: &Rect, depths: &Viewport) -> Viewport {
+    Viewport {
+        top_left_x: pixels.left as f32,
+        top_left_y: pixels.top as f32,
+        width: (pixels.right - pixels.left) as f32,
+        height: (pixels.bottom - pixels.top) as f32,
+        ..*depths
     }
-    vk::Rect2D {
-        offset: vk::Offset2D { x, y },
-        extent: vk::Extent2D { width: (right - x) as u32, height: (bottom - y) as u32 },
-    }
+}
+
+/// The scales and offsets of x and y that put a position where `viewport` would, when it is drawn through `window`.
+fn transform(viewport: &Viewport, window: &Viewport) -> [f32; 4] {
+    let center = |view: &Viewport| [view.top_left_x + view.width / 2.0, view.top_left_y + view.height / 2.0];
+    let ([x, y], [window_x, window_y]) = (center(viewport), center(window));
+    [
+        viewport.width / window.width,
+        viewport.height / window.height,
+        2.0 * (x - window_x) / window.width,
+        2.0 * (window_y - y) / window.height,
+    ]
+}
+
+fn intersect(a: &Rect, b: &Rect) -> Option<Rect> {
+    let (left, top, right, bottom) =
+        (a.left.max(b.left), a.top.max(b.top), a.right.min(b.right), a.bottom.min(b.bottom));
+    (left < right && top < bottom).then_some(Rect { left, top, right, bottom })
 }

@@ -82,8 +82,8 @@ static void samplers(d3dstate_device *device) {
 
 static void contexts(d3dstate_device *device) {
     d3dstate_device_info info = {.size = sizeof info};
-    d3dstate_attachments pass = {sizeof pass, D3DSTATE_ATTACHMENTS_D3D9_FORMATS, 4, {22}, {VK_FORMAT_B8G8R8A8_UNORM}, 0, 0};
-    d3dstate_shader_traits traits = {sizeof traits, D3DSTATE_SHADER_HAS_PIXEL_SHADER, 1, 9};
+    d3dstate_attachments pass = {sizeof pass, D3DSTATE_ATTACHMENTS_D3D9_FORMATS, 4, {22}, {VK_FORMAT_B8G8R8A8_UNORM}, 0, 0, {{0, 0}, {8, 8}}};
+    d3dstate_shader_traits traits = {sizeof traits, D3DSTATE_SHADER_HAS_PIXEL_SHADER, 1, 9, 0};
     D3D11_VIEWPORT viewports[2] = {{0, 0, 8, 8, 0, 1}, {1, 1, 1, 1, 1, 1}};
     d3dstate_context *context;
     d3dstate_rasterizer *state, *bound;
@@ -130,6 +130,7 @@ static void contexts(d3dstate_device *device) {
     traits.output_primitive = D3DSTATE_PRIMITIVE_OF_TOPOLOGY;
     OK(d3dstate_context_record_dynamic_state(context, &traits, &key));
     OK(d3dstate_device_with_pipeline_create_info(device, &key, read_format, &format));
+    REQUIRE(d3dstate_pipeline_key_is_dual_source(&key) == D3DSTATE_S_FALSE);
     REQUIRE(value == 4 && found == 1 && format == VK_FORMAT_B8G8R8A8_UNORM);
     pass.color_vk_formats[0] = (VkFormat)0x7fff1234;
     REFUSED(d3dstate_context_begin_pass(context, &pass), "colors[0].vk_format");

@@ -5,15 +5,15 @@ use crate::model::merger;
 use crate::support::descs::*;
 use crate::support::*;
 
-const SOURCE: [f32; 4] = [0.8, 0.4, 0.2, 0.6];
-const DEST: [f32; 4] = [0.2, 0.6, 1.0, 0.2];
-const FACTOR: [f32; 4] = [0.3, 1.5, -0.5, 0.7];
+pub const SOURCE: [f32; 4] = [0.8, 0.4, 0.2, 0.6];
+pub const DEST: [f32; 4] = [0.2, 0.6, 1.0, 0.2];
+pub const FACTOR: [f32; 4] = [0.3, 1.5, -0.5, 0.7];
 
 fn alpha_to_coverage() -> BlendDesc1 {
     BlendDesc1 { alpha_to_coverage_enable: Bool::TRUE, ..Default::default() }
 }
 
-fn two_targets() -> Attachments {
+pub fn two_targets() -> Attachments {
     let mut attachments = Attachments::new(RGBA8, None);
     attachments.colors[1] = RGBA8;
     attachments
@@ -81,24 +81,6 @@ fn targets_blend_independently_only_when_asked() {
                 [WHITE, if independent { [1.0, 0.0, 1.0, 0.0] } else { WHITE }]
             );
         }
-    }
-}
-
-#[test]
-fn a_target_that_the_shader_does_not_write_keeps_its_contents() {
-    let gpu = Gpu::new();
-    let picture = gpu.scene_cleared_to(two_targets(), RED, 1.0, 0).fill(0.5, WHITE).finish();
-    assert_eq!([picture.colors[0][0], picture.colors[1][0]], [WHITE, RED]);
-}
-
-#[test]
-fn dual_source_blending_with_a_second_target_is_refused() {
-    let gpu = Gpu::new();
-    for attachments in [two_targets(), Attachments::new(RGBA8, None)] {
-        let mut scene = gpu.scene(attachments);
-        let result =
-            scene.blend(blending(Blend::SRC1_ALPHA, Blend::ONE), None, u32::MAX).try_draw(Shaders::TWO_TARGETS, &[]);
-        assert!(matches!(result, Err(Error::UndefinedDraw(reason)) if reason.contains("dual-source")));
     }
 }
 

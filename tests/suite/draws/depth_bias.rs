@@ -111,27 +111,108 @@ fn d24_on_floats_has_d24s_step_at_a_depth_of_one_64th() {
     for (stored, steps, passes) in [(0x3c80_0020, 0, false), (0x3c80_0020, 1, true), (0x3c80_0200, 1, false)] {
         let mut scene =
             gpu.scene_cleared_to(Attachments::new(RGBA8, D24S8_ON_FLOAT), [0.0; 4], f32::from_bits(stored), 0);
-        // Without VK_EXT_depth_range_unrestricted the range can be shifted only if it has room. The depth stays 1/64.
-        let max_depth = if gpu.has(VulkanFeatures::DEPTH_RANGE_UNRESTRICTED) { 1.0 } else { 0.5 };
-        scene.viewport(Viewport { max_depth, ..Viewport::sized(64.0, 64.0) });
         scene.rasterizer(biased(steps, 0.0, 0.0)).depth_stencil(depth(ComparisonFunc::GREATER_EQUAL), 0);
-        assert_eq!(
-            scene.fill(1.0 / 64.0 / max_depth, RED).finish().mask(8, 8),
-            u32::from(passes),
-            "{stored:#x} with bias {steps}"
-        );
+        assert_eq!(scene.fill(1.0 / 64.0, RED).finish().mask(8, 8), u32::from(passes), "{stored:#x} with bias {steps}");
     }
 }
 
 #[test]
-fn d24_on_floats_has_the_error_that_the_report_states() {
-    let gpu = Gpu::new();
+fn without_edits_d24_on_floats_has_the_error_that_the_report_states() {
+    let gpu = Gpu::with(|options| options.depth_bias_edits = false);
     let shifts = gpu.has(VulkanFeatures::DEPTH_RANGE_UNRESTRICTED);
     assert_eq!(gpu.fidelity_of(Feature::DepthBiasD24OnFloat), Fidelity::Approximate);
     for (z, octaves_below_half) in [(0.999, 0), (0.6, 0), (0.3, 1), (0.01, 6), (0.001, 9)] {
         for steps in [1, 3, -1, 1000, -1000] {
             let expected = f64::from(steps) * D24_STEP / if shifts { 1.0 } else { f64::from(1 << octaves_below_half) };
             assert_offset(offset(&gpu, D24S8_ON_FLOAT, biased(steps, 0.0, 0.0), z, 0.0), expected, 0.51 * D24_STEP);
+        }
+    }
+}
+
+fn with_and_without_a_shift() -> [Gpu; 2] {
+    [Gpu::new(), Gpu::without(VulkanFeatures::DEPTH_RANGE_UNRESTRICTED)]
+}
+
+#[test]
+fn d24_on_floats_is_within_a_step_at_every_depth() {
+    for gpu in with_and_without_a_shift() {
+        for z in [0.999, 0.6, 0.125, 0.001] {
+            for steps in [1, 50, -1, -1000] {
+                assert_offset(
+                    offset(&gpu, D24S8_ON_FLOAT, biased(steps, 0.0, 0.0), z, 0.0),
+                    f64::from(steps) * D24_STEP,
+                    0.51 * D24_STEP,
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn d24_on_floats_is_clamped_to_the_viewports_range_after_the_bias() {
+    use ComparisonFunc as C;
+    for gpu in with_and_without_a_shift() {
+        // The range, z, the bias, whether depth is clipped, the test, and the depth that is there before and after.
+        for ([min_depth, max_depth], z, steps, clip, func, expected) in [
+            ([0.0, 1.0], 1.0, 100, true, C::LESS_EQUAL, 1.0),
+            ([0.0, 1.0], 0.0, -100, true, C::GREATER_EQUAL, 0.0),
+            ([0.25, 0.75], 1.0, 100, true, C::EQUAL, 0.75),
+            ([0.25, 0.75], 0.0, -100, true, C::EQUAL, 0.25),
+            ([1.0, 1.0], 0.5, 100, true, C::EQUAL, 1.0),
+            ([0.0, 1.0], -0.5, 100, false, C::EQUAL, 0.0),
+            ([0.0, 1.0], 1.5, -100, false, C::EQUAL, 1.0),
+        ] {
+            let mut scene = gpu.scene_cleared_to(Attachments::new(RGBA8, D24S8_ON_FLOAT), [0.0; 4], expected, 0);
+            scene.viewport(Viewport { min_depth, max_depth, ..Viewport::sized(64.0, 64.0) });
+            scene.rasterizer(RasterizerDesc1 { depth_clip_enable: clip.into(), ..biased(steps, 0.0, 0.0) });
+            let picture = scene.depth_stencil(depth(func), 0).fill(z, RED).finish();
+            assert_eq!((picture.mask(8, 8), picture.depth(8, 8)), (1, expected.into()), "{z} and {steps} steps");
+        }
+    }
+}
+
+#[test]
+fn a_shadow_map_on_floats_is_biased_and_clamped_without_a_pixel_shader() {
+    for gpu in with_and_without_a_shift() {
+        let mut scene = gpu.scene(Attachments::new(None, D24S8_ON_FLOAT));
+        scene.rasterizer(biased(50, 0.0, 0.0)).depth_stencil(depth(ComparisonFunc::ALWAYS), 0);
+        scene.draw(Shaders::NO_PIXEL_SHADER, &rectangle([0.0, 0.0, 32.0, 64.0], 0.125, RED));
+        let picture = scene.draw(Shaders::NO_PIXEL_SHADER, &rectangle([32.0, 0.0, 64.0, 64.0], 1.0, RED)).finish();
+        assert_offset(picture.depth(8, 8) - 0.125, 50.0 * D24_STEP, 0.51 * D24_STEP);
+        assert_eq!(picture.depth(40, 8), 1.0);
+    }
+}
+
+#[test]
+fn one_edited_shader_serves_every_bias_where_the_range_can_be_shifted() {
+    let gpu = Gpu::new();
+    let mut scene = gpu.scene(Attachments::new(RGBA8, D24S8_ON_FLOAT));
+    (1..=8).for_each(|steps| _ = scene.rasterizer(biased(steps, 0.0, 0.0)).fill(0.5, RED));
+    assert_eq!(gpu.counters().pipelines, if gpu.has(VulkanFeatures::DEPTH_RANGE_UNRESTRICTED) { 1 } else { 8 });
+}
+
+#[test]
+fn a_shader_sees_the_bias_without_a_depth_buffer_and_on_floats() {
+    for gpu in with_and_without_a_shift() {
+        let plane = [[0.0, 0.0], [64.0, 0.0], [0.0, 64.0]].map(|[x, y]| at(x, y, 0.25 + x / 256.0 - y / 1024.0, RED));
+        let seen = |view, desc| {
+            let mut scene = gpu.scene(Attachments::new(RGBA32F, view));
+            scene
+                .rasterizer(desc)
+                .depth_stencil(if view.is_some() { depth(ComparisonFunc::ALWAYS) } else { no_depth() }, 0);
+            f64::from(scene.draw(Shaders::FACING, &plane).finish().color(8, 8)[1])
+        };
+        let slope = if gpu.has_bug(DriverBug::FragCoordLacksDepthBias) { 0.0 } else { 2.0 / 256.0 };
+        let mut cases = vec![(None, 0), (D24S8_ON_FLOAT, 0)];
+        cases.extend(gpu.has(VulkanFeatures::GEOMETRY_SHADER).then_some((None, 4)));
+        for (view, forced_sample_count) in cases {
+            let [plain, one, sloped, clamped] = [(0, 0.0, 0.0), (1, 0.0, 0.0), (0, 2.0, 0.0), (20_000, 0.0, 0.0005)]
+                .map(|(steps, slope, clamp)| {
+                    seen(view, RasterizerDesc1 { forced_sample_count, ..biased(steps, slope, clamp) })
+                });
+            assert_offset(one - plain, D24_STEP, 0.51 * D24_STEP);
+            assert_offset(sloped - plain, slope, 4.0 * D24_STEP);
+            assert_offset(clamped - plain, 0.0005, 4.0 * D24_STEP);
         }
     }
 }

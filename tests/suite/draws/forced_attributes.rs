@@ -1,7 +1,7 @@
 //! What a pixel shader reads while its coverage is emulated.
 
-use d3dstate::Attachments;
 use d3dstate::d3d::*;
+use d3dstate::{Attachments, Feature, Fidelity};
 
 use super::forced_samples::{emulating_gpu, forced_scene};
 use crate::model::raster::{self, Triangle};
@@ -94,4 +94,32 @@ fn strips_keep_their_provoking_vertex_and_primitive_id() {
         .topology(Topology::TRIANGLESTRIP);
     let picture = scene.draw(Shaders(&["plain.vert", "primitive_id.frag"], 0), &strip).finish();
     assert_eq!([16, 30, 44].map(|x| picture.color(x, 32)), [0.0, 1.0, 2.0].map(|n| [n, n, 0.0, 1.0]));
+    assert_eq!(gpu.fidelity_of(Feature::ForcedSamplesFlatInputs), Fidelity::Approximate, "Vulkan does not promise it");
+}
+
+/// Fifteen inputs and the position are all that a geometry shader of 64 components can read.
+#[test]
+fn built_ins_count_against_the_geometry_shaders_inputs() {
+    const VERTEX: &str = "vert:
+        layout(location = 0) in vec4 position;
+        layout(location = 1) in vec4 value;
+        layout(location = 0) out vec4 v[15];
+        void main() { gl_Position = position; for (int i = 0; i < 15; i++) v[i] = value * float(i) / 14.0; }";
+    const PLAIN: &str = "frag:
+        layout(location = 0) in vec4 v[15];
+        layout(location = 0) out vec4 target;
+        void main() { target = v[14]; }";
+    const WITH_ID: &str = "frag:
+        layout(location = 0) in vec4 v[15];
+        layout(location = 0) out vec4 target;
+        void main() { target = v[14] + float(gl_PrimitiveID); }";
+    let Some(gpu) = emulating_gpu() else { return };
+    let mut scene = forced_scene(&gpu, Attachments::new(RGBA8, None), 4);
+    let with_id = scene.try_draw(Shaders(&[VERTEX, WITH_ID], 0), &[]);
+    if gpu.adapter().properties().limits.max_geometry_input_components == 64 {
+        gpu.assert_unavailable(with_id, Feature::ForcedSamplesOtherDraws);
+    } else {
+        with_id.unwrap();
+    }
+    assert_eq!(scene.draw(Shaders(&[VERTEX, PLAIN], 0), &pixel_quad(0, RED)).finish().color(0, 0), RED);
 }

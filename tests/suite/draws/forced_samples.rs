@@ -270,7 +270,6 @@ fn what_the_emulation_cannot_serve_is_a_named_error() {
         (forced(4), Topology::TRIANGLELIST_ADJ, Shaders::COLOR, "adjacency"),
         (forced(4), Topology::TRIANGLELIST, Shaders::OUTLINE, "geometry or tessellation stage"),
         (forced(4), Topology(35), Shaders::TESSELLATED, "geometry or tessellation stage"),
-        (forced(4), Topology::TRIANGLELIST, Shaders(&["clip_distance.vert", "color.frag"], 0), "clip distances"),
     ] {
         let result = forced_scene(&gpu, Attachments::new(RGBA8, None), 4)
             .rasterizer(desc)

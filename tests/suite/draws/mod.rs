@@ -1,13 +1,17 @@
 //! Tests that draw, and so need a driver that can.
 
 mod blend;
+mod center_sampling;
 mod context;
 mod depth_bias;
 mod depth_stencil;
 mod forced_attributes;
+mod forced_distances;
 mod forced_samples;
 mod lines;
+mod outputs;
 mod random;
 mod rasterizer;
 mod sampler_budget;
 mod samplers;
+mod viewports;

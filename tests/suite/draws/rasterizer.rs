@@ -12,11 +12,6 @@ fn narrow_depth() -> Viewport {
     Viewport { min_depth: 0.25, max_depth: 0.75, ..Viewport::sized(64.0, 64.0) }
 }
 
-fn bounds(picture: &Picture) -> Option<[(usize, usize); 2]> {
-    let lit = picture.lit();
-    Some([*lit.first()?, *lit.last()?])
-}
-
 #[test]
 fn clip_space_y_is_up_and_row_0_is_the_top() {
     let gpu = Gpu::new();
@@ -143,7 +138,10 @@ fn a_depth_that_the_shader_writes_is_clamped_with_clipping_on() {
     if gpu.has(VulkanFeatures::DEPTH_CLIP_ENABLE) {
         assert_eq!(picture.depth(9, 9), 0.75);
     } else {
-        assert_eq!(gpu.fidelity_of(Feature::DepthClip), Fidelity::Approximate);
+        assert_eq!(
+            [Feature::DepthClip, Feature::DepthClamp].map(|row| gpu.fidelity_of(row)),
+            [Fidelity::Approximate; 2]
+        );
         assert!([0.75, f64::from(0.9_f32)].contains(&picture.depth(9, 9)));
     }
 }
@@ -156,71 +154,7 @@ fn clipping_cannot_be_switched_off_without_depth_clamp() {
     scene.begin();
     scene.rasterizer(RasterizerDesc1 { depth_clip_enable: Bool::FALSE, ..Default::default() });
     gpu.assert_unavailable(scene.prepare(), Feature::DepthClip);
-}
-
-#[test]
-fn scissor_rectangles_apply_only_when_enabled_and_default_to_empty() {
-    let gpu = Gpu::new();
-    let rect = Rect { left: -5, top: 10, right: 20, bottom: 30 };
-    let inverted = Rect { left: i32::MAX, top: 0, right: i32::MIN, bottom: 64 };
-    let cases: [(bool, &[Rect], _); 4] = [
-        (false, &[rect], Some([(0, 0), (63, 63)])),
-        (true, &[rect], Some([(0, 10), (19, 29)])),
-        (true, &[], None),
-        (true, &[inverted], None),
-    ];
-    for (enabled, rects, expected) in cases {
-        let mut scene = gpu.scene(Attachments::new(RGBA8, None));
-        scene.context.set_scissor_rects(rects).unwrap();
-        scene.rasterizer(RasterizerDesc1 { scissor_enable: enabled.into(), ..Default::default() });
-        assert_eq!(bounds(&scene.fill(0.5, RED).finish()), expected);
-    }
-}
-
-#[test]
-fn the_scissor_cuts_whole_pixels_at_4x() {
-    let gpu = Gpu::new();
-    let mut scene = gpu.scene(multisampled(RGBA8, None, 4));
-    scene.context.set_scissor_rects(&[Rect { left: 10, top: 10, right: 20, bottom: 20 }]).unwrap();
-    let picture =
-        scene.rasterizer(RasterizerDesc1 { scissor_enable: Bool::TRUE, ..Default::default() }).fill(0.5, RED).finish();
-    let masks =
-        [(9, 15), (10, 15), (19, 15), (20, 15), (15, 9), (15, 10), (15, 19), (15, 20)].map(|(x, y)| picture.mask(x, y));
-    let shifted = [0b1010, 15, 15, 0, 0b1100, 15, 15, 0];
-    assert_eq!(
-        masks,
-        if gpu.has_bug(DriverBug::MultisampleScissorShifted) { shifted } else { [0, 15, 15, 0, 0, 15, 15, 0] }
-    );
-}
-
-#[test]
-fn the_viewport_scissors_with_its_edges_rounded_down() {
-    let gpu = Gpu::new();
-    let viewport = Viewport { top_left_x: 8.25, top_left_y: -4.0, ..Viewport::sized(16.5, 20.75) };
-    let picture = gpu.scene(Attachments::new(RGBA8, None)).viewport(viewport).fill(0.5, RED).finish();
-    assert_eq!(bounds(&picture), Some([(8, 0), (23, 15)]));
-}
-
-#[test]
-fn nothing_is_drawn_without_a_viewport_or_with_an_empty_one() {
-    let gpu = Gpu::new();
-    let mut scene = gpu.scene(Attachments::new(RGBA8, None));
-    scene.viewport(Viewport::sized(0.0, 64.0)).fill(0.5, RED).context.set_viewports(&[]).unwrap();
-    assert!(scene.fill(0.5, RED).finish().lit().is_empty());
-}
-
-#[test]
-fn several_viewports_are_bound_and_the_first_is_the_default() {
-    for gpu in [Gpu::new(), Gpu::without(VulkanFeatures::MULTI_VIEWPORT)] {
-        let mut scene = gpu.scene(Attachments::new(RGBA8, None));
-        scene.context.set_viewports(&[Viewport::sized(8.0, 8.0), Viewport::sized(64.0, 64.0)]).unwrap();
-        let result = scene.try_draw(Shaders::COLOR, &rectangle(WHOLE, 0.5, RED));
-        if gpu.has(VulkanFeatures::MULTI_VIEWPORT) {
-            assert_eq!((result, bounds(&scene.finish())), (Ok(()), Some([(0, 0), (7, 7)])));
-        } else {
-            gpu.assert_unavailable(result, Feature::Viewports);
-        }
-    }
+    assert_eq!(gpu.fidelity_of(Feature::DepthClamp), Fidelity::Approximate);
 }
 
 #[test]
@@ -255,6 +189,7 @@ fn strips_are_cut_at_the_largest_index() {
     }
     let picture = scene.finish();
     assert_eq!([8, 31, 40].map(|x| picture.mask(x, 6)), [1, 0, 1]);
+    assert_eq!(gpu.fidelity_of(Feature::CutIndexInLists), Fidelity::Approximate, "lists are not cut");
 }
 
 #[test]

@@ -63,8 +63,10 @@ impl Gpu {
         let mut gpu = unsafe {
             let adapter = Adapter::from_raw(&instance.raw, instance.physical).unwrap();
             let mut requirements = adapter.requirements(options.disabled_features | masked()).unwrap();
-            let mut core =
-                vk::PhysicalDeviceFeatures::default().fragment_stores_and_atomics(true).shader_clip_distance(true);
+            let mut core = vk::PhysicalDeviceFeatures::default()
+                .fragment_stores_and_atomics(true)
+                .shader_clip_distance(true)
+                .shader_cull_distance(true);
             core.tessellation_shader = instance.raw.get_physical_device_features(instance.physical).tessellation_shader;
             let mut info = vk::DeviceCreateInfo::default().enabled_features(&core);
             let enabled = requirements.add_to(&mut info);

@@ -1,12 +1,14 @@
 //! The programs under `shaders/test`.
 
+use std::process::Command;
+
 use d3dstate::ash::{self, vk};
 use d3dstate::{Device, Program, ProgramDesc, ShaderDesc};
 
 use super::Gpu;
-use super::child::in_repository;
+use super::child::{in_repository, succeed};
 
-/// The file names of a program, and the value of its specialization constant.
+/// The file names or sources of a program (see `spirv`), and the value of its specialization constant.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Shaders(pub &'static [&'static str], pub u32);
 
@@ -29,8 +31,32 @@ impl Shaders {
     pub const OUTLINE: Self = Self(&["plain.vert", "outline.geom", "color.frag"], 0);
 }
 
+/// A file under `shaders/test`, or a source that starts with its stage: `frag: void main() {}`. A source is GLSL
+/// without the version, or assembly.
 pub fn spirv(name: &str) -> Vec<u32> {
-    ash::util::read_spv(&mut std::fs::File::open(in_repository(&format!("shaders/test/{name}.spv"))).unwrap()).unwrap()
+    let read = |path: &std::path::Path| ash::util::read_spv(&mut std::fs::File::open(path).unwrap()).unwrap();
+    let Some((stage, source)) = name.split_once(':') else {
+        return read(&in_repository(&format!("shaders/test/{name}.spv")));
+    };
+    let folder = tempfile::tempdir().unwrap();
+    let (text, binary) = (folder.path().join(format!("shader.{stage}")), folder.path().join("shader.spv"));
+    let (tool, arguments, header) = match source.contains("OpEntryPoint") {
+        true => ("spirv-as", ["--target-env", "vulkan1.0"], ""),
+        false => ("glslangValidator", ["-V", "--quiet"], "#version 450\n"),
+    };
+    std::fs::write(&text, format!("{header}{source}")).unwrap();
+    succeed(Command::new(tool).args(arguments).arg(text).arg("-o").arg(&binary));
+    read(&binary)
+}
+
+pub fn stage_of(name: &str) -> vk::ShaderStageFlags {
+    match name.split_once(':').map_or(&name[name.len() - 4..], |(stage, _)| stage) {
+        "vert" => vk::ShaderStageFlags::VERTEX,
+        "tesc" => vk::ShaderStageFlags::TESSELLATION_CONTROL,
+        "tese" => vk::ShaderStageFlags::TESSELLATION_EVALUATION,
+        "geom" => vk::ShaderStageFlags::GEOMETRY,
+        _ => vk::ShaderStageFlags::FRAGMENT,
+    }
 }
 
 impl Gpu {
@@ -60,14 +86,7 @@ impl Gpu {
         let (entries, data) =
             ([vk::SpecializationMapEntry { constant_id: 0, offset: 0, size: 4 }], constant.to_ne_bytes());
         let describe = |(name, code): (&&str, _)| {
-            let stage = match name.rsplit('.').next() {
-                Some("vert") => vk::ShaderStageFlags::VERTEX,
-                Some("tesc") => vk::ShaderStageFlags::TESSELLATION_CONTROL,
-                Some("tese") => vk::ShaderStageFlags::TESSELLATION_EVALUATION,
-                Some("geom") => vk::ShaderStageFlags::GEOMETRY,
-                _ => vk::ShaderStageFlags::FRAGMENT,
-            };
-            let mut shader = ShaderDesc::new(stage, code);
+            let mut shader = ShaderDesc::new(stage_of(name), code);
             (shader.specialization_entries, shader.specialization_data) = (&entries, &data);
             shader
         };

@@ -11,6 +11,7 @@ use super::driver_bugs::is_null_device;
 thread_local! {
     static REAL: Cell<Option<vk::PFN_vkGetDeviceProcAddr>> = const { Cell::new(None) };
     static CACHE: Cell<u64> = const { Cell::new(0) };
+    static SCISSOR: Cell<vk::Rect2D> = Cell::default();
     static COMMANDS: RefCell<Option<Vec<&'static str>>> = const { RefCell::new(None) };
     /// How many fallible calls still succeed, how many then fail, and with what.
     static FAILURE: Cell<(u32, u32, vk::Result)> = const { Cell::new((0, 0, vk::Result::SUCCESS)) };
@@ -25,6 +26,11 @@ pub fn commands(body: impl FnOnce()) -> Vec<&'static str> {
 
 pub fn last_pipeline_cache() -> vk::PipelineCache {
     vk::Handle::from_raw(CACHE.get())
+}
+
+/// The first rectangle of this thread's last scissor command.
+pub fn last_scissor() -> vk::Rect2D {
+    SCISSOR.get()
 }
 
 fn note(command: &'static str) {
@@ -90,9 +96,10 @@ unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const 
         | "SetConservativeRasterizationModeEXT" | "SetRasterizationSamplesEXT" | "SetAlphaToCoverageEnableEXT"
         | "SetLogicOpEnableEXT" | "SetLogicOpEXT" => (commands: Pointer, value: u32),
         "SetStencilReference" | "SetStencilCompareMask" | "SetStencilWriteMask" => (commands: Pointer, faces: u32, value: u32),
-        "SetViewportWithCount" | "SetScissorWithCount" | "SetSampleMaskEXT" => (commands: Pointer, count: u32, values: Pointer),
+        "SetViewportWithCount" | "SetSampleMaskEXT" => (commands: Pointer, count: u32, values: Pointer),
         "SetColorBlendEnableEXT" | "SetColorBlendEquationEXT" | "SetColorWriteMaskEXT" => (commands: Pointer, first: u32, count: u32, values: Pointer),
         "SetBlendConstants" | "SetDepthBias2EXT" => (commands: Pointer, values: Pointer),
+        "SetDepthClampRangeEXT" => (commands: Pointer, mode: u32, range: Pointer),
         "SetLineWidth" => (commands: Pointer, width: f32),
         "SetDepthBias" => (commands: Pointer, constant: f32, clamp: f32, slope: f32),
         "SetStencilOp" => (commands: Pointer, faces: u32, fail: u32, pass: u32, depth_fail: u32, compare: u32),
@@ -110,6 +117,12 @@ unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const 
         "vkCreateGraphicsPipelines" => interpose!(real,
             (device: Pointer, cache: u64, count: u32, infos: Pointer, allocator: Pointer, out: Pointer) -> vk::Result,
             if let Some(result) = injected() { return result; } else { CACHE.set(cache) }),
+        "vkCmdSetScissorWithCount" => interpose!(real, (commands: Pointer, count: u32, rects: *const vk::Rect2D), {
+            note("SetScissorWithCount");
+            // SAFETY: the command has at least one rectangle.
+            SCISSOR.set(unsafe { *rects });
+            if is_null_device() { return; }
+        }),
         "vkDeviceWaitIdle" => interpose!(real, (device: Pointer) -> vk::Result, {
             note("DeviceWaitIdle");
             if is_null_device() { return vk::Result::SUCCESS; }

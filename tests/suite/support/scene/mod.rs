@@ -154,8 +154,9 @@ impl Scene<'_> {
         let colors: Vec<_> = self.colors.iter().map(|&color| attachment(color, vk::ImageLayout::GENERAL)).collect();
         let depth = attachment(self.depth, self.depth_layout());
         let stencil = attachment(self.depth.filter(Self::has_stencil), self.depth_layout());
-        let area = vk::Extent2D { width: SIDE as u32, height: SIDE as u32 };
-        let mut info = vk::RenderingInfo::default().render_area(area.into()).layer_count(1).color_attachments(&colors);
+        let whole = vk::Extent2D { width: SIDE as u32, height: SIDE as u32 };
+        let area = *self.attachments.render_area.get_or_insert(whole.into());
+        let mut info = vk::RenderingInfo::default().render_area(area).layer_count(1).color_attachments(&colors);
         if self.depth.is_some() {
             info = info.depth_attachment(&depth);
         }

@@ -94,6 +94,7 @@ impl Scene<'_> {
         match texture.format {
             vk::Format::R8G8B8A8_UNORM => self.read(texture, aspect, |texel: [u8; 4]| texel.map(unorm)),
             vk::Format::B8G8R8A8_UNORM => self.read(texture, aspect, |[b, g, r, a]: [u8; 4]| [r, g, b, a].map(unorm)),
+            vk::Format::R8_UNORM => self.read(texture, aspect, |red: u8| [unorm(red), 0.0, 0.0, 1.0]),
             vk::Format::R8G8B8A8_UINT => self.read(texture, aspect, |texel: [u8; 4]| texel.map(f32::from)),
             vk::Format::R16G16B16A16_UNORM => {
                 self.read(texture, aspect, |texel: [u16; 4]| texel.map(|value| f32::from(value) / 65535.0))

@@ -1,0 +1,143 @@
+//! What a shader does, as far as Direct3D's state rules depend on it. What it only declares does not count.
+
+use ash::vk::{self, ShaderStageFlags};
+use rspirv::spirv::{BuiltIn, Decoration, ExecutionMode as Mode};
+
+use super::interface::ColorOutput;
+use super::shader::Shader;
+use super::usage::Direction::{Input, Output};
+use crate::error::Result;
+use crate::translate::{Editable, Primitive, ShaderTraits};
+
+const Z: u32 = 2;
+const ALPHA: u32 = 3;
+
+const GEOMETRY_INPUTS: [(Mode, vk::PrimitiveTopology); 5] = [
+    (Mode::InputPoints, vk::PrimitiveTopology::POINT_LIST),
+    (Mode::InputLines, vk::PrimitiveTopology::LINE_LIST),
+    (Mode::InputLinesAdjacency, vk::PrimitiveTopology::LINE_LIST_WITH_ADJACENCY),
+    (Mode::Triangles, vk::PrimitiveTopology::TRIANGLE_LIST),
+    (Mode::InputTrianglesAdjacency, vk::PrimitiveTopology::TRIANGLE_LIST_WITH_ADJACENCY),
+];
+
+/// Where several are declared, the first counts.
+const OUTPUT_PRIMITIVES: [(Mode, Primitive); 4] = [
+    (Mode::PointMode, Primitive::Point),
+    (Mode::OutputPoints, Primitive::Point),
+    (Mode::Isolines, Primitive::Line),
+    (Mode::OutputLineStrip, Primitive::Line),
+];
+
+/// What has been read from one stage.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reflection {
+    pub stage: ShaderStageFlags,
+    /// Those of a program whose only stage this is.
+    traits: ShaderTraits,
+    /// How many clip and cull distances it writes; `u32::MAX` if that can be specialized.
+    pub distances: [u32; 2],
+    /// Whether it writes a layer, a viewport index or stream output.
+    pub routes_primitives: bool,
+}
+
+impl Shader {
+    pub(crate) fn reflect(&self) -> Result<Reflection> {
+        let mut reflection = Reflection {
+            stage: self.stage,
+            traits: ShaderTraits::NO_PIXEL_SHADER,
+            distances: [0; 2],
+            routes_primitives: false,
+        };
+        if self.stage == ShaderStageFlags::FRAGMENT {
+            reflection.traits = self.pixel_traits()?;
+            return Ok(reflection);
+        }
+        let writes = |kind| self.used_built_in(Output, kind);
+        let traits = &mut reflection.traits;
+        traits.output_primitive =
+            OUTPUT_PRIMITIVES.into_iter().find_map(|(mode, kind)| self.has_mode(mode).then_some(kind));
+        traits.geometry_input =
+            GEOMETRY_INPUTS.into_iter().find_map(|(mode, class)| self.has_mode(mode).then_some(class));
+        traits.selects_viewport = writes(BuiltIn::ViewportIndex).is_some();
+        // Stream output would capture the edited position.
+        let streams = self.has_mode(Mode::Xfb);
+        traits.editable.set(Editable::POSITION, !streams);
+        reflection.routes_primitives = traits.selects_viewport || streams || writes(BuiltIn::Layer).is_some();
+        reflection.distances = [BuiltIn::ClipDistance, BuiltIn::CullDistance].map(|kind| {
+            let length = |array| self.module.constant(self.module.global(array).ok()?.operand(1).ok()?);
+            writes(kind).map_or(0, |found| length(found.value_type).unwrap_or(u32::MAX))
+        });
+        Ok(reflection)
+    }
+
+    fn pixel_traits(&self) -> Result<ShaderTraits> {
+        let uses = |direction, kind| self.used_built_in(direction, kind).is_some();
+        let (outputs, position) = (self.color_outputs()?, self.used_built_in(Input, BuiltIn::FragCoord));
+        let is_written = |output: &&ColorOutput| output.index == 0 && self.usage.touches(output.variable, &output.path);
+        let has_alpha = |output: &ColorOutput| {
+            let component = ALPHA.checked_sub(output.first_component).filter(|&component| component < output.width);
+            let written = |component| self.usage.touches(output.variable, &[&output.path[..], &[component]].concat());
+            output.location == 0 && (output.width == 0 || component.is_some_and(written))
+        };
+        let slot = |output: &ColorOutput| 1_u8.checked_shl(output.location).unwrap_or(0);
+
+        let reads_depth =
+            position.is_some_and(|found| self.usage.touches(found.variable, &[found.member.as_slice(), &[Z]].concat()));
+        let can_offset = position.is_none_or(|found| found.member.is_none() && self.usage.is_followed(found.variable));
+        let mut editable = Editable::empty();
+        editable.set(Editable::OUTPUTS, outputs.iter().all(|output| self.can_move(output)));
+        editable.set(Editable::READ_DEPTH, can_offset);
+        // Early tests ignore the depth that a shader writes.
+        editable.set(Editable::WRITE_DEPTH, can_offset && !self.has_mode(Mode::EarlyFragmentTests));
+        Ok(ShaderTraits {
+            has_pixel_shader: true,
+            color_outputs: outputs.iter().filter(is_written).fold(0, |mask, output| mask | slot(output)),
+            lacks_alpha: !outputs.iter().filter(is_written).any(has_alpha),
+            declares_later_outputs: outputs.iter().any(|output| output.location > 0),
+            writes_depth: uses(Output, BuiltIn::FragDepth),
+            reads_depth,
+            reads_coverage: uses(Input, BuiltIn::SampleMask),
+            writes_coverage: uses(Output, BuiltIn::SampleMask),
+            per_sample: uses(Input, BuiltIn::SampleId)
+                || uses(Input, BuiltIn::SamplePosition)
+                || self.reads_input_with(Decoration::Sample),
+            reads_flat_inputs: self.reads_input_with(Decoration::Flat),
+            interpolates_at_sample: self.usage.interpolates_at_sample,
+            editable,
+            ..ShaderTraits::NO_PIXEL_SHADER
+        })
+    }
+
+    /// Whether an input of the host's own, or a member of one, has this decoration and is read.
+    fn reads_input_with(&self, decoration: Decoration) -> bool {
+        let module = &self.module;
+        self.variables(Input).into_iter().any(|variable| {
+            let block = module.type_of_variable(variable).unwrap_or_default();
+            let mut members = 0..self.members(block).len() as u32;
+            (decoration == Decoration::Sample || !module.is_decorated(variable, None, Decoration::BuiltIn))
+                && self.usage.touches(variable, &[])
+                && (module.is_decorated(variable, None, decoration)
+                    || members.any(|member| module.is_decorated(block, Some(member), decoration)))
+        })
+    }
+}
+
+/// The traits of stages that are given in the order of the pipeline. They know no obstacle to emulated coverage.
+pub(crate) fn combine<'a>(stages: impl Iterator<Item = &'a Reflection> + Clone) -> ShaderTraits {
+    let pixel = stages.clone().find(|stage| stage.stage == ShaderStageFlags::FRAGMENT);
+    let mut traits = pixel.map_or(ShaderTraits::NO_PIXEL_SHADER, |pixel| pixel.traits);
+    for Reflection { stage, traits: own, .. } in stages.filter(|stage| stage.stage != ShaderStageFlags::FRAGMENT) {
+        traits.selects_viewport = own.selects_viewport;
+        traits.editable.set(Editable::POSITION, own.editable.contains(Editable::POSITION));
+        if *stage == ShaderStageFlags::GEOMETRY {
+            traits.geometry_input = own.geometry_input.filter(|_| !traits.tessellates);
+            traits.output_primitive = own.output_primitive.or(Some(Primitive::Triangle));
+        } else if *stage != ShaderStageFlags::VERTEX {
+            // Either tessellation stage may carry the modes.
+            let declared = [traits.output_primitive, own.output_primitive];
+            let stated = [Primitive::Point, Primitive::Line].into_iter().find(|kind| declared.contains(&Some(*kind)));
+            (traits.tessellates, traits.output_primitive) = (true, stated.or(Some(Primitive::Triangle)));
+        }
+    }
+    traits
+}

@@ -1,0 +1,80 @@
+//! One entry point of a module.
+
+use std::ffi::CStr;
+
+use ash::vk::ShaderStageFlags;
+use rspirv::spirv::{ExecutionMode, ExecutionModel, Op};
+
+use super::instruction::{Id, damaged};
+use super::module::Module;
+use super::usage::{Direction, Usage};
+use crate::error::Result;
+
+const NO_PIXEL_SHADER: &[u8] = include_bytes!("../../shaders/edit/empty.frag.spv");
+
+/// A module that has been cut down to one entry point.
+pub(crate) struct Shader {
+    pub module: Module,
+    pub stage: ShaderStageFlags,
+    pub function: Id,
+    pub usage: Usage,
+}
+
+fn model(stage: ShaderStageFlags) -> ExecutionModel {
+    match stage {
+        ShaderStageFlags::VERTEX => ExecutionModel::Vertex,
+        ShaderStageFlags::TESSELLATION_CONTROL => ExecutionModel::TessellationControl,
+        ShaderStageFlags::TESSELLATION_EVALUATION => ExecutionModel::TessellationEvaluation,
+        ShaderStageFlags::GEOMETRY => ExecutionModel::Geometry,
+        _ => ExecutionModel::Fragment,
+    }
+}
+
+impl Shader {
+    /// `stage` is one of the five classic graphics stages.
+    pub(crate) fn parse(stage: ShaderStageFlags, code: &[u32], entry_point: &CStr) -> Result<Self> {
+        Self::new(Module::parse(code)?, stage, entry_point)
+    }
+
+    /// One of our own shaders.
+    pub(crate) fn template(stage: ShaderStageFlags, bytes: &[u8]) -> Result<Self> {
+        Self::new(Module::template(bytes)?, stage, c"main")
+    }
+
+    /// A pixel shader that does nothing, for the edits that a draw without one needs. Its entry point is `main`.
+    pub(crate) fn empty_pixel_shader() -> Result<Self> {
+        Self::template(ShaderStageFlags::FRAGMENT, NO_PIXEL_SHADER)
+    }
+
+    fn new(mut module: Module, stage: ShaderStageFlags, name: &CStr) -> Result<Self> {
+        let model = model(stage);
+        module.entry_points.retain(|entry| {
+            entry.op == Op::EntryPoint
+                && entry.operands.starts_with(&[model as u32])
+                && entry.string(2).0 == name.to_bytes()
+        });
+        let [entry] = &module.entry_points[..] else {
+            return Err(damaged(format!("there is no {model:?} entry point named {}", name.to_string_lossy())));
+        };
+        let function = entry.operand(1)?;
+        module.modes.retain(|mode| !mode.is_known() || mode.operands.starts_with(&[function]));
+        let shader = Self { usage: Usage::of(&module, function), module, stage, function };
+        if !shader.module.has_unknown_globals() {
+            shader.interface().iter().try_for_each(|&id| shader.module.global(id).map(drop))?;
+        }
+        Ok(shader)
+    }
+
+    fn interface(&self) -> &[Id] {
+        self.module.entry_points.first().map_or(&[], |entry| &entry.operands[entry.string(2).1..])
+    }
+
+    /// The inputs or the outputs that the entry point lists.
+    pub(crate) fn variables(&self, direction: Direction) -> Vec<Id> {
+        self.interface().iter().copied().filter(|&id| Direction::of(&self.module, id) == Some(direction)).collect()
+    }
+
+    pub(crate) fn has_mode(&self, mode: ExecutionMode) -> bool {
+        self.module.modes.iter().any(|declared| declared.is_known() && declared.operands.get(1) == Some(&(mode as u32)))
+    }
+}

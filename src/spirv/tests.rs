@@ -1,0 +1,261 @@
+//! Reading judges a shader by what it does, and every edit passes `spirv-val`.
+
+use std::process::Command;
+
+use ash::vk::ShaderStageFlags as Stage;
+
+use super::{Shader, combine};
+use crate::translate::{Editable, Primitive, ShaderTraits};
+
+const SHADERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/shaders");
+const STYLES: [[&str; 2]; 4] = [["vulkan1.0", "-g"], ["vulkan1.2", "-Os"], ["vulkan1.3", "-g0"], ["vulkan1.1", "-gV"]];
+
+fn run(command: &mut Command) {
+    let output = command.output().expect("this test needs spirv-tools and glslang-tools");
+    let [out, errors] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+    assert!(output.status.success(), "{command:?}: {out}{errors}");
+}
+
+/// Runs a compiler on a text.
+fn translate(command: &mut Command, suffix: &str, source: &str) -> Vec<u32> {
+    let [text, binary] = [suffix, ".spv"].map(|suffix| tempfile::Builder::new().suffix(suffix).tempfile().unwrap());
+    std::fs::write(&text, source).unwrap();
+    run(command.arg(text.path()).arg("-o").arg(binary.path()));
+    ash::util::read_spv(&mut binary.reopen().unwrap()).unwrap()
+}
+
+fn compile(suffix: &str, source: &str, style: [&str; 2]) -> Vec<u32> {
+    translate(Command::new("glslangValidator").args(["-V", "--target-env"]).args(style), suffix, source)
+}
+
+pub(crate) fn assemble(source: &str) -> Vec<u32> {
+    translate(Command::new("spirv-as").args(["--target-env", "vulkan1.3"]), ".spvasm", source)
+}
+
+pub(crate) fn stored(name: &str) -> Vec<u32> {
+    ash::util::read_spv(&mut std::fs::File::open(format!("{SHADERS}/test/{name}.spv")).unwrap()).unwrap()
+}
+
+pub(crate) fn parse(stage: Stage, code: &[u32]) -> Shader {
+    Shader::parse(stage, code, c"main").unwrap()
+}
+
+#[track_caller]
+pub(crate) fn assert_valid(shader: &Shader) {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytemuck::cast_slice(&shader.module.assemble())).unwrap();
+    run(Command::new("spirv-val").args(["--target-env", "vulkan1.3"]).arg(file.path()));
+}
+
+/// The shaders of the tests and the demo for one stage, in each version and style.
+pub(crate) fn all_with_suffix(suffix: &str) -> Vec<Vec<u32>> {
+    let folders = ["test", "demo"].map(|folder| std::fs::read_dir(format!("{SHADERS}/{folder}")).unwrap());
+    let paths = folders.into_iter().flatten().map(|entry| entry.unwrap().path());
+    let sources = paths
+        .filter(|path| path.to_str().unwrap().ends_with(suffix))
+        .map(|path| std::fs::read_to_string(path).unwrap());
+    let all: Vec<_> =
+        sources.flat_map(|source| STYLES[..3].iter().map(move |&style| compile(suffix, &source, style))).collect();
+    assert!(!all.is_empty());
+    all
+}
+
+fn traits(shader: &Shader) -> ShaderTraits {
+    combine([shader.reflect().unwrap()].iter())
+}
+
+fn pixel_shader(body: &str) -> Shader {
+    parse(Stage::FRAGMENT, &compile(".frag", &format!("#version 450\n{body}"), STYLES[0]))
+}
+
+#[test]
+fn traits_are_read_from_the_shaders() {
+    let pixel = |name| traits(&parse(Stage::FRAGMENT, &stored(name)));
+    assert_eq!(["uav.frag", "dual_source.frag", "two_targets.frag"].map(|name| pixel(name).color_outputs), [0, 1, 3]);
+    assert!(pixel("writes_depth.frag").writes_depth && pixel("per_sample.frag").per_sample);
+    assert_eq!(
+        ["uav.frag", "writes_coverage.frag"].map(pixel).map(|traits| (traits.reads_coverage, traits.writes_coverage)),
+        [(true, false), (false, true)]
+    );
+    let flags = ["attributes.frag", "no_alpha.frag"]
+        .map(pixel)
+        .map(|traits| (traits.interpolates_at_sample, traits.lacks_alpha));
+    assert_eq!(flags, [(true, false), (false, true)]);
+    assert_eq!(["facing.frag", "uav.frag"].map(|name| pixel(name).reads_depth), [true, false]);
+    assert_eq!(traits(&parse(Stage::GEOMETRY, &stored("outline.geom"))).output_primitive, Some(Primitive::Line));
+    assert!(!traits(&parse(Stage::VERTEX, &stored("plain.vert"))).has_pixel_shader);
+}
+
+#[test]
+fn an_output_counts_by_the_elements_and_components_that_are_written() {
+    for (body, outputs, lacks_alpha) in [
+        ("layout(location = 0) out vec4 o[4]; void main() { o[0].rgb = vec3(1); o[2] = vec4(1); }", 0b101, true),
+        ("layout(location = 1) out vec4 o[2]; void main() { o[int(gl_FragCoord.x)] = vec4(1); }", 0b110, true),
+        ("layout(location = 0) out vec4 a; layout(location = 1) out vec4 b; void main() { a = b; }", 0b1, false),
+        ("layout(location = 0, component = 3) out float a; void main() { a = 1.0; }", 0b1, false),
+    ] {
+        let traits = traits(&pixel_shader(body));
+        assert_eq!((traits.color_outputs, traits.lacks_alpha), (outputs, lacks_alpha), "{body}");
+    }
+}
+
+/// Every input and output is listed, and only another entry point's function touches any.
+#[test]
+fn what_only_another_function_does_is_not_counted() {
+    let shader = parse(
+        Stage::FRAGMENT,
+        &assemble(
+            r#"
+        OpCapability Shader
+        OpCapability SampleRateShading
+        OpMemoryModel Logical GLSL450
+        OpEntryPoint Fragment %main "main" %id %depth %target %mask
+        OpEntryPoint Fragment %other "other" %id %depth %target
+        OpExecutionMode %main OriginUpperLeft
+        OpExecutionMode %main DepthReplacing
+        OpDecorate %id BuiltIn SampleId
+        OpDecorate %depth BuiltIn FragDepth
+        OpDecorate %mask BuiltIn SampleMask
+        OpDecorate %target Location 0
+        %void = OpTypeVoid
+        %function = OpTypeFunction %void
+        %int = OpTypeInt 32 1
+        %float = OpTypeFloat 32
+        %one = OpConstant %int 1
+        %masks = OpTypeArray %int %one
+        %in_int = OpTypePointer Input %int
+        %out_float = OpTypePointer Output %float
+        %out_masks = OpTypePointer Output %masks
+        %id = OpVariable %in_int Input
+        %depth = OpVariable %out_float Output
+        %target = OpVariable %out_float Output
+        %mask = OpVariable %out_masks Output
+        %other = OpFunction %void None %function
+        %1 = OpLabel
+        %2 = OpLoad %int %id
+        %3 = OpConvertSToF %float %2
+        OpStore %depth %3
+        OpStore %target %3
+        OpReturn
+        OpFunctionEnd
+        %main = OpFunction %void None %function
+        %4 = OpLabel
+        OpReturn
+        OpFunctionEnd"#,
+        ),
+    );
+    let ShaderTraits { color_outputs, writes_depth, writes_coverage, per_sample, .. } = traits(&shader);
+    assert_eq!((color_outputs, writes_depth, writes_coverage, per_sample), (0, false, false, false));
+}
+
+const NEW_OPCODE: u32 = 0xfff0;
+
+/// `extra` comes last in the entry point.
+fn from_the_future(extra: &str) -> Vec<u32> {
+    assemble(&format!(
+        r#"
+        OpCapability Shader
+        OpCapability !6912
+        OpMemoryModel Logical GLSL450
+        OpEntryPoint Fragment %1 "main" %2 %3 %4 %5
+        OpExecutionMode %1 OriginUpperLeft
+        OpExecutionMode %1 !65000
+        OpDecorate %2 Location 0
+        OpDecorate %3 Location 1
+        OpDecorate %4 !65001
+        %void = OpTypeVoid
+        %function = OpTypeFunction %void
+        %float = OpTypeFloat 32
+        %half = OpConstant %float 0.5
+        %out = OpTypePointer Output %float
+        %2 = OpVariable %out Output
+        %3 = OpVariable %out Output
+        ; OpTypeUntypedPointerKHR and OpUntypedVariableKHR in StorageBuffer, then a variable of an unknown kind.
+        OpNoLine
+        !0x31141 %untyped !12
+        !0x41142 %untyped %4 !12
+        !{} %untyped %5
+        %1 = OpFunction %void None %function
+        %6 = OpLabel
+        OpStore %2 %half
+        {extra}
+        OpReturn
+        OpFunctionEnd"#,
+        3 << 16 | NEW_OPCODE
+    ))
+}
+
+#[test]
+fn what_is_newer_than_the_grammar_is_kept_and_blocks_only_the_edits_that_it_touches() {
+    for (operand, outputs, can_move) in [("%half", 0b01, true), ("%3", 0b11, false)] {
+        let code = from_the_future(&format!("OpNop\n!{} {operand}", 2 << 16 | NEW_OPCODE));
+        let shader = parse(Stage::FRAGMENT, &code);
+        assert_eq!(shader.module.assemble()[3..], code[3..]);
+        let traits = traits(&shader);
+        assert_eq!((traits.color_outputs, traits.editable.contains(Editable::OUTPUTS)), (outputs, can_move));
+    }
+}
+
+#[test]
+fn decoration_groups_are_read_and_edited() {
+    let mut shader = parse(
+        Stage::FRAGMENT,
+        &assemble(
+            r#"
+        OpCapability Shader
+        OpMemoryModel Logical GLSL450
+        OpEntryPoint Fragment %main "main" %target
+        OpExecutionMode %main OriginUpperLeft
+        OpDecorate %group Location 1
+        %group = OpDecorationGroup
+        OpGroupDecorate %group %target
+        %void = OpTypeVoid
+        %function = OpTypeFunction %void
+        %float = OpTypeFloat 32
+        %half = OpConstant %float 0.5
+        %out = OpTypePointer Output %float
+        %target = OpVariable %out Output %half
+        %main = OpFunction %void None %function
+        %1 = OpLabel
+        OpReturn
+        OpFunctionEnd"#,
+        ),
+    );
+    assert_eq!(traits(&shader).color_outputs, 0b10, "an initialiser is a write");
+    shader.move_outputs(true, 0).unwrap();
+    assert_valid(&shader);
+}
+
+#[test]
+fn every_pixel_shader_is_valid_with_its_outputs_moved_and_its_depth_offset() {
+    let arrays = "#version 450
+        layout(location = 0) out vec2 low[3];
+        layout(location = 0, component = 2) out vec2 high[3];
+        void main() { for (int i = 0; i < 3; i++) { low[i] = gl_FragCoord.zw; high[i].y = modf(gl_FragCoord.x, high[i].x); } }";
+    let mut all = all_with_suffix(".frag");
+    all.extend(STYLES.map(|style| compile(".frag", arrays, style)));
+    for (index, code) in all.iter().enumerate() {
+        let mut shader = parse(Stage::FRAGMENT, code);
+        let before = traits(&shader);
+        assert!(before.editable.contains(Editable::OUTPUTS | Editable::WRITE_DEPTH));
+        shader.move_outputs(index % 2 == 0, 0b11).unwrap();
+        shader.offset_depth(0.25, Some([0.0, 1.0]).filter(|_| !before.writes_depth)).unwrap();
+        assert_valid(&shader);
+        let after = traits(&shader);
+        assert_eq!(after.color_outputs, before.color_outputs & if index % 2 == 0 { 1 } else { u8::MAX });
+        assert!(after.writes_depth);
+    }
+}
+
+#[test]
+fn every_last_stage_is_valid_with_its_position_moved() {
+    for (stage, suffix) in
+        [(Stage::VERTEX, ".vert"), (Stage::TESSELLATION_EVALUATION, ".tese"), (Stage::GEOMETRY, ".geom")]
+    {
+        for code in all_with_suffix(suffix) {
+            let mut shader = parse(stage, &code);
+            shader.transform_position([2.0, 3.0], [0.5, -0.5]);
+            assert_valid(&shader);
+        }
+    }
+}
