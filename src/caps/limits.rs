@@ -37,7 +37,7 @@ pub struct Limits {
     pub(crate) stale_logic_op: bool,
     /// Whether lines stay single-sampled after smooth ones until the pipeline changes.
     pub(crate) sticky_smooth_lines: bool,
-    /// Whether `FragCoord.z` lacks the depth bias that the depth test gets.
+    /// Whether `FragCoord.z` lacks the rasterizer's depth bias while the depth test is off.
     pub(crate) unbiased_frag_coord: bool,
 }
 

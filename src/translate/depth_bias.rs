@@ -100,10 +100,8 @@ fn hand_on(inputs: &DrawInputs<'_>, offset: f32, bias: &DepthBias, state: &mut D
         has_buffer: pass.depth.is_some(),
         clamps_written_depth: state.depth_test && shader.writes_depth,
         can_edit_reads: can(Editable::READ_DEPTH),
-        // A written depth is one for all the samples that the shader runs for, and starts from what it reads.
-        can_edit_writes: can(Editable::WRITE_DEPTH)
-            && (pass.samples == 1 || shader.per_sample)
-            && (slope == 0.0 || !caps.limits.unbiased_frag_coord),
+        // A written depth is one for all the samples that the shader runs for.
+        can_edit_writes: can(Editable::WRITE_DEPTH) && (pass.samples == 1 || shader.per_sample),
         leads_one_way: state.fixed.depth_clip != 0 && slope * value >= 0.0,
     };
 }

@@ -202,10 +202,11 @@ fn a_shader_sees_the_bias_without_a_depth_buffer_and_on_floats() {
                 .depth_stencil(if view.is_some() { depth(ComparisonFunc::ALWAYS) } else { no_depth() }, 0);
             f64::from(scene.draw(Shaders::FACING, &plane).finish().color(8, 8)[1])
         };
-        let slope = if gpu.has_bug(DriverBug::FragCoordLacksDepthBias) { 0.0 } else { 2.0 / 256.0 };
         let mut cases = vec![(None, 0), (D24S8_ON_FLOAT, 0)];
         cases.extend(gpu.has(VulkanFeatures::GEOMETRY_SHADER).then_some((None, 4)));
         for (view, forced_sample_count) in cases {
+            let slope =
+                if view.is_none() && gpu.has_bug(DriverBug::FragCoordLacksDepthBias) { 0.0 } else { 2.0 / 256.0 };
             let [plain, one, sloped, clamped] = [(0, 0.0, 0.0), (1, 0.0, 0.0), (0, 2.0, 0.0), (20_000, 0.0, 0.0005)]
                 .map(|(steps, slope, clamp)| {
                     seen(view, RasterizerDesc1 { forced_sample_count, ..biased(steps, slope, clamp) })

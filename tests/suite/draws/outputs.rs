@@ -69,9 +69,7 @@ fn output_1_is_the_second_source_only_while_the_blend_state_reads_that() {
     };
     for shaders in [PLAIN_OUTPUTS, OUTPUT_ARRAY] {
         // Direct3D forbids the second target, and Windows draws to the first all the same.
-        let mut attachments = two_targets();
-        attachments.colors[2] = RGBA8;
-        let mut scene = gpu.scene_cleared_to(attachments, DEST, 1.0, 0);
+        let mut scene = gpu.scene_cleared_to(two_targets(), DEST, 1.0, 0);
         let result = scene.blend(desc, None, u32::MAX).try_draw(shaders, &pixel_quad(0, SOURCE));
         if !gpu.has(VulkanFeatures::DUAL_SRC_BLEND) {
             return gpu.assert_unavailable(result, Feature::DualSourceBlend);

@@ -7,7 +7,7 @@ use super::Gpu;
 
 #[derive(Clone, Copy)]
 pub enum DriverBug {
-    /// SwiftShader: `FragCoord.z` stays 0.25 under a bias that the depth buffer does get.
+    /// SwiftShader: `FragCoord.z` stays 0.25 under a bias while the depth test is off.
     /// `bias_shows_in_the_position_with_the_depth_test_off`.
     FragCoordLacksDepthBias,
     /// SwiftShader: a custom border of (2, -1, 0.8, 1) is read as it is from a UNORM texture.
