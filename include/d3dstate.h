@@ -10,7 +10,7 @@
  * Structs   that start with `size` can grow. Zero one, set `size` to its sizeof, then set fields: zero always means
  *           the default. A program built with an older or newer header keeps working.
  * Threads   may call anything at any time, except that a context or a requirements object is used by one thread at
- *           a time and d3dstate_adapters_set_mixed_depths excludes other calls on its adapters.
+ *           a time and a d3dstate_adapters_set_ call excludes other calls on its adapters.
  * Lifetimes need no order: objects, programs and contexts keep their device alive, and a device its adapter. */
 #ifndef D3DSTATE_H
 #define D3DSTATE_H
@@ -128,10 +128,15 @@ typedef struct d3dstate_format_support {
     VkFormat vk_srgb_format; /* For its sRGB views, or VK_FORMAT_UNDEFINED. */
     uint32_t quality_levels; /* These two are set only by the multisample query. */
     uint32_t sample_counts;  /* VkSampleCountFlags. Quality n of NONMASKABLE is the n-th of them. */
+    VkComponentMapping components; /* The swizzle of the views that are sampled. */
 } d3dstate_format_support;
 
 /* With 0, a depth buffer matches only targets of its own bit depth. The default is 1. */
 d3dstate_result d3dstate_adapters_set_mixed_depths(d3dstate_adapters *adapters, uint32_t mixed_depths);
+
+/* Says whether the host converts a format that Vulkan has no twin of, so that it is offered: YUY2, UYVY, YV12, NV12,
+ * R8G8_B8G8, G8R8_G8B8, L6V5U5, X8L8V8U8 or A2W10V10U10. The query gives the format to convert it to. */
+d3dstate_result d3dstate_adapters_set_converted(d3dstate_adapters *adapters, uint32_t format, uint32_t converted);
 
 /* CheckDeviceFormat. */
 d3dstate_result d3dstate_d3d9_check_device_format(
@@ -204,6 +209,7 @@ d3dstate_result d3dstate_d3d9_query_device_multi_sample_type(
 #define D3DSTATE_FEATURE_DYNAMIC_CONSERVATIVE_RASTERIZATION_MODE (UINT64_C(1) << 41)
 #define D3DSTATE_FEATURE_PORTABLE_LOD_BIAS (UINT64_C(1) << 42)
 #define D3DSTATE_FEATURE_DEPTH_CLAMP_CONTROL (UINT64_C(1) << 43)
+#define D3DSTATE_FEATURE_BORDER_COLOR_SWIZZLE (UINT64_C(1) << 44)
 
 /* All the features that the adapter has, less those in `disabled`. Fails below Vulkan 1.3. */
 d3dstate_result d3dstate_create_requirements(
@@ -388,22 +394,39 @@ void *d3dstate_blend_get_host_data(const d3dstate_blend *state);
 
 /* ---- VkSamplers -------------------------------------------------------------------------------------------------- */
 
+/* The VkImageView that a sampler is used with. Only a sampler with a BORDER address mode depends on it. NULL, and the
+ * functions without a view, stand for any view of floats or normalised numbers with no swizzle. */
+typedef struct d3dstate_texture_view {
+    uint32_t size;
+    VkFormat format;
+    VkComponentMapping components;
+    uint32_t stencil; /* 1 if it shows the stencil aspect of a depth-stencil format. */
+} d3dstate_texture_view;
+
 /* The sampler to write into a descriptor of this submission; a NULL state gives Direct3D's default. It stays until
  * the submission has completed. Ask again for each submission: past the budget the handle changes. With
  * D3DSTATE_E_SAMPLERS_BUSY, `wait_for` (which may be NULL) gets the submission to wait for, or 0 if all are pinned. */
 d3dstate_result d3dstate_device_get_vk_sampler(
     d3dstate_device *device, const d3dstate_sampler *state, uint64_t submission, VkSampler *out, uint64_t *wait_for);
+d3dstate_result d3dstate_device_get_vk_sampler_for_view(
+    d3dstate_device *device, const d3dstate_sampler *state, const d3dstate_texture_view *view, uint64_t submission,
+    VkSampler *out, uint64_t *wait_for);
 
 /* A sampler for long-lived descriptors. It stays until the pin is released and the highest submission begun by then
  * has completed. */
 d3dstate_result d3dstate_sampler_pin(
     d3dstate_sampler *state, d3dstate_pinned_sampler **out, VkSampler *sampler, uint64_t *wait_for);
+d3dstate_result d3dstate_sampler_pin_for_view(
+    d3dstate_sampler *state, const d3dstate_texture_view *view, d3dstate_pinned_sampler **out, VkSampler *sampler,
+    uint64_t *wait_for);
 void d3dstate_pinned_sampler_release(d3dstate_pinned_sampler *pinned);
 
 /* For a host that makes its own samplers. The create-info is valid during the callback. */
 typedef void (*d3dstate_sampler_callback)(void *user, const VkSamplerCreateInfo *info);
 d3dstate_result d3dstate_sampler_with_create_info(
     const d3dstate_sampler *state, d3dstate_sampler_callback callback, void *user);
+d3dstate_result d3dstate_sampler_with_create_info_for_view(
+    const d3dstate_sampler *state, const d3dstate_texture_view *view, d3dstate_sampler_callback callback, void *user);
 
 /* ---- Programs ---------------------------------------------------------------------------------------------------- */
 

@@ -184,6 +184,16 @@ typedef struct d3dstate_api {
     d3dstate_result (*context_explain)(const d3dstate_context *context, d3dstate_explain_callback callback, void *user);
     /* Version 2. */
     d3dstate_result (*pipeline_key_is_dual_source)(const d3dstate_pipeline_key *key);
+    d3dstate_result (*device_get_vk_sampler_for_view)(
+        d3dstate_device *device, const d3dstate_sampler *state, const d3dstate_texture_view *view, uint64_t submission,
+        VkSampler *out, uint64_t *wait_for);
+    d3dstate_result (*sampler_pin_for_view)(
+        d3dstate_sampler *state, const d3dstate_texture_view *view, d3dstate_pinned_sampler **out, VkSampler *sampler,
+        uint64_t *wait_for);
+    d3dstate_result (*sampler_with_create_info_for_view)(
+        const d3dstate_sampler *state, const d3dstate_texture_view *view, d3dstate_sampler_callback callback,
+        void *user);
+    d3dstate_result (*adapters_set_converted)(d3dstate_adapters *adapters, uint32_t format, uint32_t converted);
 } d3dstate_api;
 
 typedef struct d3dstate_layer_query {

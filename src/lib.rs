@@ -35,7 +35,7 @@ pub use device::{
 };
 pub use error::{Error, Result};
 pub use format::{FormatSupport, MultiSampleSupport};
-pub use translate::{Attachment, Attachments, PipelineKey, Primitive, ShaderTraits};
+pub use translate::{Attachment, Attachments, PipelineKey, Primitive, ShaderTraits, TextureView};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/integration.md")]

@@ -59,6 +59,7 @@ unsafe fn answer(
             vk_srgb_format,
             quality_levels,
             sample_counts: sample_counts.as_raw(),
+            components: format.view().components,
         };
         // SAFETY: the caller's promise.
         unsafe { write_sized(out, "support", support) }?;
@@ -102,6 +103,10 @@ entry_points! {
 
     fn d3dstate_adapters_set_mixed_depths(adapters: *mut Adapters, mixed_depths: u32) {
         borrow_mut(adapters, "adapters").map(|adapters| adapters.set_mixed_depths(mixed_depths != 0))
+    }
+
+    fn d3dstate_adapters_set_converted(adapters: *mut Adapters, format: D3d9Format, converted: u32) {
+        borrow_mut(adapters, "adapters")?.set_converted(format, converted != 0)
     }
 
     fn d3dstate_adapters_get_info(adapters: *const Adapters, adapter: u32, info: *mut CAdapterInfo) {

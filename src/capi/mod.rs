@@ -10,6 +10,7 @@ mod header_check;
 mod log;
 mod objects;
 mod program;
+mod samplers;
 mod structs;
 mod table;
 

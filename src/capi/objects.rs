@@ -1,27 +1,22 @@
-//! State objects: creation, descriptions, references, the host's slot, and samplers' `VkSampler`s.
+//! State objects: creation, descriptions, references and the host's slot.
 
 use std::ffi::c_void;
 use std::mem::ManuallyDrop;
 use std::ptr::{NonNull, null_mut};
 
-use ash::vk;
-
-use super::boundary::{
-    borrow, boxed, entry_points, guard, hand_out, hresult, null, release_functions, write, write_optional,
-};
+use super::boundary::{borrow, entry_points, guard, hresult, null, write, write_optional};
 use super::device::borrow_device;
 use crate::d3d::{
     Api, BlendDesc, BlendDesc1, D3d10BlendDesc, DepthStencilDesc, HResult, RasterizerDesc, RasterizerDesc1,
     RasterizerDesc2, SamplerDesc,
 };
 use crate::device::{
-    Binding, BlendKind, BlendState, DepthStencilKind, DepthStencilState, Kind, PinnedSampler, Public, RasterizerKind,
-    RasterizerState, RawObject, SamplerKind, SamplerState, Shared, StateDesc,
+    Binding, BlendKind, BlendState, DepthStencilKind, DepthStencilState, Kind, Public, RasterizerKind, RasterizerState,
+    RawObject, SamplerKind, SamplerState, Shared, StateDesc,
 };
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 pub(super) type Destructor = unsafe extern "C" fn(*mut c_void);
-pub(super) type SamplerCallback = unsafe extern "C" fn(*mut c_void, *const vk::SamplerCreateInfo<'static>);
 
 /// A handle as C sees it.
 pub(super) trait Handle: Sized {
@@ -237,55 +232,4 @@ kind! {
     D3d10 BlendDesc: d3dstate_d3d10_create_blend_state1, d3dstate_d3d10_get_blend_desc1;
     D3d11 BlendDesc: d3dstate_d3d11_create_blend_state, d3dstate_d3d11_get_blend_desc;
     D3d11 BlendDesc1: d3dstate_d3d11_create_blend_state1, d3dstate_d3d11_get_blend_desc1;
-}
-
-/// Tells the caller which submission frees a sampler, or 0 if waiting will not help.
-///
-/// # Safety
-/// The pointer is null or writable.
-unsafe fn note_wait<T>(result: Result<T>, wait_for: *mut u64) -> Result<T> {
-    let submission = if let Err(Error::SamplersBusy { wait_for }) = result { wait_for } else { None };
-    // SAFETY: the caller's promise.
-    unsafe { write_optional(wait_for, || submission.unwrap_or(0)) };
-    result
-}
-
-release_functions! {
-    d3dstate_pinned_sampler_release(Box<PinnedSampler>);
-}
-
-entry_points! {
-    fn d3dstate_device_get_vk_sampler(
-        device: *mut Shared,
-        state: *const RawObject<SamplerKind>,
-        submission: u64,
-        out: *mut vk::Sampler,
-        wait_for: *mut u64,
-    ) {
-        write(out, "out", vk::Sampler::null())?;
-        let handle = borrow_device(device)?.0.vk_sampler(SamplerState::view(state).as_deref(), submission);
-        write(out, "out", note_wait(handle, wait_for)?)
-    }
-
-    fn d3dstate_sampler_pin(
-        state: *mut RawObject<SamplerKind>,
-        out: *mut *mut PinnedSampler,
-        sampler: *mut vk::Sampler,
-        wait_for: *mut u64,
-    ) {
-        hand_out(out, || {
-            write(sampler, "sampler", vk::Sampler::null())?;
-            let pinned = note_wait(SamplerState::required(state)?.pin(), wait_for)?;
-            write(sampler, "sampler", pinned.vk_sampler()).map(|()| boxed(pinned))
-        })
-    }
-
-    fn d3dstate_sampler_with_create_info(
-        state: *const RawObject<SamplerKind>,
-        callback: Option<SamplerCallback>,
-        user: *mut c_void,
-    ) {
-        let callback = callback.ok_or_else(|| null("callback"))?;
-        SamplerState::required(state)?.with_create_info(|info| callback(user, std::ptr::from_ref(info).cast()))
-    }
 }

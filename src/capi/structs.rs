@@ -46,6 +46,12 @@ c_structs! {
         vk_srgb_format: vk::Format,
         quality_levels: u32,
         sample_counts: u32,
+        components: vk::ComponentMapping,
+    }
+    CTextureView {
+        format: vk::Format,
+        components: vk::ComponentMapping,
+        stencil: u32,
     }
     CFidelityRow {
         fidelity: u32,

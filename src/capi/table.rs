@@ -1,6 +1,6 @@
 //! The C API as the table that the layer hands out: `d3dstate_api` in `d3dstate_layer.h`.
 
-use super::{adapters, boundary, context, device, log, objects, program};
+use super::{adapters, boundary, context, device, log, objects, program, samplers};
 
 macro_rules! table {
     ($($module:ident::$name:ident($($argument:tt),*),)*) => {
@@ -106,10 +106,10 @@ table! {
     objects::d3dstate_blend_release_binding(_),
     objects::d3dstate_blend_set_host_data(_, _, _),
     objects::d3dstate_blend_get_host_data(_),
-    objects::d3dstate_device_get_vk_sampler(_, _, _, _, _),
-    objects::d3dstate_sampler_pin(_, _, _, _),
-    objects::d3dstate_pinned_sampler_release(_),
-    objects::d3dstate_sampler_with_create_info(_, _, _),
+    samplers::d3dstate_device_get_vk_sampler(_, _, _, _, _),
+    samplers::d3dstate_sampler_pin(_, _, _, _),
+    samplers::d3dstate_pinned_sampler_release(_),
+    samplers::d3dstate_sampler_with_create_info(_, _, _),
     program::d3dstate_create_program(_, _, _),
     program::d3dstate_program_release(_),
     program::d3dstate_program_get_traits(_, _),
@@ -139,4 +139,8 @@ table! {
     context::d3dstate_context_explain(_, _, _),
     // Version 2.
     device::d3dstate_pipeline_key_is_dual_source(_),
+    samplers::d3dstate_device_get_vk_sampler_for_view(_, _, _, _, _, _),
+    samplers::d3dstate_sampler_pin_for_view(_, _, _, _, _),
+    samplers::d3dstate_sampler_with_create_info_for_view(_, _, _, _),
+    adapters::d3dstate_adapters_set_converted(_, _, _),
 }

@@ -4,6 +4,7 @@ use std::ffi::CStr;
 use std::mem::offset_of;
 
 use ash::vk::{
+    PhysicalDeviceBorderColorSwizzleFeaturesEXT as BorderSwizzle,
     PhysicalDeviceCustomBorderColorFeaturesEXT as BorderColor,
     PhysicalDeviceDepthBiasControlFeaturesEXT as BiasControl, PhysicalDeviceDepthClipEnableFeaturesEXT as DepthClip,
     PhysicalDeviceDynamicRenderingFeatures as Rendering, PhysicalDeviceExtendedDynamicState2FeaturesEXT as Dynamic2,
@@ -196,6 +197,9 @@ features! {
     PORTABLE_LOD_BIAS = 42: [khr::portability_subset::NAME], [bit!(Portability.sampler_mip_lod_bias)];
     /// `VK_EXT_depth_clamp_control`: `depthClampControl`.
     DEPTH_CLAMP_CONTROL = 43: [depth_clamp_control::NAME], [bit!(ClampControl.depth_clamp_control)];
+    /// `VK_EXT_border_color_swizzle`: `borderColorSwizzle`.
+    BORDER_COLOR_SWIZZLE = 44: [ext::border_color_swizzle::NAME, ext::custom_border_color::NAME],
+        [bit!(BorderSwizzle.border_color_swizzle)];
 }
 
 impl VulkanFeatures {

@@ -19,7 +19,7 @@ use self::record::Recorded;
 use crate::d3d::InvalidField;
 use crate::device::{Device, SamplerState, Shared};
 use crate::error::Result;
-use crate::translate::{Attachments, Pass, PipelineKey, ShaderTraits, Viewports};
+use crate::translate::{Attachments, Pass, PipelineKey, ShaderTraits, TextureView, Viewports};
 
 bitflags::bitflags! {
     /// What has changed since the last draw was prepared.
@@ -121,7 +121,13 @@ impl Context {
     /// `None` gives Direct3D's default sampler.
     #[inline]
     pub fn vk_sampler(&self, state: Option<&SamplerState>) -> Result<vk::Sampler> {
-        self.shared.vk_sampler(state, self.submission)
+        self.vk_sampler_for(state, None)
+    }
+
+    /// The same for use with a view, on the terms of [`SamplerState::vk_sampler_for`].
+    #[inline]
+    pub fn vk_sampler_for(&self, state: Option<&SamplerState>, view: Option<&TextureView>) -> Result<vk::Sampler> {
+        self.shared.vk_sampler(state, view, self.submission)
     }
 
     /// What `GetRenderTargetSampleCount` gives in a pixel shader: the forced count, or else that of the attachments.

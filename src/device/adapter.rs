@@ -9,7 +9,7 @@ use super::headless::OwnedInstance;
 use crate::caps::{Capabilities, FidelityRow, Limits, Requirements, Support, VulkanFeatures};
 use crate::d3d::{D3d9Format, DeviceType, ResourceType, Usage};
 use crate::error::{Error, Result};
-use crate::format::{FormatSource, FormatSupport, FormatTable, MultiSampleSupport};
+use crate::format::{FormatPolicy, FormatSource, FormatSupport, FormatTable, Formats, MultiSampleSupport};
 
 /// A physical device. Clones share it.
 #[derive(Clone)]
@@ -180,7 +180,7 @@ impl fmt::Debug for Adapter {
 #[derive(Clone, Debug)]
 pub struct Adapters {
     adapters: Vec<Adapter>,
-    mixed_depths: bool,
+    policy: FormatPolicy,
 }
 
 const NO_SUCH_ADAPTER: FormatSupport = FormatSupport::invalid_call("Adapter is out of range");
@@ -188,17 +188,24 @@ const NO_SUCH_ADAPTER: FormatSupport = FormatSupport::invalid_call("Adapter is o
 impl Adapters {
     /// The host's own list.
     pub fn new(adapters: Vec<Adapter>) -> Self {
-        Self { adapters, mixed_depths: true }
+        Self { adapters, policy: FormatPolicy::default() }
     }
 
     /// Whether a depth buffer matches a target of another bit depth, as it does on every Vulkan device. Turn it off
     /// to answer as hardware that cannot mix 16 and 32 bits does.
     pub fn set_mixed_depths(&mut self, mixed_depths: bool) {
-        self.mixed_depths = mixed_depths;
+        self.policy.no_mixed_depths = !mixed_depths;
     }
 
-    fn formats(&self, adapter: u32) -> Option<&FormatTable> {
-        self.adapters.get(adapter as usize).map(|adapter| &adapter.0.formats)
+    /// Says whether the host converts a format that Vulkan has no twin of, so that it is offered: `YUY2`, `UYVY`,
+    /// `YV12`, `NV12`, `R8G8_B8G8`, `G8R8_G8B8`, `L6V5U5`, `X8L8V8U8` or `A2W10V10U10`. An answer then gives the format
+    /// to convert it to.
+    pub fn set_converted(&mut self, format: D3d9Format, converted: bool) -> Result<()> {
+        Ok(self.policy.set_converted(format, converted)?)
+    }
+
+    fn formats(&self, adapter: u32) -> Option<Formats<'_>> {
+        self.adapters.get(adapter as usize).map(|adapter| Formats { table: &adapter.0.formats, policy: &self.policy })
     }
 
     /// `IDirect3D9::CheckDeviceFormat`.
@@ -212,7 +219,7 @@ impl Adapters {
         format: D3d9Format,
     ) -> FormatSupport {
         let check =
-            |table: &FormatTable| table.check_device_format(device_type, adapter_format, usage, resource_type, format);
+            |table: Formats<'_>| table.check_device_format(device_type, adapter_format, usage, resource_type, format);
         self.formats(adapter).map_or(NO_SUCH_ADAPTER, check)
     }
 
@@ -226,7 +233,7 @@ impl Adapters {
         depth_format: D3d9Format,
     ) -> FormatSupport {
         self.formats(adapter).map_or(NO_SUCH_ADAPTER, |table| {
-            table.check_depth_stencil_match(device_type, adapter_format, target_format, depth_format, self.mixed_depths)
+            table.check_depth_stencil_match(device_type, adapter_format, target_format, depth_format)
         })
     }
 
@@ -238,7 +245,7 @@ impl Adapters {
         format: D3d9Format,
         multi_sample_type: u32,
     ) -> MultiSampleSupport {
-        let check = |table: &FormatTable| table.check_device_multi_sample_type(device_type, format, multi_sample_type);
+        let check = |table: Formats<'_>| table.check_device_multi_sample_type(device_type, format, multi_sample_type);
         self.formats(adapter).map_or(NO_SUCH_ADAPTER.into(), check)
     }
 }

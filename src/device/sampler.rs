@@ -1,17 +1,17 @@
 //! From a sampler state to its `VkSampler`.
 
-use std::sync::Mutex;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::{Mutex, OnceLock};
 
 use ash::vk::{self, Handle};
 
 use super::{Binding, Device, SamplerKind, SamplerState, Shared, check_owner};
 use crate::cache::{SamplerId, SamplerPool, lock};
 use crate::caps::{Capabilities, Feature, FeatureSet};
-use crate::d3d::{InvalidField, SamplerDesc};
+use crate::d3d::{InvalidField, SamplerDesc, TextureAddressMode};
 use crate::error::Result;
-use crate::translate::{self, unavailable};
+use crate::translate::{self, TextureView, unavailable};
 
 /// A description and its entry in the pool.
 pub(crate) struct SamplerClaim {
@@ -21,22 +21,30 @@ pub(crate) struct SamplerClaim {
     /// `handle` cannot be recycled before this submission has completed, so until then a use takes no lock.
     held_until: AtomicU64,
     handle: AtomicU64,
+    /// The claims for other views, as a list that only grows and so is read without a lock.
+    next: OnceLock<Box<(TextureView, SamplerClaim)>>,
 }
 
 impl SamplerClaim {
-    pub(super) fn new(desc: SamplerDesc, caps: &Capabilities, pool: &Mutex<SamplerPool>, eager: bool) -> Result<Self> {
-        let entry = match translate::sampler(&desc, caps) {
+    pub(super) fn new(
+        desc: SamplerDesc,
+        view: &TextureView,
+        caps: &Capabilities,
+        pool: &Mutex<SamplerPool>,
+        eager: bool,
+    ) -> Result<Self> {
+        let entry = match translate::sampler(&desc, view, caps) {
             Ok((info, approximations)) => {
                 let key = info.key().ok_or_else(|| InvalidField::new("sampler", info, "values of core Vulkan"))?;
                 Ok((lock(pool).acquire(&key, &info, eager)?, approximations))
             }
             Err(feature) => Err(feature),
         };
-        Ok(Self { desc, entry, held_until: AtomicU64::new(0), handle: AtomicU64::new(0) })
+        Ok(Self { desc, entry, held_until: AtomicU64::new(0), handle: AtomicU64::new(0), next: OnceLock::new() })
     }
 
     pub(super) fn for_object(desc: SamplerDesc, shared: &Shared) -> Result<Self> {
-        Self::new(desc, &shared.caps, &shared.samplers, true)
+        Self::new(desc, &TextureView::default(), &shared.caps, &shared.samplers, true)
     }
 
     pub(super) fn desc(&self) -> SamplerDesc {
@@ -44,9 +52,37 @@ impl SamplerClaim {
     }
 
     pub(super) fn release(&self, shared: &Shared) {
-        if let Ok((id, _)) = self.entry {
-            lock(&shared.samplers).release(id);
+        for claim in std::iter::successors(Some(self), |claim| claim.next.get().map(|next| &next.1)) {
+            if let Ok((id, _)) = claim.entry {
+                lock(&shared.samplers).release(id);
+            }
         }
+    }
+
+    /// Only a border depends on the view.
+    #[inline]
+    fn for_view(&self, view: &TextureView, shared: &Shared) -> Result<&Self> {
+        if !self.desc.addresses(TextureAddressMode::BORDER) || *view == TextureView::default() {
+            return Ok(self);
+        }
+        let mut last = self;
+        loop {
+            match last.next.get() {
+                Some(next) if next.0 == *view => return Ok(&next.1),
+                Some(next) => last = &next.1,
+                None => last.append(view, shared)?,
+            }
+        }
+    }
+
+    #[cold]
+    fn append(&self, view: &TextureView, shared: &Shared) -> Result<()> {
+        view.check()?;
+        let claim = Self::new(self.desc, view, &shared.caps, &shared.samplers, false)?;
+        if let Err(beaten) = self.next.set(Box::new((*view, claim))) {
+            beaten.1.release(shared);
+        }
+        Ok(())
     }
 
     fn id_for_use(&self, shared: &Shared) -> Result<SamplerId> {
@@ -74,48 +110,80 @@ impl SamplerClaim {
 }
 
 impl SamplerState {
+    /// [`vk_sampler_for`](Self::vk_sampler_for) a view of floats or normalised numbers with no swizzle.
+    #[inline]
+    pub fn vk_sampler(&self, submission: u64) -> Result<vk::Sampler> {
+        self.vk_sampler_for(None, submission)
+    }
+
     /// The `VkSampler` to write into a descriptor of this submission. It stays until that has completed, even if the
-    /// state is released. Ask again for each submission: past the budget the handle changes.
+    /// state is released. Ask again for each submission: past the budget the handle changes. Only a sampler with a
+    /// `BORDER` address mode depends on the view; `None` is the default view.
     ///
     /// [`Error::SamplersBusy`](crate::Error::SamplersBusy) says what to wait for if no sampler can be recycled.
     #[inline]
-    pub fn vk_sampler(&self, submission: u64) -> Result<vk::Sampler> {
-        let object = self.0.object();
-        object.payload.use_in(&object.shared, submission)
+    pub fn vk_sampler_for(&self, view: Option<&TextureView>, submission: u64) -> Result<vk::Sampler> {
+        self.claim(view)?.use_in(&self.0.object().shared, submission)
+    }
+
+    /// [`pin_for`](Self::pin_for) the default view.
+    pub fn pin(&self) -> Result<PinnedSampler> {
+        self.pin_for(None)
     }
 
     /// A `VkSampler` that stays as long as the result does, for descriptors that outlive a submission.
-    pub fn pin(&self) -> Result<PinnedSampler> {
-        let object = self.0.object();
-        let id = object.payload.id_for_use(&object.shared)?;
-        let handle = lock(&object.shared.samplers).pin(id)?;
+    pub fn pin_for(&self, view: Option<&TextureView>) -> Result<PinnedSampler> {
+        let shared = &self.0.object().shared;
+        let id = self.claim(view)?.id_for_use(shared)?;
+        let handle = lock(&shared.samplers).pin(id)?;
         Ok(PinnedSampler { state: self.0.retain().0, id, handle })
     }
 
-    /// Calls `f` with the create-info, for a host that makes its own samplers or sampler descriptors.
+    /// [`with_create_info_for`](Self::with_create_info_for) the default view.
     pub fn with_create_info<R>(&self, f: impl FnOnce(&vk::SamplerCreateInfo<'_>) -> R) -> Result<R> {
-        let object = self.0.object();
+        self.with_create_info_for(None, f)
+    }
+
+    /// Calls `f` with the create-info, for a host that makes its own samplers or sampler descriptors.
+    pub fn with_create_info_for<R>(
+        &self,
+        view: Option<&TextureView>,
+        f: impl FnOnce(&vk::SamplerCreateInfo<'_>) -> R,
+    ) -> Result<R> {
+        let (object, view) = (self.0.object(), view.copied().unwrap_or_default());
+        view.check()?;
         let caps = &object.shared.caps;
         let (info, approximations) =
-            translate::sampler(&object.payload.desc, caps).map_err(|feature| unavailable(caps, feature))?;
+            translate::sampler(&object.payload.desc, &view, caps).map_err(|feature| unavailable(caps, feature))?;
         object.shared.note(approximations);
         Ok(info.with_create_info(f))
+    }
+
+    #[inline]
+    fn claim(&self, view: Option<&TextureView>) -> Result<&SamplerClaim> {
+        let object = self.0.object();
+        view.map_or(Ok(&object.payload), |view| object.payload.for_view(view, &object.shared))
     }
 }
 
 impl Device {
     /// The `VkSampler` of a null binding, on the terms of [`SamplerState::vk_sampler`].
     pub fn default_vk_sampler(&self, submission: u64) -> Result<vk::Sampler> {
-        self.0.vk_sampler(None, submission)
+        self.0.vk_sampler(None, None, submission)
     }
 }
 
 impl Shared {
     #[inline]
-    pub(crate) fn vk_sampler(&self, state: Option<&SamplerState>, submission: u64) -> Result<vk::Sampler> {
+    pub(crate) fn vk_sampler(
+        &self,
+        state: Option<&SamplerState>,
+        view: Option<&TextureView>,
+        submission: u64,
+    ) -> Result<vk::Sampler> {
         let Some(state) = state else { return self.default_sampler.use_in(self, submission) };
         check_owner(&state.0.object().shared, self)?;
-        state.vk_sampler(submission)
+        state.vk_sampler_for(view, submission)
     }
 }
 

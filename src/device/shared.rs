@@ -14,7 +14,7 @@ use crate::cache::{PipelineCache, SamplerBudget, SamplerDriver, SamplerPool, loc
 use crate::caps::{Capabilities, FeatureSet, VulkanFeatures as V, depth_clamp_control};
 use crate::d3d::{Api, InvalidField, SamplerDesc};
 use crate::error::{Error, Result};
-use crate::translate::FixedState;
+use crate::translate::{FixedState, TextureView};
 
 /// The fields are dropped in this order: Vulkan objects, then the device, then the instance.
 pub(crate) struct Shared {
@@ -94,8 +94,13 @@ impl Shared {
         let device = unsafe { ash::Device::load_with(load, handle) };
         // SAFETY: the device outlives `self`, translation heeds `caps`, and `drop` waits for submissions.
         let samplers = Mutex::new(unsafe { SamplerPool::new(SamplerDriver::of(&device), budget) });
-        let default_sampler =
-            SamplerClaim::new(SamplerDesc::default().normalize(Api::D3d11)?, &caps, &samplers, false)?;
+        let default_sampler = SamplerClaim::new(
+            SamplerDesc::default().normalize(Api::D3d11)?,
+            &TextureView::default(),
+            &caps,
+            &samplers,
+            false,
+        )?;
         tracing::info!(adapter = adapter.name(), features = ?caps.features, "device ready");
         Ok(Self {
             sampler_states: Objects::new(),

@@ -5,4 +5,5 @@ mod table;
 
 pub use queries::{FormatSupport, MultiSampleSupport};
 
-pub(crate) use table::{FormatSource, FormatTable};
+pub(crate) use queries::Formats;
+pub(crate) use table::{FormatPolicy, FormatSource, FormatTable};

@@ -2,8 +2,9 @@
 
 use ash::vk::{self, FormatFeatureFlags as Features};
 
-use super::table::{Backing, FormatTable};
+use super::table::{Backing, FormatPolicy, FormatTable};
 use crate::d3d::{D3d9Format as F, DeviceType, HResult, ResourceType, Usage};
+use crate::translate::TextureView;
 
 /// The answer to a format query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +16,7 @@ pub struct FormatSupport {
     pub vk_format: vk::Format,
     /// On success, the format of its sRGB views, or `UNDEFINED`.
     pub vk_srgb_format: vk::Format,
+    swizzle: [vk::ComponentSwizzle; 4],
     /// Why the result is not `D3D_OK`; empty if it is.
     pub reason: &'static str,
 }
@@ -37,12 +39,18 @@ impl FormatSupport {
         result: HResult::S_OK,
         vk_format: vk::Format::UNDEFINED,
         vk_srgb_format: vk::Format::UNDEFINED,
+        swizzle: [vk::ComponentSwizzle::IDENTITY; 4],
         reason: "",
     };
 
     fn of(backing: &Backing) -> Self {
         let srgb = backing.srgb_format.filter(|_| !backing.srgb_features.is_empty());
-        Self { vk_format: backing.vk_format, vk_srgb_format: srgb.unwrap_or_default(), ..Self::WITHOUT_IMAGE }
+        Self {
+            vk_format: backing.vk_format,
+            vk_srgb_format: srgb.unwrap_or_default(),
+            swizzle: backing.swizzle,
+            ..Self::WITHOUT_IMAGE
+        }
     }
 
     pub(crate) const fn invalid_call(reason: &'static str) -> Self {
@@ -51,6 +59,12 @@ impl FormatSupport {
 
     const fn not_available(reason: &'static str) -> Self {
         Self { result: HResult::D3DERR_NOTAVAILABLE, reason, ..Self::WITHOUT_IMAGE }
+    }
+
+    /// On success, the format and the swizzle of the views that are sampled.
+    pub const fn view(&self) -> TextureView {
+        let [r, g, b, a] = self.swizzle;
+        TextureView::new(self.vk_format, vk::ComponentMapping { r, g, b, a })
     }
 
     /// `SUCCEEDED(result)`.
@@ -87,7 +101,18 @@ fn is_lockable(format: F) -> bool {
 
 const NOT_OFFERED: FormatSupport = FormatSupport::not_available("the adapter does not offer the format");
 
-impl FormatTable {
+/// One adapter's formats under the host's policy.
+#[derive(Clone, Copy)]
+pub(crate) struct Formats<'a> {
+    pub table: &'a FormatTable,
+    pub policy: &'a FormatPolicy,
+}
+
+impl Formats<'_> {
+    fn backing(&self, format: F) -> Option<&Backing> {
+        self.table.backing(format).filter(|_| self.policy.allows(format))
+    }
+
     pub(crate) fn check_device_format(
         &self,
         device_type: DeviceType,
@@ -148,7 +173,12 @@ impl FormatTable {
                 "a plain surface needs a lockable depth format",
             )?;
         }
-        let filters = has(Features::SAMPLED_IMAGE_FILTER_LINEAR);
+        available(surface || !matches!(format, F::YV12 | F::NV12), "a planar format is only a plain surface")?;
+        let is_video = matches!(format, F::YUY2 | F::UYVY);
+        available(surface || resource == R::TEXTURE || !is_video, "a YUV format is only a surface or a 2D texture")?;
+        // A shadow format is compared, and Vulkan filters the comparisons of every depth format.
+        let is_shadow = matches!(format, F::D16 | F::D24S8 | F::D24X8);
+        let filters = is_shadow || has(Features::SAMPLED_IMAGE_FILTER_LINEAR);
         let srgb_target = backing.is_render_target() && backing.srgb_features.contains(Features::COLOR_ATTACHMENT);
         for (query, supported, reason) in [
             (Usage::QUERY_FILTER, filters, "the format cannot be filtered"),
@@ -167,7 +197,10 @@ impl FormatTable {
             ),
             (
                 Usage::QUERY_LEGACYBUMPMAP,
-                matches!(format, F::V8U8 | F::Q8W8V8U8 | F::V16U16 | F::Q16W16V16U16),
+                matches!(
+                    format,
+                    F::V8U8 | F::Q8W8V8U8 | F::V16U16 | F::Q16W16V16U16 | F::L6V5U5 | F::X8L8V8U8 | F::A2W10V10U10
+                ),
                 "the format is not a signed bump format",
             ),
         ] {
@@ -183,20 +216,11 @@ impl FormatTable {
         adapter_format: F,
         target: F,
         depth: F,
-        mixed_depths: bool,
     ) -> FormatSupport {
-        self.depth_stencil_match(device_type, adapter_format, target, depth, mixed_depths)
-            .unwrap_or_else(|refusal| refusal)
+        self.depth_stencil_match(device_type, adapter_format, target, depth).unwrap_or_else(|refusal| refusal)
     }
 
-    fn depth_stencil_match(
-        &self,
-        device_type: DeviceType,
-        adapter_format: F,
-        target: F,
-        depth: F,
-        mixed_depths: bool,
-    ) -> Answer {
+    fn depth_stencil_match(&self, device_type: DeviceType, adapter_format: F, target: F, depth: F) -> Answer {
         check_device_type(device_type)?;
         valid(adapter_format != F::UNKNOWN, "AdapterFormat is UNKNOWN")?;
         let back_buffer =
@@ -208,7 +232,10 @@ impl FormatTable {
             let target = self.backing(target).filter(|backing| backing.is_render_target());
             let target =
                 target.ok_or(FormatSupport::not_available("the adapter cannot render to the target format"))?;
-            available(mixed_depths || target.bits == depth.bits, "the bit depths differ, and mixed depths are off")?;
+            available(
+                !self.policy.no_mixed_depths || target.bits == depth.bits,
+                "the bit depths differ, and mixed depths are off",
+            )?;
         }
         Ok(FormatSupport::of(depth))
     }
@@ -230,7 +257,7 @@ impl FormatTable {
         }
         let backing = self.backing(format);
         let counts = match backing {
-            _ if format == F::NULL => self.null_samples,
+            _ if format == F::NULL => self.table.null_samples,
             // A depth buffer that is read as memory or as a texture is never multisampled.
             Some(backing) if !is_lockable(format) && !matches!(format, F::INTZ | F::DF16 | F::DF24) => backing.samples,
             _ => vk::SampleCountFlags::empty(),

@@ -2,6 +2,7 @@
 
 mod attachments;
 mod blend;
+mod border;
 mod conv;
 mod depth_bias;
 mod depth_range;
@@ -19,6 +20,7 @@ mod viewport;
 mod vk_format;
 
 pub use attachments::{Attachment, Attachments};
+pub use border::TextureView;
 pub use shader::{Primitive, ShaderTraits};
 pub use state::PipelineKey;
 

@@ -2,7 +2,7 @@
 
 use ash::vk;
 
-use super::conv;
+use super::{TextureView, border, conv};
 use crate::caps::{Capabilities, Feature, FeatureSet, VulkanFeatures as V};
 use crate::d3d::{Filter, InvalidField, Key, Reduction, SamplerDesc, TextureAddressMode, pair};
 
@@ -26,12 +26,6 @@ pub(crate) struct SamplerChain {
     pub border_mapping: Option<(vk::ComponentMapping, bool)>,
 }
 
-const BUILT_IN_BORDERS: [([f32; 4], vk::BorderColor); 3] = [
-    ([0.0; 4], vk::BorderColor::FLOAT_TRANSPARENT_BLACK),
-    ([0.0, 0.0, 0.0, 1.0], vk::BorderColor::FLOAT_OPAQUE_BLACK),
-    ([1.0; 4], vk::BorderColor::FLOAT_OPAQUE_WHITE),
-];
-
 /// Min/max filters are optional in Direct3D, so their absence fails creation.
 pub(crate) fn check_sampler_support(desc: &SamplerDesc, caps: &Capabilities) -> Result<(), InvalidField> {
     let supported = !desc.filter.is_min_max() || caps.has(V::SAMPLER_FILTER_MINMAX);
@@ -39,7 +33,11 @@ pub(crate) fn check_sampler_support(desc: &SamplerDesc, caps: &Capabilities) -> 
 }
 
 /// The create-info and what it only approximates, or the feature whose absence rules it out.
-pub(crate) fn sampler(desc: &SamplerDesc, caps: &Capabilities) -> Result<(SamplerInfo, FeatureSet), Feature> {
+pub(crate) fn sampler(
+    desc: &SamplerDesc,
+    view: &TextureView,
+    caps: &Capabilities,
+) -> Result<(SamplerInfo, FeatureSet), Feature> {
     if desc.addresses(TextureAddressMode::MIRROR_ONCE) && !caps.has(V::SAMPLER_MIRROR_CLAMP_TO_EDGE) {
         return Err(Feature::MirrorOnce);
     }
@@ -89,27 +87,10 @@ pub(crate) fn sampler(desc: &SamplerDesc, caps: &Capabilities) -> Result<(Sample
         },
     };
 
-    // A comparison reads only red.
-    let color = if comparing { [desc.border_color[0]; 4] } else { desc.border_color }.map(conv::finite);
-    let (built_in, name) = nearest_built_in(color);
-    info.base.border_color = name;
-    if built_in != color {
-        if caps.has(V::CUSTOM_BORDER_COLOR) {
-            info.base.border_color = vk::BorderColor::FLOAT_CUSTOM_EXT;
-            info.chain.custom_border = Some((color.map(f32::to_bits), vk::Format::UNDEFINED));
-        } else {
-            approximate.insert_if(true, Feature::BorderColor);
-        }
+    if desc.addresses(TextureAddressMode::BORDER) {
+        approximate.insert_if(!border::translate(desc.border_color, view, caps, &mut info), Feature::BorderColor);
     }
     Ok((info, approximate))
-}
-
-fn nearest_built_in(color: [f32; 4]) -> ([f32; 4], vk::BorderColor) {
-    let distance =
-        |other: &[f32; 4]| color.iter().zip(other).map(|(a, b)| (a.clamp(0.0, 1.0) - b).powi(2)).sum::<f32>();
-    let nearer =
-        |best: ([f32; 4], _), next: ([f32; 4], _)| if distance(&next.0) < distance(&best.0) { next } else { best };
-    BUILT_IN_BORDERS.into_iter().fold(BUILT_IN_BORDERS[0], nearer)
 }
 
 impl SamplerInfo {

@@ -333,7 +333,8 @@ fn samplers_stay_within_each_devices_limits() {
         (amd_windows(), -15.9961, vk::BorderColor::FLOAT_CUSTOM_EXT),
         (molten_vk(), 0.0, vk::BorderColor::FLOAT_OPAQUE_WHITE),
     ] {
-        let (info, approximate) = sampler(&desc.normalize(Api::D3d11).unwrap(), &caps).unwrap();
+        let (info, approximate) =
+            sampler(&desc.normalize(Api::D3d11).unwrap(), &TextureView::default(), &caps).unwrap();
         assert_eq!((info.base.mip_lod_bias, info.base.border_color), (bias, border));
         assert!(approximate.iter().any(|feature| feature == Feature::LodBias));
         assert!(approximate.iter().all(|feature| caps.fidelity(feature).fidelity == Fidelity::Approximate));

@@ -19,6 +19,8 @@ static void count_warning(void *calls, uint32_t level, const char *message) {
 
 static void read_bias(void *bias, const VkSamplerCreateInfo *info) { *(float *)bias = info->mipLodBias; }
 
+static void read_border(void *border, const VkSamplerCreateInfo *info) { *(VkBorderColor *)border = info->borderColor; }
+
 static void read_format(void *format, const VkGraphicsPipelineCreateInfo *info) {
     *(VkFormat *)format = ((const VkPipelineRenderingCreateInfo *)info->pNext)->pColorAttachmentFormats[0];
 }
@@ -78,6 +80,20 @@ static void samplers(d3dstate_device *device) {
     OK(d3dstate_device_complete_submission(device, 2));
     OK(d3dstate_device_get_vk_sampler(device, NULL, 3, &handle, NULL));
     OK(d3dstate_device_complete_submission(device, 3));
+
+    const D3D11_SAMPLER_DESC white = {0, 4, 4, 4, 0, 1, 1, {1, 1, 1, 1}, 0, 9};
+    d3dstate_texture_view view = {.size = sizeof view, .format = VK_FORMAT_R8_UINT};
+    VkBorderColor border;
+    OK(d3dstate_d3d11_create_sampler_state(device, &white, &state));
+    OK(d3dstate_sampler_with_create_info_for_view(state, &view, read_border, &border));
+    OK(d3dstate_sampler_pin_for_view(state, &view, &pin, &pinned, NULL));
+    OK(d3dstate_device_get_vk_sampler_for_view(device, state, &view, 4, &handle, NULL));
+    REQUIRE(border == VK_BORDER_COLOR_INT_OPAQUE_WHITE && handle == pinned);
+    d3dstate_pinned_sampler_release(pin);
+    view.stencil = 1;
+    REFUSED(d3dstate_device_get_vk_sampler_for_view(device, state, &view, 4, &handle, NULL), "view.format");
+    REFUSED(d3dstate_sampler_pin(state, NULL, &pinned, NULL), "out is NULL");
+    REQUIRE(!handle && !pinned && d3dstate_sampler_release(state) == 0);
 }
 
 static void contexts(d3dstate_device *device) {
@@ -158,7 +174,9 @@ static void reports(d3dstate_adapters *adapters, d3dstate_device *device) {
     REQUIRE(counters.live[D3DSTATE_KIND_RASTERIZER] == 0 && counters.refused[0] == 77);
 
     OK(d3dstate_d3d9_query_depth_stencil_match(adapters, 0, 1, 22, 21, 80, &support));
-    REQUIRE(support.vk_format == VK_FORMAT_D16_UNORM);
+    REQUIRE(support.vk_format == VK_FORMAT_D16_UNORM && support.components.a == VK_COMPONENT_SWIZZLE_R);
+    OK(d3dstate_adapters_set_converted(adapters, 0x32595559 /* YUY2 */, 1));
+    OK(d3dstate_d3d9_check_device_format(adapters, 0, 1, 22, 0, 3, 0x32595559));
     OK(d3dstate_adapters_set_mixed_depths(adapters, 0));
     REQUIRE(d3dstate_d3d9_check_depth_stencil_match(adapters, 0, 1, 22, 21, 80) == D3DSTATE_D3DERR_NOTAVAILABLE);
     REQUIRE(strstr(d3dstate_last_error(), "bit depths"));

@@ -155,7 +155,7 @@ fn the_windows_headers_have_the_rust_layouts_and_values() {
     assert!(std::path::Path::new(HEADERS).is_dir(), "this test needs MinGW's headers (Debian: mingw-w64-common)");
     let mut facts = state_facts();
     facts.extend(constants!(
-        D3d9Format "D3DFMT_" but "CXV8U8 INTZ DF16 DF24 RAWZ NULL", DxgiFormat "DXGI_FORMAT_", DeviceType "D3DDEVTYPE_",
+        D3d9Format "D3DFMT_" but "CXV8U8 YV12 NV12 ATI1 ATI2 INTZ DF16 DF24 RAWZ NULL", DxgiFormat "DXGI_FORMAT_", FeatureLevel "D3D_FEATURE_", DeviceType "D3DDEVTYPE_",
         ResourceType "D3DRTYPE_", Usage "D3DUSAGE_" but "NONE", HResult "" but "E_ILLEGAL_STATE_CHANGE"
     ));
     let definitions =

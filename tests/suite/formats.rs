@@ -25,6 +25,13 @@ fn check_device_format_follows_direct3d_9() {
         (U::NONE, R::VOLUMETEXTURE, F::L8, OK),
         (U::NONE, R::CUBETEXTURE, F::DXT5, OK),
         (U::NONE, R::TEXTURE, F::P8, NOTAVAILABLE),
+        (U::NONE, R::TEXTURE, F::R8G8B8, NOTAVAILABLE),
+        (U::QUERY_FILTER, R::TEXTURE, F(0x3149_5441), OK),
+        (U::QUERY_FILTER, R::TEXTURE, F(0x3249_5441), OK),
+        (U::QUERY_SRGBREAD, R::TEXTURE, F::ATI2, NOTAVAILABLE),
+        (U::RENDERTARGET, R::TEXTURE, F::ATI1, NOTAVAILABLE),
+        (U::RENDERTARGET, R::TEXTURE, F::A8, OK),
+        (U::QUERY_FILTER | U::DEPTHSTENCIL, R::TEXTURE, F::D24S8, OK),
         (U::NONE, R::TEXTURE, F::UNKNOWN, NOTAVAILABLE),
         (U::NONE, R::VERTEXBUFFER, F::VERTEXDATA, INVALIDCALL),
         (U::NONE, R::INDEXBUFFER, F::INDEX16, INVALIDCALL),
@@ -167,4 +174,51 @@ fn check_device_multi_sample_type_follows_direct3d_9() {
         let support = adapters.check_device_multi_sample_type(0, HAL, format, kind);
         assert_eq!((support.format.result, support.quality_levels), (result, levels), "{format:?} {kind}");
     }
+}
+
+#[test]
+fn an_answer_has_the_swizzle_that_gives_direct3d_9s_channels() {
+    use vk::ComponentSwizzle as S;
+    let gpu = Gpu::new();
+    for (format, backing, expected) in [
+        (F::A8R8G8B8, vk::Format::B8G8R8A8_UNORM, [S::IDENTITY; 4]),
+        (F::X8R8G8B8, vk::Format::B8G8R8A8_UNORM, [S::R, S::G, S::B, S::ONE]),
+        (F::A8, vk::Format::R8_UNORM, [S::ZERO, S::ZERO, S::ZERO, S::R]),
+        (F::A8L8, vk::Format::R8G8_UNORM, [S::R, S::R, S::R, S::G]),
+        (F::R32F, vk::Format::R32_SFLOAT, [S::R, S::ONE, S::ONE, S::ONE]),
+        (F::ATI1, vk::Format::BC4_UNORM_BLOCK, [S::R, S::ZERO, S::ZERO, S::ONE]),
+        (F::ATI2, vk::Format::BC5_UNORM_BLOCK, [S::G, S::R, S::ONE, S::ONE]),
+        (F::D16, vk::Format::D16_UNORM, [S::R; 4]),
+    ] {
+        let view = adapters(&gpu).check_device_format(0, HAL, F::X8R8G8B8, U::NONE, R::TEXTURE, format).view();
+        let vk::ComponentMapping { r, g, b, a } = view.components;
+        assert_eq!((view.format, [r, g, b, a]), (backing, expected), "{format:?}");
+    }
+}
+
+#[test]
+fn a_format_that_needs_converting_is_offered_while_the_host_says_that_it_converts_it() {
+    let gpu = Gpu::new();
+    let mut adapters = adapters(&gpu);
+    let uses =
+        [(U::NONE, R::SURFACE), (U::NONE, R::TEXTURE), (U::NONE, R::VOLUMETEXTURE), (U::RENDERTARGET, R::SURFACE)];
+    for (format, offered) in [
+        (F::YUY2, [true, true, false, false]),
+        (F::UYVY, [true, true, false, false]),
+        (F(0x3231_5659), [true, false, false, false]),
+        (F(0x3231_564E), [true, false, false, false]),
+        (F::L6V5U5, [true, true, true, false]),
+    ] {
+        for converted in [None, Some(true), Some(false)] {
+            converted.inspect(|&converted| adapters.set_converted(format, converted).unwrap());
+            let answers =
+                uses.map(|(usage, kind)| adapters.check_device_format(0, HAL, F::X8R8G8B8, usage, kind, format));
+            assert_eq!(
+                answers.map(|answer| answer.succeeded()),
+                offered.map(|yes| yes && converted == Some(true)),
+                "{format:?}"
+            );
+        }
+    }
+    assert!(adapters.set_converted(F::DXT1, true).unwrap_err().to_string().starts_with("format is DXT1"));
 }

@@ -1,6 +1,7 @@
 //! Tests that draw, and so need a driver that can.
 
 mod blend;
+mod borders;
 mod center_sampling;
 mod context;
 mod depth_bias;

@@ -166,7 +166,7 @@ fn the_null_sampler_is_linear_and_clamps() {
 fn a_border_colour_is_exact_or_the_nearest_built_in_one() {
     let gpu = Gpu::new();
     let (texture, _) = random_texture(&gpu, &mut Rng::with_seed(5));
-    let exact = gpu.fidelity_of(Feature::BorderColor) == Fidelity::Exact;
+    let exact = gpu.has(VulkanFeatures::CUSTOM_BORDER_COLOR);
     let (black, beyond) = ([0.0, 0.0, 0.0, 1.0], [2.0, -1.0, 0.8, 1.0]);
     for (color, custom, nearest) in [
         ([0.0; 4], [0.0; 4], [0.0; 4]),

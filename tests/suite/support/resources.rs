@@ -75,7 +75,7 @@ impl Gpu {
         let (aspect_mask, usage) = match format {
             vk::Format::D16_UNORM | vk::Format::D32_SFLOAT => (A::DEPTH, U::DEPTH_STENCIL_ATTACHMENT | U::SAMPLED),
             vk::Format::D24_UNORM_S8_UINT | vk::Format::D32_SFLOAT_S8_UINT => {
-                (A::DEPTH | A::STENCIL, U::DEPTH_STENCIL_ATTACHMENT)
+                (A::DEPTH | A::STENCIL, U::DEPTH_STENCIL_ATTACHMENT | U::SAMPLED)
             }
             _ => (A::COLOR, U::COLOR_ATTACHMENT | U::SAMPLED),
         };
@@ -104,6 +104,22 @@ impl Gpu {
         };
         self.run(|commands| self.transition(commands, &texture, vk::ImageLayout::UNDEFINED, vk::ImageLayout::GENERAL));
         texture
+    }
+
+    /// The same image through another view.
+    pub fn viewed(&self, texture: &Texture, view: &d3dstate::TextureView) -> Texture {
+        let mut range = texture.range;
+        if view.stencil {
+            range.aspect_mask = vk::ImageAspectFlags::STENCIL;
+        }
+        let info = vk::ImageViewCreateInfo::default().image(texture.image).view_type(vk::ImageViewType::TYPE_2D);
+        let info = info.format(view.format).components(view.components).subresource_range(range);
+        // SAFETY: the create-info is valid, and the view goes with the device.
+        unsafe {
+            let view = self.vk.create_image_view(&info, None).unwrap();
+            self.on_drop(move |vk| vk.destroy_image_view(view, None));
+            Texture { view, ..*texture }
+        }
     }
 
     /// A square texture from the texels of each level.

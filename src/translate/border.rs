@@ -1,0 +1,140 @@
+//! Border colours. Direct3D's is in the channels that the shader gets; Vulkan's in those of the format, before the
+//! view's swizzle.
+
+use ash::vk::{self, BorderColor, ComponentSwizzle as Swizzle};
+
+use super::vk_format::{Channels, Number};
+use super::{SamplerInfo, conv};
+use crate::caps::{Capabilities, VulkanFeatures as V};
+use crate::d3d::InvalidField;
+
+/// What matters to a sampler of the `VkImageView` that it is used with.
+///
+/// The default stands for any view of floats or normalised numbers with no swizzle.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct TextureView {
+    /// The view's format.
+    pub format: vk::Format,
+    /// The view's swizzle.
+    pub components: vk::ComponentMapping,
+    /// Whether it shows the stencil aspect of a depth-stencil format.
+    pub stencil: bool,
+}
+
+impl PartialEq for TextureView {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        (self.format, channels_of(self.components), self.stencil)
+            == (other.format, channels_of(other.components), other.stencil)
+    }
+}
+
+impl Eq for TextureView {}
+
+const CHANNELS: [Swizzle; 4] = [Swizzle::R, Swizzle::G, Swizzle::B, Swizzle::A];
+
+/// A mapping without `IDENTITY`.
+#[inline]
+fn channels_of(mapping: vk::ComponentMapping) -> [Swizzle; 4] {
+    let stated = [mapping.r, mapping.g, mapping.b, mapping.a];
+    std::array::from_fn(|index| if stated[index] == Swizzle::IDENTITY { CHANNELS[index] } else { stated[index] })
+}
+
+impl TextureView {
+    /// A view of colour or depth.
+    pub const fn new(format: vk::Format, components: vk::ComponentMapping) -> Self {
+        Self { format, components, stencil: false }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), InvalidField> {
+        let known = channels_of(self.components).iter().all(|channel| (Swizzle::ZERO..=Swizzle::A).contains(channel));
+        InvalidField::unless(known, "view.components", self.components, "VkComponentSwizzle values")?;
+        let has_stencil = (vk::Format::S8_UINT..=vk::Format::D32_SFLOAT_S8_UINT).contains(&self.format);
+        InvalidField::unless(!self.stencil || has_stencil, "view.format", self.format, "a format with stencil")
+    }
+
+    fn is_depth_or_stencil(&self) -> bool {
+        (vk::Format::D16_UNORM..=vk::Format::D32_SFLOAT_S8_UINT).contains(&self.format)
+    }
+
+    fn channels(&self) -> Channels {
+        let number = match self.format {
+            format if self.stencil || format == vk::Format::S8_UINT => Number::Uint,
+            vk::Format::D32_SFLOAT | vk::Format::D32_SFLOAT_S8_UINT => Number::Other,
+            _ if self.is_depth_or_stencil() => Number::Unorm,
+            format => return Channels::of(format),
+        };
+        Channels { number, bits: [8, 0, 0, 0] }
+    }
+
+    /// The value that each channel of the format needs; `None` for one that the shader never gets.
+    fn stored(&self, color: [f32; 4], comparing: bool) -> [Option<f64>; 4] {
+        let (Channels { number, bits }, sources) = (self.channels(), channels_of(self.components));
+        std::array::from_fn(|channel| {
+            // A comparison reads only red. Luminance, which goes to three channels, takes red too.
+            let reader = if comparing {
+                (channel == 0).then_some(0)
+            } else {
+                sources.iter().position(|&source| source == CHANNELS[channel])
+            };
+            let value = f64::from(conv::finite(color[reader.filter(|_| bits[channel] > 0)?]));
+            let count = 2_f64.powi(bits[channel].into());
+            Some(match number {
+                Number::Unorm | Number::Srgb => value.clamp(0.0, 1.0),
+                Number::Snorm => value.clamp(-1.0, 1.0),
+                Number::Uint => value.clamp(0.0, count - 1.0).trunc(),
+                Number::Sint => value.clamp(-count / 2.0, count / 2.0 - 1.0).trunc(),
+                Number::Ufloat => value.clamp(0.0, LARGEST_SMALL_FLOAT),
+                Number::Other if bits[channel] == 16 => value.clamp(-LARGEST_HALF, LARGEST_HALF),
+                Number::Other => value,
+            })
+        })
+    }
+}
+
+const LARGEST_HALF: f64 = 65504.0;
+/// That of the 10-bit floats, which every unsigned float format can hold.
+const LARGEST_SMALL_FLOAT: f64 = 64512.0;
+
+/// Each with its float and its integer name. Only the last is undefined under a swizzle.
+const BUILT_IN: [([f64; 4], [BorderColor; 2]); 3] = [
+    ([0.0; 4], [BorderColor::FLOAT_TRANSPARENT_BLACK, BorderColor::INT_TRANSPARENT_BLACK]),
+    ([1.0; 4], [BorderColor::FLOAT_OPAQUE_WHITE, BorderColor::INT_OPAQUE_WHITE]),
+    ([0.0, 0.0, 0.0, 1.0], [BorderColor::FLOAT_OPAQUE_BLACK, BorderColor::INT_OPAQUE_BLACK]),
+];
+
+/// Sets the border of a create-info whose comparison is set already. Returns whether it is exact.
+pub(super) fn translate(color: [f32; 4], view: &TextureView, caps: &Capabilities, info: &mut SamplerInfo) -> bool {
+    let (wanted, number) = (view.stored(color, info.base.compare_enable != vk::FALSE), view.channels().number);
+    let is_integer = matches!(number, Number::Uint | Number::Sint);
+    let is_swizzled = channels_of(view.components) != CHANNELS;
+    let any_color_is_defined = !is_swizzled || caps.has(V::BORDER_COLOR_SWIZZLE);
+
+    let distance = |other: &[f64; 4]| -> f64 {
+        wanted
+            .iter()
+            .zip(other)
+            .filter_map(|(value, other)| value.map(|value| (value.clamp(0.0, 1.0) - other).powi(2)))
+            .sum()
+    };
+    let usable = BUILT_IN.iter().take(if any_color_is_defined { BUILT_IN.len() } else { BUILT_IN.len() - 1 });
+    let (nearest, names) = usable.min_by(|a, b| distance(&a.0).total_cmp(&distance(&b.0))).unwrap_or(&BUILT_IN[0]);
+    let is_built_in = wanted.iter().zip(nearest).all(|(value, other)| value.is_none_or(|value| value == *other));
+    let is_custom = !is_built_in && any_color_is_defined && caps.has(V::CUSTOM_BORDER_COLOR);
+
+    info.base.border_color = names[usize::from(is_integer)];
+    if is_custom {
+        // A driver may read stencil from green.
+        let one_channel = wanted[1..] == [None; 3];
+        let values = wanted.map(|value| value.or(wanted[0].filter(|_| one_channel)).unwrap_or(0.0));
+        let bits = values.map(|value| if is_integer { value as i64 as u32 } else { (value as f32).to_bits() });
+        info.base.border_color = if is_integer { BorderColor::INT_CUSTOM_EXT } else { BorderColor::FLOAT_CUSTOM_EXT };
+        info.chain.custom_border =
+            Some((bits, if view.is_depth_or_stencil() { vk::Format::UNDEFINED } else { view.format }));
+    }
+    if is_swizzled && (is_custom || *nearest == BUILT_IN[2].0) {
+        info.chain.border_mapping = Some((view.components, number == Number::Srgb));
+    }
+    is_built_in || is_custom
+}
