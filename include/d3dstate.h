@@ -210,6 +210,10 @@ d3dstate_result d3dstate_d3d9_query_device_multi_sample_type(
 #define D3DSTATE_FEATURE_PORTABLE_LOD_BIAS (UINT64_C(1) << 42)
 #define D3DSTATE_FEATURE_DEPTH_CLAMP_CONTROL (UINT64_C(1) << 43)
 #define D3DSTATE_FEATURE_BORDER_COLOR_SWIZZLE (UINT64_C(1) << 44)
+#define D3DSTATE_FEATURE_PORTABLE_COMPARISON_SAMPLERS (UINT64_C(1) << 45)
+#define D3DSTATE_FEATURE_PORTABLE_TRIANGLE_FANS (UINT64_C(1) << 46)
+#define D3DSTATE_FEATURE_PORTABLE_CONSTANT_ALPHA (UINT64_C(1) << 47)
+#define D3DSTATE_FEATURE_PORTABLE_VIEW_SWIZZLE (UINT64_C(1) << 48)
 
 /* All the features that the adapter has, less those in `disabled`. Fails below Vulkan 1.3. */
 d3dstate_result d3dstate_create_requirements(

@@ -5,7 +5,7 @@ use std::mem::offset_of;
 
 use ash::{ext, khr, vk};
 
-use super::features::{Bit, ROWS, Row};
+use super::features::{Bit, ROWS, Row, names_of};
 use super::{Node, Support, VulkanFeatures, slice, walk};
 
 const CORE: vk::StructureType = vk::StructureType::PHYSICAL_DEVICE_FEATURES_2;
@@ -33,11 +33,9 @@ unsafe fn locate(info: &vk::DeviceCreateInfo<'_>, bit: &Bit) -> Option<(*const v
     if bit.s_type == CORE && !info.p_enabled_features.is_null() {
         return Some((info.p_enabled_features.wrapping_byte_add(bit.offset - CORE_OFFSET).cast(), None));
     }
-    bit.in_vulkan_1_4().iter().chain([bit]).find_map(|bit| {
-        // SAFETY: a valid create-info has a valid chain.
-        let (position, node) = unsafe { walk(info.p_next) }.enumerate().find(|(_, node)| node.0 == bit.s_type)?;
-        Some((node.1.wrapping_byte_add(bit.offset).cast(), Some(position)))
-    })
+    // SAFETY: a valid create-info has a valid chain.
+    let (position, node) = unsafe { walk(info.p_next) }.enumerate().find(|(_, node)| node.0 == bit.s_type)?;
+    Some((node.1.wrapping_byte_add(bit.offset).cast(), Some(position)))
 }
 
 /// # Safety
@@ -81,6 +79,10 @@ unsafe fn admits_vulkan12_features(info: &vk::DeviceCreateInfo<'_>, names: &[&CS
         && !names.iter().any(|name| extensions.contains(name))
 }
 
+fn is_named(extension: &'static CStr, names: &[&CStr]) -> bool {
+    names_of(extension).any(|name| names.contains(&name))
+}
+
 impl VulkanFeatures {
     /// The features that a device created from `info` has.
     ///
@@ -91,7 +93,7 @@ impl VulkanFeatures {
         let (names, is_set) = (unsafe { extension_names(info) }, |bit: &Bit| unsafe { is_set(info, bit) });
         let enabled = |row: &&Row| {
             row.promoted.as_ref().is_some_and(is_set)
-                || row.extensions.iter().all(|name| names.contains(name)) && row.bits.iter().all(is_set)
+                || row.extensions.iter().all(|extension| is_named(extension, &names)) && row.bits.iter().all(is_set)
         };
         ROWS.iter().filter(enabled).map(|row| row.feature).collect()
     }
@@ -103,6 +105,8 @@ pub struct Requirements {
     features: VulkanFeatures,
     /// Those of `features` whose extensions the adapter lacks, and which only a promoted bit can enable.
     promoted_only: VulkanFeatures,
+    /// Those extensions of the rows that the adapter has, under the names that it gives them.
+    offered: Vec<&'static CStr>,
     /// One list for each create-info that has been added to.
     names: Vec<Vec<*const c_char>>,
     nodes: Vec<Node>,
@@ -111,7 +115,13 @@ pub struct Requirements {
 impl Requirements {
     pub(crate) fn new(support: &Support, disabled: VulkanFeatures) -> Self {
         let features = (support.caps.features - disabled).coherent();
-        Self { features, promoted_only: support.promoted_only, names: Vec::new(), nodes: Vec::new() }
+        Self {
+            features,
+            promoted_only: support.promoted_only,
+            offered: support.offered.clone(),
+            names: Vec::new(),
+            nodes: Vec::new(),
+        }
     }
 
     /// The features to enable.
@@ -123,12 +133,19 @@ impl Requirements {
     ///
     /// A bit whose struct is in the chain is set there. Missing structs are put at the front, and the extension
     /// list and `pEnabledFeatures` are replaced by longer copies. Nothing is switched off.
+    /// `VK_KHR_portability_subset` is enabled wherever it is offered, as Vulkan demands.
     ///
     /// # Safety
     /// `info` is valid, and the feature structs in its chain are writable.
     pub unsafe fn add_to<'a>(&'a mut self, info: &mut vk::DeviceCreateInfo<'a>) -> VulkanFeatures {
         // SAFETY: the caller's promise.
         unsafe { self.add_to_prefix(info, usize::MAX) }
+    }
+
+    fn add_name(&self, extension: &'static CStr, names: &mut Vec<&CStr>) {
+        if !is_named(extension, names) {
+            names.extend(names_of(extension).find(|name| self.offered.contains(name)));
+        }
     }
 
     fn prepend(
@@ -198,12 +215,9 @@ impl Requirements {
                     }
                 }
             }
-            for name in extensions {
-                if !names.contains(name) {
-                    names.push(name);
-                }
-            }
+            extensions.iter().for_each(|extension| self.add_name(extension, &mut names));
         }
+        self.add_name(khr::portability_subset::NAME, &mut names);
         let names: Vec<_> = names.iter().map(|name| name.as_ptr()).collect();
         (info.enabled_extension_count, info.pp_enabled_extension_names) = (names.len() as u32, names.as_ptr());
         self.names.push(names);

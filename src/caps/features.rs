@@ -38,25 +38,37 @@ macro_rules! bit {
 
 /// `VkPhysicalDeviceVulkan14Features`, which ash does not have.
 #[repr(C)]
-struct Vulkan14 {
-    header: vk::BaseOutStructure<'static>,
+struct Vulkan14<'a> {
+    header: vk::BaseOutStructure<'a>,
     earlier: [vk::Bool32; 5],
-    /// The members of `VkPhysicalDeviceLineRasterizationFeatures`, in their order.
-    lines: [vk::Bool32; 6],
-    later: [vk::Bool32; 10],
+    rectangular_lines: vk::Bool32,
+    bresenham_lines: vk::Bool32,
+    smooth_lines: vk::Bool32,
+    later: [vk::Bool32; 13],
 }
 
-const VULKAN_1_4_FEATURES: vk::StructureType = vk::StructureType::from_raw(55);
+// SAFETY: the struct starts with Vulkan's header, and this is its tag.
+unsafe impl vk::TaggedStructure for Vulkan14<'_> {
+    const STRUCTURE_TYPE: vk::StructureType = vk::StructureType::from_raw(55);
+}
+
+pub(super) const API_VERSION_1_4: u32 = vk::make_api_version(0, 1, 4, 0);
 
 impl Bit {
-    /// The same bit in Vulkan 1.4's struct. A chain with that struct must use it.
-    pub(super) fn in_vulkan_1_4(&self) -> Option<Self> {
-        (self.s_type == vk::StructureType::PHYSICAL_DEVICE_LINE_RASTERIZATION_FEATURES_EXT).then(|| Self {
-            s_type: VULKAN_1_4_FEATURES,
-            struct_size: size_of::<Vulkan14>(),
-            offset: offset_of!(Vulkan14, lines) + self.offset - offset_of!(Lines<'_>, rectangular_lines),
-        })
+    /// The version that brought the struct of a promoted bit.
+    pub(super) fn version(&self) -> u32 {
+        match self.s_type {
+            vk::StructureType::PHYSICAL_DEVICE_VULKAN_1_2_FEATURES => vk::API_VERSION_1_2,
+            vk::StructureType::PHYSICAL_DEVICE_VULKAN_1_3_FEATURES => vk::API_VERSION_1_3,
+            _ => API_VERSION_1_4,
+        }
     }
+}
+
+/// The names that an extension of the rows goes by.
+pub(super) fn names_of(extension: &'static CStr) -> impl Iterator<Item = &'static CStr> {
+    let later = (extension == ext::line_rasterization::NAME).then_some(khr::line_rasterization::NAME);
+    std::iter::once(extension).chain(later)
 }
 
 /// A feature is on if all its extensions and bits are, or if its promoted bit is.
@@ -140,12 +152,15 @@ features! {
     /// `VK_EXT_depth_bias_control`: `depthBiasControl` and `depthBiasExact`.
     DEPTH_BIAS_EXACT = 21: [ext::depth_bias_control::NAME],
         [bit!(BiasControl.depth_bias_control), bit!(BiasControl.depth_bias_exact)];
-    /// `VK_EXT_line_rasterization`: `rectangularLines`.
-    RECTANGULAR_LINES = 22: [ext::line_rasterization::NAME], [bit!(Lines.rectangular_lines)];
-    /// `VK_EXT_line_rasterization`: `bresenhamLines`.
-    BRESENHAM_LINES = 23: [ext::line_rasterization::NAME], [bit!(Lines.bresenham_lines)];
-    /// `VK_EXT_line_rasterization`: `smoothLines`.
-    SMOOTH_LINES = 24: [ext::line_rasterization::NAME], [bit!(Lines.smooth_lines)];
+    /// `VK_EXT_line_rasterization`, its KHR twin or Vulkan 1.4: `rectangularLines`.
+    RECTANGULAR_LINES = 22: [ext::line_rasterization::NAME], [bit!(Lines.rectangular_lines)],
+        or bit!(Vulkan14.rectangular_lines);
+    /// `VK_EXT_line_rasterization`, its KHR twin or Vulkan 1.4: `bresenhamLines`.
+    BRESENHAM_LINES = 23: [ext::line_rasterization::NAME], [bit!(Lines.bresenham_lines)],
+        or bit!(Vulkan14.bresenham_lines);
+    /// `VK_EXT_line_rasterization`, its KHR twin or Vulkan 1.4: `smoothLines`.
+    SMOOTH_LINES = 24: [ext::line_rasterization::NAME], [bit!(Lines.smooth_lines)],
+        or bit!(Vulkan14.smooth_lines);
     /// `VK_EXT_conservative_rasterization`.
     CONSERVATIVE_RASTERIZATION = 25: [ext::conservative_rasterization::NAME], [];
     /// `VK_NV_framebuffer_mixed_samples`.
@@ -200,12 +215,25 @@ features! {
     /// `VK_EXT_border_color_swizzle`: `borderColorSwizzle`.
     BORDER_COLOR_SWIZZLE = 44: [ext::border_color_swizzle::NAME, ext::custom_border_color::NAME],
         [bit!(BorderSwizzle.border_color_swizzle)];
+    /// `VK_KHR_portability_subset`: `mutableComparisonSamplers`.
+    PORTABLE_COMPARISON_SAMPLERS = 45: [khr::portability_subset::NAME], [bit!(Portability.mutable_comparison_samplers)];
+    /// `VK_KHR_portability_subset`: `triangleFans`.
+    PORTABLE_TRIANGLE_FANS = 46: [khr::portability_subset::NAME], [bit!(Portability.triangle_fans)];
+    /// `VK_KHR_portability_subset`: `constantAlphaColorBlendFactors`.
+    PORTABLE_CONSTANT_ALPHA = 47: [khr::portability_subset::NAME], [bit!(Portability.constant_alpha_color_blend_factors)];
+    /// `VK_KHR_portability_subset`: `imageViewFormatSwizzle`, for the views that the format queries give.
+    PORTABLE_VIEW_SWIZZLE = 48: [khr::portability_subset::NAME], [bit!(Portability.image_view_format_swizzle)];
 }
 
 impl VulkanFeatures {
     /// Every feature that needs an extension on Vulkan 1.3.
     pub fn extensions() -> Self {
-        ROWS.iter().filter(|row| !row.extensions.is_empty() && row.promoted.is_none()).map(|row| row.feature).collect()
+        ROWS.iter()
+            .filter(|row| {
+                !row.extensions.is_empty() && row.promoted.is_none_or(|bit| bit.version() > vk::API_VERSION_1_3)
+            })
+            .map(|row| row.feature)
+            .collect()
     }
 
     /// Every feature that makes a piece of pipeline state dynamic.
@@ -240,9 +268,6 @@ impl VulkanFeatures {
 
 /// The size of a struct that holds one of our features.
 pub(crate) fn feature_struct_size(s_type: vk::StructureType) -> Option<usize> {
-    let bits = ROWS.iter().flat_map(|row| row.bits.iter().chain(&row.promoted));
-    bits.flat_map(|bit| [Some(*bit), bit.in_vulkan_1_4()])
-        .flatten()
-        .find(|bit| bit.s_type == s_type)
-        .map(|bit| bit.struct_size)
+    let mut bits = ROWS.iter().flat_map(|row| row.bits.iter().chain(&row.promoted));
+    bits.find(|bit| bit.s_type == s_type).map(|bit| bit.struct_size)
 }

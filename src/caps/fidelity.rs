@@ -117,6 +117,10 @@ direct3d_features! {
     ForcedSamplesFlatInputs = "forced_samples_flat_inputs",
     /// An `A8` target that is backed by a format without alpha.
     AlphaOnlyTarget = "alpha_only_target",
+    /// `COMPARISON` filters.
+    ComparisonFilter = "comparison_filter",
+    /// Triangle fans.
+    TriangleFan = "triangle_fan",
 }
 
 /// A set of [`Feature`]s.
@@ -266,6 +270,11 @@ impl Capabilities {
             F::CenterSampling => (Approximate, "shaders cannot compute coverage here: without VK_EXT_sample_locations, or with a depth buffer, primitives stay multisampled"),
             F::ForcedSamplesFlatInputs if self.emulates_coverage() => (Approximate, "they come from a geometry shader's first input, which Vulkan does not promise to be the provoking vertex"),
             F::ForcedSamplesFlatInputs => (Exact, "only fixed function is used"),
+            F::ComparisonFilter if self.has_portable(V::PORTABLE_COMPARISON_SAMPLERS) => (Exact, "compareEnable"),
+            F::ComparisonFilter => (Unavailable, "no mutableComparisonSamplers"),
+            F::TriangleFan if self.has_portable(V::PORTABLE_TRIANGLE_FANS) => (Exact, "VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN"),
+            F::TriangleFan => (Unavailable, "no triangleFans"),
+            F::AlphaOnlyTarget if !self.has_portable(V::PORTABLE_CONSTANT_ALPHA) => (Unavailable, "no constantAlphaColorBlendFactors: it draws and blends, but not with BLEND_FACTOR"),
             F::AlphaOnlyTarget => (Emulated, "the pixel shader's alpha is copied to red, and red blends as alpha"),
         }
     }

@@ -28,6 +28,8 @@ pub struct Limits {
     pub(crate) max_color_attachments: u32,
     /// How many components a geometry shader can read and write, and a fragment shader read.
     pub(crate) geometry_components: [u32; 3],
+    /// Whether the device has `VK_KHR_portability_subset`, and so may lack parts of Vulkan 1.0.
+    pub(crate) portability_subset: bool,
     /// Whether D24 formats have to be backed by 32-bit floats.
     pub(crate) lacks_d24: bool,
     /// The driver's step of depth bias on an n-bit UNORM format, in units of 2^-n, where it has been measured.
@@ -63,5 +65,6 @@ impl Limits {
         stale_logic_op: false,
         sticky_smooth_lines: false,
         unbiased_frag_coord: false,
+        portability_subset: false,
     };
 }

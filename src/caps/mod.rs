@@ -40,4 +40,10 @@ impl Capabilities {
     pub(crate) fn has(&self, features: VulkanFeatures) -> bool {
         self.features.contains(features)
     }
+
+    /// Whether a `PORTABLE_` feature can be used. Only a portability device can lack one.
+    #[inline(always)]
+    pub(crate) fn has_portable(&self, feature: VulkanFeatures) -> bool {
+        !self.limits.portability_subset || self.has(feature)
+    }
 }

@@ -4,7 +4,7 @@ use std::ffi::CStr;
 
 use ash::{ext, khr, vk};
 
-use super::features::{Bit, ROWS, Row};
+use super::features::{API_VERSION_1_4, Bit, ROWS, Row, names_of};
 use super::{Capabilities, Limits, Node, VulkanFeatures};
 
 /// All that a physical device offers.
@@ -13,9 +13,9 @@ pub(crate) struct Support {
     pub properties: vk::PhysicalDeviceProperties,
     /// The driver's name and version, in its own words.
     pub driver: String,
-    pub portability_subset: bool,
     pub maintenance5: bool,
     pub(super) promoted_only: VulkanFeatures,
+    pub(super) offered: Vec<&'static CStr>,
 }
 
 impl Support {
@@ -38,10 +38,16 @@ impl Support {
             caps: Capabilities::new(VulkanFeatures::empty(), core_limits(&properties.limits, lacks_d24)),
             properties,
             driver: String::new(),
-            portability_subset: offers(khr::portability_subset::NAME),
-            maintenance5: offers(khr::maintenance5::NAME),
+            maintenance5: offers(khr::maintenance5::NAME) || properties.api_version >= API_VERSION_1_4,
             promoted_only: VulkanFeatures::empty(),
+            offered: ROWS
+                .iter()
+                .flat_map(|row| row.extensions)
+                .flat_map(|name| names_of(name))
+                .filter(|name| offers(name))
+                .collect(),
         };
+        support.caps.limits.portability_subset = offers(khr::portability_subset::NAME);
         if properties.api_version >= vk::API_VERSION_1_3 {
             // SAFETY: the handles are valid, and both sides have Vulkan 1.3.
             unsafe {
@@ -56,7 +62,7 @@ impl Support {
     pub(crate) fn with_only(&self, enabled: VulkanFeatures) -> Capabilities {
         let mut caps = self.caps;
         caps.features = (caps.features & enabled).coherent();
-        if self.portability_subset && !caps.has(VulkanFeatures::PORTABLE_LOD_BIAS) {
+        if !caps.has_portable(VulkanFeatures::PORTABLE_LOD_BIAS) {
             caps.limits.max_sampler_lod_bias = 0.0;
         }
         caps
@@ -81,8 +87,10 @@ impl Support {
             }
         };
         for Row { feature, extensions, bits, promoted } in ROWS {
-            let offered = extensions.iter().all(|name| offers(name));
-            let supported = promoted.as_ref().map_or_else(|| offered && bits.iter().all(is_supported), is_supported);
+            let offered = extensions.iter().all(|extension| names_of(extension).any(offers));
+            let in_core = |bit: &Bit| bit.version() <= self.properties.api_version && is_supported(bit);
+            let supported =
+                if offered { bits.iter().all(is_supported) } else { promoted.as_ref().is_some_and(in_core) };
             self.caps.features.set(*feature, supported);
             self.promoted_only.set(*feature, supported && !offered);
         }
@@ -154,6 +162,7 @@ fn core_limits(limits: &vk::PhysicalDeviceLimits, lacks_d24: bool) -> Limits {
         stale_logic_op: false,
         sticky_smooth_lines: false,
         unbiased_frag_coord: false,
+        portability_subset: false,
     }
 }
 

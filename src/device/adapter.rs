@@ -157,7 +157,7 @@ impl Adapter {
     }
 
     pub(super) fn is_portability_subset(&self) -> bool {
-        self.0.support.portability_subset
+        self.limits().portability_subset
     }
 
     /// What the device can do with a format that Direct3D's targets can have; nothing for any other value.

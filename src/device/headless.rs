@@ -109,12 +109,10 @@ impl Device {
         let family = family.ok_or_else(no_graphics)? as u32;
 
         let queues = [vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0])];
-        let extensions = [khr::portability_subset::NAME.as_ptr()];
         let mut vulkan12 = vk::PhysicalDeviceVulkan12Features::default();
         let mut vulkan13 = vk::PhysicalDeviceVulkan13Features::default().synchronization2(true);
         let mut info = vk::DeviceCreateInfo::default()
             .queue_create_infos(&queues)
-            .enabled_extension_names(&extensions[..adapter.is_portability_subset().into()])
             .push_next(&mut core)
             .push_next(&mut vulkan12)
             .push_next(&mut vulkan13);

@@ -66,6 +66,12 @@ fn plan_output_edits(inputs: &DrawInputs<'_>, dual_source: bool, state: &mut Dra
     if dual_source && !caps.has(V::DUAL_SRC_BLEND) {
         return Err(unavailable(caps, Feature::DualSourceBlend));
     }
+    let constant_alpha = vk::BlendFactor::CONSTANT_ALPHA.as_raw()..=vk::BlendFactor::ONE_MINUS_CONSTANT_ALPHA.as_raw();
+    let mut factors = state.fixed.targets.iter().flat_map(|target| &target.equation[..2]);
+    if !caps.has_portable(V::PORTABLE_CONSTANT_ALPHA) && factors.any(|&factor| constant_alpha.contains(&factor.into()))
+    {
+        return Err(unavailable(caps, Feature::AlphaOnlyTarget));
+    }
     // Vulkan forbids a later output even if it goes nowhere. A host moves its own.
     let moves_outputs = dual_source && shader.declares_later_outputs && !shader.hosted;
     shape.dual_source = (moves_outputs || dual_source && shader.hosted).into();

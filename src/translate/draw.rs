@@ -4,6 +4,7 @@ use ash::vk;
 
 use super::{
     DrawState, Editable, Pass, Primitive, ShaderTraits, blend, depth_bias, depth_stencil, forced_samples, rasterizer,
+    unavailable,
 };
 use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
 use crate::d3d::{BlendKey, DepthStencilDesc, InvalidField, RasterizerDesc2, Topology};
@@ -92,6 +93,10 @@ pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
     }
     if shader.geometry_input.is_some_and(|input| input != assembly.class) {
         return Err(Error::UndefinedDraw("the topology is not the one that the geometry shader takes"));
+    }
+    if assembly.topology == vk::PrimitiveTopology::TRIANGLE_FAN && !inputs.caps.has_portable(V::PORTABLE_TRIANGLE_FANS)
+    {
+        return Err(unavailable(inputs.caps, Feature::TriangleFan));
     }
     let mut state = DrawState {
         topology: assembly.topology.as_raw() as u8,

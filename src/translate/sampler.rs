@@ -44,6 +44,9 @@ pub(crate) fn sampler(
     let mut approximate = FeatureSet::default();
     let filter = |bit| if desc.filter.has(bit) { vk::Filter::LINEAR } else { vk::Filter::NEAREST };
     let comparing = desc.filter.reduction() == Reduction::Comparison;
+    if comparing && !caps.has_portable(V::PORTABLE_COMPARISON_SAMPLERS) {
+        return Err(Feature::ComparisonFilter);
+    }
 
     let bias_limit = caps.limits.max_sampler_lod_bias;
     let bias = desc.mip_lod_bias.max(-bias_limit).min(bias_limit) + 0.0;

@@ -321,6 +321,21 @@ fn molten_vk_clips_or_clamps_and_bakes_what_it_cannot_make_dynamic() {
 }
 
 #[test]
+fn a_portability_device_refuses_what_it_has_not_enabled() {
+    let portable = |missing| device(missing, Limits { portability_subset: true, ..Limits::DESKTOP });
+    let fan = |caps| Draw { topology: Topology::TRIANGLEFAN, ..Draw::on(caps) }.state().map(drop);
+    assert!(matches!(
+        fan(portable(V::PORTABLE_TRIANGLE_FANS)),
+        Err(Error::Unavailable { feature: Feature::TriangleFan, .. })
+    ));
+    assert_eq!([fan(portable(V::empty())), fan(device(V::PORTABLE_TRIANGLE_FANS, Limits::DESKTOP))], [Ok(()), Ok(())]);
+    let desc = SamplerDesc { filter: Filter::COMPARISON_MIN_MAG_MIP_POINT, ..Default::default() };
+    let refusals = [V::PORTABLE_COMPARISON_SAMPLERS, V::empty()]
+        .map(|missing| sampler(&desc, &TextureView::default(), &portable(missing)).err());
+    assert_eq!(refusals, [Some(Feature::ComparisonFilter), None]);
+}
+
+#[test]
 fn samplers_stay_within_each_devices_limits() {
     let desc = SamplerDesc {
         mip_lod_bias: -16.0,

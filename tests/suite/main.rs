@@ -10,6 +10,7 @@ mod failures;
 mod formats;
 mod layer;
 mod lifetime;
+mod mocked;
 mod model;
 mod objects;
 mod pipelines;
