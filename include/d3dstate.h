@@ -319,8 +319,8 @@ d3dstate_result d3dstate_device_complete_submission(d3dstate_device *device, uin
  * add_binding,     hold the object as a context's binding does, for a host that tracks bindings of its own. It then
  * release_binding  stays alive, and is found again, after its public count has reached 0.
  * set_host_data    fills the object's one slot for the host. The destructor, which may be NULL, runs when the object
- *                  goes, on that thread and outside every lock. S_FALSE means that the slot was already taken: the
- *                  data is then still the caller's.
+ *                  goes, outside every lock, in a call that releases or unbinds a state object or releases the device;
+ *                  never in a create. S_FALSE means that the slot was already taken: the data is then still the caller's.
  * get_host_data    gives that pointer, or NULL. */
 typedef void (*d3dstate_destructor)(void *data);
 
@@ -542,7 +542,8 @@ d3dstate_result d3dstate_context_set_topology(d3dstate_context *context, uint32_
 d3dstate_result d3dstate_context_set_program(d3dstate_context *context, d3dstate_program *program);
 
 /* The Get calls. A state is NULL or comes with a new public reference. Where there are several results, each pointer
- * may be NULL. `count` goes in as the room in the array and comes out as the number bound. */
+ * may be NULL. `count` goes in as the room in the array and comes out as the number written; the rest of the array is
+ * zeroed. With a NULL array it comes out as the number bound. */
 d3dstate_result d3dstate_context_get_rasterizer_state(const d3dstate_context *context, d3dstate_rasterizer **state);
 d3dstate_result d3dstate_context_get_depth_stencil_state(
     const d3dstate_context *context, d3dstate_depth_stencil **state, uint32_t *stencil_reference);

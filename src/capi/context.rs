@@ -14,7 +14,7 @@ use super::objects::Handle;
 use super::program::read_traits;
 use super::structs::*;
 use crate::context::Context;
-use crate::d3d::{D3d9Format, DxgiFormat, InvalidField, Rect, Topology, Viewport};
+use crate::d3d::{D3d9Format, DxgiFormat, InvalidField, MAX_VIEWPORTS, Rect, Topology, Viewport};
 use crate::device::{
     BlendKind, BlendState, DepthStencilKind, DepthStencilState, Program, ProgramData, RasterizerKind, RasterizerState,
     RawObject, Shared,
@@ -42,18 +42,35 @@ fn attachments(stated: &CAttachments) -> Result<Attachments> {
     })
 }
 
-/// As `RSGetViewports`: fills the caller's array, zeroes what is left of it, and gives the number that are bound.
+/// As `RSGetViewports`: fills the caller's array, zeroes what is left of it, and gives the number written.
+/// Without an array it gives the number that are bound.
 ///
 /// # Safety
 /// `count` is null or valid, and `out` is null or has room for that many values.
 unsafe fn read_back<T: Copy + Default>(bound: &[T], count: *mut u32, out: *mut T) -> Result<()> {
     // SAFETY: the caller's promise.
-    let room = std::mem::replace(unsafe { borrow_mut(count, "count") }?, bound.len() as u32) as usize;
-    for index in (0..room).filter(|_| !out.is_null()) {
+    let count = unsafe { borrow_mut(count, "count") }?;
+    if out.is_null() {
+        *count = bound.len() as u32;
+        return Ok(());
+    }
+    let room = *count as usize;
+    *count = bound.len().min(room) as u32;
+    for index in 0..room {
         // SAFETY: the caller's promise.
         unsafe { out.add(index).write(bound.get(index).copied().unwrap_or_default()) };
     }
     Ok(())
+}
+
+/// The array of a `Set` call. Direct3D drops a call with too many before it reads any.
+///
+/// # Safety
+/// As for `array`, unless the count is refused.
+unsafe fn slots<'a, T>(first: *const T, count: u32, name: &str) -> Result<&'a [T]> {
+    InvalidField::unless(count as usize <= MAX_VIEWPORTS, "count", count, "0 to 16")?;
+    // SAFETY: the caller's promise.
+    unsafe { array(first, count, name) }
 }
 
 release_functions! {
@@ -70,7 +87,9 @@ entry_points! {
     }
 
     fn d3dstate_context_begin_pass(context: *mut Context, stated: *const CAttachments) {
-        borrow_mut(context, "context")?.begin_pass(&attachments(&read_sized(stated, "attachments")?)?)
+        let context = borrow_mut(context, "context")?;
+        context.end_pass();
+        context.begin_pass(&attachments(&read_sized(stated, "attachments")?)?)
     }
 
     fn d3dstate_context_invalidate(context: *mut Context) {
@@ -95,11 +114,11 @@ entry_points! {
     }
 
     fn d3dstate_context_set_viewports(context: *mut Context, count: u32, viewports: *const Viewport) {
-        borrow_mut(context, "context")?.set_viewports(array(viewports, count, "viewports")?)
+        borrow_mut(context, "context")?.set_viewports(slots(viewports, count, "viewports")?)
     }
 
     fn d3dstate_context_set_scissor_rects(context: *mut Context, count: u32, rects: *const Rect) {
-        borrow_mut(context, "context")?.set_scissor_rects(array(rects, count, "rects")?)
+        borrow_mut(context, "context")?.set_scissor_rects(slots(rects, count, "rects")?)
     }
 
     fn d3dstate_context_set_topology(context: *mut Context, topology: Topology) {
@@ -129,6 +148,7 @@ entry_points! {
         state: *mut *mut RawObject<DepthStencilKind>,
         reference: *mut u32,
     ) {
+        write_optional(state, null_mut);
         let bound = borrow(context, "context")?.depth_stencil_state();
         write_optional(state, || bound.0.map_or(null_mut(), Handle::into_raw));
         write_optional(reference, || bound.1);
@@ -141,6 +161,7 @@ entry_points! {
         factor: *mut f32,
         mask: *mut u32,
     ) {
+        write_optional(state, null_mut);
         let bound = borrow(context, "context")?.blend_state();
         write_optional(state, || bound.0.map_or(null_mut(), Handle::into_raw));
         write_optional(factor.cast(), || bound.1);

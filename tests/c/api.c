@@ -101,6 +101,7 @@ static void contexts(d3dstate_device *device) {
     d3dstate_attachments pass = {sizeof pass, D3DSTATE_ATTACHMENTS_D3D9_FORMATS, 4, {22}, {VK_FORMAT_B8G8R8A8_UNORM}, 0, 0, {{0, 0}, {8, 8}}};
     d3dstate_shader_traits traits = {sizeof traits, D3DSTATE_SHADER_HAS_PIXEL_SHADER, 1, 9, 0};
     D3D11_VIEWPORT viewports[2] = {{0, 0, 8, 8, 0, 1}, {1, 1, 1, 1, 1, 1}};
+    D3D11_RECT rects[2] = {{0, 0, 8, 8}, {1, 1, 2, 2}};
     d3dstate_context *context;
     d3dstate_rasterizer *state, *bound;
     d3dstate_pipeline_key key;
@@ -123,6 +124,21 @@ static void contexts(d3dstate_device *device) {
     OK(d3dstate_context_set_viewports(context, 1, viewports));
     OK(d3dstate_context_get_viewports(context, &value, viewports));
     REQUIRE(value == 1 && viewports[0].Width == 8 && viewports[1].Width == 0);
+    OK(d3dstate_context_set_viewports(context, 2, viewports));
+    OK(d3dstate_context_set_scissor_rects(context, 2, rects));
+    viewports[1].Width = 5, rects[1].left = 5;
+    OK(d3dstate_context_get_viewports(context, &value, viewports));
+    REQUIRE(value == 1 && viewports[1].Width == 5);
+    OK(d3dstate_context_get_scissor_rects(context, &value, rects));
+    REQUIRE(value == 1 && rects[1].left == 5);
+    OK(d3dstate_context_get_viewports(context, &value, NULL));
+    REQUIRE(value == 2);
+    REFUSED(d3dstate_context_set_viewports(context, UINT32_MAX, viewports), "count is 4294967295");
+    d3dstate_blend *blend = (d3dstate_blend *)1;
+    d3dstate_depth_stencil *tests = (d3dstate_depth_stencil *)1;
+    REFUSED(d3dstate_context_get_blend_state(NULL, &blend, NULL, NULL), "context is NULL");
+    REFUSED(d3dstate_context_get_depth_stencil_state(NULL, &tests, NULL), "context is NULL");
+    REQUIRE(!blend && !tests);
     OK(d3dstate_context_set_depth_stencil_state(context, NULL, 0x1ff));
     OK(d3dstate_context_get_depth_stencil_state(context, NULL, &value));
     OK(d3dstate_context_get_blend_state(context, NULL, factor, NULL));
@@ -148,6 +164,14 @@ static void contexts(d3dstate_device *device) {
     OK(d3dstate_device_with_pipeline_create_info(device, &key, read_format, &format));
     REQUIRE(d3dstate_pipeline_key_is_dual_source(&key) == D3DSTATE_S_FALSE);
     REQUIRE(value == 4 && found == 1 && format == VK_FORMAT_B8G8R8A8_UNORM);
+    /* However begin_pass fails, the pass before it is over. */
+    for (int fault = 0; fault < 3; fault++) {
+        d3dstate_attachments bad = pass;
+        OK(d3dstate_context_begin_pass(context, &pass));
+        *(fault ? &bad.flags : &bad.size) = 99;
+        REFUSED(d3dstate_context_begin_pass(context, fault < 2 ? &bad : NULL), "attachments");
+        REQUIRE(d3dstate_context_record_dynamic_state(context, &traits, &key) == D3DSTATE_E_UNDEFINED_DRAW);
+    }
     pass.color_vk_formats[0] = (VkFormat)0x7fff1234;
     REFUSED(d3dstate_context_begin_pass(context, &pass), "colors[0].vk_format");
     vkDestroyCommandPool(info.device, pool, NULL);
