@@ -1,6 +1,7 @@
 //! Model-checks the real interning table: its source is compiled here against loom's atomics, lock and cells.
 #![expect(clippy::unwrap_used, reason = "a test fails by panicking")]
 
+use std::cell::Cell;
 use std::ptr::NonNull;
 
 use loom::sync::Arc;
@@ -29,10 +30,15 @@ impl TableKey for Key {
     }
 }
 
+loom::thread_local! {
+    static CREATING: Cell<bool> = Cell::new(false);
+}
+
 struct Value(u32, Arc<AtomicUsize>);
 
 impl Drop for Value {
     fn drop(&mut self) {
+        assert!(!CREATING.with(Cell::get), "a create has run a destructor");
         self.1.fetch_add(1, Relaxed);
     }
 }
@@ -40,13 +46,14 @@ impl Drop for Value {
 struct World {
     table: Table<Key, Value, 4>,
     destroyed: Arc<AtomicUsize>,
+    orphans: std::sync::Mutex<Vec<Value>>,
 }
 
 struct Reference(NonNull<Slot<Key, Value>>);
 
 impl World {
     fn new(capacity: u32) -> Arc<Self> {
-        Arc::new(Self { table: Table::new(capacity), destroyed: Arc::default() })
+        Arc::new(Self { table: Table::new(capacity), destroyed: Arc::default(), orphans: Default::default() })
     }
 
     /// What a `Create*State` call does. `None` if the table is full.
@@ -57,7 +64,10 @@ impl World {
                 .unwrap()
                 .map(|found| found.0)
         };
-        let slot = self.table.find(&Key(key)).or_else(intern)?;
+        CREATING.with(|creating| creating.set(true));
+        let slot = self.table.find(&Key(key), |orphan| self.orphans.lock().unwrap().push(orphan)).or_else(intern);
+        CREATING.with(|creating| creating.set(false));
+        let slot = slot?;
         // SAFETY: the reference is held.
         assert_eq!(unsafe { slot.as_ref().value() }.0, key);
         Some(Reference(slot))
@@ -73,6 +83,7 @@ impl World {
     }
 
     fn assert_each_was_destroyed_once(&self, calls: u64) {
+        self.orphans.lock().unwrap().clear();
         let statistics = self.table.statistics();
         assert_eq!((statistics.live, statistics.created), (0, self.destroyed.load(Relaxed) as u64));
         assert_eq!(statistics.created + statistics.hits, calls);
@@ -115,6 +126,7 @@ fn two_creates_of_one_description_get_one_object() {
 
 #[test]
 fn a_look_up_against_the_reuse_of_its_slot_for_another_description() {
+    static ORPHANED: std::sync::atomic::AtomicBool = std::sync::atomic::AtomicBool::new(false);
     loom::model(|| {
         let world = World::new(2);
         let first = world.create(1).unwrap();
@@ -123,8 +135,10 @@ fn a_look_up_against_the_reuse_of_its_slot_for_another_description() {
             world.release(&world.create(2).unwrap(), Holder::Public);
         };
         race(&world, replace, |world| world.release(&world.create(1).unwrap(), Holder::Public));
+        ORPHANED.fetch_or(!world.orphans.lock().unwrap().is_empty(), Relaxed);
         world.assert_each_was_destroyed_once(3);
     });
+    assert!(ORPHANED.load(Relaxed), "no schedule left a create with another object's last reference");
 }
 
 #[test]

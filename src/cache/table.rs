@@ -192,9 +192,10 @@ impl<K: TableKey, V, const CELLS: usize> Table<K, V, CELLS> {
     }
 
     /// Takes a public reference to the object with this key, without the lock. It may miss while another thread
-    /// changes the table; `intern` does not.
+    /// changes the table; `intern` does not. If the search outlives another object's last reference, `orphan` gets
+    /// that object's value.
     #[inline(always)]
-    pub(crate) fn find(&self, key: &K) -> Option<NonNull<Slot<K, V>>> {
+    pub(crate) fn find(&self, key: &K, orphan: impl FnOnce(V)) -> Option<NonNull<Slot<K, V>>> {
         let hash = key.digest();
         let (_, slot) = self.probe(hash).find(|(_, slot)| slot.hash.load(Relaxed) == hash)?;
         if !self.acquire(slot) {
@@ -204,17 +205,19 @@ impl<K: TableKey, V, const CELLS: usize> Table<K, V, CELLS> {
         if slot.key.with(|stored| unsafe { *stored == *key }) {
             return Some(slot.into());
         }
-        self.give_back(slot);
+        self.give_back(slot, orphan);
         None
     }
 
     /// Undoes `acquire`: the slot was given to another object in between, or two keys share a hash.
     #[cold]
     #[inline(never)]
-    fn give_back(&self, slot: &Slot<K, V>) {
+    fn give_back(&self, slot: &Slot<K, V>, orphan: impl FnOnce(V)) {
         self.earlier_hits.fetch_sub(1, Relaxed);
-        // SAFETY: this gives back the reference just taken. The borrow of the table outlasts the value's drop.
-        drop(unsafe { self.release(slot, Holder::Public) });
+        // SAFETY: this gives back the reference just taken.
+        if let (_, Some(value)) = unsafe { self.release(slot, Holder::Public) } {
+            orphan(value);
+        }
     }
 
     /// Takes a public reference to the object with this key, which `make` creates under the lock if need be, given

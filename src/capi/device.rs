@@ -7,7 +7,7 @@ use std::sync::Arc;
 use ash::vk::{self, Handle};
 
 use super::adapters::{nth, write_fidelity};
-use super::boundary::{borrow, borrow_arc, entry_points, hand_out, null, read_sized, release_functions, write_sized};
+use super::boundary::{borrow, borrow_arc, entry_points, hand_out, hresult, null, read_sized, write_sized};
 use super::structs::*;
 use crate::caps::VulkanFeatures;
 use crate::d3d::{FeatureLevel, HResult, InvalidField};
@@ -68,8 +68,15 @@ impl From<&CPipelineKey> for PipelineKey {
     }
 }
 
-release_functions! {
-    d3dstate_device_release(Arc<Shared>);
+#[unsafe(no_mangle)]
+pub(super) unsafe extern "C" fn d3dstate_device_release(device: *mut Shared) {
+    hresult(|| {
+        if !device.is_null() {
+            // SAFETY: the caller gives up a reference that `into_raw` made. Host data may hold the others.
+            unsafe { Arc::from_raw(device) }.drop_orphans();
+        }
+        Ok(())
+    });
 }
 
 entry_points! {

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use super::{ObjectCounters, Shared};
-use crate::cache::{Holder, Slot, Table, TableKey};
+use crate::cache::{Holder, Slot, Table, TableKey, lock};
 use crate::caps::Capabilities;
 use crate::d3d::{Api, InvalidField, MAX_UNIQUE_OBJECTS};
 use crate::error::{Error, Result};
@@ -39,6 +39,29 @@ pub(crate) struct Object<K: Kind> {
     pub serial: u64,
     pub host_data: OnceLock<HostData>,
     pub shared: Arc<Shared>,
+}
+
+impl<K: Kind> Object<K> {
+    /// Destroys an object whose last reference has fallen to a create. The host may hold a lock there that its
+    /// destructor takes, so that waits for a release.
+    #[cold]
+    fn orphan(mut self) {
+        lock(&self.shared.orphans).extend(self.host_data.take());
+        self.shared.has_orphans.store(true, Relaxed);
+    }
+}
+
+impl Shared {
+    /// Runs the destructors that `Object::orphan` has put off.
+    pub(crate) fn drop_orphans(&self) {
+        if self.has_orphans.load(Relaxed) {
+            let mut orphans = lock(&self.orphans);
+            self.has_orphans.store(false, Relaxed);
+            let taken = std::mem::take(&mut *orphans);
+            drop(orphans);
+            drop(taken);
+        }
+    }
 }
 
 impl<K: Kind> Drop for Object<K> {
@@ -90,7 +113,7 @@ impl<K: Kind> Public<K> {
     #[inline(always)]
     pub(crate) fn find(shared: &Shared, key: Option<K::Key>) -> Option<Self> {
         let key = key.filter(|_| !tracing::level_enabled!(tracing::Level::TRACE))?;
-        K::objects(shared).table.find(&key).map(Self)
+        K::objects(shared).table.find(&key, Object::orphan).map(Self)
     }
 
     pub(crate) fn create(shared: &Arc<Shared>, api: Api, desc: Result<K::Normal, InvalidField>) -> Result<Self> {
@@ -111,7 +134,8 @@ impl<K: Kind> Public<K> {
         };
         let (table, key) = (&K::objects(shared).table, K::key(&desc));
         // A description that was not in its normal form may still be a hit.
-        let found = table.find(&key).map_or_else(|| table.intern(&key, make), |slot| Ok(Some((slot, false))));
+        let found =
+            table.find(&key, Object::orphan).map_or_else(|| table.intern(&key, make), |slot| Ok(Some((slot, false))));
         let (slot, new) = found?.ok_or(Error::TooManyObjects { kind: K::NAME, api })?;
         let object = Self(slot);
         if new {
@@ -197,6 +221,7 @@ impl<K: Kind, const PUBLIC: bool> Reference<K, PUBLIC> {
             tracing::debug!(kind = K::NAME, "state object destroyed");
         }
         drop(object);
+        shared.drop_orphans();
         count
     }
 }

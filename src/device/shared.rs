@@ -2,12 +2,12 @@
 
 use std::ffi::CStr;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use ash::{ext, vk};
 
 use super::headless::OwnedDevice;
-use super::object::Objects;
+use super::object::{HostData, Objects};
 use super::sampler::SamplerClaim;
 use super::{Adapter, BlendKind, Counters, DepthStencilKind, DeviceOptions, RasterizerKind, SamplerKind};
 use crate::cache::{PipelineCache, SamplerBudget, SamplerDriver, SamplerPool, lock};
@@ -22,6 +22,9 @@ pub(crate) struct Shared {
     pub(super) rasterizer_states: Objects<RasterizerKind>,
     pub(super) depth_stencil_states: Objects<DepthStencilKind>,
     pub(super) blend_states: Objects<BlendKind>,
+    /// Host data whose objects are gone, and whether there may be any.
+    pub(super) orphans: Mutex<Vec<HostData>>,
+    pub(super) has_orphans: AtomicBool,
     pub(super) samplers: Mutex<SamplerPool>,
     pub(super) pipelines: Mutex<PipelineCache>,
     /// The sampler of a null binding. It takes none of the 4096 slots.
@@ -107,6 +110,8 @@ impl Shared {
             rasterizer_states: Objects::new(),
             depth_stencil_states: Objects::new(),
             blend_states: Objects::new(),
+            orphans: Mutex::default(),
+            has_orphans: AtomicBool::new(false),
             samplers,
             pipelines: Mutex::new(PipelineCache::new(options.max_pipelines)),
             default_sampler,

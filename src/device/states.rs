@@ -70,7 +70,8 @@ macro_rules! state_object {
             }
 
             /// Stores the host's data, or gives it back if the object already has some. It is dropped with the
-            /// object, outside every lock. A handle to this same object in it would keep both alive for ever.
+            /// object, outside every lock and never inside a create. A handle to this same object in it would keep
+            /// both alive for ever.
             pub fn set_host_data(&self, data: Box<dyn Any + Send + Sync>) -> Result<(), Box<dyn Any + Send + Sync>> {
                 self.0.object().host_data.set(data)
             }
