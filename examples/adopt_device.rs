@@ -64,7 +64,9 @@ unsafe fn draw(device: &Device, layout: vk::PipelineLayout, commands: vk::Comman
 
     let mut context = device.create_context();
     context.begin(commands, 1)?;
-    context.begin_pass(&Attachments::new(Some(Attachment::new(DxgiFormat::R8G8B8A8_UNORM, FORMAT)), None))?;
+    let mut attachments = Attachments::new(Some(Attachment::new(DxgiFormat::R8G8B8A8_UNORM, FORMAT)), None);
+    attachments.render_area = Some(SIZE.into());
+    context.begin_pass(&attachments)?;
     context.set_program(Some(&program))?;
     context.set_topology(Topology::TRIANGLELIST)?;
     context.set_viewports(&[Viewport::sized(2.0, 1.0)])?;

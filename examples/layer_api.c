@@ -59,6 +59,7 @@ int main(int argc, char **argv) {
         .size = sizeof attachments,
         .color_formats = {28 /* DXGI_FORMAT_R8G8B8A8_UNORM */},
         .color_vk_formats = {VK_FORMAT_R8G8B8A8_UNORM},
+        .render_area = {.extent = host.size},
     };
     d3dstate_program *program;
     d3dstate_context *context;

@@ -77,6 +77,7 @@ public:
         attachments.size = sizeof attachments;
         attachments.color_formats[0] = 28; // DXGI_FORMAT_R8G8B8A8_UNORM
         attachments.color_vk_formats[0] = VK_FORMAT_R8G8B8A8_UNORM;
+        attachments.render_area.extent = host.size;
         OK(d3dstate_create_context(device, &context));
         OK(d3dstate_context_begin(context, host.commands, submission));
         OK(d3dstate_context_begin_pass(context, &attachments));

@@ -235,7 +235,13 @@ static void open_scene(const char *folder, uint32_t side) {
 static void begin_frame(int with_depth, const d3dstate_sampler *sampler) {
     enum { DXGI_RGBA8 = 28, DXGI_D24S8 = 45 };
     const d3dstate_attachments pass = {
-        sizeof pass, 0, 1, {DXGI_RGBA8}, {VK_FORMAT_R8G8B8A8_UNORM}, DXGI_D24S8, with_depth ? VK_FORMAT_D24_UNORM_S8_UINT : 0};
+        .size = sizeof pass,
+        .color_formats = {DXGI_RGBA8},
+        .color_vk_formats = {VK_FORMAT_R8G8B8A8_UNORM},
+        .depth_stencil_format = DXGI_D24S8,
+        .depth_stencil_vk_format = with_depth ? VK_FORMAT_D24_UNORM_S8_UINT : 0,
+        .render_area = {.extent = host.size},
+    };
     VkSampler handle;
     host_begin(&host, with_depth ? &depth : NULL);
     OK(d3dstate_context_begin(context, host.commands, ++submission));

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use anyhow::Result;
 use d3dstate::ash::vk::{self, ImageLayout as Layout};
+use d3dstate::{Attachments, Context};
 
 use super::programs::Program;
 use super::resources::{Buffer, Texture};
@@ -166,7 +167,8 @@ impl Frame {
         }
     }
 
-    pub fn begin_pass(&mut self, pass: Pass<'_>) {
+    /// Begins the pass in Vulkan, and tells the context.
+    pub fn begin_pass(&mut self, pass: Pass<'_>, context: &mut Context, mut attachments: Attachments) -> Result<()> {
         let attachment = |texture: &Texture, layout, clear: Option<vk::ClearValue>| {
             // SAFETY: the frame is recording outside a pass.
             unsafe { texture.transition(self.commands, layout) };
@@ -199,6 +201,8 @@ impl Frame {
         }
         // SAFETY: the frame is recording outside a pass, and the attachments are in these layouts.
         unsafe { self.gpu.vk.cmd_begin_rendering(self.commands, &info) };
+        attachments.render_area = Some(info.render_area);
+        Ok(context.begin_pass(&attachments)?)
     }
 
     /// Ends the pass, and puts its result into the layout of its next use.

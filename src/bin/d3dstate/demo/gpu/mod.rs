@@ -1,5 +1,6 @@
 //! The demo as a d3dstate host: it owns the Vulkan device, the resources, the shaders and the submissions.
 
+mod budget;
 mod frame;
 mod programs;
 mod reflect;
@@ -45,7 +46,7 @@ impl Gpu {
             vk::ApplicationInfo::default().application_name(c"d3dstate demo").api_version(vk::API_VERSION_1_3);
         let mut extensions =
             display.map(ash_window::enumerate_required_extensions).transpose()?.unwrap_or_default().to_vec();
-        let mut device_extensions = Vec::from_iter(display.map(|_| khr::swapchain::NAME.as_ptr()));
+        let device_extensions = Vec::from_iter(display.map(|_| khr::swapchain::NAME.as_ptr()));
         // SAFETY: the create-infos are valid, and `drop` destroys what is created here.
         unsafe {
             let offered = chosen.vk_instance().enumerate_device_extension_properties(chosen.vk_physical_device())?;
@@ -54,7 +55,6 @@ impl Gpu {
             {
                 flags = vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR;
                 extensions.push(khr::portability_enumeration::NAME.as_ptr());
-                device_extensions.push(khr::portability_subset::NAME.as_ptr());
             }
             let entry = ash::Entry::load()?;
             let info = vk::InstanceCreateInfo::default()
@@ -116,9 +116,10 @@ impl Gpu {
 
     /// # Safety
     /// The result, and all that it creates, is dropped before `self`.
-    unsafe fn adopt(&self, max_samplers: u32) -> Result<Device> {
+    unsafe fn adopt(&self, budget: budget::Budget) -> Result<Device> {
         let mut options = DeviceOptions::default();
-        options.max_samplers = max_samplers;
+        options.max_samplers = budget.samplers;
+        options.max_custom_border_samplers = budget.custom_borders;
         let functions = self.instance.fp_v1_0().get_device_proc_addr;
         // SAFETY: the caller's promise; the demo has one thread.
         Ok(unsafe { Device::adopt(&self.adapter, self.vk.handle(), functions, self.enabled, &options) }?)

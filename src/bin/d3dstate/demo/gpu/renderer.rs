@@ -11,6 +11,7 @@ use d3dstate::d3d::{D3d9Format, DeviceType};
 use d3dstate::{Adapters, Attachment, Attachments, Context, Device};
 
 use super::Gpu;
+use super::budget::sampler_budgets;
 use super::frame::{Frame, Pass};
 use super::programs::{Program, check_sampler};
 use super::resources::{Buffer, Texture};
@@ -21,8 +22,6 @@ use crate::demo::images::{self, Image};
 use crate::demo::text::Font;
 
 const FRAMES_IN_FLIGHT: usize = 2;
-/// The `VkSampler`s of every panel but the wall, which gets the device's others.
-const GALLERY_SAMPLERS: u32 = 64;
 const SHADERS: [Shader; 4] = [Shader::Textured, Shader::Shadowed, Shader::Coverage, Shader::DepthOnly];
 const OFFSCREEN: vk::Format = vk::Format::R8G8B8A8_UNORM;
 
@@ -124,9 +123,9 @@ impl Renderer {
             (Image::Coverage, drawn(images::MAGNIFIED_SIZE, OFFSCREEN, ImageUsage::COLOR_ATTACHMENT)?),
             (Image::Wall, drawn(images::WALL_SIZE, OFFSCREEN, ImageUsage::COLOR_ATTACHMENT)?),
         ]);
-        let spare_samplers = gpu.adapter.limits().max_sampler_allocation_count - GALLERY_SAMPLERS;
+        let (gallery, wall) = sampler_budgets(&gpu.adapter.limits());
         // SAFETY: `gpu` is the renderer's last field.
-        let (device, wall_device) = unsafe { (gpu.adopt(GALLERY_SAMPLERS)?, gpu.adopt(spare_samplers)?) };
+        let (device, wall_device) = unsafe { (gpu.adopt(gallery)?, gpu.adopt(wall)?) };
         let programs = SHADERS.into_iter().map(|shader| Program::new(&gpu, &device, shader)).collect::<Result<_>>()?;
         Ok(Self {
             states: States { context: device.create_context(), programs, device, alive: Default::default() },
@@ -203,19 +202,13 @@ impl Renderer {
             ),
             (Target::Coverage, coverage, Pass { color: Some(coverage), ..cleared }, one_sample),
         ] {
-            frame.begin_pass(pass);
-            states.context.begin_pass(&attachments)?;
+            frame.begin_pass(pass, &mut states.context, attachments)?;
             states.draw(frame, &mut canvas, target, textures, gallery)?;
             frame.end_pass(result, Layout::SHADER_READ_ONLY_OPTIMAL);
         }
 
-        frame.begin_pass(Pass {
-            color: Some(screen),
-            depth: self.depth.as_ref(),
-            clear: Some(BACKGROUND),
-            resolved: None,
-        });
-        states.context.begin_pass(&self.screen)?;
+        let pass = Pass { color: Some(screen), depth: self.depth.as_ref(), clear: Some(BACKGROUND), resolved: None };
+        frame.begin_pass(pass, &mut states.context, self.screen)?;
         states.draw(frame, &mut canvas, Target::Screen, textures, gallery)?;
         let elapsed = std::mem::replace(&mut self.clock.0, Instant::now()).elapsed().as_secs_f32() * 1000.0;
         self.clock.1 += (elapsed - self.clock.1) * if self.submissions < 20 { 1.0 } else { 0.1 };

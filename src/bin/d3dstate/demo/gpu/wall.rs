@@ -74,14 +74,11 @@ impl Wall {
         if self.base != Some(base) {
             self.rebuild(base);
         }
-        frame.begin_pass(Pass {
-            color: Some(target),
-            clear: (self.drawn == 0).then_some(PANEL_BACKGROUND),
-            ..Pass::default()
-        });
+        let pass =
+            Pass { color: Some(target), clear: (self.drawn == 0).then_some(PANEL_BACKGROUND), ..Pass::default() };
         let context = &mut self.context;
         context.begin(frame.commands, frame.submission)?;
-        context.begin_pass(&Attachments::new(Some(view), None))?;
+        frame.begin_pass(pass, context, Attachments::new(Some(view), None))?;
         context.set_program(Some(&self.program.program))?;
         context.set_topology(Topology::TRIANGLELIST)?;
         context.set_viewports(&[Viewport::sized(WALL_SIZE[0] as f32, WALL_SIZE[1] as f32)])?;
