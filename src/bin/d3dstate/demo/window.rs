@@ -91,8 +91,15 @@ impl App<'_> {
                 self.gallery
                     .advance(std::mem::replace(&mut self.last_frame, Instant::now()).elapsed().as_secs_f32().min(0.1));
                 let size = vk::Extent2D { width: size.width, height: size.height };
-                self.frames +=
-                    u64::from(swapchain.show(renderer, &mut self.gallery, size, window.scale_factor() as f32)?);
+                // The compositor then paces the redraws, and asks for none while the window is hidden. A run of so
+                // many frames has to end all the same.
+                let pace = || {
+                    if self.options.frames.is_none() {
+                        window.pre_present_notify();
+                    }
+                };
+                let shown = swapchain.show(renderer, &mut self.gallery, size, window.scale_factor() as f32, pace)?;
+                self.frames += u64::from(shown);
             }
             _ => {}
         }

@@ -4,15 +4,20 @@ use std::rc::Rc;
 
 use anyhow::{Context, Result, ensure};
 use d3dstate::ash::{khr, vk};
+use winit::raw_window_handle::RawDisplayHandle;
 use winit::window::Window;
 
 use super::resources::Texture;
 use super::{Gpu, Owned, Renderer, own};
 use crate::demo::gallery::Gallery;
 
+/// A hidden window may never give an image back, and its events must still be answered.
+const ACQUIRE_TIMEOUT_NS: u64 = 100_000_000;
+
 pub struct Swapchain {
     surface: vk::SurfaceKHR,
     format: vk::SurfaceFormatKHR,
+    present_mode: vk::PresentModeKHR,
     handle: vk::SwapchainKHR,
     /// Each image has its own semaphore, as nothing says when a presentation is done with one.
     images: Vec<(Texture, Owned<vk::Semaphore>)>,
@@ -38,6 +43,7 @@ impl Swapchain {
             let mut new = Self {
                 surface,
                 format: Default::default(),
+                present_mode: vk::PresentModeKHR::FIFO,
                 handle: Default::default(),
                 images: Vec::new(),
                 made_for: None,
@@ -52,6 +58,11 @@ impl Swapchain {
             new.format = formats
                 .find(|offered| matches!(offered.format, vk::Format::B8G8R8A8_UNORM | vk::Format::R8G8B8A8_UNORM))
                 .context(unfit)?;
+            // On Wayland a FIFO present waits for the compositor, which shows a hidden window no frame.
+            let modes = new.surfaces.get_physical_device_surface_present_modes(physical, surface)?;
+            if matches!(display, RawDisplayHandle::Wayland(_)) && modes.contains(&vk::PresentModeKHR::MAILBOX) {
+                new.present_mode = vk::PresentModeKHR::MAILBOX;
+            }
             Ok(new)
         }
     }
@@ -91,7 +102,7 @@ impl Swapchain {
                 .pre_transform(offered.current_transform)
                 // The lowest bit on offer, which is OPAQUE wherever that is.
                 .composite_alpha(vk::CompositeAlphaFlagsKHR::from_raw(alpha & alpha.wrapping_neg()))
-                .present_mode(vk::PresentModeKHR::FIFO)
+                .present_mode(self.present_mode)
                 .clipped(true)
                 .old_swapchain(self.handle);
             self.images.clear();
@@ -114,6 +125,7 @@ impl Swapchain {
         gallery: &mut Gallery,
         window: vk::Extent2D,
         scale: f32,
+        before_present: impl FnOnce(),
     ) -> Result<bool> {
         if self.made_for != Some(window) {
             self.made_for = None;
@@ -124,19 +136,22 @@ impl Swapchain {
         }
         let acquired = renderer.next_frame()?.acquired.handle;
         // SAFETY: the frame that last waited for the semaphore has finished.
-        let (index, suboptimal) =
-            match unsafe { self.swapchains.acquire_next_image(self.handle, u64::MAX, acquired, vk::Fence::null()) } {
-                Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => {
-                    self.made_for = None;
-                    return Ok(false);
-                }
-                other => other.context("vkAcquireNextImageKHR")?,
-            };
+        let (index, suboptimal) = match unsafe {
+            self.swapchains.acquire_next_image(self.handle, ACQUIRE_TIMEOUT_NS, acquired, vk::Fence::null())
+        } {
+            Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => {
+                self.made_for = None;
+                return Ok(false);
+            }
+            Err(vk::Result::TIMEOUT | vk::Result::NOT_READY) => return Ok(false),
+            other => other.context("vkAcquireNextImageKHR")?,
+        };
         let (image, drawn) = &self.images[index as usize];
         renderer.record(gallery, image, scale, vk::ImageLayout::PRESENT_SRC_KHR)?.submit(Some(drawn.handle))?;
         let (waits, swapchains, indices) = ([drawn.handle], [self.handle], [index]);
         let info =
             vk::PresentInfoKHR::default().wait_semaphores(&waits).swapchains(&swapchains).image_indices(&indices);
+        before_present();
         // SAFETY: the image has been acquired, and the submission signals the semaphore.
         match unsafe { self.swapchains.queue_present(self.gpu.queue, &info) } {
             Ok(false) if !suboptimal => {}
