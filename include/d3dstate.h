@@ -232,7 +232,7 @@ d3dstate_result d3dstate_get_enabled_features(const VkDeviceCreateInfo *info, ui
 /* ---- Devices ----------------------------------------------------------------------------------------------------- */
 
 enum {
-    /* Never edit a pixel shader for depth bias. Such a draw is exact, but writes its depth and so loses the early test. */
+    /* Accept an approximate depth bias rather than edit the pixel shader, which costs the early depth test. */
     D3DSTATE_DEVICE_NO_DEPTH_BIAS_EDITS = 1
 };
 
@@ -243,7 +243,7 @@ typedef struct d3dstate_device_options {
     uint32_t max_pipelines;              /* How many pipelines are kept. Default: 4096. */
     uint64_t disabled_features;          /* Features to leave unused. */
     VkPipelineCache pipeline_cache;      /* The host's. It must outlive the device. */
-    uint32_t feature_level;              /* The Direct3D device's D3D_FEATURE_LEVEL. Default: 11_1. */
+    uint32_t feature_level;              /* The Direct3D device's D3D_FEATURE_LEVEL: 0xa000 is 10_0. Default: 11_1. */
     uint32_t flags;                      /* D3DSTATE_DEVICE_ bits. */
 } d3dstate_device_options;
 
@@ -399,7 +399,8 @@ void *d3dstate_blend_get_host_data(const d3dstate_blend *state);
 /* ---- VkSamplers -------------------------------------------------------------------------------------------------- */
 
 /* The VkImageView that a sampler is used with. Only a sampler with a BORDER address mode depends on it. NULL, and the
- * functions without a view, stand for any view of floats or normalised numbers with no swizzle. */
+ * functions without a view, stand for a view of floats or normalised numbers with no swizzle, and are right only if
+ * the colour is in its range and it is not a packed 16-bit format that starts with blue. */
 typedef struct d3dstate_texture_view {
     uint32_t size;
     VkFormat format;

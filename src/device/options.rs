@@ -45,7 +45,12 @@ impl Default for DeviceOptions {
 impl DeviceOptions {
     pub(super) fn check(&self) -> Result<(), InvalidField> {
         let level = self.feature_level;
-        InvalidField::unless(level.name().is_some(), "feature_level", level, "a D3D_FEATURE_LEVEL from 9_1 to 12_1")?;
+        InvalidField::unless(
+            level.name().is_some(),
+            "feature_level",
+            level,
+            "a D3D_FEATURE_LEVEL from 9_1 (0x9100) to 12_1 (0xc100)",
+        )?;
         let budgets = [
             ("max_samplers", self.max_samplers),
             ("max_custom_border_samplers", self.max_custom_border_samplers),

@@ -63,11 +63,12 @@ const ROWS: &[Row] = &[
     (F::ATI2, 0, &[Vk::BC5_UNORM_BLOCK], None, b"GR11"),
     (F::D16, 16, &[Vk::D16_UNORM], None, b"RRRR"),
     (F::D16_LOCKABLE, 16, &[Vk::D16_UNORM], None, b"RRRR"),
-    (F::DF16, 16, &[Vk::D16_UNORM], None, b"R001"),
+    // Vulkan leaves a swizzle of ONE undefined on depth, whose alpha is 1 anyway.
+    (F::DF16, 16, &[Vk::D16_UNORM], None, b"R00A"),
     (F::D24S8, 32, D24S8, None, b"RRRR"),
     (F::INTZ, 32, D24S8, None, b"RRRR"),
     (F::D24X8, 32, D24, None, b"RRRR"),
-    (F::DF24, 32, D24, None, b"R001"),
+    (F::DF24, 32, D24, None, b"R00A"),
     (F::D32F_LOCKABLE, 32, &[Vk::D32_SFLOAT], None, b"RRRR"),
     (F::D24FS8, 32, &[Vk::D32_SFLOAT_S8_UINT], None, b"RRRR"),
 ];

@@ -98,6 +98,7 @@ fn hand_on(inputs: &DrawInputs<'_>, offset: f32, bias: &DepthBias, state: &mut D
         tested,
         read: shader.reads_depth,
         has_buffer: pass.depth.is_some(),
+        multisampled: pass.samples > 1,
         clamps_written_depth: state.depth_test && shader.writes_depth,
         can_edit_reads: can(Editable::READ_DEPTH),
         // A written depth is one for all the samples that the shader runs for.

@@ -47,7 +47,9 @@ pub(super) fn plan(offset: &DepthOffset, viewports: &[Viewport], caps: &Capabili
             }
             _ => OffsetPlan { in_shader: value, shader_clamp: one_range.or(Some([0.0, 1.0])), ..nothing },
         },
-        (true, _) if can_shift => OffsetPlan { approximation, ..shifted },
+        // A moved clamp loses what lies on the far plane. Multisampled scenes have perspective, so nearly all their
+        // depths are from 0.5 to 1, where the rasterizer's own bias is right.
+        (true, _) if can_shift && !offset.multisampled => OffsetPlan { approximation, ..shifted },
         _ => OffsetPlan { approximation, ..nothing },
     }
 }

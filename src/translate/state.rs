@@ -172,6 +172,7 @@ pub(crate) struct DepthOffset {
     pub tested: bool,
     pub read: bool,
     pub has_buffer: bool,
+    pub multisampled: bool,
     /// Whether the test sees a depth that the shader writes, which a shifted clamp would falsify.
     pub clamps_written_depth: bool,
     pub can_edit_reads: bool,

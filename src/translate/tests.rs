@@ -176,7 +176,7 @@ fn d24_on_float_takes_the_cheapest_exact_route_or_says_that_it_has_none() {
     for (caps, shader, samples, max_depth, expected) in [
         (amd_windows(), ShaderTraits::default(), 4, 1.0, OffsetPlan { device_clamp: whole, ..shifted }),
         (older_amd, ShaderTraits::ORDINARY, 1, 1.0, OffsetPlan { shader_clamp: whole, ..shifted }),
-        (older_amd, ShaderTraits::ORDINARY, 4, 1.0, OffsetPlan { approximation, ..shifted }),
+        (older_amd, ShaderTraits::ORDINARY, 4, 1.0, OffsetPlan { approximation, ..nothing }),
         (older_amd, ShaderTraits::default(), 1, 1.0, OffsetPlan { approximation, ..shifted }),
         (older_amd, writes_depth, 1, 1.0, nothing),
         (molten_vk(), ShaderTraits::ORDINARY, 1, 1.0, OffsetPlan { in_shader: offset, shader_clamp: whole, ..nothing }),

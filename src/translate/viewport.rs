@@ -92,14 +92,15 @@ pub(crate) fn viewports(
         } else {
             return Err(unavailable(caps, Feature::LargeViewports));
         };
+        let shift = if index < usable { out.offset.shift } else { 0.0 };
         // Direct3D's +Y is up. A negative height flips it and leaves the winding on the target as it is.
         out.viewports[index] = vk::Viewport {
             x: window.top_left_x,
             y: window.top_left_y + window.height,
             width: window.width,
             height: -window.height,
-            min_depth: window.min_depth + out.offset.shift,
-            max_depth: window.max_depth + out.offset.shift,
+            min_depth: window.min_depth + shift,
+            max_depth: window.max_depth + shift,
         };
         let inside = intersect(&pixels, &area).and_then(|pixels| intersect(&pixels, &scissor));
         out.scissors[index] = inside.map_or(nothing, |Rect { left, top, right, bottom }| vk::Rect2D {

@@ -172,6 +172,26 @@ fn d24_on_floats_is_clamped_to_the_viewports_range_after_the_bias() {
 }
 
 #[test]
+fn d24_on_floats_is_clamped_with_multisampling_too() {
+    for gpu in with_and_without_a_shift() {
+        for (z, steps, func) in [(1.0, 100, ComparisonFunc::LESS_EQUAL), (0.0, -100, ComparisonFunc::GREATER_EQUAL)] {
+            let mut scene = gpu.scene_cleared_to(multisampled(RGBA8, D24S8_ON_FLOAT, 4), [0.0; 4], z, 0);
+            let picture = scene.rasterizer(biased(steps, 0.0, 0.0)).depth_stencil(depth(func), 0).fill(z, RED).finish();
+            assert_eq!(picture.mask(8, 8), 0xf, "{z} and {steps} steps");
+        }
+    }
+}
+
+#[test]
+fn a_viewport_that_the_draw_cannot_use_is_not_shifted_out_of_range() {
+    let gpu = Gpu::without(VulkanFeatures::DEPTH_RANGE_UNRESTRICTED);
+    let (mut scene, whole) = (gpu.scene(Attachments::new(RGBA8, D24S8_ON_FLOAT)), Viewport::sized(64.0, 64.0));
+    scene.context.set_viewports(&[Viewport { max_depth: 0.5, ..whole }, whole]).unwrap();
+    let picture = scene.rasterizer(biased(100, 0.0, 0.0)).fill(0.25, RED).finish();
+    assert_offset(picture.depth(8, 8) - 0.125, 100.0 * D24_STEP, D24_STEP);
+}
+
+#[test]
 fn a_shadow_map_on_floats_is_biased_and_clamped_without_a_pixel_shader() {
     for gpu in with_and_without_a_shift() {
         let mut scene = gpu.scene(Attachments::new(None, D24S8_ON_FLOAT));
