@@ -46,6 +46,8 @@ typedef struct d3dstate_rasterizer d3dstate_rasterizer;
 typedef struct d3dstate_depth_stencil d3dstate_depth_stencil;
 typedef struct d3dstate_blend d3dstate_blend;
 typedef struct d3dstate_pinned_sampler d3dstate_pinned_sampler;
+typedef struct d3dstate_shader_object d3dstate_shader_object; /* Direct3D's kind, not a VkShaderEXT. */
+typedef struct d3dstate_input_layout d3dstate_input_layout;
 typedef struct d3dstate_program d3dstate_program;
 typedef struct d3dstate_context d3dstate_context;
 
@@ -67,6 +69,7 @@ typedef int32_t d3dstate_result;
 #define D3DSTATE_E_UNDEFINED_DRAW ((d3dstate_result)0x887A0001) /* DXGI_ERROR_INVALID_CALL: skip the draw. */
 #define D3DSTATE_E_NEW_PASS_REQUIRED ((d3dstate_result)0x8000000D) /* E_ILLEGAL_STATE_CHANGE: begin a new pass. */
 #define D3DSTATE_E_SAMPLERS_BUSY ((d3dstate_result)0x8000000A) /* E_PENDING: wait for a submission. */
+#define D3DSTATE_E_NOT_READY ((d3dstate_result)0x887A000A) /* DXGI_ERROR_WAS_STILL_DRAWING: it is being compiled. */
 #define D3DSTATE_D3DERR_NOTAVAILABLE ((d3dstate_result)0x8876086A)
 #define D3DSTATE_D3DERR_INVALIDCALL ((d3dstate_result)0x8876086C)
 
@@ -214,6 +217,7 @@ d3dstate_result d3dstate_d3d9_query_device_multi_sample_type(
 #define D3DSTATE_FEATURE_PORTABLE_TRIANGLE_FANS (UINT64_C(1) << 46)
 #define D3DSTATE_FEATURE_PORTABLE_CONSTANT_ALPHA (UINT64_C(1) << 47)
 #define D3DSTATE_FEATURE_PORTABLE_VIEW_SWIZZLE (UINT64_C(1) << 48)
+#define D3DSTATE_FEATURE_DYNAMIC_PATCH_CONTROL_POINTS (UINT64_C(1) << 49)
 
 /* All the features that the adapter has, less those in `disabled`. Fails below Vulkan 1.3. */
 d3dstate_result d3dstate_create_requirements(
@@ -233,18 +237,26 @@ d3dstate_result d3dstate_get_enabled_features(const VkDeviceCreateInfo *info, ui
 
 enum {
     /* Accept an approximate depth bias rather than edit the pixel shader, which costs the early depth test. */
-    D3DSTATE_DEVICE_NO_DEPTH_BIAS_EDITS = 1
+    D3DSTATE_DEVICE_NO_DEPTH_BIAS_EDITS = 1,
+    /* Start no thread. The host calls d3dstate_device_run_compile from its own jobs. */
+    D3DSTATE_DEVICE_NO_COMPILE_THREADS = 2,
+    /* Keep linked pipelines, and do not compile them again in one piece. */
+    D3DSTATE_DEVICE_NO_OPTIMIZED_PIPELINES = 4
 };
 
 typedef struct d3dstate_device_options {
     uint32_t size;
     uint32_t max_samplers;               /* How many VkSamplers may exist. Default: the device's limit. */
     uint32_t max_custom_border_samplers; /* How many with a custom border colour. Default: the device's limit. */
-    uint32_t max_pipelines;              /* How many pipelines are kept. Default: 4096. */
+    uint32_t max_pipelines;              /* How many pipelines are kept. Default: all, or 512 in a 32-bit build. */
     uint64_t disabled_features;          /* Features to leave unused. */
     VkPipelineCache pipeline_cache;      /* The host's. It must outlive the device. */
     uint32_t feature_level;              /* The Direct3D device's D3D_FEATURE_LEVEL: 0xa000 is 10_0. Default: 11_1. */
     uint32_t flags;                      /* D3DSTATE_DEVICE_ bits. */
+    uint32_t compile_threads;            /* Up to 64. Default: one less than the cores, from 1 to 8. */
+    /* 36 bytes that every pipeline layout leaves to d3dstate, with the stages of the layout's range that holds them.
+     * Those include the geometry stage. Emulated forced samples then need no pipeline for each viewport. */
+    VkPushConstantRange spare_push_constants;
 } d3dstate_device_options;
 
 typedef struct d3dstate_device_info {
@@ -280,6 +292,13 @@ typedef struct d3dstate_counters {
     uint64_t pipelines; /* Complete pipelines that exist now. */
     uint64_t pipelines_created;
     uint64_t pipeline_libraries_created;
+    uint64_t pipelines_linked;
+    uint64_t pipelines_optimized; /* Each takes a linked one's place, and is not counted again above. */
+    uint64_t draw_compiles;       /* Pipelines and libraries with shaders that a draw compiled itself: stalls. */
+    uint64_t background_compiles; /* Those that were compiled from the queue. */
+    uint64_t background_failures;
+    uint64_t draw_wait_ns;        /* What draws have spent linking, compiling and waiting for a compile. */
+    uint64_t draws_not_ready;
 } d3dstate_counters;
 
 /* Uses the host's device, which has the features in `enabled`. It must outlive the result and all that is created
@@ -309,6 +328,12 @@ d3dstate_result d3dstate_device_begin_submission(d3dstate_device *device, uint64
 /* Says that all submissions up to this one have finished or will never be submitted, so that what only they used can
  * be destroyed or recycled. */
 d3dstate_result d3dstate_device_complete_submission(d3dstate_device *device, uint64_t submission);
+
+/* The queue of compiles. The first runs the most urgent on this thread, and gives S_FALSE if none was queued. The
+ * second helps until none is queued or running, as a loading screen may. The third counts those. */
+d3dstate_result d3dstate_device_run_compile(d3dstate_device *device);
+d3dstate_result d3dstate_device_finish_compiles(d3dstate_device *device);
+d3dstate_result d3dstate_device_get_pending_compiles(const d3dstate_device *device, uint32_t *count);
 
 /* ---- State objects ----------------------------------------------------------------------------------------------- */
 
@@ -433,7 +458,7 @@ d3dstate_result d3dstate_sampler_with_create_info(
 d3dstate_result d3dstate_sampler_with_create_info_for_view(
     const d3dstate_sampler *state, const d3dstate_texture_view *view, d3dstate_sampler_callback callback, void *user);
 
-/* ---- Programs ---------------------------------------------------------------------------------------------------- */
+/* ---- Shaders, input layouts and programs ------------------------------------------------------------------------- */
 
 typedef struct d3dstate_shader {
     uint32_t size;
@@ -443,6 +468,36 @@ typedef struct d3dstate_shader {
     const char *entry_point;                    /* NULL means "main". */
     const VkSpecializationInfo *specialization; /* May be NULL. */
 } d3dstate_shader;
+
+/* Create*Shader. Equal arguments give another reference to the same object. Where the device has pipeline libraries,
+ * a vertex or pixel shader starts to compile in the background.
+ *
+ * Shaders that are drawn with together have the same `layout`, and the same VkPipelineCreateFlags. All is copied but
+ * the layout, which must outlive the shader and its bindings. To draw points, the last stage before rasterization writes
+ * a PointSize of 1, or the device has maintenance5.
+ *
+ * A shader's pipelines go with its last reference and binding. That call waits for a compile of it that is under way. */
+d3dstate_result d3dstate_create_shader_object(
+    d3dstate_device *device, const d3dstate_shader *desc, VkPipelineLayout layout, uint32_t flags,
+    d3dstate_shader_object **out);
+d3dstate_result d3dstate_shader_object_add_ref(d3dstate_shader_object *shader);
+void d3dstate_shader_object_release(d3dstate_shader_object *shader);
+
+typedef struct d3dstate_input_layout_desc {
+    uint32_t size;
+    uint32_t binding_count;
+    uint32_t attribute_count;
+    uint32_t divisor_count;
+    const VkVertexInputBindingDescription *bindings; /* A stride holds while the context has no buffer in that slot. */
+    const VkVertexInputAttributeDescription *attributes;
+    const VkVertexInputBindingDivisorDescriptionEXT *divisors; /* The instance step rates other than 1. */
+} d3dstate_input_layout_desc;
+
+/* CreateInputLayout. All is copied. Equal descriptions give another reference to the same object. */
+d3dstate_result d3dstate_create_input_layout(
+    d3dstate_device *device, const d3dstate_input_layout_desc *desc, d3dstate_input_layout **out);
+d3dstate_result d3dstate_input_layout_add_ref(d3dstate_input_layout *layout);
+void d3dstate_input_layout_release(d3dstate_input_layout *layout);
 
 typedef struct d3dstate_program_desc {
     uint32_t size;
@@ -482,9 +537,7 @@ typedef struct d3dstate_shader_traits {
     uint32_t alpha_in_red;     /* Bit n is set if output n has its alpha in red too, as A8 on R8 needs. */
 } d3dstate_shader_traits;
 
-/* Registers shaders, which must be valid for the layout and the vertex input. All is copied but the layout, which
- * must outlive the program and its bindings. The program's pipelines go with it. To draw points, the last stage
- * before rasterization writes a PointSize of 1, or the device has maintenance5. */
+/* A bundle of shader objects and an input layout, on the terms above. They must be valid together. */
 d3dstate_result d3dstate_create_program(
     d3dstate_device *device, const d3dstate_program_desc *desc, d3dstate_program **out);
 void d3dstate_program_release(d3dstate_program *program);
@@ -524,7 +577,8 @@ d3dstate_result d3dstate_context_begin(d3dstate_context *context, VkCommandBuffe
 d3dstate_result d3dstate_context_begin_pass(d3dstate_context *context, const d3dstate_attachments *attachments);
 
 /* Forgets what has been recorded. Call it after binding a graphics pipeline that is not from a d3dstate key, setting
- * dynamic state, or executing secondary command buffers. */
+ * dynamic state, binding a vertex buffer to a slot that the context has one for, or executing secondary command
+ * buffers. */
 d3dstate_result d3dstate_context_invalidate(d3dstate_context *context);
 
 /* ID3D11DeviceContext's ClearState and Set calls, with their arguments. A NULL state is Direct3D's default. None of
@@ -540,9 +594,28 @@ d3dstate_result d3dstate_context_set_viewports(
 d3dstate_result d3dstate_context_set_scissor_rects(
     d3dstate_context *context, uint32_t count, const struct tagRECT *rects);
 d3dstate_result d3dstate_context_set_topology(d3dstate_context *context, uint32_t topology);
+d3dstate_result d3dstate_context_set_input_layout(d3dstate_context *context, d3dstate_input_layout *layout);
+
+/* VSSetShader and the others. `stage` is one VkShaderStageFlagBits. What is bound at a draw must be valid together. */
+d3dstate_result d3dstate_context_set_shader(d3dstate_context *context, uint32_t stage, d3dstate_shader_object *shader);
+
+/* Sets every stage and the input layout at once: to the program's, or to none. */
 d3dstate_result d3dstate_context_set_program(d3dstate_context *context, d3dstate_program *program);
 
-/* The Get calls. A state is NULL or comes with a new public reference. Where there are several results, each pointer
+/* IASetVertexBuffers, for slots 0 to 31 and strides up to 2048. prepare_draw binds those that the input layout reads,
+ * and they must be alive then. `sizes` may be NULL; that, or a size of 0, means up to the buffer's end. A slot with
+ * VK_NULL_HANDLE has the layout's own stride, and the host binds its buffer. */
+d3dstate_result d3dstate_context_set_vertex_buffers(
+    d3dstate_context *context, uint32_t first_slot, uint32_t count, const VkBuffer *buffers, const uint32_t *strides,
+    const uint64_t *offsets, const uint64_t *sizes);
+
+/* Gives the specialization constants with IDs from 0 on these values, at most 64, in whichever shaders are bound to
+ * these VkShaderStageFlags. The others keep the values that their shader was created with, as does a constant that is
+ * neither Boolean nor 32 bits wide. A shader is compiled again for each new set of values of those that it declares. */
+d3dstate_result d3dstate_context_set_specialization_constants(
+    d3dstate_context *context, uint32_t stages, uint32_t count, const uint32_t *values);
+
+/* The Get calls. An object is NULL or comes with a new public reference. Where there are several results, each pointer
  * may be NULL. `count` goes in as the room in the array and comes out as the number written; the rest of the array is
  * zeroed. With a NULL array it comes out as the number bound. */
 d3dstate_result d3dstate_context_get_rasterizer_state(const d3dstate_context *context, d3dstate_rasterizer **state);
@@ -555,6 +628,9 @@ d3dstate_result d3dstate_context_get_viewports(
 d3dstate_result d3dstate_context_get_scissor_rects(
     const d3dstate_context *context, uint32_t *count, struct tagRECT *rects);
 d3dstate_result d3dstate_context_get_topology(const d3dstate_context *context, uint32_t *topology);
+d3dstate_result d3dstate_context_get_shader(
+    const d3dstate_context *context, uint32_t stage, d3dstate_shader_object **out);
+d3dstate_result d3dstate_context_get_input_layout(const d3dstate_context *context, d3dstate_input_layout **out);
 
 /* What GetRenderTargetSampleCount gives in a pixel shader: the forced count, or else that of the attachments. */
 d3dstate_result d3dstate_context_get_rasterizer_sample_count(const d3dstate_context *context, uint32_t *count);
@@ -562,6 +638,15 @@ d3dstate_result d3dstate_context_get_rasterizer_sample_count(const d3dstate_cont
 /* Records the pipeline and the dynamic state of the next draw, as far as they have changed. The command buffer must
  * be recording inside the pass. On failure nothing is recorded. */
 d3dstate_result d3dstate_context_prepare_draw(d3dstate_context *context);
+
+/* Whether prepare_draw waits for shaders to be compiled, as it does at first. If not, it queues that work before all
+ * other and gives D3DSTATE_E_NOT_READY. It still links. */
+d3dstate_result d3dstate_context_set_blocking(d3dstate_context *context, uint32_t blocking);
+
+/* Queues the pipeline that a draw with the current bindings would need in a pass with these attachments: S_FALSE, or
+ * S_OK if it is there already. It needs no command buffer or pass, so a loading thread can use a context of its own. If
+ * the compile fails, the next call for that pipeline gets the error. */
+d3dstate_result d3dstate_context_precompile(const d3dstate_context *context, const d3dstate_attachments *attachments);
 
 /* All that a pipeline depends on besides its shaders, layout and vertex input. Hash and compare it as bytes. It is
  * meaningful only on the device that made it, and is not a storage format. */
@@ -573,6 +658,12 @@ typedef struct d3dstate_pipeline_key {
  * traits mean a vertex shader and a pixel shader that writes every target. */
 d3dstate_result d3dstate_context_record_dynamic_state(
     d3dstate_context *context, const d3dstate_shader_traits *traits, d3dstate_pipeline_key *key);
+
+/* The key that such a draw would have in a pass with these attachments. It needs no command buffer or pass. Here NULL
+ * traits mean the bound shaders. */
+d3dstate_result d3dstate_context_get_pipeline_key(
+    const d3dstate_context *context, const d3dstate_attachments *attachments, const d3dstate_shader_traits *traits,
+    d3dstate_pipeline_key *key);
 
 /* S_OK if the draw blends with a second source, and else S_FALSE. The host's pixel shader must then have that at
  * location 0 and index 1, where Direct3D has output 1, and no output at another location. */

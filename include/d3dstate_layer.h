@@ -194,6 +194,33 @@ typedef struct d3dstate_api {
         const d3dstate_sampler *state, const d3dstate_texture_view *view, d3dstate_sampler_callback callback,
         void *user);
     d3dstate_result (*adapters_set_converted)(d3dstate_adapters *adapters, uint32_t format, uint32_t converted);
+    d3dstate_result (*create_shader_object)(
+        d3dstate_device *device, const d3dstate_shader *desc, VkPipelineLayout layout, uint32_t flags,
+        d3dstate_shader_object **out);
+    d3dstate_result (*shader_object_add_ref)(d3dstate_shader_object *shader);
+    void (*shader_object_release)(d3dstate_shader_object *shader);
+    d3dstate_result (*create_input_layout)(
+        d3dstate_device *device, const d3dstate_input_layout_desc *desc, d3dstate_input_layout **out);
+    d3dstate_result (*input_layout_add_ref)(d3dstate_input_layout *layout);
+    void (*input_layout_release)(d3dstate_input_layout *layout);
+    d3dstate_result (*context_set_shader)(d3dstate_context *context, uint32_t stage, d3dstate_shader_object *shader);
+    d3dstate_result (*context_set_input_layout)(d3dstate_context *context, d3dstate_input_layout *layout);
+    d3dstate_result (*context_set_vertex_buffers)(
+        d3dstate_context *context, uint32_t first_slot, uint32_t count, const VkBuffer *buffers,
+        const uint32_t *strides, const uint64_t *offsets, const uint64_t *sizes);
+    d3dstate_result (*context_set_specialization_constants)(
+        d3dstate_context *context, uint32_t stages, uint32_t count, const uint32_t *values);
+    d3dstate_result (*context_get_shader)(
+        const d3dstate_context *context, uint32_t stage, d3dstate_shader_object **out);
+    d3dstate_result (*context_get_input_layout)(const d3dstate_context *context, d3dstate_input_layout **out);
+    d3dstate_result (*context_set_blocking)(d3dstate_context *context, uint32_t blocking);
+    d3dstate_result (*context_precompile)(const d3dstate_context *context, const d3dstate_attachments *attachments);
+    d3dstate_result (*context_get_pipeline_key)(
+        const d3dstate_context *context, const d3dstate_attachments *attachments, const d3dstate_shader_traits *traits,
+        d3dstate_pipeline_key *key);
+    d3dstate_result (*device_run_compile)(d3dstate_device *device);
+    d3dstate_result (*device_finish_compiles)(d3dstate_device *device);
+    d3dstate_result (*device_get_pending_compiles)(const d3dstate_device *device, uint32_t *count);
 } d3dstate_api;
 
 typedef struct d3dstate_layer_query {

@@ -57,6 +57,8 @@ pub enum Error {
         /// What it returned.
         result: vk::Result,
     },
+    /// The context is not to block, and the draw's pipeline has been queued.
+    NotReady,
 }
 
 impl Error {
@@ -69,6 +71,7 @@ impl Error {
             Self::Unavailable { .. } | Self::NoDevice(_) => HResult::DXGI_ERROR_UNSUPPORTED,
             Self::UndefinedDraw(_) => HResult::DXGI_ERROR_INVALID_CALL,
             Self::NewPassRequired => HResult::E_ILLEGAL_STATE_CHANGE,
+            Self::NotReady => HResult::DXGI_ERROR_WAS_STILL_DRAWING,
             Self::SamplersBusy { .. } => HResult::E_PENDING,
             Self::Vulkan { result, .. } => match *result {
                 vk::Result::ERROR_DEVICE_LOST => HResult::DXGI_ERROR_DEVICE_REMOVED,
@@ -108,6 +111,7 @@ impl fmt::Display for Error {
                 write!(f, "every VkSampler is in use: wait for submission {submission}")
             }
             Self::SamplersBusy { wait_for: None } => f.write_str("every VkSampler is pinned: unpin one"),
+            Self::NotReady => f.write_str("the pipeline is still being compiled"),
             Self::ForeignObject => f.write_str("the object belongs to another device"),
             Self::InvalidShader(reason) => write!(f, "unreadable SPIR-V: {reason}"),
             Self::NoDevice(reason) => f.write_str(reason),

@@ -17,6 +17,8 @@ mod spirv;
 
 mod coverage;
 
+mod pipeline;
+
 mod device;
 
 mod context;
@@ -28,13 +30,14 @@ mod layer;
 pub use ash;
 
 pub use caps::{Feature, Fidelity, FidelityRow, Limits, Requirements, VulkanFeatures};
-pub use context::{Context, TranslatedState};
+pub use context::{Context, TranslatedState, VertexBuffer};
 pub use device::{
-    Adapter, Adapters, BlendState, Counters, DepthStencilState, Device, DeviceOptions, ObjectCounters, PinnedSampler,
-    Program, ProgramDesc, RasterizerState, SamplerState, ShaderDesc, StateDesc,
+    Adapter, Adapters, BlendState, Counters, DepthStencilState, Device, DeviceOptions, InputLayout, ObjectCounters,
+    PinnedSampler, Program, ProgramDesc, RasterizerState, SamplerState, Shader, StateDesc,
 };
 pub use error::{Error, Result};
 pub use format::{FormatSupport, MultiSampleSupport};
+pub use pipeline::{InputLayoutDesc, ShaderDesc};
 pub use translate::{Attachment, Attachments, PipelineKey, Primitive, ShaderTraits, TextureView};
 
 #[cfg(doctest)]

@@ -1,11 +1,9 @@
-//! The interning table for state objects, the sampler pool and the pipeline cache.
+//! The interning table for state objects, and the sampler pool.
 
 mod idle_list;
-mod pipelines;
 mod samplers;
 mod table;
 
-pub(crate) use pipelines::{LibraryKey, Pipeline, PipelineCache};
 pub(crate) use samplers::{SamplerBudget, SamplerDriver, SamplerId, SamplerPool};
 pub(crate) use table::{Holder, Slot, Table, TableKey};
 

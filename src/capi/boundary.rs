@@ -61,6 +61,12 @@ impl Success for () {
     }
 }
 
+impl Success for bool {
+    fn code(self) -> HResult {
+        if self { HResult::S_OK } else { HResult::S_FALSE }
+    }
+}
+
 impl Success for HResult {
     #[inline(always)]
     fn code(self) -> HResult {
@@ -121,6 +127,19 @@ pub(super) unsafe fn borrow_arc<T, Handle>(
     }
     // SAFETY: the caller's promise; the reference is not dropped.
     Ok(ManuallyDrop::new(wrap(unsafe { Arc::from_raw(pointer) })))
+}
+
+/// The same, where null means none.
+///
+/// # Safety
+/// As for `borrow_arc`.
+#[inline(always)]
+pub(super) unsafe fn optional_arc<T, Handle>(
+    pointer: *const T,
+    wrap: impl FnOnce(Arc<T>) -> Handle,
+) -> Option<ManuallyDrop<Handle>> {
+    // SAFETY: the caller's promise; the reference is not dropped.
+    (!pointer.is_null()).then(|| ManuallyDrop::new(wrap(unsafe { Arc::from_raw(pointer) })))
 }
 
 /// # Safety

@@ -6,7 +6,7 @@ use std::ptr::null_mut;
 use ash::vk;
 
 use super::boundary::{
-    array, borrow, borrow_arc, borrow_mut, boxed, c_string, entry_points, hand_out, null, read_sized,
+    array, borrow, borrow_mut, boxed, c_string, entry_points, hand_out, null, optional_arc, read_sized,
     release_functions, write, write_optional,
 };
 use super::device::borrow_device;
@@ -126,8 +126,26 @@ entry_points! {
     }
 
     fn d3dstate_context_set_program(context: *mut Context, program: *mut ProgramData) {
-        let program = (!program.is_null()).then(|| borrow_arc(program, "program", Program)).transpose()?;
-        borrow_mut(context, "context")?.set_program(program.as_deref())
+        borrow_mut(context, "context")?.set_program(optional_arc(program, Program).as_deref())
+    }
+
+    fn d3dstate_context_set_blocking(context: *mut Context, blocking: u32) {
+        borrow_mut(context, "context").map(|context| context.set_blocking(blocking != 0))
+    }
+
+    fn d3dstate_context_precompile(context: *const Context, stated: *const CAttachments) {
+        borrow(context, "context")?.precompile(&attachments(&read_sized(stated, "attachments")?)?)
+    }
+
+    fn d3dstate_context_get_pipeline_key(
+        context: *const Context,
+        stated: *const CAttachments,
+        traits: *const CShaderTraits,
+        key: *mut CPipelineKey,
+    ) {
+        let (context, attachments) = (borrow(context, "context")?, attachments(&read_sized(stated, "attachments")?)?);
+        let traits = (!traits.is_null()).then(|| read_traits(traits)).transpose()?;
+        write(key, "key", (&context.pipeline_key(&attachments, traits.as_ref())?).into())
     }
 
     fn d3dstate_context_prepare_draw(context: *mut Context) {

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use ash::vk::{self, Handle};
 
 use super::adapters::{nth, write_fidelity};
-use super::boundary::{borrow, borrow_arc, entry_points, hand_out, hresult, null, read_sized, write_sized};
+use super::boundary::{borrow, borrow_arc, entry_points, hand_out, hresult, null, read_sized, write, write_sized};
 use super::structs::*;
 use crate::caps::VulkanFeatures;
-use crate::d3d::{FeatureLevel, HResult, InvalidField};
+use crate::d3d::{FeatureLevel, InvalidField};
 use crate::device::{Adapters, Device, DeviceOptions, Shared};
 use crate::error::Result;
 use crate::translate::PipelineKey;
@@ -40,8 +40,10 @@ unsafe fn read_options(options: *const CDeviceOptions) -> Result<DeviceOptions> 
     }
     // SAFETY: the caller's promise.
     let options = unsafe { read_sized(options, "options") }?;
-    let known = DEVICE_NO_DEPTH_BIAS_EDITS;
+    let known = DEVICE_NO_DEPTH_BIAS_EDITS | DEVICE_NO_COMPILE_THREADS | DEVICE_NO_OPTIMIZED_PIPELINES;
     InvalidField::unless(options.flags & !known == 0, "options.flags", options.flags, "D3DSTATE_DEVICE_ bits")?;
+    let (threads, has_threads) = (options.compile_threads, options.flags & DEVICE_NO_COMPILE_THREADS == 0);
+    InvalidField::unless(has_threads || threads == 0, "options.compile_threads", threads, "0 with NO_COMPILE_THREADS")?;
     let or = |value: u32, default: u32| if value == 0 { default } else { value };
     Ok(DeviceOptions {
         disabled_features: VulkanFeatures::from_bits_truncate(options.disabled_features),
@@ -51,6 +53,9 @@ unsafe fn read_options(options: *const CDeviceOptions) -> Result<DeviceOptions> 
         pipeline_cache: options.pipeline_cache,
         feature_level: FeatureLevel(or(options.feature_level, default.feature_level.0)),
         depth_bias_edits: options.flags & DEVICE_NO_DEPTH_BIAS_EDITS == 0,
+        compile_threads: if has_threads { or(options.compile_threads, default.compile_threads) } else { 0 },
+        optimize_pipelines: options.flags & DEVICE_NO_OPTIMIZED_PIPELINES == 0,
+        spare_push_constants: Some(options.spare_push_constants).filter(|range| range.size != 0),
     })
 }
 
@@ -156,6 +161,13 @@ entry_points! {
             pipelines: all.pipelines,
             pipelines_created: all.pipelines_created,
             pipeline_libraries_created: all.pipeline_libraries_created,
+            pipelines_linked: all.pipelines_linked,
+            pipelines_optimized: all.pipelines_optimized,
+            draw_compiles: all.draw_compiles,
+            background_compiles: all.background_compiles,
+            background_failures: all.background_failures,
+            draw_wait_ns: all.draw_wait_ns,
+            draws_not_ready: all.draws_not_ready,
         })
     }
 
@@ -167,8 +179,20 @@ entry_points! {
         borrow_device(device).map(|device| device.complete_submission(submission))
     }
 
+    fn d3dstate_device_run_compile(device: *mut Shared) {
+        Ok(borrow_device(device)?.run_compile())
+    }
+
+    fn d3dstate_device_finish_compiles(device: *mut Shared) {
+        borrow_device(device).map(|device| device.finish_compiles())
+    }
+
+    fn d3dstate_device_get_pending_compiles(device: *const Shared, count: *mut u32) {
+        write(count, "count", borrow_device(device)?.pending_compiles())
+    }
+
     fn d3dstate_pipeline_key_is_dual_source(key: *const CPipelineKey) {
-        Ok(if PipelineKey::from(borrow(key, "key")?).is_dual_source() { HResult::S_OK } else { HResult::S_FALSE })
+        Ok(PipelineKey::from(borrow(key, "key")?).is_dual_source())
     }
 
     fn d3dstate_device_with_pipeline_create_info(

@@ -11,6 +11,7 @@ mod log;
 mod objects;
 mod program;
 mod samplers;
+mod shaders;
 mod structs;
 mod table;
 

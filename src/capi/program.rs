@@ -1,16 +1,17 @@
 //! Programs and shader traits.
 
-use std::ffi::CStr;
 use std::sync::Arc;
 
 use ash::vk;
 
 use super::boundary::{array, borrow_arc, entry_points, hand_out, read_sized, release_functions, write_sized};
 use super::device::borrow_device;
+use super::shaders::read_shader;
 use super::structs::*;
 use crate::d3d::InvalidField;
-use crate::device::{Program, ProgramData, ProgramDesc, ShaderDesc, Shared};
+use crate::device::{Program, ProgramData, ProgramDesc, Shared};
 use crate::error::Result;
+use crate::pipeline::{STAGES, ShaderDesc};
 use crate::translate::{Primitive, ShaderTraits};
 
 /// `D3DSTATE_PRIMITIVE_*`, by value.
@@ -60,29 +61,13 @@ pub(super) unsafe fn read_traits(traits: *const CShaderTraits) -> Result<ShaderT
 /// # Safety
 /// `shaders` is null or an array of `count` structs, which are valid for `'a` and all state the same size.
 unsafe fn read_shaders<'a>(mut shaders: *const CShader, count: u32) -> Result<Vec<ShaderDesc<'a>>> {
-    const STAGES: u32 = 5;
-    InvalidField::unless(count <= STAGES, "desc.shader_count", count, "1 to 5")?;
+    InvalidField::unless(count as usize <= STAGES, "desc.shader_count", count, "1 to 5")?;
     let read = |_| {
         // SAFETY: the caller's promise.
         unsafe {
-            let CShader { size, stage, code, code_size, entry_point, specialization } =
-                read_sized(shaders, "desc.shaders")?;
-            shaders = shaders.byte_add(size as usize);
-            let words =
-                u32::try_from(code_size / size_of::<u32>()).ok().filter(|_| code_size.is_multiple_of(size_of::<u32>()));
-            let words =
-                words.ok_or_else(|| InvalidField::new("desc.shaders.code_size", code_size, "a multiple of 4"))?;
-            InvalidField::unless(code.is_aligned(), "desc.shaders.code", code, "a pointer aligned to 4 bytes")?;
-            let mut shader =
-                ShaderDesc::new(vk::ShaderStageFlags::from_raw(stage), array(code, words, "desc.shaders.code")?);
-            if !entry_point.is_null() {
-                shader.entry_point = CStr::from_ptr(entry_point);
-            }
-            if let Some(info) = specialization.as_ref() {
-                shader.specialization_entries = array(info.p_map_entries, info.map_entry_count, "pMapEntries")?;
-                shader.specialization_data = array(info.p_data.cast(), info.data_size as u32, "pData")?;
-            }
-            Ok(shader)
+            let shader = read_sized(shaders, "desc.shaders")?;
+            shaders = shaders.byte_add(shader.size as usize);
+            read_shader(&shader, "desc.shaders")
         }
     };
     (0..count).map(read).collect()

@@ -66,6 +66,8 @@ c_structs! {
         pipeline_cache: vk::PipelineCache,
         feature_level: u32,
         flags: u32,
+        compile_threads: u32,
+        spare_push_constants: vk::PushConstantRange,
     }
     CDeviceInfo {
         queue_family: u32,
@@ -95,6 +97,13 @@ c_structs! {
         pipelines: u64,
         pipelines_created: u64,
         pipeline_libraries_created: u64,
+        pipelines_linked: u64,
+        pipelines_optimized: u64,
+        draw_compiles: u64,
+        background_compiles: u64,
+        background_failures: u64,
+        draw_wait_ns: u64,
+        draws_not_ready: u64,
     }
     CAttachments {
         flags: u32,
@@ -123,6 +132,14 @@ c_structs! {
         vertex_attributes: *const vk::VertexInputAttributeDescription,
         vertex_divisors: *const vk::VertexInputBindingDivisorDescriptionKHR,
     }
+    CInputLayoutDesc {
+        binding_count: u32,
+        attribute_count: u32,
+        divisor_count: u32,
+        bindings: *const vk::VertexInputBindingDescription,
+        attributes: *const vk::VertexInputAttributeDescription,
+        divisors: *const vk::VertexInputBindingDivisorDescriptionKHR,
+    }
     CShader {
         stage: u32,
         code: *const u32,
@@ -139,6 +156,8 @@ pub(crate) struct CPipelineKey(pub [u64; 24]);
 
 // `CDeviceOptions::flags`.
 pub(super) const DEVICE_NO_DEPTH_BIAS_EDITS: u32 = 1;
+pub(super) const DEVICE_NO_COMPILE_THREADS: u32 = 2;
+pub(super) const DEVICE_NO_OPTIMIZED_PIPELINES: u32 = 4;
 
 // `CAttachments::flags`. The first two are `D3D11_DSV_FLAG`'s values.
 pub(super) const ATTACHMENTS_READ_ONLY_DEPTH: u32 = 1;

@@ -1,6 +1,6 @@
 //! The C API as the table that the layer hands out: `d3dstate_api` in `d3dstate_layer.h`.
 
-use super::{adapters, boundary, context, device, log, objects, program, samplers};
+use super::{adapters, boundary, context, device, log, objects, program, samplers, shaders};
 
 macro_rules! table {
     ($($module:ident::$name:ident($($argument:tt),*),)*) => {
@@ -143,4 +143,22 @@ table! {
     samplers::d3dstate_sampler_pin_for_view(_, _, _, _, _),
     samplers::d3dstate_sampler_with_create_info_for_view(_, _, _, _),
     adapters::d3dstate_adapters_set_converted(_, _, _),
+    shaders::d3dstate_create_shader_object(_, _, _, _, _),
+    shaders::d3dstate_shader_object_add_ref(_),
+    shaders::d3dstate_shader_object_release(_),
+    shaders::d3dstate_create_input_layout(_, _, _),
+    shaders::d3dstate_input_layout_add_ref(_),
+    shaders::d3dstate_input_layout_release(_),
+    shaders::d3dstate_context_set_shader(_, _, _),
+    shaders::d3dstate_context_set_input_layout(_, _),
+    shaders::d3dstate_context_set_vertex_buffers(_, _, _, _, _, _, _),
+    shaders::d3dstate_context_set_specialization_constants(_, _, _, _),
+    shaders::d3dstate_context_get_shader(_, _, _),
+    shaders::d3dstate_context_get_input_layout(_, _),
+    context::d3dstate_context_set_blocking(_, _),
+    context::d3dstate_context_precompile(_, _),
+    context::d3dstate_context_get_pipeline_key(_, _, _, _),
+    device::d3dstate_device_run_compile(_),
+    device::d3dstate_device_finish_compiles(_),
+    device::d3dstate_device_get_pending_compiles(_, _),
 }

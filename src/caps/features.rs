@@ -223,6 +223,9 @@ features! {
     PORTABLE_CONSTANT_ALPHA = 47: [khr::portability_subset::NAME], [bit!(Portability.constant_alpha_color_blend_factors)];
     /// `VK_KHR_portability_subset`: `imageViewFormatSwizzle`, for the views that the format queries give.
     PORTABLE_VIEW_SWIZZLE = 48: [khr::portability_subset::NAME], [bit!(Portability.image_view_format_swizzle)];
+    /// `VK_EXT_extended_dynamic_state2`: `extendedDynamicState2PatchControlPoints`.
+    DYNAMIC_PATCH_CONTROL_POINTS = 49: [ext::extended_dynamic_state2::NAME],
+        [bit!(Dynamic2.extended_dynamic_state2_patch_control_points)];
 }
 
 impl VulkanFeatures {

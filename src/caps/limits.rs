@@ -30,6 +30,8 @@ pub struct Limits {
     pub(crate) geometry_components: [u32; 3],
     /// Whether the device has `VK_KHR_portability_subset`, and so may lack parts of Vulkan 1.0.
     pub(crate) portability_subset: bool,
+    /// Whether a pixel shader's library decides alone how its inputs are interpolated.
+    pub(crate) independent_interpolation: bool,
     /// Whether D24 formats have to be backed by 32-bit floats.
     pub(crate) lacks_d24: bool,
     /// The driver's step of depth bias on an n-bit UNORM format, in units of 2^-n, where it has been measured.
@@ -60,6 +62,7 @@ impl Limits {
         viewport_bounds_range: [-32768.0, 32767.0],
         max_color_attachments: 8,
         geometry_components: [64, 128, 128],
+        independent_interpolation: true,
         lacks_d24: false,
         unorm_depth_bias_step: None,
         stale_logic_op: false,

@@ -19,6 +19,8 @@ pub(crate) use features::feature_struct_size;
 pub(crate) use fidelity::FeatureSet;
 pub(crate) use query::Support;
 
+use ash::vk::PushConstantRange;
+
 use crate::d3d::FeatureLevel;
 
 /// What the translation may use on one device, and the rules that the host has chosen.
@@ -29,11 +31,13 @@ pub(crate) struct Capabilities {
     pub feature_level: FeatureLevel,
     /// Whether a pixel shader may be edited for the sake of depth bias.
     pub depth_bias_edits: bool,
+    /// Push constants that the host has left to generated shaders.
+    pub push_constants: Option<PushConstantRange>,
 }
 
 impl Capabilities {
     pub(crate) fn new(features: VulkanFeatures, limits: Limits) -> Self {
-        Self { features, limits, feature_level: FeatureLevel::LEVEL_11_1, depth_bias_edits: true }
+        Self { features, limits, feature_level: FeatureLevel::LEVEL_11_1, depth_bias_edits: true, push_constants: None }
     }
 
     #[inline(always)]

@@ -126,6 +126,8 @@ impl Support {
         if locations.variable_sample_locations != vk::FALSE {
             limits.sample_location_sample_counts = locations.sample_location_sample_counts;
         }
+        limits.independent_interpolation =
+            libraries.graphics_pipeline_library_independent_interpolation_decoration != vk::FALSE;
         if libraries.graphics_pipeline_library_fast_linking == vk::FALSE {
             features.remove(VulkanFeatures::GRAPHICS_PIPELINE_LIBRARY);
         }
@@ -157,6 +159,7 @@ fn core_limits(limits: &vk::PhysicalDeviceLimits, lacks_d24: bool) -> Limits {
             limits.max_geometry_output_components,
             limits.max_fragment_input_components,
         ],
+        independent_interpolation: false,
         lacks_d24,
         unorm_depth_bias_step: None,
         stale_logic_op: false,

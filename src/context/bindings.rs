@@ -1,20 +1,21 @@
-//! The `Set` and `Get` calls. None of them records anything.
-
-use std::sync::Arc;
+//! The `Set` and `Get` calls of states. None of them records anything.
 
 use ash::vk;
 
+use super::shaders::Shaders;
+use super::vertex_buffers::VertexBuffers;
 use super::{Context, Dirty};
 use crate::caps::Capabilities;
 use crate::d3d::{
     BlendKey, DepthStencilDesc, InvalidField, MAX_VIEWPORTS, RasterizerDesc2, Rect, Topology, Viewport, pair,
 };
 use crate::device::{
-    Binding, BlendKind, BlendState, DepthStencilKind, DepthStencilState, Kind, Program, Public, RasterizerKind,
-    RasterizerState, Shared, check_owner,
+    Binding, BlendKind, BlendState, DepthStencilKind, DepthStencilState, Kind, Public, RasterizerKind, RasterizerState,
+    Shared, check_owner,
 };
 use crate::error::{Error, Result};
-use crate::translate::{self, DrawInputs, DrawState, InputAssembly, Pass, ShaderTraits, ViewportInputs};
+use crate::pipeline::Request;
+use crate::translate::{self, DrawInputs, DrawState, InputAssembly, Pass, PipelineKey, ShaderTraits, ViewportInputs};
 
 const DEFAULT_BLEND_FACTOR: [f32; 4] = [1.0; 4];
 
@@ -22,7 +23,8 @@ pub(super) struct Bindings {
     rasterizer: Option<Binding<RasterizerKind>>,
     depth_stencil: Option<Binding<DepthStencilKind>>,
     blend: Option<Binding<BlendKind>>,
-    pub program: Option<Program>,
+    pub shaders: Shaders,
+    pub vertex_buffers: VertexBuffers,
     pub stencil_reference: u8,
     pub blend_factor: [f32; 4],
     pub sample_mask: u32,
@@ -61,7 +63,8 @@ impl Default for Bindings {
             rasterizer: None,
             depth_stencil: None,
             blend: None,
-            program: None,
+            shaders: Shaders::default(),
+            vertex_buffers: VertexBuffers::default(),
             stencil_reference: 0,
             blend_factor: DEFAULT_BLEND_FACTOR,
             sample_mask: u32::MAX,
@@ -86,6 +89,18 @@ impl Bindings {
             shader,
             caps,
         })
+    }
+
+    /// What a draw with this key wants a pipeline for.
+    pub(super) fn request<'a>(&'a self, key: &'a PipelineKey) -> Request<'a> {
+        let (bundle, specialization) = (self.shaders.bundle(), &self.shaders.specialization);
+        let strides = self.vertex_buffers.strides(bundle.input().map(|input| &**input));
+        Request { stages: bundle.stages(), specialization, input: bundle.input(), strides, key }
+    }
+
+    /// Those of the host's own pipeline if it has one, and else those of the bound shaders.
+    pub(super) fn traits(&self, hosted: Option<ShaderTraits>, caps: &Capabilities) -> Result<ShaderTraits> {
+        hosted.map_or_else(|| self.shaders.bundle().stages().traits(&caps.limits), Ok)
     }
 
     pub(super) fn viewport_inputs(&self, render_area: Option<vk::Rect2D>) -> ViewportInputs<'_> {
@@ -202,18 +217,6 @@ impl Context {
             self.bindings.assembly = InputAssembly::new(topology, &self.shared.caps)?;
             self.bindings.topology = topology;
             self.dirty |= Dirty::STATE;
-        }
-        Ok(())
-    }
-
-    /// Binds the shaders that [`prepare_draw`](Self::prepare_draw) finds a pipeline for.
-    #[inline]
-    pub fn set_program(&mut self, program: Option<&Program>) -> Result<()> {
-        let address = |program: &Program| Arc::as_ptr(&program.0);
-        if self.bindings.program.as_ref().map(address) != program.map(address) {
-            program.map_or(Ok(()), |program| check_owner(&program.0.shared, &self.shared))?;
-            self.dirty |= Dirty::STATE | Dirty::PIPELINE;
-            self.bindings.program = program.cloned();
         }
         Ok(())
     }

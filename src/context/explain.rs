@@ -43,15 +43,17 @@ impl Lines<'_> {
 
 impl Context {
     /// What a draw with the current bindings would tell Vulkan. It records nothing, and needs only
-    /// [`begin_pass`](Self::begin_pass) and a topology. Without a program it assumes ordinary shaders.
+    /// [`begin_pass`](Self::begin_pass) and a topology. Without shaders it assumes ordinary ones.
     pub fn explain(&self) -> Result<Vec<TranslatedState>> {
         const CORE: V = V::empty();
         let pass = self.pass.as_ref().ok_or(Error::UndefinedDraw("no pass is open: call begin_pass first"))?;
-        let state = self.bindings.translate(
-            pass,
-            self.bindings.program.as_ref().map_or(&ShaderTraits::ORDINARY, |program| &program.0.traits),
-            &self.shared.caps,
-        )?;
+        let (caps, shaders) = (&self.shared.caps, self.bindings.shaders.bundle());
+        let traits = if shaders.stages().0.iter().any(Option::is_some) {
+            self.bindings.traits(None, caps)?
+        } else {
+            ShaderTraits::ORDINARY
+        };
+        let state = self.bindings.translate(pass, &traits, caps)?;
         let mut viewports = Viewports::default();
         translate::viewports(
             self.bindings.viewport_inputs(self.render_area),

@@ -1,12 +1,17 @@
 //! Binding states and recording what a draw needs.
 
+mod ahead;
 mod bindings;
 mod explain;
+mod known;
 mod prepare;
 mod recent;
 mod record;
+mod shaders;
+mod vertex_buffers;
 
 pub use explain::TranslatedState;
+pub use vertex_buffers::VertexBuffer;
 
 use std::fmt;
 use std::sync::Arc;
@@ -14,11 +19,13 @@ use std::sync::Arc;
 use ash::vk::{self, Handle};
 
 use self::bindings::Bindings;
+use self::known::{Known, Variant};
 use self::recent::Recent;
 use self::record::Recorded;
 use crate::d3d::InvalidField;
 use crate::device::{Device, SamplerState, Shared};
 use crate::error::Result;
+use crate::pipeline::Urgency;
 use crate::translate::{Attachments, Pass, PipelineKey, ShaderTraits, TextureView, Viewports};
 
 bitflags::bitflags! {
@@ -30,8 +37,13 @@ bitflags::bitflags! {
         const VIEWPORTS = 1 << 1;
         /// The stencil reference or the blend factor.
         const CONSTANTS = 1 << 2;
-        /// The program or the attachments.
-        const PIPELINE = 1 << 3;
+        const PASS = 1 << 3;
+        /// A shader, the input layout, or the traits of the host's own pipeline.
+        const SHADERS = 1 << 4;
+        const SPECIALIZATION = 1 << 5;
+        const VERTEX_BUFFERS = 1 << 6;
+        /// The variant.
+        const PIPELINE = 1 << 7;
     }
 }
 
@@ -53,6 +65,11 @@ pub struct Context {
     host_traits: Option<ShaderTraits>,
     viewports: Viewports,
     key: PipelineKey,
+    /// The numbers that `known` has for the traits and for the rest of the last draw.
+    traits: u64,
+    variant: Variant,
+    urgency: Urgency,
+    known: Known,
     recent: Recent,
     recorded: Recorded,
     shared: Arc<Shared>,
@@ -72,6 +89,10 @@ impl Device {
             host_traits: None,
             viewports: Viewports::default(),
             key: PipelineKey::default(),
+            traits: 0,
+            variant: Variant::default(),
+            urgency: Urgency::Now,
+            known: Known::new(),
             recent: Recent::new(),
             recorded: Recorded::default(),
             shared: self.0.clone(),
@@ -98,7 +119,7 @@ impl Context {
     pub fn begin_pass(&mut self, attachments: &Attachments) -> Result<()> {
         self.end_pass();
         let shared = &self.shared;
-        self.pass = Some(Pass::new(attachments, &shared.caps, |format| shared.adapter.format_features(format))?);
+        self.recent.begin_pass(self.pass.insert(shared.pass(attachments)?));
         if std::mem::replace(&mut self.render_area, attachments.render_area) != attachments.render_area {
             self.dirty |= Dirty::VIEWPORTS;
         }
@@ -107,14 +128,22 @@ impl Context {
 
     pub(crate) fn end_pass(&mut self) {
         (self.pass, self.pass_samples) = (None, None);
-        self.dirty |= Dirty::STATE | Dirty::PIPELINE;
+        self.dirty |= Dirty::STATE | Dirty::PASS;
     }
 
     /// Forgets what has been recorded. Call it after binding a graphics pipeline that is not from a d3dstate key,
-    /// setting dynamic state, or executing secondary command buffers.
+    /// setting dynamic state, binding a vertex buffer to a slot that the context has one for, or executing secondary
+    /// command buffers.
     pub fn invalidate(&mut self) {
         self.dirty = Dirty::all();
         self.recorded.invalidate();
+        self.bindings.vertex_buffers.invalidate();
+    }
+
+    /// Whether [`prepare_draw`](Self::prepare_draw) waits for shaders to be compiled, as it does at first. If not, it
+    /// queues that work before all other and fails with [`Error::NotReady`](crate::Error::NotReady). It still links.
+    pub fn set_blocking(&mut self, blocking: bool) {
+        self.urgency = if blocking { Urgency::Now } else { Urgency::Soon };
     }
 
     /// The `VkSampler` of a binding for the current submission, on the terms of [`SamplerState::vk_sampler`].

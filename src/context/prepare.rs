@@ -1,15 +1,21 @@
 //! Preparing a draw: translate, find the pipeline, and only then record, so that a failure records nothing.
 
+use ash::vk;
+
+use super::vertex_buffers::StrideSource;
 use super::{Context, Dirty};
 use crate::caps::VulkanFeatures as V;
 use crate::error::{Error, Result};
 use crate::translate::{self, PipelineKey, ShaderTraits};
 
+/// A key gets its number only when a pipeline is looked for.
+const UNNUMBERED: u64 = 0;
+
 /// A host may skip a refused draw without a word.
 #[cold]
 fn log_refusal(error: &Error) {
     match error {
-        Error::NewPassRequired => tracing::debug!("draw put off: {error}"),
+        Error::NewPassRequired | Error::NotReady => tracing::debug!("draw put off: {error}"),
         _ => tracing::warn!("draw refused: {error}"),
     }
 }
@@ -21,14 +27,16 @@ impl Context {
     ///
     /// # Safety
     /// The command buffer of [`begin`](Self::begin) is of this device, is recording inside the pass of
-    /// [`begin_pass`](Self::begin_pass), and is not in use by another thread.
+    /// [`begin_pass`](Self::begin_pass), and is not in use by another thread. Shaders and an input layout that were
+    /// bound apart are valid together.
     #[inline]
     pub unsafe fn prepare_draw(&mut self) -> Result<()> {
-        if self.dirty.is_empty() && self.host_traits.is_none() {
+        self.set_host_traits(None);
+        if self.dirty.is_empty() {
             return Ok(());
         }
         // SAFETY: the caller's promise.
-        unsafe { self.prepare(None) }.inspect_err(log_refusal)
+        unsafe { self.prepare() }.inspect_err(log_refusal)
     }
 
     /// For a host with its own pipelines: records only the dynamic state, and gives the key of the pipeline to bind.
@@ -38,37 +46,85 @@ impl Context {
     /// As for [`prepare_draw`](Self::prepare_draw).
     #[inline]
     pub unsafe fn record_dynamic_state(&mut self, traits: &ShaderTraits) -> Result<&PipelineKey> {
-        let traits = traits.hosted();
-        if !self.dirty.is_empty() || self.host_traits != Some(traits) {
+        self.set_host_traits(Some(traits.hosted()));
+        if !self.dirty.is_empty() {
             // SAFETY: the caller's promise.
-            unsafe { self.prepare(Some(traits)) }.inspect_err(log_refusal)?;
+            unsafe { self.prepare() }.inspect_err(log_refusal)?;
         }
         Ok(&self.key)
+    }
+
+    #[inline(always)]
+    fn set_host_traits(&mut self, traits: Option<ShaderTraits>) {
+        if self.host_traits != traits {
+            self.host_traits = traits;
+            self.dirty |= Dirty::SHADERS | Dirty::SPECIALIZATION;
+            // With its own pipelines the host binds its own vertex buffers.
+            self.bindings.vertex_buffers.invalidate();
+        }
     }
 
     /// # Safety
     /// As for `prepare_draw`.
     #[inline(never)]
-    unsafe fn prepare(&mut self, host_traits: Option<ShaderTraits>) -> Result<()> {
-        if host_traits != self.host_traits {
-            self.dirty |= Dirty::STATE | Dirty::PIPELINE;
-        }
-        let (Some(pass), false) = (&self.pass, self.submission == 0) else {
+    unsafe fn prepare(&mut self) -> Result<()> {
+        if self.pass.is_none() || self.submission == 0 {
             return Err(Error::UndefinedDraw("no pass is open: call begin and begin_pass first"));
-        };
-        let program = self.bindings.program.as_ref().filter(|_| host_traits.is_none());
-        let Some(traits) = host_traits.as_ref().or(program.map(|program| &program.0.traits)) else {
-            return Err(Error::UndefinedDraw("no program is bound"));
-        };
-        let (shared, bindings) = (&*self.shared, &self.bindings);
-        if self.dirty.contains(Dirty::PIPELINE) {
-            self.recent.set(pass, traits);
         }
-        let state = self.recent.get(bindings.identity(), || bindings.translate(pass, traits, &shared.caps))?;
+        if self.dirty.contains(Dirty::SHADERS) {
+            self.select_shaders()?;
+        }
+        let restated = self.dirty.intersects(Dirty::STATE | Dirty::VIEWPORTS | Dirty::CONSTANTS);
+        let state = if restated { Some(self.translate()?) } else { None };
+        let mut vertex_buffers = None;
+        if self.dirty.intersects(Dirty::SHADERS | Dirty::PIPELINE | Dirty::SPECIALIZATION | Dirty::VERTEX_BUFFERS) {
+            let pipeline = if self.host_traits.is_some() {
+                None
+            } else {
+                vertex_buffers = Some(self.select_variant());
+                Some(self.find_pipeline()?)
+            };
+            // SAFETY: the caller's promise; the pipeline is of this device.
+            unsafe { self.recorded.recorder(&self.shared, self.command_buffer).pipeline(pipeline) };
+        }
+        // SAFETY: the caller's promise; the values come from translation for this device.
+        unsafe {
+            if let Some(slots) = vertex_buffers {
+                self.bindings.vertex_buffers.record(slots, &self.shared, self.command_buffer);
+            }
+            if let Some(state) = state {
+                self.record_state(state);
+            }
+        }
+        self.dirty = Dirty::empty();
+        Ok(())
+    }
+
+    /// Most shaders have the same traits, and then a change of them leaves the state as it is.
+    #[inline(always)]
+    fn select_shaders(&mut self) -> Result<()> {
+        let traits = match &self.host_traits {
+            Some(traits) => self.known.traits.of(traits),
+            None => self.known.select(self.bindings.shaders.bundle(), &self.shared)?,
+        };
+        // The push constants of an emulated draw go with the shaders' layout.
+        if std::mem::replace(&mut self.traits, traits) != traits || self.recorded.state().placement.emulated {
+            self.dirty |= Dirty::STATE;
+        }
+        Ok(())
+    }
+
+    /// Brings the viewports and the key up to date, and gives the place of the state in `recent`.
+    #[inline(never)]
+    fn translate(&mut self) -> Result<usize> {
+        let (shared, bindings) = (&*self.shared, &self.bindings);
+        let pass = self.pass.as_ref().ok_or(Error::UndefinedDraw("no pass is open"))?;
+        let translate = || bindings.translate(pass, &bindings.traits(self.host_traits, &shared.caps)?, &shared.caps);
+        let place = self.recent.find(bindings.identity(), self.traits, translate)?;
+        let state = self.recent.state(place);
 
         // Validation layers do not check this rule under dynamic rendering.
-        let samples = state.fixed.samples;
-        if self.pass_samples.is_some_and(|earlier| earlier != samples)
+        if self.pass_samples.is_some_and(|earlier| earlier != state.fixed.samples)
             && !pass.has_attachments()
             && !shared.caps.has(V::VARIABLE_MULTISAMPLE_RATE)
         {
@@ -82,37 +138,77 @@ impl Context {
         if moved {
             translate::viewports(bindings.viewport_inputs(self.render_area), state, &shared.caps, &mut self.viewports)?;
         }
-
-        let mut pipeline = None;
-        if self.dirty.contains(Dirty::PIPELINE)
+        if self.dirty.contains(Dirty::PASS)
             || moved && self.viewports.constants != self.key.0.constants
             || state.shape != self.key.0.shape
             || state.fixed.differs_in(&shared.baked, &self.key.0.fixed)
         {
-            let key = PipelineKey::new(state, &shared.baked, pass, &self.viewports.constants);
-            pipeline = Some(program.map(|program| program.0.pipeline(&key, self.submission)).transpose()?);
-            self.key = key;
+            self.key = PipelineKey::new(state, &shared.baked, pass, &self.viewports.constants);
+            self.variant.key = UNNUMBERED;
+            self.dirty |= Dirty::PIPELINE;
         }
+        Ok(place)
+    }
 
-        shared.note(state.approximations);
-        if moved && let Some(feature) = self.viewports.offset.approximation {
-            shared.note(feature.into());
+    /// Brings the variant up to date, and gives the vertex buffers that the draw reads.
+    #[inline(always)]
+    fn select_variant(&mut self) -> (StrideSource, u32) {
+        let (known, variant) = (&mut self.known, &mut self.variant);
+        if variant.key == UNNUMBERED {
+            variant.key = known.keys.of(&self.key);
         }
+        let (shaders, buffers) = (&self.bindings.shaders, &self.bindings.vertex_buffers);
+        if self.dirty.contains(Dirty::SPECIALIZATION) {
+            variant.specialization = known.specializations.of(&shaders.specialization);
+        }
+        let input = || shaders.bundle().input().map(|input| &**input);
+        let slots = buffers.source(input);
+        variant.strides = match slots.0 {
+            StrideSource::Described => 0,
+            StrideSource::Dynamic => 1,
+            StrideSource::Baked => known.strides.of(&buffers.strides(input())),
+        };
+        slots
+    }
+
+    #[inline(always)]
+    fn find_pipeline(&mut self) -> Result<vk::Pipeline> {
+        self.known.pipeline(&self.variant, self.submission).map_or_else(|| self.ask_for_pipeline(), Ok)
+    }
+
+    #[cold]
+    fn ask_for_pipeline(&mut self) -> Result<vk::Pipeline> {
+        // Another thread may end the lease before it is taken up.
+        loop {
+            let lease = self.shared.compiler.pipeline(&self.bindings.request(&self.key), self.urgency)?;
+            if let Some(pipeline) = lease.extend(self.submission) {
+                self.known.remember(self.variant, lease, &self.shared);
+                return Ok(pipeline);
+            }
+        }
+    }
+
+    /// # Safety
+    /// As for `prepare_draw`, and `translate` has just given this place.
+    #[inline(never)]
+    unsafe fn record_state(&mut self, place: usize) {
+        let (shared, bindings, state) = (&*self.shared, &self.bindings, self.recent.state(place));
+        shared.note(state.approximations);
+        self.pass_samples = Some(state.fixed.samples);
         // SAFETY: the caller's promise; the values come from translation for this device.
         unsafe {
             let mut recorder = self.recorded.recorder(shared, self.command_buffer);
-            if let Some(pipeline) = pipeline {
-                recorder.pipeline(pipeline);
-            }
-            if moved {
+            if self.dirty.contains(Dirty::VIEWPORTS) {
+                self.viewports.offset.approximation.inspect(|&feature| shared.note(feature.into()));
                 recorder.viewports(&self.viewports);
+                if self.viewports.constants.pushed != 0 {
+                    recorder.window(bindings.shaders.bundle().stages().layout(), &self.viewports.window);
+                }
             }
             if self.dirty.contains(Dirty::CONSTANTS) {
                 recorder.constants(bindings.stencil_reference, translate::blend_constants(bindings.blend_factor));
             }
-            recorder.finish(state, self.viewports.depth_bias(state), pass.color_count);
+            recorder.finish(state, self.viewports.depth_bias(state), self.key.0.color_count);
         }
-        (self.dirty, self.host_traits, self.pass_samples) = (Dirty::empty(), host_traits, Some(samples));
-        Ok(())
     }
 }

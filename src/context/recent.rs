@@ -2,49 +2,75 @@
 
 use crate::d3d::Key;
 use crate::error::Result;
-use crate::translate::{DrawState, Pass, ShaderTraits};
+use crate::translate::{DrawState, Pass};
 
 const ENTRIES: usize = 256;
+const PASSES: usize = 32;
 /// The fractional parts of the square roots of the first primes.
-const WEIGHTS: [u64; 5] =
-    [0x6a09_e667_f3bc_c908, 0xbb67_ae85_84ca_a73b, 0x3c6e_f372_fe94_f82b, 0xa54f_f53a_5f1d_36f1, 0x510e_527f_ade6_82d1];
+const WEIGHTS: [u64; 6] = [
+    0x6a09_e667_f3bc_c908,
+    0xbb67_ae85_84ca_a73b,
+    0x3c6e_f372_fe94_f82b,
+    0xa54f_f53a_5f1d_36f1,
+    0x510e_527f_ade6_82d1,
+    0x9b05_688c_2b3e_6c1f,
+];
+
+/// Serial numbers are small and dense, which the top bits of this spread more evenly than a hash.
+#[inline(always)]
+pub(super) fn weighted_sum(serials: &[u64; 6]) -> u64 {
+    serials.iter().zip(WEIGHTS).fold(0, |sum, (serial, weight)| sum.wrapping_add(serial.wrapping_mul(weight)))
+}
 
 /// Direct-mapped: a new combination replaces whichever has its place.
 pub(super) struct Recent {
-    entries: Box<[(Key<5>, DrawState)]>,
-    /// What the entries of this `epoch` were translated for. Empty entries have epoch 0.
-    setting: Option<(Pass, ShaderTraits)>,
-    epoch: u64,
+    /// Empty entries have pass 0.
+    entries: Box<[(Key<6>, DrawState)]>,
+    /// The latest kinds of pass. The last has the number `last_pass`, and the others count down from it.
+    passes: Vec<Pass>,
+    last_pass: u64,
+    pass: u64,
 }
 
 impl Recent {
     pub(super) fn new() -> Self {
-        Self { entries: vec![Default::default(); ENTRIES].into(), setting: None, epoch: 0 }
+        Self { entries: vec![Default::default(); ENTRIES].into(), passes: Vec::new(), last_pass: 0, pass: 0 }
     }
 
-    /// Call it before `get`, and again whenever either may have changed. Most programs have the same traits.
-    pub(super) fn set(&mut self, pass: &Pass, traits: &ShaderTraits) {
-        if self.setting.as_ref().is_none_or(|(old_pass, old_traits)| old_pass != pass || old_traits != traits) {
-            (self.setting, self.epoch) = (Some((*pass, *traits)), self.epoch + 1);
+    /// Call it before `find`.
+    pub(super) fn begin_pass(&mut self, pass: &Pass) {
+        if let Some(age) = self.passes.iter().rev().position(|known| known == pass) {
+            self.pass = self.last_pass - age as u64;
+            return;
         }
+        if self.passes.len() == PASSES {
+            self.passes.remove(0);
+        }
+        self.passes.push(*pass);
+        self.last_pass += 1;
+        self.pass = self.last_pass;
     }
 
-    /// `bindings` stands for everything else that `translate` reads.
+    /// `bindings` and `traits` stand for all that `translate` reads besides the pass. Gives the state's place.
     #[inline(always)]
-    pub(super) fn get(
+    pub(super) fn find(
         &mut self,
         bindings: [u64; 4],
+        traits: u64,
         translate: impl FnOnce() -> Result<DrawState>,
-    ) -> Result<&DrawState> {
+    ) -> Result<usize> {
         let [a, b, c, d] = bindings;
-        let key = Key([a, b, c, d, self.epoch]);
-        // Serial numbers are small and dense, which the top bits of a weighted sum spread more evenly than a hash.
-        let sum =
-            key.0.iter().zip(WEIGHTS).fold(0_u64, |sum, (word, weight)| sum.wrapping_add(word.wrapping_mul(weight)));
-        let entry = &mut self.entries[(sum >> (u64::BITS - ENTRIES.ilog2())) as usize];
+        let key = Key([a, b, c, d, traits, self.pass]);
+        let place = (weighted_sum(&key.0) >> (u64::BITS - ENTRIES.ilog2())) as usize;
+        let entry = &mut self.entries[place];
         if entry.0 != key {
             *entry = (key, translate()?);
         }
-        Ok(&entry.1)
+        Ok(place)
+    }
+
+    #[inline(always)]
+    pub(super) fn state(&self, place: usize) -> &DrawState {
+        &self.entries[place].1
     }
 }

@@ -7,7 +7,7 @@ use ash::vk;
 use crate::caps::{VulkanFeatures as V, depth_clamp_control};
 use crate::d3d::MAX_RENDER_TARGETS;
 use crate::device::Shared;
-use crate::translate::{DepthBias, DrawState, FixedState, StencilFace, Viewports};
+use crate::translate::{DepthBias, DrawState, FixedState, StencilFace, Viewports, Window};
 
 /// What the command buffer holds.
 #[derive(Default)]
@@ -97,6 +97,22 @@ impl Recorder<'_> {
             };
             // SAFETY: `recorder`'s contract; the function is there only with its feature.
             unsafe { set_range(self.commands, mode, range) };
+        }
+    }
+
+    /// The host may push other constants with another layout in between, so these are never taken to be there.
+    pub(super) fn window(&self, layout: vk::PipelineLayout, window: &Window) {
+        if let Some(vk::PushConstantRange { stage_flags, offset, .. }) = self.shared.caps.push_constants {
+            // SAFETY: `recorder`'s contract; the host has left this range to us in every layout.
+            unsafe {
+                self.shared.device.cmd_push_constants(
+                    self.commands,
+                    layout,
+                    stage_flags,
+                    offset,
+                    bytemuck::bytes_of(window),
+                )
+            };
         }
     }
 
@@ -216,6 +232,14 @@ impl Recorder<'_> {
                 // SAFETY: `recorder`'s contract; the feature brings the function.
                 unsafe { (functions.cmd_set_logic_op_enable_ext)(commands, vk::FALSE) };
             }
+        }
+        // It has to be set even where nothing is tessellated.
+        if (all || new.control_points != 0)
+            && update(all, &mut old.control_points, new.control_points.max(1))
+            && shared.caps.has(V::DYNAMIC_PATCH_CONTROL_POINTS)
+        {
+            // SAFETY: `recorder`'s contract; the feature brings the function.
+            unsafe { (shared.dynamic2.cmd_set_patch_control_points_ext)(commands, old.control_points.into()) };
         }
         // The mask is recorded with a count, so it follows that too.
         let mask_changed = update(all, &mut old.sample_mask, new.sample_mask) || old.samples != new.samples;

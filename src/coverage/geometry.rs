@@ -4,12 +4,25 @@ use ash::vk::ShaderStageFlags;
 use rspirv::spirv::{BuiltIn, Capability, Decoration, Op, StorageClass};
 
 use super::varyings::{Interface, MAX_DISTANCES, POLYGON_LOCATIONS, Varying};
-use crate::caps::Limits;
+use crate::caps::Capabilities;
 use crate::error::Result;
 use crate::spirv::{Direction, Id, Instruction, Linker, Module, Shader};
 use crate::translate::PipelineKey;
 
 const TEMPLATE: &[u8] = include_bytes!("../../shaders/coverage/box.geom.spv");
+
+/// The template's names for the floats of a `Window`.
+const WINDOW: [&str; 9] = [
+    "viewport_x",
+    "viewport_y",
+    "viewport_width",
+    "viewport_height",
+    "min_depth",
+    "max_depth",
+    "depth_bias",
+    "slope_bias",
+    "bias_clamp",
+];
 
 /// Moves the emulation's own varyings, in either of its shaders, past the host's.
 pub(super) fn place_added_varyings(template: &mut Shader, interface: &Interface) -> Result<()> {
@@ -24,7 +37,7 @@ pub(super) fn place_added_varyings(template: &mut Shader, interface: &Interface)
     Ok(())
 }
 
-pub(super) fn generate(host: &Module, interface: &Interface, key: &PipelineKey, limits: &Limits) -> Result<Shader> {
+pub(super) fn generate(host: &Module, interface: &Interface, key: &PipelineKey, caps: &Capabilities) -> Result<Shader> {
     let mut shader = Shader::template(ShaderStageFlags::GEOMETRY, TEMPLATE)?;
     place_added_varyings(&mut shader, interface)?;
     if !interface.size.primitive_id {
@@ -35,22 +48,17 @@ pub(super) fn generate(host: &Module, interface: &Interface, key: &PipelineKey, 
         }
     }
     let (module, constants) = (&mut shader.module, &key.0.constants);
-    let [x, y, width, height] = constants.geometry;
-    let ([min_depth, max_depth], [bias, slope_bias, bias_clamp]) = (constants.depth_range, constants.bias);
+    match caps.push_constants.filter(|_| constants.pushed != 0) {
+        Some(range) => load_window(module, range.offset)?,
+        None => {
+            WINDOW.into_iter().zip(constants.window()).try_for_each(|(name, bits)| module.set_constant(name, bits))?
+        }
+    }
     for (name, bits) in [
-        ("viewport_x", x),
-        ("viewport_y", y),
-        ("viewport_width", width),
-        ("viewport_height", height),
-        ("min_depth", min_depth),
-        ("max_depth", max_depth),
-        ("depth_bias", bias),
-        ("slope_bias", slope_bias),
-        ("bias_clamp", bias_clamp),
         ("float_depth", constants.float_depth.into()),
         ("depth_clip", key.0.shape.emulated_depth_clip.into()),
-        ("max_width", limits.max_viewport_dimensions[0]),
-        ("max_height", limits.max_viewport_dimensions[1]),
+        ("max_width", caps.limits.max_viewport_dimensions[0]),
+        ("max_height", caps.limits.max_viewport_dimensions[1]),
         ("cull_count", interface.distances[1]),
     ] {
         module.set_constant(name, bits)?;
@@ -74,6 +82,24 @@ pub(super) fn generate(host: &Module, interface: &Interface, key: &PipelineKey, 
     let Writer { module, code, .. } = writer;
     module.prepend_to_function(module.named("emit_varyings")?, code)?;
     Ok(shader)
+}
+
+/// Has the window's floats loaded from push constants, from this offset on.
+fn load_window(module: &mut Module, offset: u32) -> Result<()> {
+    let (float, mut code) = (module.float_type(), Vec::new());
+    let block = module.add_global(Op::TypeStruct, None, &[float; WINDOW.len()]);
+    module.annotations.push(Instruction::plain(Op::Decorate, &[block, Decoration::Block as u32]));
+    let pushed = module.add_variable(StorageClass::PushConstant, block);
+    for (member, name) in (0..).zip(WINDOW) {
+        let place = offset + member * size_of::<f32>() as u32;
+        module
+            .annotations
+            .push(Instruction::plain(Op::MemberDecorate, &[block, member, Decoration::Offset as u32, place]));
+        let from = module.emit_access(&mut code, StorageClass::PushConstant, float, pushed, &[member]);
+        let value = module.emit(&mut code, Op::Load, float, &[from]);
+        code.push(Instruction::plain(Op::Store, &[module.named(name)?, value]));
+    }
+    module.prepend_to_function(module.named("main")?, code)
 }
 
 /// Copies each vertex's clip distances, and behind them its cull distances, to `vertex_distances`.

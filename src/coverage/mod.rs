@@ -14,7 +14,7 @@ pub(crate) use varyings::Inputs;
 use ash::vk::ShaderStageFlags;
 
 use self::varyings::{Interface, MAX_DISTANCES};
-use crate::caps::Limits;
+use crate::caps::{Capabilities, Limits};
 use crate::error::Result;
 use crate::spirv::{Reflection, Shader};
 use crate::translate::PipelineKey;
@@ -36,9 +36,14 @@ pub(crate) fn obstacle(last: &Reflection, inputs: &Inputs, limits: &Limits) -> O
 
 /// Patches the pixel shader of a program without an obstacle, and gives the geometry shader that goes with it, whose
 /// entry point is `main`. The key's route is `Emulated`.
-pub(crate) fn emulate(vertex: &Reflection, pixel: &mut Shader, key: &PipelineKey, limits: &Limits) -> Result<Shader> {
-    let interface = Interface::fitting(pixel, vertex.distances, limits)?;
-    let geometry = geometry::generate(&pixel.module, &interface, key, limits)?;
+pub(crate) fn emulate(
+    vertex: &Reflection,
+    pixel: &mut Shader,
+    key: &PipelineKey,
+    caps: &Capabilities,
+) -> Result<Shader> {
+    let interface = Interface::fitting(pixel, vertex.distances, &caps.limits)?;
+    let geometry = geometry::generate(&pixel.module, &interface, key, caps)?;
     fragment::patch(pixel, &interface, key.0.shape.emulated_samples)?;
     Ok(geometry)
 }

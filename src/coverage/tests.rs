@@ -3,11 +3,15 @@
 use ash::vk::ShaderStageFlags as Stage;
 
 use super::{Inputs, emulate, obstacle};
-use crate::caps::Limits;
+use crate::caps::{Capabilities, Limits};
 use crate::error::{Error, Result};
 use crate::spirv::tests::{all_with_suffix, assemble, assert_valid, parse, stored};
 use crate::spirv::{Reflection, Shader, combine};
 use crate::translate::{Editable, PipelineKey};
+
+fn desktop() -> Capabilities {
+    Capabilities::new(Default::default(), Limits::DESKTOP)
+}
 
 fn key(samples: u8) -> PipelineKey {
     let mut key = PipelineKey::default();
@@ -22,7 +26,7 @@ fn vertex(name: &str) -> Reflection {
 
 fn assert_valid_when_emulated(vertex: &Reflection, code: &[u32], samples: u8) {
     let mut pixel = parse(Stage::FRAGMENT, code);
-    assert_valid(&emulate(vertex, &mut pixel, &key(samples), &Limits::DESKTOP).unwrap());
+    assert_valid(&emulate(vertex, &mut pixel, &key(samples), &desktop()).unwrap());
     assert_valid(&pixel);
 }
 
@@ -100,7 +104,7 @@ fn read_and_edit(vertex: &Reflection, code: &[u32], edit: bool) -> Result<()> {
         pixel.offset_depth(0.5, Some([0.0, 1.0]))?;
     }
     if edit && obstacle(vertex, &inputs, &Limits::DESKTOP).is_none() {
-        emulate(vertex, &mut pixel, &key(4), &Limits::DESKTOP)?;
+        emulate(vertex, &mut pixel, &key(4), &desktop())?;
     }
     Ok(())
 }

@@ -1,26 +1,27 @@
 //! Adapters, devices and the objects that they create. Everything here may be used from any thread.
 
 mod adapter;
-mod compile;
 mod create;
-mod edits;
 mod headless;
 mod object;
 mod options;
 mod program;
 mod sampler;
+mod shader;
 mod shared;
 mod states;
 
 pub use adapter::{Adapter, Adapters};
 pub use create::StateDesc;
 pub use options::{Counters, DeviceOptions, ObjectCounters};
-pub use program::{Program, ProgramDesc, ShaderDesc};
+pub use program::{Program, ProgramDesc};
 pub use sampler::PinnedSampler;
+pub use shader::{InputLayout, Shader};
 pub use states::{BlendState, DepthStencilState, RasterizerState, SamplerState};
 
 pub(crate) use object::{Binding, Kind, Public, RawObject};
-pub(crate) use program::ProgramData;
+pub(crate) use program::{Bundle, BundleIds, ProgramData};
+pub(crate) use shader::{InputLayoutData, ShaderData};
 pub(crate) use shared::{Shared, check_owner};
 pub(crate) use states::{BlendKind, DepthStencilKind, RasterizerKind, SamplerKind};
 
@@ -110,7 +111,23 @@ impl Device {
     pub unsafe fn complete_submission(&self, submission: u64) {
         self.0.completed.fetch_max(submission, std::sync::atomic::Ordering::Relaxed);
         lock(&self.0.samplers).complete(submission);
-        lock(&self.0.pipelines).complete(submission);
+        self.0.compiler.complete(submission);
+    }
+
+    /// Runs the most urgent queued compile on this thread. Returns false if none was queued. A host with
+    /// [no compile threads](DeviceOptions::compile_threads) calls it from its own jobs.
+    pub fn run_compile(&self) -> bool {
+        self.0.compiler.run_next()
+    }
+
+    /// Helps with the queued compiles until none is queued or running, as a loading screen may.
+    pub fn finish_compiles(&self) {
+        self.0.compiler.run_all();
+    }
+
+    /// How many compiles are queued or running.
+    pub fn pending_compiles(&self) -> u32 {
+        self.0.compiler.pending().try_into().unwrap_or(u32::MAX)
     }
 
     /// For a host with its own pipelines: calls `f` with the create-info of a key from
@@ -121,7 +138,7 @@ impl Device {
         key: &PipelineKey,
         f: impl FnOnce(vk::GraphicsPipelineCreateInfo<'_>) -> R,
     ) -> R {
-        with_pipeline_info(key, &self.0.caps, f)
+        with_pipeline_info(key, &self.0.caps, false, f)
     }
 }
 

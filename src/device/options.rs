@@ -4,6 +4,11 @@ use ash::vk;
 
 use crate::caps::VulkanFeatures;
 use crate::d3d::{FeatureLevel, InvalidField};
+use crate::translate::Window;
+
+/// Pipelines can fill a 32-bit address space.
+const DEFAULT_MAX_PIPELINES: u32 = if usize::BITS > 32 { u32::MAX } else { 512 };
+const MAX_COMPILE_THREADS: u32 = 64;
 
 /// Options of a [`Device`](crate::Device). Start from the default and set fields.
 #[derive(Clone, Copy, Debug)]
@@ -15,8 +20,8 @@ pub struct DeviceOptions {
     pub max_samplers: u32,
     /// How many of them may have a custom border colour, at most the device's limit.
     pub max_custom_border_samplers: u32,
-    /// How many pipelines are kept, 4096 by default. Beyond it the one used longest ago goes, once its last
-    /// submission has completed.
+    /// How many pipelines are kept. Beyond it one that has not been used for long goes, once its last submission has
+    /// completed. By default a pipeline lives as long as its shaders, but a 32-bit build keeps 512.
     pub max_pipelines: u32,
     /// The host's cache for compiling pipelines, or null. It must not be externally synchronised.
     pub pipeline_cache: vk::PipelineCache,
@@ -26,24 +31,47 @@ pub struct DeviceOptions {
     /// Whether a pixel shader may be edited where nothing else gives Direct3D's depth bias. True by default. Such a
     /// draw writes its depth, and so loses the early depth test.
     pub depth_bias_edits: bool,
+    /// How many threads compile in the background, up to 64. They start with the first shader. The default leaves one
+    /// core free, and is from 1 to 8. With 0 the host calls [`run_compile`](crate::Device::run_compile).
+    pub compile_threads: u32,
+    /// Whether a pipeline that was linked is compiled again in one piece, in the background. True by default.
+    pub optimize_pipelines: bool,
+    /// 36 bytes of push constants that every pipeline layout leaves to d3dstate, with the stages of the layout's range
+    /// that holds them. Those include the geometry stage. Emulated forced samples then need no pipeline for each
+    /// viewport.
+    pub spare_push_constants: Option<vk::PushConstantRange>,
 }
 
 impl Default for DeviceOptions {
     fn default() -> Self {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
         Self {
             disabled_features: VulkanFeatures::empty(),
             max_samplers: u32::MAX,
             max_custom_border_samplers: u32::MAX,
-            max_pipelines: 4096,
+            max_pipelines: DEFAULT_MAX_PIPELINES,
             pipeline_cache: vk::PipelineCache::null(),
             feature_level: FeatureLevel::LEVEL_11_1,
             depth_bias_edits: true,
+            compile_threads: (cores - 1).clamp(1, 8) as u32,
+            optimize_pipelines: true,
+            spare_push_constants: None,
         }
     }
 }
 
 impl DeviceOptions {
-    pub(super) fn check(&self) -> Result<(), InvalidField> {
+    pub(super) fn check(&self, limits: &vk::PhysicalDeviceLimits) -> Result<(), InvalidField> {
+        let threads = self.compile_threads;
+        InvalidField::unless(threads <= MAX_COMPILE_THREADS, "compile_threads", threads, "0 to 64")?;
+        if let Some(range @ vk::PushConstantRange { stage_flags, offset, size }) = self.spare_push_constants {
+            let fits = size as usize >= size_of::<Window>()
+                && offset.is_multiple_of(size_of::<u32>() as u32)
+                && offset.saturating_add(size) <= limits.max_push_constants_size
+                && stage_flags.contains(vk::ShaderStageFlags::GEOMETRY);
+            let allowed = "36 bytes or more for the geometry stage, aligned to 4 and within maxPushConstantsSize";
+            InvalidField::unless(fits, "spare_push_constants", range, allowed)?;
+        }
         let level = self.feature_level;
         InvalidField::unless(
             level.name().is_some(),
@@ -94,10 +122,24 @@ pub struct Counters {
     pub vk_samplers_created: u64,
     /// `VkSampler`s destroyed to make room for another.
     pub vk_samplers_recycled: u64,
-    /// Complete pipelines that exist now.
+    /// Complete pipelines that exist now. An optimised one counts as the linked one that it replaces, here and next.
     pub pipelines: u64,
     /// Complete pipelines ever compiled or linked.
     pub pipelines_created: u64,
     /// Pipeline libraries ever created, with shaders or without.
     pub pipeline_libraries_created: u64,
+    /// Pipelines ever linked from libraries.
+    pub pipelines_linked: u64,
+    /// Those of them that were then compiled in one piece.
+    pub pipelines_optimized: u64,
+    /// Pipelines and libraries with shaders that a draw compiled itself. Each is a stall.
+    pub draw_compiles: u64,
+    /// Those that were compiled from the queue.
+    pub background_compiles: u64,
+    /// Jobs of the queue that failed.
+    pub background_failures: u64,
+    /// The nanoseconds that draws have spent linking, compiling and waiting for another thread's compile.
+    pub draw_wait_ns: u64,
+    /// Draws that got [`Error::NotReady`](crate::Error::NotReady).
+    pub draws_not_ready: u64,
 }

@@ -9,12 +9,16 @@ use ash::{ext, vk};
 use super::headless::OwnedDevice;
 use super::object::{HostData, Objects};
 use super::sampler::SamplerClaim;
-use super::{Adapter, BlendKind, Counters, DepthStencilKind, DeviceOptions, RasterizerKind, SamplerKind};
-use crate::cache::{PipelineCache, SamplerBudget, SamplerDriver, SamplerPool, lock};
+use super::{
+    Adapter, BlendKind, Counters, DepthStencilKind, DeviceOptions, InputLayoutData, RasterizerKind, SamplerKind,
+    ShaderData,
+};
+use crate::cache::{SamplerBudget, SamplerDriver, SamplerPool, lock};
 use crate::caps::{Capabilities, FeatureSet, VulkanFeatures as V, depth_clamp_control};
 use crate::d3d::{Api, InvalidField, SamplerDesc};
 use crate::error::{Error, Result};
-use crate::translate::{FixedState, TextureView};
+use crate::pipeline::{Compiler, CompilerOptions, ContentTable};
+use crate::translate::{Attachments, FixedState, Pass, TextureView};
 
 /// The fields are dropped in this order: Vulkan objects, then the device, then the instance.
 pub(crate) struct Shared {
@@ -26,11 +30,11 @@ pub(crate) struct Shared {
     pub(super) orphans: Mutex<Vec<HostData>>,
     pub(super) has_orphans: AtomicBool,
     pub(super) samplers: Mutex<SamplerPool>,
-    pub(super) pipelines: Mutex<PipelineCache>,
+    pub(super) shaders: ContentTable<ShaderData>,
+    pub(super) input_layouts: ContentTable<InputLayoutData>,
+    pub compiler: Compiler,
     /// The sampler of a null binding. It takes none of the 4096 slots.
     pub(super) default_sampler: SamplerClaim,
-    pub(super) pipeline_cache: vk::PipelineCache,
-    pub(super) next_program: AtomicU64,
     /// The highest submission that has been begun, and the highest that has completed.
     pub(super) latest: AtomicU64,
     pub(super) completed: AtomicU64,
@@ -56,7 +60,7 @@ impl Shared {
         enabled: V,
         options: &DeviceOptions,
     ) -> Result<Self> {
-        options.check()?;
+        options.check(&adapter.properties().limits)?;
         adapter.check_version()?;
         InvalidField::unless(
             enabled.contains(V::DYNAMIC_RENDERING),
@@ -66,6 +70,7 @@ impl Shared {
         )?;
         let mut caps = adapter.capabilities((enabled - options.disabled_features) | V::DYNAMIC_RENDERING);
         (caps.feature_level, caps.depth_bias_edits) = (options.feature_level, options.depth_bias_edits);
+        caps.push_constants = options.spare_push_constants;
         let limits = &mut caps.limits;
         limits.max_sampler_allocation_count = limits.max_sampler_allocation_count.min(options.max_samplers);
         limits.max_custom_border_color_samplers =
@@ -82,7 +87,8 @@ impl Shared {
         for (features, name) in [
             (V::DYNAMIC_RENDERING, c"vkCmdSetDepthBiasEnable"),
             (V::DYNAMIC_LOGIC_OP, c"vkCmdSetLogicOpEXT"),
-            (V::dynamic_state() - V::DYNAMIC_LOGIC_OP, c"vkCmdSetPolygonModeEXT"),
+            (V::DYNAMIC_PATCH_CONTROL_POINTS, c"vkCmdSetPatchControlPointsEXT"),
+            (V::dynamic_state() - V::DYNAMIC_LOGIC_OP - V::DYNAMIC_PATCH_CONTROL_POINTS, c"vkCmdSetPolygonModeEXT"),
             (V::DEPTH_BIAS_CONTROL, c"vkCmdSetDepthBias2EXT"),
             (V::DEPTH_CLAMP_CONTROL, depth_clamp_control::COMMAND),
         ] {
@@ -104,6 +110,14 @@ impl Shared {
             &samplers,
             false,
         )?;
+        let compiling = CompilerOptions {
+            pipeline_cache: options.pipeline_cache,
+            max_pipelines: (options.max_pipelines != u32::MAX).then_some(options.max_pipelines as usize),
+            threads: options.compile_threads,
+            optimizes: options.optimize_pipelines,
+        };
+        // SAFETY: the device and the cache outlive `self`, and `drop` waits for submissions.
+        let compiler = unsafe { Compiler::new(&device, &caps, &compiling) };
         tracing::info!(adapter = adapter.name(), features = ?caps.features, "device ready");
         Ok(Self {
             sampler_states: Objects::new(),
@@ -113,10 +127,10 @@ impl Shared {
             orphans: Mutex::default(),
             has_orphans: AtomicBool::new(false),
             samplers,
-            pipelines: Mutex::new(PipelineCache::new(options.max_pipelines)),
+            shaders: ContentTable::default(),
+            input_layouts: ContentTable::default(),
+            compiler,
             default_sampler,
-            pipeline_cache: options.pipeline_cache,
-            next_program: AtomicU64::new(0),
             latest: AtomicU64::new(0),
             completed: AtomicU64::new(0),
             warned: AtomicU64::new(0),
@@ -149,6 +163,10 @@ impl Shared {
         Ok(())
     }
 
+    pub(crate) fn pass(&self, attachments: &Attachments) -> Result<Pass> {
+        Ok(Pass::new(attachments, &self.caps, |format| self.adapter.format_features(format))?)
+    }
+
     /// Warns of each approximation the first time that it is used.
     #[inline(always)]
     pub(crate) fn note(&self, approximations: FeatureSet) {
@@ -177,10 +195,20 @@ impl Shared {
         counters.vk_custom_border_samplers = pool.real.custom_borders.into();
         (counters.vk_samplers_created, counters.vk_samplers_recycled) = (pool.created, pool.recycled);
         drop(pool);
-        let cache = lock(&self.pipelines);
-        counters.pipelines = cache.live() as u64;
-        (counters.pipelines_created, counters.pipeline_libraries_created) = (cache.created, cache.libraries_created);
-        counters
+        let tally = self.compiler.tally();
+        Counters {
+            pipelines: self.compiler.live(),
+            pipelines_created: tally.pipelines_created.load(Relaxed),
+            pipeline_libraries_created: tally.libraries_created.load(Relaxed),
+            pipelines_linked: tally.links.load(Relaxed),
+            pipelines_optimized: tally.optimized.load(Relaxed),
+            draw_compiles: tally.draw_compiles.load(Relaxed),
+            background_compiles: tally.background_compiles.load(Relaxed),
+            background_failures: tally.background_failures.load(Relaxed),
+            draw_wait_ns: tally.draw_wait_ns.load(Relaxed),
+            draws_not_ready: tally.draws_not_ready.load(Relaxed),
+            ..counters
+        }
     }
 }
 

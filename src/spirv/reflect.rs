@@ -1,8 +1,9 @@
 //! What a shader does, as far as Direct3D's state rules depend on it. What it only declares does not count.
 
 use ash::vk::{self, ShaderStageFlags};
-use rspirv::spirv::{BuiltIn, Decoration, ExecutionMode as Mode};
+use rspirv::spirv::{BuiltIn, Decoration, ExecutionMode as Mode, Op};
 
+use super::instruction::Instruction;
 use super::interface::ColorOutput;
 use super::shader::Shader;
 use super::usage::Direction::{Input, Output};
@@ -33,7 +34,7 @@ const OUTPUT_PRIMITIVES: [(Mode, Primitive); 4] = [
 pub(crate) struct Reflection {
     pub stage: ShaderStageFlags,
     /// Those of a program whose only stage this is.
-    traits: ShaderTraits,
+    pub traits: ShaderTraits,
     /// How many clip and cull distances it writes; `u32::MAX` if that can be specialized.
     pub distances: [u32; 2],
     /// Whether it writes a layer, a viewport index or stream output.
@@ -68,6 +69,39 @@ impl Shader {
             writes(kind).map_or(0, |found| length(found.value_type).unwrap_or(u32::MAX))
         });
         Ok(reflection)
+    }
+
+    /// The ID and the default of each specialization constant that is Boolean or has 32 bits.
+    pub(crate) fn specialization_constants(&self) -> Vec<(u32, u32)> {
+        let module = &self.module;
+        let read = |constant: &Instruction| {
+            let default = match constant.op {
+                Op::SpecConstantFalse => vk::FALSE,
+                Op::SpecConstantTrue => vk::TRUE,
+                Op::SpecConstant if module.global(constant.result_type?).ok()?.operand(0) == Ok(u32::BITS) => {
+                    constant.operand(0).ok()?
+                }
+                _ => return None,
+            };
+            Some((module.number(constant.result_id?, None, Decoration::SpecId)?, default))
+        };
+        let mut constants: Vec<_> = module.globals.iter().filter_map(read).collect();
+        constants.sort_unstable();
+        constants.dedup_by_key(|constant| constant.0);
+        constants
+    }
+
+    /// Whether a varying of the host's own is flat or without perspective, used or not.
+    pub(crate) fn decorates_interpolation(&self) -> bool {
+        self.module.annotations.iter().any(|annotation| {
+            let (id, member, kind) = match (annotation.op, &annotation.operands[..]) {
+                (Op::Decorate, &[id, kind, ..]) => (id, None, kind),
+                (Op::MemberDecorate, &[id, member, kind, ..]) => (id, Some(member), kind),
+                _ => return false,
+            };
+            [Decoration::Flat as u32, Decoration::NoPerspective as u32].contains(&kind)
+                && !self.module.is_decorated(id, member, Decoration::BuiltIn)
+        })
     }
 
     fn pixel_traits(&self) -> Result<ShaderTraits> {

@@ -106,7 +106,7 @@ pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
         ..DrawState::default()
     };
     state.shape.topology_class = assembly.class.as_raw() as u8;
-    state.shape.control_points = assembly.control_points;
+    state.fixed.control_points = assembly.control_points;
     rasterizer::translate(inputs, &mut state)?;
     depth_stencil::translate(inputs, &mut state);
     blend::translate(inputs, &mut state)?;

@@ -9,6 +9,7 @@ mod depth_range;
 mod depth_stencil;
 mod draw;
 mod forced_samples;
+mod key;
 mod pipeline;
 mod rasterizer;
 mod sampler;
@@ -21,18 +22,22 @@ mod vk_format;
 
 pub use attachments::{Attachment, Attachments};
 pub use border::TextureView;
+pub use key::PipelineKey;
 pub use shader::{Primitive, ShaderTraits};
-pub use state::PipelineKey;
 
 pub(crate) use attachments::Pass;
 pub(crate) use blend::{blend_constants, check_blend_support};
 pub(crate) use draw::{DrawInputs, InputAssembly, draw};
+pub(crate) use key::likely_key;
 pub(crate) use pipeline::with_pipeline_info;
 pub(crate) use rasterizer::check_rasterizer_support;
 pub(crate) use sampler::{SamplerChain, SamplerInfo, SamplerKey, check_sampler_support, sampler};
 pub(crate) use shader::Editable;
-pub(crate) use state::{Constants, DepthBias, DepthOffset, DrawState, FixedState, Route, StencilFace, TargetBlend};
+pub(crate) use state::{
+    Constants, DepthBias, DepthOffset, DrawState, FixedState, Route, StencilFace, TargetBlend, Window,
+};
 pub(crate) use viewport::{ViewportInputs, Viewports, viewports};
+pub(crate) use vk_format::vertex_format_size;
 
 use crate::caps::{Capabilities, Feature};
 use crate::error::Error;

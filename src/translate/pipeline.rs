@@ -42,6 +42,7 @@ fn dynamic_states(caps: &Capabilities) -> Vec<vk::DynamicState> {
         (V::DYNAMIC_COLOR_BLEND_ENABLE, D::COLOR_BLEND_ENABLE_EXT),
         (V::DYNAMIC_COLOR_BLEND_EQUATION, D::COLOR_BLEND_EQUATION_EXT),
         (V::DYNAMIC_COLOR_WRITE_MASK, D::COLOR_WRITE_MASK_EXT),
+        (V::DYNAMIC_PATCH_CONTROL_POINTS, D::PATCH_CONTROL_POINTS_EXT),
         (V::DEPTH_CLAMP_CONTROL, depth_clamp_control::DYNAMIC_STATE),
     ];
     always
@@ -54,16 +55,17 @@ fn dynamic_states(caps: &Capabilities) -> Vec<vk::DynamicState> {
 pub(crate) fn with_pipeline_info<R>(
     key: &PipelineKey,
     caps: &Capabilities,
+    dynamic_strides: bool,
     f: impl FnOnce(vk::GraphicsPipelineCreateInfo<'_>) -> R,
 ) -> R {
-    let (key, fixed) = (&key.0, &key.0.fixed);
+    let (tessellates, key, fixed) = (key.tessellates(), &key.0, &key.0.fixed);
     let count = usize::from(key.color_count).min(key.color_formats.len());
     let samples = |count: u8| vk::SampleCountFlags::from_raw(count.into());
 
     let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
         .topology(vk::PrimitiveTopology::from_raw(key.shape.topology_class.into()));
     let tessellation =
-        vk::PipelineTessellationStateCreateInfo::default().patch_control_points(key.shape.control_points.into());
+        vk::PipelineTessellationStateCreateInfo::default().patch_control_points(fixed.control_points.max(1).into());
     let viewport = vk::PipelineViewportStateCreateInfo::default();
     let depth_stencil = vk::PipelineDepthStencilStateCreateInfo::default();
 
@@ -126,7 +128,8 @@ pub(crate) fn with_pipeline_info<R>(
         .logic_op(vk::LogicOp::from_raw(fixed.logic_op.into()))
         .attachments(&attachments[..count]);
 
-    let states = dynamic_states(caps);
+    let mut states = dynamic_states(caps);
+    states.extend(dynamic_strides.then_some(D::VERTEX_INPUT_BINDING_STRIDE));
     let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&states);
     let formats = key.color_formats.map(vk::Format::from_raw);
     let mut rendering = vk::PipelineRenderingCreateInfo::default()
@@ -148,7 +151,7 @@ pub(crate) fn with_pipeline_info<R>(
         .dynamic_state(&dynamic)
         .base_pipeline_index(-1)
         .push_next(&mut rendering);
-    if key.shape.control_points > 0 {
+    if tessellates {
         info = info.tessellation_state(&tessellation);
     }
     if key.shape.takes(Route::MixedSamples) {

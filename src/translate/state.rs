@@ -1,11 +1,8 @@
 //! The translated state of a draw. Vulkan's enumerants are stored as bytes, so that comparing and hashing are cheap.
 
-use std::hash::{Hash, Hasher};
-
 use ash::vk;
 use bytemuck::{Pod, Zeroable};
 
-use super::Pass;
 use crate::caps::{Capabilities, FeatureSet, VulkanFeatures as V};
 use crate::d3d::MAX_RENDER_TARGETS;
 
@@ -50,7 +47,8 @@ pub(crate) struct FixedState {
     pub depth_clip: u8,
     pub line_mode: u8,
     pub conservative_mode: u8,
-    padding: [u8; 3],
+    pub control_points: u8,
+    pub padding: [u8; 2],
 }
 
 type FixedWords = [u64; size_of::<FixedState>() / size_of::<u64>()];
@@ -78,7 +76,8 @@ impl FixedState {
             depth_clip: baked_if(V::DEPTH_CLIP_ENABLE, V::DYNAMIC_DEPTH_CLIP_ENABLE),
             line_mode: baked(V::DYNAMIC_LINE_RASTERIZATION_MODE),
             conservative_mode: baked(V::DYNAMIC_CONSERVATIVE_RASTERIZATION_MODE),
-            padding: [0; 3],
+            control_points: baked(V::DYNAMIC_PATCH_CONTROL_POINTS),
+            padding: [0; _],
         }
     }
 
@@ -90,7 +89,7 @@ impl FixedState {
     }
 
     #[inline(always)]
-    fn masked(&self, mask: &Self) -> Self {
+    pub(super) fn masked(&self, mask: &Self) -> Self {
         let (state, mask): (FixedWords, FixedWords) = (bytemuck::cast(*self), bytemuck::cast(*mask));
         bytemuck::cast::<FixedWords, Self>(std::array::from_fn(|index| state[index] & mask[index]))
     }
@@ -195,7 +194,19 @@ pub(crate) struct Constants {
     /// Whether the pixel shader is made to write its depth, clamped to `depth_range`.
     pub writes_depth: u8,
     pub moves_position: u8,
-    pub padding: u8,
+    /// Whether the generated geometry shader takes the floats above from push constants instead.
+    pub pushed: u8,
+}
+
+/// The viewport, the depth range and the bias of an emulated draw, as the bits of floats.
+pub(crate) type Window = [u32; 9];
+
+impl Constants {
+    pub(crate) fn window(&self) -> Window {
+        let ([x, y, width, height], [near, far], [constant, slope, clamp]) =
+            (self.geometry, self.depth_range, self.bias);
+        [x, y, width, height, near, far, constant, slope, clamp]
+    }
 }
 
 /// The part of a draw's state that no device makes dynamic.
@@ -204,7 +215,6 @@ pub(crate) struct Constants {
 pub(crate) struct Shape {
     /// One topology of the class that is drawn.
     pub topology_class: u8,
-    pub control_points: u8,
     /// A [`Route`].
     pub route: u8,
     /// With `Route::Emulated`: the forced count, and whether depth is clipped.
@@ -216,106 +226,12 @@ pub(crate) struct Shape {
     pub dual_source: u8,
     /// The outputs whose alpha has to be copied to red.
     pub alpha_in_red: u8,
+    pub padding: u8,
 }
 
 impl Shape {
     #[inline(always)]
     pub(crate) fn takes(&self, route: Route) -> bool {
         self.route == route as u8
-    }
-}
-
-/// All that a pipeline depends on besides its shaders, layout and vertex input.
-///
-/// It holds nothing that is dynamic on the device or cannot affect the draw, so equal keys mean that one pipeline
-/// serves. A key is meaningful only on the device whose context made it, and is not a storage format.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[repr(transparent)]
-pub struct PipelineKey(pub(crate) KeyFields);
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
-pub(crate) struct KeyFields {
-    pub fixed: FixedState,
-    pub color_formats: [i32; MAX_RENDER_TARGETS],
-    pub depth_format: i32,
-    pub stencil_format: i32,
-    pub constants: Constants,
-    pub shape: Shape,
-    pub color_count: u8,
-    pub target_samples: u8,
-    pub padding: [u8; 6],
-}
-
-impl Hash for PipelineKey {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write(bytemuck::bytes_of(&self.0));
-    }
-}
-
-impl PipelineKey {
-    /// Whether the draw blends with a second source. A host's own pixel shader must then have that at location 0 and
-    /// index 1, where Direct3D has output 1, and no output at another location.
-    pub fn is_dual_source(&self) -> bool {
-        self.0.shape.dual_source != 0
-    }
-
-    #[inline]
-    pub(crate) fn new(state: &DrawState, baked: &FixedState, pass: &Pass, constants: &Constants) -> Self {
-        Self(KeyFields {
-            fixed: state.fixed.masked(baked),
-            color_formats: pass.color_formats,
-            depth_format: pass.depth_format,
-            stencil_format: pass.stencil_format,
-            constants: *constants,
-            shape: state.shape,
-            color_count: pass.color_count,
-            target_samples: pass.samples,
-            padding: [0; _],
-        })
-    }
-
-    /// What the library with the shaders depends on. Multisample state belongs to it only under sample shading.
-    pub(crate) fn shader_part(&self, per_sample: bool) -> Self {
-        let KeyFields { fixed, shape, constants, target_samples, .. } = self.0;
-        let FixedState { polygon_mode, depth_clamp, depth_clip, line_mode, conservative_mode, .. } = fixed;
-        let mut part = KeyFields {
-            fixed: FixedState {
-                polygon_mode,
-                depth_clamp,
-                depth_clip,
-                line_mode,
-                conservative_mode,
-                ..Default::default()
-            },
-            shape,
-            constants,
-            target_samples: 1,
-            ..Default::default()
-        };
-        if per_sample {
-            (part.fixed.samples, part.target_samples) = (fixed.samples, target_samples);
-            (part.fixed.sample_mask, part.fixed.alpha_to_coverage) = (fixed.sample_mask, fixed.alpha_to_coverage);
-        }
-        Self(part)
-    }
-
-    /// What the fragment output library depends on.
-    pub(crate) fn output_part(&self) -> Self {
-        let fixed = FixedState {
-            polygon_mode: 0,
-            depth_clamp: 0,
-            depth_clip: 0,
-            line_mode: 0,
-            conservative_mode: 0,
-            ..self.0.fixed
-        };
-        let route = if self.0.shape.takes(Route::Emulated) { Route::Native as u8 } else { self.0.shape.route };
-        Self(KeyFields {
-            fixed,
-            shape: Shape { route, ..Default::default() },
-            constants: Constants::default(),
-            ..self.0
-        })
     }
 }

@@ -3,7 +3,7 @@
 use ash::vk::{self, DepthBiasRepresentationEXT as Representation};
 
 use super::depth_range::{self, OffsetPlan};
-use super::{Constants, DepthBias, DrawState, unavailable};
+use super::{Constants, DepthBias, DrawState, Window, unavailable};
 use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
 use crate::d3d::{MAX_VIEWPORTS, Rect, Viewport};
 use crate::error::Result;
@@ -30,6 +30,8 @@ pub(crate) struct Viewports {
     pub offset: OffsetPlan,
     /// What edited shaders hold of all this.
     pub constants: Constants,
+    /// What a generated shader gets as push constants, if `constants.pushed` says so.
+    pub window: Window,
 }
 
 impl Viewports {
@@ -78,7 +80,7 @@ pub(crate) fn viewports(
             continue;
         };
         let window = if index == 0 && placement.emulated {
-            hold_for_emulation(&viewport, state, &mut out.constants);
+            hold_for_emulation(&viewport, state, caps, out);
             covering(&pixels, &viewport)
         } else if fits(&viewport, caps) {
             viewport
@@ -113,9 +115,9 @@ pub(crate) fn viewports(
 
 /// The generated shaders apply the true viewport and the bias, and emit whole pixels.
 #[cold]
-fn hold_for_emulation(viewport: &Viewport, state: &DrawState, constants: &mut Constants) {
+fn hold_for_emulation(viewport: &Viewport, state: &DrawState, caps: &Capabilities, out: &mut Viewports) {
     let DepthBias { constant, slope, clamp, representation } = state.depth_bias;
-    *constants = Constants {
+    let constants = Constants {
         geometry: [viewport.top_left_x, viewport.top_left_y, viewport.width, viewport.height].map(f32::to_bits),
         depth_range: [viewport.min_depth, viewport.max_depth].map(f32::to_bits),
         bias: [constant, slope, clamp].map(f32::to_bits),
@@ -123,6 +125,12 @@ fn hold_for_emulation(viewport: &Viewport, state: &DrawState, constants: &mut Co
         writes_depth: state.placement.offset.tested.into(),
         ..Constants::default()
     };
+    (out.constants, out.window) = (constants, constants.window());
+    if caps.push_constants.is_some() {
+        // A pixel shader that writes depth still holds the range that it clamps to.
+        let depth_range = if constants.writes_depth != 0 { constants.depth_range } else { [0; 2] };
+        out.constants = Constants { geometry: [0; 4], bias: [0; 3], depth_range, pushed: 1, ..constants };
+    }
 }
 
 /// The render area, or else the largest that a target can be.

@@ -82,3 +82,9 @@ impl Channels {
         self.bits[3] > 0
     }
 }
+
+/// The bytes of one vertex element, if the format is known.
+pub(crate) fn vertex_format_size(format: F) -> Option<u32> {
+    let (_, bits, _) = RUNS.iter().find(|(run, ..)| run.contains(&format))?;
+    Some(bits.iter().map(|&bits| u32::from(bits)).sum::<u32>().div_ceil(u8::BITS))
+}

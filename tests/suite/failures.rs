@@ -38,7 +38,7 @@ fn a_failed_call_leaves_nothing_behind_and_the_next_one_works() {
         VulkanFeatures::dynamic_state(),
         VulkanFeatures::extensions(),
     ]) {
-        let gpu = Gpu::without(disabled);
+        let gpu = Gpu::threadless(disabled);
         let no_samplers = || (gpu.counters().samplers.live, gpu.counters().vk_samplers) == (0, 0);
         let (state, calls) = fail_in_turn(failure, || gpu.create_sampler_state(&bordered(RED)), no_samplers);
         let pinned = state.pin().unwrap();

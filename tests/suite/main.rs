@@ -4,6 +4,7 @@
 
 mod adoption;
 mod c_api;
+mod compiling;
 mod descriptions;
 mod draws;
 mod failures;
@@ -15,6 +16,7 @@ mod model;
 mod objects;
 mod pipelines;
 mod properties;
+mod shaders;
 mod support;
 #[cfg(feature = "cli")]
 mod tool;

@@ -11,7 +11,8 @@ use crate::support::*;
 
 #[test]
 fn only_what_has_changed_is_recorded() {
-    let gpu = Gpu::new();
+    // An optimised pipeline would be bound whenever it is ready.
+    let gpu = Gpu::with(|options| options.optimize_pipelines = false);
     let mut scene = gpu.scene(Attachments::new(RGBA8, gpu.d24s8()));
     scene.fill(0.5, RED);
     let mut after = |change: &dyn Fn(&mut Scene<'_>)| {
@@ -73,7 +74,7 @@ fn a_state_that_only_its_binding_holds_draws_and_is_found_again() {
 
 #[test]
 fn a_warm_draw_allocates_nothing() {
-    let gpu = Gpu::new();
+    let gpu = Gpu::with(|options| options.optimize_pipelines = false);
     let mut scene = gpu.scene(Attachments::new(RGBA8, gpu.d24s8()));
     let states: Vec<_> = (0..4)
         .map(|n| {

@@ -15,4 +15,5 @@ mod random;
 mod rasterizer;
 mod sampler_budget;
 mod samplers;
+mod shaders;
 mod viewports;

@@ -142,7 +142,7 @@ pub fn compile(source: &Path, arguments: &[&str]) -> tempfile::TempPath {
             .arg(&program)
             .arg("-L")
             .arg(library_dir())
-            .arg(format!("-Wl,-rpath,{}", library_dir().display()))
+            .arg(format!("-Wl,--disable-new-dtags,-rpath,{}", library_dir().display()))
             .args(arguments),
     );
     program

@@ -39,6 +39,29 @@ fn masked() -> VulkanFeatures {
     }
 }
 
+/// Which pipelines the scenes draw with, where the device links them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pipelines {
+    /// Whichever the threads have ready.
+    Threaded,
+    Linked,
+    Optimized,
+    /// Linked at their first draw, and optimised from the next on.
+    Switched,
+}
+
+/// What `D3DSTATE_TEST_PIPELINES` asks for.
+pub fn pipelines() -> Pipelines {
+    static ASKED: std::sync::OnceLock<Pipelines> = std::sync::OnceLock::new();
+    *ASKED.get_or_init(|| match std::env::var("D3DSTATE_TEST_PIPELINES").as_deref() {
+        Err(_) | Ok("") => Pipelines::Threaded,
+        Ok("linked") => Pipelines::Linked,
+        Ok("optimized") => Pipelines::Optimized,
+        Ok("switched") => Pipelines::Switched,
+        Ok(other) => panic!("D3DSTATE_TEST_PIPELINES is linked, optimized or switched, not {other}"),
+    })
+}
+
 impl Gpu {
     pub fn new() -> Self {
         Self::with(|_| {})
@@ -48,12 +71,20 @@ impl Gpu {
         Self::with(|options| options.disabled_features = features)
     }
 
+    /// A device that compiles only when the test says so.
+    pub fn threadless(without: VulkanFeatures) -> Self {
+        Self::with(|options| (options.disabled_features, options.compile_threads) = (without, 0))
+    }
+
     pub fn with(configure: impl FnOnce(&mut DeviceOptions)) -> Self {
         Self::on(Instance::new(), configure)
     }
 
     pub fn on(instance: Instance, configure: impl FnOnce(&mut DeviceOptions)) -> Self {
         let mut options = DeviceOptions::default();
+        if pipelines() != Pipelines::Threaded {
+            options.compile_threads = 0;
+        }
         configure(&mut options);
         let stages = vk::ShaderStageFlags::FRAGMENT | vk::ShaderStageFlags::COMPUTE;
         let bindings = [vk::DescriptorType::COMBINED_IMAGE_SAMPLER, vk::DescriptorType::STORAGE_BUFFER].map(|kind| {
@@ -75,8 +106,9 @@ impl Gpu {
                 vk.create_descriptor_set_layout(&vk::DescriptorSetLayoutCreateInfo::default().bindings(&binding), None)
                     .unwrap()
             });
+            let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&set_layouts);
             let layout = vk
-                .create_pipeline_layout(&vk::PipelineLayoutCreateInfo::default().set_layouts(&set_layouts), None)
+                .create_pipeline_layout(&info.push_constant_ranges(options.spare_push_constants.as_slice()), None)
                 .unwrap();
             let (queue, programs, submissions, cleanups) =
                 (vk.get_device_queue(0, 0), RefCell::default(), Cell::new(0), RefCell::default());
@@ -113,6 +145,12 @@ impl Gpu {
 
     pub fn has(&self, features: VulkanFeatures) -> bool {
         self.features().contains(features)
+    }
+
+    pub fn tessellates(&self) -> bool {
+        // SAFETY: the handle is valid.
+        unsafe { self.instance.raw.get_physical_device_features(self.instance.physical) }.tessellation_shader
+            != vk::FALSE
     }
 
     pub fn fidelity_of(&self, feature: Feature) -> Fidelity {

@@ -15,7 +15,7 @@ pub use driver_bugs::DriverBug;
 pub use gpu::Gpu;
 pub use resources::Texture;
 pub use scene::{Picture, SIDE, Scene, Vertex, at, pixel_quad, rectangle, triangle};
-pub use shaders::{Shaders, spirv};
+pub use shaders::{Shaders, spirv, stage_of};
 
 use d3dstate::ash::vk;
 use d3dstate::d3d::DxgiFormat;

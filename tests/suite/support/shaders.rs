@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use d3dstate::ash::{self, vk};
-use d3dstate::{Device, Program, ProgramDesc, ShaderDesc};
+use d3dstate::{Device, InputLayout, InputLayoutDesc, Program, ProgramDesc, Shader, ShaderDesc};
 
 use super::Gpu;
 use super::child::{in_repository, succeed};
@@ -14,6 +14,8 @@ pub struct Shaders(pub &'static [&'static str], pub u32);
 
 impl Shaders {
     pub const COLOR: Self = Self(&["plain.vert", "color.frag"], 0);
+    /// Nothing is flat, so every device with libraries links it. The constant is added to red.
+    pub const SMOOTH: Self = Self(&["smooth.vert", "smooth.frag"], 0);
     pub const NO_PIXEL_SHADER: Self = Self(&["position.vert"], 0);
     pub const TWO_TARGETS: Self = Self(&["plain.vert", "two_targets.frag"], 0);
     pub const DUAL_SOURCE: Self = Self(&["plain.vert", "dual_source.frag"], 0);
@@ -79,6 +81,24 @@ impl Gpu {
 
     pub fn program(&self, shaders: Shaders) -> Program {
         self.programs.borrow_mut().entry(shaders).or_insert_with(|| self.new_program(self, shaders).unwrap()).clone()
+    }
+
+    pub fn shader(&self, name: &str) -> Shader {
+        self.shader_of(stage_of(name), &spirv(name), 0)
+    }
+
+    /// Each `constant`, for the ID 0, gives another object.
+    pub fn shader_of(&self, stage: vk::ShaderStageFlags, code: &[u32], constant: u32) -> Shader {
+        let (entries, data) =
+            ([vk::SpecializationMapEntry { constant_id: 0, offset: 0, size: 4 }], constant.to_ne_bytes());
+        let mut desc = ShaderDesc::new(stage, code);
+        (desc.specialization_entries, desc.specialization_data) = (&entries, &data);
+        // SAFETY: the shader fits the layout, which outlives it.
+        unsafe { self.create_shader(&desc, self.layout, Default::default()) }.unwrap()
+    }
+
+    pub fn input_layout(&self) -> InputLayout {
+        self.create_input_layout(&InputLayoutDesc::new(&Self::VERTEX_BINDINGS, &Self::VERTEX_ATTRIBUTES)).unwrap()
     }
 
     pub fn new_program(&self, device: &Device, Shaders(names, constant): Shaders) -> d3dstate::Result<Program> {

@@ -13,6 +13,7 @@ thread_local! {
     static CACHE: Cell<u64> = const { Cell::new(0) };
     static SCISSOR: Cell<vk::Rect2D> = Cell::default();
     static COMMANDS: RefCell<Option<Vec<&'static str>>> = const { RefCell::new(None) };
+    static BEFORE_PIPELINE: RefCell<Option<Box<dyn FnOnce()>>> = const { RefCell::new(None) };
     /// How many fallible calls still succeed, how many then fail, and with what.
     static FAILURE: Cell<(u32, u32, vk::Result)> = const { Cell::new((0, 0, vk::Result::SUCCESS)) };
 }
@@ -22,6 +23,11 @@ pub fn commands(body: impl FnOnce()) -> Vec<&'static str> {
     COMMANDS.set(Some(Vec::new()));
     body();
     COMMANDS.take().unwrap()
+}
+
+/// Calls `hook` when this thread next creates a pipeline, before the driver does.
+pub fn before_next_pipeline(hook: impl FnOnce() + 'static) {
+    BEFORE_PIPELINE.set(Some(Box::new(hook)));
 }
 
 pub fn last_pipeline_cache() -> vk::PipelineCache {
@@ -94,7 +100,7 @@ unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const 
         | "SetDepthBiasEnable" | "SetDepthTestEnable" | "SetDepthWriteEnable" | "SetDepthCompareOp" | "SetStencilTestEnable"
         | "SetPolygonModeEXT" | "SetDepthClampEnableEXT" | "SetDepthClipEnableEXT" | "SetLineRasterizationModeEXT"
         | "SetConservativeRasterizationModeEXT" | "SetRasterizationSamplesEXT" | "SetAlphaToCoverageEnableEXT"
-        | "SetLogicOpEnableEXT" | "SetLogicOpEXT" => (commands: Pointer, value: u32),
+        | "SetLogicOpEnableEXT" | "SetLogicOpEXT" | "SetPatchControlPointsEXT" => (commands: Pointer, value: u32),
         "SetStencilReference" | "SetStencilCompareMask" | "SetStencilWriteMask" => (commands: Pointer, faces: u32, value: u32),
         "SetViewportWithCount" | "SetSampleMaskEXT" => (commands: Pointer, count: u32, values: Pointer),
         "SetColorBlendEnableEXT" | "SetColorBlendEquationEXT" | "SetColorWriteMaskEXT" => (commands: Pointer, first: u32, count: u32, values: Pointer),
@@ -103,6 +109,8 @@ unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const 
         "SetLineWidth" => (commands: Pointer, width: f32),
         "SetDepthBias" => (commands: Pointer, constant: f32, clamp: f32, slope: f32),
         "SetStencilOp" => (commands: Pointer, faces: u32, fail: u32, pass: u32, depth_fail: u32, compare: u32),
+        "BindVertexBuffers2" => (commands: Pointer, first: u32, count: u32, buffers: Pointer, offsets: Pointer, sizes: Pointer, strides: Pointer),
+        "PushConstants" => (commands: Pointer, layout: u64, stages: u32, offset: u32, size: u32, values: Pointer),
         "BindPipeline" => (commands: Pointer, point: u32, pipeline: u64),
     }
     macro_rules! creation {
@@ -115,8 +123,12 @@ unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const 
         "vkCreateSampler" => creation!(),
         "vkCreateShaderModule" => creation!(),
         "vkCreateGraphicsPipelines" => interpose!(real,
-            (device: Pointer, cache: u64, count: u32, infos: Pointer, allocator: Pointer, out: Pointer) -> vk::Result,
-            if let Some(result) = injected() { return result; } else { CACHE.set(cache) }),
+        (device: Pointer, cache: u64, count: u32, infos: Pointer, allocator: Pointer, out: Pointer) -> vk::Result,
+        {
+            BEFORE_PIPELINE.take().into_iter().for_each(|hook| hook());
+            if let Some(result) = injected() { return result; }
+            CACHE.set(cache);
+        }),
         "vkCmdSetScissorWithCount" => interpose!(real, (commands: Pointer, count: u32, rects: *const vk::Rect2D), {
             note("SetScissorWithCount");
             // SAFETY: the command has at least one rectangle.

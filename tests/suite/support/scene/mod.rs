@@ -8,6 +8,7 @@ use d3dstate::ash::vk;
 use d3dstate::d3d::{BlendDesc1, DepthStencilDesc, RasterizerDesc1, Topology, Viewport};
 use d3dstate::{Attachments, Context, Result, SamplerState};
 
+use super::gpu::{Pipelines, pipelines};
 use super::resources::{Buffer, Texture};
 use super::{Gpu, Shaders};
 
@@ -46,7 +47,7 @@ pub struct Scene<'a> {
     attachments: Attachments,
     colors: Vec<Option<Texture>>,
     depth: Option<Texture>,
-    vertices: Buffer,
+    pub vertices: Buffer,
     vertex_count: u32,
     storage: Buffer,
     descriptors: vk::DescriptorPool,
@@ -252,8 +253,29 @@ impl Scene<'_> {
     }
 
     pub fn prepare(&mut self) -> Result<()> {
+        if pipelines() == Pipelines::Switched {
+            self.take_optimized_pipelines();
+        }
         // SAFETY: the command buffer is recording inside the pass.
-        unsafe { self.context.prepare_draw() }
+        unsafe {
+            self.context.prepare_draw()?;
+            if pipelines() == Pipelines::Optimized && self.take_optimized_pipelines() {
+                self.context.prepare_draw()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Has the next draw look for its pipeline again if one was queued, and leaves the recorded state alone.
+    pub fn take_optimized_pipelines(&mut self) -> bool {
+        let queued = self.gpu.pending_compiles() > 0;
+        if queued {
+            self.gpu.finish_compiles();
+            let layout = self.context.input_layout();
+            self.context.set_input_layout(None).unwrap();
+            self.context.set_input_layout(layout.as_ref()).unwrap();
+        }
+        queued
     }
 
     /// Stores vertices, and gives the index of the first.

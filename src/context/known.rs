@@ -1,0 +1,152 @@
+//! What a context remembers of shaders and pipelines, so that a warm draw takes no lock and hashes little.
+
+use std::hash::Hash;
+use std::sync::Arc;
+
+use ash::vk;
+use foldhash::HashMap;
+use hashbrown::HashTable;
+
+use super::recent::weighted_sum;
+use crate::device::{Bundle, BundleIds, Shared};
+use crate::error::Result;
+use crate::pipeline::{Lease, Specialization, Strides};
+use crate::translate::{PipelineKey, ShaderTraits};
+
+/// Numbers for values, from `FIRST` on. A number never stands for another value, even after `clear`.
+pub(super) struct Numbers<T> {
+    numbers: HashMap<T, u64>,
+    next: u64,
+}
+
+impl<T: Hash + Eq + Clone> Numbers<T> {
+    /// The numbers below it are free for special meanings.
+    const FIRST: u64 = 2;
+
+    fn new() -> Self {
+        Self { numbers: HashMap::default(), next: Self::FIRST }
+    }
+
+    pub(super) fn of(&mut self, value: &T) -> u64 {
+        self.numbers.get(value).copied().unwrap_or_else(|| {
+            self.numbers.insert(value.clone(), self.next);
+            self.next += 1;
+            self.next - 1
+        })
+    }
+}
+
+/// The numbers of all that a pipeline depends on besides its bundle.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Variant {
+    pub key: u64,
+    pub strides: u64,
+    pub specialization: u64,
+}
+
+/// A bundle that has been drawn with.
+struct Entry {
+    ids: BundleIds,
+    traits: u64,
+    /// Its last pipeline. On most devices and in most passes it has no other.
+    last: Option<(Variant, Arc<Lease>)>,
+}
+
+/// Holds no shader or pipeline alive. The entries of those that have gone are dropped with all others, now and then.
+pub(super) struct Known {
+    bundles: HashTable<Entry>,
+    /// The bucket of the bundle that was selected last.
+    selected: usize,
+    leases: HashMap<(BundleIds, Variant), Arc<Lease>>,
+    pub traits: Numbers<ShaderTraits>,
+    pub keys: Numbers<PipelineKey>,
+    pub strides: Numbers<Strides>,
+    pub specializations: Numbers<Specialization>,
+    /// How many entries are allowed before the next look at the device.
+    limit: usize,
+}
+
+/// A table takes its index from the low bits, where a sum is weak.
+#[inline]
+fn hash(ids: &BundleIds) -> u64 {
+    let sum = weighted_sum(ids);
+    sum ^ (sum >> 32)
+}
+
+impl Known {
+    const LEAST_LIMIT: usize = 4096;
+
+    pub(super) fn new() -> Self {
+        Self {
+            bundles: HashTable::new(),
+            selected: 0,
+            leases: HashMap::default(),
+            traits: Numbers::new(),
+            keys: Numbers::new(),
+            strides: Numbers::new(),
+            specializations: Numbers::new(),
+            limit: Self::LEAST_LIMIT,
+        }
+    }
+
+    /// Chooses the bundle that the next calls are about, and gives the number of its traits.
+    #[inline]
+    pub(super) fn select(&mut self, bundle: &Bundle, shared: &Shared) -> Result<u64> {
+        let ids = bundle.ids();
+        let found = self.bundles.find_bucket_index(hash(ids), |entry| entry.ids == *ids);
+        match found.and_then(|bucket| Some((bucket, self.bundles.get_bucket(bucket)?))) {
+            Some((bucket, entry)) => {
+                self.selected = bucket;
+                Ok(entry.traits)
+            }
+            None => self.add(bundle, shared),
+        }
+    }
+
+    #[cold]
+    fn add(&mut self, bundle: &Bundle, shared: &Shared) -> Result<u64> {
+        let (ids, traits) = (*bundle.ids(), self.traits.of(&bundle.stages().traits(&shared.caps.limits)?));
+        let entry = self.bundles.insert_unique(hash(&ids), Entry { ids, traits, last: None }, |entry| hash(&entry.ids));
+        self.selected = entry.bucket_index();
+        self.tidy(shared);
+        Ok(traits)
+    }
+
+    /// The selected bundle's pipeline, which then stays until `submission` has completed.
+    #[inline]
+    pub(super) fn pipeline(&mut self, variant: &Variant, submission: u64) -> Option<vk::Pipeline> {
+        let entry = self.bundles.get_bucket_mut(self.selected)?;
+        match &entry.last {
+            Some((last, lease)) if last == variant => lease.renew(submission),
+            _ => self.leases.get(&(entry.ids, *variant))?.renew(submission),
+        }
+    }
+
+    /// Notes a pipeline of the selected bundle.
+    pub(super) fn remember(&mut self, variant: Variant, lease: Arc<Lease>, shared: &Shared) {
+        let Some(entry) = self.bundles.get_bucket_mut(self.selected) else { return };
+        if let Some((earlier, lease)) = entry.last.replace((variant, lease)).filter(|last| last.0 != variant) {
+            self.leases.insert((entry.ids, earlier), lease);
+        }
+        self.tidy(shared);
+    }
+
+    /// Forgets all but the selected bundle if most of it must be dead. What is alive is found again on the device.
+    fn tidy(&mut self, shared: &Shared) {
+        const ENTRIES_FOR_EACH_PIPELINE: usize = 8;
+        let numbers = self.keys.numbers.len() + self.strides.numbers.len() + self.specializations.numbers.len();
+        let entries = self.bundles.len() + self.leases.len() + numbers;
+        if entries <= self.limit {
+            return;
+        }
+        self.limit = Self::LEAST_LIMIT.max(shared.compiler.live() as usize * ENTRIES_FOR_EACH_PIPELINE);
+        if entries > self.limit {
+            let selected = self.bundles.get_bucket(self.selected).map(|entry| entry.ids);
+            self.bundles.retain(|entry| Some(entry.ids) == selected);
+            self.leases.clear();
+            self.keys.numbers.clear();
+            self.strides.numbers.clear();
+            self.specializations.numbers.clear();
+        }
+    }
+}

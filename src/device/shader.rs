@@ -1,0 +1,133 @@
+//! Shaders and input layouts, as objects that a context binds apart.
+
+use std::fmt;
+use std::sync::Arc;
+
+use ash::vk::{self, ShaderStageFlags};
+
+use super::{Device, Shared};
+use crate::error::Result;
+use crate::pipeline::{InputLayoutDesc, STAGES, ShaderDesc, Stage, Stages, VertexInput, stage_index};
+
+/// A shader of one stage. Equal arguments give the same object.
+///
+/// Its pipelines go with its last clone and binding. That drop waits for a compile of it that is under way.
+#[derive(Clone)]
+pub struct Shader(pub(crate) Arc<ShaderData>);
+
+pub(crate) struct ShaderData {
+    pub stage: Arc<Stage>,
+    /// The stage's, without a further load.
+    pub id: u64,
+    pub shared: Arc<Shared>,
+}
+
+/// An input layout. Equal descriptions give the same object. Its pipelines go with its last clone and binding.
+#[derive(Clone)]
+pub struct InputLayout(pub(crate) Arc<InputLayoutData>);
+
+pub(crate) struct InputLayoutData {
+    pub input: Arc<VertexInput>,
+    pub shared: Arc<Shared>,
+}
+
+impl Device {
+    /// `Create*Shader`. SPIR-V that cannot be read is an error. Where the device has pipeline libraries, a vertex or
+    /// pixel shader starts to compile in the background.
+    ///
+    /// Shaders that are drawn with together have the same `layout`, and the same `flags` for their pipelines.
+    ///
+    /// # Safety
+    /// The shader is valid for this device, the layout and the flags. The layout outlives the shader and its
+    /// bindings. If it is the last stage before rasterization and draws points, it writes a `PointSize` of 1, or the
+    /// device has `maintenance5`.
+    pub unsafe fn create_shader(
+        &self,
+        desc: &ShaderDesc<'_>,
+        layout: vk::PipelineLayout,
+        flags: vk::PipelineCreateFlags,
+    ) -> Result<Shader> {
+        // SAFETY: the caller's promise.
+        let shader = unsafe { self.share_shader(desc, layout, flags) }?;
+        // The other stages can be compiled only together with a vertex shader.
+        if (ShaderStageFlags::VERTEX | ShaderStageFlags::FRAGMENT).contains(desc.stage) {
+            let mut alone = Stages([None; STAGES]);
+            alone.0[stage_index(desc.stage)?] = Some(&shader.0.stage);
+            self.0.compiler.expect(shader.0.id, alone, false);
+        }
+        Ok(shader)
+    }
+
+    /// # Safety
+    /// As for `create_shader`.
+    pub(super) unsafe fn share_shader(
+        &self,
+        desc: &ShaderDesc<'_>,
+        layout: vk::PipelineLayout,
+        flags: vk::PipelineCreateFlags,
+    ) -> Result<Shader> {
+        // SAFETY: the caller's promise, and the drop of `ShaderData` releases the stage.
+        let stage = Arc::new(unsafe { self.0.compiler.read_stage(desc, layout, flags) }?);
+        let make = || Ok(ShaderData { id: stage.id, stage: stage.clone(), shared: self.0.clone() });
+        self.0.shaders.share(stage.content(), |other| other.stage.content() == stage.content(), make).map(Shader)
+    }
+
+    /// `CreateInputLayout`.
+    pub fn create_input_layout(&self, desc: &InputLayoutDesc<'_>) -> Result<InputLayout> {
+        let (shared, content) = (&self.0, desc.content());
+        let make = || {
+            let input = Arc::new(VertexInput::new(shared.compiler.new_id(), desc)?);
+            Ok(InputLayoutData { input, shared: shared.clone() })
+        };
+        shared.input_layouts.share(&content, |other| other.input.content == content, make).map(InputLayout)
+    }
+}
+
+impl Shader {
+    /// The stage that it is for.
+    pub fn stage(&self) -> ShaderStageFlags {
+        self.0.stage.source.reflection.stage
+    }
+}
+
+impl Drop for ShaderData {
+    fn drop(&mut self) {
+        self.shared.compiler.release_stage(&self.stage);
+    }
+}
+
+impl Drop for InputLayoutData {
+    fn drop(&mut self) {
+        self.shared.compiler.release(self.input.id);
+    }
+}
+
+impl PartialEq for Shader {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Shader {}
+
+impl PartialEq for InputLayout {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for InputLayout {}
+
+impl fmt::Debug for Shader {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Shader").field("id", &self.0.id).field("stage", &self.stage()).finish()
+    }
+}
+
+impl fmt::Debug for InputLayout {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("InputLayout").field("id", &self.0.input.id).finish()
+    }
+}

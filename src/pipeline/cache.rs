@@ -1,0 +1,232 @@
+//! Which pipelines and libraries there are, and how long each lives. Nothing here scans them all.
+//!
+//! A pipeline goes with any object that it is made from, or by eviction, and is destroyed when its last submission has
+//! completed. A library lives while a pipeline needs it or a shader expects to.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+
+use super::driver::Pipeline;
+use super::lease::Lease;
+use super::queue::{JobId, Queue};
+use super::recipe::Recipe;
+use crate::caps::Capabilities;
+use crate::error::Error;
+use crate::translate::Constants;
+
+/// Without a bound from the host, this one holds for pipelines that have a viewport or a bias in their shaders. A game
+/// can make any number of those.
+const MAX_WITH_CONSTANTS: usize = 4096;
+
+/// Also the ID of the job that first makes it. The next number is that of the job that optimises it.
+pub(super) type NodeId = JobId;
+
+pub(super) fn optimizer_of(node: NodeId) -> JobId {
+    node + 1
+}
+
+pub(super) enum Method {
+    Compile,
+    Link(Vec<NodeId>),
+    /// Compiles in one piece what has been linked.
+    Optimize,
+}
+
+pub(super) struct Job {
+    pub node: NodeId,
+    pub recipe: Arc<Recipe>,
+    pub method: Method,
+}
+
+pub(super) type Jobs = Queue<Job, Error>;
+
+/// What a pipeline that is not there yet is waiting for.
+pub(super) struct Missing {
+    pub node: NodeId,
+    /// Its libraries with shaders that are not there either.
+    pub libraries: Vec<NodeId>,
+    /// Whether it takes no more than a link.
+    pub is_quick: bool,
+}
+
+struct Node {
+    recipe: Arc<Recipe>,
+    pipeline: Option<Arc<Pipeline>>,
+    /// That of a complete pipeline, once it is there.
+    lease: Option<Arc<Lease>>,
+    /// The libraries that this holds, and how many pipelines and objects hold this.
+    libraries: Vec<NodeId>,
+    holders: usize,
+    /// Its place in the order of eviction.
+    turn: Option<u64>,
+}
+
+/// What goes when a shader or an input layout does.
+#[derive(Default)]
+struct Dependents {
+    pipelines: HashSet<NodeId>,
+    /// The libraries that were started for it, which it holds.
+    libraries: HashSet<NodeId>,
+}
+
+#[derive(Default)]
+pub(super) struct Cache {
+    bound: Option<usize>,
+    ids: HashMap<Arc<Recipe>, NodeId>,
+    nodes: HashMap<NodeId, Node>,
+    dependents: HashMap<u64, Dependents>,
+    /// The pipelines that count against the bound. The first goes, unless it has been used since its turn began.
+    turns: BTreeMap<u64, NodeId>,
+    /// By last submission: pipelines, and whether each counts in `live`. One that was optimised does not.
+    retired: BTreeMap<u64, Vec<(Arc<Pipeline>, bool)>>,
+    completed: u64,
+    next_number: u64,
+    pub live: u64,
+}
+
+impl Cache {
+    pub(super) fn new(bound: Option<usize>) -> Self {
+        Self { bound, ..Self::default() }
+    }
+
+    fn new_number(&mut self) -> u64 {
+        self.next_number += 2;
+        self.next_number
+    }
+
+    fn add(&mut self, recipe: Recipe, libraries: Vec<NodeId>, jobs: &Jobs) -> NodeId {
+        let (node, recipe) = (self.new_number(), Arc::new(recipe));
+        let method = if libraries.is_empty() { Method::Compile } else { Method::Link(libraries.clone()) };
+        jobs.add(node, Job { node, recipe: recipe.clone(), method });
+        self.ids.insert(recipe.clone(), node);
+        self.nodes.insert(node, Node { recipe, pipeline: None, lease: None, libraries, holders: 0, turn: None });
+        node
+    }
+
+    fn hold_library(&mut self, recipe: Recipe, jobs: &Jobs) -> NodeId {
+        let id = self.ids.get(&recipe).copied().unwrap_or_else(|| self.add(recipe, Vec::new(), jobs));
+        self.nodes.entry(id).and_modify(|node| node.holders += 1);
+        id
+    }
+
+    fn let_go(&mut self, library: NodeId, jobs: &Jobs) {
+        let Some(node) = self.nodes.get_mut(&library) else { return };
+        node.holders -= 1;
+        if node.holders == 0 {
+            self.remove(library, jobs);
+        }
+    }
+
+    /// Keeps a library until `owner` is released.
+    pub(super) fn expect_library(&mut self, owner: u64, recipe: Recipe, jobs: &Jobs) -> NodeId {
+        let id = self.hold_library(recipe, jobs);
+        if !self.dependents.entry(owner).or_default().libraries.insert(id) {
+            self.let_go(id, jobs);
+        }
+        id
+    }
+
+    /// The pipeline of a recipe. If that is new, its jobs are added and left for the caller to start.
+    pub(super) fn find(&mut self, recipe: &Recipe, caps: &Capabilities, jobs: &Jobs) -> Result<Arc<Lease>, Missing> {
+        let id = self.ids.get(recipe).copied().unwrap_or_else(|| {
+            let libraries =
+                recipe.libraries(caps).into_iter().map(|library| self.hold_library(library, jobs)).collect();
+            let id = self.add(recipe.clone(), libraries, jobs);
+            for object in recipe.objects() {
+                self.dependents.entry(object).or_default().pipelines.insert(id);
+            }
+            id
+        });
+        let node = &self.nodes[&id];
+        node.lease.clone().ok_or_else(|| {
+            let is_slow = |id: &NodeId| self.nodes[id].pipeline.is_none() && self.nodes[id].recipe.has_shaders();
+            let libraries: Vec<_> = node.libraries.iter().copied().filter(is_slow).collect();
+            Missing { node: id, is_quick: !node.libraries.is_empty() && libraries.is_empty(), libraries }
+        })
+    }
+
+    /// `None` if one has gone.
+    pub(super) fn libraries(&self, ids: &[NodeId]) -> Option<Vec<Arc<Pipeline>>> {
+        ids.iter().map(|id| self.nodes.get(id)?.pipeline.clone()).collect()
+    }
+
+    /// Takes the result of a job, and says whether it is still wanted. A complete pipeline takes over from the one
+    /// that is there.
+    pub(super) fn publish(&mut self, id: NodeId, pipeline: Pipeline, jobs: &Jobs) -> bool {
+        let Some(node) = self.nodes.get_mut(&id) else { return false };
+        let lease = node.recipe.part.is_empty().then(|| Arc::new(Lease::new(pipeline.handle)));
+        let (is_complete, has_constants) = (lease.is_some(), node.recipe.key.0.constants != Constants::default());
+        let old = (node.pipeline.replace(Arc::new(pipeline)), std::mem::replace(&mut node.lease, lease));
+        if let ((Some(linked), Some(lease)), Some(successor)) = (old, &node.lease) {
+            let last_submission = lease.hand_over(successor);
+            self.retire(linked, last_submission, false);
+        } else if is_complete {
+            self.live += 1;
+            if let Some(bound) = self.bound.or(has_constants.then_some(MAX_WITH_CONSTANTS)) {
+                self.make_room(bound, jobs);
+                self.begin_turn(id);
+            }
+        }
+        true
+    }
+
+    fn begin_turn(&mut self, id: NodeId) {
+        let turn = self.new_number();
+        self.turns.insert(turn, id);
+        self.nodes.entry(id).and_modify(|node| node.turn = Some(turn));
+    }
+
+    fn make_room(&mut self, bound: usize, jobs: &Jobs) {
+        // Other threads go on using pipelines, so second chances are limited.
+        let mut chances = self.turns.len();
+        while self.turns.len() >= bound
+            && let Some((_, id)) = self.turns.pop_first()
+        {
+            if chances > 0 && self.nodes[&id].lease.as_ref().is_some_and(|lease| lease.take_used()) {
+                chances -= 1;
+                self.begin_turn(id);
+            } else {
+                self.remove(id, jobs);
+            }
+        }
+    }
+
+    /// Removes all that is made from an object, and cancels its jobs.
+    pub(super) fn release(&mut self, object: u64, jobs: &Jobs) {
+        let Dependents { pipelines, libraries } = self.dependents.remove(&object).unwrap_or_default();
+        pipelines.into_iter().for_each(|id| self.remove(id, jobs));
+        libraries.into_iter().for_each(|id| self.let_go(id, jobs));
+    }
+
+    fn remove(&mut self, id: NodeId, jobs: &Jobs) {
+        let Some(node) = self.nodes.remove(&id) else { return };
+        jobs.cancel(id);
+        jobs.cancel(optimizer_of(id));
+        self.ids.remove(&node.recipe);
+        node.turn.and_then(|turn| self.turns.remove(&turn));
+        for object in node.recipe.objects() {
+            self.dependents.entry(object).and_modify(|dependents| _ = dependents.pipelines.remove(&id));
+        }
+        if let (Some(pipeline), Some(lease)) = (node.pipeline, node.lease) {
+            self.retire(pipeline, lease.end(), true);
+        }
+        node.libraries.into_iter().for_each(|library| self.let_go(library, jobs));
+    }
+
+    fn retire(&mut self, pipeline: Arc<Pipeline>, last_submission: u64, counts: bool) {
+        if last_submission > self.completed {
+            self.retired.entry(last_submission).or_default().push((pipeline, counts));
+        } else {
+            self.live -= u64::from(counts);
+        }
+    }
+
+    pub(super) fn complete(&mut self, submission: u64) {
+        self.completed = self.completed.max(submission);
+        while let Some(first) = self.retired.first_entry().filter(|first| *first.key() <= self.completed) {
+            self.live -= first.remove().iter().filter(|(_, counts)| *counts).count() as u64;
+        }
+    }
+}

@@ -1,0 +1,286 @@
+//! Who compiles what, and when. The driver is called outside every lock.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::time::Instant;
+
+use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts, Handle};
+
+use super::cache::{Cache, Job, Jobs, Method, Missing, optimizer_of};
+use super::content::ContentTable;
+use super::driver::Driver;
+use super::lease::Lease;
+use super::queue::Priority;
+use super::recipe::{Recipe, Request};
+use super::shader::{PIXEL, ShaderDesc, Source, Stage, Stages, VERTEX, stage_index};
+use super::workers::{Work, Workers};
+use crate::cache::lock;
+use crate::caps::Capabilities;
+use crate::d3d::InvalidField;
+use crate::error::{Error, Result};
+use crate::translate::likely_key;
+
+pub(crate) struct CompilerOptions {
+    pub pipeline_cache: vk::PipelineCache,
+    pub max_pipelines: Option<usize>,
+    pub threads: u32,
+    pub optimizes: bool,
+}
+
+/// How soon a pipeline is wanted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Urgency {
+    /// A draw waits for it.
+    Now,
+    /// A draw is left out until it is there.
+    Soon,
+    /// No draw needs it yet.
+    Ahead,
+}
+
+#[derive(Default)]
+pub(crate) struct Tally {
+    pub pipelines_created: AtomicU64,
+    pub libraries_created: AtomicU64,
+    pub links: AtomicU64,
+    pub draw_compiles: AtomicU64,
+    pub background_compiles: AtomicU64,
+    pub background_failures: AtomicU64,
+    pub optimized: AtomicU64,
+    pub draw_wait_ns: AtomicU64,
+    pub draws_not_ready: AtomicU64,
+}
+
+fn count(counter: &AtomicU64) {
+    counter.fetch_add(1, Relaxed);
+}
+
+/// What the threads share with the host's calls. The cache's lock is taken before the queue's.
+struct Core {
+    cache: Mutex<Cache>,
+    jobs: Jobs,
+    driver: Driver,
+    optimizes: bool,
+    tally: Tally,
+}
+
+impl Core {
+    /// `compiles` counts it if it has shaders to compile.
+    fn run(&self, job: &Job, compiles: &AtomicU64) -> Result<()> {
+        let Job { node, recipe, method } = job;
+        let tally = &self.tally;
+        let pipeline = if let Method::Link(libraries) = method {
+            for &library in libraries {
+                self.jobs.finish(library, |library| self.run(library, compiles))?;
+            }
+            let Some(libraries) = lock(&self.cache).libraries(libraries) else { return Ok(()) };
+            // SAFETY: the host has vouched for its parts, and a release waits for this job.
+            unsafe { self.driver.link(recipe, libraries) }?
+        } else {
+            // SAFETY: as above.
+            unsafe { self.driver.compile(recipe) }?
+        };
+        let (is_link, is_complete) = (matches!(method, Method::Link(_)), recipe.part.is_empty());
+        tracing::debug!(node, linked = is_link, part = ?recipe.part, "pipeline created");
+        count(match method {
+            Method::Optimize => &tally.optimized,
+            _ if is_complete => &tally.pipelines_created,
+            _ => &tally.libraries_created,
+        });
+        if is_link {
+            count(&tally.links);
+        } else if recipe.has_shaders() {
+            count(compiles);
+        }
+
+        let mut cache = lock(&self.cache);
+        if cache.publish(*node, pipeline, &self.jobs) && is_link && self.optimizes {
+            self.jobs.add(optimizer_of(*node), Job { node: *node, recipe: recipe.clone(), method: Method::Optimize });
+            drop(cache);
+            self.jobs.schedule(optimizer_of(*node), Priority::Optimize)?;
+        }
+        Ok(())
+    }
+
+    fn run_next(&self) -> bool {
+        self.jobs.run_next(|job| {
+            self.run(job, &self.tally.background_compiles).inspect_err(|error| {
+                count(&self.tally.background_failures);
+                tracing::warn!("a compile in the background failed: {error}");
+            })
+        })
+    }
+}
+
+impl Work for Core {
+    fn work(&self) {
+        while self.jobs.wait_for_work() {
+            self.run_next();
+        }
+    }
+
+    fn stop(&self) {
+        self.jobs.close();
+        self.jobs.wait_for_running(|_| true);
+    }
+}
+
+/// One device's shaders and pipelines.
+pub(crate) struct Compiler {
+    /// Started by the first job, so that a host which only creates states has none. They end before the rest goes.
+    workers: OnceLock<Workers>,
+    threads: u32,
+    sources: ContentTable<Source>,
+    next_id: AtomicU64,
+    core: Arc<Core>,
+}
+
+impl Compiler {
+    /// # Safety
+    /// The device and the options' cache outlive the result and all that it creates. `caps` are the device's. Each
+    /// submission that a lease was renewed for has completed before the result is dropped.
+    pub(crate) unsafe fn new(device: &ash::Device, caps: &Capabilities, options: &CompilerOptions) -> Self {
+        let core = Core {
+            cache: Mutex::new(Cache::new(options.max_pipelines)),
+            jobs: Jobs::new(),
+            // SAFETY: the caller's promise.
+            driver: unsafe { Driver::new(device, options.pipeline_cache, caps) },
+            optimizes: options.optimizes,
+            tally: Tally::default(),
+        };
+        Self {
+            workers: OnceLock::new(),
+            threads: options.threads,
+            sources: ContentTable::default(),
+            next_id: AtomicU64::new(1),
+            core: Arc::new(core),
+        }
+    }
+
+    /// For a shader or an input layout. It is never 0.
+    pub(crate) fn new_id(&self) -> u64 {
+        self.next_id.fetch_add(1, Relaxed)
+    }
+
+    /// Whether queued jobs get run: by the host if it asked for no threads, and else by ours.
+    fn start_workers(&self) -> bool {
+        self.threads == 0 || !self.workers.get_or_init(|| Workers::start(self.core.clone(), self.threads)).is_empty()
+    }
+
+    /// # Safety
+    /// The code is either unreadable or valid for the device, the layout and the flags. If the result is passed on,
+    /// the layout stays alive until `release_stage` has returned.
+    pub(crate) unsafe fn read_stage(
+        &self,
+        desc: &ShaderDesc<'_>,
+        layout: vk::PipelineLayout,
+        flags: vk::PipelineCreateFlags,
+    ) -> Result<Stage> {
+        stage_index(desc.stage)?;
+        InvalidField::unless(!layout.is_null(), "layout", layout, "a pipeline layout")?;
+        let constants = desc.constants()?;
+        // SAFETY: the caller's promise.
+        let read = || unsafe { Source::read(desc, &self.core.driver) };
+        let source = self.sources.share((desc.stage, desc.code), |source| source.is(desc), read)?;
+        Ok(Stage { id: self.new_id(), source, layout, flags, constants })
+    }
+
+    /// Starts the libraries that a draw with these shaders and ordinary state will need, and keeps them until `owner`
+    /// is released. The stages are a pixel shader, or a vertex shader and any that follow it.
+    pub(crate) fn expect(&self, owner: u64, stages: Stages<'_>, tessellates: bool) {
+        let (core, caps) = (&*self.core, &self.core.driver.caps);
+        let per_sample = stages.0[PIXEL].is_some_and(|pixel| pixel.source.reflection.traits.per_sample);
+        let Some(key) = likely_key(caps, tessellates, per_sample) else { return };
+        let specialization = &Default::default();
+        let recipe =
+            Recipe::new(&Request { stages, specialization, input: None, strides: Default::default(), key: &key });
+        let mut libraries = recipe.shader_libraries(caps);
+        // A vertex or a pixel shader alone has to wait for the other if the two are compiled together.
+        let (has_vertex, has_pixel) = (stages.0[VERTEX].is_some(), stages.0[PIXEL].is_some());
+        libraries.retain(|library| has_vertex || !library.has(Parts::PRE_RASTERIZATION_SHADERS));
+        libraries.retain(|_| has_pixel || recipe.is_separable(caps));
+        for library in libraries {
+            self.start_workers();
+            let id = lock(&core.cache).expect_library(owner, library, &core.jobs);
+            // A draw that needs a library which has failed tries again, and gets its own error.
+            drop(core.jobs.schedule(id, Priority::Ahead));
+        }
+    }
+
+    /// Fails with `NotReady` if the pipeline has been queued instead.
+    pub(crate) fn pipeline(&self, request: &Request<'_>, urgency: Urgency) -> Result<Arc<Lease>> {
+        let (core, recipe) = (&*self.core, Recipe::new(request));
+        let find = || lock(&core.cache).find(&recipe, &core.driver.caps, &core.jobs);
+        let mut found = find().inspect(|lease| lease.mark_used());
+        // Another thread may evict it as soon as it is there.
+        loop {
+            match found {
+                Ok(lease) => return Ok(lease),
+                Err(missing) => self.obtain(&missing, urgency)?,
+            }
+            found = find();
+        }
+    }
+
+    fn obtain(&self, missing: &Missing, urgency: Urgency) -> Result<()> {
+        let Core { jobs, tally, .. } = &*self.core;
+        let priority = if urgency == Urgency::Ahead { Priority::Ahead } else { Priority::Draw };
+        let waits = urgency == Urgency::Now || missing.is_quick && urgency == Urgency::Soon;
+        let is_served = self.start_workers();
+        // Other threads can help with the libraries. One that has failed is tried again by the link.
+        for &library in missing.libraries.iter().skip(usize::from(waits)) {
+            drop(jobs.schedule(library, priority));
+        }
+        if !waits && is_served {
+            jobs.schedule(missing.node, priority)?;
+            tally.draws_not_ready.fetch_add(u64::from(urgency == Urgency::Soon), Relaxed);
+            return Err(Error::NotReady);
+        }
+        let start = Instant::now();
+        let result = jobs.finish(missing.node, |job| self.core.run(job, &tally.draw_compiles));
+        tally.draw_wait_ns.fetch_add(start.elapsed().as_nanos() as u64, Relaxed);
+        result
+    }
+
+    /// Removes what is made from an input layout, or expected for a program.
+    pub(crate) fn release(&self, id: u64) {
+        lock(&self.core.cache).release(id, &self.core.jobs);
+    }
+
+    /// Removes what is made from a shader. Afterwards nothing uses its layout for its sake.
+    pub(crate) fn release_stage(&self, stage: &Stage) {
+        self.release(stage.id);
+        // The library of a missing pixel shader has a layout and no shader.
+        self.core.jobs.wait_for_running(|Job { recipe, .. }| {
+            recipe.layout == stage.layout && (!recipe.has_shaders() || recipe.objects().any(|id| id == stage.id))
+        });
+    }
+
+    pub(crate) fn complete(&self, submission: u64) {
+        lock(&self.core.cache).complete(submission);
+    }
+
+    pub(crate) fn run_next(&self) -> bool {
+        self.core.run_next()
+    }
+
+    pub(crate) fn run_all(&self) {
+        while self.pending() > 0 {
+            while self.run_next() {}
+            self.core.jobs.wait_for_running(|_| true);
+        }
+    }
+
+    pub(crate) fn pending(&self) -> usize {
+        self.core.jobs.pending()
+    }
+
+    /// How many complete pipelines exist.
+    pub(crate) fn live(&self) -> u64 {
+        lock(&self.core.cache).live
+    }
+
+    pub(crate) fn tally(&self) -> &Tally {
+        &self.core.tally
+    }
+}

@@ -1,0 +1,55 @@
+//! Sharing objects by their content.
+
+use std::hash::{BuildHasher, Hash};
+use std::sync::{Arc, Mutex, Weak};
+
+use foldhash::quality::FixedState;
+use hashbrown::HashTable;
+
+use crate::cache::lock;
+use crate::error::Result;
+
+/// Finds the objects that are alive, and keeps none alive.
+pub(crate) struct ContentTable<T>(Mutex<HashTable<(u64, Weak<T>)>>);
+
+impl<T> Default for ContentTable<T> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<T> ContentTable<T> {
+    /// The object that `is_it` accepts, or else a new one. `content` is equal wherever that holds.
+    pub(crate) fn share(
+        &self,
+        content: impl Hash,
+        is_it: impl Fn(&T) -> bool,
+        make: impl FnOnce() -> Result<T>,
+    ) -> Result<Arc<T>> {
+        let hash = FixedState::default().hash_one(content);
+        if let Some(found) = self.find_or_insert(hash, &is_it, None) {
+            return Ok(found);
+        }
+        // Making it is slow, and so outside the lock. Another thread may be quicker.
+        let new = Arc::new(make()?);
+        Ok(self.find_or_insert(hash, &is_it, Some(&new)).unwrap_or(new))
+    }
+
+    fn find_or_insert(&self, hash: u64, is_it: impl Fn(&T) -> bool, new: Option<&Arc<T>>) -> Option<Arc<T>> {
+        // One of these may turn out to be a last reference, so they are dropped after the lock.
+        let mut candidates = Vec::new();
+        let mut table = lock(&self.0);
+        candidates.extend(table.iter_hash(hash).filter(|entry| entry.0 == hash).filter_map(|entry| entry.1.upgrade()));
+        let found = candidates.iter().find(|candidate| is_it(candidate)).cloned();
+        if let (None, Some(new)) = (&found, new) {
+            if table.len() == table.capacity() {
+                table.retain(|entry| entry.1.strong_count() > 0);
+                // So many insertions then pay for the next sweep.
+                let alive = table.len();
+                table.reserve(alive, |entry| entry.0);
+            }
+            table.insert_unique(hash, (hash, Arc::downgrade(new)), |entry| entry.0);
+        }
+        found
+    }
+}

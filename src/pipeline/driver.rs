@@ -1,0 +1,172 @@
+//! The Vulkan calls that compile and link.
+
+use std::sync::Arc;
+
+use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts};
+
+use super::edits::edited_stages;
+use super::input_layout::Strides;
+use super::recipe::Recipe;
+use super::shader::Stage;
+use crate::caps::Capabilities;
+use crate::error::{Error, Result};
+use crate::translate::with_pipeline_info;
+
+pub(super) struct Driver {
+    device: ash::Device,
+    cache: vk::PipelineCache,
+    pub caps: Capabilities,
+}
+
+pub(super) struct ShaderModule {
+    handle: vk::ShaderModule,
+    device: vk::Device,
+    destroy: vk::PFN_vkDestroyShaderModule,
+}
+
+impl Drop for ShaderModule {
+    fn drop(&mut self) {
+        // SAFETY: the module is ours, pipelines do not need it once they exist, and the device is alive.
+        unsafe { (self.destroy)(self.device, self.handle, std::ptr::null()) };
+    }
+}
+
+/// Owns a pipeline or a library, and keeps the libraries that it was linked from.
+pub(super) struct Pipeline {
+    pub handle: vk::Pipeline,
+    device: vk::Device,
+    destroy: vk::PFN_vkDestroyPipeline,
+    _libraries: Vec<Arc<Pipeline>>,
+}
+
+impl Drop for Pipeline {
+    fn drop(&mut self) {
+        // SAFETY: the cache keeps a pipeline until its submissions have completed, and the device is alive.
+        unsafe { (self.destroy)(self.device, self.handle, std::ptr::null()) };
+    }
+}
+
+/// The map entries and the data of a `VkSpecializationInfo`.
+fn specialize(stage: &Stage, overrides: &[(u32, u32)]) -> (Vec<vk::SpecializationMapEntry>, Vec<u8>) {
+    let (mut entries, mut data) = (Vec::new(), Vec::new());
+    let mut add = |constant_id, value: &[u8]| {
+        data.resize(data.len().next_multiple_of(size_of::<u64>()), 0);
+        entries.push(vk::SpecializationMapEntry { constant_id, offset: data.len() as u32, size: value.len() });
+        data.extend_from_slice(value);
+    };
+    for (id, value) in stage.constants.iter().filter(|own| overrides.iter().all(|other| other.0 != own.0)) {
+        add(*id, value);
+    }
+    for (id, value) in overrides {
+        add(*id, &value.to_ne_bytes());
+    }
+    (entries, data)
+}
+
+impl Driver {
+    /// # Safety
+    /// The device and its cache outlive the result and all that it creates. `caps` are the device's.
+    pub(super) unsafe fn new(device: &ash::Device, cache: vk::PipelineCache, caps: &Capabilities) -> Self {
+        Self { device: device.clone(), cache, caps: *caps }
+    }
+
+    /// # Safety
+    /// `code` is valid SPIR-V for the device.
+    pub(super) unsafe fn create_module(&self, code: &[u32]) -> Result<ShaderModule> {
+        // SAFETY: the caller's promise.
+        let handle =
+            unsafe { self.device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(code), None) };
+        Ok(ShaderModule {
+            handle: handle.map_err(Error::vulkan("vkCreateShaderModule"))?,
+            device: self.device.handle(),
+            destroy: self.device.fp_v1_0().destroy_shader_module,
+        })
+    }
+
+    /// A library, or a complete pipeline in one piece.
+    ///
+    /// # Safety
+    /// The recipe's parts are valid together, and its layout is alive.
+    pub(super) unsafe fn compile(&self, recipe: &Recipe) -> Result<Pipeline> {
+        let own: Vec<_> = (recipe.stages.iter().zip(&recipe.overrides))
+            .filter_map(|(stage, overrides)| stage.as_ref().map(|stage| (&stage.source, specialize(stage, overrides))))
+            .collect();
+        let specializations: Vec<_> = (own.iter())
+            .map(|(_, (entries, data))| vk::SpecializationInfo::default().map_entries(entries).data(data))
+            .collect();
+        let describe = |stage| vk::PipelineShaderStageCreateInfo::default().stage(stage).name(c"main");
+        let mut stages: Vec<_> = (own.iter().zip(&specializations))
+            .map(|((source, _), specialization)| {
+                let stage = describe(source.reflection.stage).name(&source.entry_point);
+                stage.module(source.module.handle).specialization_info(specialization)
+            })
+            .collect();
+        let mut modules = Vec::new();
+        for edited in edited_stages(recipe.stages(), &recipe.key, &self.caps)? {
+            // SAFETY: it is valid if the host's shader is, and a key asks only for what the device can run.
+            let module = unsafe { self.create_module(&edited.module.assemble()) }?;
+            match stages.iter_mut().find(|own| own.stage == edited.stage) {
+                Some(own) => own.module = module.handle,
+                None => stages.push(describe(edited.stage).module(module.handle)),
+            }
+            modules.push(module);
+        }
+        stages.sort_by_key(|stage| stage.stage);
+
+        let input = recipe.input.as_deref();
+        let bindings = input.map(|input| input.bindings(&recipe.strides)).unwrap_or_default();
+        let (attributes, divisors) =
+            input.map(|input| (&input.attributes[..], &input.divisors[..])).unwrap_or_default();
+        let mut steps = vk::PipelineVertexInputDivisorStateCreateInfoKHR::default().vertex_binding_divisors(divisors);
+        let mut vertex_input = vk::PipelineVertexInputStateCreateInfo::default()
+            .vertex_binding_descriptions(&bindings)
+            .vertex_attribute_descriptions(attributes);
+        if !divisors.is_empty() {
+            vertex_input = vertex_input.push_next(&mut steps);
+        }
+
+        with_pipeline_info(&recipe.key, &self.caps, recipe.strides == Strides::Dynamic, |info| {
+            let mut info = info.flags(recipe.flags).layout(recipe.layout).vertex_input_state(&vertex_input);
+            if !stages.is_empty() {
+                info = info.stages(&stages);
+            }
+            if !recipe.has(Parts::FRAGMENT_OUTPUT_INTERFACE) && !recipe.shades_samples() {
+                info.p_multisample_state = std::ptr::null();
+            }
+            let mut library = vk::GraphicsPipelineLibraryCreateInfoEXT::default().flags(recipe.part);
+            if !recipe.part.is_empty() {
+                info = info.flags(recipe.flags | vk::PipelineCreateFlags::LIBRARY_KHR).push_next(&mut library);
+            }
+            // SAFETY: the caller's promise; the rest comes from translation.
+            unsafe { self.create(&info, Vec::new()) }
+        })
+    }
+
+    /// # Safety
+    /// As for `compile`, and these are the recipe's libraries.
+    pub(super) unsafe fn link(&self, recipe: &Recipe, libraries: Vec<Arc<Pipeline>>) -> Result<Pipeline> {
+        let handles: Vec<_> = libraries.iter().map(|library| library.handle).collect();
+        let mut link = vk::PipelineLibraryCreateInfoKHR::default().libraries(&handles);
+        let info = vk::GraphicsPipelineCreateInfo::default().flags(recipe.flags).layout(recipe.layout);
+        // SAFETY: the caller's promise.
+        unsafe { self.create(&info.base_pipeline_index(-1).push_next(&mut link), libraries) }
+    }
+
+    /// # Safety
+    /// The create-info is valid.
+    unsafe fn create(
+        &self,
+        info: &vk::GraphicsPipelineCreateInfo<'_>,
+        libraries: Vec<Arc<Pipeline>>,
+    ) -> Result<Pipeline> {
+        // SAFETY: the caller's promise.
+        let created = unsafe { self.device.create_graphics_pipelines(self.cache, std::slice::from_ref(info), None) };
+        let handles = created.map_err(|(_, result)| Error::Vulkan { call: "vkCreateGraphicsPipelines", result })?;
+        Ok(Pipeline {
+            handle: handles[0],
+            device: self.device.handle(),
+            destroy: self.device.fp_v1_0().destroy_pipeline,
+            _libraries: libraries,
+        })
+    }
+}

@@ -1,0 +1,30 @@
+//! From shaders, an input layout and a key to a `VkPipeline`: libraries early, a link at the draw, and an optimised
+//! pipeline later. docs/architecture.md follows one pipeline through its life.
+
+mod cache;
+mod compiler;
+mod content;
+mod driver;
+mod edits;
+mod input_layout;
+mod lease;
+mod queue;
+mod recipe;
+mod shader;
+mod workers;
+
+pub use input_layout::InputLayoutDesc;
+pub use shader::ShaderDesc;
+
+pub(crate) use compiler::{Compiler, CompilerOptions, Urgency};
+pub(crate) use content::ContentTable;
+pub(crate) use input_layout::{MAX_VERTEX_BUFFERS, Strides, VertexInput};
+pub(crate) use lease::Lease;
+pub(crate) use recipe::{Request, Specialization};
+pub(crate) use shader::{MAX_SPECIALIZATION_CONSTANTS, STAGES, Stage, Stages, stage_index};
+
+/// What `queue` and `lease` synchronise with. The model check compiles those files against loom's versions.
+mod sync {
+    pub(super) use std::sync::atomic::{AtomicBool, AtomicU64};
+    pub(super) use std::sync::{Condvar, Mutex, MutexGuard};
+}

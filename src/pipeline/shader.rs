@@ -1,0 +1,174 @@
+//! A host's shaders: what is read from each, and what they amount to together.
+
+use std::ffi::{CStr, CString};
+use std::sync::Arc;
+
+use ash::vk::{self, ShaderStageFlags};
+
+use super::driver::{Driver, ShaderModule};
+use crate::caps::Limits;
+use crate::coverage;
+use crate::d3d::InvalidField;
+use crate::error::{Error, Result};
+use crate::spirv::{self, Reflection};
+use crate::translate::ShaderTraits;
+
+/// How many stages there are. In the order of the pipeline, each has the index of its bit in `VkShaderStageFlags`.
+pub(crate) const STAGES: usize = 5;
+pub(super) const VERTEX: usize = 0;
+const HULL: usize = 1;
+const DOMAIN: usize = 2;
+pub(super) const PIXEL: usize = 4;
+
+/// How many specialization constants a context can set for a stage.
+pub(crate) const MAX_SPECIALIZATION_CONSTANTS: usize = 64;
+
+pub(crate) fn stage_index(stage: ShaderStageFlags) -> Result<usize, InvalidField> {
+    let known = stage.as_raw().is_power_of_two() && ShaderStageFlags::ALL_GRAPHICS.contains(stage);
+    InvalidField::unless(known, "stage", stage, "one graphics stage")?;
+    Ok(stage.as_raw().trailing_zeros() as usize)
+}
+
+/// One shader. All of it is copied.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct ShaderDesc<'a> {
+    /// The vertex, tessellation control, tessellation evaluation, geometry or fragment stage.
+    pub stage: ShaderStageFlags,
+    /// SPIR-V.
+    pub code: &'a [u32],
+    /// `main` unless it is set.
+    pub entry_point: &'a CStr,
+    /// The specialization constants' places in `specialization_data`.
+    pub specialization_entries: &'a [vk::SpecializationMapEntry],
+    /// Their values.
+    pub specialization_data: &'a [u8],
+}
+
+impl<'a> ShaderDesc<'a> {
+    /// A shader whose entry point is `main`.
+    pub fn new(stage: ShaderStageFlags, code: &'a [u32]) -> Self {
+        Self { stage, code, entry_point: c"main", specialization_entries: &[], specialization_data: &[] }
+    }
+
+    /// The specialization constants, in the order of their IDs.
+    pub(super) fn constants(&self) -> Result<Vec<Constant>, InvalidField> {
+        let mut constants = Vec::new();
+        for (index, entry) in self.specialization_entries.iter().enumerate() {
+            let value = self.specialization_data.get(entry.offset as usize..).and_then(|rest| rest.get(..entry.size));
+            let outside =
+                || InvalidField::new("offset", entry.offset, "a place whose `size` bytes are inside the data");
+            let value = value.ok_or_else(|| outside().within("specialization_entries", Some(index)))?;
+            constants.push((entry.constant_id, value.to_vec()));
+        }
+        constants.sort();
+        Ok(constants)
+    }
+}
+
+/// A specialization constant's ID and bytes.
+pub(super) type Constant = (u32, Vec<u8>);
+
+/// An entry point of some SPIR-V, read once.
+pub(crate) struct Source {
+    pub reflection: Reflection,
+    inputs: coverage::Inputs,
+    /// The ID and the default of each 32-bit or Boolean specialization constant.
+    declared_constants: Vec<(u32, u32)>,
+    /// Whether a varying is flat or without perspective.
+    pub(super) decorates_interpolation: bool,
+    pub(super) code: Vec<u32>,
+    pub(super) entry_point: CString,
+    pub(super) module: ShaderModule,
+}
+
+impl Source {
+    /// # Safety
+    /// The code is either unreadable or valid for the device.
+    pub(super) unsafe fn read(desc: &ShaderDesc<'_>, driver: &Driver) -> Result<Self> {
+        let parsed = spirv::Shader::parse(desc.stage, desc.code, desc.entry_point)?;
+        let is_pixel = desc.stage == ShaderStageFlags::FRAGMENT;
+        Ok(Self {
+            reflection: parsed.reflect()?,
+            inputs: if is_pixel { coverage::Inputs::of(&parsed)? } else { coverage::Inputs::NONE },
+            declared_constants: parsed.specialization_constants(),
+            decorates_interpolation: parsed.decorates_interpolation(),
+            code: desc.code.into(),
+            entry_point: desc.entry_point.into(),
+            // SAFETY: the caller's promise.
+            module: unsafe { driver.create_module(desc.code) }?,
+        })
+    }
+
+    pub(super) fn is(&self, desc: &ShaderDesc<'_>) -> bool {
+        (self.reflection.stage, &self.code[..], &*self.entry_point) == (desc.stage, desc.code, desc.entry_point)
+    }
+
+    pub(super) fn parse(&self) -> Result<spirv::Shader> {
+        spirv::Shader::parse(self.reflection.stage, &self.code, &self.entry_point)
+    }
+}
+
+/// All that a shader's library is compiled from.
+pub(crate) struct Stage {
+    pub id: u64,
+    pub source: Arc<Source>,
+    pub layout: vk::PipelineLayout,
+    pub flags: vk::PipelineCreateFlags,
+    pub(super) constants: Vec<Constant>,
+}
+
+impl Stage {
+    /// What is equal between two that one object can stand for.
+    pub(crate) fn content(&self) -> impl std::hash::Hash + Eq {
+        (Arc::as_ptr(&self.source), self.layout, self.flags, &self.constants)
+    }
+
+    /// Those of a context's values, by ID, that the shader declares and does not have already.
+    pub(super) fn overrides(&self, values: &[u32]) -> Vec<(u32, u32)> {
+        let differing = |&(id, default): &(u32, u32)| {
+            let (value, default) = (*values.get(id as usize)?, default.to_ne_bytes());
+            let own = self.constants.iter().find(|own| own.0 == id).map_or(&default[..], |own| &own.1);
+            (own != value.to_ne_bytes()).then_some((id, value))
+        };
+        self.source.declared_constants.iter().filter_map(differing).collect()
+    }
+}
+
+/// The shaders of one draw, by stage.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Stages<'a>(pub [Option<&'a Arc<Stage>>; STAGES]);
+
+impl<'a> Stages<'a> {
+    pub(super) fn iter(self) -> impl DoubleEndedIterator<Item = &'a Arc<Stage>> + Clone {
+        self.0.into_iter().flatten()
+    }
+
+    /// The one that they all have.
+    pub(crate) fn layout(self) -> vk::PipelineLayout {
+        self.iter().next().map(|first| first.layout).unwrap_or_default()
+    }
+
+    /// The last stage before rasterization.
+    pub(super) fn last_geometry_stage(self) -> Option<&'a Arc<Stage>> {
+        self.0[..PIXEL].iter().rev().find_map(|stage| *stage)
+    }
+
+    /// Fails unless they can make a pipeline.
+    pub(crate) fn traits(self, limits: &Limits) -> Result<ShaderTraits> {
+        let (Some(vertex), Some(last)) = (self.0[VERTEX], self.last_geometry_stage()) else {
+            return Err(Error::UndefinedDraw("no program or vertex shader is bound"));
+        };
+        if self.0[HULL].is_some() != self.0[DOMAIN].is_some() {
+            return Err(Error::UndefinedDraw("a hull shader and a domain shader go only with each other"));
+        }
+        for stage in self.iter() {
+            InvalidField::unless(stage.layout == vertex.layout, "layout", stage.layout, "that of the vertex shader")?;
+            InvalidField::unless(stage.flags == vertex.flags, "flags", stage.flags, "those of the vertex shader")?;
+        }
+        let mut traits = spirv::combine(self.iter().map(|stage| &stage.source.reflection));
+        let inputs = self.0[PIXEL].map_or(&coverage::Inputs::NONE, |pixel| &pixel.source.inputs);
+        traits.emulation_obstacle = coverage::obstacle(&last.source.reflection, inputs, limits);
+        Ok(traits)
+    }
+}

@@ -1,0 +1,155 @@
+//! The key of a pipeline, and the part of it that each pipeline library depends on.
+
+use std::hash::{Hash, Hasher};
+
+use ash::vk::PrimitiveTopology;
+use bytemuck::{Pod, Zeroable};
+
+use super::state::Shape;
+use super::{Constants, DrawInputs, DrawState, FixedState, InputAssembly, Pass, Route, ShaderTraits, draw};
+use crate::caps::{Capabilities, VulkanFeatures as V};
+use crate::d3d::{BlendKey, DepthStencilDesc, MAX_RENDER_TARGETS, RasterizerDesc2, Topology};
+
+/// All that a pipeline depends on besides its shaders, layout and vertex input.
+///
+/// It holds nothing that is dynamic on the device or cannot affect the draw, so equal keys mean that one pipeline
+/// serves. A key is meaningful only on the device whose context made it, and is not a storage format.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(transparent)]
+pub struct PipelineKey(pub(crate) KeyFields);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct KeyFields {
+    pub fixed: FixedState,
+    pub color_formats: [i32; MAX_RENDER_TARGETS],
+    pub depth_format: i32,
+    pub stencil_format: i32,
+    pub constants: Constants,
+    pub shape: Shape,
+    pub color_count: u8,
+    pub target_samples: u8,
+    pub padding: [u8; 6],
+}
+
+impl Hash for PipelineKey {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write(bytemuck::bytes_of(&self.0));
+    }
+}
+
+impl PipelineKey {
+    /// Whether the draw blends with a second source. A host's own pixel shader must then have that at location 0 and
+    /// index 1, where Direct3D has output 1, and no output at another location.
+    pub fn is_dual_source(&self) -> bool {
+        self.0.shape.dual_source != 0
+    }
+
+    #[inline]
+    pub(crate) fn new(state: &DrawState, baked: &FixedState, pass: &Pass, constants: &Constants) -> Self {
+        Self(KeyFields {
+            fixed: state.fixed.masked(baked),
+            color_formats: pass.color_formats,
+            depth_format: pass.depth_format,
+            stencil_format: pass.stencil_format,
+            constants: *constants,
+            shape: state.shape,
+            color_count: pass.color_count,
+            target_samples: pass.samples,
+            padding: [0; _],
+        })
+    }
+
+    #[inline]
+    pub(crate) fn tessellates(&self) -> bool {
+        i32::from(self.0.shape.topology_class) == PrimitiveTopology::PATCH_LIST.as_raw()
+    }
+
+    /// The key of a part that depends on nothing.
+    fn blank() -> KeyFields {
+        let shape = Shape { topology_class: PrimitiveTopology::TRIANGLE_LIST.as_raw() as u8, ..Shape::default() };
+        KeyFields { shape, target_samples: 1, ..KeyFields::default() }
+    }
+
+    /// What the vertex input library depends on.
+    pub(crate) fn input_part(&self) -> Self {
+        let mut part = Self::blank();
+        part.shape.topology_class = self.0.shape.topology_class;
+        Self(part)
+    }
+
+    /// What the library of the stages before rasterization depends on.
+    pub(crate) fn geometry_part(&self) -> Self {
+        let mut part = if self.tessellates() { self.input_part().0 } else { Self::blank() };
+        let KeyFields { fixed, shape, constants, .. } = self.0;
+        part.fixed = Self::rasterization(&fixed, FixedState::default());
+        part.shape.smooth_lines = shape.smooth_lines;
+        (part.constants.geometry, part.constants.moves_position) = (constants.geometry, constants.moves_position);
+        Self(part)
+    }
+
+    /// What the pixel shader's library depends on. Multisample state belongs to it only under sample shading.
+    pub(crate) fn pixel_part(&self, per_sample: bool) -> Self {
+        let (KeyFields { fixed, shape, constants, target_samples, .. }, mut part) = (self.0, Self::blank());
+        (part.shape.dual_source, part.shape.alpha_in_red) = (shape.dual_source, shape.alpha_in_red);
+        part.constants = Constants { geometry: [0; 4], moves_position: 0, ..constants };
+        if per_sample {
+            (part.fixed.samples, part.target_samples, part.shape.route) = (fixed.samples, target_samples, shape.route);
+            (part.fixed.sample_mask, part.fixed.alpha_to_coverage) = (fixed.sample_mask, fixed.alpha_to_coverage);
+        }
+        Self(part)
+    }
+
+    /// What a library of all the stages depends on.
+    pub(crate) fn shader_part(&self, per_sample: bool) -> Self {
+        let (geometry, pixel) = (self.geometry_part().0, self.pixel_part(per_sample).0);
+        Self(KeyFields {
+            fixed: Self::rasterization(&geometry.fixed, pixel.fixed),
+            shape: Shape { topology_class: geometry.shape.topology_class, ..self.0.shape },
+            constants: self.0.constants,
+            ..pixel
+        })
+    }
+
+    /// What the fragment output library depends on.
+    pub(crate) fn output_part(&self) -> Self {
+        let route = if self.0.shape.takes(Route::Emulated) { Route::Native as u8 } else { self.0.shape.route };
+        Self(KeyFields {
+            fixed: Self::rasterization(&FixedState::default(), self.0.fixed),
+            shape: Shape { route, ..Self::blank().shape },
+            constants: Constants::default(),
+            ..self.0
+        })
+    }
+
+    /// `rest`, with the state up to rasterization taken from `from`.
+    fn rasterization(from: &FixedState, rest: FixedState) -> FixedState {
+        let FixedState { polygon_mode, depth_clamp, depth_clip, line_mode, conservative_mode, control_points, .. } =
+            *from;
+        FixedState { polygon_mode, depth_clamp, depth_clip, line_mode, conservative_mode, control_points, ..rest }
+    }
+}
+
+/// The key that a new shader's library is compiled for: that of Direct3D's default states. `None` if there is no good
+/// guess.
+pub(crate) fn likely_key(caps: &Capabilities, tessellates: bool, per_sample: bool) -> Option<PipelineKey> {
+    const TRIANGLE_PATCHES: Topology = Topology(35);
+    const USUAL_SAMPLES: u8 = 4;
+    if tessellates && !caps.has(V::DYNAMIC_PATCH_CONTROL_POINTS) {
+        return None;
+    }
+    let topology = if tessellates { TRIANGLE_PATCHES } else { Topology::TRIANGLELIST };
+    let pass = Pass { samples: if per_sample { USUAL_SAMPLES } else { 1 }, color_count: 1, ..Pass::default() };
+    let state = draw(&DrawInputs {
+        rasterizer: &RasterizerDesc2::DEFAULT,
+        depth_stencil: &DepthStencilDesc::DEFAULT,
+        blend: &BlendKey::DEFAULT,
+        sample_mask: u32::MAX,
+        assembly: &InputAssembly::new(topology, caps).ok()??,
+        pass: &pass,
+        shader: &ShaderTraits { tessellates, per_sample, ..ShaderTraits::ORDINARY },
+        caps,
+    });
+    let state = state.ok().filter(|state| state.shape.takes(Route::Native))?;
+    Some(PipelineKey::new(&state, &FixedState::baked_mask(caps), &pass, &Constants::default()))
+}
