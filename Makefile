@@ -13,7 +13,7 @@ HEADERS := $(notdir $(wildcard include/*.h))
 MANIFEST := VkLayer_D3DSTATE_state.json
 SOURCES := Cargo.toml Cargo.lock README.md $(shell find src shaders layer-manifest -type f)
 
-.PHONY: all setup demo test bench bench-peers install uninstall
+.PHONY: all setup demo test bench bench-game bench-peers install uninstall
 
 all: $(STAGE)/$(SONAME) $(STAGE)/libd3dstate.a $(STAGE)/d3dstate
 
@@ -36,6 +36,9 @@ test: setup
 bench:
 	scripts/setup.sh demo
 	$(CARGO) bench --no-default-features --bench states
+
+bench-game:
+	benches/game/run.sh
 
 bench-peers:
 	benches/peers/run.sh

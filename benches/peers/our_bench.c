@@ -1,7 +1,7 @@
 /* d3dstate's side of the comparison, through its C API: the work of peer_bench.c, under the same names.
  * Prints one "name<TAB>value" line for each figure; times are in nanoseconds.
  *
- *   our_bench SHADER_FOLDER hit | miss | draw | first | layer | forced */
+ *   our_bench SHADER_FOLDER hit | miss | draw | game | first | layer | forced */
 #define _GNU_SOURCE
 #include <d3dstate_descs.h>
 #include <d3dstate_layer.h>
@@ -302,6 +302,88 @@ static void bench_draw(const char *name, unsigned count, unsigned varying) {
     printf("draw/%s/app_thread_cpu\t%.1f\n", name, median(ns + WARM_FRAMES, REPEATS));
 }
 
+/* The pipeline layout of the materials, and a descriptor set for each draw of a frame. */
+static VkPipelineLayout create_material_sets(VkDescriptorSet sets[GAME_DRAWS]) {
+    const VkDescriptorType type = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
+    const VkDescriptorSetLayoutBinding binding = {0, type, SAMPLERS_A_DRAW, VK_SHADER_STAGE_FRAGMENT_BIT, NULL};
+    const VkDescriptorPoolSize size = {type, SAMPLERS_A_DRAW * GAME_DRAWS};
+    VkDescriptorSetLayout set_layout;
+    VkPipelineLayout layout;
+    INFO(VkDescriptorSetLayoutCreateInfo, set_info, DESCRIPTOR_SET_LAYOUT_CREATE_INFO);
+    INFO(VkPipelineLayoutCreateInfo, layout_info, PIPELINE_LAYOUT_CREATE_INFO);
+    INFO(VkDescriptorPoolCreateInfo, pool, DESCRIPTOR_POOL_CREATE_INFO);
+    INFO(VkDescriptorSetAllocateInfo, allocation, DESCRIPTOR_SET_ALLOCATE_INFO);
+    set_info.bindingCount = 1, set_info.pBindings = &binding;
+    VK(vkCreateDescriptorSetLayout(host.device, &set_info, NULL, &set_layout));
+    layout_info.setLayoutCount = 1, layout_info.pSetLayouts = &set_layout;
+    VK(vkCreatePipelineLayout(host.device, &layout_info, NULL, &layout));
+    pool.maxSets = GAME_DRAWS, pool.poolSizeCount = 1, pool.pPoolSizes = &size;
+    VK(vkCreateDescriptorPool(host.device, &pool, NULL, &allocation.descriptorPool));
+    allocation.descriptorSetCount = 1, allocation.pSetLayouts = &set_layout;
+    for (unsigned i = 0; i < GAME_DRAWS; i++) VK(vkAllocateDescriptorSets(host.device, &allocation, &sets[i]));
+    return layout;
+}
+
+static d3dstate_shader_object *nth_shader(
+    const char *folder, const char *name, uint32_t stage, VkPipelineLayout layout, uint32_t n) {
+    const VkSpecializationMapEntry entry = {0, 0, sizeof n};
+    const VkSpecializationInfo constant = {1, &entry, sizeof n, &n};
+    d3dstate_shader desc = {.size = sizeof desc, .stage = stage, .specialization = &constant};
+    d3dstate_shader_object *shader;
+    desc.code = host_read_spirv(folder, name, &desc.code_size);
+    OK(d3dstate_create_shader_object(device, &desc, layout, 0, &shader));
+    free((void *)desc.code);
+    return shader;
+}
+
+/* A peer also writes and binds descriptors, which is a host's work here. "game" includes that, and "game_alone" does not. */
+static void bench_game(const char *folder) {
+    static VkDescriptorSet sets[GAME_DRAWS];
+    const VkPipelineLayout layout = create_material_sets(sets);
+    const PFN_vkUpdateDescriptorSets update = (PFN_vkUpdateDescriptorSets)vkGetDeviceProcAddr(host.device, "vkUpdateDescriptorSets");
+    const PFN_vkCmdBindDescriptorSets bind = (PFN_vkCmdBindDescriptorSets)vkGetDeviceProcAddr(host.device, "vkCmdBindDescriptorSets");
+    d3dstate_shader_object *vertex[VERTEX_SHADERS], *pixel[PIXEL_SHADERS];
+    double ns[2][WARM_FRAMES + REPEATS];
+    Combo combos[GAME_COMBOS];
+    for (unsigned n = 0; n < VERTEX_SHADERS; n++) vertex[n] = nth_shader(folder, "triangles.vert", VK_SHADER_STAGE_VERTEX_BIT, layout, n);
+    for (unsigned n = 0; n < PIXEL_SHADERS; n++) pixel[n] = nth_shader(folder, "material.frag", VK_SHADER_STAGE_FRAGMENT_BIT, layout, n);
+    make_combos(combos, GAME_COMBOS, (1 << KINDS) - 1);
+    for (int frame = 0; frame < 2 * (WARM_FRAMES + REPEATS); frame++) {
+        const int alone = frame % 2;
+        begin_frame(1, NULL);
+        if (alone) bind(host.commands, VK_PIPELINE_BIND_POINT_GRAPHICS, layout, 0, 1, sets, 0, NULL);
+        double begin = clock_ns(CLOCK_THREAD_CPUTIME_ID);
+        for (unsigned i = 0; i < GAME_DRAWS; i++) {
+            const Material material = material_of_draw(i);
+            const Combo *combo = &combos[material.combo];
+            VkDescriptorImageInfo images[SAMPLERS_A_DRAW];
+            OK(d3dstate_context_set_shader(context, VK_SHADER_STAGE_VERTEX_BIT, vertex[material.vertex]));
+            OK(d3dstate_context_set_shader(context, VK_SHADER_STAGE_FRAGMENT_BIT, pixel[material.pixel]));
+            OK(d3dstate_context_set_rasterizer_state(context, combo->of[RASTERIZER]));
+            OK(d3dstate_context_set_depth_stencil_state(context, combo->of[DEPTH_STENCIL], 0));
+            OK(d3dstate_context_set_blend_state(context, combo->of[BLEND], NULL, ~0u));
+            for (unsigned slot = 0; slot < SAMPLERS_A_DRAW; slot++) {
+                const d3dstate_sampler *sampler = combos[material.samplers[slot]].of[SAMPLER];
+                images[slot].imageView = host.texture.view, images[slot].imageLayout = VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL;
+                OK(d3dstate_device_get_vk_sampler(device, sampler, submission, &images[slot].sampler, NULL));
+            }
+            if (!alone) {
+                INFO(VkWriteDescriptorSet, write, WRITE_DESCRIPTOR_SET);
+                write.dstSet = sets[i], write.descriptorType = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
+                write.descriptorCount = SAMPLERS_A_DRAW, write.pImageInfo = images;
+                update(host.device, 1, &write, 0, NULL);
+                bind(host.commands, VK_PIPELINE_BIND_POINT_GRAPHICS, layout, 0, 1, &sets[i], 0, NULL);
+            }
+            draw();
+        }
+        ns[alone][frame / 2] = (clock_ns(CLOCK_THREAD_CPUTIME_ID) - begin) / GAME_DRAWS;
+        REQUIRE(end_frame() == 3);
+        OK(d3dstate_device_finish_compiles(device));
+    }
+    printf("draw/game/app_thread_cpu\t%.1f\n", median(ns[0] + WARM_FRAMES, REPEATS));
+    printf("draw/game_alone/app_thread_cpu\t%.1f\n", median(ns[1] + WARM_FRAMES, REPEATS));
+}
+
 static void bench_first_use(void) {
     const char *const groups[] = {"first_use", "second_use", "third_use"};
     Combo combos[1 + NEW_COMBOS];
@@ -356,6 +438,7 @@ int main(int argc, char **argv) {
     if (!strcmp(mode, "hit")) bench_hits();
     else if (!strcmp(mode, "layer")) bench_layer();
     else if (!strcmp(mode, "miss")) bench_misses();
+    else if (!strcmp(mode, "game")) open_scene(argv[1], SIDE), bench_game(argv[1]);
     else if (!strcmp(mode, "first")) open_scene(argv[1], SIDE), bench_first_use();
     else if (!strcmp(mode, "forced")) open_scene(argv[1], LARGE_SIDE), bench_forced();
     else {

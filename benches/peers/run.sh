@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # `make bench-peers`: d3dstate, DXVK, wined3d and wgpu-hal in alternation on lavapipe 25, from a fresh Debian 12.
 #
-# ROUNDS (default 5) is the number of processes for each figure, and PEERS picks the contenders. DXVK (trixie) and
-# lavapipe (bookworm-backports) are only unpacked under target/: the system's Mesa and sources stay as they are.
+# ROUNDS (default 5) is the number of processes for each figure. PEERS picks the contenders, and MODES the work.
+# DXVK (trixie) and lavapipe (bookworm-backports) are only unpacked under target/: the system's Mesa and sources stay as they are.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
@@ -73,7 +73,7 @@ run() {
     case $peer:$mode in
     d3dstate:*) VK_ADD_LAYER_PATH=layer-manifest LD_LIBRARY_PATH=target/release "${driver[@]}" "$work/our_bench" shaders/bench "$mode"; return ;;
     wgpu-hal:layer) "${driver[@]}" "$work/release/wgpu-hal-bench"; return ;;
-    wgpu-hal:* | *:layer | *:forced) return ;;
+    wgpu-hal:* | wined3d-*:game | *:layer | *:forced) return ;;
     dxvk:*) folder=dxvk dlls=n ;;
     wined3d-vk:*) renderer=vulkan ;;
     esac
@@ -87,7 +87,7 @@ rm -rf "$out" && mkdir -p "$out"
 # The contenders alternate within a round, so that a noisy minute does not land on one of them.
 for round in $(seq "${ROUNDS:-5}"); do
     echo "round $round, load $(cut -d' ' -f1 /proc/loadavg)" >&2
-    for mode in hit layer miss draw first forced; do
+    for mode in ${MODES:-hit layer miss draw game first forced}; do
         for peer in "${peers[@]}"; do run "$peer" $mode all >>"$out/$peer.tsv" 2>>"$out/$peer.log"; done
     done
 done

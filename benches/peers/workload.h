@@ -17,6 +17,28 @@ enum {
     NEW_COMBOS = 32,  /* state combinations used for the first time */
 };
 
+/* A frame like a game's. Each draw has another material: a pair of shaders, a combination of states and four samplers. */
+enum {
+    GAME_DRAWS = 2000,
+    VERTEX_SHADERS = 10,
+    PIXEL_SHADERS = 20,
+    MATERIALS = VERTEX_SHADERS * PIXEL_SHADERS,
+    GAME_COMBOS = 30,
+    SAMPLERS_A_DRAW = 4,
+};
+
+typedef struct { unsigned vertex, pixel, combo, samplers[SAMPLERS_A_DRAW]; } Material;
+
+/* The samplers are those of combinations. */
+static inline Material material_of_draw(unsigned draw)
+{
+    unsigned n = draw * 37 % MATERIALS;
+    Material material = {n / PIXEL_SHADERS, n % PIXEL_SHADERS, n % GAME_COMBOS, {0}};
+    for (unsigned slot = 0; slot < SAMPLERS_A_DRAW; slot++)
+        material.samplers[slot] = (n + 7 * slot) % GAME_COMBOS;
+    return material;
+}
+
 static int by_value(const void *a, const void *b)
 {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
