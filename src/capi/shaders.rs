@@ -13,7 +13,7 @@ use super::device::borrow_device;
 use super::structs::*;
 use crate::context::{Context, VertexBuffer};
 use crate::d3d::InvalidField;
-use crate::device::{InputLayout, InputLayoutData, Shader, ShaderData, Shared};
+use crate::device::{InputLayout, InputLayoutHandle, Shader, ShaderHandle, Shared};
 use crate::error::{Error, Result};
 use crate::pipeline::{InputLayoutDesc, MAX_SPECIALIZATION_CONSTANTS, MAX_VERTEX_BUFFERS, ShaderDesc};
 
@@ -50,8 +50,8 @@ fn into_raw<T>(object: Option<Arc<T>>) -> *mut T {
 }
 
 release_functions! {
-    d3dstate_shader_object_release(Arc<ShaderData>);
-    d3dstate_input_layout_release(Arc<InputLayoutData>);
+    d3dstate_shader_object_release(Arc<ShaderHandle>);
+    d3dstate_input_layout_release(Arc<InputLayoutHandle>);
 }
 
 entry_points! {
@@ -60,7 +60,7 @@ entry_points! {
         desc: *const CShader,
         layout: vk::PipelineLayout,
         flags: u32,
-        out: *mut *mut ShaderData,
+        out: *mut *mut ShaderHandle,
     ) {
         hand_out(out, || {
             let (device, desc) = (borrow_device(device)?, read_shader(&read_sized(desc, "desc")?, "desc")?);
@@ -68,11 +68,11 @@ entry_points! {
         })
     }
 
-    fn d3dstate_shader_object_add_ref(shader: *mut ShaderData) {
+    fn d3dstate_shader_object_add_ref(shader: *mut ShaderHandle) {
         borrow_arc(shader, "shader", Shader).map(|shader| std::mem::forget(shader.0.clone()))
     }
 
-    fn d3dstate_create_input_layout(device: *mut Shared, desc: *const CInputLayoutDesc, out: *mut *mut InputLayoutData) {
+    fn d3dstate_create_input_layout(device: *mut Shared, desc: *const CInputLayoutDesc, out: *mut *mut InputLayoutHandle) {
         hand_out(out, || {
             let (device, desc) = (borrow_device(device)?, read_sized(desc, "desc")?);
             let layout = device.create_input_layout(&InputLayoutDesc {
@@ -84,16 +84,16 @@ entry_points! {
         })
     }
 
-    fn d3dstate_input_layout_add_ref(layout: *mut InputLayoutData) {
+    fn d3dstate_input_layout_add_ref(layout: *mut InputLayoutHandle) {
         borrow_arc(layout, "layout", InputLayout).map(|layout| std::mem::forget(layout.0.clone()))
     }
 
-    fn d3dstate_context_set_shader(context: *mut Context, stage: u32, shader: *mut ShaderData) {
+    fn d3dstate_context_set_shader(context: *mut Context, stage: u32, shader: *mut ShaderHandle) {
         let shader = optional_arc(shader, Shader);
         borrow_mut(context, "context")?.set_shader(ShaderStageFlags::from_raw(stage), shader.as_deref())
     }
 
-    fn d3dstate_context_set_input_layout(context: *mut Context, layout: *mut InputLayoutData) {
+    fn d3dstate_context_set_input_layout(context: *mut Context, layout: *mut InputLayoutHandle) {
         borrow_mut(context, "context")?.set_input_layout(optional_arc(layout, InputLayout).as_deref())
     }
 
@@ -123,14 +123,14 @@ entry_points! {
         context.set_specialization_constants(ShaderStageFlags::from_raw(stages), array(values, count, "values")?)
     }
 
-    fn d3dstate_context_get_shader(context: *const Context, stage: u32, out: *mut *mut ShaderData) {
+    fn d3dstate_context_get_shader(context: *const Context, stage: u32, out: *mut *mut ShaderHandle) {
         hand_out(out, || {
             let shader = borrow(context, "context")?.shader(ShaderStageFlags::from_raw(stage))?;
             Ok(into_raw(shader.map(|shader| shader.0)))
         })
     }
 
-    fn d3dstate_context_get_input_layout(context: *const Context, out: *mut *mut InputLayoutData) {
+    fn d3dstate_context_get_input_layout(context: *const Context, out: *mut *mut InputLayoutHandle) {
         hand_out(out, || Ok(into_raw(borrow(context, "context")?.input_layout().map(|layout| layout.0))))
     }
 }

@@ -15,6 +15,7 @@ pub use vertex_buffers::VertexBuffer;
 
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use ash::vk::{self, Handle};
 
@@ -23,7 +24,7 @@ use self::known::{Known, Variant};
 use self::recent::Recent;
 use self::record::Recorded;
 use crate::d3d::InvalidField;
-use crate::device::{Device, SamplerState, Shared};
+use crate::device::{Device, SamplerState, ShardIndex, Shared};
 use crate::error::Result;
 use crate::pipeline::Urgency;
 use crate::translate::{Attachments, Pass, PipelineKey, ShaderTraits, TextureView, Viewports};
@@ -69,6 +70,7 @@ pub struct Context {
     traits: u64,
     variant: Variant,
     urgency: Urgency,
+    shard: ShardIndex,
     known: Known,
     recent: Recent,
     recorded: Recorded,
@@ -92,6 +94,7 @@ impl Device {
             traits: 0,
             variant: Variant::default(),
             urgency: Urgency::Now,
+            shard: ShardIndex(self.0.contexts.fetch_add(1, Relaxed)),
             known: Known::new(),
             recent: Recent::new(),
             recorded: Recorded::default(),

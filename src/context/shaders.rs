@@ -6,14 +6,14 @@ use ash::vk::ShaderStageFlags;
 
 use super::{Context, Dirty};
 use crate::d3d::InvalidField;
-use crate::device::{Bundle, InputLayout, Program, Shader, check_owner};
+use crate::device::{Bundle, InputLayout, Program, Shader, Shard, check_owner};
 use crate::error::Result;
 use crate::pipeline::{MAX_SPECIALIZATION_CONSTANTS, Specialization, stage_index};
 
 #[derive(Default)]
 pub(super) struct Shaders {
     /// One reference holds all its objects. While it is there, `apart` is empty.
-    program: Option<Program>,
+    program: Option<Arc<Shard<Bundle>>>,
     apart: Bundle,
     pub specialization: Specialization,
 }
@@ -21,13 +21,13 @@ pub(super) struct Shaders {
 impl Shaders {
     #[inline]
     pub(super) fn bundle(&self) -> &Bundle {
-        self.program.as_ref().map_or(&self.apart, |program| &program.0.bundle)
+        self.program.as_ref().map_or(&self.apart, |program| &program.value)
     }
 
     #[inline]
     fn take_apart(&mut self) -> &mut Bundle {
         if let Some(program) = self.program.take() {
-            self.apart = program.0.bundle.clone();
+            self.apart = program.value.objects();
         }
         &mut self.apart
     }
@@ -38,13 +38,13 @@ impl Context {
     #[inline]
     pub fn set_shader(&mut self, stage: ShaderStageFlags, shader: Option<&Shader>) -> Result<()> {
         let (index, shaders) = (stage_index(stage)?, &mut self.bindings.shaders);
-        if shaders.bundle().shader(index) != shader {
-            if let Some(shader) = shader {
-                check_owner(&shader.0.shared, &self.shared)?;
-                InvalidField::unless(shader.stage() == stage, "shader", shader, "a shader of the stage that is set")?;
-            }
+        if let Some(shader) = shader {
+            check_owner(&shader.0.shared, &self.shared)?;
+            InvalidField::unless(shader.stage() == stage, "shader", shader, "a shader of the stage that is set")?;
+        }
+        if !shaders.bundle().has_shader(index, shader) {
             self.dirty |= Dirty::SHADERS;
-            shaders.take_apart().set_shader(index, shader.cloned());
+            shaders.take_apart().set_shader(index, shader, self.shard);
         }
         Ok(())
     }
@@ -52,10 +52,10 @@ impl Context {
     /// `IASetInputLayout`.
     #[inline]
     pub fn set_input_layout(&mut self, layout: Option<&InputLayout>) -> Result<()> {
-        if self.bindings.shaders.bundle().input_layout() != layout {
-            layout.map_or(Ok(()), |layout| check_owner(&layout.0.shared, &self.shared))?;
+        layout.map_or(Ok(()), |layout| check_owner(&layout.0.shared, &self.shared))?;
+        if !self.bindings.shaders.bundle().has_input_layout(layout) {
             self.dirty |= Dirty::SHADERS;
-            self.bindings.shaders.take_apart().set_input_layout(layout.cloned());
+            self.bindings.shaders.take_apart().set_input_layout(layout, self.shard);
         }
         Ok(())
     }
@@ -63,12 +63,10 @@ impl Context {
     /// Sets every stage and the input layout at once: to the program's, or to none.
     #[inline]
     pub fn set_program(&mut self, program: Option<&Program>) -> Result<()> {
-        let shaders = &mut self.bindings.shaders;
-        if let Some(program) = program {
-            if shaders.program.as_ref().is_some_and(|bound| Arc::ptr_eq(&bound.0, &program.0)) {
-                return Ok(());
-            }
-            check_owner(&program.0.shared, &self.shared)?;
+        program.map_or(Ok(()), |program| check_owner(&program.0.shared, &self.shared))?;
+        let (shaders, program) = (&mut self.bindings.shaders, program.map(|program| program.shard(self.shard)));
+        if program.zip(shaders.program.as_ref()).is_some_and(|(new, bound)| Arc::ptr_eq(new, bound)) {
+            return Ok(());
         }
         self.dirty |= Dirty::SHADERS;
         if std::mem::replace(&mut shaders.program, program.cloned()).is_none() {
@@ -97,11 +95,11 @@ impl Context {
 
     /// `VSGetShader` and the others.
     pub fn shader(&self, stage: ShaderStageFlags) -> Result<Option<Shader>> {
-        Ok(self.bindings.shaders.bundle().shader(stage_index(stage)?).cloned())
+        Ok(self.bindings.shaders.bundle().shader(stage_index(stage)?))
     }
 
     /// `IAGetInputLayout`.
     pub fn input_layout(&self) -> Option<InputLayout> {
-        self.bindings.shaders.bundle().input_layout().cloned()
+        self.bindings.shaders.bundle().input_layout()
     }
 }

@@ -1,6 +1,7 @@
 //! Adapters, devices and the objects that they create. Everything here may be used from any thread.
 
 mod adapter;
+mod bundle;
 mod create;
 mod headless;
 mod object;
@@ -8,6 +9,7 @@ mod options;
 mod program;
 mod sampler;
 mod shader;
+mod shards;
 mod shared;
 mod states;
 
@@ -19,9 +21,11 @@ pub use sampler::PinnedSampler;
 pub use shader::{InputLayout, Shader};
 pub use states::{BlendState, DepthStencilState, RasterizerState, SamplerState};
 
+pub(crate) use bundle::{Bundle, BundleIds};
 pub(crate) use object::{Binding, Kind, Public, RawObject};
-pub(crate) use program::{Bundle, BundleIds, ProgramData};
-pub(crate) use shader::{InputLayoutData, ShaderData};
+pub(crate) use program::ProgramData;
+pub(crate) use shader::{InputLayoutHandle, ShaderHandle};
+pub(crate) use shards::{Shard, ShardIndex};
 pub(crate) use shared::{Shared, check_owner};
 pub(crate) use states::{BlendKind, DepthStencilKind, RasterizerKind, SamplerKind};
 

@@ -5,10 +5,12 @@ use std::sync::Arc;
 
 use ash::vk::{self, ShaderStageFlags};
 
-use super::{Device, InputLayout, Shader, Shared};
+use super::bundle::{Bundle, ExpectedLibraries};
+use super::shards::{Shard, ShardIndex, Shards};
+use super::{Device, Shared};
 use crate::d3d::InvalidField;
 use crate::error::Result;
-use crate::pipeline::{InputLayoutDesc, STAGES, ShaderDesc, Stages, VertexInput, stage_index};
+use crate::pipeline::{InputLayoutDesc, ShaderDesc, stage_index};
 use crate::translate::ShaderTraits;
 
 /// What a host gives to [`Device::create_program`]. All but the layout is copied.
@@ -57,68 +59,17 @@ impl<'a> ProgramDesc<'a> {
     }
 }
 
-/// The IDs of a bundle's shaders and then of its input layout, or 0 for what it lacks. None is ever used again.
-pub(crate) type BundleIds = [u64; STAGES + 1];
-
-/// Shaders and an input layout.
-#[derive(Clone, Default)]
-#[repr(C)]
-pub(crate) struct Bundle {
-    ids: BundleIds,
-    input_layout: Option<InputLayout>,
-    shaders: [Option<Shader>; STAGES],
-}
-
-impl Bundle {
-    #[inline]
-    pub(crate) fn ids(&self) -> &BundleIds {
-        &self.ids
-    }
-
-    /// `stage` is from `stage_index`.
-    #[inline]
-    pub(crate) fn shader(&self, stage: usize) -> Option<&Shader> {
-        self.shaders[stage].as_ref()
-    }
-
-    #[inline]
-    pub(crate) fn set_shader(&mut self, stage: usize, shader: Option<Shader>) {
-        self.ids[stage] = shader.as_ref().map_or(0, |shader| shader.0.id);
-        self.shaders[stage] = shader;
-    }
-
-    #[inline]
-    pub(crate) fn input_layout(&self) -> Option<&InputLayout> {
-        self.input_layout.as_ref()
-    }
-
-    #[inline]
-    pub(crate) fn set_input_layout(&mut self, layout: Option<InputLayout>) {
-        self.ids[STAGES] = layout.as_ref().map_or(0, |layout| layout.0.input.id);
-        self.input_layout = layout;
-    }
-
-    #[inline]
-    pub(crate) fn input(&self) -> Option<&Arc<VertexInput>> {
-        self.input_layout.as_ref().map(|layout| &layout.0.input)
-    }
-
-    pub(crate) fn stages(&self) -> Stages<'_> {
-        Stages(self.shaders.each_ref().map(|shader| shader.as_ref().map(|shader| &shader.0.stage)))
-    }
-}
-
-/// A bundle of [`Shader`]s and an [`InputLayout`], which it shares with all that have the same content.
+/// A bundle of [`Shader`](crate::Shader)s and an [`InputLayout`](crate::InputLayout), which it shares with all that have the same content.
 #[derive(Clone)]
 pub struct Program(pub(crate) Arc<ProgramData>);
 
-/// What a warm draw reads comes first, beside the reference count.
+/// What a `Set` call reads comes first.
 #[repr(C)]
 pub(crate) struct ProgramData {
-    pub bundle: Bundle,
-    traits: ShaderTraits,
-    id: u64,
     pub shared: Arc<Shared>,
+    shards: Shards<Bundle>,
+    bundle: Bundle,
+    traits: ShaderTraits,
 }
 
 impl Device {
@@ -132,15 +83,17 @@ impl Device {
         let (shared, mut bundle) = (&self.0, Bundle::default());
         desc.check_stages()?;
         let (bindings, attributes, divisors) = (desc.vertex_bindings, desc.vertex_attributes, desc.vertex_divisors);
-        bundle.set_input_layout(Some(self.create_input_layout(&InputLayoutDesc { bindings, attributes, divisors })?));
+        let input_layout = self.create_input_layout(&InputLayoutDesc { bindings, attributes, divisors })?;
+        bundle.set_input_layout(Some(&input_layout), ShardIndex::default());
         for shader in desc.shaders {
             // SAFETY: the caller's promise.
             let created = unsafe { self.share_shader(shader, desc.layout, desc.flags) }?;
-            bundle.set_shader(stage_index(shader.stage)?, Some(created));
+            bundle.set_shader(stage_index(shader.stage)?, Some(&created), ShardIndex::default());
         }
         let (traits, id) = (bundle.stages().traits(&shared.caps.limits)?, shared.compiler.new_id());
         shared.compiler.expect(id, bundle.stages(), traits.tessellates);
-        Ok(Program(Arc::new(ProgramData { shared: shared.clone(), bundle, traits, id })))
+        bundle.libraries = Some(Arc::new(ExpectedLibraries { id, shared: shared.clone() }));
+        Ok(Program(Arc::new(ProgramData { shared: shared.clone(), shards: Shards::new(), bundle, traits })))
     }
 }
 
@@ -149,16 +102,15 @@ impl Program {
     pub fn traits(&self) -> ShaderTraits {
         self.0.traits
     }
-}
 
-impl Drop for ProgramData {
-    fn drop(&mut self) {
-        self.shared.compiler.release(self.id);
+    #[inline]
+    pub(crate) fn shard(&self, index: ShardIndex) -> &Arc<Shard<Bundle>> {
+        self.0.shards.get(index, &self.0.bundle)
     }
 }
 
 impl fmt::Debug for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Program").field("id", &self.0.id).field("traits", &self.0.traits).finish()
+        f.debug_struct("Program").field("objects", self.0.bundle.ids()).field("traits", &self.0.traits).finish()
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use ash::vk::{self, ShaderStageFlags};
 
+use super::shards::{Bindable, Handle};
 use super::{Device, Shared};
 use crate::error::Result;
 use crate::pipeline::{InputLayoutDesc, STAGES, ShaderDesc, Stage, Stages, VertexInput, stage_index};
@@ -13,22 +14,24 @@ use crate::pipeline::{InputLayoutDesc, STAGES, ShaderDesc, Stage, Stages, Vertex
 ///
 /// Its pipelines go with its last clone and binding. That drop waits for a compile of it that is under way.
 #[derive(Clone)]
-pub struct Shader(pub(crate) Arc<ShaderData>);
+pub struct Shader(pub(crate) Arc<ShaderHandle>);
+
+pub(crate) type ShaderHandle = Handle<ShaderData>;
 
 pub(crate) struct ShaderData {
     pub stage: Arc<Stage>,
-    /// The stage's, without a further load.
-    pub id: u64,
-    pub shared: Arc<Shared>,
+    shared: Arc<Shared>,
 }
 
 /// An input layout. Equal descriptions give the same object. Its pipelines go with its last clone and binding.
 #[derive(Clone)]
-pub struct InputLayout(pub(crate) Arc<InputLayoutData>);
+pub struct InputLayout(pub(crate) Arc<InputLayoutHandle>);
+
+pub(crate) type InputLayoutHandle = Handle<InputLayoutData>;
 
 pub(crate) struct InputLayoutData {
     pub input: Arc<VertexInput>,
-    pub shared: Arc<Shared>,
+    shared: Arc<Shared>,
 }
 
 impl Device {
@@ -52,7 +55,7 @@ impl Device {
         // The other stages can be compiled only together with a vertex shader.
         if (ShaderStageFlags::VERTEX | ShaderStageFlags::FRAGMENT).contains(desc.stage) {
             let mut alone = Stages([None; STAGES]);
-            alone.0[stage_index(desc.stage)?] = Some(&shader.0.stage);
+            alone.0[stage_index(desc.stage)?] = Some(&shader.0.object.value.stage);
             self.0.compiler.expect(shader.0.id, alone, false);
         }
         Ok(shader)
@@ -68,25 +71,30 @@ impl Device {
     ) -> Result<Shader> {
         // SAFETY: the caller's promise, and the drop of `ShaderData` releases the stage.
         let stage = Arc::new(unsafe { self.0.compiler.read_stage(desc, layout, flags) }?);
-        let make = || Ok(ShaderData { id: stage.id, stage: stage.clone(), shared: self.0.clone() });
-        self.0.shaders.share(stage.content(), |other| other.stage.content() == stage.content(), make).map(Shader)
+        let data = || ShaderData { stage: stage.clone(), shared: self.0.clone() };
+        let make = || Ok(Bindable::new(data(), stage.id, desc.stage, &self.0));
+        let object =
+            self.0.shaders.share(stage.content(), |other| other.value.stage.content() == stage.content(), make)?;
+        Ok(Shader(object.handle()))
     }
 
     /// `CreateInputLayout`.
     pub fn create_input_layout(&self, desc: &InputLayoutDesc<'_>) -> Result<InputLayout> {
         let (shared, content) = (&self.0, desc.content());
         let make = || {
-            let input = Arc::new(VertexInput::new(shared.compiler.new_id(), desc)?);
-            Ok(InputLayoutData { input, shared: shared.clone() })
+            let id = shared.compiler.new_id();
+            let data = InputLayoutData { input: Arc::new(VertexInput::new(id, desc)?), shared: shared.clone() };
+            Ok(Bindable::new(data, id, ShaderStageFlags::empty(), shared))
         };
-        shared.input_layouts.share(&content, |other| other.input.content == content, make).map(InputLayout)
+        let object = shared.input_layouts.share(&content, |other| other.value.input.content == content, make)?;
+        Ok(InputLayout(object.handle()))
     }
 }
 
 impl Shader {
     /// The stage that it is for.
     pub fn stage(&self) -> ShaderStageFlags {
-        self.0.stage.source.reflection.stage
+        self.0.stage
     }
 }
 
@@ -128,6 +136,6 @@ impl fmt::Debug for Shader {
 
 impl fmt::Debug for InputLayout {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("InputLayout").field("id", &self.0.input.id).finish()
+        f.debug_struct("InputLayout").field("id", &self.0.id).finish()
     }
 }

@@ -2,17 +2,16 @@
 
 use std::ffi::CStr;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use ash::{ext, vk};
 
 use super::headless::OwnedDevice;
 use super::object::{HostData, Objects};
 use super::sampler::SamplerClaim;
-use super::{
-    Adapter, BlendKind, Counters, DepthStencilKind, DeviceOptions, InputLayoutData, RasterizerKind, SamplerKind,
-    ShaderData,
-};
+use super::shader::{InputLayoutData, ShaderData};
+use super::shards::Bindable;
+use super::{Adapter, BlendKind, Counters, DepthStencilKind, DeviceOptions, RasterizerKind, SamplerKind};
 use crate::cache::{SamplerBudget, SamplerDriver, SamplerPool, lock};
 use crate::caps::{Capabilities, FeatureSet, VulkanFeatures as V, depth_clamp_control};
 use crate::d3d::{Api, InvalidField, SamplerDesc};
@@ -30,8 +29,10 @@ pub(crate) struct Shared {
     pub(super) orphans: Mutex<Vec<HostData>>,
     pub(super) has_orphans: AtomicBool,
     pub(super) samplers: Mutex<SamplerPool>,
-    pub(super) shaders: ContentTable<ShaderData>,
-    pub(super) input_layouts: ContentTable<InputLayoutData>,
+    pub(super) shaders: ContentTable<Bindable<ShaderData>>,
+    pub(super) input_layouts: ContentTable<Bindable<InputLayoutData>>,
+    /// How many contexts there have been.
+    pub contexts: AtomicUsize,
     pub compiler: Compiler,
     /// The sampler of a null binding. It takes none of the 4096 slots.
     pub(super) default_sampler: SamplerClaim,
@@ -129,6 +130,7 @@ impl Shared {
             samplers,
             shaders: ContentTable::default(),
             input_layouts: ContentTable::default(),
+            contexts: AtomicUsize::new(0),
             compiler,
             default_sampler,
             latest: AtomicU64::new(0),

@@ -46,6 +46,25 @@ fn a_program_is_a_bundle_of_the_same_objects_and_shares_their_pipeline() {
 }
 
 #[test]
+fn a_shader_that_only_bindings_hold_is_still_the_one_for_its_content() {
+    let gpu = Gpu::threadless(V::empty());
+    // More contexts than have a count of their own.
+    let mut contexts: Vec<_> = (0..20).map(|_| recording(&gpu, &gpu, &Attachments::new(RGBA8, None))).collect();
+    for context in &mut contexts {
+        context.set_shader(Stage::VERTEX, Some(&gpu.shader("smooth.vert"))).unwrap();
+        context.set_input_layout(Some(&gpu.input_layout())).unwrap();
+        prepare(context).unwrap();
+    }
+    assert_eq!(contexts[3].shader(Stage::VERTEX), Ok(Some(gpu.shader("smooth.vert"))));
+    // SAFETY: the command buffers are never submitted.
+    unsafe { gpu.complete_submission(20) };
+    contexts.truncate(1);
+    assert_eq!((gpu.counters().pipelines_created, gpu.counters().pipelines), (1, 1));
+    contexts.clear();
+    assert_eq!(gpu.counters().pipelines, 0);
+}
+
+#[test]
 fn a_pipeline_lives_as_long_as_its_shaders_and_its_input_layout() {
     let (gpu, code) = (Gpu::new(), spirv("smooth.frag"));
     let (vertex, layout) = (gpu.shader("smooth.vert"), gpu.input_layout());

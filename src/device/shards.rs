@@ -1,0 +1,83 @@
+//! References for bindings. If every context counted on one word, threads that bind the same shaders would pass its
+//! cache line back and forth at each draw. So contexts count on different shards, and each shard holds the object once.
+
+use std::sync::{Arc, Mutex, OnceLock, Weak};
+
+use ash::vk::ShaderStageFlags;
+
+use super::Shared;
+use crate::cache::lock;
+
+const SHARDS: usize = 8;
+
+/// Which shard a context uses. Contexts take them in turn.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct ShardIndex(pub usize);
+
+/// With the counts before it, it fills a cache line.
+#[repr(C)]
+pub(crate) struct Shard<T> {
+    pub value: T,
+    padding: [u64; 5],
+}
+
+pub(crate) struct Shards<T>([OnceLock<Arc<Shard<T>>>; SHARDS]);
+
+impl<T: Clone> Shards<T> {
+    pub(super) fn new() -> Self {
+        Self(Default::default())
+    }
+
+    /// `value` is the same in every call.
+    #[inline]
+    pub(super) fn get(&self, index: ShardIndex, value: &T) -> &Arc<Shard<T>> {
+        self.0[index.0 % SHARDS].get_or_init(|| Arc::new(Shard { value: value.clone(), padding: [0; _] }))
+    }
+}
+
+/// A shader or an input layout. It lives while it has a handle or a binding.
+pub(crate) struct Bindable<T> {
+    pub value: T,
+    id: u64,
+    /// Empty for an input layout.
+    stage: ShaderStageFlags,
+    handle: Mutex<Weak<Handle<T>>>,
+    shared: Arc<Shared>,
+}
+
+/// What the host's references count on. It repeats what a `Set` call reads, which never changes.
+#[repr(C)]
+pub(crate) struct Handle<T> {
+    pub id: u64,
+    pub stage: ShaderStageFlags,
+    pub shared: Arc<Shared>,
+    shards: Shards<Arc<Bindable<T>>>,
+    pub object: Arc<Bindable<T>>,
+}
+
+/// A context's or a program's reference.
+pub(crate) type Bound<T> = Arc<Shard<Arc<Bindable<T>>>>;
+
+impl<T> Bindable<T> {
+    pub(super) fn new(value: T, id: u64, stage: ShaderStageFlags, shared: &Arc<Shared>) -> Self {
+        Self { value, id, stage, handle: Mutex::default(), shared: shared.clone() }
+    }
+
+    /// The one that the host has, or a new one if it has none left.
+    pub(crate) fn handle(self: &Arc<Self>) -> Arc<Handle<T>> {
+        let mut known = lock(&self.handle);
+        let handle = known.upgrade().unwrap_or_else(|| {
+            let (shared, object) = (self.shared.clone(), self.clone());
+            Arc::new(Handle { id: self.id, stage: self.stage, shared, shards: Shards::new(), object })
+        });
+        *known = Arc::downgrade(&handle);
+        handle
+    }
+}
+
+impl<T> Handle<T> {
+    #[inline]
+    pub(crate) fn bind(&self, index: ShardIndex) -> Bound<T> {
+        self.shards.get(index, &self.object).clone()
+    }
+}
