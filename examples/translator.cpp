@@ -6,6 +6,7 @@
 #include <d3dstate_descs.h>
 
 #include <atomic>
+#include <initializer_list>
 #include <memory>
 
 #include "host.h"
@@ -137,19 +138,16 @@ public:
 
 private:
     void BindShaders(const char *folder) {
-        d3dstate_shader shaders[2]{};
-        for (int i = 0; i < 2; i++) {
-            shaders[i].size = sizeof shaders[i];
-            shaders[i].stage = i ? VK_SHADER_STAGE_FRAGMENT_BIT : VK_SHADER_STAGE_VERTEX_BIT;
-            shaders[i].code = host_read_spirv(folder, i ? "sampled.frag" : "cover.vert", &shaders[i].code_size);
+        for (auto stage : {VK_SHADER_STAGE_VERTEX_BIT, VK_SHADER_STAGE_FRAGMENT_BIT}) {
+            d3dstate_shader desc{};
+            desc.size = sizeof desc, desc.stage = stage;
+            desc.code = host_read_spirv(folder, stage == VK_SHADER_STAGE_VERTEX_BIT ? "cover.vert" : "sampled.frag", &desc.code_size);
+            d3dstate_shader_object *shader;
+            OK(d3dstate_create_shader_object(device, &desc, host.layout, 0, &shader)); // Create*Shader
+            OK(d3dstate_context_set_shader(context, stage, shader));                   // *SSetShader
+            d3dstate_shader_object_release(shader);
+            free(const_cast<uint32_t *>(desc.code));
         }
-        d3dstate_program_desc desc{};
-        desc.size = sizeof desc, desc.layout = host.layout, desc.shaders = shaders, desc.shader_count = 2;
-        d3dstate_program *program;
-        OK(d3dstate_create_program(device, &desc, &program));
-        OK(d3dstate_context_set_program(context, program));
-        d3dstate_program_release(program);
-        for (auto &shader : shaders) free(const_cast<uint32_t *>(shader.code));
     }
 
     Host host;

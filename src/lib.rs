@@ -43,3 +43,7 @@ pub use translate::{Attachment, Attachments, PipelineKey, Primitive, ShaderTrait
 #[cfg(doctest)]
 #[doc = include_str!("../docs/integration.md")]
 struct IntegrationGuide;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/shaders.md")]
+struct ShaderGuide;

@@ -22,6 +22,20 @@ fn counts_slots_sized_structs_and_callbacks_work_from_c() {
 }
 
 #[test]
+fn shaders_input_layouts_and_the_queue_work_from_c() {
+    let program = compile(&in_repository("tests/c/shaders.c"), &LIBRARIES);
+    succeed_validated(Command::new(&program).arg(in_repository("shaders/test")));
+}
+
+#[test]
+fn a_program_can_exit_while_its_threads_compile() {
+    let program = compile(&in_repository("tests/c/shaders.c"), &LIBRARIES);
+    for _ in 0..10 {
+        succeed(Command::new(&program).arg(in_repository("shaders/test")).arg("exit"));
+    }
+}
+
+#[test]
 fn the_cpp_translator_draws() {
     let program = compile(&in_repository("examples/translator.cpp"), &LIBRARIES);
     let printed = succeed_validated(Command::new(&program).arg(in_repository("shaders/example")));
