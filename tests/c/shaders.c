@@ -56,6 +56,12 @@ static void open_device(const d3dstate_device_options *options) {
     host_create_resources(&host, 1, 1);
 }
 
+/* It is registered before the library's own handler, and so runs after it. */
+static void check_at_exit(void) {
+    uint32_t pending;
+    if (d3dstate_device_get_pending_compiles(device, &pending) != D3DSTATE_S_OK || pending) _Exit(1);
+}
+
 int main(int argc, char **argv) {
     const VkVertexInputBindingDescription binding = {0, 0, VK_VERTEX_INPUT_RATE_VERTEX};
     const VkVertexInputAttributeDescription attributes[] = {
@@ -67,6 +73,7 @@ int main(int argc, char **argv) {
     const uint64_t offset = 16;
     const d3dstate_device_options options = {.size = sizeof options, .flags = argc > 2 ? 0 : D3DSTATE_DEVICE_NO_COMPILE_THREADS};
     open_device(&options);
+    if (argc > 2) atexit(check_at_exit);
 
     d3dstate_shader_object *vertex = load(argv[1], "smooth.vert", VK_SHADER_STAGE_VERTEX_BIT, 0), *got;
     d3dstate_shader_object *pixel = load(argv[1], "smooth.frag", VK_SHADER_STAGE_FRAGMENT_BIT, 0);

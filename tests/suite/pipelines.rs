@@ -184,6 +184,20 @@ fn every_kind_of_pipeline_compiles() {
 }
 
 #[test]
+fn depth_clamp_control_keeps_the_clamp_of_a_shifted_range() {
+    let gpu = Gpu::without(V::DEPTH_BIAS_FLOAT | V::DEPTH_BIAS_FORCE_UNORM | V::DEPTH_BIAS_EXACT);
+    let mut context = recording(&gpu, &gpu, &Attachments::new(RGBA8, D24S8_ON_FLOAT));
+    context.set_program(Some(&gpu.program(Shaders::COLOR))).unwrap();
+    context.set_viewports(&[Viewport::sized(64.0, 64.0)]).unwrap();
+    prepare(&mut context).unwrap();
+    let biased = RasterizerDesc { depth_bias: 100, ..Default::default() };
+    context.set_rasterizer_state(Some(&gpu.create_rasterizer_state(&biased).unwrap())).unwrap();
+    let clamps = spy::commands(|| prepare(&mut context).unwrap()).contains(&"SetDepthClampRangeEXT");
+    let has_control = gpu.has(V::DEPTH_CLAMP_CONTROL | V::DEPTH_RANGE_UNRESTRICTED);
+    assert_eq!((clamps, gpu.counters().pipelines), (has_control, if has_control { 1 } else { 2 }));
+}
+
+#[test]
 fn a_program_needs_a_vertex_shader_readable_spirv_and_its_entry_point() {
     let gpu = Gpu::new();
     let (vertex, fragment) = (spirv("plain.vert"), spirv("color.frag"));
