@@ -35,6 +35,8 @@ typedef struct Host {
     VkDescriptorPool descriptors;
     VkCommandPool pool;
     VkCommandBuffer commands;
+    VkRenderPass render_pass; /* Null with dynamic rendering. */
+    VkFramebuffer framebuffer;
 } Host;
 
 static const VkImageSubresourceRange host_whole_image = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1};
@@ -110,6 +112,20 @@ static inline void host_transition(const Host *host, const HostImage *image, VkI
     vkCmdPipelineBarrier(host->commands, all, all, 0, 0, NULL, 0, NULL, 1, &barrier);
 }
 
+/* Below Vulkan 1.3 the host draws to its target in this render pass, and has no depth buffer. Otherwise it is NULL. */
+static inline const VkRenderPassCreateInfo *host_render_pass_info(const Host *host) {
+    static const VkAttachmentReference reference = {0, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL};
+    static const VkAttachmentDescription target = {
+        0, VK_FORMAT_R8G8B8A8_UNORM, VK_SAMPLE_COUNT_1_BIT, VK_ATTACHMENT_LOAD_OP_CLEAR, VK_ATTACHMENT_STORE_OP_STORE,
+        VK_ATTACHMENT_LOAD_OP_DONT_CARE, VK_ATTACHMENT_STORE_OP_DONT_CARE, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL,
+        VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL};
+    static const VkSubpassDescription subpass = {0, VK_PIPELINE_BIND_POINT_GRAPHICS, 0, NULL, 1, &reference, NULL, NULL, 0, NULL};
+    static const VkRenderPassCreateInfo info = {VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO, NULL, 0, 1, &target, 1, &subpass, 0, NULL};
+    VkPhysicalDeviceProperties properties;
+    vkGetPhysicalDeviceProperties(host->physical_device, &properties);
+    return properties.apiVersion < VK_API_VERSION_1_3 ? &info : NULL;
+}
+
 static inline void host_create_resources(Host *host, uint32_t width, uint32_t height) {
     const VkFormat format = VK_FORMAT_R8G8B8A8_UNORM;
     const VkExtent2D extent = {width, height};
@@ -144,6 +160,13 @@ static inline void host_create_resources(Host *host, uint32_t width, uint32_t he
     VK(vkCreateCommandPool(host->device, &pool, NULL, &host->pool));
     commands.commandPool = host->pool, commands.commandBufferCount = 1;
     VK(vkAllocateCommandBuffers(host->device, &commands, &host->commands));
+    if (host_render_pass_info(host)) {
+        INFO(VkFramebufferCreateInfo, framebuffer, FRAMEBUFFER_CREATE_INFO);
+        VK(vkCreateRenderPass(host->device, host_render_pass_info(host), NULL, &host->render_pass));
+        framebuffer.renderPass = host->render_pass, framebuffer.attachmentCount = 1, framebuffer.pAttachments = &host->target.view;
+        framebuffer.width = width, framebuffer.height = height, framebuffer.layers = 1;
+        VK(vkCreateFramebuffer(host->device, &framebuffer, NULL, &host->framebuffer));
+    }
 }
 
 /* Leaves the command buffer recording inside a pass on the cleared target. `depth` may be NULL. */
@@ -163,6 +186,14 @@ static inline void host_begin(const Host *host, const HostImage *depth) {
     target.imageView = host->target.view, target.loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR;
     target.imageLayout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL;
     host_transition(host, &host->target, VK_IMAGE_LAYOUT_UNDEFINED, target.imageLayout);
+    if (host->render_pass) {
+        INFO(VkRenderPassBeginInfo, render_pass, RENDER_PASS_BEGIN_INFO);
+        render_pass.renderPass = host->render_pass, render_pass.framebuffer = host->framebuffer;
+        render_pass.renderArea.extent = host->size, render_pass.clearValueCount = 1, render_pass.pClearValues = &target.clearValue;
+        REQUIRE(!depth);
+        vkCmdBeginRenderPass(host->commands, &render_pass, VK_SUBPASS_CONTENTS_INLINE);
+        return;
+    }
     if (depth) {
         depth_stencil.imageView = depth->view, depth_stencil.loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR;
         depth_stencil.imageLayout = VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL;
@@ -197,7 +228,7 @@ static inline void host_finish(const Host *host, uint32_t *pixels) {
     void *mapped;
     INFO(VkMemoryBarrier, to_host, MEMORY_BARRIER);
     INFO(VkSubmitInfo, submit, SUBMIT_INFO);
-    vkCmdEndRendering(host->commands);
+    (host->render_pass ? vkCmdEndRenderPass : vkCmdEndRendering)(host->commands);
     host_transition(host, &host->target, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL, copied);
     vkCmdCopyImageToBuffer(host->commands, host->target.image, copied, host->readback, 1, &region);
     to_host.srcAccessMask = VK_ACCESS_TRANSFER_WRITE_BIT, to_host.dstAccessMask = VK_ACCESS_HOST_READ_BIT;
@@ -215,6 +246,8 @@ static inline void host_finish(const Host *host, uint32_t *pixels) {
 
 static inline void host_close(const Host *host) {
     const HostImage images[2] = {host->target, host->texture};
+    vkDestroyFramebuffer(host->device, host->framebuffer, NULL);
+    vkDestroyRenderPass(host->device, host->render_pass, NULL);
     vkDestroyCommandPool(host->device, host->pool, NULL);
     vkDestroyDescriptorPool(host->device, host->descriptors, NULL);
     vkDestroyPipelineLayout(host->device, host->layout, NULL);

@@ -18,7 +18,8 @@ static d3dstate_device *open_device(Host *host) {
     INFO(VkPhysicalDeviceVulkan13Features, vulkan13, PHYSICAL_DEVICE_VULKAN_1_3_FEATURES);
     INFO(VkDeviceCreateInfo, info, DEVICE_CREATE_INFO);
     vulkan13.dynamicRendering = VK_TRUE;
-    info.pNext = &vulkan13, info.queueCreateInfoCount = 1, info.pQueueCreateInfos = &host_queue;
+    info.pNext = host_render_pass_info(host) ? NULL : &vulkan13;
+    info.queueCreateInfoCount = 1, info.pQueueCreateInfos = &host_queue;
     info.enabledExtensionCount = 1, info.ppEnabledExtensionNames = &extension;
     VK(vkCreateDevice(host->physical_device, &info, NULL, &host->device));
 
@@ -29,7 +30,7 @@ static d3dstate_device *open_device(Host *host) {
     REQUIRE(get_api);
     VK(get_api(host->device, &query));
     api = query.api;
-    printf("features %#llx\n", (unsigned long long)query.enabled_features);
+    printf("features 0x%llx\n", (unsigned long long)query.enabled_features);
 
     /* With the program's own proc-addr functions, d3dstate's calls pass through every layer. */
     d3dstate_adapters *adapters;
@@ -66,6 +67,7 @@ int main(int argc, char **argv) {
     OK(api->create_program(device, &desc, &program));
     OK(api->create_context(device, &context));
     OK(api->context_begin(context, host.commands, 1));
+    if (host.render_pass) OK(api->device_register_render_pass(device, host_render_pass_info(&host), &attachments.render_pass));
     OK(api->context_begin_pass(context, &attachments));
     OK(api->context_set_program(context, program));
     OK(api->context_set_topology(context, D3D_PRIMITIVE_TOPOLOGY_TRIANGLELIST));

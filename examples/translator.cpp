@@ -79,6 +79,7 @@ public:
         attachments.color_formats[0] = 28; // DXGI_FORMAT_R8G8B8A8_UNORM
         attachments.color_vk_formats[0] = VK_FORMAT_R8G8B8A8_UNORM;
         attachments.render_area.extent = host.size;
+        if (host.render_pass) OK(d3dstate_device_register_render_pass(device, host_render_pass_info(&host), &attachments.render_pass));
         OK(d3dstate_create_context(device, &context));
         OK(d3dstate_context_begin(context, host.commands, submission));
         OK(d3dstate_context_begin_pass(context, &attachments));
@@ -157,7 +158,7 @@ private:
     uint64_t submission = 1;
 };
 
-// What a game would do: the red texture everywhere, and then a green border added on the right.
+// What a game would do: the red texture everywhere, and then the green of a white border added on the right.
 static void play(Translator &d3d) {
     const D3D11_VIEWPORT viewport = {0, 0, 2, 1, 0, 1};
     const D3D11_RECT right_half = {1, 0, 2, 1};
@@ -171,7 +172,7 @@ static void play(Translator &d3d) {
     REQUIRE(d3d.CreateSamplerState(&bordered, &sampler) == D3DSTATE_E_INVALIDARG && !sampler);
     printf("refused: %s\n", d3dstate_last_error());
     bordered.AddressU = bordered.AddressV = bordered.AddressW = D3D11_TEXTURE_ADDRESS_BORDER;
-    bordered.BorderColor[1] = bordered.BorderColor[3] = 1;
+    for (float &channel : bordered.BorderColor) channel = 1;
     REQUIRE(d3d.CreateSamplerState(&bordered, nullptr) == D3DSTATE_S_FALSE);
     OK(d3d.CreateSamplerState(&bordered, &sampler));
     sampler->GetDesc(&read);
@@ -187,7 +188,7 @@ static void play(Translator &d3d) {
     ID3D11BlendState *blend;
     scissored.FillMode = D3D11_FILL_SOLID, scissored.CullMode = D3D11_CULL_BACK, scissored.ScissorEnable = 1;
     additive.RenderTarget[0] = {1, D3D11_BLEND_ONE, D3D11_BLEND_ONE, D3D11_BLEND_OP_ADD,
-                                D3D11_BLEND_ONE, D3D11_BLEND_ZERO, D3D11_BLEND_OP_ADD, D3D11_COLOR_WRITE_ENABLE_ALL};
+                                D3D11_BLEND_ONE, D3D11_BLEND_ZERO, D3D11_BLEND_OP_ADD, D3D11_COLOR_WRITE_ENABLE_GREEN};
     OK(d3d.CreateRasterizerState(&scissored, &rasterizer));
     OK(d3d.CreateBlendState(&additive, &blend));
     d3d.RSSetState(rasterizer);

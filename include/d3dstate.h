@@ -112,6 +112,12 @@ d3dstate_result d3dstate_adopt_adapters(
     PFN_vkGetInstanceProcAddr get_instance_proc_addr, VkInstance instance, uint32_t count,
     const VkPhysicalDevice *physical_devices, d3dstate_adapters **out);
 
+/* The same for an instance of any version: that of its VkApplicationInfo, or the loader's if that is lower. Devices
+ * need Vulkan 1.1; the format queries work on 1.0. */
+d3dstate_result d3dstate_adopt_adapters_with_version(
+    PFN_vkGetInstanceProcAddr get_instance_proc_addr, VkInstance instance, uint32_t api_version, uint32_t count,
+    const VkPhysicalDevice *physical_devices, d3dstate_adapters **out);
+
 /* Each release function that returns nothing accepts NULL. */
 void d3dstate_adapters_release(d3dstate_adapters *adapters);
 uint32_t d3dstate_adapters_count(const d3dstate_adapters *adapters);
@@ -218,8 +224,10 @@ d3dstate_result d3dstate_d3d9_query_device_multi_sample_type(
 #define D3DSTATE_FEATURE_PORTABLE_CONSTANT_ALPHA (UINT64_C(1) << 47)
 #define D3DSTATE_FEATURE_PORTABLE_VIEW_SWIZZLE (UINT64_C(1) << 48)
 #define D3DSTATE_FEATURE_DYNAMIC_PATCH_CONTROL_POINTS (UINT64_C(1) << 49)
+#define D3DSTATE_FEATURE_EXTENDED_DYNAMIC_STATE (UINT64_C(1) << 50)
+#define D3DSTATE_FEATURE_EXTENDED_DYNAMIC_STATE_2 (UINT64_C(1) << 51)
 
-/* All the features that the adapter has, less those in `disabled`. Fails below Vulkan 1.3. */
+/* All the features that the adapter has, less those in `disabled`. Fails below Vulkan 1.1. */
 d3dstate_result d3dstate_create_requirements(
     const d3dstate_adapters *adapters, uint32_t adapter, uint64_t disabled, d3dstate_requirements **out);
 
@@ -551,9 +559,9 @@ enum {
     D3DSTATE_ATTACHMENTS_D3D9_FORMATS = 4       /* The formats are D3DFORMATs, not DXGI_FORMATs. */
 };
 
-/* What the host passes to vkCmdBeginRendering. A slot whose VkFormat is VK_FORMAT_UNDEFINED is not bound. There,
- * colorAttachmentCount must reach just past the last bound target, and the depth-stencil view must be bound for each
- * aspect that its VkFormat has. */
+/* The attachments of vkCmdBeginRendering, or of a subpass. A slot whose VkFormat is VK_FORMAT_UNDEFINED is not bound.
+ * With dynamic rendering, colorAttachmentCount must reach just past the last bound target, and the depth-stencil view
+ * must be bound for each aspect that its VkFormat has. */
 typedef struct d3dstate_attachments {
     uint32_t size;
     uint32_t flags;
@@ -563,7 +571,16 @@ typedef struct d3dstate_attachments {
     uint32_t depth_stencil_format;
     VkFormat depth_stencil_vk_format;
     VkRect2D render_area; /* The scissor is kept inside it, as Vulkan requires. If all zero, the host sees to that. */
+    uint32_t render_pass; /* From the functions below, or 0 with dynamic rendering. */
+    uint32_t subpass;
 } d3dstate_attachments;
+
+/* Call one with the create-info of each VkRenderPass. Compatible ones get the same number, and so share pipelines. It
+ * holds as long as the device does, and the host may destroy its VkRenderPass at any time. */
+d3dstate_result d3dstate_device_register_render_pass(
+    d3dstate_device *device, const VkRenderPassCreateInfo *info, uint32_t *out);
+d3dstate_result d3dstate_device_register_render_pass2(
+    d3dstate_device *device, const VkRenderPassCreateInfo2 *info, uint32_t *out);
 
 /* A context with nothing bound. Use one for each thread that records. */
 d3dstate_result d3dstate_create_context(d3dstate_device *device, d3dstate_context **out);
@@ -573,7 +590,8 @@ void d3dstate_context_release(d3dstate_context *context);
  * function or the next, draws fail until it has succeeded. */
 d3dstate_result d3dstate_context_begin(d3dstate_context *context, VkCommandBuffer command_buffer, uint64_t submission);
 
-/* Call it after each vkCmdBeginRendering. */
+/* Call it after each vkCmdBeginRendering, vkCmdBeginRenderPass and vkCmdNextSubpass. In a secondary command buffer,
+ * call it for the inherited pass. */
 d3dstate_result d3dstate_context_begin_pass(d3dstate_context *context, const d3dstate_attachments *attachments);
 
 /* Forgets what has been recorded. Call it after binding a graphics pipeline that is not from a d3dstate key, setting
@@ -603,8 +621,8 @@ d3dstate_result d3dstate_context_set_shader(d3dstate_context *context, uint32_t 
 d3dstate_result d3dstate_context_set_program(d3dstate_context *context, d3dstate_program *program);
 
 /* IASetVertexBuffers, for slots 0 to 31 and strides up to 2048. prepare_draw binds those that the input layout reads,
- * and they must be alive then. `sizes` may be NULL; that, or a size of 0, means up to the buffer's end. A slot with
- * VK_NULL_HANDLE has the layout's own stride, and the host binds its buffer. */
+ * and they must be alive then. `sizes` may be NULL; that, or a size of 0, means up to the buffer's end, as does
+ * any size without EXTENDED_DYNAMIC_STATE. A slot with VK_NULL_HANDLE has the layout's own stride, and the host binds its buffer. */
 d3dstate_result d3dstate_context_set_vertex_buffers(
     d3dstate_context *context, uint32_t first_slot, uint32_t count, const VkBuffer *buffers, const uint32_t *strides,
     const uint64_t *offsets, const uint64_t *sizes);

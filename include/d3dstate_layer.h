@@ -221,6 +221,13 @@ typedef struct d3dstate_api {
     d3dstate_result (*device_run_compile)(d3dstate_device *device);
     d3dstate_result (*device_finish_compiles)(d3dstate_device *device);
     d3dstate_result (*device_get_pending_compiles)(const d3dstate_device *device, uint32_t *count);
+    d3dstate_result (*adopt_adapters_with_version)(
+        PFN_vkGetInstanceProcAddr get_instance_proc_addr, VkInstance instance, uint32_t api_version, uint32_t count,
+        const VkPhysicalDevice *physical_devices, d3dstate_adapters **out);
+    d3dstate_result (*device_register_render_pass)(
+        d3dstate_device *device, const VkRenderPassCreateInfo *info, uint32_t *out);
+    d3dstate_result (*device_register_render_pass2)(
+        d3dstate_device *device, const VkRenderPassCreateInfo2 *info, uint32_t *out);
 } d3dstate_api;
 
 typedef struct d3dstate_layer_query {

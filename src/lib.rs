@@ -38,7 +38,7 @@ pub use device::{
 pub use error::{Error, Result};
 pub use format::{FormatSupport, MultiSampleSupport};
 pub use pipeline::{InputLayoutDesc, ShaderDesc};
-pub use translate::{Attachment, Attachments, PipelineKey, Primitive, ShaderTraits, TextureView};
+pub use translate::{Attachment, Attachments, PipelineKey, Primitive, RenderPassId, ShaderTraits, TextureView};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/integration.md")]

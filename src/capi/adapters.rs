@@ -9,7 +9,7 @@ use super::boundary::{
 use super::structs::{CAdapterInfo, CFidelityRow, CFormatSupport};
 use crate::caps::{FidelityRow, Requirements, VulkanFeatures};
 use crate::d3d::{D3d9Format, DeviceType, HResult, InvalidField, ResourceType, Usage};
-use crate::device::{Adapter, Adapters};
+use crate::device::{Adapter, Adapters, LATEST_VERSION};
 use crate::error::Result;
 use crate::format::{FormatSupport, MultiSampleSupport};
 
@@ -90,13 +90,24 @@ entry_points! {
         physical_devices: *const vk::PhysicalDevice,
         out: *mut *mut Adapters,
     ) {
+        Ok(d3dstate_adopt_adapters_with_version(get_instance_proc_addr, instance, LATEST_VERSION, count, physical_devices, out))
+    }
+
+    fn d3dstate_adopt_adapters_with_version(
+        get_instance_proc_addr: Option<vk::PFN_vkGetInstanceProcAddr>,
+        instance: vk::Instance,
+        api_version: u32,
+        count: u32,
+        physical_devices: *const vk::PhysicalDevice,
+        out: *mut *mut Adapters,
+    ) {
         hand_out(out, || {
             let get_instance_proc_addr = get_instance_proc_addr.ok_or_else(|| null("get_instance_proc_addr"))?;
             let devices = array(physical_devices, count, "physical_devices")?;
             InvalidField::unless(!instance.is_null(), "instance", instance, "an instance")?;
             InvalidField::unless(!devices.iter().any(|device| device.is_null()), "physical_devices", devices, "no null")?;
             let instance = ash::Instance::load(&ash::StaticFn { get_instance_proc_addr }, instance);
-            let adapters = devices.iter().map(|&device| Adapter::from_raw(&instance, device));
+            let adapters = devices.iter().map(|&device| Adapter::from_raw_with_version(&instance, device, api_version));
             Ok(boxed(Adapters::new(adapters.collect::<Result<_>>()?)))
         })
     }

@@ -1,6 +1,7 @@
 //! Contexts.
 
 use std::ffi::{c_char, c_void};
+use std::num::NonZeroU32;
 use std::ptr::null_mut;
 
 use ash::vk;
@@ -20,7 +21,7 @@ use crate::device::{
     RawObject, Shared,
 };
 use crate::error::Result;
-use crate::translate::{Attachment, Attachments};
+use crate::translate::{Attachment, Attachments, RenderPassId};
 
 pub(super) type ExplainCallback = unsafe extern "C" fn(*mut c_void, *const c_char, *const c_char, *const c_char, u32);
 
@@ -39,6 +40,8 @@ fn attachments(stated: &CAttachments) -> Result<Attachments> {
         read_only_depth: has(ATTACHMENTS_READ_ONLY_DEPTH),
         read_only_stencil: has(ATTACHMENTS_READ_ONLY_STENCIL),
         render_area: Some(stated.render_area).filter(|area| *area != vk::Rect2D::default()),
+        render_pass: NonZeroU32::new(stated.render_pass).map(RenderPassId),
+        subpass: stated.subpass,
     })
 }
 

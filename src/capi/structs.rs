@@ -113,6 +113,8 @@ c_structs! {
         depth_stencil_format: u32,
         depth_stencil_vk_format: vk::Format,
         render_area: vk::Rect2D,
+        render_pass: u32,
+        subpass: u32,
     }
     CShaderTraits {
         flags: u32,

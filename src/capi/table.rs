@@ -161,4 +161,7 @@ table! {
     device::d3dstate_device_run_compile(_),
     device::d3dstate_device_finish_compiles(_),
     device::d3dstate_device_get_pending_compiles(_, _),
+    adapters::d3dstate_adopt_adapters_with_version(_, _, _, _, _, _),
+    device::d3dstate_device_register_render_pass(_, _, _),
+    device::d3dstate_device_register_render_pass2(_, _, _),
 }

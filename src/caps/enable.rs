@@ -84,7 +84,7 @@ fn is_named(extension: &'static CStr, names: &[&CStr]) -> bool {
 }
 
 impl VulkanFeatures {
-    /// The features that a device created from `info` has.
+    /// The features that `info` enables. A Vulkan 1.3 device also has the two that need no enabling there.
     ///
     /// # Safety
     /// `info` and all that it points to are valid.
@@ -92,8 +92,10 @@ impl VulkanFeatures {
         // SAFETY: the caller's promise.
         let (names, is_set) = (unsafe { extension_names(info) }, |bit: &Bit| unsafe { is_set(info, bit) });
         let enabled = |row: &&Row| {
+            // The version is not known here, and in a valid create-info these bits bring their extensions if need be.
+            let extensions = if Self::CORE_IN_1_3.contains(row.feature) { &[] } else { row.extensions };
             row.promoted.as_ref().is_some_and(is_set)
-                || row.extensions.iter().all(|extension| is_named(extension, &names)) && row.bits.iter().all(is_set)
+                || extensions.iter().all(|extension| is_named(extension, &names)) && row.bits.iter().all(is_set)
         };
         ROWS.iter().filter(enabled).map(|row| row.feature).collect()
     }
@@ -103,6 +105,7 @@ impl VulkanFeatures {
 /// into a create-info, so it has to outlive `vkCreateDevice`.
 pub struct Requirements {
     features: VulkanFeatures,
+    api_version: u32,
     /// Those of `features` whose extensions the adapter lacks, and which only a promoted bit can enable.
     promoted_only: VulkanFeatures,
     /// Those extensions of the rows that the adapter has, under the names that it gives them.
@@ -114,9 +117,10 @@ pub struct Requirements {
 
 impl Requirements {
     pub(crate) fn new(support: &Support, disabled: VulkanFeatures) -> Self {
-        let features = (support.caps.features - disabled).coherent();
+        let features = (support.caps.features - support.can_disable(disabled)).coherent();
         Self {
             features,
+            api_version: support.api_version,
             promoted_only: support.promoted_only,
             offered: support.offered.clone(),
             names: Vec::new(),
@@ -183,7 +187,7 @@ impl Requirements {
         }
         // Older validation layers accept min/max filters only through this struct, not through their extension.
         // SAFETY: `info` is valid.
-        let admitted = unsafe { admits_vulkan12_features(info, &names) };
+        let admitted = self.api_version >= vk::API_VERSION_1_2 && unsafe { admits_vulkan12_features(info, &names) };
         if admitted && self.features.contains(VulkanFeatures::SAMPLER_FILTER_MINMAX) {
             let size = size_of::<vk::PhysicalDeviceVulkan12Features<'_>>();
             self.prepend(info, vk::StructureType::PHYSICAL_DEVICE_VULKAN_1_2_FEATURES, size, &mut writable);
@@ -192,10 +196,10 @@ impl Requirements {
         for row in ROWS.iter().filter(|row| wanted.contains(row.feature)) {
             // SAFETY: `info` stays valid, as only valid structs are added to it.
             let promoted = row.promoted.as_ref().filter(|bit| unsafe { locate(info, bit) }.is_some());
-            let (bits, extensions) = match promoted {
-                Some(bit) => (std::slice::from_ref(bit), &[][..]),
+            let (extensions, bits) = match promoted {
+                Some(bit) => (&[][..], std::slice::from_ref(bit)),
                 None if self.promoted_only.contains(row.feature) => continue,
-                None => (row.bits, row.extensions),
+                None => row.needs(self.api_version),
             };
             // SAFETY: as above.
             let stuck = |bit| unsafe {
@@ -222,6 +226,6 @@ impl Requirements {
         (info.enabled_extension_count, info.pp_enabled_extension_names) = (names.len() as u32, names.as_ptr());
         self.names.push(names);
         // SAFETY: `info` is valid.
-        unsafe { VulkanFeatures::enabled_by(info) }
+        (unsafe { VulkanFeatures::enabled_by(info) }) | VulkanFeatures::implied_by(self.api_version)
     }
 }

@@ -8,7 +8,8 @@ use ash::vk::{
     PhysicalDeviceCustomBorderColorFeaturesEXT as BorderColor,
     PhysicalDeviceDepthBiasControlFeaturesEXT as BiasControl, PhysicalDeviceDepthClipEnableFeaturesEXT as DepthClip,
     PhysicalDeviceDynamicRenderingFeatures as Rendering, PhysicalDeviceExtendedDynamicState2FeaturesEXT as Dynamic2,
-    PhysicalDeviceExtendedDynamicState3FeaturesEXT as Dynamic3, PhysicalDeviceFeatures2 as Core,
+    PhysicalDeviceExtendedDynamicState3FeaturesEXT as Dynamic3,
+    PhysicalDeviceExtendedDynamicStateFeaturesEXT as Dynamic, PhysicalDeviceFeatures2 as Core,
     PhysicalDeviceGraphicsPipelineLibraryFeaturesEXT as Libraries, PhysicalDeviceLineRasterizationFeaturesEXT as Lines,
     PhysicalDevicePortabilitySubsetFeaturesKHR as Portability,
     PhysicalDeviceShaderDemoteToHelperInvocationFeatures as Demote, PhysicalDeviceVulkan12Features as Vulkan12,
@@ -80,12 +81,25 @@ pub(super) struct Row {
     pub promoted: Option<Bit>,
 }
 
+impl Row {
+    /// The extensions and the bits that enable it on a device of this version, unless the promoted bit does.
+    pub(super) fn needs(&self, api_version: u32) -> (&'static [&'static CStr], &'static [Bit]) {
+        if VulkanFeatures::implied_by(api_version).contains(self.feature) {
+            (&[], &[])
+        } else if api_version >= vk::API_VERSION_1_3 && VulkanFeatures::CORE_IN_1_3.contains(self.feature) {
+            (&[], self.bits)
+        } else {
+            (self.extensions, self.bits)
+        }
+    }
+}
+
 macro_rules! features {
     (@promoted) => { None };
     (@promoted $bit:expr) => { Some($bit) };
     ($(#[doc = $doc:literal] $name:ident = $shift:literal: $extensions:expr, $bits:expr $(, or $promoted:expr)?;)*) => {
         bitflags::bitflags! {
-            /// The Vulkan features and extensions that d3dstate can use. All but the first are optional.
+            /// The Vulkan features and extensions that d3dstate can use. All are optional.
             #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
             pub struct VulkanFeatures: u64 {
                 $(#[doc = $doc] const $name = 1 << $shift;)*
@@ -102,10 +116,12 @@ macro_rules! features {
 }
 
 features! {
-    /// `dynamicRendering`, the one feature that is required.
-    DYNAMIC_RENDERING = 0: [], [bit!(Rendering.dynamic_rendering)], or bit!(Vulkan13.dynamic_rendering);
-    /// `shaderDemoteToHelperInvocation`.
-    DEMOTE_TO_HELPER_INVOCATION = 1: [], [bit!(Demote.shader_demote_to_helper_invocation)],
+    /// `VK_KHR_dynamic_rendering` or Vulkan 1.3: `dynamicRendering`. Without it, attachments name a render pass.
+    DYNAMIC_RENDERING = 0: [khr::dynamic_rendering::NAME, khr::depth_stencil_resolve::NAME, khr::create_renderpass2::NAME],
+        [bit!(Rendering.dynamic_rendering)], or bit!(Vulkan13.dynamic_rendering);
+    /// `VK_EXT_shader_demote_to_helper_invocation` or Vulkan 1.3: `shaderDemoteToHelperInvocation`.
+    DEMOTE_TO_HELPER_INVOCATION = 1: [ext::shader_demote_to_helper_invocation::NAME],
+        [bit!(Demote.shader_demote_to_helper_invocation)],
         or bit!(Vulkan13.shader_demote_to_helper_invocation);
     /// `independentBlend`.
     INDEPENDENT_BLEND = 2: [], [bit!(Core.features.independent_blend)];
@@ -226,6 +242,10 @@ features! {
     /// `VK_EXT_extended_dynamic_state2`: `extendedDynamicState2PatchControlPoints`.
     DYNAMIC_PATCH_CONTROL_POINTS = 49: [ext::extended_dynamic_state2::NAME],
         [bit!(Dynamic2.extended_dynamic_state2_patch_control_points)];
+    /// `VK_EXT_extended_dynamic_state`: `extendedDynamicState`. Every Vulkan 1.3 device has it on.
+    EXTENDED_DYNAMIC_STATE = 50: [ext::extended_dynamic_state::NAME], [bit!(Dynamic.extended_dynamic_state)];
+    /// `VK_EXT_extended_dynamic_state2`: `extendedDynamicState2`. Every Vulkan 1.3 device has it on.
+    EXTENDED_DYNAMIC_STATE_2 = 51: [ext::extended_dynamic_state2::NAME], [bit!(Dynamic2.extended_dynamic_state2)];
 }
 
 impl VulkanFeatures {
@@ -236,16 +256,23 @@ impl VulkanFeatures {
                 !row.extensions.is_empty() && row.promoted.is_none_or(|bit| bit.version() > vk::API_VERSION_1_3)
             })
             .map(|row| row.feature)
+            .filter(|&feature| !Self::CORE_IN_1_3.contains(feature))
             .collect()
     }
 
-    /// Every feature that makes a piece of pipeline state dynamic.
+    /// Every feature that makes a piece of pipeline state dynamic, beyond Vulkan 1.3.
     pub fn dynamic_state() -> Self {
         let names = [ext::extended_dynamic_state2::NAME, ext::extended_dynamic_state3::NAME];
         ROWS.iter()
             .filter(|row| names.iter().any(|name| row.extensions.contains(name)))
             .map(|row| row.feature)
+            .filter(|&feature| !Self::CORE_IN_1_3.contains(feature))
             .collect()
+    }
+
+    /// What a device of this version has on without being asked.
+    pub(crate) fn implied_by(api_version: u32) -> Self {
+        if api_version >= vk::API_VERSION_1_3 { Self::IMPLIED_BY_1_3 } else { Self::empty() }
     }
 
     /// Drops the features that are of no use without another.
@@ -264,6 +291,10 @@ impl VulkanFeatures {
         self
     }
 
+    const IMPLIED_BY_1_3: Self = Self::EXTENDED_DYNAMIC_STATE.union(Self::EXTENDED_DYNAMIC_STATE_2);
+    /// These need their extensions only below Vulkan 1.3.
+    pub(super) const CORE_IN_1_3: Self =
+        Self::IMPLIED_BY_1_3.union(Self::DYNAMIC_RENDERING).union(Self::DEMOTE_TO_HELPER_INVOCATION);
     pub(crate) const DEPTH_BIAS_CONTROL: Self =
         Self::DEPTH_BIAS_FORCE_UNORM.union(Self::DEPTH_BIAS_FLOAT).union(Self::DEPTH_BIAS_EXACT);
     pub(crate) const LINE_MODES: Self = Self::RECTANGULAR_LINES.union(Self::BRESENHAM_LINES).union(Self::SMOOTH_LINES);

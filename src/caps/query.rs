@@ -13,17 +13,23 @@ pub(crate) struct Support {
     pub properties: vk::PhysicalDeviceProperties,
     /// The driver's name and version, in its own words.
     pub driver: String,
+    /// The lower of the instance's version and the device's.
+    pub api_version: u32,
     pub maintenance5: bool,
     pub(super) promoted_only: VulkanFeatures,
     pub(super) offered: Vec<&'static CStr>,
 }
 
 impl Support {
-    /// A device below Vulkan 1.3 gets its limits and no features.
+    /// A device below Vulkan 1.1 gets its limits and no features.
     ///
     /// # Safety
-    /// `device` belongs to `instance`, which was created for Vulkan 1.3 or later.
-    pub(crate) unsafe fn query(instance: &ash::Instance, device: vk::PhysicalDevice) -> Result<Self, vk::Result> {
+    /// `device` belongs to `instance`, which was created for `instance_version` or later.
+    pub(crate) unsafe fn query(
+        instance: &ash::Instance,
+        device: vk::PhysicalDevice,
+        instance_version: u32,
+    ) -> Result<Self, vk::Result> {
         // SAFETY: the handles are valid.
         let (properties, extensions, d24) = unsafe {
             (
@@ -34,11 +40,13 @@ impl Support {
         };
         let offers = |name: &CStr| extensions.iter().any(|offered| offered.extension_name_as_c_str() == Ok(name));
         let lacks_d24 = !d24.optimal_tiling_features.contains(vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT);
+        let api_version = properties.api_version.min(instance_version);
         let mut support = Self {
             caps: Capabilities::new(VulkanFeatures::empty(), core_limits(&properties.limits, lacks_d24)),
             properties,
             driver: String::new(),
-            maintenance5: offers(khr::maintenance5::NAME) || properties.api_version >= API_VERSION_1_4,
+            api_version,
+            maintenance5: offers(khr::maintenance5::NAME) || api_version >= API_VERSION_1_4,
             promoted_only: VulkanFeatures::empty(),
             offered: ROWS
                 .iter()
@@ -48,14 +56,19 @@ impl Support {
                 .collect(),
         };
         support.caps.limits.portability_subset = offers(khr::portability_subset::NAME);
-        if properties.api_version >= vk::API_VERSION_1_3 {
-            // SAFETY: the handles are valid, and both sides have Vulkan 1.3.
+        if api_version >= vk::API_VERSION_1_1 {
+            // SAFETY: the handles are valid, and both sides have Vulkan 1.1.
             unsafe {
                 support.query_features(instance, device, &offers);
                 support.query_properties(instance, device, &offers);
             }
         }
         Ok(support)
+    }
+
+    /// Those of these features that a host can have left off. On Vulkan 1.3 dynamic rendering always stays.
+    pub(crate) fn can_disable(&self, features: VulkanFeatures) -> VulkanFeatures {
+        if self.api_version >= vk::API_VERSION_1_3 { features - VulkanFeatures::DYNAMIC_RENDERING } else { features }
     }
 
     /// What a device can do that has enabled only these features.
@@ -69,7 +82,7 @@ impl Support {
     }
 
     /// # Safety
-    /// As for `query`, and the device has Vulkan 1.3.
+    /// As for `query`, and the device has Vulkan 1.1.
     unsafe fn query_features(
         &mut self,
         instance: &ash::Instance,
@@ -86,9 +99,10 @@ impl Support {
                 *node.as_ptr().byte_add(bit.offset).cast::<vk::Bool32>() != vk::FALSE
             }
         };
-        for Row { feature, extensions, bits, promoted } in ROWS {
+        for row @ Row { feature, promoted, .. } in ROWS {
+            let (extensions, bits) = row.needs(self.api_version);
             let offered = extensions.iter().all(|extension| names_of(extension).any(offers));
-            let in_core = |bit: &Bit| bit.version() <= self.properties.api_version && is_supported(bit);
+            let in_core = |bit: &Bit| bit.version() <= self.api_version && is_supported(bit);
             let supported =
                 if offered { bits.iter().all(is_supported) } else { promoted.as_ref().is_some_and(in_core) };
             self.caps.features.set(*feature, supported);
@@ -97,7 +111,7 @@ impl Support {
     }
 
     /// # Safety
-    /// As for `query`, and the device has Vulkan 1.3.
+    /// As for `query`, and the device has Vulkan 1.1.
     unsafe fn query_properties(
         &mut self,
         instance: &ash::Instance,
@@ -108,7 +122,10 @@ impl Support {
         let mut border = vk::PhysicalDeviceCustomBorderColorPropertiesEXT::default();
         let mut libraries = vk::PhysicalDeviceGraphicsPipelineLibraryPropertiesEXT::default();
         let mut locations = vk::PhysicalDeviceSampleLocationsPropertiesEXT::default();
-        let mut all = vk::PhysicalDeviceProperties2::default().push_next(&mut driver);
+        let mut all = vk::PhysicalDeviceProperties2::default();
+        if self.api_version >= vk::API_VERSION_1_2 || offers(khr::driver_properties::NAME) {
+            all = all.push_next(&mut driver);
+        }
         if offers(ext::custom_border_color::NAME) {
             all = all.push_next(&mut border);
         }

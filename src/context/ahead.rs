@@ -13,6 +13,7 @@ impl Context {
     /// bound shaders.
     pub fn pipeline_key(&self, attachments: &Attachments, traits: Option<&ShaderTraits>) -> Result<PipelineKey> {
         let (caps, pass) = (&self.shared.caps, self.shared.pass(attachments)?);
+        pass.check_drawable(caps)?;
         let traits = self.bindings.traits(traits.map(|traits| traits.hosted()), caps)?;
         let (state, mut viewports) = (self.bindings.translate(&pass, &traits, caps)?, Viewports::default());
         translate::viewports(self.bindings.viewport_inputs(attachments.render_area), &state, caps, &mut viewports)?;
@@ -27,7 +28,7 @@ impl Context {
     /// The bound shaders and input layout are valid together.
     pub unsafe fn precompile(&self, attachments: &Attachments) -> Result<bool> {
         let key = self.pipeline_key(attachments, None)?;
-        match self.shared.compiler.pipeline(&self.bindings.request(&key), Urgency::Ahead) {
+        match self.shared.compiler.pipeline(&self.bindings.request(&key, &self.shared.caps), Urgency::Ahead) {
             Err(Error::NotReady) => Ok(false),
             found => found.map(|_| true),
         }

@@ -92,9 +92,9 @@ impl Bindings {
     }
 
     /// What a draw with this key wants a pipeline for.
-    pub(super) fn request<'a>(&'a self, key: &'a PipelineKey) -> Request<'a> {
+    pub(super) fn request<'a>(&'a self, key: &'a PipelineKey, caps: &Capabilities) -> Request<'a> {
         let (bundle, specialization) = (self.shaders.bundle(), &self.shaders.specialization);
-        let strides = self.vertex_buffers.strides(bundle.input().map(|input| &**input));
+        let strides = self.vertex_buffers.strides(caps, bundle.input().map(|input| &**input));
         Request { stages: bundle.stages(), specialization, input: bundle.input(), strides, key }
     }
 

@@ -46,6 +46,7 @@ impl Context {
     /// [`begin_pass`](Self::begin_pass) and a topology. Without shaders it assumes ordinary ones.
     pub fn explain(&self) -> Result<Vec<TranslatedState>> {
         const CORE: V = V::empty();
+        const EXTENDED: V = V::EXTENDED_DYNAMIC_STATE;
         let pass = self.pass.as_ref().ok_or(Error::UndefinedDraw("no pass is open: call begin_pass first"))?;
         let (caps, shaders) = (&self.shared.caps, self.bindings.shaders.bundle());
         let traits = if shaders.stages().0.iter().any(Option::is_some) {
@@ -66,11 +67,11 @@ impl Context {
 
         let mut out = Lines { context: self, group: "rasterization", lines: Vec::new() };
         out.add("polygonMode", vk::PolygonMode::from_raw(fixed.polygon_mode.into()), V::DYNAMIC_POLYGON_MODE);
-        out.add("cullMode", vk::CullModeFlags::from_raw(state.cull_mode.into()), CORE);
-        out.add("frontFace", vk::FrontFace::from_raw(state.front_face.into()), CORE);
+        out.add("cullMode", vk::CullModeFlags::from_raw(fixed.cull_mode.into()), EXTENDED);
+        out.add("frontFace", vk::FrontFace::from_raw(fixed.front_face.into()), EXTENDED);
         out.add("depthClampEnable", fixed.depth_clamp != 0, V::DYNAMIC_DEPTH_CLAMP_ENABLE);
         out.add("depthClipEnable", fixed.depth_clip != 0, V::DYNAMIC_DEPTH_CLIP_ENABLE);
-        out.add("depthBiasEnable", state.depth_bias_enable, CORE);
+        out.add("depthBiasEnable", fixed.depth_bias_enable != 0, V::EXTENDED_DYNAMIC_STATE_2);
         out.add("depthBiasConstantFactor", bias.constant, CORE);
         out.add("depthBiasClamp", bias.clamp, CORE);
         out.add("depthBiasSlopeFactor", bias.slope, CORE);
@@ -105,15 +106,17 @@ impl Context {
         }
 
         out.group = "depthStencil";
-        out.add("depthTestEnable", state.depth_test, CORE);
-        out.add("depthWriteEnable", state.depth_write, CORE);
-        out.add("depthCompareOp", vk::CompareOp::from_raw(state.depth_compare.into()), CORE);
-        out.add("stencilTestEnable", state.stencil_test, CORE);
-        for (face, ops) in ["front", "back"].into_iter().zip(state.stencil_faces).filter(|_| state.stencil_test) {
+        out.add("depthTestEnable", fixed.tests.depth != 0, EXTENDED);
+        out.add("depthWriteEnable", fixed.tests.depth_write != 0, EXTENDED);
+        out.add("depthCompareOp", vk::CompareOp::from_raw(fixed.tests.depth_compare.into()), EXTENDED);
+        out.add("stencilTestEnable", fixed.tests.stencil != 0, EXTENDED);
+        for (face, ops) in
+            ["front", "back"].into_iter().zip(fixed.tests.stencil_faces).filter(|_| fixed.tests.stencil != 0)
+        {
             for (name, op) in ["failOp", "passOp", "depthFailOp"].into_iter().zip(ops) {
-                out.add(&format!("{face}.{name}"), vk::StencilOp::from_raw(op.into()), CORE);
+                out.add(&format!("{face}.{name}"), vk::StencilOp::from_raw(op.into()), EXTENDED);
             }
-            out.add(&format!("{face}.compareOp"), vk::CompareOp::from_raw(ops[3].into()), CORE);
+            out.add(&format!("{face}.compareOp"), vk::CompareOp::from_raw(ops[3].into()), EXTENDED);
             out.add(&format!("{face}.compareMask"), format_args!("{:#x}", state.stencil_compare_mask), CORE);
             out.add(&format!("{face}.writeMask"), format_args!("{:#x}", state.stencil_write_mask), CORE);
         }

@@ -116,7 +116,8 @@ impl Context {
         Ok(())
     }
 
-    /// Says that the host has begun a pass with these attachments. Call it after each `vkCmdBeginRendering`.
+    /// Says that the host has begun a pass with these attachments. Call it after each `vkCmdBeginRendering`,
+    /// `vkCmdBeginRenderPass` and `vkCmdNextSubpass`. In a secondary command buffer, call it for the inherited pass.
     ///
     /// After a failure there is no pass, so that no draw is prepared for the attachments before.
     pub fn begin_pass(&mut self, attachments: &Attachments) -> Result<()> {

@@ -143,6 +143,7 @@ impl Context {
             || state.shape != self.key.0.shape
             || state.fixed.differs_in(&shared.baked, &self.key.0.fixed)
         {
+            pass.check_drawable(&shared.caps)?;
             self.key = PipelineKey::new(state, &shared.baked, pass, &self.viewports.constants);
             self.variant.key = UNNUMBERED;
             self.dirty |= Dirty::PIPELINE;
@@ -162,11 +163,11 @@ impl Context {
             variant.specialization = known.specializations.of(&shaders.specialization);
         }
         let input = || shaders.bundle().input().map(|input| &**input);
-        let slots = buffers.source(input);
+        let slots = buffers.source(&self.shared.caps, input);
         variant.strides = match slots.0 {
             StrideSource::Described => 0,
             StrideSource::Dynamic => 1,
-            StrideSource::Baked => known.strides.of(&buffers.strides(input())),
+            StrideSource::Baked => known.strides.of(&buffers.strides(&self.shared.caps, input())),
         };
         slots
     }
@@ -180,7 +181,8 @@ impl Context {
     fn ask_for_pipeline(&mut self) -> Result<vk::Pipeline> {
         // Another thread may end the lease before it is taken up.
         loop {
-            let lease = self.shared.compiler.pipeline(&self.bindings.request(&self.key), self.urgency)?;
+            let lease =
+                self.shared.compiler.pipeline(&self.bindings.request(&self.key, &self.shared.caps), self.urgency)?;
             if let Some(pipeline) = lease.extend(self.submission) {
                 self.known.remember(self.variant, lease, &self.shared);
                 return Ok(pipeline);

@@ -7,7 +7,7 @@ use ash::vk;
 use crate::caps::{VulkanFeatures as V, depth_clamp_control};
 use crate::d3d::MAX_RENDER_TARGETS;
 use crate::device::Shared;
-use crate::translate::{DepthBias, DrawState, FixedState, StencilFace, Viewports, Window};
+use crate::translate::{DepthBias, DrawState, FixedState, Viewports, Window, stencil_ops};
 
 /// What the command buffer holds.
 #[derive(Default)]
@@ -78,15 +78,28 @@ impl Recorder<'_> {
         let (old, count) = (&mut self.old.viewports, new.count);
         let all = update(self.all, &mut old.count, count);
         let (viewports, scissors) = (&new.viewports[..count], &new.scissors[..count]);
+        let (device, counted) = (&self.shared.device, self.shared.caps.has(V::EXTENDED_DYNAMIC_STATE));
         let values = |v: &vk::Viewport| (v.x, v.y, v.width, v.height, v.min_depth, v.max_depth);
         if all || old.viewports.iter().zip(viewports).any(|(old, new)| values(old) != values(new)) {
             old.viewports[..count].copy_from_slice(viewports);
             // SAFETY: `recorder`'s contract.
-            unsafe { self.shared.device.cmd_set_viewport_with_count(self.commands, viewports) };
+            unsafe {
+                if counted {
+                    device.cmd_set_viewport_with_count(self.commands, viewports)
+                } else {
+                    device.cmd_set_viewport(self.commands, 0, viewports)
+                }
+            }
         }
         if old.scissors.iter_mut().zip(scissors).fold(all, |changed, (old, new)| update(all, old, *new) | changed) {
             // SAFETY: `recorder`'s contract.
-            unsafe { self.shared.device.cmd_set_scissor_with_count(self.commands, scissors) };
+            unsafe {
+                if counted {
+                    device.cmd_set_scissor_with_count(self.commands, scissors)
+                } else {
+                    device.cmd_set_scissor(self.commands, 0, scissors)
+                }
+            }
         }
         if let Some(set_range) = self.shared.set_depth_clamp_range
             && update(all, &mut old.offset.device_clamp, new.offset.device_clamp)
@@ -134,6 +147,7 @@ impl Recorder<'_> {
     #[inline(always)]
     pub(super) fn finish(mut self, new: &DrawState, depth_bias: DepthBias, color_count: u8) {
         self.core(new, depth_bias);
+        self.extended(&new.fixed);
         self.optional(&new.fixed);
         self.blend(&new.fixed, color_count);
         let old = &mut self.old.state;
@@ -146,60 +160,72 @@ impl Recorder<'_> {
     fn core(&mut self, new: &DrawState, depth_bias: DepthBias) {
         let (shared, commands, all, old) = (self.shared, self.commands, self.all, &mut self.old.state);
         let device = &shared.device;
-        macro_rules! changed {
-            ($field:ident $(if $used:expr)?) => {
-                $((all || $used) &&)? update(all, &mut old.$field, new.$field)
-            };
-        }
         // SAFETY: `recorder`'s contract.
         unsafe {
-            if changed!(topology) {
-                device.cmd_set_primitive_topology(commands, vk::PrimitiveTopology::from_raw(new.topology.into()));
-            }
-            if changed!(primitive_restart) {
-                device.cmd_set_primitive_restart_enable(commands, new.primitive_restart);
-            }
-            if changed!(discard) {
-                device.cmd_set_rasterizer_discard_enable(commands, new.discard);
-            }
-            if changed!(cull_mode) {
-                device.cmd_set_cull_mode(commands, vk::CullModeFlags::from_raw(new.cull_mode.into()));
-            }
-            if changed!(front_face) {
-                device.cmd_set_front_face(commands, vk::FrontFace::from_raw(new.front_face.into()));
-            }
-            if changed!(line_width) {
+            if update(all, &mut old.line_width, new.line_width) {
                 device.cmd_set_line_width(commands, new.line_width);
             }
-            if changed!(depth_bias_enable) {
-                device.cmd_set_depth_bias_enable(commands, new.depth_bias_enable);
-            }
-            if (all || new.depth_bias_enable) && update(all, &mut old.depth_bias, depth_bias) {
+            if (all || new.fixed.depth_bias_enable != 0) && update(all, &mut old.depth_bias, depth_bias) {
                 set_depth_bias(shared, commands, &depth_bias);
             }
-            if changed!(depth_test) {
-                device.cmd_set_depth_test_enable(commands, new.depth_test);
-            }
-            if changed!(depth_write) {
-                device.cmd_set_depth_write_enable(commands, new.depth_write);
-            }
-            if changed!(depth_compare if new.depth_test) {
-                device.cmd_set_depth_compare_op(commands, vk::CompareOp::from_raw(new.depth_compare.into()));
-            }
-            if changed!(stencil_test) {
-                device.cmd_set_stencil_test_enable(commands, new.stencil_test);
-            }
-            if changed!(stencil_compare_mask if new.stencil_test) {
+            if (all || new.fixed.tests.stencil != 0)
+                && update(all, &mut old.stencil_compare_mask, new.stencil_compare_mask)
+            {
                 device.cmd_set_stencil_compare_mask(commands, BOTH_FACES, new.stencil_compare_mask.into());
             }
-            if changed!(stencil_write_mask) {
+            if update(all, &mut old.stencil_write_mask, new.stencil_write_mask) {
                 device.cmd_set_stencil_write_mask(commands, BOTH_FACES, new.stencil_write_mask.into());
             }
-            if changed!(stencil_faces if new.stencil_test) {
-                let set = |faces, [fail, pass, depth_fail, compare]: StencilFace| {
-                    let op = |op: u8| vk::StencilOp::from_raw(op.into());
-                    let compare = vk::CompareOp::from_raw(compare.into());
-                    device.cmd_set_stencil_op(commands, faces, op(fail), op(pass), op(depth_fail), compare);
+        }
+    }
+
+    /// The state that Vulkan 1.3 or its two extensions make dynamic.
+    #[inline(always)]
+    fn extended(&mut self, new: &FixedState) {
+        let (shared, commands, all, old) = (self.shared, self.commands, self.all, &mut self.old.state.fixed);
+        let device = &shared.device;
+        // SAFETY: `recorder`'s contract; each feature brings its functions.
+        unsafe {
+            if shared.caps.has(V::EXTENDED_DYNAMIC_STATE_2) {
+                if update(all, &mut old.primitive_restart, new.primitive_restart) {
+                    device.cmd_set_primitive_restart_enable(commands, new.primitive_restart != 0);
+                }
+                if update(all, &mut old.discard, new.discard) {
+                    device.cmd_set_rasterizer_discard_enable(commands, new.discard != 0);
+                }
+                if update(all, &mut old.depth_bias_enable, new.depth_bias_enable) {
+                    device.cmd_set_depth_bias_enable(commands, new.depth_bias_enable != 0);
+                }
+            }
+            if !shared.caps.has(V::EXTENDED_DYNAMIC_STATE) {
+                return;
+            }
+            if update(all, &mut old.topology, new.topology) {
+                device.cmd_set_primitive_topology(commands, vk::PrimitiveTopology::from_raw(new.topology.into()));
+            }
+            if update(all, &mut old.cull_mode, new.cull_mode) {
+                device.cmd_set_cull_mode(commands, vk::CullModeFlags::from_raw(new.cull_mode.into()));
+            }
+            if update(all, &mut old.front_face, new.front_face) {
+                device.cmd_set_front_face(commands, vk::FrontFace::from_raw(new.front_face.into()));
+            }
+            let (old, new) = (&mut old.tests, &new.tests);
+            if update(all, &mut old.depth, new.depth) {
+                device.cmd_set_depth_test_enable(commands, new.depth != 0);
+            }
+            if update(all, &mut old.depth_write, new.depth_write) {
+                device.cmd_set_depth_write_enable(commands, new.depth_write != 0);
+            }
+            if (all || new.depth != 0) && update(all, &mut old.depth_compare, new.depth_compare) {
+                device.cmd_set_depth_compare_op(commands, vk::CompareOp::from_raw(new.depth_compare.into()));
+            }
+            if update(all, &mut old.stencil, new.stencil) {
+                device.cmd_set_stencil_test_enable(commands, new.stencil != 0);
+            }
+            if (all || new.stencil != 0) && update(all, &mut old.stencil_faces, new.stencil_faces) {
+                let set = |faces, face| {
+                    let vk::StencilOpState { fail_op, pass_op, depth_fail_op, compare_op, .. } = stencil_ops(face);
+                    device.cmd_set_stencil_op(commands, faces, fail_op, pass_op, depth_fail_op, compare_op);
                 };
                 let [front, back] = new.stencil_faces;
                 if front == back {

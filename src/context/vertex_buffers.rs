@@ -3,6 +3,7 @@
 use ash::vk::{self, Handle};
 
 use super::{Context, Dirty};
+use crate::caps::{Capabilities, VulkanFeatures as V};
 use crate::d3d::InvalidField;
 use crate::device::Shared;
 use crate::error::Result;
@@ -19,7 +20,7 @@ pub struct VertexBuffer {
     pub buffer: vk::Buffer,
     /// Where its first vertex starts.
     pub offset: u64,
-    /// How many bytes from there on can be read. 0 means all.
+    /// How many bytes from there on can be read. 0 means all, as does any value without `EXTENDED_DYNAMIC_STATE`.
     pub size: u64,
     /// From 0 to 2048.
     pub stride: u32,
@@ -61,18 +62,22 @@ impl VertexBuffers {
 
     /// Without a buffer the input layout is not looked at.
     #[inline]
-    pub(super) fn source<'a>(&self, input: impl FnOnce() -> Option<&'a VertexInput>) -> (StrideSource, u32) {
+    pub(super) fn source<'a>(
+        &self,
+        caps: &Capabilities,
+        input: impl FnOnce() -> Option<&'a VertexInput>,
+    ) -> (StrideSource, u32) {
         match (self.bound != 0).then(input).flatten() {
             Some(input) if input.slots & self.bound != 0 => {
-                let is_dynamic = input.takes_dynamic(self.bound, &self.strides);
+                let is_dynamic = caps.has(V::EXTENDED_DYNAMIC_STATE) && input.takes_dynamic(self.bound, &self.strides);
                 (if is_dynamic { StrideSource::Dynamic } else { StrideSource::Baked }, input.slots & self.bound)
             }
             _ => (StrideSource::Described, 0),
         }
     }
 
-    pub(super) fn strides(&self, input: Option<&VertexInput>) -> Strides {
-        match (self.source(|| input).0, input) {
+    pub(super) fn strides(&self, caps: &Capabilities, input: Option<&VertexInput>) -> Strides {
+        match (self.source(caps, || input).0, input) {
             (StrideSource::Dynamic, _) => Strides::Dynamic,
             (StrideSource::Baked, Some(input)) => input.bake(self.bound, &self.strides),
             _ => Strides::Described,
@@ -108,7 +113,13 @@ impl VertexBuffers {
                 (has_sizes.then(|| &self.sizes[run.clone()]), is_dynamic.then(|| &strides[run.clone()]));
             let (buffers, offsets) = (&self.buffers[run.clone()], &self.offsets[run]);
             // SAFETY: the caller's promise, and `set_vertex_buffers` has the host vouch for the buffers.
-            unsafe { shared.device.cmd_bind_vertex_buffers2(commands, first, buffers, offsets, sizes, strides) };
+            unsafe {
+                if shared.caps.has(V::EXTENDED_DYNAMIC_STATE) {
+                    shared.device.cmd_bind_vertex_buffers2(commands, first, buffers, offsets, sizes, strides);
+                } else {
+                    shared.device.cmd_bind_vertex_buffers(commands, first, buffers, offsets);
+                }
+            }
         }
     }
 }

@@ -7,9 +7,12 @@ use ash::vk;
 
 use super::headless::OwnedInstance;
 use crate::caps::{Capabilities, FidelityRow, Limits, Requirements, Support, VulkanFeatures};
-use crate::d3d::{D3d9Format, DeviceType, ResourceType, Usage};
+use crate::d3d::{D3d9Format, DeviceType, InvalidField, ResourceType, Usage};
 use crate::error::{Error, Result};
 use crate::format::{FormatPolicy, FormatSource, FormatSupport, FormatTable, Formats, MultiSampleSupport};
+
+/// Stands for an instance that sets no limit. What is newer than 1.3 is used only if the host's create-info has it.
+pub(crate) const LATEST_VERSION: u32 = u32::MAX;
 
 /// A physical device. Clones share it.
 #[derive(Clone)]
@@ -33,7 +36,8 @@ struct Driver {
 
 impl FormatSource for Driver {
     fn features(&self, format: vk::Format) -> vk::FormatFeatureFlags {
-        if format == vk::Format::A4R4G4B4_UNORM_PACK16 && self.api_version < vk::API_VERSION_1_3 {
+        let is_4444 = matches!(format, vk::Format::A4R4G4B4_UNORM_PACK16 | vk::Format::A4B4G4R4_UNORM_PACK16);
+        if is_4444 && self.api_version < vk::API_VERSION_1_3 {
             return vk::FormatFeatureFlags::empty();
         }
         // SAFETY: the handles are valid for as long as the adapter is, and the device knows the format.
@@ -65,28 +69,48 @@ impl FormatSource for Driver {
 }
 
 impl Adapter {
-    /// Uses a physical device of the host's instance.
+    /// Uses a physical device of the host's Vulkan 1.3 instance.
     ///
     /// # Safety
     /// `instance` was created for Vulkan 1.3 or later, `physical_device` is one of its own, and it outlives the result
     /// and every device on the result.
     pub unsafe fn from_raw(instance: &ash::Instance, physical_device: vk::PhysicalDevice) -> Result<Self> {
         // SAFETY: the caller's promise.
-        unsafe { Self::new(instance, physical_device, None) }
+        unsafe { Self::from_raw_with_version(instance, physical_device, LATEST_VERSION) }
+    }
+
+    /// Uses a physical device of an instance of any version. `api_version` is that of its `VkApplicationInfo`, or the
+    /// loader's if that is lower. Devices need Vulkan 1.1; the format queries work on 1.0.
+    ///
+    /// # Safety
+    /// As for [`from_raw`](Self::from_raw), but the instance was created for this version or later.
+    pub unsafe fn from_raw_with_version(
+        instance: &ash::Instance,
+        physical_device: vk::PhysicalDevice,
+        api_version: u32,
+    ) -> Result<Self> {
+        InvalidField::unless(
+            api_version >= vk::API_VERSION_1_0,
+            "api_version",
+            api_version,
+            "a VK_API_VERSION_ value",
+        )?;
+        // SAFETY: the caller's promise.
+        unsafe { Self::new(instance, physical_device, api_version, None) }
     }
 
     /// # Safety
-    /// As for `from_raw`; an owner keeps the instance alive.
+    /// As for `from_raw_with_version`; an owner keeps the instance alive.
     pub(super) unsafe fn new(
         instance: &ash::Instance,
         physical_device: vk::PhysicalDevice,
+        instance_version: u32,
         owner: Option<Arc<OwnedInstance>>,
     ) -> Result<Self> {
         // SAFETY: the caller's promise.
-        let support = unsafe { Support::query(instance, physical_device) }
+        let support = unsafe { Support::query(instance, physical_device, instance_version) }
             .map_err(Error::vulkan("vkEnumerateDeviceExtensionProperties"))?;
-        let driver =
-            Driver { instance: instance.clone(), physical_device, api_version: support.properties.api_version };
+        let driver = Driver { instance: instance.clone(), physical_device, api_version: support.api_version };
         let core_formats = (0..=vk::Format::ASTC_12X12_SRGB_BLOCK.as_raw()).map(vk::Format::from_raw);
         Ok(Self(Arc::new(Inner {
             name: support.properties.device_name_as_c_str().unwrap_or_default().to_string_lossy().into(),
@@ -103,7 +127,7 @@ impl Adapter {
         &self.0.name
     }
 
-    /// The driver's name and version; empty below Vulkan 1.3.
+    /// The driver's name and version; empty below Vulkan 1.2 without `VK_KHR_driver_properties`.
     pub fn driver(&self) -> &str {
         &self.0.support.driver
     }
@@ -111,6 +135,11 @@ impl Adapter {
     /// Vulkan's own description of the device.
     pub fn properties(&self) -> &vk::PhysicalDeviceProperties {
         &self.0.support.properties
+    }
+
+    /// The version that is used: the lower of the instance's and the device's.
+    pub fn api_version(&self) -> u32 {
+        self.0.support.api_version
     }
 
     /// The Vulkan instance.
@@ -129,31 +158,32 @@ impl Adapter {
     }
 
     /// What to enable on a device of this adapter: all that it has and d3dstate can use, less `disabled`.
-    /// Fails below Vulkan 1.3.
+    /// Fails below Vulkan 1.1.
     pub fn requirements(&self, disabled: VulkanFeatures) -> Result<Requirements> {
         self.check_version()?;
-        Ok(Requirements::new(&self.0.support, disabled - VulkanFeatures::DYNAMIC_RENDERING))
+        Ok(Requirements::new(&self.0.support, disabled))
     }
 
     /// How closely a device with all of [`requirements`](Self::requirements) gives each Direct3D feature.
     pub fn fidelity(&self) -> Result<Vec<FidelityRow>> {
         self.check_version()?;
-        Ok(self.capabilities(VulkanFeatures::all()).report())
+        Ok(self.0.support.caps.report())
     }
 
     pub(super) fn check_version(&self) -> Result<()> {
-        let version = self.properties().api_version;
-        if version >= vk::API_VERSION_1_3 {
+        let version = self.api_version();
+        if version >= vk::API_VERSION_1_1 {
             return Ok(());
         }
         let (name, major, minor) = (self.name(), vk::api_version_major(version), vk::api_version_minor(version));
         Err(Error::NoDevice(format!(
-            "{name} has Vulkan {major}.{minor} and d3dstate needs 1.3: update its driver or use another adapter"
+            "{name} or its instance has Vulkan {major}.{minor} and d3dstate needs 1.1: update its driver or use another adapter"
         )))
     }
 
-    pub(super) fn capabilities(&self, enabled: VulkanFeatures) -> Capabilities {
-        self.0.support.with_only(enabled)
+    pub(super) fn capabilities(&self, enabled: VulkanFeatures, disabled: VulkanFeatures) -> Capabilities {
+        let support = &self.0.support;
+        support.with_only((enabled | VulkanFeatures::implied_by(support.api_version)) - support.can_disable(disabled))
     }
 
     pub(super) fn is_portability_subset(&self) -> bool {

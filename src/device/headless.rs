@@ -39,7 +39,8 @@ fn no_driver() -> Error {
 }
 
 impl Adapters {
-    /// Loads Vulkan and lists its adapters: those with Vulkan 1.3 first, and among them the fastest kind first.
+    /// Loads Vulkan and lists its adapters: those with Vulkan 1.3 first, then those with 1.1, and among each the
+    /// fastest kind first.
     pub fn open() -> Result<Self> {
         // SAFETY: this loads the system's Vulkan loader, whose initialisation is sound.
         let loader = unsafe { ash::Entry::load() }.map_err(|error| {
@@ -47,7 +48,10 @@ impl Adapters {
         })?;
         // SAFETY: a plain query.
         let offered = unsafe { loader.enumerate_instance_extension_properties(None) }.unwrap_or_default();
-        let application = vk::ApplicationInfo::default().engine_name(c"d3dstate").api_version(vk::API_VERSION_1_3);
+        // SAFETY: a plain query.
+        let loaded = unsafe { loader.try_enumerate_instance_version() }.ok().flatten();
+        let version = loaded.unwrap_or(vk::API_VERSION_1_0).min(vk::API_VERSION_1_3);
+        let application = vk::ApplicationInfo::default().engine_name(c"d3dstate").api_version(version);
         let mut info = vk::InstanceCreateInfo::default().application_info(&application);
         let portability = [khr::portability_enumeration::NAME.as_ptr()];
         if offered.iter().any(|extension| extension.extension_name_as_c_str() == Ok(khr::portability_enumeration::NAME))
@@ -66,14 +70,14 @@ impl Adapters {
             Ok(_) | Err(vk::Result::ERROR_INITIALIZATION_FAILED) => return Err(no_driver()),
             Err(result) => return Err(Error::Vulkan { call: "vkEnumeratePhysicalDevices", result }),
         };
-        // SAFETY: the instance is for Vulkan 1.3, and each adapter keeps it alive.
-        let open = |device| unsafe { Adapter::new(&owner.instance, device, Some(owner.clone())) };
+        // SAFETY: the instance is for this version, and each adapter keeps it alive.
+        let open = |device| unsafe { Adapter::new(&owner.instance, device, version, Some(owner.clone())) };
         let mut adapters = devices.into_iter().map(open).collect::<Result<Vec<_>>>()?;
         adapters.sort_by_key(|adapter| {
             use vk::PhysicalDeviceType as Type;
             let kinds = [Type::DISCRETE_GPU, Type::INTEGRATED_GPU, Type::VIRTUAL_GPU, Type::CPU];
             let rank = kinds.iter().position(|&kind| kind == adapter.properties().device_type);
-            (adapter.check_version().is_err(), rank.unwrap_or(kinds.len()))
+            (adapter.check_version().is_err(), adapter.api_version() < vk::API_VERSION_1_3, rank.unwrap_or(kinds.len()))
         });
         Ok(Self::new(adapters))
     }
@@ -85,8 +89,8 @@ impl Device {
         Self::headless_on(Adapters::open()?.first().ok_or_else(no_driver)?, &DeviceOptions::default())
     }
 
-    /// Opens a device of its own with one graphics queue. Besides d3dstate's requirements it has `synchronization2`
-    /// and every Vulkan 1.0 feature of the adapter but `robustBufferAccess`. The host destroys what it has created on
+    /// Opens a device of its own with one graphics queue. Besides d3dstate's requirements it has every Vulkan 1.0
+    /// feature of the adapter but `robustBufferAccess`, and on 1.3 `synchronization2`. The host destroys what it has created on
     /// it before the last handle goes.
     pub fn headless_on(adapter: &Adapter, options: &DeviceOptions) -> Result<Self> {
         let cache = options.pipeline_cache;
@@ -98,7 +102,7 @@ impl Device {
         if adapter.is_portability_subset() {
             core = core.push_next(&mut subset);
         }
-        // SAFETY: the handles are valid, and the device has Vulkan 1.3 and knows each struct.
+        // SAFETY: the handles are valid, and the device has Vulkan 1.1 and knows each struct.
         let families = unsafe {
             instance.get_physical_device_features2(physical, &mut core);
             instance.get_physical_device_queue_family_properties(physical)
@@ -111,11 +115,13 @@ impl Device {
         let queues = [vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0])];
         let mut vulkan12 = vk::PhysicalDeviceVulkan12Features::default();
         let mut vulkan13 = vk::PhysicalDeviceVulkan13Features::default().synchronization2(true);
-        let mut info = vk::DeviceCreateInfo::default()
-            .queue_create_infos(&queues)
-            .push_next(&mut core)
-            .push_next(&mut vulkan12)
-            .push_next(&mut vulkan13);
+        let mut info = vk::DeviceCreateInfo::default().queue_create_infos(&queues).push_next(&mut core);
+        if adapter.api_version() >= vk::API_VERSION_1_2 {
+            info = info.push_next(&mut vulkan12);
+        }
+        if adapter.api_version() >= vk::API_VERSION_1_3 {
+            info = info.push_next(&mut vulkan13);
+        }
         // SAFETY: the create-info is valid and its chain is ours. The device goes with `owned`, which `shared` drops
         // after its Vulkan objects.
         unsafe {

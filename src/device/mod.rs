@@ -21,6 +21,7 @@ pub use sampler::PinnedSampler;
 pub use shader::{InputLayout, Shader};
 pub use states::{BlendState, DepthStencilState, RasterizerState, SamplerState};
 
+pub(crate) use adapter::LATEST_VERSION;
 pub(crate) use bundle::{Bundle, BundleIds};
 pub(crate) use object::{Binding, Kind, Public, RawObject};
 pub(crate) use program::ProgramData;
@@ -36,8 +37,9 @@ use ash::vk;
 
 use crate::cache::lock;
 use crate::caps::{FidelityRow, Limits, VulkanFeatures};
+use crate::d3d::InvalidField;
 use crate::error::Result;
-use crate::translate::{PipelineKey, with_pipeline_info};
+use crate::translate::{Extras, PipelineKey, RenderPassId, with_pipeline_info};
 
 /// Direct3D's state objects on one `VkDevice`. Clones share everything.
 ///
@@ -142,7 +144,30 @@ impl Device {
         key: &PipelineKey,
         f: impl FnOnce(vk::GraphicsPipelineCreateInfo<'_>) -> R,
     ) -> R {
-        with_pipeline_info(key, &self.0.caps, false, f)
+        let render_pass = self.0.compiler.render_passes().handle(key.0.render_pass);
+        with_pipeline_info(key, &self.0.caps, Extras { render_pass, ..Extras::default() }, f)
+    }
+
+    /// Gives the ID for [`Attachments::render_pass`](crate::Attachments::render_pass). Call it with the create-info of
+    /// each `VkRenderPass`. Compatible ones get the same ID, and so share pipelines; the host may destroy its own at
+    /// any time.
+    ///
+    /// # Safety
+    /// The create-info is valid for this device.
+    pub unsafe fn register_render_pass(&self, info: &vk::RenderPassCreateInfo<'_>) -> Result<RenderPassId> {
+        // SAFETY: the caller's promise.
+        unsafe { self.0.compiler.render_passes().register(info) }
+    }
+
+    /// The same for `vkCreateRenderPass2`, which needs Vulkan 1.2 or `VK_KHR_create_renderpass2`.
+    ///
+    /// # Safety
+    /// The create-info is valid for this device.
+    pub unsafe fn register_render_pass2(&self, info: &vk::RenderPassCreateInfo2<'_>) -> Result<RenderPassId> {
+        let allowed = "the first version on a device without vkCreateRenderPass2";
+        InvalidField::unless(self.0.has_render_pass2, "info", info.s_type, allowed)?;
+        // SAFETY: the caller's promise.
+        unsafe { self.0.compiler.render_passes().register2(info) }
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a device, its objects, its programs and its contexts share.
 
-use std::ffi::CStr;
+use std::ffi::{CStr, CString};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
@@ -47,8 +47,22 @@ pub(crate) struct Shared {
     pub dynamic3: ext::extended_dynamic_state3::DeviceFn,
     pub bias_control: ext::depth_bias_control::DeviceFn,
     pub set_depth_clamp_range: Option<depth_clamp_control::SetRange>,
+    pub(super) has_render_pass2: bool,
     pub(super) owned: Option<OwnedDevice>,
     pub adapter: Adapter,
+}
+
+/// The extension's name for a command that is not core in this version, so that ash's tables for 1.2 and 1.3 serve
+/// every device.
+fn older_name(name: &CStr, api_version: u32) -> Option<CString> {
+    let name = name.to_str().ok()?;
+    let is_dynamic_state = name.starts_with("vkCmdSet") || name == "vkCmdBindVertexBuffers2";
+    let suffix = match name {
+        "vkCreateRenderPass2" if api_version < vk::API_VERSION_1_2 => "KHR",
+        _ if is_dynamic_state && api_version < vk::API_VERSION_1_3 => "EXT",
+        _ => return None,
+    };
+    CString::new(format!("{name}{suffix}")).ok()
 }
 
 impl Shared {
@@ -63,13 +77,7 @@ impl Shared {
     ) -> Result<Self> {
         options.check(&adapter.properties().limits)?;
         adapter.check_version()?;
-        InvalidField::unless(
-            enabled.contains(V::DYNAMIC_RENDERING),
-            "enabled",
-            enabled,
-            "a set with DYNAMIC_RENDERING",
-        )?;
-        let mut caps = adapter.capabilities((enabled - options.disabled_features) | V::DYNAMIC_RENDERING);
+        let mut caps = adapter.capabilities(enabled, options.disabled_features);
         (caps.feature_level, caps.depth_bias_edits) = (options.feature_level, options.depth_bias_edits);
         caps.push_constants = options.spare_push_constants;
         let limits = &mut caps.limits;
@@ -83,18 +91,23 @@ impl Shared {
 
         // SAFETY: the function serves this device.
         let find = |name: &CStr| unsafe { get_device_proc_addr(handle, name.as_ptr()) };
-        let load = |name: &CStr| find(name).map_or(std::ptr::null(), |f| f as *const std::ffi::c_void);
+        let load = |name: &CStr| {
+            let found = older_name(name, adapter.api_version()).and_then(|older| find(&older)).or_else(|| find(name));
+            found.map_or(std::ptr::null(), |function| function as *const std::ffi::c_void)
+        };
         // ash would panic at the first call of a function that is missing.
         for (features, name) in [
-            (V::DYNAMIC_RENDERING, c"vkCmdSetDepthBiasEnable"),
+            (V::empty(), c"vkCmdSetViewport"),
+            (V::EXTENDED_DYNAMIC_STATE, c"vkCmdSetCullMode"),
+            (V::EXTENDED_DYNAMIC_STATE_2, c"vkCmdSetDepthBiasEnable"),
             (V::DYNAMIC_LOGIC_OP, c"vkCmdSetLogicOpEXT"),
             (V::DYNAMIC_PATCH_CONTROL_POINTS, c"vkCmdSetPatchControlPointsEXT"),
             (V::dynamic_state() - V::DYNAMIC_LOGIC_OP - V::DYNAMIC_PATCH_CONTROL_POINTS, c"vkCmdSetPolygonModeEXT"),
             (V::DEPTH_BIAS_CONTROL, c"vkCmdSetDepthBias2EXT"),
             (V::DEPTH_CLAMP_CONTROL, depth_clamp_control::COMMAND),
         ] {
-            let allowed = "a function that gives Vulkan 1.3's commands and those of the enabled extensions";
-            if caps.features.intersects(features) && load(name).is_null() {
+            let allowed = "a function that gives the commands of the device's version and enabled extensions";
+            if (features.is_empty() || caps.features.intersects(features)) && load(name).is_null() {
                 return Err(
                     InvalidField::new("get_device_proc_addr", format_args!("null for {name:?}"), allowed).into()
                 );
@@ -150,6 +163,7 @@ impl Shared {
                     }
                 },
             ),
+            has_render_pass2: !load(c"vkCreateRenderPass2").is_null(),
             owned: None,
             adapter: adapter.clone(),
         })
@@ -166,7 +180,13 @@ impl Shared {
     }
 
     pub(crate) fn pass(&self, attachments: &Attachments) -> Result<Pass> {
-        Ok(Pass::new(attachments, &self.caps, |format| self.adapter.format_features(format))?)
+        let mut pass = Pass::new(attachments, &self.caps, |format| self.adapter.format_features(format))?;
+        if let Some(id) = attachments.render_pass {
+            self.compiler
+                .render_passes()
+                .with_subpass(id, attachments.subpass, |subpass| pass.enter(attachments, subpass))??;
+        }
+        Ok(pass)
     }
 
     /// Warns of each approximation the first time that it is used.

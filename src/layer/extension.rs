@@ -88,13 +88,12 @@ pub(super) unsafe fn create_device(
         if !names.contains(&NAME) {
             return create(original).result_with_success(None);
         }
-        if instance.api_version.min(instance.next.get_physical_device_properties(physical).api_version)
-            < vk::API_VERSION_1_3
-        {
-            log(format_args!("{} needs Vulkan 1.3 in both the instance and the device", NAME.to_string_lossy()));
+        let support = Support::query(&instance.next, physical, instance.api_version)?;
+        if support.api_version < vk::API_VERSION_1_1 {
+            log(format_args!("{} needs Vulkan 1.1 in both the instance and the device", NAME.to_string_lossy()));
             return Err(vk::Result::ERROR_EXTENSION_NOT_PRESENT);
         }
-        let mut requirements = Requirements::new(&Support::query(&instance.next, physical)?, VulkanFeatures::empty());
+        let mut requirements = Requirements::new(&support, VulkanFeatures::empty());
         let others: Vec<_> = names.into_iter().filter(|&name| name != NAME).map(CStr::as_ptr).collect();
         let mut info = original.enabled_extension_names(&others);
         let copies = copy_prefix(&mut info.p_next);
@@ -103,7 +102,8 @@ pub(super) unsafe fn create_device(
         if !missed.is_empty() {
             log(format_args!("{missed:?} stay off: their structs follow an unknown one in the chain; put those first"));
         }
-        create(&info).result_with_success(Some(Enabled { by_program: VulkanFeatures::enabled_by(original), all }))
+        let by_program = VulkanFeatures::enabled_by(original) | VulkanFeatures::implied_by(support.api_version);
+        create(&info).result_with_success(Some(Enabled { by_program, all }))
     }
 }
 

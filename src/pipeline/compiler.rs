@@ -12,6 +12,7 @@ use super::driver::Driver;
 use super::lease::Lease;
 use super::queue::Priority;
 use super::recipe::{Recipe, Request};
+use super::render_pass::RenderPasses;
 use super::shader::{PIXEL, ShaderDesc, Source, Stage, Stages, VERTEX, stage_index};
 use super::workers::{Work, Workers};
 use crate::cache::lock;
@@ -157,6 +158,10 @@ impl Compiler {
         }
     }
 
+    pub(crate) fn render_passes(&self) -> &RenderPasses {
+        &self.core.driver.render_passes
+    }
+
     /// For a shader or an input layout. It is never 0.
     pub(crate) fn new_id(&self) -> u64 {
         self.next_id.fetch_add(1, Relaxed)
@@ -190,7 +195,9 @@ impl Compiler {
     pub(crate) fn expect(&self, owner: u64, stages: Stages<'_>, tessellates: bool) {
         let (core, caps) = (&*self.core, &self.core.driver.caps);
         let per_sample = stages.0[PIXEL].is_some_and(|pixel| pixel.source.reflection.traits.per_sample);
-        let Some(key) = likely_key(caps, tessellates, per_sample) else { return };
+        // A host with render passes could not use a library for dynamic rendering.
+        let key = likely_key(caps, tessellates, per_sample).filter(|_| self.render_passes().is_empty());
+        let Some(key) = key else { return };
         let specialization = &Default::default();
         let recipe =
             Recipe::new(&Request { stages, specialization, input: None, strides: Default::default(), key: &key });

@@ -7,15 +7,17 @@ use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts};
 use super::edits::edited_stages;
 use super::input_layout::Strides;
 use super::recipe::Recipe;
+use super::render_pass::RenderPasses;
 use super::shader::Stage;
 use crate::caps::Capabilities;
 use crate::error::{Error, Result};
-use crate::translate::with_pipeline_info;
+use crate::translate::{Extras, with_pipeline_info};
 
 pub(super) struct Driver {
     device: ash::Device,
     cache: vk::PipelineCache,
     pub caps: Capabilities,
+    pub render_passes: RenderPasses,
 }
 
 pub(super) struct ShaderModule {
@@ -67,7 +69,8 @@ impl Driver {
     /// # Safety
     /// The device and its cache outlive the result and all that it creates. `caps` are the device's.
     pub(super) unsafe fn new(device: &ash::Device, cache: vk::PipelineCache, caps: &Capabilities) -> Self {
-        Self { device: device.clone(), cache, caps: *caps }
+        // SAFETY: the caller's promise.
+        Self { device: device.clone(), cache, caps: *caps, render_passes: unsafe { RenderPasses::new(device) } }
     }
 
     /// # Safety
@@ -125,12 +128,19 @@ impl Driver {
             vertex_input = vertex_input.push_next(&mut steps);
         }
 
-        with_pipeline_info(&recipe.key, &self.caps, recipe.strides == Strides::Dynamic, |info| {
+        let extras = Extras {
+            render_pass: self.render_passes.handle(recipe.key.0.render_pass),
+            dynamic_strides: recipe.strides == Strides::Dynamic,
+        };
+        with_pipeline_info(&recipe.key, &self.caps, extras, |info| {
             let mut info = info.flags(recipe.flags).layout(recipe.layout).vertex_input_state(&vertex_input);
             if !stages.is_empty() {
                 info = info.stages(&stages);
             }
-            if !recipe.has(Parts::FRAGMENT_OUTPUT_INTERFACE) && !recipe.shades_samples() {
+            let pixel_has_samples = recipe.key.pixel_part_has_samples(recipe.shades_samples());
+            if !(recipe.has(Parts::FRAGMENT_OUTPUT_INTERFACE)
+                || recipe.has(Parts::FRAGMENT_SHADER) && pixel_has_samples)
+            {
                 info.p_multisample_state = std::ptr::null();
             }
             let mut library = vk::GraphicsPipelineLibraryCreateInfoEXT::default().flags(recipe.part);

@@ -10,6 +10,7 @@ mod input_layout;
 mod lease;
 mod queue;
 mod recipe;
+mod render_pass;
 mod shader;
 mod workers;
 

@@ -1,9 +1,11 @@
 //! The attachments of a pass, as the host states them and as the translation needs them.
 
+use std::num::NonZeroU32;
+
 use ash::vk;
 
-use super::vk_format::Channels;
-use crate::caps::Capabilities;
+use super::vk_format::{Channels, FormatCode};
+use crate::caps::{Capabilities, VulkanFeatures};
 use crate::d3d::{DepthKind, FormatClass, InvalidField, MAX_RENDER_TARGETS, Numeric, ViewFormat};
 
 /// A bound view: the format that the Direct3D program sees, and the Vulkan format that backs it.
@@ -28,9 +30,9 @@ impl Attachment {
     }
 }
 
-/// What the host passes to `vkCmdBeginRendering`. The default has no attachments.
+/// The attachments of `vkCmdBeginRendering`, or of a subpass. The default has none.
 ///
-/// `colorAttachmentCount` there must reach just past the last bound target, and the depth-stencil view must be bound
+/// With dynamic rendering, `colorAttachmentCount` must reach just past the last bound target, and the depth-stencil view must be bound
 /// for each aspect that its Vulkan format has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -48,6 +50,22 @@ pub struct Attachments {
     /// The pass's `renderArea`. Vulkan forbids drawing outside it, so the scissor is kept inside. Without it the host
     /// has to see to that: a viewport may be far larger than its target.
     pub render_area: Option<vk::Rect2D>,
+    /// The `VkRenderPass`, or `None` with dynamic rendering.
+    pub render_pass: Option<RenderPassId>,
+    /// The subpass of that.
+    pub subpass: u32,
+}
+
+/// Stands for all `VkRenderPass`es that are compatible with one another, as long as its device lives.
+/// [`Device::register_render_pass`](crate::Device::register_render_pass) gives it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct RenderPassId(pub(crate) NonZeroU32);
+
+/// The format and the sample count of each attachment of a subpass. `None` is `VK_ATTACHMENT_UNUSED`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Subpass {
+    pub colors: Vec<Option<(vk::Format, u32)>>,
+    pub depth_stencil: Option<(vk::Format, u32)>,
 }
 
 impl Default for Attachments {
@@ -61,7 +79,16 @@ impl Attachments {
     pub fn new(color: Option<Attachment>, depth_stencil: Option<Attachment>) -> Self {
         let mut colors = [None; MAX_RENDER_TARGETS];
         colors[0] = color;
-        Self { colors, depth_stencil, samples: 1, read_only_depth: false, read_only_stencil: false, render_area: None }
+        Self {
+            colors,
+            depth_stencil,
+            samples: 1,
+            read_only_depth: false,
+            read_only_stencil: false,
+            render_area: None,
+            render_pass: None,
+            subpass: 0,
+        }
     }
 }
 
@@ -89,11 +116,16 @@ pub(crate) struct DepthBuffer {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Pass {
     pub targets: [Option<Target>; MAX_RENDER_TARGETS],
-    pub color_formats: [i32; MAX_RENDER_TARGETS],
+    pub color_formats: [FormatCode; MAX_RENDER_TARGETS],
+    /// With a render pass, that of the subpass.
     pub color_count: u8,
     pub depth: Option<DepthBuffer>,
-    pub depth_format: i32,
-    pub stencil_format: i32,
+    pub depth_format: FormatCode,
+    pub stencil_format: FormatCode,
+    /// 0 with dynamic rendering.
+    pub render_pass: u32,
+    pub subpass: u32,
+    pub has_attachments: bool,
     pub samples: u8,
 }
 
@@ -130,17 +162,48 @@ impl Pass {
             let target = InvalidField::unless(in_range, "slot", slot, "below maxColorAttachments")
                 .and_then(|()| target(color, features(color.vk_format)));
             pass.targets[slot] = Some(target.map_err(|error| error.within("colors", Some(slot)))?);
-            pass.color_formats[slot] = color.vk_format.as_raw();
+            pass.color_formats[slot] = FormatCode::of(color.vk_format);
             pass.color_count = slot as u8 + 1;
         }
         if let Some(view) = &attachments.depth_stencil {
             pass.bind_depth(view, attachments, features(view.vk_format))
                 .map_err(|error| error.within("depth_stencil", None))?;
         }
-        if !pass.has_attachments() {
+        pass.has_attachments = pass.color_count > 0 || pass.depth.is_some();
+        if !pass.has_attachments {
             pass.samples = 1;
         }
         Ok(pass)
+    }
+
+    /// Takes on the render pass that the attachments name, if they are those of this subpass.
+    pub(crate) fn enter(&mut self, attachments: &Attachments, subpass: &Subpass) -> Result<(), InvalidField> {
+        let count = subpass.colors.len();
+        InvalidField::unless(
+            count <= MAX_RENDER_TARGETS,
+            "subpass",
+            attachments.subpass,
+            "one with up to 8 colour attachments",
+        )?;
+        let check = |view: Option<Attachment>, expected: Option<(vk::Format, u32)>| {
+            let stated = view.map(|view| (view.vk_format, attachments.samples));
+            let value = format_args!("{stated:?} where the subpass has {expected:?}");
+            InvalidField::unless(stated == expected, "vk_format and samples", value, "those of the subpass")
+        };
+        for (slot, &color) in attachments.colors.iter().enumerate() {
+            check(color, subpass.colors.get(slot).copied().flatten())
+                .map_err(|error| error.within("colors", Some(slot)))?;
+        }
+        check(attachments.depth_stencil, subpass.depth_stencil).map_err(|error| error.within("depth_stencil", None))?;
+        self.render_pass = attachments.render_pass.map_or(0, |id| id.0.get());
+        (self.subpass, self.color_count) = (attachments.subpass, count as u8);
+        Ok(())
+    }
+
+    /// Fails unless there can be a pipeline for it.
+    pub(crate) fn check_drawable(&self, caps: &Capabilities) -> Result<(), InvalidField> {
+        let drawable = self.render_pass != 0 || caps.has(VulkanFeatures::DYNAMIC_RENDERING);
+        InvalidField::unless(drawable, "render_pass", None::<RenderPassId>, "a render pass, as dynamicRendering is off")
     }
 
     fn bind_depth(
@@ -166,14 +229,14 @@ impl Pass {
         };
         let Attachments { read_only_depth, read_only_stencil, .. } = *all;
         self.depth = Some(DepthBuffer { kind, backing, stencil, read_only_depth, read_only_stencil });
-        self.depth_format = view.vk_format.as_raw();
-        self.stencil_format = if has_stencil { self.depth_format } else { vk::Format::UNDEFINED.as_raw() };
+        self.depth_format = FormatCode::of(view.vk_format);
+        self.stencil_format = if has_stencil { self.depth_format } else { FormatCode::default() };
         Ok(())
     }
 
     #[inline(always)]
     pub(crate) fn has_attachments(&self) -> bool {
-        self.color_count > 0 || self.depth.is_some()
+        self.has_attachments
     }
 
     /// Whether a 24-bit depth buffer is stored as floats.

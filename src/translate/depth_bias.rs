@@ -15,11 +15,11 @@ const WITHOUT_BUFFER: DepthKind = DepthKind::Unorm { bits: 24 };
 #[inline(always)]
 pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Result<()> {
     let DrawInputs { rasterizer: desc, shader, pass, .. } = *inputs;
-    let offset = &mut state.placement.offset;
     let slope = conv::finite(desc.slope_scaled_depth_bias);
     let is_biased = (desc.depth_bias != 0 || slope != 0.0) && inputs.primitive() == Primitive::Triangle;
     // Bias does not touch a depth that the shader writes.
-    offset.tested = (is_biased || state.placement.emulated) && state.depth_test && !shader.writes_depth;
+    state.placement.offset.tested =
+        (is_biased || state.placement.emulated) && state.tests_depth() && !shader.writes_depth;
     if !is_biased || pass.depth.is_none() && !shader.reads_depth {
         return Ok(());
     }
@@ -79,7 +79,7 @@ fn route(inputs: &DrawInputs<'_>, mut bias: DepthBias, state: &mut DrawState) ->
     let slope_is_lost = pass.depth.is_none() && bias.slope != 0.0 && caps.limits.unbiased_frag_coord;
     state.approximations.insert_if(slope_is_lost, Feature::DepthBiasWithoutBuffer);
     state.depth_bias = bias;
-    state.depth_bias_enable = true;
+    state.fixed.depth_bias_enable = 1;
     Ok(())
 }
 
@@ -99,7 +99,7 @@ fn hand_on(inputs: &DrawInputs<'_>, offset: f32, bias: &DepthBias, state: &mut D
         read: shader.reads_depth,
         has_buffer: pass.depth.is_some(),
         multisampled: pass.samples > 1,
-        clamps_written_depth: state.depth_test && shader.writes_depth,
+        clamps_written_depth: state.tests_depth() && shader.writes_depth,
         can_edit_reads: can(Editable::READ_DEPTH),
         // A written depth is one for all the samples that the shader runs for.
         can_edit_writes: can(Editable::WRITE_DEPTH) && (pass.samples == 1 || shader.per_sample),

@@ -9,16 +9,17 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) {
     // A test on a missing aspect passes.
     let Some(buffer) = inputs.pass.depth else { return };
     if desc.depth_enable.is_true() {
-        state.depth_test = true;
-        state.depth_write = desc.depth_write_mask == DepthWriteMask::ALL && !buffer.read_only_depth;
-        state.depth_compare = conv::compare_op(desc.depth_func).as_raw() as u8;
+        state.fixed.tests.depth = 1;
+        state.fixed.tests.depth_write =
+            (desc.depth_write_mask == DepthWriteMask::ALL && !buffer.read_only_depth).into();
+        state.fixed.tests.depth_compare = conv::compare_op(desc.depth_func).as_raw() as u8;
     }
     if desc.stencil_enable.is_true() && buffer.stencil {
-        state.stencil_test = true;
+        state.fixed.tests.stencil = 1;
         state.stencil_compare_mask = desc.stencil_read_mask;
         state.stencil_write_mask = if buffer.read_only_stencil { 0 } else { desc.stencil_write_mask };
         let writes = state.stencil_write_mask != 0;
-        state.stencil_faces = [face(&desc.front_face, writes), face(&desc.back_face, writes)];
+        state.fixed.tests.stencil_faces = [face(&desc.front_face, writes), face(&desc.back_face, writes)];
     }
 }
 

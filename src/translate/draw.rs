@@ -7,7 +7,7 @@ use super::{
     unavailable,
 };
 use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
-use crate::d3d::{BlendKey, DepthStencilDesc, InvalidField, RasterizerDesc2, Topology};
+use crate::d3d::{BlendKey, DepthStencilDesc, InvalidField, MAX_VIEWPORTS, RasterizerDesc2, Topology};
 use crate::error::{Error, Result};
 
 /// A checked topology.
@@ -98,13 +98,15 @@ pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
     {
         return Err(unavailable(inputs.caps, Feature::TriangleFan));
     }
-    let mut state = DrawState {
-        topology: assembly.topology.as_raw() as u8,
-        // Direct3D always cuts strips at the largest index.
-        primitive_restart: assembly.topology != assembly.class,
-        discard: !shader.has_pixel_shader && !tests.depth_enable.is_true() && !tests.stencil_enable.is_true(),
-        ..DrawState::default()
-    };
+    let mut state = DrawState::default();
+    state.fixed.topology = assembly.topology.as_raw() as u8;
+    // Direct3D always cuts strips at the largest index.
+    state.fixed.primitive_restart = (assembly.topology != assembly.class).into();
+    state.fixed.discard =
+        (!shader.has_pixel_shader && !tests.depth_enable.is_true() && !tests.stencil_enable.is_true()).into();
+    // A viewport that is not bound is empty, and Vulkan's would be stale.
+    let selects_viewport = shader.selects_viewport && inputs.caps.has(V::MULTI_VIEWPORT);
+    state.fixed.viewport_count = if selects_viewport { MAX_VIEWPORTS as u8 } else { 1 };
     state.shape.topology_class = assembly.class.as_raw() as u8;
     state.fixed.control_points = assembly.control_points;
     rasterizer::translate(inputs, &mut state)?;
@@ -114,7 +116,7 @@ pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
     depth_bias::translate(inputs, &mut state)?;
     state.placement.selects_viewport = shader.selects_viewport;
     state.placement.can_move_position = shader.editable.contains(Editable::POSITION) && !shader.selects_viewport;
-    let may_leave_range = state.depth_test && (shader.writes_depth || state.depth_bias_enable);
+    let may_leave_range = state.tests_depth() && (shader.writes_depth || state.fixed.depth_bias_enable != 0);
     state.approximations.insert_if(may_leave_range && state.fixed.depth_clamp == 0, Feature::DepthClamp);
     state.approximations.insert_if(inputs.pass.has_d24_on_float(), Feature::D24);
     state.approximations.insert_if(inputs.caps.limits.sub_pixel_precision_bits != 8, Feature::Coverage);

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 #[inline(always)]
 pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Result<()> {
     let pass = inputs.pass;
-    let forced = if state.discard { 0 } else { inputs.rasterizer.forced_sample_count as u8 };
+    let forced = if state.discards() { 0 } else { inputs.rasterizer.forced_sample_count as u8 };
     let route = if forced == 0 { unforced_route(inputs, state) } else { route(inputs, forced)? };
     state.rasterizer_samples = if forced == 0 { pass.samples } else { forced };
     state.shape.route = route as u8;
@@ -24,6 +24,10 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
         state.placement.emulated = true;
         state.shape.emulated_samples = forced.max(1);
         state.shape.emulated_depth_clip = state.fixed.depth_clip;
+    }
+    // Validation takes such a subpass's count from the pipeline, even where the count is dynamic.
+    if pass.render_pass != 0 && !pass.has_attachments() && !inputs.caps.has(V::VARIABLE_MULTISAMPLE_RATE) {
+        state.shape.subpass_samples = state.fixed.samples;
     }
     // Direct3D's mask selects samples of the target; Vulkan's selects samples of the rasterizer.
     let all = u32::MAX >> (u32::BITS - u32::from(state.fixed.samples));
@@ -43,7 +47,7 @@ fn unforced_route(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Route {
         || !caps.feature_level.can_switch_multisampling_off()
         || inputs.rasterizer.multisample_enable.is_true()
         || inputs.primitive() == Primitive::Line
-        || state.discard
+        || state.discards()
     {
         return Route::Native;
     }
@@ -52,7 +56,7 @@ fn unforced_route(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Route {
         return Route::CenteredSamples;
     }
     // The box that stands for a triangle does not have its depth, so the pixel shader has to write that.
-    let has_depth = !state.depth_test || shader.writes_depth || shader.editable.contains(Editable::WRITE_DEPTH);
+    let has_depth = !state.tests_depth() || shader.writes_depth || shader.editable.contains(Editable::WRITE_DEPTH);
     let route = emulated(inputs, Feature::CenterSampling).ok().filter(|_| has_depth && !shader.per_sample);
     state.approximations.insert_if(route.is_none(), Feature::CenterSampling);
     route.unwrap_or(Route::Native)

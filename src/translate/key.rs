@@ -6,6 +6,7 @@ use ash::vk::PrimitiveTopology;
 use bytemuck::{Pod, Zeroable};
 
 use super::state::Shape;
+use super::vk_format::FormatCode;
 use super::{Constants, DrawInputs, DrawState, FixedState, InputAssembly, Pass, Route, ShaderTraits, draw};
 use crate::caps::{Capabilities, VulkanFeatures as V};
 use crate::d3d::{BlendKey, DepthStencilDesc, MAX_RENDER_TARGETS, RasterizerDesc2, Topology};
@@ -22,15 +23,21 @@ pub struct PipelineKey(pub(crate) KeyFields);
 #[repr(C)]
 pub(crate) struct KeyFields {
     pub fixed: FixedState,
-    pub color_formats: [i32; MAX_RENDER_TARGETS],
-    pub depth_format: i32,
-    pub stencil_format: i32,
+    pub color_formats: [FormatCode; MAX_RENDER_TARGETS],
+    /// A `RenderPassId`, or 0 with dynamic rendering.
+    pub render_pass: u32,
+    pub subpass: u32,
     pub constants: Constants,
     pub shape: Shape,
     pub color_count: u8,
     pub target_samples: u8,
-    pub padding: [u8; 6],
+    pub depth_format: FormatCode,
+    pub stencil_format: FormatCode,
+    pub padding: [u8; 4],
 }
+
+// The C key has this much room.
+const _: () = assert!(size_of::<KeyFields>() <= 192);
 
 impl Hash for PipelineKey {
     fn hash<H: Hasher>(&self, state: &mut H) {
@@ -52,10 +59,12 @@ impl PipelineKey {
             color_formats: pass.color_formats,
             depth_format: pass.depth_format,
             stencil_format: pass.stencil_format,
+            render_pass: pass.render_pass,
+            subpass: pass.subpass,
             constants: *constants,
             shape: state.shape,
             color_count: pass.color_count,
-            target_samples: pass.samples,
+            target_samples: pass.samples.max(state.shape.subpass_samples),
             padding: [0; _],
         })
     }
@@ -65,36 +74,47 @@ impl PipelineKey {
         i32::from(self.0.shape.topology_class) == PrimitiveTopology::PATCH_LIST.as_raw()
     }
 
-    /// The key of a part that depends on nothing.
-    fn blank() -> KeyFields {
+    /// The key of a library that depends on nothing but the render pass, as all but that of the vertex input do.
+    fn blank(&self) -> KeyFields {
         let shape = Shape { topology_class: PrimitiveTopology::TRIANGLE_LIST.as_raw() as u8, ..Shape::default() };
-        KeyFields { shape, target_samples: 1, ..KeyFields::default() }
+        let KeyFields { render_pass, subpass, .. } = self.0;
+        KeyFields { shape, target_samples: 1, render_pass, subpass, ..KeyFields::default() }
     }
 
     /// What the vertex input library depends on.
     pub(crate) fn input_part(&self) -> Self {
-        let mut part = Self::blank();
+        let mut part = Self::default().blank();
         part.shape.topology_class = self.0.shape.topology_class;
+        (part.fixed.topology, part.fixed.primitive_restart) = (self.0.fixed.topology, self.0.fixed.primitive_restart);
         Self(part)
     }
 
     /// What the library of the stages before rasterization depends on.
     pub(crate) fn geometry_part(&self) -> Self {
-        let mut part = if self.tessellates() { self.input_part().0 } else { Self::blank() };
-        let KeyFields { fixed, shape, constants, .. } = self.0;
+        let (KeyFields { fixed, shape, constants, .. }, mut part) = (self.0, self.blank());
+        if self.tessellates() {
+            part.shape.topology_class = shape.topology_class;
+        }
         part.fixed = Self::rasterization(&fixed, FixedState::default());
         part.shape.smooth_lines = shape.smooth_lines;
         (part.constants.geometry, part.constants.moves_position) = (constants.geometry, constants.moves_position);
         Self(part)
     }
 
-    /// What the pixel shader's library depends on. Multisample state belongs to it only under sample shading.
+    /// Whether multisample state belongs to the pixel shader's library too.
+    pub(crate) fn pixel_part_has_samples(&self, per_sample: bool) -> bool {
+        per_sample || self.0.render_pass != 0
+    }
+
+    /// What the pixel shader's library depends on.
     pub(crate) fn pixel_part(&self, per_sample: bool) -> Self {
-        let (KeyFields { fixed, shape, constants, target_samples, .. }, mut part) = (self.0, Self::blank());
+        let (KeyFields { fixed, shape, constants, .. }, mut part) = (self.0, self.blank());
         (part.shape.dual_source, part.shape.alpha_in_red) = (shape.dual_source, shape.alpha_in_red);
         part.constants = Constants { geometry: [0; 4], moves_position: 0, ..constants };
-        if per_sample {
-            (part.fixed.samples, part.target_samples, part.shape.route) = (fixed.samples, target_samples, shape.route);
+        part.fixed.tests = fixed.tests;
+        if self.pixel_part_has_samples(per_sample) {
+            (part.fixed.samples, part.target_samples, part.shape.route) =
+                (fixed.samples, self.0.target_samples, shape.route);
             (part.fixed.sample_mask, part.fixed.alpha_to_coverage) = (fixed.sample_mask, fixed.alpha_to_coverage);
         }
         Self(part)
@@ -113,10 +133,20 @@ impl PipelineKey {
 
     /// What the fragment output library depends on.
     pub(crate) fn output_part(&self) -> Self {
+        let FixedState { targets, sample_mask, samples, alpha_to_coverage, logic_op_enable, logic_op, .. } =
+            self.0.fixed;
         let route = if self.0.shape.takes(Route::Emulated) { Route::Native as u8 } else { self.0.shape.route };
         Self(KeyFields {
-            fixed: Self::rasterization(&FixedState::default(), self.0.fixed),
-            shape: Shape { route, ..Self::blank().shape },
+            fixed: FixedState {
+                targets,
+                sample_mask,
+                samples,
+                alpha_to_coverage,
+                logic_op_enable,
+                logic_op,
+                ..FixedState::default()
+            },
+            shape: Shape { route, ..self.blank().shape },
             constants: Constants::default(),
             ..self.0
         })
@@ -124,9 +154,20 @@ impl PipelineKey {
 
     /// `rest`, with the state up to rasterization taken from `from`.
     fn rasterization(from: &FixedState, rest: FixedState) -> FixedState {
-        let FixedState { polygon_mode, depth_clamp, depth_clip, line_mode, conservative_mode, control_points, .. } =
-            *from;
-        FixedState { polygon_mode, depth_clamp, depth_clip, line_mode, conservative_mode, control_points, ..rest }
+        FixedState {
+            control_points: from.control_points,
+            viewport_count: from.viewport_count,
+            discard: from.discard,
+            polygon_mode: from.polygon_mode,
+            cull_mode: from.cull_mode,
+            front_face: from.front_face,
+            depth_clamp: from.depth_clamp,
+            depth_clip: from.depth_clip,
+            depth_bias_enable: from.depth_bias_enable,
+            line_mode: from.line_mode,
+            conservative_mode: from.conservative_mode,
+            ..rest
+        }
     }
 }
 
@@ -135,11 +176,17 @@ impl PipelineKey {
 pub(crate) fn likely_key(caps: &Capabilities, tessellates: bool, per_sample: bool) -> Option<PipelineKey> {
     const TRIANGLE_PATCHES: Topology = Topology(35);
     const USUAL_SAMPLES: u8 = 4;
-    if tessellates && !caps.has(V::DYNAMIC_PATCH_CONTROL_POINTS) {
+    // A library serves only one kind of render pass.
+    if !caps.has(V::DYNAMIC_RENDERING) || tessellates && !caps.has(V::DYNAMIC_PATCH_CONTROL_POINTS) {
         return None;
     }
     let topology = if tessellates { TRIANGLE_PATCHES } else { Topology::TRIANGLELIST };
-    let pass = Pass { samples: if per_sample { USUAL_SAMPLES } else { 1 }, color_count: 1, ..Pass::default() };
+    let pass = Pass {
+        samples: if per_sample { USUAL_SAMPLES } else { 1 },
+        color_count: 1,
+        has_attachments: true,
+        ..Pass::default()
+    };
     let state = draw(&DrawInputs {
         rasterizer: &RasterizerDesc2::DEFAULT,
         depth_stencil: &DepthStencilDesc::DEFAULT,

@@ -20,16 +20,16 @@ mod tests;
 mod viewport;
 mod vk_format;
 
-pub use attachments::{Attachment, Attachments};
+pub use attachments::{Attachment, Attachments, RenderPassId};
 pub use border::TextureView;
 pub use key::PipelineKey;
 pub use shader::{Primitive, ShaderTraits};
 
-pub(crate) use attachments::Pass;
+pub(crate) use attachments::{Pass, Subpass};
 pub(crate) use blend::{blend_constants, check_blend_support};
 pub(crate) use draw::{DrawInputs, InputAssembly, draw};
 pub(crate) use key::likely_key;
-pub(crate) use pipeline::with_pipeline_info;
+pub(crate) use pipeline::{Extras, stencil_ops, with_pipeline_info};
 pub(crate) use rasterizer::check_rasterizer_support;
 pub(crate) use sampler::{SamplerChain, SamplerInfo, SamplerKey, check_sampler_support, sampler};
 pub(crate) use shader::Editable;

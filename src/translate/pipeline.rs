@@ -2,33 +2,33 @@
 
 use ash::vk::{self, DynamicState as D};
 
-use super::{PipelineKey, Route};
+use super::{PipelineKey, Route, StencilFace};
 use crate::caps::{Capabilities, VulkanFeatures as V, depth_clamp_control};
 
 /// Every pipeline of a device has these, so binding one never disturbs what has been recorded.
 fn dynamic_states(caps: &Capabilities) -> Vec<vk::DynamicState> {
     let always = [
-        D::VIEWPORT_WITH_COUNT,
-        D::SCISSOR_WITH_COUNT,
-        D::PRIMITIVE_TOPOLOGY,
-        D::PRIMITIVE_RESTART_ENABLE,
-        D::RASTERIZER_DISCARD_ENABLE,
-        D::CULL_MODE,
-        D::FRONT_FACE,
         D::LINE_WIDTH,
-        D::DEPTH_BIAS_ENABLE,
         D::DEPTH_BIAS,
-        D::DEPTH_TEST_ENABLE,
-        D::DEPTH_WRITE_ENABLE,
-        D::DEPTH_COMPARE_OP,
-        D::STENCIL_TEST_ENABLE,
-        D::STENCIL_OP,
         D::STENCIL_COMPARE_MASK,
         D::STENCIL_WRITE_MASK,
         D::STENCIL_REFERENCE,
         D::BLEND_CONSTANTS,
     ];
+    let counted = caps.has(V::EXTENDED_DYNAMIC_STATE);
+    let viewports = if counted { [D::VIEWPORT_WITH_COUNT, D::SCISSOR_WITH_COUNT] } else { [D::VIEWPORT, D::SCISSOR] };
     let optional = [
+        (V::EXTENDED_DYNAMIC_STATE, D::PRIMITIVE_TOPOLOGY),
+        (V::EXTENDED_DYNAMIC_STATE, D::CULL_MODE),
+        (V::EXTENDED_DYNAMIC_STATE, D::FRONT_FACE),
+        (V::EXTENDED_DYNAMIC_STATE, D::DEPTH_TEST_ENABLE),
+        (V::EXTENDED_DYNAMIC_STATE, D::DEPTH_WRITE_ENABLE),
+        (V::EXTENDED_DYNAMIC_STATE, D::DEPTH_COMPARE_OP),
+        (V::EXTENDED_DYNAMIC_STATE, D::STENCIL_TEST_ENABLE),
+        (V::EXTENDED_DYNAMIC_STATE, D::STENCIL_OP),
+        (V::EXTENDED_DYNAMIC_STATE_2, D::PRIMITIVE_RESTART_ENABLE),
+        (V::EXTENDED_DYNAMIC_STATE_2, D::RASTERIZER_DISCARD_ENABLE),
+        (V::EXTENDED_DYNAMIC_STATE_2, D::DEPTH_BIAS_ENABLE),
         (V::DYNAMIC_POLYGON_MODE, D::POLYGON_MODE_EXT),
         (V::DYNAMIC_DEPTH_CLAMP_ENABLE, D::DEPTH_CLAMP_ENABLE_EXT),
         (V::DYNAMIC_DEPTH_CLIP_ENABLE, D::DEPTH_CLIP_ENABLE_EXT),
@@ -47,27 +47,57 @@ fn dynamic_states(caps: &Capabilities) -> Vec<vk::DynamicState> {
     ];
     always
         .into_iter()
+        .chain(viewports)
         .chain(optional.into_iter().filter_map(|(feature, state)| caps.has(feature).then_some(state)))
         .collect()
+}
+
+/// What a create-info needs besides a key.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Extras {
+    /// One of the key's kind.
+    pub render_pass: vk::RenderPass,
+    pub dynamic_strides: bool,
+}
+
+#[inline]
+pub(crate) fn stencil_ops([fail, pass, depth_fail, compare]: StencilFace) -> vk::StencilOpState {
+    let op = |op: u8| vk::StencilOp::from_raw(op.into());
+    vk::StencilOpState::default()
+        .fail_op(op(fail))
+        .pass_op(op(pass))
+        .depth_fail_op(op(depth_fail))
+        .compare_op(vk::CompareOp::from_raw(compare.into()))
 }
 
 /// Calls `f` with a create-info that lacks only stages, vertex input and layout.
 pub(crate) fn with_pipeline_info<R>(
     key: &PipelineKey,
     caps: &Capabilities,
-    dynamic_strides: bool,
+    extras: Extras,
     f: impl FnOnce(vk::GraphicsPipelineCreateInfo<'_>) -> R,
 ) -> R {
     let (tessellates, key, fixed) = (key.tessellates(), &key.0, &key.0.fixed);
     let count = usize::from(key.color_count).min(key.color_formats.len());
     let samples = |count: u8| vk::SampleCountFlags::from_raw(count.into());
 
+    // A topology that is dynamic is 0 in the key. So is that of points, and their class.
+    let topology = if fixed.topology == 0 { key.shape.topology_class } else { fixed.topology };
     let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
-        .topology(vk::PrimitiveTopology::from_raw(key.shape.topology_class.into()));
+        .topology(vk::PrimitiveTopology::from_raw(topology.into()))
+        .primitive_restart_enable(fixed.primitive_restart != 0);
     let tessellation =
         vk::PipelineTessellationStateCreateInfo::default().patch_control_points(fixed.control_points.max(1).into());
-    let viewport = vk::PipelineViewportStateCreateInfo::default();
-    let depth_stencil = vk::PipelineDepthStencilStateCreateInfo::default();
+    let viewport = vk::PipelineViewportStateCreateInfo::default()
+        .viewport_count(fixed.viewport_count.into())
+        .scissor_count(fixed.viewport_count.into());
+    let depth_stencil = vk::PipelineDepthStencilStateCreateInfo::default()
+        .depth_test_enable(fixed.tests.depth != 0)
+        .depth_write_enable(fixed.tests.depth_write != 0)
+        .depth_compare_op(vk::CompareOp::from_raw(fixed.tests.depth_compare.into()))
+        .stencil_test_enable(fixed.tests.stencil != 0)
+        .front(stencil_ops(fixed.tests.stencil_faces[0]))
+        .back(stencil_ops(fixed.tests.stencil_faces[1]));
 
     let mut clip =
         vk::PipelineRasterizationDepthClipStateCreateInfoEXT::default().depth_clip_enable(fixed.depth_clip != 0);
@@ -80,6 +110,10 @@ pub(crate) fn with_pipeline_info<R>(
     let mut rasterization = vk::PipelineRasterizationStateCreateInfo::default()
         .depth_clamp_enable(fixed.depth_clamp != 0)
         .polygon_mode(vk::PolygonMode::from_raw(fixed.polygon_mode.into()))
+        .rasterizer_discard_enable(fixed.discard != 0)
+        .cull_mode(vk::CullModeFlags::from_raw(fixed.cull_mode.into()))
+        .front_face(vk::FrontFace::from_raw(fixed.front_face.into()))
+        .depth_bias_enable(fixed.depth_bias_enable != 0)
         .line_width(1.0);
     if caps.has(V::DEPTH_CLIP_ENABLE) {
         rasterization = rasterization.push_next(&mut clip);
@@ -129,13 +163,13 @@ pub(crate) fn with_pipeline_info<R>(
         .attachments(&attachments[..count]);
 
     let mut states = dynamic_states(caps);
-    states.extend(dynamic_strides.then_some(D::VERTEX_INPUT_BINDING_STRIDE));
+    states.extend(extras.dynamic_strides.then_some(D::VERTEX_INPUT_BINDING_STRIDE));
     let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&states);
-    let formats = key.color_formats.map(vk::Format::from_raw);
+    let formats = key.color_formats.map(|code| code.format());
     let mut rendering = vk::PipelineRenderingCreateInfo::default()
         .color_attachment_formats(&formats[..count])
-        .depth_attachment_format(vk::Format::from_raw(key.depth_format))
-        .stencil_attachment_format(vk::Format::from_raw(key.stencil_format));
+        .depth_attachment_format(key.depth_format.format())
+        .stencil_attachment_format(key.stencil_format.format());
     let target_samples = formats.map(|_| samples(key.target_samples));
     let mut mixed = vk::AttachmentSampleCountInfoNV::default()
         .color_attachment_samples(&target_samples[..count])
@@ -150,11 +184,16 @@ pub(crate) fn with_pipeline_info<R>(
         .color_blend_state(&blend)
         .dynamic_state(&dynamic)
         .base_pipeline_index(-1)
-        .push_next(&mut rendering);
+        .render_pass(extras.render_pass)
+        .subpass(key.subpass);
+    let renders_dynamically = key.render_pass == 0 && caps.has(V::DYNAMIC_RENDERING);
+    if renders_dynamically {
+        info = info.push_next(&mut rendering);
+    }
     if tessellates {
         info = info.tessellation_state(&tessellation);
     }
-    if key.shape.takes(Route::MixedSamples) {
+    if renders_dynamically && key.shape.takes(Route::MixedSamples) {
         info = info.push_next(&mut mixed);
     }
     f(info)

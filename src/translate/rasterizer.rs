@@ -25,10 +25,10 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
         return Err(unavailable(caps, Feature::Wireframe));
     }
     state.fixed.polygon_mode = if wireframe { vk::PolygonMode::LINE } else { vk::PolygonMode::FILL }.as_raw() as u8;
-    state.cull_mode = conv::cull_mode(desc.cull_mode).as_raw() as u8;
+    state.fixed.cull_mode = conv::cull_mode(desc.cull_mode).as_raw() as u8;
     // The viewport is flipped, so both APIs judge the winding as it is seen on the target.
     let counter_clockwise = desc.front_counter_clockwise.is_true();
-    state.front_face =
+    state.fixed.front_face =
         if counter_clockwise { vk::FrontFace::COUNTER_CLOCKWISE } else { vk::FrontFace::CLOCKWISE }.as_raw() as u8;
     state.placement.scissor_enable = desc.scissor_enable.is_true();
     if triangles && desc.conservative_raster == ConservativeRaster::ON {

@@ -48,7 +48,28 @@ pub(crate) struct FixedState {
     pub line_mode: u8,
     pub conservative_mode: u8,
     pub control_points: u8,
-    pub padding: [u8; 2],
+    // Dynamic on every Vulkan 1.3 device.
+    pub topology: u8,
+    pub primitive_restart: u8,
+    pub discard: u8,
+    pub cull_mode: u8,
+    pub front_face: u8,
+    pub depth_bias_enable: u8,
+    /// How many viewports the draw can use.
+    pub viewport_count: u8,
+    pub tests: Tests,
+    pub padding: [u8; 7],
+}
+
+/// The switches and operations of the depth and stencil tests.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Tests {
+    pub depth: u8,
+    pub depth_write: u8,
+    pub depth_compare: u8,
+    pub stencil: u8,
+    pub stencil_faces: [StencilFace; 2],
 }
 
 type FixedWords = [u64; size_of::<FixedState>() / size_of::<u64>()];
@@ -59,6 +80,7 @@ impl FixedState {
         let baked = |dynamic: V| if caps.has(dynamic) { 0 } else { u8::MAX };
         // A state that the device lacks altogether never changes.
         let baked_if = |present: V, dynamic: V| if caps.features.intersects(present) { baked(dynamic) } else { 0 };
+        let (first, second) = (baked(V::EXTENDED_DYNAMIC_STATE), baked(V::EXTENDED_DYNAMIC_STATE_2));
         let target = TargetBlend {
             equation: [baked(V::DYNAMIC_COLOR_BLEND_EQUATION); 6],
             enable: baked(V::DYNAMIC_COLOR_BLEND_ENABLE),
@@ -77,6 +99,14 @@ impl FixedState {
             line_mode: baked(V::DYNAMIC_LINE_RASTERIZATION_MODE),
             conservative_mode: baked(V::DYNAMIC_CONSERVATIVE_RASTERIZATION_MODE),
             control_points: baked(V::DYNAMIC_PATCH_CONTROL_POINTS),
+            topology: first,
+            primitive_restart: second,
+            discard: second,
+            cull_mode: first,
+            front_face: first,
+            depth_bias_enable: second,
+            viewport_count: first,
+            tests: bytemuck::cast([first; size_of::<Tests>()]),
             padding: [0; _],
         }
     }
@@ -127,20 +157,9 @@ pub(crate) enum Route {
 pub(crate) struct DrawState {
     pub fixed: FixedState,
 
-    // Dynamic on every Vulkan 1.3 device.
-    pub topology: u8,
-    pub primitive_restart: bool,
-    pub discard: bool,
-    pub cull_mode: u8,
-    pub front_face: u8,
-    pub depth_bias_enable: bool,
-    pub depth_test: bool,
-    pub depth_write: bool,
-    pub depth_compare: u8,
-    pub stencil_test: bool,
+    // Dynamic on every device.
     pub stencil_compare_mask: u8,
     pub stencil_write_mask: u8,
-    pub stencil_faces: [StencilFace; 2],
     pub line_width: f32,
     pub depth_bias: DepthBias,
 
@@ -226,7 +245,20 @@ pub(crate) struct Shape {
     pub dual_source: u8,
     /// The outputs whose alpha has to be copied to red.
     pub alpha_in_red: u8,
-    pub padding: u8,
+    /// The sample count, in a subpass without attachments where it cannot vary.
+    pub subpass_samples: u8,
+}
+
+impl DrawState {
+    #[inline(always)]
+    pub(crate) fn tests_depth(&self) -> bool {
+        self.fixed.tests.depth != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn discards(&self) -> bool {
+        self.fixed.discard != 0
+    }
 }
 
 impl Shape {

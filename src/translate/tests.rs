@@ -123,7 +123,7 @@ impl Draw {
             &self.pass(),
             &Constants::default(),
         );
-        with_pipeline_info(&key, &self.caps, false, f)
+        with_pipeline_info(&key, &self.caps, Extras::default(), f)
     }
 }
 

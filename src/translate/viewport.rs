@@ -54,13 +54,12 @@ pub(crate) fn viewports(
 ) -> Result<()> {
     let (bound, placement) = (inputs.viewports, &state.placement);
     let usable = if placement.selects_viewport { bound.len() } else { bound.len().min(1) };
-    out.count = match caps.has(V::MULTI_VIEWPORT) {
-        // A viewport that is not bound is empty, and Vulkan's would be stale.
-        true if placement.selects_viewport => MAX_VIEWPORTS,
-        true => bound.len().max(1),
-        false if usable > 1 => return Err(unavailable(caps, Feature::Viewports)),
-        false => 1,
-    };
+    if usable > 1 && !caps.has(V::MULTI_VIEWPORT) {
+        return Err(unavailable(caps, Feature::Viewports));
+    }
+    // Where it is free, all that are bound are set: a host's own vertex shader may pick one without saying so.
+    let free = if caps.has(V::MULTI_VIEWPORT | V::EXTENDED_DYNAMIC_STATE) { bound.len() } else { 0 };
+    out.count = usize::from(state.fixed.viewport_count).max(free);
     out.offset = depth_range::plan(&placement.offset, &bound[..usable], caps);
     out.constants = Constants::default();
     out.constants.bias[0] = out.offset.in_shader.to_bits();

@@ -22,12 +22,12 @@ static void read_bias(void *bias, const VkSamplerCreateInfo *info) { *(float *)b
 static void read_border(void *border, const VkSamplerCreateInfo *info) { *(VkBorderColor *)border = info->borderColor; }
 
 static void read_format(void *format, const VkGraphicsPipelineCreateInfo *info) {
-    *(VkFormat *)format = ((const VkPipelineRenderingCreateInfo *)info->pNext)->pColorAttachmentFormats[0];
+    const VkPipelineRenderingCreateInfo *rendering = info->pNext;
+    *(VkFormat *)format = info->renderPass ? VK_FORMAT_UNDEFINED : rendering->pColorAttachmentFormats[0];
 }
 
 static void find_cull_mode(void *calls, const char *group, const char *name, const char *value, uint32_t dynamic) {
-    if (!strcmp(group, "rasterization") && !strcmp(name, "cullMode") && !strcmp(value, "NONE") && dynamic)
-        count_call(calls);
+    if (!strcmp(group, "rasterization") && !strcmp(name, "cullMode") && !strcmp(value, "NONE")) *(int *)calls += 1 + dynamic;
 }
 
 static void objects(d3dstate_device *device) {
@@ -98,7 +98,7 @@ static void samplers(d3dstate_device *device) {
 
 static void contexts(d3dstate_device *device) {
     d3dstate_device_info info = {.size = sizeof info};
-    d3dstate_attachments pass = {sizeof pass, D3DSTATE_ATTACHMENTS_D3D9_FORMATS, 4, {22}, {VK_FORMAT_B8G8R8A8_UNORM}, 0, 0, {{0, 0}, {8, 8}}};
+    d3dstate_attachments pass = {sizeof pass, D3DSTATE_ATTACHMENTS_D3D9_FORMATS, 4, {22}, {VK_FORMAT_B8G8R8A8_UNORM}, 0, 0, {{0, 0}, {8, 8}}, 0, 0};
     d3dstate_shader_traits traits = {sizeof traits, D3DSTATE_SHADER_HAS_PIXEL_SHADER, 1, 9, 0};
     D3D11_VIEWPORT viewports[2] = {{0, 0, 8, 8, 0, 1}, {1, 1, 1, 1, 1, 1}};
     D3D11_RECT rects[2] = {{0, 0, 8, 8}, {1, 1, 2, 2}};
@@ -154,6 +154,12 @@ static void contexts(d3dstate_device *device) {
     allocate.commandPool = pool, allocate.commandBufferCount = 1;
     VK(vkAllocateCommandBuffers(info.device, &allocate, &commands));
     VK(vkBeginCommandBuffer(commands, &begin));
+    if (!(info.features & D3DSTATE_FEATURE_DYNAMIC_RENDERING)) {
+        VkRenderPassCreateInfo render_pass = *host_render_pass_info(&(Host){.physical_device = info.physical_device});
+        VkAttachmentDescription target = render_pass.pAttachments[0];
+        target.format = VK_FORMAT_B8G8R8A8_UNORM, target.samples = VK_SAMPLE_COUNT_4_BIT, render_pass.pAttachments = &target;
+        OK(d3dstate_device_register_render_pass(device, &render_pass, &pass.render_pass));
+    }
     OK(d3dstate_context_begin(context, commands, 4));
     OK(d3dstate_context_begin_pass(context, &pass));
     OK(d3dstate_context_get_rasterizer_sample_count(context, &value));
@@ -163,7 +169,8 @@ static void contexts(d3dstate_device *device) {
     OK(d3dstate_context_record_dynamic_state(context, &traits, &key));
     OK(d3dstate_device_with_pipeline_create_info(device, &key, read_format, &format));
     REQUIRE(d3dstate_pipeline_key_is_dual_source(&key) == D3DSTATE_S_FALSE);
-    REQUIRE(value == 4 && found == 1 && format == VK_FORMAT_B8G8R8A8_UNORM);
+    REQUIRE(value == 4 && found == (info.features & D3DSTATE_FEATURE_EXTENDED_DYNAMIC_STATE ? 2 : 1));
+    REQUIRE(format == (pass.render_pass ? VK_FORMAT_UNDEFINED : VK_FORMAT_B8G8R8A8_UNORM));
     /* However begin_pass fails, the pass before it is over. */
     for (int fault = 0; fault < 3; fault++) {
         d3dstate_attachments bad = pass;
@@ -189,7 +196,7 @@ static void reports(d3dstate_adapters *adapters, d3dstate_device *device) {
     REQUIRE(d3dstate_adapters_get_fidelity(adapters, 0, rows, &row) == D3DSTATE_S_FALSE);
     OK(d3dstate_adapters_get_info(adapters, 0, &adapter));
     REFUSED(d3dstate_adapters_get_info(adapters, d3dstate_adapters_count(adapters), &adapter), "adapter is");
-    REQUIRE(adapter.name[0] && adapter.api_version >= VK_API_VERSION_1_3);
+    REQUIRE(adapter.name[0] && adapter.api_version >= VK_API_VERSION_1_1);
 
     /* An older caller's struct is shorter: nothing is written past it. */
     d3dstate_counters counters = {.size = offsetof(d3dstate_counters, refused), .refused = {77}};

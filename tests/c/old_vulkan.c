@@ -1,4 +1,4 @@
-/* Stands in for the loader, and has every device report Vulkan 1.2. LOADER is the path of the real one. */
+/* Stands in for the loader, and has every device report Vulkan 1.0. LOADER is the path of the real one. */
 #include <dlfcn.h>
 #include <string.h>
 #include <vulkan/vulkan_core.h>
@@ -7,7 +7,7 @@ static PFN_vkGetPhysicalDeviceProperties real_properties;
 
 static void get_properties(VkPhysicalDevice device, VkPhysicalDeviceProperties *properties) {
     real_properties(device, properties);
-    properties->apiVersion = VK_API_VERSION_1_2;
+    properties->apiVersion = VK_API_VERSION_1_0;
 }
 
 PFN_vkVoidFunction vkGetInstanceProcAddr(VkInstance instance, const char *name) {

@@ -67,12 +67,13 @@ int main(int argc, char **argv) {
     const VkVertexInputAttributeDescription attributes[] = {
         {0, 0, VK_FORMAT_R32G32B32A32_SFLOAT, 0}, {1, 0, VK_FORMAT_R32G32B32A32_SFLOAT, 16}};
     const d3dstate_input_layout_desc layout_desc = {sizeof layout_desc, 1, 2, 0, &binding, attributes, NULL};
-    const d3dstate_attachments pass = {.size = sizeof pass, .color_formats = {28}, .color_vk_formats = {VK_FORMAT_R8G8B8A8_UNORM}};
+    d3dstate_attachments pass = {.size = sizeof pass, .color_formats = {28}, .color_vk_formats = {VK_FORMAT_R8G8B8A8_UNORM}};
     const D3D11_VIEWPORT viewport = {0, 0, 1, 1, 0, 1};
     const uint32_t stride = 48, one = 1;
     const uint64_t offset = 16;
     const d3dstate_device_options options = {.size = sizeof options, .flags = argc > 2 ? 0 : D3DSTATE_DEVICE_NO_COMPILE_THREADS};
     open_device(&options);
+    if (host.render_pass) OK(d3dstate_device_register_render_pass(device, host_render_pass_info(&host), &pass.render_pass));
     if (argc > 2) atexit(check_at_exit);
 
     d3dstate_shader_object *vertex = load(argv[1], "smooth.vert", VK_SHADER_STAGE_VERTEX_BIT, 0), *got;

@@ -63,11 +63,12 @@ fn line_modes_go_into_vulkan_1_4s_struct_when_the_chain_has_it() {
     let modes = [VulkanFeatures::RECTANGULAR_LINES, VulkanFeatures::BRESENHAM_LINES, VulkanFeatures::SMOOTH_LINES];
     let mut expected = [vk::FALSE; 21];
     expected[5..8].copy_from_slice(&modes.map(|mode| wanted.contains(mode).into()));
-    assert!(vulkan14.1 == expected && expected.contains(&vk::TRUE));
+    assert_eq!(vulkan14.1, expected);
+    assert!(expected.contains(&vk::TRUE) || gpu.adapter().api_version() < vk::API_VERSION_1_3);
 }
 
 #[test]
-fn adoption_refuses_missing_dynamic_rendering_a_zero_budget_and_missing_functions() {
+fn adoption_refuses_a_zero_budget_and_missing_functions() {
     unsafe extern "system" fn nothing(_: vk::Device, _: *const std::ffi::c_char) -> vk::PFN_vkVoidFunction {
         None
     }
@@ -75,7 +76,6 @@ fn adoption_refuses_missing_dynamic_rendering_a_zero_budget_and_missing_function
     let (real, mut zero) = (gpu.instance.raw.fp_v1_0().get_device_proc_addr, DeviceOptions::default());
     zero.max_samplers = 0;
     for (functions, enabled, options, words) in [
-        (real, VulkanFeatures::empty(), DeviceOptions::default(), "DYNAMIC_RENDERING"),
         (real, gpu.features(), zero, "max_samplers is 0"),
         (nothing, gpu.features(), DeviceOptions::default(), "get_device_proc_addr is null"),
     ] {

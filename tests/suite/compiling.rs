@@ -30,9 +30,13 @@ fn drawing(gpu: &Gpu, shaders: Shaders) -> Context {
     context
 }
 
-fn precompile(context: &Context) -> Result<bool, Error> {
+fn pass(gpu: &Gpu) -> Attachments {
+    gpu.named_for(gpu, &Attachments::new(RGBA8, D16))
+}
+
+fn precompile(context: &Context, attachments: Attachments) -> Result<bool, Error> {
     // SAFETY: the tests bind what is valid together.
-    unsafe { context.precompile(&Attachments::new(RGBA8, D16)) }
+    unsafe { context.precompile(&attachments) }
 }
 
 /// Runs one queued compile on another thread, which stays in the driver until a while after `meanwhile` has begun.
@@ -106,7 +110,7 @@ fn an_optimised_pipeline_takes_over_once() {
     assert_eq!(gpu.pending_compiles(), u32::from(links(&gpu)));
     gpu.finish_compiles();
     for expected in [&["BindPipeline"][..usize::from(links(&gpu))], &[]] {
-        context.begin_pass(&Attachments::new(RGBA8, D16)).unwrap();
+        context.begin_pass(&pass(&gpu)).unwrap();
         assert_eq!(spy::commands(|| prepare(&mut context).unwrap()), expected);
     }
     let all = gpu.counters();
@@ -118,15 +122,16 @@ fn a_pipeline_and_its_key_can_be_had_on_another_thread_with_no_command_buffer() 
     for gpu in with_and_without_libraries() {
         let (device, program) = (Device::clone(&gpu), gpu.program(Shaders::SMOOTH));
         let blend = gpu.create_blend_state1(&blending(Blend::ONE, Blend::ONE).into()).unwrap();
+        let attachments = pass(&gpu);
         let load = || {
             let mut loader = device.create_context();
             loader.set_program(Some(&program)).unwrap();
             loader.set_topology(Topology::TRIANGLELIST).unwrap();
             loader.set_blend_state(Some(&blend), None, u32::MAX).unwrap();
-            assert_eq!(precompile(&loader), Ok(false));
+            assert_eq!(precompile(&loader, attachments), Ok(false));
             device.finish_compiles();
-            assert_eq!(precompile(&loader), Ok(true));
-            loader.pipeline_key(&Attachments::new(RGBA8, D16), Some(&ShaderTraits::default())).unwrap()
+            assert_eq!(precompile(&loader, attachments), Ok(true));
+            loader.pipeline_key(&attachments, Some(&ShaderTraits::default())).unwrap()
         };
         let key = std::thread::scope(|scope| scope.spawn(load).join().unwrap());
 
@@ -144,7 +149,7 @@ fn a_pipeline_and_its_key_can_be_had_on_another_thread_with_no_command_buffer() 
 fn a_draw_that_may_not_block_records_nothing_and_its_work_goes_first() {
     for gpu in with_and_without_libraries() {
         for constant in 1..=4 {
-            assert_eq!(precompile(&drawing(&gpu, Shaders(Shaders::SMOOTH.0, constant))), Ok(false));
+            assert_eq!(precompile(&drawing(&gpu, Shaders(Shaders::SMOOTH.0, constant)), pass(&gpu)), Ok(false));
         }
         let mut context = drawing(&gpu, Shaders::SMOOTH);
         context.set_blocking(false);
@@ -184,7 +189,7 @@ fn a_release_cancels_what_is_queued_and_waits_for_what_is_running() {
         let queued = || {
             let mut context = recording(&gpu, &gpu, &Attachments::new(RGBA8, D16));
             context.set_program(Some(&gpu.new_program(&gpu, Shaders::SMOOTH).unwrap())).unwrap();
-            assert_eq!(precompile(&context), Ok(false));
+            assert_eq!(precompile(&context, pass(&gpu)), Ok(false));
             context
         };
         drop(queued());
@@ -206,7 +211,7 @@ fn each_background_call_can_fail_and_the_draw_still_gets_its_pipeline() {
             let mut context = recording(&gpu, &gpu, &Attachments::new(RGBA8, D16));
             context.set_program(Some(&gpu.new_program(&gpu, Shaders::SMOOTH).unwrap())).unwrap();
             context.set_blocking(blocking);
-            precompile(&context).unwrap();
+            precompile(&context, pass(&gpu)).unwrap();
             let before = gpu.counters().background_failures;
             let ((), failed) = spy::failing(skip, u32::MAX, OUT_OF_MEMORY, || gpu.finish_compiles());
             assert_eq!(gpu.counters().background_failures > before, failed);
@@ -237,7 +242,7 @@ fn a_panic_in_a_compile_that_the_host_runs_leaves_nobody_waiting() {
     }
     let gpu = Gpu::threadless(V::empty());
     let (mut context, device) = (drawing(&gpu, Shaders::SMOOTH), Device::clone(&gpu));
-    precompile(&context).unwrap();
+    precompile(&context, pass(&gpu)).unwrap();
     let log = tracing_subscriber::fmt().with_max_level(tracing::Level::DEBUG).with_writer(|| Panicking).finish();
     assert!(
         std::thread::spawn(move || tracing::subscriber::with_default(log, || device.run_compile())).join().is_err()
@@ -267,7 +272,7 @@ fn the_host_sets_the_number_of_threads_and_none_outlives_the_device() {
             assert_eq!(threads(), 0);
             let mut context = recording(&gpu, &device, &Attachments::new(RGBA8, D16));
             context.set_program(Some(&gpu.new_program(&device, Shaders::SMOOTH).unwrap())).unwrap();
-            precompile(&context).unwrap();
+            precompile(&context, gpu.named_for(&device, &Attachments::new(RGBA8, D16))).unwrap();
             wait_until("three threads run", || threads() == 3);
             drop((device, context));
             wait_until("the threads have left the process", || threads() == 0);

@@ -53,7 +53,7 @@ fn a_failed_call_leaves_nothing_behind_and_the_next_one_works() {
         let mut context = recording(&gpu, &gpu, &Attachments::new(RGBA8, None));
         context.set_program(Some(&program)).unwrap();
         context.set_depth_stencil_state(Some(&gpu.create_depth_stencil_state(&no_depth()).unwrap()), 0).unwrap();
-        for count in [0, 4].into_iter().filter(|&count| count == 0 || gpu.has(VulkanFeatures::GEOMETRY_SHADER)) {
+        for count in [0, 4].into_iter().filter(|&count| count == 0 || gpu.emulates()) {
             context.set_rasterizer_state(Some(&gpu.create_rasterizer_state1(&forced(count)).unwrap())).unwrap();
             let before = gpu.counters().pipelines;
             let step = || {

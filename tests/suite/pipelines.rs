@@ -11,7 +11,7 @@ use crate::support::*;
 pub fn recording(gpu: &Gpu, device: &Device, attachments: &Attachments) -> Context {
     let mut context = device.create_context();
     context.begin(gpu.begin_commands(), gpu.next_submission()).unwrap();
-    context.begin_pass(attachments).unwrap();
+    context.begin_pass(&gpu.named_for(device, attachments)).unwrap();
     context.set_topology(Topology::TRIANGLELIST).unwrap();
     context
 }
@@ -87,7 +87,10 @@ fn what_cannot_affect_the_draw_makes_no_pipeline() {
             .unwrap();
         context.set_topology([Topology::TRIANGLELIST, Topology::TRIANGLESTRIP][n as usize % 2]).unwrap();
     });
-    assert_eq!((made, gpu.counters().rasterizers.created), ([0, 0], 1000));
+    // Where those are baked: a list with a bias, and a strip with and without one. The first draw has no bias.
+    let expected = if gpu.has(BASIC_DYNAMIC_STATE) { 0 } else { 3 };
+    assert_eq!((made[0], gpu.counters().rasterizers.created), (expected, 1000));
+    assert!(made[1] <= expected);
 }
 
 #[test]
@@ -143,7 +146,7 @@ fn every_kind_of_pipeline_compiles() {
         gap.colors[2] = RGBA8;
         let conservative =
             if gpu.has(V::CONSERVATIVE_RASTERIZATION) { ConservativeRaster::ON } else { ConservativeRaster::OFF };
-        let emulates = gpu.has(V::GEOMETRY_SHADER);
+        let emulates = gpu.emulates();
         let plain = RasterizerDesc2::default();
         let cases = [
             (Attachments::new(None, D16), plain, Shaders::NO_PIXEL_SHADER, true),

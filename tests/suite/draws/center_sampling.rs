@@ -1,7 +1,7 @@
 //! Feature level 10_0: `MultisampleEnable` false takes coverage and depth at the pixel's centre.
 
 use d3dstate::d3d::*;
-use d3dstate::{Feature, Fidelity, VulkanFeatures};
+use d3dstate::{Feature, Fidelity};
 
 use crate::model::raster::Triangle;
 use crate::support::descs::*;
@@ -28,7 +28,7 @@ fn only_level_10_0_without_the_flag_samples_triangles_at_the_centre() {
     {
         let gpu = at_level(level);
         assert_eq!(gpu.fidelity_of(Feature::CenterSampling), Fidelity::Approximate);
-        let centered = level == FeatureLevel::LEVEL_10_0 && !flag && gpu.has(VulkanFeatures::GEOMETRY_SHADER);
+        let centered = level == FeatureLevel::LEVEL_10_0 && !flag && gpu.emulates();
         let mut scene = gpu.scene(multisampled(RGBA8, None, 4));
         scene.rasterizer(RasterizerDesc1 { multisample_enable: flag.into(), ..no_culling() });
         assert_eq!(scene.context.rasterizer_sample_count(), 4);
@@ -41,7 +41,7 @@ fn only_level_10_0_without_the_flag_samples_triangles_at_the_centre() {
 #[test]
 fn every_sample_gets_the_biased_depth_of_the_centre() {
     let gpu = at_level(FeatureLevel::LEVEL_10_0);
-    if !gpu.has(VulkanFeatures::GEOMETRY_SHADER) {
+    if !gpu.emulates() {
         let row = gpu.fidelity().into_iter().find(|row| row.feature == Feature::CenterSampling).unwrap();
         return assert!(row.reason.contains("stay multisampled"));
     }

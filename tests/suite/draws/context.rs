@@ -24,21 +24,25 @@ fn only_what_has_changed_is_recorded() {
         after(&|scene| _ = scene.rasterizer(Default::default()).blend(BlendDesc1::default(), None, u32::MAX)),
         [""; 0]
     );
-    assert_eq!(after(&|scene| _ = scene.rasterizer(no_culling())), ["SetCullMode"]);
+    let dynamic = gpu.has(VulkanFeatures::EXTENDED_DYNAMIC_STATE);
+    assert_eq!(
+        after(&|scene| _ = scene.rasterizer(no_culling())),
+        [if dynamic { "SetCullMode" } else { "BindPipeline" }]
+    );
     assert_eq!(after(&|scene| _ = scene.rasterizer(no_culling()).topology(Topology::TRIANGLELIST)), [""; 0]);
     assert_eq!(
         after(&|scene| _ = scene.depth_stencil(depth(ComparisonFunc::GREATER), 9)),
-        ["SetStencilReference", "SetDepthCompareOp"]
+        if dynamic { ["SetStencilReference", "SetDepthCompareOp"] } else { ["BindPipeline", "SetStencilReference"] }
     );
     assert_eq!(after(&|scene| _ = scene.blend(BlendDesc1::default(), Some(RED), u32::MAX)), ["SetBlendConstants"]);
     assert_eq!(after(&|scene| scene.context.set_scissor_rects(&[Rect::default()]).unwrap()), [""; 0]);
     assert_eq!(
         after(&|scene| _ = scene.viewport(Viewport { max_depth: 0.5, ..Viewport::sized(64.0, 64.0) })),
-        ["SetViewportWithCount"]
+        [if dynamic { "SetViewportWithCount" } else { "SetViewport" }]
     );
     assert_eq!(after(&|scene| scene.restart_pass()), [""; 0]);
     let all = after(&|scene| scene.context.invalidate());
-    assert!(all.len() >= 20 && all.contains(&"BindPipeline"), "{all:?}");
+    assert!(all.len() >= if dynamic { 20 } else { 9 } && all.contains(&"BindPipeline"), "{all:?}");
 }
 
 #[test]
@@ -46,8 +50,15 @@ fn invalidate_repairs_what_the_host_has_recorded() {
     let gpu = Gpu::new();
     let mut scene = gpu.scene(Attachments::new(RGBA8, None));
     scene.draw(Shaders::COLOR, &pixel_quad(0, RED));
+    let nothing = [vk::Rect2D::default()];
     // SAFETY: the command buffer is recording.
-    unsafe { gpu.vk.cmd_set_cull_mode(scene.commands, vk::CullModeFlags::FRONT) };
+    unsafe {
+        if gpu.has(VulkanFeatures::EXTENDED_DYNAMIC_STATE) {
+            gpu.vk.cmd_set_cull_mode(scene.commands, vk::CullModeFlags::FRONT);
+        } else {
+            gpu.vk.cmd_set_scissor(scene.commands, 0, &nothing);
+        }
+    }
     scene.draw(Shaders::COLOR, &pixel_quad(1, RED)).context.invalidate();
     assert_eq!(scene.draw(Shaders::COLOR, &pixel_quad(2, RED)).finish().lit(), [(0, 0), (2, 0)]);
 }

@@ -223,7 +223,7 @@ fn a_shader_sees_the_bias_without_a_depth_buffer_and_on_floats() {
             f64::from(scene.draw(Shaders::FACING, &plane).finish().color(8, 8)[1])
         };
         let mut cases = vec![(None, 0), (D24S8_ON_FLOAT, 0)];
-        cases.extend(gpu.has(VulkanFeatures::GEOMETRY_SHADER).then_some((None, 4)));
+        cases.extend(gpu.emulates().then_some((None, 4)));
         for (view, forced_sample_count) in cases {
             let slope =
                 if view.is_none() && gpu.has_bug(DriverBug::FragCoordLacksDepthBias) { 0.0 } else { 2.0 / 256.0 };

@@ -14,7 +14,7 @@ const FULL: Viewport = Viewport::sized(64.0, 64.0);
 /// A device that can compute coverage in shaders. On any other, this asserts the reported refusal.
 pub fn emulating_gpu() -> Option<Gpu> {
     let gpu = Gpu::new();
-    if gpu.has(VulkanFeatures::GEOMETRY_SHADER) {
+    if gpu.emulates() {
         assert_eq!(gpu.fidelity_of(Feature::ForcedSamplesWithTarget), Fidelity::Emulated);
         return Some(gpu);
     }

@@ -11,6 +11,7 @@ mod forced_distances;
 mod forced_samples;
 mod lines;
 mod outputs;
+mod passes;
 mod random;
 mod rasterizer;
 mod sampler_budget;

@@ -114,6 +114,7 @@ fn strides_are_dynamic_unless_elements_overlap() {
             scene.prepare().unwrap();
             gpu.vk.cmd_draw(scene.commands, 3, 1, 3, 0);
         }
+        let pipelines = if gpu.has(V::EXTENDED_DYNAMIC_STATE) { pipelines } else { index as u64 + 1 };
         assert_eq!(gpu.counters().pipelines_created, pipelines + u64::from(index > 0));
 
         // A program with strides of its own comes between, and undoes the dynamic ones.

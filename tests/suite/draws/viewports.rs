@@ -176,7 +176,7 @@ fn the_largest_viewport_that_direct3d_accepts_draws() {
         unsafe { scene.context.record_dynamic_state(&ShaderTraits::default()) },
         Feature::LargeViewports,
     );
-    if gpu.has(VulkanFeatures::GEOMETRY_SHADER) {
+    if gpu.emulates() {
         let mut scene = gpu.scene(Attachments::new(RGBA8, None));
         assert_eq!(
             scene.viewport(viewport).topology(Topology(35)).draw(Shaders::TESSELLATED, &vertices).finish().lit(),

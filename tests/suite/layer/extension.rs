@@ -1,6 +1,7 @@
 use d3dstate::VulkanFeatures;
 
 use super::*;
+use crate::support::BASIC_DYNAMIC_STATE;
 use crate::support::child::{compile, configure_validation, in_repository, succeed};
 
 const EXTENSION: &CStr = c"VK_D3DSTATE_state_objects";
@@ -28,17 +29,15 @@ fn the_example_draws_through_the_table_with_validation_above_or_below() {
         assert!(printed.stdout.contains("left ff0000ff, right ffffffff"));
         let bits = printed.stdout.split("features 0x").nth(1).unwrap().lines().next().unwrap();
         let features = VulkanFeatures::from_bits(u64::from_str_radix(bits, 16).unwrap()).unwrap();
+        let adapter = &d3dstate::Adapters::open().unwrap()[0];
+        let wanted = adapter.requirements(VulkanFeatures::empty()).unwrap().features();
+        let is_1_3 = adapter.api_version() >= vk::API_VERSION_1_3;
         if layers == ABOVE_VALIDATION {
-            assert!(features.contains(
-                VulkanFeatures::CUSTOM_BORDER_COLOR
-                    | VulkanFeatures::DEPTH_CLAMP
-                    | VulkanFeatures::DEMOTE_TO_HELPER_INVOCATION
-            ));
+            assert!(features == wanted && features.contains(VulkanFeatures::DEPTH_CLAMP));
         } else {
-            assert!(
-                features == VulkanFeatures::DYNAMIC_RENDERING
-                    && printed.stderr.contains("validation is above this layer")
-            );
+            let own =
+                if is_1_3 { VulkanFeatures::DYNAMIC_RENDERING | BASIC_DYNAMIC_STATE } else { VulkanFeatures::empty() };
+            assert!(features == own && printed.stderr.contains("validation is above this layer"));
         }
     }
 }
@@ -46,18 +45,27 @@ fn the_example_draws_through_the_table_with_validation_above_or_below() {
 #[test]
 fn the_programs_chain_is_never_written_and_a_feature_behind_an_unknown_struct_stays_off() {
     let printed = under_layer(&[], || {
-        let (names, mut vulkan13) =
-            ([EXTENSION.as_ptr()], vk::PhysicalDeviceVulkan13Features::default().dynamic_rendering(true));
-        let (mut core, mut unknown) =
-            (vk::PhysicalDeviceFeatures2::default(), vk::PhysicalDeviceMultiviewFeatures::default());
-        let info = vk::DeviceCreateInfo::default()
-            .enabled_extension_names(&names)
-            .push_next(&mut vulkan13)
-            .push_next(&mut unknown);
-        App::on(Instance::with(&ABOVE_VALIDATION, vk::API_VERSION_1_3, &[]), info.push_next(&mut core));
-        assert_eq!((core.features.depth_clamp, vulkan13.shader_demote_to_helper_invocation), (vk::FALSE, vk::FALSE));
+        let (names, mut unknown) = ([EXTENSION.as_ptr()], vk::PhysicalDeviceMultiviewFeatures::default());
+        for behind in [false, true] {
+            let (mut core, info) = (
+                vk::PhysicalDeviceFeatures2::default(),
+                vk::DeviceCreateInfo::default().enabled_extension_names(&names),
+            );
+            unknown.p_next = std::ptr::null_mut();
+            let info = if behind {
+                info.push_next(&mut core).push_next(&mut unknown)
+            } else {
+                info.push_next(&mut unknown).push_next(&mut core)
+            };
+            App::on(Instance::with(&ABOVE_VALIDATION, vk::API_VERSION_1_3, &[]), info);
+            assert_eq!(core.features.depth_clamp, vk::FALSE);
+        }
     });
-    assert!(printed.stderr.contains("VulkanFeatures(DEMOTE_TO_HELPER_INVOCATION) stay off"), "{}", printed.stderr);
+    let notices: Vec<_> = printed.stderr.lines().filter(|line| line.contains("stay off")).collect();
+    assert!(
+        notices.len() == 1 && notices[0].contains("| DEPTH_CLAMP |") && !notices[0].contains("MIRROR"),
+        "{notices:?}"
+    );
 }
 
 #[test]
@@ -73,11 +81,11 @@ fn the_extension_leaves_the_cap_to_the_library() {
 }
 
 #[test]
-fn the_extension_needs_vulkan_1_3() {
+fn the_extension_needs_vulkan_1_1() {
     let printed = under_layer(&[], || {
-        let (instance, names) = (Instance::with(&[LAYER], vk::API_VERSION_1_1, &[]), [EXTENSION.as_ptr()]);
+        let (instance, names) = (Instance::with(&[LAYER], vk::API_VERSION_1_0, &[]), [EXTENSION.as_ptr()]);
         let result = instance.create_device(vk::DeviceCreateInfo::default().enabled_extension_names(&names));
         assert_eq!(result.err(), Some(vk::Result::ERROR_EXTENSION_NOT_PRESENT));
     });
-    assert!(printed.stderr.contains("needs Vulkan 1.3"));
+    assert!(printed.stderr.contains("needs Vulkan 1.1"));
 }

@@ -80,14 +80,19 @@ fn known_structs_are_part_of_the_key_and_unknown_ones_pass_through() {
             .custom_border_color_without_format(true);
         let names = [ext::custom_border_color::NAME.as_ptr()];
         let info = vk::DeviceCreateInfo::default().enabled_extension_names(&names).push_next(&mut borders);
-        let app = App::on(Instance::with(&[LAYER], vk::API_VERSION_1_3, &[]), info);
+        let adapter = &d3dstate::Adapters::open().unwrap()[0];
+        let custom = adapter.limits().max_custom_border_color_samplers > 0;
+        let app =
+            App::on(Instance::with(&[LAYER], vk::API_VERSION_1_3, &[]), if custom { info } else { Default::default() });
         let base = vk::SamplerCreateInfo::default().address_mode_u(vk::SamplerAddressMode::CLAMP_TO_BORDER);
         let bordered = |red: f32, reduction: bool| {
             let mut color = vk::SamplerCustomBorderColorCreateInfoEXT::default()
                 .custom_border_color(vk::ClearColorValue { float32: [red; 4] });
             let (mut average, info) =
                 (vk::SamplerReductionModeCreateInfo::default(), base.border_color(vk::BorderColor::FLOAT_CUSTOM_EXT));
-            app.create(if reduction { info.push_next(&mut average) } else { info }.push_next(&mut color)).unwrap()
+            // Without that extension only the reduction mode is chained, and the bias tells the samplers apart.
+            let info = if custom { info.push_next(&mut color) } else { base.mip_lod_bias(red) };
+            app.create(if reduction { info.push_next(&mut average) } else { info }).unwrap()
         };
         let known = [bordered(0.25, false), bordered(0.25, true), bordered(0.5, false)];
         assert!(known[0] == known[1] && known[0] != known[2]);

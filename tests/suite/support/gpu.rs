@@ -10,6 +10,10 @@ use super::driver_bugs::is_null_device;
 use super::instance::Instance;
 use super::{D24S8, D24S8_ON_FLOAT, Shaders, spy};
 
+/// What Vulkan 1.3 has made core.
+pub const BASIC_DYNAMIC_STATE: VulkanFeatures =
+    VulkanFeatures::EXTENDED_DYNAMIC_STATE.union(VulkanFeatures::EXTENDED_DYNAMIC_STATE_2);
+
 type Cleanup = Box<dyn FnOnce(&ash::Device)>;
 
 pub struct Gpu {
@@ -32,10 +36,10 @@ fn masked() -> VulkanFeatures {
     match std::env::var("D3DSTATE_TEST_MASK").as_deref() {
         Err(_) | Ok("") => VulkanFeatures::empty(),
         Ok("extensions") => VulkanFeatures::extensions(),
+        Ok("all_dynamic_state") => VulkanFeatures::dynamic_state() | BASIC_DYNAMIC_STATE,
         Ok("dynamic_state") => VulkanFeatures::dynamic_state(),
-        Ok(name) => {
-            VulkanFeatures::from_name(name).expect("D3DSTATE_TEST_MASK is extensions, dynamic_state or a feature")
-        }
+        Ok(name) => VulkanFeatures::from_name(name)
+            .expect("D3DSTATE_TEST_MASK is extensions, dynamic_state, all_dynamic_state or a feature"),
     }
 }
 
@@ -86,14 +90,15 @@ impl Gpu {
             options.compile_threads = 0;
         }
         configure(&mut options);
+        options.disabled_features |= masked();
         let stages = vk::ShaderStageFlags::FRAGMENT | vk::ShaderStageFlags::COMPUTE;
         let bindings = [vk::DescriptorType::COMBINED_IMAGE_SAMPLER, vk::DescriptorType::STORAGE_BUFFER].map(|kind| {
             [vk::DescriptorSetLayoutBinding::default().descriptor_type(kind).descriptor_count(1).stage_flags(stages)]
         });
         // SAFETY: the create-infos are valid, and `drop` destroys everything in order.
         let mut gpu = unsafe {
-            let adapter = Adapter::from_raw(&instance.raw, instance.physical).unwrap();
-            let mut requirements = adapter.requirements(options.disabled_features | masked()).unwrap();
+            let adapter = Adapter::from_raw_with_version(&instance.raw, instance.physical, instance.version).unwrap();
+            let mut requirements = adapter.requirements(options.disabled_features).unwrap();
             let mut core = vk::PhysicalDeviceFeatures::default()
                 .fragment_stores_and_atomics(true)
                 .shader_clip_distance(true)
@@ -145,6 +150,11 @@ impl Gpu {
 
     pub fn has(&self, features: VulkanFeatures) -> bool {
         self.features().contains(features)
+    }
+
+    /// Whether it can compute coverage in shaders.
+    pub fn emulates(&self) -> bool {
+        self.has(VulkanFeatures::GEOMETRY_SHADER | VulkanFeatures::DEMOTE_TO_HELPER_INVOCATION)
     }
 
     pub fn tessellates(&self) -> bool {

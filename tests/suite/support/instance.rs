@@ -10,6 +10,7 @@ pub const VALIDATION: &CStr = c"VK_LAYER_KHRONOS_validation";
 pub struct Instance {
     pub entry: ash::Entry,
     pub raw: ash::Instance,
+    pub version: u32,
     pub physical: vk::PhysicalDevice,
     messenger: vk::DebugUtilsMessengerEXT,
     messages: Box<Mutex<Vec<String>>>,
@@ -70,7 +71,7 @@ impl Instance {
                 ext::debug_utils::Instance::new(&entry, &raw).create_debug_utils_messenger(&listener, None).unwrap();
             let devices = raw.enumerate_physical_devices().unwrap_or_default();
             let physical = *devices.first().expect("the tests need a Vulkan driver (Debian: mesa-vulkan-drivers)");
-            Self { entry, raw, physical, messenger, messages }
+            Self { entry, raw, version, physical, messenger, messages }
         }
     }
 

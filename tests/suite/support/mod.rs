@@ -6,13 +6,14 @@ mod driver_bugs;
 mod gpu;
 pub mod heap;
 pub mod instance;
+pub mod passes;
 mod resources;
 mod scene;
 mod shaders;
 pub mod spy;
 
 pub use driver_bugs::DriverBug;
-pub use gpu::Gpu;
+pub use gpu::{BASIC_DYNAMIC_STATE, Gpu};
 pub use resources::Texture;
 pub use scene::{Picture, SIDE, Scene, Vertex, at, pixel_quad, rectangle, triangle};
 pub use shaders::{Shaders, spirv, stage_of};

@@ -103,13 +103,14 @@ unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const 
         | "SetLogicOpEnableEXT" | "SetLogicOpEXT" | "SetPatchControlPointsEXT" => (commands: Pointer, value: u32),
         "SetStencilReference" | "SetStencilCompareMask" | "SetStencilWriteMask" => (commands: Pointer, faces: u32, value: u32),
         "SetViewportWithCount" | "SetSampleMaskEXT" => (commands: Pointer, count: u32, values: Pointer),
-        "SetColorBlendEnableEXT" | "SetColorBlendEquationEXT" | "SetColorWriteMaskEXT" => (commands: Pointer, first: u32, count: u32, values: Pointer),
+        "SetViewport" | "SetColorBlendEnableEXT" | "SetColorBlendEquationEXT" | "SetColorWriteMaskEXT" => (commands: Pointer, first: u32, count: u32, values: Pointer),
         "SetBlendConstants" | "SetDepthBias2EXT" => (commands: Pointer, values: Pointer),
         "SetDepthClampRangeEXT" => (commands: Pointer, mode: u32, range: Pointer),
         "SetLineWidth" => (commands: Pointer, width: f32),
         "SetDepthBias" => (commands: Pointer, constant: f32, clamp: f32, slope: f32),
         "SetStencilOp" => (commands: Pointer, faces: u32, fail: u32, pass: u32, depth_fail: u32, compare: u32),
         "BindVertexBuffers2" => (commands: Pointer, first: u32, count: u32, buffers: Pointer, offsets: Pointer, sizes: Pointer, strides: Pointer),
+        "BindVertexBuffers" => (commands: Pointer, first: u32, count: u32, buffers: Pointer, offsets: Pointer),
         "PushConstants" => (commands: Pointer, layout: u64, stages: u32, offset: u32, size: u32, values: Pointer),
         "BindPipeline" => (commands: Pointer, point: u32, pipeline: u64),
     }
@@ -121,6 +122,7 @@ unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const 
     }
     Some(match name {
         "vkCreateSampler" => creation!(),
+        "vkCreateRenderPass" => creation!(),
         "vkCreateShaderModule" => creation!(),
         "vkCreateGraphicsPipelines" => interpose!(real,
         (device: Pointer, cache: u64, count: u32, infos: Pointer, allocator: Pointer, out: Pointer) -> vk::Result,
@@ -131,6 +133,12 @@ unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const 
         }),
         "vkCmdSetScissorWithCount" => interpose!(real, (commands: Pointer, count: u32, rects: *const vk::Rect2D), {
             note("SetScissorWithCount");
+            // SAFETY: the command has at least one rectangle.
+            SCISSOR.set(unsafe { *rects });
+            if is_null_device() { return; }
+        }),
+        "vkCmdSetScissor" => interpose!(real, (commands: Pointer, first: u32, count: u32, rects: *const vk::Rect2D), {
+            note("SetScissor");
             // SAFETY: the command has at least one rectangle.
             SCISSOR.set(unsafe { *rects });
             if is_null_device() { return; }

@@ -15,8 +15,8 @@ fn screenshot(arguments: &[&str]) -> (Vec<[u8; 4]>, String) {
     (bytes.as_chunks().0.to_vec(), printed.stdout)
 }
 
-fn has_geometry_shaders() -> bool {
-    Gpu::new().has(d3dstate::VulkanFeatures::GEOMETRY_SHADER)
+fn emulates() -> bool {
+    Gpu::new().emulates()
 }
 
 #[test]
@@ -30,16 +30,22 @@ fn the_offscreen_gallery_draws_every_panel_or_says_why_not() {
         assert!(bright.len() > 1000 && bright.iter().collect::<HashSet<_>>().len() >= 8, "panel {panel} is blank");
     }
     let failures: Vec<_> = printed.lines().filter(|line| !line.starts_with("wrote ")).collect();
+    let gpu = Gpu::new();
+    let missing = if gpu.has(d3dstate::VulkanFeatures::GEOMETRY_SHADER) {
+        "shaderDemoteToHelperInvocation"
+    } else {
+        "geometryShader"
+    };
     assert_eq!(
         failures,
-        ["forced: forced_samples_with_target is unavailable: no geometryShader"][..usize::from(!has_geometry_shaders())]
+        [format!("forced: forced_samples_with_target is unavailable: no {missing}")][..usize::from(!emulates())]
     );
 }
 
 #[test]
 fn the_forced_sample_panel_has_smooth_edges_only_where_a_count_is_forced() {
     let (pixels, printed) = screenshot(&["--panel", "forced", "--frames", "3"]);
-    if !has_geometry_shaders() {
+    if !emulates() {
         return assert!(printed.contains("forced: forced_samples_with_target is unavailable"));
     }
     // The reds across the upper star of each column: with n samples there are up to n + 1, give or take rounding.

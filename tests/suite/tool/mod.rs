@@ -47,7 +47,7 @@ fn a_missing_loader_driver_display_or_adapter_and_an_unwritable_file_get_a_cause
 }
 
 #[test]
-fn a_vulkan_1_2_device_is_named_and_still_answers_format_queries() {
+fn a_vulkan_1_0_device_is_named_and_still_answers_format_queries() {
     let loader = child::succeed(Command::new("cc").arg("-print-file-name=libvulkan.so.1")).stdout;
     let shim = child::compile(
         &child::in_repository("tests/c/old_vulkan.c"),
@@ -61,7 +61,7 @@ fn a_vulkan_1_2_device_is_named_and_still_answers_format_queries() {
         command
     };
     for arguments in [&["info"][..], &["explain", "sampler"], &["demo", "--screenshot", "/dev/null"]] {
-        assert_fails(&mut old(arguments), &["has Vulkan 1.2", "update its driver"]);
+        assert_fails(&mut old(arguments), &["has Vulkan 1.0", "update its driver"]);
     }
     assert!(child::succeed(&mut old(&["formats", "X8R8G8B8", "D16"])).stdout.contains("VK_FORMAT_D16_UNORM"));
 }

@@ -109,10 +109,12 @@ fn explain_marks_ignored_fields_and_says_what_is_dynamic() {
         *named(&sampler["fields"], "name", "MaxAnisotropy"),
         json!({ "name": "MaxAnisotropy", "value": "0", "ignored": true, "given": "99" })
     );
+    let is_1_3 = d3dstate::Adapters::open().unwrap()[0].api_version() >= d3dstate::ash::vk::API_VERSION_1_3;
+    let set_by = if is_1_3 { "dynamic" } else { "baked" };
     let tests = report(&["explain", "depth-stencil", "StencilEnable=TRUE", "BackFace.StencilPassOp=INCR"]);
     assert_eq!(
         *named(&tests["vulkan"], "name", "back.passOp"),
-        json!({ "name": "back.passOp", "value": "INCREMENT_AND_WRAP", "set_by": "dynamic" })
+        json!({ "name": "back.passOp", "value": "INCREMENT_AND_WRAP", "set_by": set_by })
     );
     let dynamic = crate::support::Gpu::new()
         .adapter()

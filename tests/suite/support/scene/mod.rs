@@ -9,6 +9,7 @@ use d3dstate::d3d::{BlendDesc1, DepthStencilDesc, RasterizerDesc1, Topology, Vie
 use d3dstate::{Attachments, Context, Result, SamplerState};
 
 use super::gpu::{Pipelines, pipelines};
+use super::passes::with_render_pass_info;
 use super::resources::{Buffer, Texture};
 use super::{Gpu, Shaders};
 
@@ -44,7 +45,7 @@ pub struct Scene<'a> {
     pub context: Context,
     pub commands: vk::CommandBuffer,
     pub submission: u64,
-    attachments: Attachments,
+    pub attachments: Attachments,
     colors: Vec<Option<Texture>>,
     depth: Option<Texture>,
     pub vertices: Buffer,
@@ -147,6 +148,41 @@ impl Scene<'_> {
     }
 
     fn begin_pass(&mut self) {
+        let whole = vk::Extent2D { width: SIDE as u32, height: SIDE as u32 };
+        let area = *self.attachments.render_area.get_or_insert(whole.into());
+        self.attachments = self.gpu.named_for(self.gpu, &self.attachments);
+        if self.attachments.render_pass.is_some() {
+            self.begin_render_pass(area, vk::SubpassContents::INLINE);
+        } else {
+            self.begin_rendering(area, vk::RenderingFlags::empty());
+        }
+        self.context.begin_pass(&self.attachments).unwrap();
+    }
+
+    /// Each is a new `VkRenderPass`, whose layouts may differ from the registered one's.
+    pub fn begin_render_pass(&self, area: vk::Rect2D, contents: vk::SubpassContents) -> vk::RenderPass {
+        let views: Vec<_> = self.colors.iter().chain([&self.depth]).flatten().map(|texture| texture.view).collect();
+        let (pass, framebuffer) = with_render_pass_info(&self.attachments, self.depth_layout(), |info| {
+            self.gpu.framebuffer(info, &views, SIDE as u32)
+        });
+        let info = vk::RenderPassBeginInfo::default().render_pass(pass).framebuffer(framebuffer).render_area(area);
+        // SAFETY: the command buffer is recording, outside a pass.
+        unsafe { self.gpu.vk.cmd_begin_render_pass(self.commands, &info, contents) };
+        pass
+    }
+
+    pub fn end_pass(&self) {
+        // SAFETY: a pass is open.
+        unsafe {
+            if self.attachments.render_pass.is_some() {
+                self.gpu.vk.cmd_end_render_pass(self.commands);
+            } else {
+                self.gpu.vk.cmd_end_rendering(self.commands);
+            }
+        }
+    }
+
+    pub fn begin_rendering(&self, area: vk::Rect2D, flags: vk::RenderingFlags) {
         let attachment = |texture: Option<Texture>, layout| {
             vk::RenderingAttachmentInfo::default()
                 .image_view(texture.map(|texture| texture.view).unwrap_or_default())
@@ -155,9 +191,8 @@ impl Scene<'_> {
         let colors: Vec<_> = self.colors.iter().map(|&color| attachment(color, vk::ImageLayout::GENERAL)).collect();
         let depth = attachment(self.depth, self.depth_layout());
         let stencil = attachment(self.depth.filter(Self::has_stencil), self.depth_layout());
-        let whole = vk::Extent2D { width: SIDE as u32, height: SIDE as u32 };
-        let area = *self.attachments.render_area.get_or_insert(whole.into());
-        let mut info = vk::RenderingInfo::default().render_area(area).layer_count(1).color_attachments(&colors);
+        let mut info =
+            vk::RenderingInfo::default().flags(flags).render_area(area).layer_count(1).color_attachments(&colors);
         if self.depth.is_some() {
             info = info.depth_attachment(&depth);
         }
@@ -166,7 +201,10 @@ impl Scene<'_> {
         }
         // SAFETY: the command buffer is recording, outside a pass.
         unsafe { self.gpu.vk.cmd_begin_rendering(self.commands, &info) };
-        self.context.begin_pass(&self.attachments).unwrap();
+    }
+
+    pub fn target_view(&self) -> vk::ImageView {
+        self.colors[0].unwrap().view
     }
 
     fn has_stencil(texture: &Texture) -> bool {
@@ -174,16 +212,14 @@ impl Scene<'_> {
     }
 
     pub fn restart_pass(&mut self) {
-        // SAFETY: a pass is open.
-        unsafe { self.gpu.vk.cmd_end_rendering(self.commands) };
+        self.end_pass();
         self.gpu.barrier(self.commands, &[]);
         self.begin_pass();
     }
 
     /// Submits without waiting.
     pub fn submit(&mut self) -> vk::Fence {
-        // SAFETY: a pass is open.
-        unsafe { self.gpu.vk.cmd_end_rendering(self.commands) };
+        self.end_pass();
         self.depth
             .inspect(|depth| self.gpu.transition(self.commands, depth, self.depth_layout(), vk::ImageLayout::GENERAL));
         self.gpu.submit(self.commands)

@@ -5,12 +5,13 @@ use std::rc::Rc;
 
 use anyhow::Result;
 use d3dstate::ash::vk::{self, ImageLayout as Layout};
-use d3dstate::{Attachments, Context};
+use d3dstate::{Attachments, Context, Device};
 
+use super::pass::{Pass, PassObjects};
 use super::programs::Program;
 use super::resources::{Buffer, Texture};
 use super::{Gpu, Owned, own};
-use crate::demo::canvas::{Color, Vertex};
+use crate::demo::canvas::Vertex;
 use crate::demo::images::Pixels;
 
 const MAX_VERTICES: usize = 100_000;
@@ -31,16 +32,7 @@ pub(super) struct Frame {
     vertices: Buffer,
     vertex_count: usize,
     staging: Vec<Buffer>,
-}
-
-/// The attachments of a pass.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Pass<'a> {
-    pub color: Option<&'a Texture>,
-    pub resolved: Option<&'a Texture>,
-    pub depth: Option<&'a Texture>,
-    /// `None` keeps the target's contents.
-    pub clear: Option<Color>,
+    passes: Vec<PassObjects>,
 }
 
 impl Frame {
@@ -75,6 +67,7 @@ impl Frame {
                 vertices: Buffer::new(gpu, MAX_VERTICES * size_of::<Vertex>(), vk::BufferUsageFlags::VERTEX_BUFFER)?,
                 vertex_count: 0,
                 staging: Vec::new(),
+                passes: Vec::new(),
             })
         }
     }
@@ -89,6 +82,7 @@ impl Frame {
         (self.submission, self.vertex_count) = (submission, 0);
         self.sets.clear();
         self.staging.clear();
+        self.passes.clear();
         let vk = &self.gpu.vk;
         // SAFETY: the GPU is done with this frame.
         unsafe {
@@ -105,20 +99,18 @@ impl Frame {
 
     /// With `present`, it waits for `acquired` and signals that semaphore.
     pub fn submit(&mut self, present: Option<vk::Semaphore>) -> Result<()> {
-        let semaphore = |handle| {
-            vk::SemaphoreSubmitInfo::default().semaphore(handle).stage_mask(vk::PipelineStageFlags2::ALL_COMMANDS)
-        };
-        let (waits, signals) = (present.map(|_| semaphore(self.acquired.handle)), present.map(semaphore));
-        let commands = [vk::CommandBufferSubmitInfo::default().command_buffer(self.commands)];
-        let info = vk::SubmitInfo2::default()
-            .command_buffer_infos(&commands)
-            .wait_semaphore_infos(waits.as_slice())
-            .signal_semaphore_infos(signals.as_slice());
+        let (waits, stages) =
+            (present.map(|_| self.acquired.handle), present.map(|_| vk::PipelineStageFlags::ALL_COMMANDS));
+        let info = vk::SubmitInfo::default()
+            .command_buffers(std::slice::from_ref(&self.commands))
+            .wait_semaphores(waits.as_slice())
+            .wait_dst_stage_mask(stages.as_slice())
+            .signal_semaphores(present.as_slice());
         // SAFETY: the frame is recording, outside a pass.
         unsafe {
             self.gpu.vk.end_command_buffer(self.commands)?;
             self.gpu.vk.reset_fences(&[self.finished.handle])?;
-            Ok(self.gpu.vk.queue_submit2(self.gpu.queue, &[info], self.finished.handle)?)
+            Ok(self.gpu.vk.queue_submit(self.gpu.queue, &[info], self.finished.handle)?)
         }
     }
 
@@ -148,11 +140,10 @@ impl Frame {
 
     /// Copies an image to a buffer that is large enough, for the CPU to read once the frame has finished.
     pub fn download(&mut self, texture: &Texture, buffer: &Buffer) {
-        let barrier = vk::MemoryBarrier2::default()
-            .src_stage_mask(vk::PipelineStageFlags2::COPY)
-            .src_access_mask(vk::AccessFlags2::TRANSFER_WRITE);
-        let barriers =
-            [barrier.dst_stage_mask(vk::PipelineStageFlags2::HOST).dst_access_mask(vk::AccessFlags2::HOST_READ)];
+        let (from, to) = (vk::PipelineStageFlags::TRANSFER, vk::PipelineStageFlags::HOST);
+        let barrier = vk::MemoryBarrier::default()
+            .src_access_mask(vk::AccessFlags::TRANSFER_WRITE)
+            .dst_access_mask(vk::AccessFlags::HOST_READ);
         // SAFETY: the frame is recording outside a pass.
         unsafe {
             texture.transition(self.commands, Layout::TRANSFER_SRC_OPTIMAL);
@@ -163,45 +154,21 @@ impl Frame {
                 buffer.handle(),
                 &[texture.region(0, 0)],
             );
-            self.gpu.vk.cmd_pipeline_barrier2(self.commands, &vk::DependencyInfo::default().memory_barriers(&barriers));
+            self.gpu.vk.cmd_pipeline_barrier(self.commands, from, to, Default::default(), &[barrier], &[], &[]);
         }
     }
 
-    /// Begins the pass in Vulkan, and tells the context.
-    pub fn begin_pass(&mut self, pass: Pass<'_>, context: &mut Context, mut attachments: Attachments) -> Result<()> {
-        let attachment = |texture: &Texture, layout, clear: Option<vk::ClearValue>| {
-            // SAFETY: the frame is recording outside a pass.
-            unsafe { texture.transition(self.commands, layout) };
-            let load = if clear.is_some() { vk::AttachmentLoadOp::CLEAR } else { vk::AttachmentLoadOp::LOAD };
-            vk::RenderingAttachmentInfo::default()
-                .image_view(texture.view())
-                .image_layout(layout)
-                .load_op(load)
-                .clear_value(clear.unwrap_or_default())
-        };
-        let clear = pass.clear.map(|float32| vk::ClearValue { color: vk::ClearColorValue { float32 } });
-        let mut color = pass.color.map(|color| attachment(color, Layout::COLOR_ATTACHMENT_OPTIMAL, clear));
-        if let (Some(color), Some(resolved)) = (&mut color, pass.resolved) {
-            let resolved = attachment(resolved, Layout::COLOR_ATTACHMENT_OPTIMAL, None);
-            *color = color
-                .resolve_mode(vk::ResolveModeFlags::AVERAGE)
-                .resolve_image_view(resolved.image_view)
-                .resolve_image_layout(resolved.image_layout);
-        }
-        let far = vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth: 1.0, stencil: 0 } };
-        let depth = pass.depth.map(|depth| attachment(depth, Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL, Some(far)));
-        let size = pass.color.or(pass.depth).map(|texture| texture.size).unwrap_or_default();
-        let mut info =
-            vk::RenderingInfo::default().render_area(size.into()).layer_count(1).color_attachments(color.as_slice());
-        if let (Some(depth), Some(texture)) = (&depth, pass.depth) {
-            info = info.depth_attachment(depth);
-            if texture.aspects.contains(vk::ImageAspectFlags::STENCIL) {
-                info = info.stencil_attachment(depth);
-            }
-        }
-        // SAFETY: the frame is recording outside a pass, and the attachments are in these layouts.
-        unsafe { self.gpu.vk.cmd_begin_rendering(self.commands, &info) };
-        attachments.render_area = Some(info.render_area);
+    /// Begins the pass in Vulkan, and tells the device's context.
+    pub fn begin_pass(
+        &mut self,
+        pass: Pass<'_>,
+        device: &Device,
+        context: &mut Context,
+        attachments: Attachments,
+    ) -> Result<()> {
+        // SAFETY: the frame is recording outside a pass, and keeps the objects until it has finished.
+        let (objects, attachments) = unsafe { pass.begin(&self.gpu, self.commands, device, attachments) }?;
+        self.passes.push(objects);
         Ok(context.begin_pass(&attachments)?)
     }
 
@@ -209,7 +176,7 @@ impl Frame {
     pub fn end_pass(&mut self, result: &Texture, layout: Layout) {
         // SAFETY: a pass is open.
         unsafe {
-            self.gpu.vk.cmd_end_rendering(self.commands);
+            self.gpu.vk.cmd_end_render_pass(self.commands);
             result.transition(self.commands, layout);
         }
     }

@@ -2,6 +2,7 @@
 
 mod budget;
 mod frame;
+mod pass;
 mod programs;
 mod reflect;
 mod renderer;
@@ -42,8 +43,8 @@ impl Gpu {
     pub fn open(choice: &Choice, display: Option<RawDisplayHandle>) -> Result<Rc<Self>> {
         let (listed, ordinal) = choice.open()?;
         let (chosen, mut requirements) = (&listed[ordinal], listed[ordinal].requirements(VulkanFeatures::empty())?);
-        let application =
-            vk::ApplicationInfo::default().application_name(c"d3dstate demo").api_version(vk::API_VERSION_1_3);
+        let version = chosen.api_version();
+        let application = vk::ApplicationInfo::default().application_name(c"d3dstate demo").api_version(version);
         let mut extensions =
             display.map(ash_window::enumerate_required_extensions).transpose()?.unwrap_or_default().to_vec();
         let device_extensions = Vec::from_iter(display.map(|_| khr::swapchain::NAME.as_ptr()));
@@ -85,11 +86,8 @@ impl Gpu {
             let family = family.context("the adapter has no graphics queue: choose another with --adapter")? as u32;
 
             let queues = [vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0])];
-            let mut vulkan13 = vk::PhysicalDeviceVulkan13Features::default().synchronization2(true);
-            let mut info = vk::DeviceCreateInfo::default()
-                .queue_create_infos(&queues)
-                .enabled_extension_names(&device_extensions)
-                .push_next(&mut vulkan13);
+            let mut info =
+                vk::DeviceCreateInfo::default().queue_create_infos(&queues).enabled_extension_names(&device_extensions);
             let enabled = requirements.add_to(&mut info);
             let vk = instance.create_device(physical, &info, None).context("vkCreateDevice")?;
             let allocator = Allocator::new(&AllocatorCreateDesc {
@@ -100,7 +98,8 @@ impl Gpu {
                 buffer_device_address: false,
                 allocation_sizes: gpu_allocator::AllocationSizes::new(32 << 20, 32 << 20),
             })?;
-            let (adapter, queue) = (Adapter::from_raw(&instance, physical)?, vk.get_device_queue(family, 0));
+            let (adapter, queue) =
+                (Adapter::from_raw_with_version(&instance, physical, version)?, vk.get_device_queue(family, 0));
             Ok(Rc::new(Self {
                 entry,
                 instance,

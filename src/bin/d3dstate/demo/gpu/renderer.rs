@@ -12,7 +12,8 @@ use d3dstate::{Adapters, Attachment, Attachments, Context, Device};
 
 use super::Gpu;
 use super::budget::sampler_budgets;
-use super::frame::{Frame, Pass};
+use super::frame::Frame;
+use super::pass::Pass;
 use super::programs::{Program, check_sampler};
 use super::resources::{Buffer, Texture};
 use super::wall::Wall;
@@ -202,13 +203,13 @@ impl Renderer {
             ),
             (Target::Coverage, coverage, Pass { color: Some(coverage), ..cleared }, one_sample),
         ] {
-            frame.begin_pass(pass, &mut states.context, attachments)?;
+            frame.begin_pass(pass, &states.device, &mut states.context, attachments)?;
             states.draw(frame, &mut canvas, target, textures, gallery)?;
             frame.end_pass(result, Layout::SHADER_READ_ONLY_OPTIMAL);
         }
 
         let pass = Pass { color: Some(screen), depth: self.depth.as_ref(), clear: Some(BACKGROUND), resolved: None };
-        frame.begin_pass(pass, &mut states.context, self.screen)?;
+        frame.begin_pass(pass, &states.device, &mut states.context, self.screen)?;
         states.draw(frame, &mut canvas, Target::Screen, textures, gallery)?;
         let elapsed = std::mem::replace(&mut self.clock.0, Instant::now()).elapsed().as_secs_f32() * 1000.0;
         self.clock.1 += (elapsed - self.clock.1) * if self.submissions < 20 { 1.0 } else { 0.1 };

@@ -72,6 +72,8 @@ impl Buffer {
 pub(super) struct Texture {
     pub image: vk::Image,
     pub size: vk::Extent2D,
+    pub format: vk::Format,
+    pub samples: vk::SampleCountFlags,
     pub aspects: vk::ImageAspectFlags,
     layout: Cell<Layout>,
     view: Owned<vk::ImageView>,
@@ -103,7 +105,7 @@ impl Texture {
             let memory = Memory::new(gpu, gpu.vk.get_image_memory_requirements(image.handle), MemoryLocation::GpuOnly)?;
             gpu.vk.bind_image_memory(image.handle, memory.0.memory(), memory.0.offset())?;
             let texture = Self::of(gpu, image.handle, format, size)?;
-            Ok(Self { _owned: Some((image, memory)), ..texture })
+            Ok(Self { samples: info.samples, _owned: Some((image, memory)), ..texture })
         }
     }
 
@@ -120,7 +122,8 @@ impl Texture {
         let info = vk::ImageViewCreateInfo::default().image(image).view_type(vk::ImageViewType::TYPE_2D).format(format);
         // SAFETY: the caller's promise.
         let view = unsafe { own!(gpu, create_image_view, destroy_image_view, info.subresource_range(whole(aspects))) }?;
-        Ok(Self { image, size, aspects, layout: Cell::new(Layout::UNDEFINED), view, _owned: None })
+        let samples = vk::SampleCountFlags::TYPE_1;
+        Ok(Self { image, size, format, samples, aspects, layout: Cell::new(Layout::UNDEFINED), view, _owned: None })
     }
 
     pub fn view(&self) -> vk::ImageView {
@@ -133,23 +136,17 @@ impl Texture {
     /// The command buffer is recording outside a pass, and will be submitted.
     pub unsafe fn transition(&self, commands: vk::CommandBuffer, layout: Layout) {
         let (stages, access) =
-            (vk::PipelineStageFlags2::ALL_COMMANDS, vk::AccessFlags2::MEMORY_READ | vk::AccessFlags2::MEMORY_WRITE);
-        let barrier = vk::ImageMemoryBarrier2::default()
-            .src_stage_mask(stages)
+            (vk::PipelineStageFlags::ALL_COMMANDS, vk::AccessFlags::MEMORY_READ | vk::AccessFlags::MEMORY_WRITE);
+        let barrier = vk::ImageMemoryBarrier::default()
             .src_access_mask(access)
-            .dst_stage_mask(stages)
-            .dst_access_mask(access);
-        let barriers = [barrier
+            .dst_access_mask(access)
             .image(self.image)
             .subresource_range(whole(self.aspects))
             .old_layout(self.layout.replace(layout))
-            .new_layout(layout)];
+            .new_layout(layout);
         // SAFETY: the caller's promise.
         unsafe {
-            self.view
-                .gpu
-                .vk
-                .cmd_pipeline_barrier2(commands, &vk::DependencyInfo::default().image_memory_barriers(&barriers))
+            self.view.gpu.vk.cmd_pipeline_barrier(commands, stages, stages, Default::default(), &[], &[], &[barrier])
         };
     }
 

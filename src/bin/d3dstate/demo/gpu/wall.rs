@@ -10,7 +10,8 @@ use d3dstate::{Attachment, Attachments, Context, Device, SamplerState};
 use glam::vec2;
 
 use super::Gpu;
-use super::frame::{Frame, Pass};
+use super::frame::Frame;
+use super::pass::Pass;
 use super::programs::{Program, check_sampler};
 use super::resources::Texture;
 use crate::demo::canvas::{Shader, WHITE, quad};
@@ -78,7 +79,7 @@ impl Wall {
             Pass { color: Some(target), clear: (self.drawn == 0).then_some(PANEL_BACKGROUND), ..Pass::default() };
         let context = &mut self.context;
         context.begin(frame.commands, frame.submission)?;
-        frame.begin_pass(pass, context, Attachments::new(Some(view), None))?;
+        frame.begin_pass(pass, &self.device, context, Attachments::new(Some(view), None))?;
         context.set_program(Some(&self.program.program))?;
         context.set_topology(Topology::TRIANGLELIST)?;
         context.set_viewports(&[Viewport::sized(WALL_SIZE[0] as f32, WALL_SIZE[1] as f32)])?;
