@@ -258,7 +258,8 @@ typedef struct d3dstate_device_options {
     uint32_t max_custom_border_samplers; /* How many with a custom border colour. Default: the device's limit. */
     uint32_t max_pipelines;              /* How many pipelines are kept. Default: all, or 512 in a 32-bit build. */
     uint64_t disabled_features;          /* Features to leave unused. */
-    VkPipelineCache pipeline_cache;      /* The host's. It must outlive the device. */
+    VkPipelineCache pipeline_cache;      /* The host's. It must outlive the device. Threads use it at any time:
+                                          * finish_compiles before merging into it. */
     uint32_t feature_level;              /* The Direct3D device's D3D_FEATURE_LEVEL: 0xa000 is 10_0. Default: 11_1. */
     uint32_t flags;                      /* D3DSTATE_DEVICE_ bits. */
     uint32_t compile_threads;            /* Up to 64. Default: one less than the cores, from 1 to 8. */
@@ -662,8 +663,8 @@ d3dstate_result d3dstate_context_prepare_draw(d3dstate_context *context);
 d3dstate_result d3dstate_context_set_blocking(d3dstate_context *context, uint32_t blocking);
 
 /* Queues the pipeline that a draw with the current bindings would need in a pass with these attachments: S_FALSE, or
- * S_OK if it is there already. It needs no command buffer or pass, so a loading thread can use a context of its own. If
- * the compile fails, the next call for that pipeline gets the error. */
+ * S_OK if it is there already. It needs no command buffer or pass, so a loading thread can use a context of its own. The
+ * vertex buffers count too, though not their handles. If the compile fails, the next call for that pipeline gets the error. */
 d3dstate_result d3dstate_context_precompile(const d3dstate_context *context, const d3dstate_attachments *attachments);
 
 /* All that a pipeline depends on besides its shaders, layout and vertex input. Hash and compare it as bytes. It is

@@ -22,7 +22,7 @@ impl Context {
 
     /// Queues the pipeline that a draw with the current bindings would need in a pass with these attachments, and
     /// says whether it is there already. It needs no command buffer or pass, so a loading thread can use a context
-    /// of its own. If the compile fails, the next call for that pipeline gets the error.
+    /// of its own. The vertex buffers count too, though not their handles. If the compile fails, the next call for that pipeline gets the error.
     ///
     /// # Safety
     /// The bound shaders and input layout are valid together.

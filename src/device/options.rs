@@ -23,7 +23,8 @@ pub struct DeviceOptions {
     /// How many pipelines are kept. Beyond it one that has not been used for long goes, once its last submission has
     /// completed. By default a pipeline lives as long as its shaders, but a 32-bit build keeps 512.
     pub max_pipelines: u32,
-    /// The host's cache for compiling pipelines, or null. It must not be externally synchronised.
+    /// The host's cache for compiling pipelines, or null. It must not be externally synchronised. The threads use it
+    /// at any time, so call [`finish_compiles`](crate::Device::finish_compiles) before merging into it.
     pub pipeline_cache: vk::PipelineCache,
     /// The Direct3D device's level, 11_1 by default. Below 11_0 a viewport has whole pixels and half the range. Below
     /// 10_1, `MultisampleEnable` false also samples triangles and points at the centre.

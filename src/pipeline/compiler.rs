@@ -14,7 +14,7 @@ use super::queue::Priority;
 use super::recipe::{Recipe, Request};
 use super::render_pass::RenderPasses;
 use super::shader::{PIXEL, ShaderDesc, Source, Stage, Stages, VERTEX, stage_index};
-use super::workers::{Work, Workers};
+use super::workers::{InsideJob, Work, Workers};
 use crate::cache::lock;
 use crate::caps::Capabilities;
 use crate::d3d::InvalidField;
@@ -69,7 +69,7 @@ impl Core {
     /// `compiles` counts it if it has shaders to compile.
     fn run(&self, job: &Job, compiles: &AtomicU64) -> Result<()> {
         let Job { node, recipe, method } = job;
-        let tally = &self.tally;
+        let (tally, _inside) = (&self.tally, InsideJob::enter());
         let pipeline = if let Method::Link(libraries) = method {
             for &library in libraries {
                 self.jobs.finish(library, |library| self.run(library, compiles))?;
@@ -122,7 +122,10 @@ impl Work for Core {
 
     fn stop(&self) {
         self.jobs.close();
-        self.jobs.wait_for_running(|_| true);
+        // A callback may call `exit` inside a job, which then never ends.
+        if !InsideJob::is_this_thread() {
+            self.jobs.wait_for_running(|_| true);
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The background threads.
 
+use std::cell::Cell;
 use std::sync::Arc;
 use std::thread::JoinHandle;
 
@@ -9,6 +10,30 @@ pub(super) trait Work: Send + Sync + 'static {
     fn work(&self);
     /// Returns once no job is running in the background, and none will.
     fn stop(&self);
+}
+
+thread_local! {
+    static JOBS_ENTERED: Cell<u32> = const { Cell::new(0) };
+}
+
+/// Marks this thread as running a job, until it is dropped.
+pub(super) struct InsideJob(());
+
+impl InsideJob {
+    pub(super) fn enter() -> Self {
+        JOBS_ENTERED.set(JOBS_ENTERED.get() + 1);
+        Self(())
+    }
+
+    pub(super) fn is_this_thread() -> bool {
+        JOBS_ENTERED.get() > 0
+    }
+}
+
+impl Drop for InsideJob {
+    fn drop(&mut self) {
+        JOBS_ENTERED.set(JOBS_ENTERED.get() - 1);
+    }
 }
 
 /// Dropping it stops the threads and joins them.

@@ -9,7 +9,7 @@ use d3dstate::d3d::*;
 use d3dstate::{Attachments, Context, Device, DeviceOptions, Error, ShaderTraits, VulkanFeatures as V};
 
 use crate::pipelines::{prepare, recording};
-use crate::support::child::{in_child, wait_until};
+use crate::support::child::{finish_child, in_child, wait_until};
 use crate::support::descs::*;
 use crate::support::*;
 
@@ -248,6 +248,20 @@ fn a_panic_in_a_compile_that_the_host_runs_leaves_nobody_waiting() {
         std::thread::spawn(move || tracing::subscriber::with_default(log, || device.run_compile())).join().is_err()
     );
     prepare(&mut context).unwrap();
+}
+
+#[test]
+fn a_callback_inside_a_compile_can_end_the_process() {
+    in_child(
+        |_| (),
+        || {
+            let gpu = Gpu::with(|options| options.compile_threads = 1);
+            let mut context = drawing(&gpu, Shaders::SMOOTH);
+            gpu.finish_compiles();
+            spy::before_next_pipeline(|| finish_child());
+            panic!("the draw made no pipeline: {:?}", prepare(&mut context));
+        },
+    );
 }
 
 #[test]

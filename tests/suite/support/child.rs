@@ -29,6 +29,12 @@ pub fn run(command: &mut Command) -> (Output, Printed) {
     (output, Printed { stdout, stderr })
 }
 
+/// Ends the child of `in_child` with success.
+pub fn finish_child() -> ! {
+    println!("{MARKER} finished");
+    std::process::exit(0)
+}
+
 /// Runs the calling test again in a child, which runs `body` and exits. Gives what it printed.
 #[track_caller]
 pub fn in_child(configure: impl FnOnce(&mut Command), body: impl FnOnce()) -> Printed {
@@ -36,8 +42,7 @@ pub fn in_child(configure: impl FnOnce(&mut Command), body: impl FnOnce()) -> Pr
     match std::env::var(MARKER) {
         Ok(wanted) if wanted == place => {
             body();
-            println!("{MARKER} finished");
-            std::process::exit(0);
+            finish_child()
         }
         Ok(_) => panic!("a test can have only one child"),
         Err(_) => {}
