@@ -50,6 +50,7 @@ typedef struct d3dstate_shader_object d3dstate_shader_object; /* Direct3D's kind
 typedef struct d3dstate_input_layout d3dstate_input_layout;
 typedef struct d3dstate_program d3dstate_program;
 typedef struct d3dstate_context d3dstate_context;
+typedef struct d3dstate_recording d3dstate_recording;
 
 /* ---- Results and the log ----------------------------------------------------------------------------------------- */
 
@@ -590,6 +591,20 @@ void d3dstate_context_release(d3dstate_context *context);
 /* Starts on a command buffer that will be part of this submission. Bindings stay. After a failure of this
  * function or the next, draws fail until it has succeeded. */
 d3dstate_result d3dstate_context_begin(d3dstate_context *context, VkCommandBuffer command_buffer, uint64_t submission);
+
+/* In place of begin: starts on a command buffer that may be submitted any number of times. Its samplers must come from
+ * d3dstate_context_get_vk_sampler. end_recording gives a token that holds those and its pipelines, even if their states
+ * and shaders are released. Call submit before each submission that the command buffer is part of. What the token holds
+ * goes when it has been released and the last of those has completed. */
+d3dstate_result d3dstate_context_begin_recording(d3dstate_context *context, VkCommandBuffer command_buffer);
+d3dstate_result d3dstate_context_end_recording(d3dstate_context *context, d3dstate_recording **out);
+d3dstate_result d3dstate_recording_submit(const d3dstate_recording *recording, uint64_t submission);
+void d3dstate_recording_release(d3dstate_recording *recording);
+
+/* As d3dstate_device_get_vk_sampler_for_view, for the context's submission or recording. */
+d3dstate_result d3dstate_context_get_vk_sampler(
+    const d3dstate_context *context, const d3dstate_sampler *state, const d3dstate_texture_view *view, VkSampler *out,
+    uint64_t *wait_for);
 
 /* Call it after each vkCmdBeginRendering, vkCmdBeginRenderPass and vkCmdNextSubpass. In a secondary command buffer,
  * call it for the inherited pass. */

@@ -228,6 +228,13 @@ typedef struct d3dstate_api {
         d3dstate_device *device, const VkRenderPassCreateInfo *info, uint32_t *out);
     d3dstate_result (*device_register_render_pass2)(
         d3dstate_device *device, const VkRenderPassCreateInfo2 *info, uint32_t *out);
+    d3dstate_result (*context_begin_recording)(d3dstate_context *context, VkCommandBuffer command_buffer);
+    d3dstate_result (*context_end_recording)(d3dstate_context *context, d3dstate_recording **out);
+    d3dstate_result (*recording_submit)(const d3dstate_recording *recording, uint64_t submission);
+    void (*recording_release)(d3dstate_recording *recording);
+    d3dstate_result (*context_get_vk_sampler)(
+        const d3dstate_context *context, const d3dstate_sampler *state, const d3dstate_texture_view *view,
+        VkSampler *out, uint64_t *wait_for);
 } d3dstate_api;
 
 typedef struct d3dstate_layer_query {

@@ -33,7 +33,7 @@ pub use caps::{Feature, Fidelity, FidelityRow, Limits, Requirements, VulkanFeatu
 pub use context::{Context, TranslatedState, VertexBuffer};
 pub use device::{
     Adapter, Adapters, BlendState, Counters, DepthStencilState, Device, DeviceOptions, InputLayout, ObjectCounters,
-    PinnedSampler, Program, ProgramDesc, RasterizerState, SamplerState, Shader, StateDesc,
+    PinnedSampler, Program, ProgramDesc, RasterizerState, Recording, SamplerState, Shader, StateDesc,
 };
 pub use error::{Error, Result};
 pub use format::{FormatSupport, MultiSampleSupport};

@@ -128,8 +128,8 @@ fn a_sleeping_worker_misses_neither_a_job_nor_the_end() {
 #[test]
 fn a_pipeline_outlasts_every_submission_that_got_it() {
     loom::model(|| {
-        let (linked, optimized) =
-            (Arc::new(Lease::new(vk::Pipeline::from_raw(1))), Lease::new(vk::Pipeline::from_raw(2)));
+        let lease = |handle| Lease::new(vk::Pipeline::from_raw(handle), std::sync::Weak::<()>::new());
+        let (linked, optimized) = (Arc::new(lease(1)), lease(2));
         let contexts = [5, u64::MAX].map(|submission| {
             let linked = linked.clone();
             spawn(move || linked.renew(submission).map(|_| submission))
@@ -137,5 +137,6 @@ fn a_pipeline_outlasts_every_submission_that_got_it() {
         let last = linked.hand_over(&optimized);
         let used = contexts.into_iter().filter_map(|context| context.join().unwrap()).max();
         assert_eq!((last, optimized.end(), linked.renew(1)), (used.unwrap_or(0), last, None));
+        assert!(linked.hold().is_none());
     });
 }

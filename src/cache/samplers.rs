@@ -34,7 +34,7 @@ pub(crate) struct SamplerBudget {
 }
 
 /// One user's claim on an entry.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct SamplerId(u32);
 
 /// What a look-up touches, in one cache line.
@@ -151,6 +151,18 @@ impl SamplerPool {
     pub(crate) fn unpin(&mut self, SamplerId(index): SamplerId, last_submission: u64) {
         self.details[index as usize].pins -= 1;
         self.touch(index, last_submission);
+    }
+
+    /// Pins the entry as a further user, so that it outlasts the claim that it came from.
+    pub(crate) fn hold(&mut self, id: SamplerId) -> Result<vk::Sampler> {
+        let handle = self.pin(id)?;
+        self.entries[id.0 as usize].users += 1;
+        Ok(handle)
+    }
+
+    pub(crate) fn let_go(&mut self, id: SamplerId, last_submission: u64) {
+        self.unpin(id, last_submission);
+        self.release(id);
     }
 
     /// Destroys the samplers that were waiting for this submission.

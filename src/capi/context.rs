@@ -18,7 +18,7 @@ use crate::context::Context;
 use crate::d3d::{D3d9Format, DxgiFormat, InvalidField, MAX_VIEWPORTS, Rect, Topology, Viewport};
 use crate::device::{
     BlendKind, BlendState, DepthStencilKind, DepthStencilState, Program, ProgramData, RasterizerKind, RasterizerState,
-    RawObject, Shared,
+    RawObject, Recording, Shared,
 };
 use crate::error::Result;
 use crate::translate::{Attachment, Attachments, RenderPassId};
@@ -78,6 +78,7 @@ unsafe fn slots<'a, T>(first: *const T, count: u32, name: &str) -> Result<&'a [T
 
 release_functions! {
     d3dstate_context_release(Box<Context>);
+    d3dstate_recording_release(Box<Recording>);
 }
 
 entry_points! {
@@ -87,6 +88,18 @@ entry_points! {
 
     fn d3dstate_context_begin(context: *mut Context, command_buffer: vk::CommandBuffer, submission: u64) {
         borrow_mut(context, "context")?.begin(command_buffer, submission)
+    }
+
+    fn d3dstate_context_begin_recording(context: *mut Context, command_buffer: vk::CommandBuffer) {
+        borrow_mut(context, "context")?.begin_recording(command_buffer)
+    }
+
+    fn d3dstate_context_end_recording(context: *mut Context, out: *mut *mut Recording) {
+        hand_out(out, || borrow_mut(context, "context")?.end_recording().map(boxed))
+    }
+
+    fn d3dstate_recording_submit(recording: *const Recording, submission: u64) {
+        borrow(recording, "recording")?.submit(submission)
     }
 
     fn d3dstate_context_begin_pass(context: *mut Context, stated: *const CAttachments) {

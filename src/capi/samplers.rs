@@ -4,10 +4,13 @@ use std::ffi::c_void;
 
 use ash::vk;
 
-use super::boundary::{boxed, entry_points, hand_out, null, read_sized, release_functions, write, write_optional};
+use super::boundary::{
+    borrow, boxed, entry_points, hand_out, null, read_sized, release_functions, write, write_optional,
+};
 use super::device::borrow_device;
 use super::objects::Handle;
 use super::structs::CTextureView;
+use crate::context::Context;
 use crate::d3d::InvalidField;
 use crate::device::{PinnedSampler, RawObject, SamplerKind, SamplerState, Shared};
 use crate::error::{Error, Result};
@@ -57,6 +60,16 @@ entry_points! {
         device: *mut Shared, state: *const RawObject<SamplerKind>, submission: u64, out: *mut vk::Sampler, wait_for: *mut u64,
     ) {
         Ok(d3dstate_device_get_vk_sampler_for_view(device, state, std::ptr::null(), submission, out, wait_for))
+    }
+
+    fn d3dstate_context_get_vk_sampler(
+        context: *const Context, state: *const RawObject<SamplerKind>, view: *const CTextureView, out: *mut vk::Sampler,
+        wait_for: *mut u64,
+    ) {
+        give((out, "out"), wait_for, || {
+            let (state, view) = (SamplerState::view(state), read_view(view)?);
+            Ok((borrow(context, "context")?.vk_sampler_for(state.as_deref(), view.as_ref())?, ()))
+        })
     }
 
     fn d3dstate_device_get_vk_sampler_for_view(

@@ -164,4 +164,9 @@ table! {
     adapters::d3dstate_adopt_adapters_with_version(_, _, _, _, _, _),
     device::d3dstate_device_register_render_pass(_, _, _),
     device::d3dstate_device_register_render_pass2(_, _, _),
+    context::d3dstate_context_begin_recording(_, _),
+    context::d3dstate_context_end_recording(_, _),
+    context::d3dstate_recording_submit(_, _),
+    context::d3dstate_recording_release(_),
+    samplers::d3dstate_context_get_vk_sampler(_, _, _, _, _),
 }

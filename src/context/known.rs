@@ -3,7 +3,6 @@
 use std::hash::Hash;
 use std::sync::Arc;
 
-use ash::vk;
 use foldhash::HashMap;
 use hashbrown::HashTable;
 
@@ -112,13 +111,13 @@ impl Known {
         Ok(traits)
     }
 
-    /// The selected bundle's pipeline, which then stays until `submission` has completed.
+    /// That of the selected bundle's pipeline. It may have ended.
     #[inline]
-    pub(super) fn pipeline(&mut self, variant: &Variant, submission: u64) -> Option<vk::Pipeline> {
-        let entry = self.bundles.get_bucket_mut(self.selected)?;
+    pub(super) fn lease(&self, variant: &Variant) -> Option<&Arc<Lease>> {
+        let entry = self.bundles.get_bucket(self.selected)?;
         match &entry.last {
-            Some((last, lease)) if last == variant => lease.renew(submission),
-            _ => self.leases.get(&(entry.ids, *variant))?.renew(submission),
+            Some((last, lease)) if last == variant => Some(lease),
+            _ => self.leases.get(&(entry.ids, *variant)),
         }
     }
 

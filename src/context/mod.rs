@@ -24,7 +24,7 @@ use self::known::{Known, Variant};
 use self::recent::Recent;
 use self::record::Recorded;
 use crate::d3d::InvalidField;
-use crate::device::{Device, SamplerState, ShardIndex, Shared};
+use crate::device::{Device, Recording, SamplerState, ShardIndex, Shared};
 use crate::error::Result;
 use crate::pipeline::Urgency;
 use crate::translate::{Attachments, Pass, PipelineKey, ShaderTraits, TextureView, Viewports};
@@ -57,7 +57,9 @@ pub struct Context {
     dirty: Dirty,
     bindings: Bindings,
     command_buffer: vk::CommandBuffer,
+    /// 0 if there is none, as in a recording.
     submission: u64,
+    recording: Option<Recording>,
     pass: Option<Pass>,
     render_area: Option<vk::Rect2D>,
     /// The sample count of the earlier draws in this pass.
@@ -85,6 +87,7 @@ impl Device {
             bindings: Bindings::default(),
             command_buffer: vk::CommandBuffer::null(),
             submission: 0,
+            recording: None,
             pass: None,
             render_area: None,
             pass_samples: None,
@@ -108,12 +111,33 @@ impl Context {
     ///
     /// After a failure there is no command buffer, so that no draw is recorded into the one before.
     pub fn begin(&mut self, command_buffer: vk::CommandBuffer, submission: u64) -> Result<()> {
-        (self.submission, self.pass) = (0, None);
-        self.invalidate();
-        InvalidField::unless(!command_buffer.is_null(), "command_buffer", command_buffer, "a command buffer")?;
+        self.start(command_buffer)?;
         self.shared.begin_submission(submission)?;
-        (self.command_buffer, self.submission) = (command_buffer, submission);
+        self.submission = submission;
         Ok(())
+    }
+
+    /// Starts on a command buffer that may be submitted any number of times, such as a deferred context's. Take its
+    /// samplers from [`vk_sampler`](Self::vk_sampler), and finish with [`end_recording`](Self::end_recording).
+    pub fn begin_recording(&mut self, command_buffer: vk::CommandBuffer) -> Result<()> {
+        self.start(command_buffer)?;
+        self.recording = Some(Recording::new(&self.shared));
+        Ok(())
+    }
+
+    /// Gives what keeps the command buffer valid. Afterwards the context has none.
+    pub fn end_recording(&mut self) -> Result<Recording> {
+        let recording =
+            self.recording.take().ok_or_else(|| InvalidField::new("context", &*self, "one after begin_recording"))?;
+        self.end_pass();
+        Ok(recording)
+    }
+
+    /// A recording that was not ended is given up.
+    fn start(&mut self, command_buffer: vk::CommandBuffer) -> Result<(), InvalidField> {
+        (self.command_buffer, self.submission, self.recording, self.pass) = (command_buffer, 0, None, None);
+        self.invalidate();
+        InvalidField::unless(!command_buffer.is_null(), "command_buffer", command_buffer, "a command buffer")
     }
 
     /// Says that the host has begun a pass with these attachments. Call it after each `vkCmdBeginRendering`,
@@ -151,7 +175,7 @@ impl Context {
     }
 
     /// The `VkSampler` of a binding for the current submission, on the terms of [`SamplerState::vk_sampler`].
-    /// `None` gives Direct3D's default sampler.
+    /// In a recording it stays as long as that does. `None` gives Direct3D's default sampler.
     #[inline]
     pub fn vk_sampler(&self, state: Option<&SamplerState>) -> Result<vk::Sampler> {
         self.vk_sampler_for(state, None)
@@ -160,7 +184,10 @@ impl Context {
     /// The same for use with a view, on the terms of [`SamplerState::vk_sampler_for`].
     #[inline]
     pub fn vk_sampler_for(&self, state: Option<&SamplerState>, view: Option<&TextureView>) -> Result<vk::Sampler> {
-        self.shared.vk_sampler(state, view, self.submission)
+        match &self.recording {
+            Some(recording) => recording.vk_sampler(state, view),
+            None => self.shared.vk_sampler(state, view, self.submission),
+        }
     }
 
     /// What `GetRenderTargetSampleCount` gives in a pixel shader: the forced count, or else that of the attachments.

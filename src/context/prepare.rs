@@ -5,7 +5,9 @@ use ash::vk;
 use super::vertex_buffers::StrideSource;
 use super::{Context, Dirty};
 use crate::caps::VulkanFeatures as V;
+use crate::device::Recording;
 use crate::error::{Error, Result};
+use crate::pipeline::Lease;
 use crate::translate::{self, PipelineKey, ShaderTraits};
 
 /// A key gets its number only when a pipeline is looked for.
@@ -18,6 +20,12 @@ fn log_refusal(error: &Error) {
         Error::NewPassRequired | Error::NotReady => tracing::debug!("draw put off: {error}"),
         _ => tracing::warn!("draw refused: {error}"),
     }
+}
+
+/// A submission keeps a pipeline through its lease. A recording has to hold it.
+#[inline(always)]
+fn hold(recording: &mut Option<Recording>, lease: &Lease, pipeline: vk::Pipeline) -> Option<vk::Pipeline> {
+    recording.as_mut().map_or(Some(pipeline), |recording| recording.hold_pipeline(lease, pipeline))
 }
 
 impl Context {
@@ -68,7 +76,7 @@ impl Context {
     /// As for `prepare_draw`.
     #[inline(never)]
     unsafe fn prepare(&mut self) -> Result<()> {
-        if self.pass.is_none() || self.submission == 0 {
+        if self.pass.is_none() || self.submission == 0 && self.recording.is_none() {
             return Err(Error::UndefinedDraw("no pass is open: call begin and begin_pass first"));
         }
         if self.dirty.contains(Dirty::SHADERS) {
@@ -174,7 +182,9 @@ impl Context {
 
     #[inline(always)]
     fn find_pipeline(&mut self) -> Result<vk::Pipeline> {
-        self.known.pipeline(&self.variant, self.submission).map_or_else(|| self.ask_for_pipeline(), Ok)
+        let known = self.known.lease(&self.variant);
+        let pipeline = known.and_then(|lease| hold(&mut self.recording, lease, lease.renew(self.submission)?));
+        pipeline.map_or_else(|| self.ask_for_pipeline(), Ok)
     }
 
     #[cold]
@@ -183,7 +193,7 @@ impl Context {
         loop {
             let lease =
                 self.shared.compiler.pipeline(&self.bindings.request(&self.key, &self.shared.caps), self.urgency)?;
-            if let Some(pipeline) = lease.extend(self.submission) {
+            if let Some(pipeline) = lease.extend(self.submission).and_then(|it| hold(&mut self.recording, &lease, it)) {
                 self.known.remember(self.variant, lease, &self.shared);
                 return Ok(pipeline);
             }

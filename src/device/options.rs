@@ -124,6 +124,7 @@ pub struct Counters {
     /// `VkSampler`s destroyed to make room for another.
     pub vk_samplers_recycled: u64,
     /// Complete pipelines that exist now. An optimised one counts as the linked one that it replaces, here and next.
+    /// One that only a recording still holds does not count.
     pub pipelines: u64,
     /// Complete pipelines ever compiled or linked.
     pub pipelines_created: u64,

@@ -174,6 +174,13 @@ impl Device {
 }
 
 impl Shared {
+    /// The pool's entry for a binding.
+    pub(super) fn sampler_id(&self, state: Option<&SamplerState>, view: Option<&TextureView>) -> Result<SamplerId> {
+        let Some(state) = state else { return self.default_sampler.id_for_use(self) };
+        check_owner(&state.0.object().shared, self)?;
+        state.claim(view)?.id_for_use(self)
+    }
+
     #[inline]
     pub(crate) fn vk_sampler(
         &self,

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use super::driver::Pipeline;
-use super::lease::Lease;
+use super::lease::{Hold, Lease};
 use super::queue::{JobId, Queue};
 use super::recipe::Recipe;
 use crate::caps::Capabilities;
@@ -79,8 +79,9 @@ pub(super) struct Cache {
     dependents: HashMap<u64, Dependents>,
     /// The pipelines that count against the bound. The first goes, unless it has been used since its turn began.
     turns: BTreeMap<u64, NodeId>,
-    /// By last submission: pipelines, and whether each counts in `live`. One that was optimised does not.
-    retired: BTreeMap<u64, Vec<(Arc<Pipeline>, bool)>>,
+    /// By last submission: pipelines, and whether each counts in `live`. One that was optimised does not,
+    /// nor a recording's hold.
+    retired: BTreeMap<u64, Vec<(Hold, bool)>>,
     completed: u64,
     next_number: u64,
     pub live: u64,
@@ -156,9 +157,14 @@ impl Cache {
     /// that is there.
     pub(super) fn publish(&mut self, id: NodeId, pipeline: Pipeline, jobs: &Jobs) -> bool {
         let Some(node) = self.nodes.get_mut(&id) else { return false };
-        let lease = node.recipe.part.is_empty().then(|| Arc::new(Lease::new(pipeline.handle)));
+        let pipeline = Arc::new(pipeline);
+        let lease = node
+            .recipe
+            .part
+            .is_empty()
+            .then(|| Arc::new(Lease::new(pipeline.handle, Arc::<Pipeline>::downgrade(&pipeline))));
         let (is_complete, has_constants) = (lease.is_some(), node.recipe.key.0.constants != Constants::default());
-        let old = (node.pipeline.replace(Arc::new(pipeline)), std::mem::replace(&mut node.lease, lease));
+        let old = (node.pipeline.replace(pipeline), std::mem::replace(&mut node.lease, lease));
         if let ((Some(linked), Some(lease)), Some(successor)) = (old, &node.lease) {
             let last_submission = lease.hand_over(successor);
             self.retire(linked, last_submission, false);
@@ -215,7 +221,7 @@ impl Cache {
         node.libraries.into_iter().for_each(|library| self.let_go(library, jobs));
     }
 
-    fn retire(&mut self, pipeline: Arc<Pipeline>, last_submission: u64, counts: bool) {
+    pub(super) fn retire(&mut self, pipeline: Hold, last_submission: u64, counts: bool) {
         if last_submission > self.completed {
             self.retired.entry(last_submission).or_default().push((pipeline, counts));
         } else {

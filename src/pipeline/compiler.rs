@@ -9,7 +9,7 @@ use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts, Handle};
 use super::cache::{Cache, Job, Jobs, Method, Missing, optimizer_of};
 use super::content::ContentTable;
 use super::driver::Driver;
-use super::lease::Lease;
+use super::lease::{Hold, Lease};
 use super::queue::Priority;
 use super::recipe::{Recipe, Request};
 use super::render_pass::RenderPasses;
@@ -264,6 +264,12 @@ impl Compiler {
         self.core.jobs.wait_for_running(|Job { recipe, .. }| {
             recipe.layout == stage.layout && (!recipe.has_shaders() || recipe.objects().any(|id| id == stage.id))
         });
+    }
+
+    /// Lets go of these once `last_submission` has completed.
+    pub(crate) fn retire(&self, pipelines: impl Iterator<Item = Hold>, last_submission: u64) {
+        let mut cache = lock(&self.core.cache);
+        pipelines.for_each(|pipeline| cache.retire(pipeline, last_submission, false));
     }
 
     pub(crate) fn complete(&self, submission: u64) {

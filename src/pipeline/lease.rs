@@ -1,6 +1,7 @@
 //! How a context uses a pipeline without a lock, while another thread may retire it.
 
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Weak};
 
 use ash::vk;
 
@@ -11,17 +12,21 @@ const ENDED: u64 = u64::MAX;
 /// Stands for itself and for the one submission above it.
 const LAST: u64 = ENDED - 1;
 
+/// Keeps a pipeline from being destroyed.
+pub(crate) type Hold = Arc<dyn Send + Sync>;
+
 /// The right to bind a pipeline. One word decides each race, so no ordering is needed.
 pub(crate) struct Lease {
     pipeline: vk::Pipeline,
+    owner: Weak<dyn Send + Sync>,
     last_submission: AtomicU64,
     /// Whether it has been used since eviction last looked.
     used: AtomicBool,
 }
 
 impl Lease {
-    pub(super) fn new(pipeline: vk::Pipeline) -> Self {
-        Self { pipeline, last_submission: AtomicU64::new(0), used: AtomicBool::new(false) }
+    pub(super) fn new(pipeline: vk::Pipeline, owner: Weak<dyn Send + Sync>) -> Self {
+        Self { pipeline, owner, last_submission: AtomicU64::new(0), used: AtomicBool::new(false) }
     }
 
     /// The pipeline, which then stays until `submission` has completed. `None` if the lease has ended.
@@ -48,6 +53,11 @@ impl Lease {
             last = self.last_submission.fetch_max(submission.min(LAST), Relaxed);
         }
         (last != ENDED).then_some(self.pipeline)
+    }
+
+    /// For a use that no submission stands for. `None` if the pipeline has gone.
+    pub(crate) fn hold(&self) -> Option<Hold> {
+        self.owner.upgrade()
     }
 
     /// Whether it has been used since the last call.

@@ -20,7 +20,7 @@ pub use shader::ShaderDesc;
 pub(crate) use compiler::{Compiler, CompilerOptions, Urgency};
 pub(crate) use content::ContentTable;
 pub(crate) use input_layout::{MAX_VERTEX_BUFFERS, Strides, VertexInput};
-pub(crate) use lease::Lease;
+pub(crate) use lease::{Hold, Lease};
 pub(crate) use recipe::{Request, Specialization};
 pub(crate) use shader::{MAX_SPECIALIZATION_CONSTANTS, STAGES, Stage, Stages, stage_index};
 

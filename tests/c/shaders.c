@@ -1,4 +1,4 @@
-/* Shaders, input layouts and the queue of compiles, from C.
+/* Shaders, input layouts, the queue of compiles and a recording, from C.
  *
  *   shaders SHADER_FOLDER [exit]       With `exit` it leaves while its threads are compiling. */
 #include <d3dstate.h>
@@ -115,7 +115,7 @@ int main(int argc, char **argv) {
     REQUIRE(d3dstate_pipeline_key_is_dual_source(&key) == D3DSTATE_S_FALSE);
     REQUIRE(d3dstate_context_precompile(context, &pass) == D3DSTATE_S_FALSE);
     host_begin(&host, NULL);
-    OK(d3dstate_context_begin(context, host.commands, 1));
+    OK(d3dstate_context_begin_recording(context, host.commands));
     OK(d3dstate_context_begin_pass(context, &pass));
     OK(d3dstate_context_set_blocking(context, 0));
     REQUIRE(d3dstate_context_prepare_draw(context) == D3DSTATE_E_NOT_READY);
@@ -127,6 +127,13 @@ int main(int argc, char **argv) {
     OK(d3dstate_context_precompile(context, &pass));
     OK(d3dstate_context_prepare_draw(context));
     vkCmdDraw(host.commands, 3, 1, 0, 0);
+    VkSampler sampler;
+    d3dstate_recording *recording;
+    OK(d3dstate_context_get_vk_sampler(context, NULL, NULL, &sampler, NULL));
+    OK(d3dstate_context_end_recording(context, &recording));
+    OK(d3dstate_context_clear_state(context));
+    OK(d3dstate_recording_submit(recording, 1));
+    d3dstate_recording_release(recording);
     host_finish(&host, &color);
     OK(d3dstate_device_complete_submission(device, 1));
     OK(d3dstate_device_get_counters(device, &counters));

@@ -14,6 +14,7 @@ mod outputs;
 mod passes;
 mod random;
 mod rasterizer;
+mod replay;
 mod sampler_budget;
 mod samplers;
 mod shaders;

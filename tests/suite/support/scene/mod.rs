@@ -160,15 +160,18 @@ impl Scene<'_> {
     }
 
     /// Each is a new `VkRenderPass`, whose layouts may differ from the registered one's.
-    pub fn begin_render_pass(&self, area: vk::Rect2D, contents: vk::SubpassContents) -> vk::RenderPass {
+    pub fn render_pass(&self) -> (vk::RenderPass, vk::Framebuffer) {
         let views: Vec<_> = self.colors.iter().chain([&self.depth]).flatten().map(|texture| texture.view).collect();
-        let (pass, framebuffer) = with_render_pass_info(&self.attachments, self.depth_layout(), |info| {
+        with_render_pass_info(&self.attachments, self.depth_layout(), |info| {
             self.gpu.framebuffer(info, &views, SIDE as u32)
-        });
+        })
+    }
+
+    pub fn begin_render_pass(&self, area: vk::Rect2D, contents: vk::SubpassContents) {
+        let (pass, framebuffer) = self.render_pass();
         let info = vk::RenderPassBeginInfo::default().render_pass(pass).framebuffer(framebuffer).render_area(area);
         // SAFETY: the command buffer is recording, outside a pass.
         unsafe { self.gpu.vk.cmd_begin_render_pass(self.commands, &info, contents) };
-        pass
     }
 
     pub fn end_pass(&self) {

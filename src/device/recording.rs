@@ -1,0 +1,76 @@
+//! What a command buffer that is submitted again and again needs to stay valid.
+
+use std::collections::hash_map::Entry;
+use std::fmt;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use ash::vk;
+use foldhash::HashMap;
+
+use super::{SamplerState, Shared};
+use crate::cache::{SamplerId, lock};
+use crate::error::Result;
+use crate::pipeline::{Hold, Lease};
+use crate::translate::TextureView;
+
+/// Holds the pipelines and `VkSampler`s of a command buffer, even if their shaders and states are released. They go
+/// when it has been dropped and its last submission has completed.
+///
+/// [`Context::end_recording`](crate::Context::end_recording) gives it.
+#[must_use = "dropping it lets go of what the command buffer uses"]
+pub struct Recording {
+    pipelines: HashMap<vk::Pipeline, Hold>,
+    samplers: Mutex<HashMap<SamplerId, vk::Sampler>>,
+    last_submission: AtomicU64,
+    shared: Arc<Shared>,
+}
+
+impl Recording {
+    pub(crate) fn new(shared: &Arc<Shared>) -> Self {
+        let (pipelines, samplers, last_submission) = Default::default();
+        Self { pipelines, samplers, last_submission, shared: shared.clone() }
+    }
+
+    /// Says that the command buffer is part of this submission. Call it before each one.
+    pub fn submit(&self, submission: u64) -> Result<()> {
+        self.shared.begin_submission(submission)?;
+        self.last_submission.fetch_max(submission, Relaxed);
+        Ok(())
+    }
+
+    /// The lease's pipeline, unless that has gone meanwhile.
+    pub(crate) fn hold_pipeline(&mut self, lease: &Lease, pipeline: vk::Pipeline) -> Option<vk::Pipeline> {
+        if let Entry::Vacant(place) = self.pipelines.entry(pipeline) {
+            place.insert(lease.hold()?);
+        }
+        Some(pipeline)
+    }
+
+    pub(crate) fn vk_sampler(&self, state: Option<&SamplerState>, view: Option<&TextureView>) -> Result<vk::Sampler> {
+        let id = self.shared.sampler_id(state, view)?;
+        match lock(&self.samplers).entry(id) {
+            Entry::Occupied(held) => Ok(*held.get()),
+            Entry::Vacant(place) => {
+                let handle = lock(&self.shared.samplers).hold(id);
+                Ok(*place.insert(handle.inspect_err(|error| tracing::warn!("sampler refused: {error}"))?))
+            }
+        }
+    }
+}
+
+impl Drop for Recording {
+    fn drop(&mut self) {
+        let last_submission = *self.last_submission.get_mut();
+        self.shared.compiler.retire(self.pipelines.drain().map(|(_, hold)| hold), last_submission);
+        for &id in lock(&self.samplers).keys() {
+            lock(&self.shared.samplers).let_go(id, last_submission);
+        }
+    }
+}
+
+impl fmt::Debug for Recording {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Recording").field("last_submission", &self.last_submission).finish_non_exhaustive()
+    }
+}
