@@ -139,13 +139,15 @@ public:
 
 private:
     void BindShaders(const char *folder) {
+        d3dstate_pipeline_base base{};
+        base.size = sizeof base, base.layout = host.layout;
         for (auto stage : {VK_SHADER_STAGE_VERTEX_BIT, VK_SHADER_STAGE_FRAGMENT_BIT}) {
             d3dstate_shader desc{};
             desc.size = sizeof desc, desc.stage = stage;
             desc.code = host_read_spirv(folder, stage == VK_SHADER_STAGE_VERTEX_BIT ? "cover.vert" : "sampled.frag", &desc.code_size);
             d3dstate_shader_object *shader;
-            OK(d3dstate_create_shader_object(device, &desc, host.layout, 0, &shader)); // Create*Shader
-            OK(d3dstate_context_set_shader(context, stage, shader));                   // *SSetShader
+            OK(d3dstate_create_shader_object(device, &desc, &base, &shader)); // Create*Shader
+            OK(d3dstate_context_set_shader(context, stage, shader));          // *SSetShader
             d3dstate_shader_object_release(shader);
             free(const_cast<uint32_t *>(desc.code));
         }

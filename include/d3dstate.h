@@ -477,18 +477,32 @@ typedef struct d3dstate_shader {
     size_t code_size;                           /* In bytes. */
     const char *entry_point;                    /* NULL means "main". */
     const VkSpecializationInfo *specialization; /* May be NULL. */
+    const void *next;                           /* A chain for its VkPipelineShaderStageCreateInfo. */
+    uint32_t rasterized_stream;                 /* 0 to 3, or the value below. It counts in the last stage before rasterization. */
 } d3dstate_shader;
+
+#define D3DSTATE_NO_RASTERIZED_STREAM 0xffffffffu /* D3D11_SO_NO_RASTERIZED_STREAM */
+
+/* What every pipeline of a shader has. Shaders that are drawn with together have the same.
+ *
+ * A chain, here or above, is not copied and is known by its address. It stays unchanged as long as the shader and its
+ * bindings, any thread may read it, and it has no struct that d3dstate adds itself. */
+typedef struct d3dstate_pipeline_base {
+    uint32_t size;
+    VkPipelineLayout layout; /* VK_NULL_HANDLE only with the flag for descriptor heaps. */
+    uint64_t flags;          /* VkPipelineCreateFlags2. Those from bit 31 on need maintenance5. */
+    const void *next;        /* A chain for each VkGraphicsPipelineCreateInfo, those of libraries and links included. */
+} d3dstate_pipeline_base;
 
 /* Create*Shader. Equal arguments give another reference to the same object. Where the device has pipeline libraries,
  * a vertex or pixel shader starts to compile in the background.
  *
- * Shaders that are drawn with together have the same `layout`, and the same VkPipelineCreateFlags. All is copied but
- * the layout, which must outlive the shader and its bindings. To draw points, the last stage before rasterization writes
- * a PointSize of 1, or the device has maintenance5.
+ * All is copied but the layout and the chains, which must outlive the shader and its bindings. To draw points, the last
+ * stage before rasterization writes a PointSize of 1, or the device has maintenance5.
  *
  * A shader's pipelines go with its last reference and binding. That call waits for a compile of it that is under way. */
 d3dstate_result d3dstate_create_shader_object(
-    d3dstate_device *device, const d3dstate_shader *desc, VkPipelineLayout layout, uint32_t flags,
+    d3dstate_device *device, const d3dstate_shader *desc, const d3dstate_pipeline_base *base,
     d3dstate_shader_object **out);
 d3dstate_result d3dstate_shader_object_add_ref(d3dstate_shader_object *shader);
 void d3dstate_shader_object_release(d3dstate_shader_object *shader);
@@ -521,6 +535,8 @@ typedef struct d3dstate_program_desc {
     const VkVertexInputBindingDescription *vertex_bindings;
     const VkVertexInputAttributeDescription *vertex_attributes;
     const VkVertexInputBindingDivisorDescriptionEXT *vertex_divisors;
+    uint64_t flags2; /* These two are as in d3dstate_pipeline_base. */
+    const void *next;
 } d3dstate_program_desc;
 
 enum {
@@ -545,6 +561,7 @@ typedef struct d3dstate_shader_traits {
     uint32_t color_outputs;    /* Bit n is set if the pixel shader writes output n. */
     uint32_t output_primitive; /* What a geometry or tessellation stage emits. */
     uint32_t alpha_in_red;     /* Bit n is set if output n has its alpha in red too, as A8 on R8 needs. */
+    uint32_t rasterized_stream;
 } d3dstate_shader_traits;
 
 /* A bundle of shader objects and an input layout, on the terms above. They must be valid together. */
@@ -575,6 +592,8 @@ typedef struct d3dstate_attachments {
     VkRect2D render_area; /* The scissor is kept inside it, as Vulkan requires. If all zero, the host sees to that. */
     uint32_t render_pass; /* From the functions below, or 0 with dynamic rendering. */
     uint32_t subpass;
+    /* The VkImageAspectFlags that shaders read while attached. The host enables VK_EXT_attachment_feedback_loop_layout. */
+    uint32_t feedback_loop;
 } d3dstate_attachments;
 
 /* Call one with the create-info of each VkRenderPass. Compatible ones get the same number, and so share pipelines. It

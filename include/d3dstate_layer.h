@@ -195,7 +195,7 @@ typedef struct d3dstate_api {
         void *user);
     d3dstate_result (*adapters_set_converted)(d3dstate_adapters *adapters, uint32_t format, uint32_t converted);
     d3dstate_result (*create_shader_object)(
-        d3dstate_device *device, const d3dstate_shader *desc, VkPipelineLayout layout, uint32_t flags,
+        d3dstate_device *device, const d3dstate_shader *desc, const d3dstate_pipeline_base *base,
         d3dstate_shader_object **out);
     d3dstate_result (*shader_object_add_ref)(d3dstate_shader_object *shader);
     void (*shader_object_release)(d3dstate_shader_object *shader);

@@ -37,7 +37,7 @@ pub use device::{
 };
 pub use error::{Error, Result};
 pub use format::{FormatSupport, MultiSampleSupport};
-pub use pipeline::{InputLayoutDesc, ShaderDesc};
+pub use pipeline::{Chain, InputLayoutDesc, PipelineBase, ShaderDesc};
 pub use translate::{Attachment, Attachments, PipelineKey, Primitive, RenderPassId, ShaderTraits, TextureView};
 
 #[cfg(doctest)]

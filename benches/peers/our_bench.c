@@ -331,7 +331,7 @@ static d3dstate_shader_object *nth_shader(
     d3dstate_shader desc = {.size = sizeof desc, .stage = stage, .specialization = &constant};
     d3dstate_shader_object *shader;
     desc.code = host_read_spirv(folder, name, &desc.code_size);
-    OK(d3dstate_create_shader_object(device, &desc, layout, 0, &shader));
+    OK(d3dstate_create_shader_object(device, &desc, &(d3dstate_pipeline_base){.size = sizeof(d3dstate_pipeline_base), .layout = layout}, &shader));
     free((void *)desc.code);
     return shader;
 }

@@ -42,6 +42,7 @@ fn attachments(stated: &CAttachments) -> Result<Attachments> {
         render_area: Some(stated.render_area).filter(|area| *area != vk::Rect2D::default()),
         render_pass: NonZeroU32::new(stated.render_pass).map(RenderPassId),
         subpass: stated.subpass,
+        feedback_loop: vk::ImageAspectFlags::from_raw(stated.feedback_loop),
     })
 }
 

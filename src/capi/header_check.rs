@@ -148,6 +148,7 @@ fn every_struct_and_constant_is_the_same_in_the_header() {
         SHADER_PER_SAMPLE,
         SHADER_LACKS_ALPHA,
         SHADER_INTERPOLATES_AT_SAMPLE,
+        NO_RASTERIZED_STREAM,
         SHADER_READS_DEPTH,
         SHADER_SELECTS_VIEWPORT,
         DEVICE_NO_DEPTH_BIAS_EDITS,

@@ -11,7 +11,7 @@ use super::structs::*;
 use crate::d3d::InvalidField;
 use crate::device::{Program, ProgramData, ProgramDesc, Shared};
 use crate::error::Result;
-use crate::pipeline::{STAGES, ShaderDesc};
+use crate::pipeline::{Chain, STAGES, ShaderDesc};
 use crate::translate::{Primitive, ShaderTraits};
 
 /// `D3DSTATE_PRIMITIVE_*`, by value.
@@ -43,8 +43,9 @@ pub(super) unsafe fn read_traits(traits: *const CShaderTraits) -> Result<ShaderT
         return Ok(read);
     }
     // SAFETY: the caller's promise.
-    let CShaderTraits { flags: mut bits, color_outputs, output_primitive, alpha_in_red, .. } =
-        unsafe { read_sized(traits, "traits") }?;
+    let CShaderTraits {
+        flags: mut bits, color_outputs, output_primitive, alpha_in_red, rasterized_stream: stream, ..
+    } = unsafe { read_sized(traits, "traits") }?;
     for (bit, flag) in flags(&mut read) {
         (*flag, bits) = (bits & bit != 0, bits & !bit);
     }
@@ -52,6 +53,7 @@ pub(super) unsafe fn read_traits(traits: *const CShaderTraits) -> Result<ShaderT
     let mask = |field, value: u32| u8::try_from(value).map_err(|_| InvalidField::new(field, value, "0 to 255"));
     read.color_outputs = mask("traits.color_outputs", color_outputs)?;
     read.alpha_in_red = mask("traits.alpha_in_red", alpha_in_red)?;
+    read.rasterized_stream = rasterized_stream(stream);
     let primitive = PRIMITIVES.get(output_primitive as usize);
     read.output_primitive =
         *primitive.ok_or_else(|| InvalidField::new("traits.output_primitive", output_primitive, "0 to 3"))?;
@@ -88,6 +90,8 @@ entry_points! {
                 vertex_attributes: array(desc.vertex_attributes, desc.vertex_attribute_count, "desc.vertex_attributes")?,
                 vertex_divisors: array(desc.vertex_divisors, desc.vertex_divisor_count, "desc.vertex_divisors")?,
                 flags: vk::PipelineCreateFlags::from_raw(desc.flags),
+                flags2: vk::PipelineCreateFlags2KHR::from_raw(desc.flags2),
+                next: Chain::new(desc.next),
             })?;
             Ok(Arc::into_raw(program.0).cast_mut())
         })
@@ -99,6 +103,7 @@ entry_points! {
             size: 0,
             flags: flags(&mut traits).into_iter().filter(|(_, flag)| **flag).map(|(bit, _)| bit).sum(),
             color_outputs: traits.color_outputs.into(),
+            rasterized_stream: traits.rasterized_stream.unwrap_or(NO_RASTERIZED_STREAM),
             alpha_in_red: traits.alpha_in_red.into(),
             output_primitive: PRIMITIVES.iter().take_while(|&&other| other != traits.output_primitive).count() as u32,
         })

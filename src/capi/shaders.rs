@@ -15,7 +15,9 @@ use crate::context::{Context, VertexBuffer};
 use crate::d3d::InvalidField;
 use crate::device::{InputLayout, InputLayoutHandle, Shader, ShaderHandle, Shared};
 use crate::error::{Error, Result};
-use crate::pipeline::{InputLayoutDesc, MAX_SPECIALIZATION_CONSTANTS, MAX_VERTEX_BUFFERS, ShaderDesc};
+use crate::pipeline::{
+    Chain, InputLayoutDesc, MAX_SPECIALIZATION_CONSTANTS, MAX_VERTEX_BUFFERS, PipelineBase, ShaderDesc,
+};
 
 /// # Safety
 /// The struct's pointers are null or valid for `'a`.
@@ -29,6 +31,8 @@ pub(super) unsafe fn read_shader<'a>(stated: &CShader, name: &str) -> Result<Sha
         // SAFETY: the caller's promise.
         unsafe {
             let mut shader = ShaderDesc::new(ShaderStageFlags::from_raw(stage), array(code, words, "code")?);
+            (shader.next, shader.rasterized_stream) =
+                (Chain::new(stated.next), rasterized_stream(stated.rasterized_stream));
             if !entry_point.is_null() {
                 shader.entry_point = CStr::from_ptr(entry_point);
             }
@@ -58,13 +62,14 @@ entry_points! {
     fn d3dstate_create_shader_object(
         device: *mut Shared,
         desc: *const CShader,
-        layout: vk::PipelineLayout,
-        flags: u32,
+        base: *const CPipelineBase,
         out: *mut *mut ShaderHandle,
     ) {
         hand_out(out, || {
             let (device, desc) = (borrow_device(device)?, read_shader(&read_sized(desc, "desc")?, "desc")?);
-            Ok(into_raw(Some(device.create_shader(&desc, layout, vk::PipelineCreateFlags::from_raw(flags))?.0)))
+            let CPipelineBase { layout, flags, next, .. } = read_sized(base, "base")?;
+            let base = PipelineBase { layout, flags: vk::PipelineCreateFlags2KHR::from_raw(flags), next: Chain::new(next) };
+            Ok(into_raw(Some(device.create_shader(&desc, &base)?.0)))
         })
     }
 

@@ -1,6 +1,6 @@
 //! The structs of `d3dstate.h`. `CAdapterInfo` is `d3dstate_adapter_info`, and so on.
 
-use std::ffi::c_char;
+use std::ffi::{c_char, c_void};
 
 use ash::vk;
 
@@ -115,12 +115,14 @@ c_structs! {
         render_area: vk::Rect2D,
         render_pass: u32,
         subpass: u32,
+        feedback_loop: u32,
     }
     CShaderTraits {
         flags: u32,
         color_outputs: u32,
         output_primitive: u32,
         alpha_in_red: u32,
+        rasterized_stream: u32,
     }
     CProgramDesc {
         flags: u32,
@@ -133,6 +135,8 @@ c_structs! {
         vertex_bindings: *const vk::VertexInputBindingDescription,
         vertex_attributes: *const vk::VertexInputAttributeDescription,
         vertex_divisors: *const vk::VertexInputBindingDivisorDescriptionKHR,
+        flags2: u64,
+        next: *const c_void,
     }
     CInputLayoutDesc {
         binding_count: u32,
@@ -148,6 +152,13 @@ c_structs! {
         code_size: usize,
         entry_point: *const c_char,
         specialization: *const vk::SpecializationInfo<'static>,
+        next: *const c_void,
+        rasterized_stream: u32,
+    }
+    CPipelineBase {
+        layout: vk::PipelineLayout,
+        flags: u64,
+        next: *const c_void,
     }
 }
 
@@ -165,6 +176,12 @@ pub(super) const DEVICE_NO_OPTIMIZED_PIPELINES: u32 = 4;
 pub(super) const ATTACHMENTS_READ_ONLY_DEPTH: u32 = 1;
 pub(super) const ATTACHMENTS_READ_ONLY_STENCIL: u32 = 2;
 pub(super) const ATTACHMENTS_D3D9_FORMATS: u32 = 4;
+
+pub(super) const NO_RASTERIZED_STREAM: u32 = u32::MAX;
+
+pub(super) fn rasterized_stream(stated: u32) -> Option<u32> {
+    Some(stated).filter(|&stream| stream != NO_RASTERIZED_STREAM)
+}
 
 // `CShaderTraits::flags`.
 pub(super) const SHADER_HAS_PIXEL_SHADER: u32 = 1;

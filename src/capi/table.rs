@@ -143,7 +143,7 @@ table! {
     samplers::d3dstate_sampler_pin_for_view(_, _, _, _, _),
     samplers::d3dstate_sampler_with_create_info_for_view(_, _, _, _),
     adapters::d3dstate_adapters_set_converted(_, _, _),
-    shaders::d3dstate_create_shader_object(_, _, _, _, _),
+    shaders::d3dstate_create_shader_object(_, _, _, _),
     shaders::d3dstate_shader_object_add_ref(_),
     shaders::d3dstate_shader_object_release(_),
     shaders::d3dstate_create_input_layout(_, _, _),

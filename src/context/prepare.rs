@@ -214,7 +214,7 @@ impl Context {
                 self.viewports.offset.approximation.inspect(|&feature| shared.note(feature.into()));
                 recorder.viewports(&self.viewports);
                 if self.viewports.constants.pushed != 0 {
-                    recorder.window(bindings.shaders.bundle().stages().layout(), &self.viewports.window);
+                    recorder.window(bindings.shaders.bundle().stages().base().layout, &self.viewports.window);
                 }
             }
             if self.dirty.contains(Dirty::CONSTANTS) {

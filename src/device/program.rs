@@ -10,10 +10,10 @@ use super::shards::{Shard, ShardIndex, Shards};
 use super::{Device, Shared};
 use crate::d3d::InvalidField;
 use crate::error::Result;
-use crate::pipeline::{InputLayoutDesc, ShaderDesc, stage_index};
+use crate::pipeline::{Chain, InputLayoutDesc, PipelineBase, ShaderDesc, stage_index};
 use crate::translate::ShaderTraits;
 
-/// What a host gives to [`Device::create_program`]. All but the layout is copied.
+/// What a host gives to [`Device::create_program`]. All but the layout and the chains is copied.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct ProgramDesc<'a> {
@@ -29,6 +29,10 @@ pub struct ProgramDesc<'a> {
     pub vertex_divisors: &'a [vk::VertexInputBindingDivisorDescriptionKHR],
     /// Flags for every pipeline, such as `DESCRIPTOR_BUFFER_EXT`.
     pub flags: vk::PipelineCreateFlags,
+    /// More of them, as in [`PipelineBase::flags`].
+    pub flags2: vk::PipelineCreateFlags2KHR,
+    /// As in [`PipelineBase::next`].
+    pub next: Chain,
 }
 
 impl<'a> ProgramDesc<'a> {
@@ -41,6 +45,8 @@ impl<'a> ProgramDesc<'a> {
             vertex_attributes: &[],
             vertex_divisors: &[],
             flags: Default::default(),
+            flags2: Default::default(),
+            next: Chain::default(),
         }
     }
 
@@ -85,9 +91,11 @@ impl Device {
         let (bindings, attributes, divisors) = (desc.vertex_bindings, desc.vertex_attributes, desc.vertex_divisors);
         let input_layout = self.create_input_layout(&InputLayoutDesc { bindings, attributes, divisors })?;
         bundle.set_input_layout(Some(&input_layout), ShardIndex::default());
+        let flags = desc.flags2 | vk::PipelineCreateFlags2KHR::from_raw(desc.flags.as_raw().into());
+        let base = PipelineBase { layout: desc.layout, flags, next: desc.next };
         for shader in desc.shaders {
             // SAFETY: the caller's promise.
-            let created = unsafe { self.share_shader(shader, desc.layout, desc.flags) }?;
+            let created = unsafe { self.share_shader(shader, &base) }?;
             bundle.set_shader(stage_index(shader.stage)?, Some(&created), ShardIndex::default());
         }
         let (traits, id) = (bundle.stages().traits(&shared.caps.limits)?, shared.compiler.new_id());

@@ -3,12 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
-use ash::vk::{self, ShaderStageFlags};
+use ash::vk::ShaderStageFlags;
 
 use super::shards::{Bindable, Handle};
 use super::{Device, Shared};
 use crate::error::Result;
-use crate::pipeline::{InputLayoutDesc, STAGES, ShaderDesc, Stage, Stages, VertexInput, stage_index};
+use crate::pipeline::{InputLayoutDesc, PipelineBase, STAGES, ShaderDesc, Stage, Stages, VertexInput, stage_index};
 
 /// A shader of one stage. Equal arguments give the same object.
 ///
@@ -38,20 +38,13 @@ impl Device {
     /// `Create*Shader`. SPIR-V that cannot be read is an error. Where the device has pipeline libraries, a vertex or
     /// pixel shader starts to compile in the background.
     ///
-    /// Shaders that are drawn with together have the same `layout`, and the same `flags` for their pipelines.
-    ///
     /// # Safety
-    /// The shader is valid for this device, the layout and the flags. The layout outlives the shader and its
+    /// The shader is valid for this device and the base. The layout outlives the shader and its
     /// bindings. If it is the last stage before rasterization and draws points, it writes a `PointSize` of 1, or the
     /// device has `maintenance5`.
-    pub unsafe fn create_shader(
-        &self,
-        desc: &ShaderDesc<'_>,
-        layout: vk::PipelineLayout,
-        flags: vk::PipelineCreateFlags,
-    ) -> Result<Shader> {
+    pub unsafe fn create_shader(&self, desc: &ShaderDesc<'_>, base: &PipelineBase) -> Result<Shader> {
         // SAFETY: the caller's promise.
-        let shader = unsafe { self.share_shader(desc, layout, flags) }?;
+        let shader = unsafe { self.share_shader(desc, base) }?;
         // The other stages can be compiled only together with a vertex shader.
         if (ShaderStageFlags::VERTEX | ShaderStageFlags::FRAGMENT).contains(desc.stage) {
             let mut alone = Stages([None; STAGES]);
@@ -63,14 +56,9 @@ impl Device {
 
     /// # Safety
     /// As for `create_shader`.
-    pub(super) unsafe fn share_shader(
-        &self,
-        desc: &ShaderDesc<'_>,
-        layout: vk::PipelineLayout,
-        flags: vk::PipelineCreateFlags,
-    ) -> Result<Shader> {
+    pub(super) unsafe fn share_shader(&self, desc: &ShaderDesc<'_>, base: &PipelineBase) -> Result<Shader> {
         // SAFETY: the caller's promise, and the drop of `ShaderData` releases the stage.
-        let stage = Arc::new(unsafe { self.0.compiler.read_stage(desc, layout, flags) }?);
+        let stage = Arc::new(unsafe { self.0.compiler.read_stage(desc, base) }?);
         let data = || ShaderData { stage: stage.clone(), shared: self.0.clone() };
         let make = || Ok(Bindable::new(data(), stage.id, desc.stage, &self.0));
         let object =

@@ -4,8 +4,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Instant;
 
-use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts, Handle};
+use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts};
 
+use super::base::PipelineBase;
 use super::cache::{Cache, Job, Jobs, Method, Missing, optimizer_of};
 use super::content::ContentTable;
 use super::driver::Driver;
@@ -17,9 +18,8 @@ use super::shader::{PIXEL, ShaderDesc, Source, Stage, Stages, VERTEX, stage_inde
 use super::workers::{InsideJob, Work, Workers};
 use crate::cache::lock;
 use crate::caps::Capabilities;
-use crate::d3d::InvalidField;
 use crate::error::{Error, Result};
-use crate::translate::likely_key;
+use crate::translate::{check_rasterized_stream, likely_key};
 
 pub(crate) struct CompilerOptions {
     pub pipeline_cache: vk::PipelineCache,
@@ -176,21 +176,18 @@ impl Compiler {
     }
 
     /// # Safety
-    /// The code is either unreadable or valid for the device, the layout and the flags. If the result is passed on,
-    /// the layout stays alive until `release_stage` has returned.
-    pub(crate) unsafe fn read_stage(
-        &self,
-        desc: &ShaderDesc<'_>,
-        layout: vk::PipelineLayout,
-        flags: vk::PipelineCreateFlags,
-    ) -> Result<Stage> {
+    /// The code is either unreadable or valid for the device and the base. If the result is passed on,
+    /// the layout and the chains stay alive until `release_stage` has returned.
+    pub(crate) unsafe fn read_stage(&self, desc: &ShaderDesc<'_>, base: &PipelineBase) -> Result<Stage> {
         stage_index(desc.stage)?;
-        InvalidField::unless(!layout.is_null(), "layout", layout, "a pipeline layout")?;
+        base.check(&self.core.driver.caps)?;
+        let ShaderDesc { next, rasterized_stream, .. } = *desc;
+        check_rasterized_stream(rasterized_stream)?;
         let constants = desc.constants()?;
         // SAFETY: the caller's promise.
         let read = || unsafe { Source::read(desc, &self.core.driver) };
         let source = self.sources.share((desc.stage, desc.code), |source| source.is(desc), read)?;
-        Ok(Stage { id: self.new_id(), source, layout, flags, constants })
+        Ok(Stage { id: self.new_id(), source, base: *base, next, rasterized_stream, constants })
     }
 
     /// Starts the libraries that a draw with these shaders and ordinary state will need, and keeps them until `owner`
@@ -257,13 +254,13 @@ impl Compiler {
         lock(&self.core.cache).release(id, &self.core.jobs);
     }
 
-    /// Removes what is made from a shader. Afterwards nothing uses its layout for its sake.
+    /// Removes what is made from a shader. Afterwards nothing uses its layout or its chains for its sake.
     pub(crate) fn release_stage(&self, stage: &Stage) {
         self.release(stage.id);
-        // The library of a missing pixel shader has a layout and no shader.
-        self.core.jobs.wait_for_running(|Job { recipe, .. }| {
-            recipe.layout == stage.layout && (!recipe.has_shaders() || recipe.objects().any(|id| id == stage.id))
-        });
+        // A library without shaders may have the layout or the chain all the same. It is soon done.
+        self.core
+            .jobs
+            .wait_for_running(|Job { recipe, .. }| !recipe.has_shaders() || recipe.objects().any(|id| id == stage.id));
     }
 
     /// Lets go of these once `last_submission` has completed.

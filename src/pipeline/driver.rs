@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts};
 
+use super::base::PipelineBase;
 use super::edits::edited_stages;
 use super::input_layout::Strides;
 use super::recipe::Recipe;
@@ -92,16 +93,20 @@ impl Driver {
     /// The recipe's parts are valid together, and its layout is alive.
     pub(super) unsafe fn compile(&self, recipe: &Recipe) -> Result<Pipeline> {
         let own: Vec<_> = (recipe.stages.iter().zip(&recipe.overrides))
-            .filter_map(|(stage, overrides)| stage.as_ref().map(|stage| (&stage.source, specialize(stage, overrides))))
+            .filter_map(|(stage, overrides)| stage.as_ref().map(|stage| (stage, specialize(stage, overrides))))
             .collect();
         let specializations: Vec<_> = (own.iter())
             .map(|(_, (entries, data))| vk::SpecializationInfo::default().map_entries(entries).data(data))
             .collect();
         let describe = |stage| vk::PipelineShaderStageCreateInfo::default().stage(stage).name(c"main");
         let mut stages: Vec<_> = (own.iter().zip(&specializations))
-            .map(|((source, _), specialization)| {
+            .map(|((own, _), specialization)| {
+                let source = &own.source;
                 let stage = describe(source.reflection.stage).name(&source.entry_point);
-                stage.module(source.module.handle).specialization_info(specialization)
+                vk::PipelineShaderStageCreateInfo {
+                    p_next: own.next.as_ptr(),
+                    ..stage.module(source.module.handle).specialization_info(specialization)
+                }
             })
             .collect();
         let mut modules = Vec::new();
@@ -131,9 +136,10 @@ impl Driver {
         let extras = Extras {
             render_pass: self.render_passes.handle(recipe.key.0.render_pass),
             dynamic_strides: recipe.strides == Strides::Dynamic,
+            next: recipe.base.next.as_ptr(),
         };
         with_pipeline_info(&recipe.key, &self.caps, extras, |info| {
-            let mut info = info.flags(recipe.flags).layout(recipe.layout).vertex_input_state(&vertex_input);
+            let mut info = info.vertex_input_state(&vertex_input);
             if !stages.is_empty() {
                 info = info.stages(&stages);
             }
@@ -145,10 +151,10 @@ impl Driver {
             }
             let mut library = vk::GraphicsPipelineLibraryCreateInfoEXT::default().flags(recipe.part);
             if !recipe.part.is_empty() {
-                info = info.flags(recipe.flags | vk::PipelineCreateFlags::LIBRARY_KHR).push_next(&mut library);
+                info = info.flags(info.flags | vk::PipelineCreateFlags::LIBRARY_KHR).push_next(&mut library);
             }
             // SAFETY: the caller's promise; the rest comes from translation.
-            unsafe { self.create(&info, Vec::new()) }
+            unsafe { self.create(info, &recipe.base, Vec::new()) }
         })
     }
 
@@ -157,20 +163,33 @@ impl Driver {
     pub(super) unsafe fn link(&self, recipe: &Recipe, libraries: Vec<Arc<Pipeline>>) -> Result<Pipeline> {
         let handles: Vec<_> = libraries.iter().map(|library| library.handle).collect();
         let mut link = vk::PipelineLibraryCreateInfoKHR::default().libraries(&handles);
-        let info = vk::GraphicsPipelineCreateInfo::default().flags(recipe.flags).layout(recipe.layout);
+        let info = vk::GraphicsPipelineCreateInfo {
+            p_next: recipe.base.next.as_ptr(),
+            flags: recipe.key.flags(),
+            ..Default::default()
+        };
         // SAFETY: the caller's promise.
-        unsafe { self.create(&info.base_pipeline_index(-1).push_next(&mut link), libraries) }
+        unsafe { self.create(info.base_pipeline_index(-1).push_next(&mut link), &recipe.base, libraries) }
     }
 
     /// # Safety
-    /// The create-info is valid.
+    /// The create-info is valid with the base.
     unsafe fn create(
         &self,
-        info: &vk::GraphicsPipelineCreateInfo<'_>,
+        info: vk::GraphicsPipelineCreateInfo<'_>,
+        base: &PipelineBase,
         libraries: Vec<Arc<Pipeline>>,
     ) -> Result<Pipeline> {
+        let flags = base.flags | vk::PipelineCreateFlags2KHR::from_raw(info.flags.as_raw().into());
+        let (mut wide, info) =
+            (vk::PipelineCreateFlags2CreateInfoKHR::default().flags(flags), info.layout(base.layout));
+        // The low bits are the same in both kinds of flags, and the old kind has no bit 31.
+        let info = match i32::try_from(flags.as_raw()) {
+            Ok(narrow) => info.flags(vk::PipelineCreateFlags::from_raw(narrow as u32)),
+            Err(_) => info.flags(vk::PipelineCreateFlags::empty()).push_next(&mut wide),
+        };
         // SAFETY: the caller's promise.
-        let created = unsafe { self.device.create_graphics_pipelines(self.cache, std::slice::from_ref(info), None) };
+        let created = unsafe { self.device.create_graphics_pipelines(self.cache, std::slice::from_ref(&info), None) };
         let handles = created.map_err(|(_, result)| Error::Vulkan { call: "vkCreateGraphicsPipelines", result })?;
         Ok(Pipeline {
             handle: handles[0],

@@ -1,6 +1,7 @@
 //! From shaders, an input layout and a key to a `VkPipeline`: libraries early, a link at the draw, and an optimised
 //! pipeline later. docs/architecture.md follows one pipeline through its life.
 
+mod base;
 mod cache;
 mod compiler;
 mod content;
@@ -14,6 +15,7 @@ mod render_pass;
 mod shader;
 mod workers;
 
+pub use base::{Chain, PipelineBase};
 pub use input_layout::InputLayoutDesc;
 pub use shader::ShaderDesc;
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts};
 
+use super::base::PipelineBase;
 use super::input_layout::{Strides, VertexInput};
 use super::shader::{PIXEL, STAGES, Stage, Stages};
 use crate::caps::{Capabilities, VulkanFeatures as V};
@@ -31,8 +32,7 @@ pub(super) struct Recipe {
     pub stages: [Option<Arc<Stage>>; STAGES],
     /// The specialization constants that differ from each stage's own.
     pub overrides: [Vec<(u32, u32)>; STAGES],
-    pub layout: vk::PipelineLayout,
-    pub flags: vk::PipelineCreateFlags,
+    pub base: PipelineBase,
     pub input: Option<Arc<VertexInput>>,
     pub strides: Strides,
     pub key: PipelineKey,
@@ -40,16 +40,16 @@ pub(super) struct Recipe {
 
 impl Recipe {
     pub(super) fn new(request: &Request<'_>) -> Self {
-        let Request { stages, specialization, .. } = *request;
-        let (layout, flags) = stages.iter().next().map(|first| (first.layout, first.flags)).unwrap_or_default();
+        let Request { mut stages, specialization, .. } = *request;
+        // A pipeline that is built to discard may have no pixel shader.
+        stages.0[PIXEL] = stages.0[PIXEL].filter(|_| request.key.0.fixed.discard == 0);
         Self {
             part: Parts::empty(),
             stages: stages.0.map(|stage| stage.cloned()),
             overrides: std::array::from_fn(|index| {
                 stages.0[index].map(|stage| stage.overrides(&specialization[index])).unwrap_or_default()
             }),
-            layout,
-            flags,
+            base: stages.base(),
             input: request.input.cloned(),
             strides: request.strides,
             key: *request.key,
@@ -59,7 +59,7 @@ impl Recipe {
     fn identity(&self) -> impl Hash + Eq {
         let stages = self.stages.each_ref().map(|stage| stage.as_ref().map(|stage| stage.id));
         let input = self.input.as_ref().map(|input| input.id);
-        (self.part, stages, &self.overrides, self.layout, self.flags, input, &self.strides, &self.key)
+        (self.part, stages, &self.overrides, self.base, input, &self.strides, &self.key)
     }
 
     pub(super) fn stages(&self) -> Stages<'_> {
@@ -95,7 +95,8 @@ impl Recipe {
     pub(super) fn libraries(&self, caps: &Capabilities) -> Vec<Self> {
         let mut libraries = self.shader_libraries(caps);
         if !libraries.is_empty() {
-            let (interface, input) = (Self { flags: self.flags, ..Self::default() }, self.input.clone());
+            let base = PipelineBase { layout: vk::PipelineLayout::null(), ..self.base };
+            let (interface, input) = (Self { base, ..Self::default() }, self.input.clone());
             let (part, key) = (Parts::VERTEX_INPUT_INTERFACE, self.key.input_part());
             libraries.push(Self { part, input, strides: self.strides, key, ..interface.clone() });
             libraries.push(Self { part: Parts::FRAGMENT_OUTPUT_INTERFACE, key: self.key.output_part(), ..interface });
@@ -119,7 +120,7 @@ impl Recipe {
     }
 
     fn shader_library(&self, part: Parts, stages: std::ops::Range<usize>, key: PipelineKey) -> Self {
-        let mut library = Self { part, layout: self.layout, flags: self.flags, key, ..Self::default() };
+        let mut library = Self { part, base: self.base, key, ..Self::default() };
         library.stages[stages.clone()].clone_from_slice(&self.stages[stages.clone()]);
         library.overrides[stages.clone()].clone_from_slice(&self.overrides[stages]);
         library

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use ash::vk::{self, ShaderStageFlags};
 
+use super::base::{Chain, PipelineBase};
 use super::driver::{Driver, ShaderModule};
 use crate::caps::Limits;
 use crate::coverage;
@@ -29,7 +30,7 @@ pub(crate) fn stage_index(stage: ShaderStageFlags) -> Result<usize, InvalidField
     Ok(stage.as_raw().trailing_zeros() as usize)
 }
 
-/// One shader. All of it is copied.
+/// One shader. All but its chain is copied.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct ShaderDesc<'a> {
@@ -43,12 +44,25 @@ pub struct ShaderDesc<'a> {
     pub specialization_entries: &'a [vk::SpecializationMapEntry],
     /// Their values.
     pub specialization_data: &'a [u8],
+    /// For its `VkPipelineShaderStageCreateInfo`, such as the mappings of descriptor heaps.
+    pub next: Chain,
+    /// Stream output's `RasterizedStream`, which counts in the last stage before rasterization. `None` is
+    /// `D3D11_SO_NO_RASTERIZED_STREAM`. The default is 0; 1 to 3 need `transformFeedbackRasterizationStreamSelect`.
+    pub rasterized_stream: Option<u32>,
 }
 
 impl<'a> ShaderDesc<'a> {
     /// A shader whose entry point is `main`.
     pub fn new(stage: ShaderStageFlags, code: &'a [u32]) -> Self {
-        Self { stage, code, entry_point: c"main", specialization_entries: &[], specialization_data: &[] }
+        Self {
+            stage,
+            code,
+            entry_point: c"main",
+            specialization_entries: &[],
+            specialization_data: &[],
+            next: Chain::default(),
+            rasterized_stream: Some(0),
+        }
     }
 
     /// The specialization constants, in the order of their IDs.
@@ -113,15 +127,16 @@ impl Source {
 pub(crate) struct Stage {
     pub id: u64,
     pub source: Arc<Source>,
-    pub layout: vk::PipelineLayout,
-    pub flags: vk::PipelineCreateFlags,
+    pub base: PipelineBase,
+    pub(super) next: Chain,
+    pub(super) rasterized_stream: Option<u32>,
     pub(super) constants: Vec<Constant>,
 }
 
 impl Stage {
     /// What is equal between two that one object can stand for.
     pub(crate) fn content(&self) -> impl std::hash::Hash + Eq {
-        (Arc::as_ptr(&self.source), self.layout, self.flags, &self.constants)
+        (Arc::as_ptr(&self.source), self.base, self.next, self.rasterized_stream, &self.constants)
     }
 
     /// Those of a context's values, by ID, that the shader declares and does not have already.
@@ -145,8 +160,8 @@ impl<'a> Stages<'a> {
     }
 
     /// The one that they all have.
-    pub(crate) fn layout(self) -> vk::PipelineLayout {
-        self.iter().next().map(|first| first.layout).unwrap_or_default()
+    pub(crate) fn base(self) -> PipelineBase {
+        self.iter().next().map(|first| first.base).unwrap_or_default()
     }
 
     /// The last stage before rasterization.
@@ -163,12 +178,11 @@ impl<'a> Stages<'a> {
             return Err(Error::UndefinedDraw("a hull shader and a domain shader go only with each other"));
         }
         for stage in self.iter() {
-            InvalidField::unless(stage.layout == vertex.layout, "layout", stage.layout, "that of the vertex shader")?;
-            InvalidField::unless(stage.flags == vertex.flags, "flags", stage.flags, "those of the vertex shader")?;
+            InvalidField::unless(stage.base == vertex.base, "base", stage.base, "that of the vertex shader")?;
         }
         let mut traits = spirv::combine(self.iter().map(|stage| &stage.source.reflection));
         let inputs = self.0[PIXEL].map_or(&coverage::Inputs::NONE, |pixel| &pixel.source.inputs);
         traits.emulation_obstacle = coverage::obstacle(&last.source.reflection, inputs, limits);
-        Ok(traits)
+        Ok(ShaderTraits { rasterized_stream: last.rasterized_stream, ..traits })
     }
 }

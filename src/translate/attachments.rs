@@ -54,6 +54,8 @@ pub struct Attachments {
     pub render_pass: Option<RenderPassId>,
     /// The subpass of that.
     pub subpass: u32,
+    /// The aspects that shaders read while they are attached. The host enables `VK_EXT_attachment_feedback_loop_layout`.
+    pub feedback_loop: vk::ImageAspectFlags,
 }
 
 /// Stands for all `VkRenderPass`es that are compatible with one another, as long as its device lives.
@@ -88,6 +90,7 @@ impl Attachments {
             render_area: None,
             render_pass: None,
             subpass: 0,
+            feedback_loop: vk::ImageAspectFlags::empty(),
         }
     }
 }
@@ -125,6 +128,7 @@ pub(crate) struct Pass {
     /// 0 with dynamic rendering.
     pub render_pass: u32,
     pub subpass: u32,
+    pub feedback_loop: u8,
     pub has_attachments: bool,
     pub samples: u8,
 }
@@ -155,7 +159,12 @@ impl Pass {
             let valid = fits(offset.x, extent.width) && fits(offset.y, extent.height);
             InvalidField::unless(valid, "render_area", area, "a rectangle whose edges are from 0 to 2147483647")?;
         }
-        let mut pass = Self { samples: samples as u8, ..Self::default() };
+        let (looped, known) = (
+            attachments.feedback_loop,
+            vk::ImageAspectFlags::COLOR | vk::ImageAspectFlags::DEPTH | vk::ImageAspectFlags::STENCIL,
+        );
+        InvalidField::unless(known.contains(looped), "feedback_loop", looped, "COLOR, DEPTH and STENCIL")?;
+        let mut pass = Self { samples: samples as u8, feedback_loop: looped.as_raw() as u8, ..Self::default() };
         for (slot, color) in attachments.colors.iter().enumerate() {
             let Some(color) = color else { continue };
             let in_range = slot < caps.limits.max_color_attachments as usize;

@@ -3,11 +3,11 @@
 use ash::vk;
 
 use super::{
-    DrawState, Editable, Pass, Primitive, ShaderTraits, blend, depth_bias, depth_stencil, forced_samples, rasterizer,
-    unavailable,
+    DrawState, Editable, Pass, Primitive, ShaderTraits, blend, check_rasterized_stream, depth_bias, depth_stencil,
+    forced_samples, rasterizer, unavailable,
 };
 use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
-use crate::d3d::{BlendKey, DepthStencilDesc, InvalidField, MAX_VIEWPORTS, RasterizerDesc2, Topology};
+use crate::d3d::{BlendKey, Bool, DepthStencilDesc, InvalidField, MAX_VIEWPORTS, RasterizerDesc2, Topology};
 use crate::error::{Error, Result};
 
 /// A checked topology.
@@ -88,6 +88,8 @@ impl DrawInputs<'_> {
 #[inline]
 pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
     let DrawInputs { assembly, shader, depth_stencil: tests, .. } = inputs;
+    check_rasterized_stream(shader.rasterized_stream)?;
+    let Some(stream) = shader.rasterized_stream else { return draw_without_rasterizer(inputs) };
     if (assembly.control_points > 0) != shader.tessellates {
         return Err(Error::UndefinedDraw("patch lists and tessellation shaders go only with each other"));
     }
@@ -108,6 +110,7 @@ pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
     let selects_viewport = shader.selects_viewport && inputs.caps.has(V::MULTI_VIEWPORT);
     state.fixed.viewport_count = if selects_viewport { MAX_VIEWPORTS as u8 } else { 1 };
     state.shape.topology_class = assembly.class.as_raw() as u8;
+    state.shape.stream = stream as u8;
     state.fixed.control_points = assembly.control_points;
     rasterizer::translate(inputs, &mut state)?;
     depth_stencil::translate(inputs, &mut state);
@@ -121,4 +124,13 @@ pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
     state.approximations.insert_if(inputs.pass.has_d24_on_float(), Feature::D24);
     state.approximations.insert_if(inputs.caps.limits.sub_pixel_precision_bits != 8, Feature::Coverage);
     Ok(state)
+}
+
+/// With no stream to rasterize, it is as if there were no pixel shader, depth test or stencil test.
+#[cold]
+fn draw_without_rasterizer(inputs: &DrawInputs<'_>) -> Result<DrawState> {
+    let ShaderTraits { output_primitive, tessellates, geometry_input, .. } = *inputs.shader;
+    let shader = ShaderTraits { output_primitive, tessellates, geometry_input, ..ShaderTraits::NO_PIXEL_SHADER };
+    let depth_stencil = DepthStencilDesc { depth_enable: Bool::FALSE, ..DepthStencilDesc::DEFAULT };
+    draw(&DrawInputs { shader: &shader, depth_stencil: &depth_stencil, ..*inputs })
 }

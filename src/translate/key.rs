@@ -2,7 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use ash::vk::PrimitiveTopology;
+use ash::vk::{ImageAspectFlags, PipelineCreateFlags, PrimitiveTopology};
 use bytemuck::{Pod, Zeroable};
 
 use super::state::Shape;
@@ -33,7 +33,9 @@ pub(crate) struct KeyFields {
     pub target_samples: u8,
     pub depth_format: FormatCode,
     pub stencil_format: FormatCode,
-    pub padding: [u8; 4],
+    /// `VkImageAspectFlags`.
+    pub feedback_loop: u8,
+    pub padding: [u8; 2],
 }
 
 // The C key has this much room.
@@ -61,12 +63,26 @@ impl PipelineKey {
             stencil_format: pass.stencil_format,
             render_pass: pass.render_pass,
             subpass: pass.subpass,
+            feedback_loop: pass.feedback_loop,
             constants: *constants,
             shape: state.shape,
             color_count: pass.color_count,
             target_samples: pass.samples.max(state.shape.subpass_samples),
             padding: [0; _],
         })
+    }
+
+    /// Those that the pass asks for. Among libraries they go with the fragment output.
+    pub(crate) fn flags(&self) -> PipelineCreateFlags {
+        let (aspects, mut flags) =
+            (ImageAspectFlags::from_raw(self.0.feedback_loop.into()), PipelineCreateFlags::empty());
+        if aspects.contains(ImageAspectFlags::COLOR) {
+            flags |= PipelineCreateFlags::COLOR_ATTACHMENT_FEEDBACK_LOOP_EXT;
+        }
+        if aspects.intersects(ImageAspectFlags::DEPTH | ImageAspectFlags::STENCIL) {
+            flags |= PipelineCreateFlags::DEPTH_STENCIL_ATTACHMENT_FEEDBACK_LOOP_EXT;
+        }
+        flags
     }
 
     #[inline]
@@ -96,7 +112,7 @@ impl PipelineKey {
             part.shape.topology_class = shape.topology_class;
         }
         part.fixed = Self::rasterization(&fixed, FixedState::default());
-        part.shape.smooth_lines = shape.smooth_lines;
+        (part.shape.smooth_lines, part.shape.stream) = (shape.smooth_lines, shape.stream);
         (part.constants.geometry, part.constants.moves_position) = (constants.geometry, constants.moves_position);
         Self(part)
     }

@@ -32,7 +32,7 @@ pub(crate) use key::likely_key;
 pub(crate) use pipeline::{Extras, stencil_ops, with_pipeline_info};
 pub(crate) use rasterizer::check_rasterizer_support;
 pub(crate) use sampler::{SamplerChain, SamplerInfo, SamplerKey, check_sampler_support, sampler};
-pub(crate) use shader::Editable;
+pub(crate) use shader::{Editable, check_rasterized_stream};
 pub(crate) use state::{
     Constants, DepthBias, DepthOffset, DrawState, FixedState, Route, StencilFace, TargetBlend, Window,
 };

@@ -58,6 +58,8 @@ pub(crate) struct Extras {
     /// One of the key's kind.
     pub render_pass: vk::RenderPass,
     pub dynamic_strides: bool,
+    /// What the chain ends with.
+    pub next: *const std::ffi::c_void,
 }
 
 #[inline]
@@ -77,7 +79,7 @@ pub(crate) fn with_pipeline_info<R>(
     extras: Extras,
     f: impl FnOnce(vk::GraphicsPipelineCreateInfo<'_>) -> R,
 ) -> R {
-    let (tessellates, key, fixed) = (key.tessellates(), &key.0, &key.0.fixed);
+    let (flags, tessellates, key, fixed) = (key.flags(), key.tessellates(), &key.0, &key.0.fixed);
     let count = usize::from(key.color_count).min(key.color_formats.len());
     let samples = |count: u8| vk::SampleCountFlags::from_raw(count.into());
 
@@ -115,6 +117,11 @@ pub(crate) fn with_pipeline_info<R>(
         .front_face(vk::FrontFace::from_raw(fixed.front_face.into()))
         .depth_bias_enable(fixed.depth_bias_enable != 0)
         .line_width(1.0);
+    let mut stream =
+        vk::PipelineRasterizationStateStreamCreateInfoEXT::default().rasterization_stream(key.shape.stream.into());
+    if key.shape.stream != 0 {
+        rasterization = rasterization.push_next(&mut stream);
+    }
     if caps.has(V::DEPTH_CLIP_ENABLE) {
         rasterization = rasterization.push_next(&mut clip);
     }
@@ -175,7 +182,7 @@ pub(crate) fn with_pipeline_info<R>(
         .color_attachment_samples(&target_samples[..count])
         .depth_stencil_attachment_samples(samples(key.target_samples));
 
-    let mut info = vk::GraphicsPipelineCreateInfo::default()
+    let mut info = vk::GraphicsPipelineCreateInfo { p_next: extras.next, flags, ..Default::default() }
         .input_assembly_state(&assembly)
         .viewport_state(&viewport)
         .rasterization_state(&rasterization)

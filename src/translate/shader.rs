@@ -2,6 +2,8 @@
 
 use ash::vk;
 
+use crate::d3d::InvalidField;
+
 /// The kind of primitive that reaches the rasterizer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Primitive {
@@ -63,6 +65,8 @@ pub struct ShaderTraits {
     /// Whether the last stage before rasterization writes `SV_ViewportArrayIndex`. A host's own geometry or
     /// tessellation stage is always taken to.
     pub selects_viewport: bool,
+    /// Stream output's `RasterizedStream`, from 0 to 3. `None` is `D3D11_SO_NO_RASTERIZED_STREAM`.
+    pub rasterized_stream: Option<u32>,
     /// Whether the pipeline is the host's own.
     pub(crate) hosted: bool,
     pub(crate) editable: Editable,
@@ -73,6 +77,11 @@ pub struct ShaderTraits {
     pub(crate) geometry_input: Option<vk::PrimitiveTopology>,
     /// Why shaders cannot be added to compute coverage, if they cannot.
     pub(crate) emulation_obstacle: Option<&'static str>,
+}
+
+pub(crate) fn check_rasterized_stream(stream: Option<u32>) -> Result<(), InvalidField> {
+    const STREAMS: u32 = 4;
+    InvalidField::unless(stream.is_none_or(|stream| stream < STREAMS), "rasterized_stream", stream, "0 to 3, or none")
 }
 
 impl ShaderTraits {
@@ -91,6 +100,7 @@ impl ShaderTraits {
         reads_depth: false,
         alpha_in_red: 0,
         selects_viewport: false,
+        rasterized_stream: Some(0),
         hosted: false,
         editable: Editable::all(),
         declares_later_outputs: false,

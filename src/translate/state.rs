@@ -247,6 +247,8 @@ pub(crate) struct Shape {
     pub alpha_in_red: u8,
     /// The sample count, in a subpass without attachments where it cannot vary.
     pub subpass_samples: u8,
+    /// The rasterized stream.
+    pub stream: u8,
 }
 
 impl DrawState {

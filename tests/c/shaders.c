@@ -17,7 +17,7 @@ static d3dstate_shader_object *load(const char *folder, const char *name, uint32
     d3dstate_shader desc = {.size = sizeof desc, .stage = stage, .specialization = &specialization};
     d3dstate_shader_object *shader;
     desc.code = host_read_spirv(folder, name, &desc.code_size);
-    OK(d3dstate_create_shader_object(device, &desc, host.layout, 0, &shader));
+    OK(d3dstate_create_shader_object(device, &desc, &(d3dstate_pipeline_base){.size = sizeof(d3dstate_pipeline_base), .layout = host.layout}, &shader));
     free((void *)desc.code);
     return shader;
 }

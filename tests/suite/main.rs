@@ -9,6 +9,7 @@ mod descriptions;
 mod draws;
 mod failures;
 mod formats;
+mod hooks;
 mod layer;
 mod lifetime;
 mod mocked;

@@ -2,7 +2,9 @@
 
 use d3dstate::ash::vk::{self, ShaderStageFlags as Stage};
 use d3dstate::d3d::*;
-use d3dstate::{Attachments, DeviceOptions, Error, InputLayoutDesc, ShaderDesc, VertexBuffer, VulkanFeatures as V};
+use d3dstate::{
+    Attachments, DeviceOptions, Error, InputLayoutDesc, PipelineBase, ShaderDesc, VertexBuffer, VulkanFeatures as V,
+};
 
 use crate::pipelines::{prepare, recording};
 use crate::support::*;
@@ -147,11 +149,11 @@ fn bad_arguments_are_named_and_change_nothing() {
     let mut desc = ShaderDesc::new(Stage::VERTEX, &code);
     // SAFETY: what is not refused is valid, and no draw is prepared with it.
     unsafe {
-        let foreign = other.create_shader(&desc, gpu.layout, Default::default()).unwrap();
+        let foreign = other.create_shader(&desc, &PipelineBase::new(gpu.layout)).unwrap();
         assert_eq!(context.set_shader(Stage::VERTEX, Some(&foreign)), Err(Error::ForeignObject));
-        assert_names(gpu.create_shader(&desc, vk::PipelineLayout::null(), Default::default()), "layout");
+        assert_names(gpu.create_shader(&desc, &PipelineBase::new(vk::PipelineLayout::null())), "layout");
         desc.specialization_entries = &[vk::SpecializationMapEntry { constant_id: 0, offset: u32::MAX, size: 4 }];
-        assert_names(gpu.create_shader(&desc, gpu.layout, Default::default()), "specialization_entries[0].offset");
+        assert_names(gpu.create_shader(&desc, &PipelineBase::new(gpu.layout)), "specialization_entries[0].offset");
         assert_names(context.set_vertex_buffers(31, &[VertexBuffer::default(); 2]), "33");
         assert_names(
             context.set_vertex_buffers(0, &[VertexBuffer::new(vk::Buffer::null(), 0, 2049)]),
@@ -172,7 +174,7 @@ fn stages_that_cannot_make_a_pipeline_are_refused_at_the_draw() {
     let pixel = unsafe {
         let layout = gpu.vk.create_pipeline_layout(&Default::default(), None).unwrap();
         gpu.on_drop(move |vk| vk.destroy_pipeline_layout(layout, None));
-        gpu.create_shader(&ShaderDesc::new(Stage::FRAGMENT, &code), layout, Default::default()).unwrap()
+        gpu.create_shader(&ShaderDesc::new(Stage::FRAGMENT, &code), &PipelineBase::new(layout)).unwrap()
     };
     context.set_shader(Stage::FRAGMENT, Some(&pixel)).unwrap();
     assert_names(prepare(&mut context), "that of the vertex shader");

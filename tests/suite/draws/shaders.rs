@@ -53,6 +53,31 @@ fn a_geometry_shader_is_added_and_taken_away() {
 }
 
 #[test]
+fn only_the_rasterized_stream_is_drawn() {
+    const STREAMING: &str = "geom: layout(points) in; layout(points, max_vertices = 2) out;
+        layout(location = 0) flat in vec4 colors[];
+        layout(location = 0, stream = 0) flat out vec4 color;
+        void main() { gl_Position = gl_in[0].gl_Position; color = colors[0]; EmitStreamVertex(0); }";
+    let features =
+        vk::PhysicalDeviceTransformFeedbackFeaturesEXT::default().transform_feedback(true).geometry_streams(true);
+    let streaming = Gpu::enabling(&[d3dstate::ash::ext::transform_feedback::NAME], &features);
+    let (last, gpu) = (if streaming.is_some() { STREAMING } else { "plain.vert" }, streaming.unwrap_or_else(Gpu::new));
+    let (mut scene, code) = (gpu.scene(Attachments::new(RGBA8, D16)), spirv(last));
+    scene.topology(Topology::POINTLIST).context.set_program(Some(&gpu.program(Shaders::COLOR))).unwrap();
+    for (x, stream) in [(0.5, Some(0)), (1.5, None), (2.5, Some(0))] {
+        let mut desc = d3dstate::ShaderDesc::new(stage_of(last), &code);
+        desc.rasterized_stream = stream;
+        // SAFETY: the shader fits the layout, which outlives it.
+        let shader = unsafe { gpu.create_shader(&desc, &d3dstate::PipelineBase::new(gpu.layout)) }.unwrap();
+        scene.context.set_shader(desc.stage, Some(&shader)).unwrap();
+        scene.prepare().unwrap();
+        scene.draw_prepared(&[at(x, 0.5, 0.5, RED)]);
+    }
+    let picture = scene.finish();
+    assert_eq!((picture.lit(), picture.depth(1, 0)), (vec![(0, 0), (2, 0)], 1.0));
+}
+
+#[test]
 fn specialization_constants_change_between_draws_and_only_declared_ones_count() {
     let gpu = Gpu::new();
     let mut scene = gpu.scene(Attachments::new(RGBA32F, None));

@@ -85,6 +85,28 @@ impl Gpu {
     }
 
     pub fn on(instance: Instance, configure: impl FnOnce(&mut DeviceOptions)) -> Self {
+        Self::extended(instance, &[], std::ptr::null(), configure)
+    }
+
+    /// A device without threads that has these extensions and this feature struct, if the driver has them.
+    pub fn enabling<T>(names: &[&std::ffi::CStr], features: &T) -> Option<Gpu> {
+        let instance = Instance::new();
+        // SAFETY: the handle is valid.
+        let offered = unsafe { instance.raw.enumerate_device_extension_properties(instance.physical) }.unwrap();
+        let has = names.iter().all(|&name| offered.iter().any(|offered| offered.extension_name_as_c_str() == Ok(name)));
+        let names: Vec<_> = names.iter().map(|name| name.as_ptr()).collect();
+        has.then(|| {
+            Gpu::extended(instance, &names, std::ptr::from_ref(features).cast(), |options| options.compile_threads = 0)
+        })
+    }
+
+    /// With extensions and a chain of features that are the host's own.
+    fn extended(
+        instance: Instance,
+        extensions: &[*const std::ffi::c_char],
+        p_next: *const std::ffi::c_void,
+        configure: impl FnOnce(&mut DeviceOptions),
+    ) -> Self {
         let mut options = DeviceOptions::default();
         if pipelines() != Pipelines::Threaded {
             options.compile_threads = 0;
@@ -104,7 +126,9 @@ impl Gpu {
                 .shader_clip_distance(true)
                 .shader_cull_distance(true);
             core.tessellation_shader = instance.raw.get_physical_device_features(instance.physical).tessellation_shader;
-            let mut info = vk::DeviceCreateInfo::default().enabled_features(&core);
+            let mut info = vk::DeviceCreateInfo { p_next, ..Default::default() }
+                .enabled_features(&core)
+                .enabled_extension_names(extensions);
             let enabled = requirements.add_to(&mut info);
             let vk = instance.create_device(info).unwrap();
             let set_layouts = bindings.map(|binding| {

@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use d3dstate::ash::{self, vk};
-use d3dstate::{Device, InputLayout, InputLayoutDesc, Program, ProgramDesc, Shader, ShaderDesc};
+use d3dstate::{Device, InputLayout, InputLayoutDesc, PipelineBase, Program, ProgramDesc, Shader, ShaderDesc};
 
 use super::Gpu;
 use super::child::{in_repository, succeed};
@@ -94,7 +94,7 @@ impl Gpu {
         let mut desc = ShaderDesc::new(stage, code);
         (desc.specialization_entries, desc.specialization_data) = (&entries, &data);
         // SAFETY: the shader fits the layout, which outlives it.
-        unsafe { self.create_shader(&desc, self.layout, Default::default()) }.unwrap()
+        unsafe { self.create_shader(&desc, &PipelineBase::new(self.layout)) }.unwrap()
     }
 
     pub fn input_layout(&self) -> InputLayout {

@@ -14,6 +14,7 @@ thread_local! {
     static SCISSOR: Cell<vk::Rect2D> = Cell::default();
     static COMMANDS: RefCell<Option<Vec<&'static str>>> = const { RefCell::new(None) };
     static BEFORE_PIPELINE: RefCell<Option<Box<dyn FnOnce()>>> = const { RefCell::new(None) };
+    static PIPELINES: RefCell<Option<Vec<Created>>> = const { RefCell::new(None) };
     /// How many fallible calls still succeed, how many then fail, and with what.
     static FAILURE: Cell<(u32, u32, vk::Result)> = const { Cell::new((0, 0, vk::Result::SUCCESS)) };
 }
@@ -28,6 +29,44 @@ pub fn commands(body: impl FnOnce()) -> Vec<&'static str> {
 /// Calls `hook` when this thread next creates a pipeline, before the driver does.
 pub fn before_next_pipeline(hook: impl FnOnce() + 'static) {
     BEFORE_PIPELINE.set(Some(Box::new(hook)));
+}
+
+/// What a pipeline's create-info had.
+#[derive(Debug)]
+pub struct Created {
+    /// From whichever place has them.
+    pub flags: u64,
+    pub chain: Vec<vk::StructureType>,
+    pub stage_chains: Vec<(vk::ShaderStageFlags, Vec<vk::StructureType>)>,
+}
+
+/// The pipelines and libraries that `body` creates on this thread.
+pub fn pipelines(body: impl FnOnce()) -> Vec<Created> {
+    PIPELINES.set(Some(Vec::new()));
+    body();
+    PIPELINES.take().unwrap()
+}
+
+/// # Safety
+/// The create-info is valid.
+unsafe fn describe(info: &vk::GraphicsPipelineCreateInfo<'_>) -> Created {
+    // SAFETY: the caller's promise, and a struct's tag gives its type.
+    unsafe {
+        let walk = |first: *const std::ffi::c_void| {
+            std::iter::successors(first.cast::<vk::BaseInStructure>().as_ref(), |node| node.p_next.as_ref())
+        };
+        let types = |first| walk(first).map(|node| node.s_type).collect();
+        let wide =
+            walk(info.p_next).find(|node| node.s_type == vk::StructureType::PIPELINE_CREATE_FLAGS_2_CREATE_INFO_KHR);
+        let wide =
+            wide.map(|node| (*std::ptr::from_ref(node).cast::<vk::PipelineCreateFlags2CreateInfoKHR>()).flags.as_raw());
+        let stages = (0..info.stage_count as usize).map(|index| &*info.p_stages.add(index));
+        Created {
+            flags: wide.unwrap_or(info.flags.as_raw().into()),
+            chain: types(info.p_next),
+            stage_chains: stages.map(|stage| (stage.stage, types(stage.p_next))).collect(),
+        }
+    }
 }
 
 pub fn last_pipeline_cache() -> vk::PipelineCache {
@@ -54,6 +93,16 @@ fn injected() -> Option<vk::Result> {
     let (skip, count, result) = FAILURE.get();
     FAILURE.set(if skip > 0 { (skip - 1, count, result) } else { (0, count.saturating_sub(1), result) });
     (skip == 0 && count > 0).then_some(result)
+}
+
+/// # Safety
+/// The create-info is valid.
+unsafe fn before_pipeline(cache: u64, info: &vk::GraphicsPipelineCreateInfo<'_>) -> Option<vk::Result> {
+    BEFORE_PIPELINE.take().into_iter().for_each(|hook| hook());
+    // SAFETY: the caller's promise.
+    PIPELINES.with_borrow_mut(|all| all.iter_mut().for_each(|all| all.push(unsafe { describe(info) })));
+    CACHE.set(cache);
+    injected()
 }
 
 pub fn wrap(real: vk::PFN_vkGetDeviceProcAddr) -> vk::PFN_vkGetDeviceProcAddr {
@@ -125,12 +174,9 @@ unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const 
         "vkCreateRenderPass" => creation!(),
         "vkCreateShaderModule" => creation!(),
         "vkCreateGraphicsPipelines" => interpose!(real,
-        (device: Pointer, cache: u64, count: u32, infos: Pointer, allocator: Pointer, out: Pointer) -> vk::Result,
-        {
-            BEFORE_PIPELINE.take().into_iter().for_each(|hook| hook());
-            if let Some(result) = injected() { return result; }
-            CACHE.set(cache);
-        }),
+            (device: Pointer, cache: u64, count: u32, infos: Pointer, allocator: Pointer, out: Pointer) -> vk::Result,
+            // SAFETY: d3dstate passes one valid create-info.
+            if let Some(result) = unsafe { before_pipeline(cache, &*infos.cast()) } { return result; }),
         "vkCmdSetScissorWithCount" => interpose!(real, (commands: Pointer, count: u32, rects: *const vk::Rect2D), {
             note("SetScissorWithCount");
             // SAFETY: the command has at least one rectangle.
