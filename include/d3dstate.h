@@ -250,7 +250,9 @@ enum {
     /* Start no thread. The host calls d3dstate_device_run_compile from its own jobs. */
     D3DSTATE_DEVICE_NO_COMPILE_THREADS = 2,
     /* Keep linked pipelines, and do not compile them again in one piece. */
-    D3DSTATE_DEVICE_NO_OPTIMIZED_PIPELINES = 4
+    D3DSTATE_DEVICE_NO_OPTIMIZED_PIPELINES = 4,
+    /* A negative sum of MipLODBias and lod_bias_offset counts as 0, on the terms of that offset. */
+    D3DSTATE_DEVICE_CLAMP_NEGATIVE_LOD_BIAS = 8
 };
 
 typedef struct d3dstate_device_options {
@@ -267,6 +269,10 @@ typedef struct d3dstate_device_options {
     /* 36 bytes that every pipeline layout leaves to d3dstate, with the stages of the layout's range that holds them.
      * Those include the geometry stage. Emulated forced samples then need no pipeline for each viewport. */
     VkPushConstantRange spare_push_constants;
+    /* A player's settings. They apply to samplers that minify and magnify linearly, and neither compare nor reduce.
+     * They change no description and no object's identity. */
+    uint32_t forced_anisotropy; /* From 1 (off) to 16. Default: the description's. */
+    float lod_bias_offset;      /* Added to MipLODBias. From -16 to 16. */
 } d3dstate_device_options;
 
 typedef struct d3dstate_device_info {

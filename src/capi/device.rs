@@ -40,7 +40,10 @@ unsafe fn read_options(options: *const CDeviceOptions) -> Result<DeviceOptions> 
     }
     // SAFETY: the caller's promise.
     let options = unsafe { read_sized(options, "options") }?;
-    let known = DEVICE_NO_DEPTH_BIAS_EDITS | DEVICE_NO_COMPILE_THREADS | DEVICE_NO_OPTIMIZED_PIPELINES;
+    let known = DEVICE_NO_DEPTH_BIAS_EDITS
+        | DEVICE_NO_COMPILE_THREADS
+        | DEVICE_NO_OPTIMIZED_PIPELINES
+        | DEVICE_CLAMP_NEGATIVE_LOD_BIAS;
     InvalidField::unless(options.flags & !known == 0, "options.flags", options.flags, "D3DSTATE_DEVICE_ bits")?;
     let (threads, has_threads) = (options.compile_threads, options.flags & DEVICE_NO_COMPILE_THREADS == 0);
     InvalidField::unless(has_threads || threads == 0, "options.compile_threads", threads, "0 with NO_COMPILE_THREADS")?;
@@ -56,6 +59,9 @@ unsafe fn read_options(options: *const CDeviceOptions) -> Result<DeviceOptions> 
         compile_threads: if has_threads { or(options.compile_threads, default.compile_threads) } else { 0 },
         optimize_pipelines: options.flags & DEVICE_NO_OPTIMIZED_PIPELINES == 0,
         spare_push_constants: Some(options.spare_push_constants).filter(|range| range.size != 0),
+        forced_anisotropy: Some(options.forced_anisotropy).filter(|&degree| degree != 0),
+        lod_bias_offset: options.lod_bias_offset,
+        clamp_negative_lod_bias: options.flags & DEVICE_CLAMP_NEGATIVE_LOD_BIAS != 0,
     })
 }
 

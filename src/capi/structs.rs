@@ -68,6 +68,8 @@ c_structs! {
         flags: u32,
         compile_threads: u32,
         spare_push_constants: vk::PushConstantRange,
+        forced_anisotropy: u32,
+        lod_bias_offset: f32,
     }
     CDeviceInfo {
         queue_family: u32,
@@ -171,6 +173,7 @@ pub(crate) struct CPipelineKey(pub [u64; 24]);
 pub(super) const DEVICE_NO_DEPTH_BIAS_EDITS: u32 = 1;
 pub(super) const DEVICE_NO_COMPILE_THREADS: u32 = 2;
 pub(super) const DEVICE_NO_OPTIMIZED_PIPELINES: u32 = 4;
+pub(super) const DEVICE_CLAMP_NEGATIVE_LOD_BIAS: u32 = 8;
 
 // `CAttachments::flags`. The first two are `D3D11_DSV_FLAG`'s values.
 pub(super) const ATTACHMENTS_READ_ONLY_DEPTH: u32 = 1;

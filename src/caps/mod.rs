@@ -31,13 +31,29 @@ pub(crate) struct Capabilities {
     pub feature_level: FeatureLevel,
     /// Whether a pixel shader may be edited for the sake of depth bias.
     pub depth_bias_edits: bool,
+    pub sampling: Sampling,
     /// Push constants that the host has left to generated shaders.
     pub push_constants: Option<PushConstantRange>,
 }
 
+/// A player's settings for samplers, as in the device's options.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Sampling {
+    pub forced_anisotropy: Option<u32>,
+    pub lod_bias_offset: f32,
+    pub clamp_negative_lod_bias: bool,
+}
+
 impl Capabilities {
     pub(crate) fn new(features: VulkanFeatures, limits: Limits) -> Self {
-        Self { features, limits, feature_level: FeatureLevel::LEVEL_11_1, depth_bias_edits: true, push_constants: None }
+        Self {
+            features,
+            limits,
+            feature_level: FeatureLevel::LEVEL_11_1,
+            depth_bias_edits: true,
+            sampling: Sampling::default(),
+            push_constants: None,
+        }
     }
 
     #[inline(always)]

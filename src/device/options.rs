@@ -41,6 +41,15 @@ pub struct DeviceOptions {
     /// that holds them. Those include the geometry stage. Emulated forced samples then need no pipeline for each
     /// viewport.
     pub spare_push_constants: Option<vk::PushConstantRange>,
+    /// A player's setting: the degree of anisotropy, from 1 (off) to 16, in place of the description's.
+    ///
+    /// This and the next two apply to samplers that minify and magnify linearly, and neither compare nor reduce. They
+    /// change no description and no object's identity.
+    pub forced_anisotropy: Option<u32>,
+    /// A player's setting: what is added to `MipLODBias`, from -16 to 16.
+    pub lod_bias_offset: f32,
+    /// A player's setting: whether a negative sum counts as 0.
+    pub clamp_negative_lod_bias: bool,
 }
 
 impl Default for DeviceOptions {
@@ -57,12 +66,18 @@ impl Default for DeviceOptions {
             compile_threads: (cores - 1).clamp(1, 8) as u32,
             optimize_pipelines: true,
             spare_push_constants: None,
+            forced_anisotropy: None,
+            lod_bias_offset: 0.0,
+            clamp_negative_lod_bias: false,
         }
     }
 }
 
 impl DeviceOptions {
     pub(super) fn check(&self, limits: &vk::PhysicalDeviceLimits) -> Result<(), InvalidField> {
+        let (degree, offset) = (self.forced_anisotropy.unwrap_or(1), self.lod_bias_offset);
+        InvalidField::unless((1..=16).contains(&degree), "forced_anisotropy", degree, "1 to 16")?;
+        InvalidField::unless((-16.0..=16.0).contains(&offset), "lod_bias_offset", offset, "-16 to 16")?;
         let threads = self.compile_threads;
         InvalidField::unless(threads <= MAX_COMPILE_THREADS, "compile_threads", threads, "0 to 64")?;
         if let Some(range @ vk::PushConstantRange { stage_flags, offset, size }) = self.spare_push_constants {

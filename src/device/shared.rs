@@ -13,7 +13,7 @@ use super::shader::{InputLayoutData, ShaderData};
 use super::shards::Bindable;
 use super::{Adapter, BlendKind, Counters, DepthStencilKind, DeviceOptions, RasterizerKind, SamplerKind};
 use crate::cache::{SamplerBudget, SamplerDriver, SamplerPool, lock};
-use crate::caps::{Capabilities, FeatureSet, VulkanFeatures as V, depth_clamp_control};
+use crate::caps::{Capabilities, FeatureSet, Sampling, VulkanFeatures as V, depth_clamp_control};
 use crate::d3d::{Api, InvalidField, SamplerDesc};
 use crate::error::{Error, Result};
 use crate::pipeline::{Compiler, CompilerOptions, ContentTable};
@@ -79,6 +79,8 @@ impl Shared {
         adapter.check_version()?;
         let mut caps = adapter.capabilities(enabled, options.disabled_features);
         (caps.feature_level, caps.depth_bias_edits) = (options.feature_level, options.depth_bias_edits);
+        let DeviceOptions { forced_anisotropy, lod_bias_offset, clamp_negative_lod_bias, .. } = *options;
+        caps.sampling = Sampling { forced_anisotropy, lod_bias_offset, clamp_negative_lod_bias };
         caps.push_constants = options.spare_push_constants;
         let limits = &mut caps.limits;
         limits.max_sampler_allocation_count = limits.max_sampler_allocation_count.min(options.max_samplers);

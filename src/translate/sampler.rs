@@ -3,7 +3,7 @@
 use ash::vk;
 
 use super::{TextureView, border, conv};
-use crate::caps::{Capabilities, Feature, FeatureSet, VulkanFeatures as V};
+use crate::caps::{Capabilities, Feature, FeatureSet, Sampling, VulkanFeatures as V};
 use crate::d3d::{Filter, InvalidField, Key, Reduction, SamplerDesc, TextureAddressMode, pair};
 
 pub(crate) type SamplerKey = Key<6>;
@@ -32,6 +32,18 @@ pub(crate) fn check_sampler_support(desc: &SamplerDesc, caps: &Capabilities) -> 
     InvalidField::unless(supported, "Filter", desc.filter, "no MINIMUM or MAXIMUM filter without samplerFilterMinmax")
 }
 
+/// The LOD bias and the degree of anisotropy under a player's settings. Those are for pictures, so they leave alone the
+/// samplers that games read data and shadows with: point, comparison and min/max filters.
+fn with_settings(desc: &SamplerDesc, settings: &Sampling) -> (f32, u32) {
+    let is_linear = desc.filter.has(Filter::MIN_LINEAR_BIT) && desc.filter.has(Filter::MAG_LINEAR_BIT);
+    if !is_linear || desc.filter.reduction() != Reduction::Standard {
+        return (desc.mip_lod_bias, desc.max_anisotropy);
+    }
+    let bias = desc.mip_lod_bias + settings.lod_bias_offset;
+    let bias = if settings.clamp_negative_lod_bias { bias.max(0.0) } else { bias };
+    (bias, settings.forced_anisotropy.unwrap_or(desc.max_anisotropy))
+}
+
 /// The create-info and what it only approximates, or the feature whose absence rules it out.
 pub(crate) fn sampler(
     desc: &SamplerDesc,
@@ -48,12 +60,13 @@ pub(crate) fn sampler(
         return Err(Feature::ComparisonFilter);
     }
 
+    let (wanted_bias, wanted_degree) = with_settings(desc, &caps.sampling);
     let bias_limit = caps.limits.max_sampler_lod_bias;
-    let bias = desc.mip_lod_bias.max(-bias_limit).min(bias_limit) + 0.0;
-    approximate.insert_if(bias != desc.mip_lod_bias, Feature::LodBias);
+    let bias = wanted_bias.max(-bias_limit).min(bias_limit) + 0.0;
+    approximate.insert_if(bias != wanted_bias, Feature::LodBias);
 
     let degree_limit = if caps.has(V::SAMPLER_ANISOTROPY) { caps.limits.max_sampler_anisotropy } else { 1.0 };
-    let wanted_degree = desc.max_anisotropy.max(1) as f32;
+    let wanted_degree = wanted_degree.max(1) as f32;
     let degree = wanted_degree.min(degree_limit);
     approximate.insert_if(degree != wanted_degree, Feature::Anisotropy);
 

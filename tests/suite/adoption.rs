@@ -68,15 +68,22 @@ fn line_modes_go_into_vulkan_1_4s_struct_when_the_chain_has_it() {
 }
 
 #[test]
-fn adoption_refuses_a_zero_budget_and_missing_functions() {
+fn adoption_refuses_bad_options_and_missing_functions() {
     unsafe extern "system" fn nothing(_: vk::Device, _: *const std::ffi::c_char) -> vk::PFN_vkVoidFunction {
         None
     }
     let gpu = Gpu::new();
     let (real, mut zero) = (gpu.instance.raw.fp_v1_0().get_device_proc_addr, DeviceOptions::default());
     zero.max_samplers = 0;
+    let [mut degree, mut offset, mut threads, mut pushed] = [DeviceOptions::default(); 4];
+    (degree.forced_anisotropy, offset.lod_bias_offset, threads.compile_threads) = (Some(17), f32::NAN, 65);
+    pushed.spare_push_constants = Some(vk::PushConstantRange::default().size(36));
     for (functions, enabled, options, words) in [
         (real, gpu.features(), zero, "max_samplers is 0"),
+        (real, gpu.features(), degree, "forced_anisotropy is 17"),
+        (real, gpu.features(), offset, "lod_bias_offset is NaN"),
+        (real, gpu.features(), threads, "compile_threads is 65"),
+        (real, gpu.features(), pushed, "spare_push_constants"),
         (nothing, gpu.features(), DeviceOptions::default(), "get_device_proc_addr is null"),
     ] {
         // SAFETY: the device has at least these features.

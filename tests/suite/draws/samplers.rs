@@ -239,3 +239,43 @@ fn mirror_once_without_the_feature_is_created_and_refused_at_use() {
         gpu.create_sampler_state(&SamplerDesc { address_w: TextureAddressMode::MIRROR_ONCE, ..sampler() }).unwrap();
     gpu.assert_unavailable(state.vk_sampler(1), Feature::MirrorOnce);
 }
+
+#[test]
+fn a_players_lod_bias_moves_linear_samplers_and_no_description() {
+    // The offset, the clamp, the filter, its own bias, and the level that a level of detail of 2 then reads.
+    for (offset, clamp, filter, mip_lod_bias, level) in [
+        (1.0, false, Filter::MIN_MAG_LINEAR_MIP_POINT, 1.0, 4.0),
+        (-1.0, false, Filter::MIN_MAG_LINEAR_MIP_POINT, -1.0, 0.0),
+        (1.0, true, Filter::MIN_MAG_LINEAR_MIP_POINT, -2.0, 2.0),
+        (1.0, true, Filter::MIN_MAG_MIP_POINT, -2.0, 0.0),
+    ] {
+        let gpu = Gpu::with(|options| (options.lod_bias_offset, options.clamp_negative_lod_bias) = (offset, clamp));
+        let desc = SamplerDesc { filter, mip_lod_bias, ..sampler() };
+        assert_eq!(gpu.create_sampler_state(&desc).unwrap().desc().mip_lod_bias, mip_lod_bias);
+        assert_eq!(
+            fetch(&gpu, Shaders::TEXTURE, &numbered_levels(&gpu), Some(&desc), &[[0.5, 0.5, 2.0, 0.0]])[0][0],
+            level
+        );
+    }
+}
+
+#[test]
+fn forced_anisotropy_takes_the_place_of_a_linear_samplers_own() {
+    for forced in [1, 8] {
+        let gpu = Gpu::with(|options| options.forced_anisotropy = Some(forced));
+        let create = |filter, max_anisotropy| {
+            gpu.create_sampler_state(&SamplerDesc { filter, max_anisotropy, ..sampler() }).unwrap()
+        };
+        for (filter, expected) in [
+            (Filter::MIN_MAG_MIP_LINEAR, forced),
+            (Filter::ANISOTROPIC, forced),
+            (Filter::MIN_MAG_MIP_POINT, 1),
+            (Filter::COMPARISON_ANISOTROPIC, 4),
+        ] {
+            let degree = create(filter, 4).with_create_info(|info| (info.anisotropy_enable != 0, info.max_anisotropy));
+            assert_eq!(degree, Ok((expected > 1, expected as f32)), "{filter:?}");
+        }
+        let [two, four] = [2, 4].map(|degree| create(Filter::ANISOTROPIC, degree));
+        assert!(two != four && two.desc().max_anisotropy == 2 && two.vk_sampler(1) == four.vk_sampler(1));
+    }
+}
