@@ -16,18 +16,29 @@ using HRESULT = d3dstate_result;
 
 static std::atomic<int> wrappers_alive;
 
-// One wrapper lives in each object's host slot. The object owns it, and keeps the only reference count.
-template <class Object, class Desc, auto create, auto get_desc, auto add_ref, auto release, auto get_slot, auto set_slot>
+// As much of a COM device as its children need.
+struct Unknown {
+    std::atomic<uint32_t> references{1};
+    void AddRef() { references++; }
+    void Release() { references--; }
+};
+
+// One wrapper lives in each object's host slot. The object owns it, and keeps the only reference count. As in Direct3D,
+// a child holds its device while that count is not 0.
+template <class Object, class Desc, uint32_t form, auto get_desc, auto add_ref, auto release, auto get_slot, auto set_slot>
 class State {
 public:
-    static HRESULT Create(d3dstate_device *device, const Desc *desc, State **out) {
-        Object *object = nullptr;
+    static HRESULT Create(Unknown *parent, d3dstate_device *device, const Desc *desc, State **out) {
+        void *created = nullptr;
+        uint32_t count;
         if (out) *out = nullptr;
-        HRESULT result = create(device, desc, out ? &object : nullptr);
+        HRESULT result = d3dstate_create_state_counted(device, form, desc, out ? &created : nullptr, &count);
+        Object *object = static_cast<Object *>(created);
         if (!object) return result;
+        if (count == 1) parent->AddRef();
         if (!get_slot(object)) {
             // Two threads may get here for one new object. The slot takes the first wrapper, and the other goes.
-            std::unique_ptr<State> wrapper(new State(object));
+            std::unique_ptr<State> wrapper(new State(parent, object));
             auto destroy = [](void *data) { delete static_cast<State *>(data); };
             if (set_slot(object, wrapper.get(), destroy) == D3DSTATE_S_OK) wrapper.release();
         }
@@ -36,26 +47,39 @@ public:
     }
 
     ~State() { wrappers_alive--; }
-    uint32_t AddRef() { return add_ref(object); }
-    uint32_t Release() { return release(object); }
+
+    uint32_t AddRef() {
+        uint32_t count = add_ref(object);
+        if (count == 1) parent->AddRef();
+        return count;
+    }
+
+    uint32_t Release() {
+        Unknown *device = parent; // The release may delete this wrapper.
+        uint32_t count = release(object);
+        if (count == 0) device->Release();
+        return count;
+    }
+
     void GetDesc(Desc *desc) { OK(get_desc(object, desc)); }
     static Object *Unwrap(State *state) { return state ? state->object : nullptr; }
 
 private:
-    explicit State(Object *object) : object(object) { wrappers_alive++; }
+    State(Unknown *parent, Object *object) : parent(parent), object(object) { wrappers_alive++; }
+    Unknown *parent;
     Object *object;
 };
 
-#define STATE(kind, Desc)                                                                                  \
-    State<d3dstate_##kind, Desc, d3dstate_d3d11_create_##kind##_state, d3dstate_d3d11_get_##kind##_desc,   \
-          d3dstate_##kind##_add_ref, d3dstate_##kind##_release, d3dstate_##kind##_get_host_data,           \
+#define STATE(kind, KIND)                                                                                       \
+    State<d3dstate_##kind, D3D11_##KIND##_DESC, D3DSTATE_DESC_D3D11_##KIND, d3dstate_d3d11_get_##kind##_desc,   \
+          d3dstate_##kind##_add_ref, d3dstate_##kind##_release, d3dstate_##kind##_get_host_data,                \
           d3dstate_##kind##_set_host_data>
-using ID3D11SamplerState = STATE(sampler, D3D11_SAMPLER_DESC);
-using ID3D11RasterizerState = STATE(rasterizer, D3D11_RASTERIZER_DESC);
-using ID3D11BlendState = STATE(blend, D3D11_BLEND_DESC);
+using ID3D11SamplerState = STATE(sampler, SAMPLER);
+using ID3D11RasterizerState = STATE(rasterizer, RASTERIZER);
+using ID3D11BlendState = STATE(blend, BLEND);
 
 // A device and its immediate context in one.
-class Translator {
+class Translator : public Unknown {
 public:
     explicit Translator(const char *shader_folder) {
         host_open(&host, 0, nullptr);
@@ -94,13 +118,13 @@ public:
     }
 
     HRESULT CreateSamplerState(const D3D11_SAMPLER_DESC *desc, ID3D11SamplerState **out) {
-        return ID3D11SamplerState::Create(device, desc, out);
+        return ID3D11SamplerState::Create(this, device, desc, out);
     }
     HRESULT CreateRasterizerState(const D3D11_RASTERIZER_DESC *desc, ID3D11RasterizerState **out) {
-        return ID3D11RasterizerState::Create(device, desc, out);
+        return ID3D11RasterizerState::Create(this, device, desc, out);
     }
     HRESULT CreateBlendState(const D3D11_BLEND_DESC *desc, ID3D11BlendState **out) {
-        return ID3D11BlendState::Create(device, desc, out);
+        return ID3D11BlendState::Create(this, device, desc, out);
     }
 
     void RSSetState(ID3D11RasterizerState *state) {
@@ -179,10 +203,11 @@ static void play(Translator &d3d) {
     OK(d3d.CreateSamplerState(&bordered, &sampler));
     sampler->GetDesc(&read);
     d3d.PSSetSampler(sampler);
-    REQUIRE(sampler->AddRef() == 2 && sampler->Release() == 1 && sampler->Release() == 0);
+    REQUIRE(sampler->AddRef() == 2 && d3d.references == 2);
+    REQUIRE(sampler->Release() == 1 && sampler->Release() == 0 && d3d.references == 1);
     // The binding has kept it, so an equal description gives the same interface.
     OK(d3d.CreateSamplerState(&read, &again));
-    REQUIRE(again == sampler && again->Release() == 0);
+    REQUIRE(again == sampler && d3d.references == 2 && again->Release() == 0 && d3d.references == 1);
 
     D3D11_RASTERIZER_DESC scissored{};
     D3D11_BLEND_DESC additive{};

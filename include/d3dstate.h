@@ -365,6 +365,28 @@ d3dstate_result d3dstate_device_get_pending_compiles(const d3dstate_device *devi
  * get_host_data    gives that pointer, or NULL. */
 typedef void (*d3dstate_destructor)(void *data);
 
+/* Which struct a description is: D3DSTATE_DESC_D3D11_BLEND1 is a D3D11_BLEND_DESC1. */
+enum {
+    D3DSTATE_DESC_D3D10_SAMPLER,
+    D3DSTATE_DESC_D3D10_RASTERIZER,
+    D3DSTATE_DESC_D3D10_DEPTH_STENCIL,
+    D3DSTATE_DESC_D3D10_BLEND,
+    D3DSTATE_DESC_D3D10_BLEND1,
+    D3DSTATE_DESC_D3D11_SAMPLER,
+    D3DSTATE_DESC_D3D11_RASTERIZER,
+    D3DSTATE_DESC_D3D11_RASTERIZER1,
+    D3DSTATE_DESC_D3D11_RASTERIZER2,
+    D3DSTATE_DESC_D3D11_DEPTH_STENCIL,
+    D3DSTATE_DESC_D3D11_BLEND,
+    D3DSTATE_DESC_D3D11_BLEND1
+};
+
+/* Any of the creates below, for COM wrappers. `out` gets the object of that kind. `count`, which may be NULL, gets its
+ * public count: 1 if that has risen from 0, when a wrapper takes its reference to its device. For exact counts under
+ * threads, make all of a device's states this way. */
+d3dstate_result d3dstate_create_state_counted(
+    d3dstate_device *device, uint32_t form, const void *desc, void **out, uint32_t *count);
+
 d3dstate_result d3dstate_d3d10_create_sampler_state(
     d3dstate_device *device, const struct D3D10_SAMPLER_DESC *desc, d3dstate_sampler **out);
 d3dstate_result d3dstate_d3d10_get_sampler_desc(const d3dstate_sampler *state, struct D3D10_SAMPLER_DESC *desc);

@@ -235,6 +235,8 @@ typedef struct d3dstate_api {
     d3dstate_result (*context_get_vk_sampler)(
         const d3dstate_context *context, const d3dstate_sampler *state, const d3dstate_texture_view *view,
         VkSampler *out, uint64_t *wait_for);
+    d3dstate_result (*create_state_counted)(
+        d3dstate_device *device, uint32_t form, const void *desc, void **out, uint32_t *count);
 } d3dstate_api;
 
 typedef struct d3dstate_layer_query {

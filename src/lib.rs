@@ -47,3 +47,7 @@ struct IntegrationGuide;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/shaders.md")]
 struct ShaderGuide;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/hosts.md")]
+struct HostGuide;

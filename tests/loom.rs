@@ -58,14 +58,28 @@ impl World {
 
     /// What a `Create*State` call does. `None` if the table is full.
     fn create(&self, key: u32) -> Option<Reference> {
+        self.create_for(key, Holder::Public)
+    }
+
+    /// What a counted one does.
+    fn create_counted(&self, key: u32) -> (Reference, u32) {
+        let held = self.create_for(key, Holder::Internal).unwrap();
+        // SAFETY: the reference is held.
+        let count = unsafe { held.0.as_ref() }.retain(Holder::Public);
+        self.release(&held, Holder::Internal);
+        (held, count)
+    }
+
+    fn create_for(&self, key: u32, holder: Holder) -> Option<Reference> {
         let intern = || {
             self.table
-                .intern(&Key(key), |_| Ok::<_, ()>(Value(key, self.destroyed.clone())))
+                .intern(&Key(key), holder, |_| Ok::<_, ()>(Value(key, self.destroyed.clone())))
                 .unwrap()
                 .map(|found| found.0)
         };
         CREATING.with(|creating| creating.set(true));
-        let slot = self.table.find(&Key(key), |orphan| self.orphans.lock().unwrap().push(orphan)).or_else(intern);
+        let slot =
+            self.table.find(&Key(key), holder, |orphan| self.orphans.lock().unwrap().push(orphan)).or_else(intern);
         CREATING.with(|creating| creating.set(false));
         let slot = slot?;
         // SAFETY: the reference is held.
@@ -139,6 +153,25 @@ fn a_look_up_against_the_reuse_of_its_slot_for_another_description() {
         world.assert_each_was_destroyed_once(3);
     });
     assert!(ORPHANED.load(Relaxed), "no schedule left a create with another object's last reference");
+}
+
+#[test]
+fn a_counted_create_never_shows_in_the_count_of_the_object_that_took_its_slot() {
+    let mut builder = loom::model::Builder::new();
+    builder.preemption_bound = Some(3);
+    builder.check(|| {
+        let world = World::new(2);
+        let (first, _) = world.create_counted(1);
+        let replace = move |world: &World| {
+            world.release(&first, Holder::Public);
+            let (second, count) = world.create_counted(2);
+            // SAFETY: the reference is held.
+            assert_eq!((count, unsafe { second.0.as_ref() }.retain(Holder::Public)), (1, 2));
+            (0..2).for_each(|_| world.release(&second, Holder::Public));
+        };
+        race(&world, replace, |world| world.release(&world.create_counted(1).0, Holder::Public));
+        world.assert_each_was_destroyed_once(3);
+    });
 }
 
 #[test]

@@ -169,21 +169,22 @@ impl<K: TableKey, V, const CELLS: usize> Table<K, V, CELLS> {
         })
     }
 
-    /// Takes a public reference and counts a hit, if the slot is alive.
+    /// Takes a reference and counts a hit, if the slot is alive.
     #[inline(always)]
-    fn acquire(&self, slot: &Slot<K, V>) -> bool {
+    fn acquire(&self, slot: &Slot<K, V>, holder: Holder) -> bool {
         let old = slot.count.load(Relaxed);
-        let new = old.checked_add(HIT_ONE + 1).filter(|_| Holder::Public.is_ordinary(old, 1));
+        let has_room =
+            Holder::Public.is_ordinary(old, 1) && (matches!(holder, Holder::Public) || holder.step(old) != 0);
+        let new = old.checked_add(HIT_ONE + holder.field().0).filter(|_| has_room);
         new.is_some_and(|new| slot.count.compare_exchange(old, new, Acquire, Relaxed).is_ok())
-            || self.acquire_with_care(slot)
+            || self.acquire_with_care(slot, holder)
     }
 
     #[cold]
     #[inline(never)]
-    fn acquire_with_care(&self, slot: &Slot<K, V>) -> bool {
-        let more = |count: u64| {
-            (count & REFERENCES_MASK != 0).then(|| count.wrapping_add(HIT_ONE + Holder::Public.step(count)))
-        };
+    fn acquire_with_care(&self, slot: &Slot<K, V>, holder: Holder) -> bool {
+        let more =
+            |count: u64| (count & REFERENCES_MASK != 0).then(|| count.wrapping_add(HIT_ONE + holder.step(count)));
         let Ok(old) = slot.count.fetch_update(Acquire, Relaxed, more) else { return false };
         if old.checked_add(HIT_ONE).is_none() {
             self.earlier_hits.fetch_add(HITS_PER_WRAP, Relaxed);
@@ -191,41 +192,42 @@ impl<K: TableKey, V, const CELLS: usize> Table<K, V, CELLS> {
         true
     }
 
-    /// Takes a public reference to the object with this key, without the lock. It may miss while another thread
+    /// Takes a reference to the object with this key, without the lock. It may miss while another thread
     /// changes the table; `intern` does not. If the search outlives another object's last reference, `orphan` gets
-    /// that object's value.
+    /// that object's value. That object's count of this kind is one too high for a moment.
     #[inline(always)]
-    pub(crate) fn find(&self, key: &K, orphan: impl FnOnce(V)) -> Option<NonNull<Slot<K, V>>> {
+    pub(crate) fn find(&self, key: &K, holder: Holder, orphan: impl FnOnce(V)) -> Option<NonNull<Slot<K, V>>> {
         let hash = key.digest();
         let (_, slot) = self.probe(hash).find(|(_, slot)| slot.hash.load(Relaxed) == hash)?;
-        if !self.acquire(slot) {
+        if !self.acquire(slot, holder) {
             return None;
         }
         // SAFETY: the reference just taken keeps the key from being written.
         if slot.key.with(|stored| unsafe { *stored == *key }) {
             return Some(slot.into());
         }
-        self.give_back(slot, orphan);
+        self.give_back(slot, holder, orphan);
         None
     }
 
     /// Undoes `acquire`: the slot was given to another object in between, or two keys share a hash.
     #[cold]
     #[inline(never)]
-    fn give_back(&self, slot: &Slot<K, V>, orphan: impl FnOnce(V)) {
+    fn give_back(&self, slot: &Slot<K, V>, holder: Holder, orphan: impl FnOnce(V)) {
         self.earlier_hits.fetch_sub(1, Relaxed);
         // SAFETY: this gives back the reference just taken.
-        if let (_, Some(value)) = unsafe { self.release(slot, Holder::Public) } {
+        if let (_, Some(value)) = unsafe { self.release(slot, holder) } {
             orphan(value);
         }
     }
 
-    /// Takes a public reference to the object with this key, which `make` creates under the lock if need be, given
+    /// Takes a reference to the object with this key, which `make` creates under the lock if need be, given
     /// its serial number. `Ok(None)` means that the table is full. The flag says whether the object is new.
     #[expect(clippy::type_complexity, reason = "one caller, which takes it apart at once")]
     pub(crate) fn intern<E>(
         &self,
         key: &K,
+        holder: Holder,
         make: impl FnOnce(u64) -> Result<V, E>,
     ) -> Result<Option<(NonNull<Slot<K, V>>, bool)>, E> {
         let hash = key.digest();
@@ -234,7 +236,7 @@ impl<K: TableKey, V, const CELLS: usize> Table<K, V, CELLS> {
         for (taken, slot) in self.probe(hash) {
             // SAFETY: keys are written only under the lock.
             let equal = || slot.key.with(|stored| unsafe { *stored == *key });
-            if slot.hash.load(Relaxed) == hash && equal() && self.acquire(slot) {
+            if slot.hash.load(Relaxed) == hash && equal() && self.acquire(slot, holder) {
                 return Ok(Some((slot.into(), false)));
             }
             cell = taken + 1;
@@ -251,7 +253,7 @@ impl<K: TableKey, V, const CELLS: usize> Table<K, V, CELLS> {
         // SAFETY: nor the value.
         slot.value.with_mut(|stored| unsafe { *stored = Some(value) });
         slot.hash.store(hash, Relaxed);
-        slot.count.store(1, Release);
+        slot.count.store(holder.field().0, Release);
         self.index[cell & (CELLS - 1)].store(pointer.as_ptr(), Release);
         slots.live += 1;
         slots.created += 1;

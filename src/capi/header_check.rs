@@ -129,6 +129,8 @@ fn every_struct_and_constant_is_the_same_in_the_header() {
     }
     let features = VulkanFeatures::all().iter_names();
     conditions.extend(features.map(|(name, feature)| format!("D3DSTATE_FEATURE_{name} == {}", feature.bits())));
+    let forms = super::objects::DESCRIPTIONS.iter().enumerate();
+    conditions.extend(forms.map(|(value, (name, ..))| format!("D3DSTATE_DESC_{name} == {value}")));
     macro_rules! constants {
         ($($name:ident $(= $value:expr)?),* $(,)?) => {
             $(conditions.push(format!("D3DSTATE_{} == {}", stringify!($name), constants!(@value $name $($value)?)));)*

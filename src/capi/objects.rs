@@ -7,12 +7,12 @@ use std::ptr::{NonNull, null_mut};
 use super::boundary::{borrow, entry_points, guard, hresult, null, write, write_optional};
 use super::device::borrow_device;
 use crate::d3d::{
-    Api, BlendDesc, BlendDesc1, D3d10BlendDesc, DepthStencilDesc, HResult, RasterizerDesc, RasterizerDesc1,
-    RasterizerDesc2, SamplerDesc,
+    Api, BlendDesc, BlendDesc1, D3d10BlendDesc, DepthStencilDesc, HResult, InvalidField, RasterizerDesc,
+    RasterizerDesc1, RasterizerDesc2, SamplerDesc,
 };
 use crate::device::{
-    Binding, BlendKind, BlendState, DepthStencilKind, DepthStencilState, Kind, Public, RasterizerKind, RasterizerState,
-    RawObject, SamplerKind, SamplerState, Shared, StateDesc,
+    Binding, BlendKind, BlendState, DepthStencilKind, DepthStencilState, Device, Kind, Public, RasterizerKind,
+    RasterizerState, RawObject, SamplerKind, SamplerState, Shared, StateDesc,
 };
 use crate::error::Result;
 
@@ -97,6 +97,56 @@ unsafe fn create<D: StateDesc<State: Handle> + Copy>(
         out.write_unaligned(device.create_state(api, desc)?.into_raw());
         Ok(HResult::S_OK)
     })
+}
+
+/// # Safety
+/// Each pointer is null or valid, and `desc` is a `D`.
+unsafe fn create_counted<D: StateDesc<State: Handle> + Copy>(
+    device: &Device,
+    api: Api,
+    desc: *const c_void,
+    out: *mut *mut c_void,
+) -> Result<Option<u32>> {
+    // SAFETY: the caller's promise.
+    unsafe {
+        let desc = NonNull::new(desc.cast_mut()).ok_or_else(|| null("desc"))?.cast::<D>().read_unaligned();
+        if out.is_null() {
+            return device.validate_state(api, &desc).map(|()| None);
+        }
+        let (state, count) = device.create_state_counted(api, &desc)?;
+        out.write_unaligned(state.into_raw().cast());
+        Ok(Some(count))
+    }
+}
+
+type CreateCounted = unsafe fn(&Device, Api, *const c_void, *mut *mut c_void) -> Result<Option<u32>>;
+
+/// `D3DSTATE_DESC_*`, by value.
+pub(super) const DESCRIPTIONS: [(&str, Api, CreateCounted); 12] = [
+    ("D3D10_SAMPLER", Api::D3d10, create_counted::<SamplerDesc>),
+    ("D3D10_RASTERIZER", Api::D3d10, create_counted::<RasterizerDesc>),
+    ("D3D10_DEPTH_STENCIL", Api::D3d10, create_counted::<DepthStencilDesc>),
+    ("D3D10_BLEND", Api::D3d10, create_counted::<D3d10BlendDesc>),
+    ("D3D10_BLEND1", Api::D3d10, create_counted::<BlendDesc>),
+    ("D3D11_SAMPLER", Api::D3d11, create_counted::<SamplerDesc>),
+    ("D3D11_RASTERIZER", Api::D3d11, create_counted::<RasterizerDesc>),
+    ("D3D11_RASTERIZER1", Api::D3d11, create_counted::<RasterizerDesc1>),
+    ("D3D11_RASTERIZER2", Api::D3d11, create_counted::<RasterizerDesc2>),
+    ("D3D11_DEPTH_STENCIL", Api::D3d11, create_counted::<DepthStencilDesc>),
+    ("D3D11_BLEND", Api::D3d11, create_counted::<BlendDesc>),
+    ("D3D11_BLEND1", Api::D3d11, create_counted::<BlendDesc1>),
+];
+
+entry_points! {
+    fn d3dstate_create_state_counted(device: *mut Shared, form: u32, desc: *const c_void, out: *mut *mut c_void, count: *mut u32) {
+        write_optional(out, null_mut);
+        write_optional(count, || 0);
+        let (device, found) = (borrow_device(device)?, DESCRIPTIONS.get(form as usize));
+        let (_, api, create) = found.ok_or_else(|| InvalidField::new("form", form, "a D3DSTATE_DESC_ value"))?;
+        let created = create(&device, *api, desc, out)?;
+        write_optional(count, || created.unwrap_or(0));
+        Ok(created.is_some())
+    }
 }
 
 /// What a C host stores in an object.

@@ -169,4 +169,5 @@ table! {
     context::d3dstate_recording_submit(_, _),
     context::d3dstate_recording_release(_),
     samplers::d3dstate_context_get_vk_sampler(_, _, _, _, _),
+    objects::d3dstate_create_state_counted(_, _, _, _, _),
 }

@@ -1,8 +1,8 @@
 //! The `Create*State` calls.
 
 use super::{
-    BlendKind, BlendState, DepthStencilKind, DepthStencilState, Device, Public, RasterizerKind, RasterizerState,
-    SamplerKind, SamplerState,
+    Binding, BlendKind, BlendState, DepthStencilKind, DepthStencilState, Device, Public, RasterizerKind,
+    RasterizerState, SamplerKind, SamplerState,
 };
 use crate::d3d::{
     Api, BlendDesc, BlendDesc1, BlendForm, D3d10BlendDesc, DepthStencilDesc, RasterizerDesc, RasterizerDesc1,
@@ -29,6 +29,10 @@ mod sealed {
         where
             Self: StateDesc;
 
+        fn create_counted(&self, device: &Device, api: Api) -> Result<(<Self as StateDesc>::State, u32)>
+        where
+            Self: StateDesc;
+
         fn validate(&self, device: &Device, api: Api) -> Result<()>;
     }
 }
@@ -50,6 +54,16 @@ macro_rules! descriptions {
             fn create(&self, device: &Device, api: Api) -> Result<<Self as StateDesc>::State> {
                 let ($self, $api) = (self, api);
                 Public::<$kind>::create(&device.0, api, $normalize).map($state)
+            }
+
+            #[inline]
+            fn create_counted(&self, device: &Device, api: Api) -> Result<(<Self as StateDesc>::State, u32)> {
+                let ($self, $api) = (self, api);
+                // A search may hold the wrong object for a moment, which must not show in that one's public count.
+                let found = Binding::<$kind>::find(&device.0, $key);
+                let held = found.map_or_else(|| Binding::<$kind>::create(&device.0, api, $normalize), Ok)?;
+                let (state, count) = held.retain();
+                Ok(($state(state), count))
             }
 
             fn validate(&self, device: &Device, api: Api) -> Result<()> {
@@ -86,6 +100,13 @@ impl Device {
     #[inline(always)]
     pub fn create_state<D: StateDesc>(&self, api: Api, desc: &D) -> Result<D::State> {
         desc.find(self, api).map_or_else(|| desc.create(self, api), Ok)
+    }
+
+    /// The same, and the object's public count with the new reference. It is 1 if it has risen from 0: a COM wrapper
+    /// then takes its reference to its device. For exact counts under threads, make all of a device's states this way.
+    #[inline]
+    pub fn create_state_counted<D: StateDesc>(&self, api: Api, desc: &D) -> Result<(D::State, u32)> {
+        desc.create_counted(self, api)
     }
 
     /// The live object of a description, if that can be had at once.

@@ -108,12 +108,12 @@ unsafe impl<K: Kind, const PUBLIC: bool> Send for Reference<K, PUBLIC> {}
 // SAFETY: as above.
 unsafe impl<K: Kind, const PUBLIC: bool> Sync for Reference<K, PUBLIC> {}
 
-impl<K: Kind> Public<K> {
+impl<K: Kind, const PUBLIC: bool> Reference<K, PUBLIC> {
     /// A hit that nobody traces. Everything else is left to `create`.
     #[inline(always)]
     pub(crate) fn find(shared: &Shared, key: Option<K::Key>) -> Option<Self> {
         let key = key.filter(|_| !tracing::level_enabled!(tracing::Level::TRACE))?;
-        K::objects(shared).table.find(&key, Object::orphan).map(Self)
+        K::objects(shared).table.find(&key, Self::HOLDER, Object::orphan).map(Self)
     }
 
     pub(crate) fn create(shared: &Arc<Shared>, api: Api, desc: Result<K::Normal, InvalidField>) -> Result<Self> {
@@ -134,8 +134,9 @@ impl<K: Kind> Public<K> {
         };
         let (table, key) = (&K::objects(shared).table, K::key(&desc));
         // A description that was not in its normal form may still be a hit.
-        let found =
-            table.find(&key, Object::orphan).map_or_else(|| table.intern(&key, make), |slot| Ok(Some((slot, false))));
+        let found = table
+            .find(&key, Self::HOLDER, Object::orphan)
+            .map_or_else(|| table.intern(&key, Self::HOLDER, make), |slot| Ok(Some((slot, false))));
         let (slot, new) = found?.ok_or(Error::TooManyObjects { kind: K::NAME, api })?;
         let object = Self(slot);
         if new {

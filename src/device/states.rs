@@ -64,6 +64,17 @@ macro_rules! state_object {
                 $read(&self.0.object().payload)
             }
 
+            /// `AddRef`: a clone, and the public count with it.
+            pub fn add_ref(&self) -> (Self, u32) {
+                let (state, count) = self.0.retain();
+                (Self(state), count)
+            }
+
+            /// `Release`: a drop that gives the public count without this handle. Bindings are no part of that.
+            pub fn release(self) -> u32 {
+                self.0.release()
+            }
+
             /// What the host has stored in this object.
             pub fn host_data(&self) -> Option<&(dyn Any + Send + Sync)> {
                 self.0.object().host_data.get().map(|data| &**data)

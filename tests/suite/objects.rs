@@ -129,6 +129,18 @@ fn an_object_that_only_a_binding_holds_takes_a_slot() {
 }
 
 #[test]
+fn a_counted_create_gives_1_whenever_the_public_count_rises_from_0() {
+    let (gpu, desc) = (Gpu::new(), no_culling());
+    let (mut context, create) = (gpu.create_context(), || gpu.create_state_counted(Api::D3d11, &desc).unwrap());
+    let ((first, one), (second, two)) = (create(), create());
+    context.set_rasterizer_state(Some(&first)).unwrap();
+    let (third, three) = second.add_ref();
+    assert_eq!([one, two, three, third.release(), second.release(), first.release()], [1, 2, 3, 2, 1, 0]);
+    // The binding has kept the object.
+    assert_eq!((create().1, gpu.counters().rasterizers.created, gpu.counters().rasterizers.hits), (1, 1, 2));
+}
+
+#[test]
 fn a_hit_allocates_nothing_and_every_hit_is_counted() {
     let gpu = Gpu::new();
     let create = || {
