@@ -305,7 +305,7 @@ typedef struct d3dstate_counters {
     uint64_t vk_custom_border_samplers;
     uint64_t vk_samplers_created;
     uint64_t vk_samplers_recycled;
-    uint64_t pipelines; /* Complete pipelines that exist now. */
+    uint64_t pipelines; /* Complete pipelines that exist now, less those that only a recording holds. */
     uint64_t pipelines_created;
     uint64_t pipeline_libraries_created;
     uint64_t pipelines_linked;
@@ -624,8 +624,9 @@ typedef struct d3dstate_attachments {
     uint32_t feedback_loop;
 } d3dstate_attachments;
 
-/* Call one with the create-info of each VkRenderPass. Compatible ones get the same number, and so share pipelines. It
- * holds as long as the device does, and the host may destroy its VkRenderPass at any time. */
+/* Call one with the create-info of each VkRenderPass. Those that differ only in layouts and in load and store
+ * operations get the same number from one function, and so share pipelines. It holds as long as the device does, and
+ * the host may destroy its VkRenderPass at any time. */
 d3dstate_result d3dstate_device_register_render_pass(
     d3dstate_device *device, const VkRenderPassCreateInfo *info, uint32_t *out);
 d3dstate_result d3dstate_device_register_render_pass2(

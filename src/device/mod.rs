@@ -151,8 +151,8 @@ impl Device {
     }
 
     /// Gives the ID for [`Attachments::render_pass`](crate::Attachments::render_pass). Call it with the create-info of
-    /// each `VkRenderPass`. Compatible ones get the same ID, and so share pipelines; the host may destroy its own at
-    /// any time.
+    /// each `VkRenderPass`. Those that differ only in layouts and in load and store operations get the same ID, and so
+    /// share pipelines. The host may destroy its own at any time.
     ///
     /// # Safety
     /// The create-info is valid for this device.

@@ -40,9 +40,7 @@ pub(super) struct Recipe {
 
 impl Recipe {
     pub(super) fn new(request: &Request<'_>) -> Self {
-        let Request { mut stages, specialization, .. } = *request;
-        // A pipeline that is built to discard may have no pixel shader.
-        stages.0[PIXEL] = stages.0[PIXEL].filter(|_| request.key.0.fixed.discard == 0);
+        let Request { stages, specialization, .. } = *request;
         Self {
             part: Parts::empty(),
             stages: stages.0.map(|stage| stage.cloned()),

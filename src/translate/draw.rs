@@ -106,6 +106,7 @@ pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
     state.fixed.primitive_restart = (assembly.topology != assembly.class).into();
     state.fixed.discard =
         (!shader.has_pixel_shader && !tests.depth_enable.is_true() && !tests.stencil_enable.is_true()).into();
+    state.placement.hidden = state.discards() && !inputs.caps.has(V::EXTENDED_DYNAMIC_STATE_2);
     // A viewport that is not bound is empty, and Vulkan's would be stale.
     let selects_viewport = shader.selects_viewport && inputs.caps.has(V::MULTI_VIEWPORT);
     state.fixed.viewport_count = if selects_viewport { MAX_VIEWPORTS as u8 } else { 1 };

@@ -173,7 +173,6 @@ impl PipelineKey {
         FixedState {
             control_points: from.control_points,
             viewport_count: from.viewport_count,
-            discard: from.discard,
             polygon_mode: from.polygon_mode,
             cull_mode: from.cull_mode,
             front_face: from.front_face,

@@ -83,8 +83,12 @@ pub(crate) fn with_pipeline_info<R>(
     let count = usize::from(key.color_count).min(key.color_formats.len());
     let samples = |count: u8| vk::SampleCountFlags::from_raw(count.into());
 
-    // A topology that is dynamic is 0 in the key. So is that of points, and their class.
-    let topology = if fixed.topology == 0 { key.shape.topology_class } else { fixed.topology };
+    // A dynamic topology is 0 in the key, and any of its class will do. Only a strip, the next after the list, can restart.
+    let topology = if fixed.topology == 0 {
+        key.shape.topology_class.saturating_add(fixed.primitive_restart)
+    } else {
+        fixed.topology
+    };
     let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
         .topology(vk::PrimitiveTopology::from_raw(topology.into()))
         .primitive_restart_enable(fixed.primitive_restart != 0);
@@ -112,7 +116,6 @@ pub(crate) fn with_pipeline_info<R>(
     let mut rasterization = vk::PipelineRasterizationStateCreateInfo::default()
         .depth_clamp_enable(fixed.depth_clamp != 0)
         .polygon_mode(vk::PolygonMode::from_raw(fixed.polygon_mode.into()))
-        .rasterizer_discard_enable(fixed.discard != 0)
         .cull_mode(vk::CullModeFlags::from_raw(fixed.cull_mode.into()))
         .front_face(vk::FrontFace::from_raw(fixed.front_face.into()))
         .depth_bias_enable(fixed.depth_bias_enable != 0)

@@ -101,7 +101,8 @@ impl FixedState {
             control_points: baked(V::DYNAMIC_PATCH_CONTROL_POINTS),
             topology: first,
             primitive_restart: second,
-            discard: second,
+            // `Placement::hidden` stands in for it.
+            discard: 0,
             cull_mode: first,
             front_face: first,
             depth_bias_enable: second,
@@ -174,6 +175,9 @@ pub(crate) struct DrawState {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Placement {
     pub scissor_enable: bool,
+    /// Whether empty scissors stand in for discarding. A pipeline that is built to discard has no fragment state, and
+    /// validation then takes it to undo the dynamic state of the others.
+    pub hidden: bool,
     pub selects_viewport: bool,
     pub can_move_position: bool,
     /// Whether the route is `Emulated`. The state's depth bias then shapes them too.

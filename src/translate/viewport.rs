@@ -104,6 +104,7 @@ pub(crate) fn viewports(
             max_depth: window.max_depth + shift,
         };
         let inside = intersect(&pixels, &area).and_then(|pixels| intersect(&pixels, &scissor));
+        let inside = inside.filter(|_| !placement.hidden);
         out.scissors[index] = inside.map_or(nothing, |Rect { left, top, right, bottom }| vk::Rect2D {
             offset: vk::Offset2D { x: left, y: top },
             extent: vk::Extent2D { width: (right - left) as u32, height: (bottom - top) as u32 },

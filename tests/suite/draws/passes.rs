@@ -48,6 +48,23 @@ fn an_older_instance_finds_the_features_under_their_extensions_names_or_does_wit
 }
 
 #[test]
+fn strips_and_draws_without_a_rasterizer_work_with_either_kind_of_dynamic_state_alone() {
+    for missing in [V::EXTENDED_DYNAMIC_STATE, V::EXTENDED_DYNAMIC_STATE_2, BASIC_DYNAMIC_STATE] {
+        let gpu = Gpu::without(missing);
+        let mut scene = gpu.scene(Attachments::new(RGBA8, D16));
+        scene.depth_stencil(no_depth(), 0);
+        for (index, topology) in [Topology::TRIANGLESTRIP, Topology::TRIANGLELIST].into_iter().enumerate() {
+            scene.topology(topology).draw(Shaders::NO_PIXEL_SHADER, &pixel_quad(index, RED));
+            scene.draw(
+                Shaders::COLOR,
+                &triangle([[index as f32, 0.0], [index as f32 + 1.5, 0.0], [index as f32, 1.5]], 0.5, RED),
+            );
+        }
+        assert_eq!(scene.finish().lit(), [(0, 0), (1, 0)]);
+    }
+}
+
+#[test]
 fn compatible_passes_share_an_id_and_their_pipelines() {
     let (gpu, mut attachments) = (Gpu::new(), Attachments::new(RGBA8, D16));
     let id = register(&gpu, &attachments, |_| ());

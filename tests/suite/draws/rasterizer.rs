@@ -197,8 +197,9 @@ fn the_rasterizer_is_off_without_a_pixel_shader_depth_or_stencil() {
     let gpu = Gpu::new();
     let mut scene = gpu.scene(Attachments::new(RGBA8, D32F));
     scene.draw(Shaders::NO_PIXEL_SHADER, &rectangle(WHOLE, 0.5, RED)).depth_stencil(no_depth(), 0);
-    let switch = if gpu.has(BASIC_DYNAMIC_STATE) { "SetRasterizerDiscardEnable" } else { "BindPipeline" };
-    assert!(spy::commands(|| scene.prepare().unwrap()).contains(&switch));
+    let discards = spy::commands(|| scene.prepare().unwrap()).contains(&"SetRasterizerDiscardEnable");
+    assert_eq!(discards, gpu.has(VulkanFeatures::EXTENDED_DYNAMIC_STATE_2));
+    assert_eq!(spy::last_scissor().extent.width, if discards { 64 } else { 0 });
     let picture = scene.draw(Shaders::NO_PIXEL_SHADER, &rectangle(WHOLE, 0.25, RED)).finish();
     assert_eq!((picture.depth(9, 9), picture.color(9, 9)), (0.5, [0.0; 4]));
 }
