@@ -185,7 +185,7 @@ impl Compiler {
         check_rasterized_stream(rasterized_stream)?;
         let constants = desc.constants()?;
         // SAFETY: the caller's promise.
-        let read = || unsafe { Source::read(desc, &self.core.driver) };
+        let read = || unsafe { Source::read(desc, &self.core.driver.device) };
         let source = self.sources.share((desc.stage, desc.code), |source| source.is(desc), read)?;
         Ok(Stage { id: self.new_id(), source, base: *base, next, rasterized_stream, constants })
     }

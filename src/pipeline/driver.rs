@@ -7,6 +7,7 @@ use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts};
 use super::base::PipelineBase;
 use super::edits::edited_stages;
 use super::input_layout::Strides;
+use super::module::ShaderModule;
 use super::recipe::Recipe;
 use super::render_pass::RenderPasses;
 use super::shader::Stage;
@@ -15,23 +16,10 @@ use crate::error::{Error, Result};
 use crate::translate::{Extras, with_pipeline_info};
 
 pub(super) struct Driver {
-    device: ash::Device,
+    pub device: ash::Device,
     cache: vk::PipelineCache,
     pub caps: Capabilities,
     pub render_passes: RenderPasses,
-}
-
-pub(super) struct ShaderModule {
-    handle: vk::ShaderModule,
-    device: vk::Device,
-    destroy: vk::PFN_vkDestroyShaderModule,
-}
-
-impl Drop for ShaderModule {
-    fn drop(&mut self) {
-        // SAFETY: the module is ours, pipelines do not need it once they exist, and the device is alive.
-        unsafe { (self.destroy)(self.device, self.handle, std::ptr::null()) };
-    }
 }
 
 /// Owns a pipeline or a library, and keeps the libraries that it was linked from.
@@ -74,19 +62,6 @@ impl Driver {
         Self { device: device.clone(), cache, caps: *caps, render_passes: unsafe { RenderPasses::new(device) } }
     }
 
-    /// # Safety
-    /// `code` is valid SPIR-V for the device.
-    pub(super) unsafe fn create_module(&self, code: &[u32]) -> Result<ShaderModule> {
-        // SAFETY: the caller's promise.
-        let handle =
-            unsafe { self.device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(code), None) };
-        Ok(ShaderModule {
-            handle: handle.map_err(Error::vulkan("vkCreateShaderModule"))?,
-            device: self.device.handle(),
-            destroy: self.device.fp_v1_0().destroy_shader_module,
-        })
-    }
-
     /// A library, or a complete pipeline in one piece.
     ///
     /// # Safety
@@ -112,7 +87,7 @@ impl Driver {
         let mut modules = Vec::new();
         for edited in edited_stages(recipe.stages(), &recipe.key, &self.caps)? {
             // SAFETY: it is valid if the host's shader is, and a key asks only for what the device can run.
-            let module = unsafe { self.create_module(&edited.module.assemble()) }?;
+            let module = unsafe { ShaderModule::new(&self.device, &edited.module.assemble()) }?;
             match stages.iter_mut().find(|own| own.stage == edited.stage) {
                 Some(own) => own.module = module.handle,
                 None => stages.push(describe(edited.stage).module(module.handle)),

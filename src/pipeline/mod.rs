@@ -9,6 +9,7 @@ mod driver;
 mod edits;
 mod input_layout;
 mod lease;
+mod module;
 mod queue;
 mod recipe;
 mod render_pass;

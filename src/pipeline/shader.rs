@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ash::vk::{self, ShaderStageFlags};
 
 use super::base::{Chain, PipelineBase};
-use super::driver::{Driver, ShaderModule};
+use super::module::ShaderModule;
 use crate::caps::Limits;
 use crate::coverage;
 use crate::d3d::InvalidField;
@@ -98,8 +98,8 @@ pub(crate) struct Source {
 
 impl Source {
     /// # Safety
-    /// The code is either unreadable or valid for the device.
-    pub(super) unsafe fn read(desc: &ShaderDesc<'_>, driver: &Driver) -> Result<Self> {
+    /// The code is either unreadable or valid for the device, which outlives the result.
+    pub(super) unsafe fn read(desc: &ShaderDesc<'_>, device: &ash::Device) -> Result<Self> {
         let parsed = spirv::Shader::parse(desc.stage, desc.code, desc.entry_point)?;
         let is_pixel = desc.stage == ShaderStageFlags::FRAGMENT;
         Ok(Self {
@@ -110,7 +110,7 @@ impl Source {
             code: desc.code.into(),
             entry_point: desc.entry_point.into(),
             // SAFETY: the caller's promise.
-            module: unsafe { driver.create_module(desc.code) }?,
+            module: unsafe { ShaderModule::new(device, desc.code) }?,
         })
     }
 
