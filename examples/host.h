@@ -119,8 +119,10 @@ static inline const VkRenderPassCreateInfo *host_render_pass_info(const Host *ho
         0, VK_FORMAT_R8G8B8A8_UNORM, VK_SAMPLE_COUNT_1_BIT, VK_ATTACHMENT_LOAD_OP_CLEAR, VK_ATTACHMENT_STORE_OP_STORE,
         VK_ATTACHMENT_LOAD_OP_DONT_CARE, VK_ATTACHMENT_STORE_OP_DONT_CARE, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL,
         VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL};
-    static const VkSubpassDescription subpass = {0, VK_PIPELINE_BIND_POINT_GRAPHICS, 0, NULL, 1, &reference, NULL, NULL, 0, NULL};
-    static const VkRenderPassCreateInfo info = {VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO, NULL, 0, 1, &target, 1, &subpass, 0, NULL};
+    static const VkSubpassDescription subpass = {
+        0, VK_PIPELINE_BIND_POINT_GRAPHICS, 0, NULL, 1, &reference, NULL, NULL, 0, NULL};
+    static const VkRenderPassCreateInfo info = {
+        VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO, NULL, 0, 1, &target, 1, &subpass, 0, NULL};
     VkPhysicalDeviceProperties properties;
     vkGetPhysicalDeviceProperties(host->physical_device, &properties);
     return properties.apiVersion < VK_API_VERSION_1_3 ? &info : NULL;
@@ -163,7 +165,8 @@ static inline void host_create_resources(Host *host, uint32_t width, uint32_t he
     if (host_render_pass_info(host)) {
         INFO(VkFramebufferCreateInfo, framebuffer, FRAMEBUFFER_CREATE_INFO);
         VK(vkCreateRenderPass(host->device, host_render_pass_info(host), NULL, &host->render_pass));
-        framebuffer.renderPass = host->render_pass, framebuffer.attachmentCount = 1, framebuffer.pAttachments = &host->target.view;
+        framebuffer.renderPass = host->render_pass;
+        framebuffer.attachmentCount = 1, framebuffer.pAttachments = &host->target.view;
         framebuffer.width = width, framebuffer.height = height, framebuffer.layers = 1;
         VK(vkCreateFramebuffer(host->device, &framebuffer, NULL, &host->framebuffer));
     }
@@ -189,7 +192,8 @@ static inline void host_begin(const Host *host, const HostImage *depth) {
     if (host->render_pass) {
         INFO(VkRenderPassBeginInfo, render_pass, RENDER_PASS_BEGIN_INFO);
         render_pass.renderPass = host->render_pass, render_pass.framebuffer = host->framebuffer;
-        render_pass.renderArea.extent = host->size, render_pass.clearValueCount = 1, render_pass.pClearValues = &target.clearValue;
+        render_pass.renderArea.extent = host->size;
+        render_pass.clearValueCount = 1, render_pass.pClearValues = &target.clearValue;
         REQUIRE(!depth);
         vkCmdBeginRenderPass(host->commands, &render_pass, VK_SUBPASS_CONTENTS_INLINE);
         return;

@@ -67,7 +67,8 @@ int main(int argc, char **argv) {
     OK(api->create_program(device, &desc, &program));
     OK(api->create_context(device, &context));
     OK(api->context_begin(context, host.commands, 1));
-    if (host.render_pass) OK(api->device_register_render_pass(device, host_render_pass_info(&host), &attachments.render_pass));
+    if (host.render_pass)
+        OK(api->device_register_render_pass(device, host_render_pass_info(&host), &attachments.render_pass));
     OK(api->context_begin_pass(context, &attachments));
     OK(api->context_set_program(context, program));
     OK(api->context_set_topology(context, D3D_PRIMITIVE_TOPOLOGY_TRIANGLELIST));

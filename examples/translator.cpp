@@ -25,7 +25,8 @@ struct Unknown {
 
 // One wrapper lives in each object's host slot. The object owns it, and keeps the only reference count. As in Direct3D,
 // a child holds its device while that count is not 0.
-template <class Object, class Desc, uint32_t form, auto get_desc, auto add_ref, auto release, auto get_slot, auto set_slot>
+template <class Object, class Desc, uint32_t form, auto get_desc, auto add_ref, auto release,
+          auto get_slot, auto set_slot>
 class State {
 public:
     static HRESULT Create(Unknown *parent, d3dstate_device *device, const Desc *desc, State **out) {
@@ -103,7 +104,8 @@ public:
         attachments.color_formats[0] = 28; // DXGI_FORMAT_R8G8B8A8_UNORM
         attachments.color_vk_formats[0] = VK_FORMAT_R8G8B8A8_UNORM;
         attachments.render_area.extent = host.size;
-        if (host.render_pass) OK(d3dstate_device_register_render_pass(device, host_render_pass_info(&host), &attachments.render_pass));
+        if (host.render_pass)
+            OK(d3dstate_device_register_render_pass(device, host_render_pass_info(&host), &attachments.render_pass));
         OK(d3dstate_create_context(device, &context));
         OK(d3dstate_context_begin(context, host.commands, submission));
         OK(d3dstate_context_begin_pass(context, &attachments));
@@ -168,7 +170,8 @@ private:
         for (auto stage : {VK_SHADER_STAGE_VERTEX_BIT, VK_SHADER_STAGE_FRAGMENT_BIT}) {
             d3dstate_shader desc{};
             desc.size = sizeof desc, desc.stage = stage;
-            desc.code = host_read_spirv(folder, stage == VK_SHADER_STAGE_VERTEX_BIT ? "cover.vert" : "sampled.frag", &desc.code_size);
+            const char *name = stage == VK_SHADER_STAGE_VERTEX_BIT ? "cover.vert" : "sampled.frag";
+            desc.code = host_read_spirv(folder, name, &desc.code_size);
             d3dstate_shader_object *shader;
             OK(d3dstate_create_shader_object(device, &desc, &base, &shader)); // Create*Shader
             OK(d3dstate_context_set_shader(context, stage, shader));          // *SSetShader

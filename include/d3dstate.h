@@ -361,7 +361,7 @@ d3dstate_result d3dstate_device_get_pending_compiles(const d3dstate_device *devi
  * release_binding  stays alive, and is found again, after its public count has reached 0.
  * set_host_data    fills the object's one slot for the host. The destructor, which may be NULL, runs when the object
  *                  goes, outside every lock, in a call that releases or unbinds a state object or releases the device;
- *                  never in a create. S_FALSE means that the slot was already taken: the data is then still the caller's.
+ *                  never in a create. S_FALSE means that the slot was taken: the data is then still the caller's.
  * get_host_data    gives that pointer, or NULL. */
 typedef void (*d3dstate_destructor)(void *data);
 
@@ -506,7 +506,7 @@ typedef struct d3dstate_shader {
     const char *entry_point;                    /* NULL means "main". */
     const VkSpecializationInfo *specialization; /* May be NULL. */
     const void *next;                           /* A chain for its VkPipelineShaderStageCreateInfo. */
-    uint32_t rasterized_stream;                 /* 0 to 3, or the value below. It counts in the last stage before rasterization. */
+    uint32_t rasterized_stream;                 /* 0 to 3, or none. That of the last geometry stage counts. */
 } d3dstate_shader;
 
 #define D3DSTATE_NO_RASTERIZED_STREAM 0xffffffffu /* D3D11_SO_NO_RASTERIZED_STREAM */
@@ -528,7 +528,7 @@ typedef struct d3dstate_pipeline_base {
  * All is copied but the layout and the chains, which must outlive the shader and its bindings. To draw points, the last
  * stage before rasterization writes a PointSize of 1, or the device has maintenance5.
  *
- * A shader's pipelines go with its last reference and binding. That call waits for a compile of it that is under way. */
+ * A shader's pipelines go with its last reference and binding. That call waits for any running compile of it. */
 d3dstate_result d3dstate_create_shader_object(
     d3dstate_device *device, const d3dstate_shader *desc, const d3dstate_pipeline_base *base,
     d3dstate_shader_object **out);
@@ -620,7 +620,7 @@ typedef struct d3dstate_attachments {
     VkRect2D render_area; /* The scissor is kept inside it, as Vulkan requires. If all zero, the host sees to that. */
     uint32_t render_pass; /* From the functions below, or 0 with dynamic rendering. */
     uint32_t subpass;
-    /* The VkImageAspectFlags that shaders read while attached. The host enables VK_EXT_attachment_feedback_loop_layout. */
+    /* The VkImageAspectFlags that shaders read while attached, with VK_EXT_attachment_feedback_loop_layout. */
     uint32_t feedback_loop;
 } d3dstate_attachments;
 
@@ -686,7 +686,8 @@ d3dstate_result d3dstate_context_set_program(d3dstate_context *context, d3dstate
 
 /* IASetVertexBuffers, for slots 0 to 31 and strides up to 2048. prepare_draw binds those that the input layout reads,
  * and they must be alive then. `sizes` may be NULL; that, or a size of 0, means up to the buffer's end, as does
- * any size without EXTENDED_DYNAMIC_STATE. A slot with VK_NULL_HANDLE has the layout's own stride, and the host binds its buffer. */
+ * any size without EXTENDED_DYNAMIC_STATE. A slot with VK_NULL_HANDLE has the layout's own stride, and the host binds
+ * its buffer. */
 d3dstate_result d3dstate_context_set_vertex_buffers(
     d3dstate_context *context, uint32_t first_slot, uint32_t count, const VkBuffer *buffers, const uint32_t *strides,
     const uint64_t *offsets, const uint64_t *sizes);
@@ -726,8 +727,9 @@ d3dstate_result d3dstate_context_prepare_draw(d3dstate_context *context);
 d3dstate_result d3dstate_context_set_blocking(d3dstate_context *context, uint32_t blocking);
 
 /* Queues the pipeline that a draw with the current bindings would need in a pass with these attachments: S_FALSE, or
- * S_OK if it is there already. It needs no command buffer or pass, so a loading thread can use a context of its own. The
- * vertex buffers count too, though not their handles. If the compile fails, the next call for that pipeline gets the error. */
+ * S_OK if it is there already. It needs no command buffer or pass, so a loading thread can use a context of its own.
+ * The vertex buffers count too, though not their handles. If the compile fails, the next call for that pipeline gets
+ * the error. */
 d3dstate_result d3dstate_context_precompile(const d3dstate_context *context, const d3dstate_attachments *attachments);
 
 /* All that a pipeline depends on besides its shaders, layout and vertex input. Hash and compare it as bytes. It is

@@ -329,9 +329,10 @@ static d3dstate_shader_object *nth_shader(
     const VkSpecializationMapEntry entry = {0, 0, sizeof n};
     const VkSpecializationInfo constant = {1, &entry, sizeof n, &n};
     d3dstate_shader desc = {.size = sizeof desc, .stage = stage, .specialization = &constant};
+    const d3dstate_pipeline_base base = {.size = sizeof base, .layout = layout};
     d3dstate_shader_object *shader;
     desc.code = host_read_spirv(folder, name, &desc.code_size);
-    OK(d3dstate_create_shader_object(device, &desc, &(d3dstate_pipeline_base){.size = sizeof(d3dstate_pipeline_base), .layout = layout}, &shader));
+    OK(d3dstate_create_shader_object(device, &desc, &base, &shader));
     free((void *)desc.code);
     return shader;
 }

@@ -136,7 +136,12 @@ entry_points! {
         write_fidelity(&nth(adapters, adapter)?.fidelity()?, index, row)
     }
 
-    fn d3dstate_create_requirements(adapters: *const Adapters, adapter: u32, disabled: u64, out: *mut *mut Requirements) {
+    fn d3dstate_create_requirements(
+        adapters: *const Adapters,
+        adapter: u32,
+        disabled: u64,
+        out: *mut *mut Requirements,
+    ) {
         hand_out(out, || nth(adapters, adapter)?.requirements(VulkanFeatures::from_bits_truncate(disabled)).map(boxed))
     }
 

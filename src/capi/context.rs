@@ -121,11 +121,20 @@ entry_points! {
         borrow_mut(context, "context")?.set_rasterizer_state(RasterizerState::view(state).as_deref())
     }
 
-    fn d3dstate_context_set_depth_stencil_state(context: *mut Context, state: *mut RawObject<DepthStencilKind>, reference: u32) {
+    fn d3dstate_context_set_depth_stencil_state(
+        context: *mut Context,
+        state: *mut RawObject<DepthStencilKind>,
+        reference: u32,
+    ) {
         borrow_mut(context, "context")?.set_depth_stencil_state(DepthStencilState::view(state).as_deref(), reference)
     }
 
-    fn d3dstate_context_set_blend_state(context: *mut Context, state: *mut RawObject<BlendKind>, factor: *const f32, mask: u32) {
+    fn d3dstate_context_set_blend_state(
+        context: *mut Context,
+        state: *mut RawObject<BlendKind>,
+        factor: *const f32,
+        mask: u32,
+    ) {
         let factor = factor.cast::<[f32; 4]>().as_ref().copied();
         borrow_mut(context, "context")?.set_blend_state(BlendState::view(state).as_deref(), factor, mask)
     }
@@ -169,7 +178,11 @@ entry_points! {
         borrow_mut(context, "context")?.prepare_draw()
     }
 
-    fn d3dstate_context_record_dynamic_state(context: *mut Context, traits: *const CShaderTraits, key: *mut CPipelineKey) {
+    fn d3dstate_context_record_dynamic_state(
+        context: *mut Context,
+        traits: *const CShaderTraits,
+        key: *mut CPipelineKey,
+    ) {
         let out = std::ptr::NonNull::new(key).ok_or_else(|| null("key"))?;
         borrow_mut(context, "context")?.record_dynamic_state(&read_traits(traits)?).map(|key| out.write(key.into()))
     }

@@ -185,12 +185,20 @@ entry_points! {
         borrow_device(device).map(|device| device.complete_submission(submission))
     }
 
-    fn d3dstate_device_register_render_pass(device: *mut Shared, info: *const vk::RenderPassCreateInfo<'static>, out: *mut u32) {
+    fn d3dstate_device_register_render_pass(
+        device: *mut Shared,
+        info: *const vk::RenderPassCreateInfo<'static>,
+        out: *mut u32,
+    ) {
         write(out, "out", 0)?;
         write(out, "out", borrow_device(device)?.register_render_pass(borrow(info, "info")?)?.0.get())
     }
 
-    fn d3dstate_device_register_render_pass2(device: *mut Shared, info: *const vk::RenderPassCreateInfo2<'static>, out: *mut u32) {
+    fn d3dstate_device_register_render_pass2(
+        device: *mut Shared,
+        info: *const vk::RenderPassCreateInfo2<'static>,
+        out: *mut u32,
+    ) {
         write(out, "out", 0)?;
         write(out, "out", borrow_device(device)?.register_render_pass2(borrow(info, "info")?)?.0.get())
     }

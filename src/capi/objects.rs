@@ -138,7 +138,13 @@ pub(super) const DESCRIPTIONS: [(&str, Api, CreateCounted); 12] = [
 ];
 
 entry_points! {
-    fn d3dstate_create_state_counted(device: *mut Shared, form: u32, desc: *const c_void, out: *mut *mut c_void, count: *mut u32) {
+    fn d3dstate_create_state_counted(
+        device: *mut Shared,
+        form: u32,
+        desc: *const c_void,
+        out: *mut *mut c_void,
+        count: *mut u32,
+    ) {
         write_optional(out, null_mut);
         write_optional(count, || 0);
         let (device, found) = (borrow_device(device)?, DESCRIPTIONS.get(form as usize));

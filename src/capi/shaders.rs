@@ -68,7 +68,8 @@ entry_points! {
         hand_out(out, || {
             let (device, desc) = (borrow_device(device)?, read_shader(&read_sized(desc, "desc")?, "desc")?);
             let CPipelineBase { layout, flags, next, .. } = read_sized(base, "base")?;
-            let base = PipelineBase { layout, flags: vk::PipelineCreateFlags2KHR::from_raw(flags), next: Chain::new(next) };
+            let flags = vk::PipelineCreateFlags2KHR::from_raw(flags);
+            let base = PipelineBase { layout, flags, next: Chain::new(next) };
             Ok(into_raw(Some(device.create_shader(&desc, &base)?.0)))
         })
     }
@@ -77,7 +78,11 @@ entry_points! {
         borrow_arc(shader, "shader", Shader).map(|shader| std::mem::forget(shader.0.clone()))
     }
 
-    fn d3dstate_create_input_layout(device: *mut Shared, desc: *const CInputLayoutDesc, out: *mut *mut InputLayoutHandle) {
+    fn d3dstate_create_input_layout(
+        device: *mut Shared,
+        desc: *const CInputLayoutDesc,
+        out: *mut *mut InputLayoutHandle,
+    ) {
         hand_out(out, || {
             let (device, desc) = (borrow_device(device)?, read_sized(desc, "desc")?);
             let layout = device.create_input_layout(&InputLayoutDesc {
@@ -114,7 +119,8 @@ entry_points! {
         let context = borrow_mut(context, "context")?;
         InvalidField::unless(count as usize <= MAX_VERTEX_BUFFERS, "count", count, "0 to 32")?;
         let (buffers, strides) = (array(buffers, count, "buffers")?, array(strides, count, "strides")?);
-        let (offsets, sizes) = (array(offsets, count, "offsets")?, array(sizes, if sizes.is_null() { 0 } else { count }, "sizes")?);
+        let offsets = array(offsets, count, "offsets")?;
+        let sizes = array(sizes, if sizes.is_null() { 0 } else { count }, "sizes")?;
         let slot = |index: usize| VertexBuffer {
             size: sizes.get(index).copied().unwrap_or(0),
             ..VertexBuffer::new(buffers[index], offsets[index], strides[index])
@@ -122,7 +128,12 @@ entry_points! {
         context.set_vertex_buffers_from(first_slot, (0..count as usize).map(slot))
     }
 
-    fn d3dstate_context_set_specialization_constants(context: *mut Context, stages: u32, count: u32, values: *const u32) {
+    fn d3dstate_context_set_specialization_constants(
+        context: *mut Context,
+        stages: u32,
+        count: u32,
+        values: *const u32,
+    ) {
         let context = borrow_mut(context, "context")?;
         InvalidField::unless(count as usize <= MAX_SPECIALIZATION_CONSTANTS, "count", count, "0 to 64")?;
         context.set_specialization_constants(ShaderStageFlags::from_raw(stages), array(values, count, "values")?)

@@ -9,8 +9,8 @@ impl Context {
     /// The key that a draw with the current bindings would have in a pass with these attachments. It needs no command
     /// buffer or pass, and changes nothing.
     ///
-    /// With `traits` it is the key of [`record_dynamic_state`](Self::record_dynamic_state), and without them that of the
-    /// bound shaders.
+    /// With `traits` it is the key of [`record_dynamic_state`](Self::record_dynamic_state), and without them that of
+    /// the bound shaders.
     pub fn pipeline_key(&self, attachments: &Attachments, traits: Option<&ShaderTraits>) -> Result<PipelineKey> {
         let (caps, pass) = (&self.shared.caps, self.shared.pass(attachments)?);
         pass.check_drawable(caps)?;
@@ -22,7 +22,8 @@ impl Context {
 
     /// Queues the pipeline that a draw with the current bindings would need in a pass with these attachments, and
     /// says whether it is there already. It needs no command buffer or pass, so a loading thread can use a context
-    /// of its own. The vertex buffers count too, though not their handles. If the compile fails, the next call for that pipeline gets the error.
+    /// of its own. The vertex buffers count too, though not their handles. If the compile fails, the next call for that
+    /// pipeline gets the error.
     ///
     /// # Safety
     /// The bound shaders and input layout are valid together.

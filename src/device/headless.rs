@@ -90,8 +90,8 @@ impl Device {
     }
 
     /// Opens a device of its own with one graphics queue. Besides d3dstate's requirements it has every Vulkan 1.0
-    /// feature of the adapter but `robustBufferAccess`, and on 1.3 `synchronization2`. The host destroys what it has created on
-    /// it before the last handle goes.
+    /// feature of the adapter but `robustBufferAccess`, and on 1.3 `synchronization2`. The host destroys what it has
+    /// created on it before the last handle goes.
     pub fn headless_on(adapter: &Adapter, options: &DeviceOptions) -> Result<Self> {
         let cache = options.pipeline_cache;
         InvalidField::unless(cache.is_null(), "pipeline_cache", cache, "null for a device that does not exist yet")?;

@@ -65,7 +65,8 @@ impl<'a> ProgramDesc<'a> {
     }
 }
 
-/// A bundle of [`Shader`](crate::Shader)s and an [`InputLayout`](crate::InputLayout), which it shares with all that have the same content.
+/// A bundle of [`Shader`](crate::Shader)s and an [`InputLayout`](crate::InputLayout), which it shares with all that
+/// have the same content.
 #[derive(Clone)]
 pub struct Program(pub(crate) Arc<ProgramData>);
 

@@ -1,7 +1,7 @@
 //! Render passes, by Vulkan's rules of compatibility.
 //!
-//! A host's `VkRenderPass` is never seen here. Pipelines are compiled for one of our own that is compatible, so the host
-//! may destroy its own at any time, and a handle that comes back means nothing.
+//! A host's `VkRenderPass` is never seen here. Pipelines are compiled for one of our own that is compatible, so the
+//! host may destroy its own at any time, and a handle that comes back means nothing.
 
 use std::ffi::c_void;
 use std::num::NonZeroU32;

@@ -32,8 +32,8 @@ impl Attachment {
 
 /// The attachments of `vkCmdBeginRendering`, or of a subpass. The default has none.
 ///
-/// With dynamic rendering, `colorAttachmentCount` must reach just past the last bound target, and the depth-stencil view must be bound
-/// for each aspect that its Vulkan format has.
+/// With dynamic rendering, `colorAttachmentCount` must reach just past the last bound target, and the depth-stencil
+/// view must be bound for each aspect that its Vulkan format has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Attachments {
@@ -54,7 +54,8 @@ pub struct Attachments {
     pub render_pass: Option<RenderPassId>,
     /// The subpass of that.
     pub subpass: u32,
-    /// The aspects that shaders read while they are attached. The host enables `VK_EXT_attachment_feedback_loop_layout`.
+    /// The aspects that shaders read while they are attached. The host enables
+    /// `VK_EXT_attachment_feedback_loop_layout`.
     pub feedback_loop: vk::ImageAspectFlags,
 }
 

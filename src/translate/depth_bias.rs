@@ -1,4 +1,5 @@
-//! Depth bias. Direct3D counts it in steps of the format that the program sees; Vulkan in steps of the one that backs it.
+//! Depth bias. Direct3D counts it in steps of the format that the program sees; Vulkan in steps of the one that backs
+//! it.
 
 use ash::vk::DepthBiasRepresentationEXT as Representation;
 

@@ -83,7 +83,8 @@ pub(crate) fn with_pipeline_info<R>(
     let count = usize::from(key.color_count).min(key.color_formats.len());
     let samples = |count: u8| vk::SampleCountFlags::from_raw(count.into());
 
-    // A dynamic topology is 0 in the key, and any of its class will do. Only a strip, the next after the list, can restart.
+    // A dynamic topology is 0 in the key, and any of its class will do. Only a strip, the next after the list, can
+    // restart.
     let topology = if fixed.topology == 0 {
         key.shape.topology_class.saturating_add(fixed.primitive_restart)
     } else {

@@ -98,7 +98,9 @@ static void samplers(d3dstate_device *device) {
 
 static void contexts(d3dstate_device *device) {
     d3dstate_device_info info = {.size = sizeof info};
-    d3dstate_attachments pass = {sizeof pass, D3DSTATE_ATTACHMENTS_D3D9_FORMATS, 4, {22}, {VK_FORMAT_B8G8R8A8_UNORM}, 0, 0, {{0, 0}, {8, 8}}, 0, 0, 0};
+    d3dstate_attachments pass = {
+        .size = sizeof pass, .flags = D3DSTATE_ATTACHMENTS_D3D9_FORMATS, .samples = 4, .color_formats = {22},
+        .color_vk_formats = {VK_FORMAT_B8G8R8A8_UNORM}, .render_area = {{0, 0}, {8, 8}}};
     d3dstate_shader_traits traits = {sizeof traits, D3DSTATE_SHADER_HAS_PIXEL_SHADER, 1, 9, 0, 0};
     D3D11_VIEWPORT viewports[2] = {{0, 0, 8, 8, 0, 1}, {1, 1, 1, 1, 1, 1}};
     D3D11_RECT rects[2] = {{0, 0, 8, 8}, {1, 1, 2, 2}};

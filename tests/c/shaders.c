@@ -15,16 +15,21 @@ static d3dstate_shader_object *load(const char *folder, const char *name, uint32
     const VkSpecializationMapEntry entry = {0, 0, sizeof constant};
     const VkSpecializationInfo specialization = {1, &entry, sizeof constant, &constant};
     d3dstate_shader desc = {.size = sizeof desc, .stage = stage, .specialization = &specialization};
+    const d3dstate_pipeline_base base = {.size = sizeof base, .layout = host.layout};
     d3dstate_shader_object *shader;
     desc.code = host_read_spirv(folder, name, &desc.code_size);
-    OK(d3dstate_create_shader_object(device, &desc, &(d3dstate_pipeline_base){.size = sizeof(d3dstate_pipeline_base), .layout = host.layout}, &shader));
+    OK(d3dstate_create_shader_object(device, &desc, &base, &shader));
     free((void *)desc.code);
     return shader;
 }
 
 /* A triangle over the whole target, from byte 16 on. Each position is followed by a colour and 16 other bytes. */
 static VkBuffer create_vertices(VkDeviceMemory *memory) {
-    const float floats[] = {9, 9, 9, 9, -1, -1, 0, 1, 0, 0, 0, 1, 9, 9, 9, 9, -1, 3, 0, 1, 0, 0, 0, 1, 9, 9, 9, 9, 3, -1, 0, 1, 0, 0, 0, 1, 9, 9, 9, 9};
+    const float floats[] = {
+        9, 9, 9, 9,
+        -1, -1, 0, 1, 0, 0, 0, 1, 9, 9, 9, 9,
+        -1, 3, 0, 1, 0, 0, 0, 1, 9, 9, 9, 9,
+        3, -1, 0, 1, 0, 0, 0, 1, 9, 9, 9, 9};
     VkBuffer buffer;
     VkMemoryRequirements needs;
     void *mapped;
@@ -73,7 +78,8 @@ int main(int argc, char **argv) {
     const uint64_t offset = 16;
     const d3dstate_device_options options = {.size = sizeof options, .flags = argc > 2 ? 0 : D3DSTATE_DEVICE_NO_COMPILE_THREADS};
     open_device(&options);
-    if (host.render_pass) OK(d3dstate_device_register_render_pass(device, host_render_pass_info(&host), &pass.render_pass));
+    if (host.render_pass)
+        OK(d3dstate_device_register_render_pass(device, host_render_pass_info(&host), &pass.render_pass));
     if (argc > 2) atexit(check_at_exit);
 
     d3dstate_shader_object *vertex = load(argv[1], "smooth.vert", VK_SHADER_STAGE_VERTEX_BIT, 0), *got;
