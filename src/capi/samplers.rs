@@ -51,6 +51,26 @@ unsafe fn give<T>(
     Ok(result?.1)
 }
 
+/// # Safety
+/// Each pointer is null or valid.
+#[inline(always)]
+unsafe fn get_vk_sampler(
+    device: *mut Shared,
+    state: *const RawObject<SamplerKind>,
+    view: *const CTextureView,
+    submission: u64,
+    out: *mut vk::Sampler,
+    wait_for: *mut u64,
+) -> Result<()> {
+    // SAFETY: the caller's promise.
+    unsafe {
+        give((out, "out"), wait_for, || {
+            let (state, view) = (SamplerState::view(state), read_view(view)?);
+            Ok((borrow_device(device)?.0.vk_sampler(state.as_deref(), view.as_ref(), submission)?, ()))
+        })
+    }
+}
+
 release_functions! {
     d3dstate_pinned_sampler_release(Box<PinnedSampler>);
 }
@@ -59,7 +79,7 @@ entry_points! {
     fn d3dstate_device_get_vk_sampler(
         device: *mut Shared, state: *const RawObject<SamplerKind>, submission: u64, out: *mut vk::Sampler, wait_for: *mut u64,
     ) {
-        Ok(d3dstate_device_get_vk_sampler_for_view(device, state, std::ptr::null(), submission, out, wait_for))
+        get_vk_sampler(device, state, std::ptr::null(), submission, out, wait_for)
     }
 
     fn d3dstate_context_get_vk_sampler(
@@ -76,10 +96,7 @@ entry_points! {
         device: *mut Shared, state: *const RawObject<SamplerKind>, view: *const CTextureView, submission: u64,
         out: *mut vk::Sampler, wait_for: *mut u64,
     ) {
-        give((out, "out"), wait_for, || {
-            let (state, view) = (SamplerState::view(state), read_view(view)?);
-            Ok((borrow_device(device)?.0.vk_sampler(state.as_deref(), view.as_ref(), submission)?, ()))
-        })
+        get_vk_sampler(device, state, view, submission, out, wait_for)
     }
 
     fn d3dstate_sampler_pin(

@@ -100,6 +100,11 @@ impl SamplerClaim {
         if self.held_until.load(Acquire) >= submission {
             return Ok(vk::Sampler::from_raw(self.handle.load(Relaxed)));
         }
+        self.first_use_in(shared, submission)
+    }
+
+    #[cold]
+    fn first_use_in(&self, shared: &Shared, submission: u64) -> Result<vk::Sampler> {
         let id = self.id_for_use(shared)?;
         let handle = lock(&shared.samplers).use_in(id, submission);
         let handle = handle.inspect_err(|error| tracing::warn!("sampler refused: {error}"))?;
@@ -162,7 +167,8 @@ impl SamplerState {
     #[inline]
     fn claim(&self, view: Option<&TextureView>) -> Result<&SamplerClaim> {
         let object = self.0.object();
-        view.map_or(Ok(&object.payload), |view| object.payload.for_view(view, &object.shared))
+        let Some(view) = view else { return Ok(&object.payload) };
+        object.payload.for_view(view, &object.shared)
     }
 }
 
