@@ -39,7 +39,7 @@ pub(super) struct VertexBuffers {
     buffers: [vk::Buffer; MAX_VERTEX_BUFFERS],
     offsets: [u64; MAX_VERTEX_BUFFERS],
     sizes: [u64; MAX_VERTEX_BUFFERS],
-    strides: [u16; MAX_VERTEX_BUFFERS],
+    strides: [u64; MAX_VERTEX_BUFFERS],
     bound: u32,
     sized: u32,
     /// What the command buffer has, and of that, what it has with its dynamic stride.
@@ -108,9 +108,8 @@ impl VertexBuffers {
             missing &= u32::MAX.checked_shl(first + count).unwrap_or(0);
 
             let run = first as usize..(first + count) as usize;
-            let strides = self.strides.map(u64::from);
             let (sizes, strides) =
-                (has_sizes.then(|| &self.sizes[run.clone()]), is_dynamic.then(|| &strides[run.clone()]));
+                (has_sizes.then(|| &self.sizes[run.clone()]), is_dynamic.then(|| &self.strides[run.clone()]));
             let (buffers, offsets) = (&self.buffers[run.clone()], &self.offsets[run]);
             // SAFETY: the caller's promise, and `set_vertex_buffers` has the host vouch for the buffers.
             unsafe {
@@ -152,7 +151,7 @@ impl Context {
         }
         let slots = &mut self.bindings.vertex_buffers;
         for (slot, VertexBuffer { buffer, offset, size, stride }) in (first_slot as usize..).zip(buffers) {
-            let new = (buffer, offset, size, stride as u16);
+            let new = (buffer, offset, size, u64::from(stride));
             if new == (slots.buffers[slot], slots.offsets[slot], slots.sizes[slot], slots.strides[slot]) {
                 continue;
             }

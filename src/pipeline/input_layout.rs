@@ -96,16 +96,16 @@ impl VertexInput {
     /// Whether a command can set these strides. `bound` has a bit for each slot that has one. Vulkan wants a dynamic
     /// stride to be 0 or to hold all the slot's elements, which Direct3D does not.
     #[inline]
-    pub(crate) fn takes_dynamic(&self, bound: u32, strides: &[u16; MAX_VERTEX_BUFFERS]) -> bool {
+    pub(crate) fn takes_dynamic(&self, bound: u32, strides: &[u64; MAX_VERTEX_BUFFERS]) -> bool {
         let Some(extents) = self.extents.as_ref().filter(|_| self.slots & !bound == 0) else { return false };
         let used = (u32::BITS - self.slots.leading_zeros()) as usize;
-        strides.iter().zip(extents).take(used).all(|(&stride, &extent)| stride == 0 || u32::from(stride) >= extent)
+        strides.iter().zip(extents).take(used).all(|(&stride, &extent)| stride == 0 || stride >= extent.into())
     }
 
-    /// The same strides as part of a pipeline.
-    pub(crate) fn bake(&self, bound: u32, strides: &[u16; MAX_VERTEX_BUFFERS]) -> Strides {
+    /// The same strides, which are at most 2048, as part of a pipeline.
+    pub(crate) fn bake(&self, bound: u32, strides: &[u64; MAX_VERTEX_BUFFERS]) -> Strides {
         let is_given = |slot: usize| self.slots & bound & (1 << slot) != 0;
-        Strides::Baked(std::array::from_fn(|slot| if is_given(slot) { strides[slot] } else { AS_DESCRIBED }))
+        Strides::Baked(std::array::from_fn(|slot| if is_given(slot) { strides[slot] as u16 } else { AS_DESCRIBED }))
     }
 
     pub(super) fn bindings(&self, strides: &Strides) -> Vec<vk::VertexInputBindingDescription> {
