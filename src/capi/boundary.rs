@@ -122,11 +122,8 @@ pub(super) unsafe fn borrow_arc<T, Handle>(
     name: &str,
     wrap: impl FnOnce(Arc<T>) -> Handle,
 ) -> Result<ManuallyDrop<Handle>> {
-    if pointer.is_null() {
-        return Err(null(name));
-    }
-    // SAFETY: the caller's promise; the reference is not dropped.
-    Ok(ManuallyDrop::new(wrap(unsafe { Arc::from_raw(pointer) })))
+    // SAFETY: the caller's promise.
+    unsafe { optional_arc(pointer, wrap) }.ok_or_else(|| null(name))
 }
 
 /// The same, where null means none.

@@ -100,7 +100,7 @@ impl Device {
             bundle.set_shader(stage_index(shader.stage)?, Some(&created), ShardIndex::default());
         }
         let (traits, id) = (bundle.stages().traits(&shared.caps.limits)?, shared.compiler.new_id());
-        shared.compiler.expect(id, bundle.stages(), traits.tessellates);
+        shared.compiler.expect(id, bundle.stages());
         bundle.libraries = Some(Arc::new(ExpectedLibraries { id, shared: shared.clone() }));
         Ok(Program(Arc::new(ProgramData { shared: shared.clone(), shards: Shards::new(), bundle, traits })))
     }

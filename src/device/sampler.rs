@@ -180,11 +180,17 @@ impl Device {
 }
 
 impl Shared {
+    /// That of a binding, which may be null.
+    #[inline]
+    fn claim<'a>(&'a self, state: Option<&'a SamplerState>, view: Option<&TextureView>) -> Result<&'a SamplerClaim> {
+        let Some(state) = state else { return Ok(&self.default_sampler) };
+        check_owner(&state.0.object().shared, self)?;
+        state.claim(view)
+    }
+
     /// The pool's entry for a binding.
     pub(super) fn sampler_id(&self, state: Option<&SamplerState>, view: Option<&TextureView>) -> Result<SamplerId> {
-        let Some(state) = state else { return self.default_sampler.id_for_use(self) };
-        check_owner(&state.0.object().shared, self)?;
-        state.claim(view)?.id_for_use(self)
+        self.claim(state, view)?.id_for_use(self)
     }
 
     #[inline]
@@ -194,9 +200,7 @@ impl Shared {
         view: Option<&TextureView>,
         submission: u64,
     ) -> Result<vk::Sampler> {
-        let Some(state) = state else { return self.default_sampler.use_in(self, submission) };
-        check_owner(&state.0.object().shared, self)?;
-        state.vk_sampler_for(view, submission)
+        self.claim(state, view)?.use_in(self, submission)
     }
 }
 

@@ -8,7 +8,7 @@ use ash::vk::ShaderStageFlags;
 use super::shards::{Bindable, Handle};
 use super::{Device, Shared};
 use crate::error::Result;
-use crate::pipeline::{InputLayoutDesc, PipelineBase, STAGES, ShaderDesc, Stage, Stages, VertexInput, stage_index};
+use crate::pipeline::{InputLayoutDesc, PipelineBase, ShaderDesc, Stage, Stages, VertexInput, stage_index};
 
 /// A shader of one stage. Equal arguments give the same object.
 ///
@@ -47,9 +47,9 @@ impl Device {
         let shader = unsafe { self.share_shader(desc, base) }?;
         // The other stages can be compiled only together with a vertex shader.
         if (ShaderStageFlags::VERTEX | ShaderStageFlags::FRAGMENT).contains(desc.stage) {
-            let mut alone = Stages([None; STAGES]);
+            let mut alone = Stages::default();
             alone.0[stage_index(desc.stage)?] = Some(&shader.0.object.value.stage);
-            self.0.compiler.expect(shader.0.id, alone, false);
+            self.0.compiler.expect(shader.0.id, alone);
         }
         Ok(shader)
     }

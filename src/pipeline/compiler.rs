@@ -192,11 +192,11 @@ impl Compiler {
 
     /// Starts the libraries that a draw with these shaders and ordinary state will need, and keeps them until `owner`
     /// is released. The stages are a pixel shader, or a vertex shader and any that follow it.
-    pub(crate) fn expect(&self, owner: u64, stages: Stages<'_>, tessellates: bool) {
+    pub(crate) fn expect(&self, owner: u64, stages: Stages<'_>) {
         let (core, caps) = (&*self.core, &self.core.driver.caps);
-        let per_sample = stages.0[PIXEL].is_some_and(|pixel| pixel.source.reflection.traits.per_sample);
         // A host with render passes could not use a library for dynamic rendering.
-        let key = likely_key(caps, tessellates, per_sample).filter(|_| self.render_passes().is_empty());
+        let key =
+            likely_key(caps, stages.tessellates(), stages.shades_samples()).filter(|_| self.render_passes().is_empty());
         let Some(key) = key else { return };
         let specialization = &Default::default();
         let recipe =

@@ -118,7 +118,7 @@ impl Driver {
             if !stages.is_empty() {
                 info = info.stages(&stages);
             }
-            let pixel_has_samples = recipe.key.pixel_part_has_samples(recipe.shades_samples());
+            let pixel_has_samples = recipe.key.pixel_part_has_samples(recipe.stages().shades_samples());
             if !(recipe.has(Parts::FRAGMENT_OUTPUT_INTERFACE)
                 || recipe.has(Parts::FRAGMENT_SHADER) && pixel_has_samples)
             {

@@ -77,10 +77,6 @@ impl Recipe {
         self.stages.iter().any(Option::is_some)
     }
 
-    pub(super) fn shades_samples(&self) -> bool {
-        self.stages[PIXEL].as_ref().is_some_and(|pixel| pixel.source.reflection.traits.per_sample)
-    }
-
     /// Whether the pixel shader can be compiled apart from the stages before it.
     pub(super) fn is_separable(&self, caps: &Capabilities) -> bool {
         // Translators decorate only the pixel shader's inputs, and some drivers then have to see both sides.
@@ -110,10 +106,10 @@ impl Recipe {
         } else if self.is_separable(caps) {
             vec![
                 self.shader_library(geometry, 0..PIXEL, key.geometry_part()),
-                self.shader_library(pixel, PIXEL..STAGES, key.pixel_part(self.shades_samples())),
+                self.shader_library(pixel, PIXEL..STAGES, key.pixel_part(self.stages().shades_samples())),
             ]
         } else {
-            vec![self.shader_library(geometry | pixel, 0..STAGES, key.shader_part(self.shades_samples()))]
+            vec![self.shader_library(geometry | pixel, 0..STAGES, key.shader_part(self.stages().shades_samples()))]
         }
     }
 

@@ -164,6 +164,14 @@ impl<'a> Stages<'a> {
         self.iter().next().map(|first| first.base).unwrap_or_default()
     }
 
+    pub(super) fn tessellates(self) -> bool {
+        self.0[HULL].is_some()
+    }
+
+    pub(super) fn shades_samples(self) -> bool {
+        self.0[PIXEL].is_some_and(|pixel| pixel.source.reflection.traits.per_sample)
+    }
+
     /// The last stage before rasterization.
     pub(super) fn last_geometry_stage(self) -> Option<&'a Arc<Stage>> {
         self.0[..PIXEL].iter().rev().find_map(|stage| *stage)
@@ -174,7 +182,7 @@ impl<'a> Stages<'a> {
         let (Some(vertex), Some(last)) = (self.0[VERTEX], self.last_geometry_stage()) else {
             return Err(Error::UndefinedDraw("no program or vertex shader is bound"));
         };
-        if self.0[HULL].is_some() != self.0[DOMAIN].is_some() {
+        if self.tessellates() != self.0[DOMAIN].is_some() {
             return Err(Error::UndefinedDraw("a hull shader and a domain shader go only with each other"));
         }
         for stage in self.iter() {
