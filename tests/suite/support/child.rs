@@ -203,7 +203,13 @@ impl Display {
         BufReader::new(server.0.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
         let name = format!(":{}", number.trim());
         let display = Self { _processes: [start(Command::new("openbox").env("DISPLAY", &name)), server], name };
-        wait_until("the window manager runs", || run(display.command("wmctrl").arg("-m")).0.status.success());
+        // Openbox announces itself before it reads events, and what arrives in between waits for the next event. So it
+        // is asked for two desktops until it has obeyed.
+        let wmctrl = |arguments: &[&str]| run(display.command("wmctrl").args(arguments)).1.stdout;
+        wait_until("the window manager takes requests", || {
+            wmctrl(&["-n", "2"]);
+            wmctrl(&["-d"]).lines().count() == 2
+        });
         display
     }
 
