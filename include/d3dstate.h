@@ -19,6 +19,19 @@
 #include <stdint.h>
 #include <vulkan/vulkan_core.h>
 
+/* On Windows every function and callback is __cdecl, whatever the compiler's default: mark your callbacks
+ * D3DSTATE_CALL if you build with /Gz. Define D3DSTATE_STATIC when you link the static library. */
+#ifdef _WIN32
+#define D3DSTATE_CALL __cdecl
+#else
+#define D3DSTATE_CALL
+#endif
+#if defined(_WIN32) && !defined(D3DSTATE_STATIC)
+#define D3DSTATE_API __declspec(dllimport)
+#else
+#define D3DSTATE_API
+#endif
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -75,14 +88,15 @@ typedef int32_t d3dstate_result;
 #define D3DSTATE_D3DERR_INVALIDCALL ((d3dstate_result)0x8876086C)
 
 /* This thread's last failure, in words; empty before the first. The text is valid until the thread's next failure. */
-const char *d3dstate_last_error(void);
+D3DSTATE_API const char *D3DSTATE_CALL d3dstate_last_error(void);
 
 enum { D3DSTATE_LOG_ERROR = 1, D3DSTATE_LOG_WARN, D3DSTATE_LOG_INFO, D3DSTATE_LOG_DEBUG, D3DSTATE_LOG_TRACE };
-typedef void (*d3dstate_log_callback)(void *user, uint32_t level, const char *message);
+typedef void (D3DSTATE_CALL *d3dstate_log_callback)(void *user, uint32_t level, const char *message);
 
 /* Sends the process's messages up to `level` to a callback, or nowhere if that is NULL. Refusals and approximations
  * are warnings, creations are DEBUG and hits TRACE. The callback runs on any thread and must not call d3dstate. */
-d3dstate_result d3dstate_set_log_callback(uint32_t level, d3dstate_log_callback callback, void *user);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_set_log_callback(
+    uint32_t level, d3dstate_log_callback callback, void *user);
 
 /* ---- Adapters ---------------------------------------------------------------------------------------------------- */
 
@@ -105,28 +119,28 @@ typedef struct d3dstate_fidelity_row {
 } d3dstate_fidelity_row;
 
 /* Loads Vulkan and lists its adapters, the best first. */
-d3dstate_result d3dstate_open_adapters(d3dstate_adapters **out);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_open_adapters(d3dstate_adapters **out);
 
 /* Lists physical devices of the host's instance, which was created for Vulkan 1.3 or later. It must outlive the list
  * and every device on it. */
-d3dstate_result d3dstate_adopt_adapters(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adopt_adapters(
     PFN_vkGetInstanceProcAddr get_instance_proc_addr, VkInstance instance, uint32_t count,
     const VkPhysicalDevice *physical_devices, d3dstate_adapters **out);
 
 /* The same for an instance of any version: that of its VkApplicationInfo, or the loader's if that is lower. Devices
  * need Vulkan 1.1; the format queries work on 1.0. */
-d3dstate_result d3dstate_adopt_adapters_with_version(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adopt_adapters_with_version(
     PFN_vkGetInstanceProcAddr get_instance_proc_addr, VkInstance instance, uint32_t api_version, uint32_t count,
     const VkPhysicalDevice *physical_devices, d3dstate_adapters **out);
 
 /* Each release function that returns nothing accepts NULL. */
-void d3dstate_adapters_release(d3dstate_adapters *adapters);
-uint32_t d3dstate_adapters_count(const d3dstate_adapters *adapters);
-d3dstate_result d3dstate_adapters_get_info(
+D3DSTATE_API void D3DSTATE_CALL d3dstate_adapters_release(d3dstate_adapters *adapters);
+D3DSTATE_API uint32_t D3DSTATE_CALL d3dstate_adapters_count(const d3dstate_adapters *adapters);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adapters_get_info(
     const d3dstate_adapters *adapters, uint32_t adapter, d3dstate_adapter_info *info);
 
 /* Row `index` of the report of a device with all requirements; S_FALSE past the last row. */
-d3dstate_result d3dstate_adapters_get_fidelity(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adapters_get_fidelity(
     const d3dstate_adapters *adapters, uint32_t adapter, uint32_t index, d3dstate_fidelity_row *row);
 
 /* ---- Direct3D 9 format queries ----------------------------------------------------------------------------------- */
@@ -142,39 +156,41 @@ typedef struct d3dstate_format_support {
 } d3dstate_format_support;
 
 /* With 0, a depth buffer matches only targets of its own bit depth. The default is 1. */
-d3dstate_result d3dstate_adapters_set_mixed_depths(d3dstate_adapters *adapters, uint32_t mixed_depths);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adapters_set_mixed_depths(
+    d3dstate_adapters *adapters, uint32_t mixed_depths);
 
 /* Says whether the host converts a format that Vulkan has no twin of, so that it is offered: YUY2, UYVY, YV12, NV12,
  * R8G8_B8G8, G8R8_G8B8, L6V5U5, X8L8V8U8 or A2W10V10U10. The query gives the format to convert it to. */
-d3dstate_result d3dstate_adapters_set_converted(d3dstate_adapters *adapters, uint32_t format, uint32_t converted);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adapters_set_converted(
+    d3dstate_adapters *adapters, uint32_t format, uint32_t converted);
 
 /* CheckDeviceFormat. */
-d3dstate_result d3dstate_d3d9_check_device_format(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_check_device_format(
     const d3dstate_adapters *adapters, uint32_t adapter, uint32_t device_type, uint32_t adapter_format, uint32_t usage,
     uint32_t resource_type, uint32_t format);
-d3dstate_result d3dstate_d3d9_query_device_format(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_query_device_format(
     const d3dstate_adapters *adapters, uint32_t adapter, uint32_t device_type, uint32_t adapter_format, uint32_t usage,
     uint32_t resource_type, uint32_t format, d3dstate_format_support *support);
 
 /* CheckDepthStencilMatch. */
-d3dstate_result d3dstate_d3d9_check_depth_stencil_match(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_check_depth_stencil_match(
     const d3dstate_adapters *adapters, uint32_t adapter, uint32_t device_type, uint32_t adapter_format,
     uint32_t target_format, uint32_t depth_format);
-d3dstate_result d3dstate_d3d9_query_depth_stencil_match(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_query_depth_stencil_match(
     const d3dstate_adapters *adapters, uint32_t adapter, uint32_t device_type, uint32_t adapter_format,
     uint32_t target_format, uint32_t depth_format, d3dstate_format_support *support);
 
 /* CheckDeviceMultiSampleType, less Windowed, which makes no difference. quality_levels may be NULL. */
-d3dstate_result d3dstate_d3d9_check_device_multi_sample_type(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_check_device_multi_sample_type(
     const d3dstate_adapters *adapters, uint32_t adapter, uint32_t device_type, uint32_t format,
     uint32_t multi_sample_type, uint32_t *quality_levels);
-d3dstate_result d3dstate_d3d9_query_device_multi_sample_type(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_query_device_multi_sample_type(
     const d3dstate_adapters *adapters, uint32_t adapter, uint32_t device_type, uint32_t format,
     uint32_t multi_sample_type, d3dstate_format_support *support);
 
 /* ---- Vulkan features --------------------------------------------------------------------------------------------- */
 
-/* What d3dstate can use. Only the first is required. */
+/* What d3dstate can use. None is required. */
 #define D3DSTATE_FEATURE_DYNAMIC_RENDERING (UINT64_C(1) << 0)
 #define D3DSTATE_FEATURE_DEMOTE_TO_HELPER_INVOCATION (UINT64_C(1) << 1)
 #define D3DSTATE_FEATURE_INDEPENDENT_BLEND (UINT64_C(1) << 2)
@@ -229,18 +245,19 @@ d3dstate_result d3dstate_d3d9_query_device_multi_sample_type(
 #define D3DSTATE_FEATURE_EXTENDED_DYNAMIC_STATE_2 (UINT64_C(1) << 51)
 
 /* All the features that the adapter has, less those in `disabled`. Fails below Vulkan 1.1. */
-d3dstate_result d3dstate_create_requirements(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_requirements(
     const d3dstate_adapters *adapters, uint32_t adapter, uint64_t disabled, d3dstate_requirements **out);
 
 /* Enables them in the host's create-info, and gives all that it then enables (`enabled` may be NULL). Feature
  * structs in the chain must be writable: bits are set in them. Missing structs and the longer extension list belong
  * to `requirements`, so release that after vkCreateDevice. */
-d3dstate_result d3dstate_requirements_add_to(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_requirements_add_to(
     d3dstate_requirements *requirements, VkDeviceCreateInfo *info, uint64_t *enabled);
-void d3dstate_requirements_release(d3dstate_requirements *requirements);
+D3DSTATE_API void D3DSTATE_CALL d3dstate_requirements_release(d3dstate_requirements *requirements);
 
 /* The features that a create-info enables, for a host that chooses its own. */
-d3dstate_result d3dstate_get_enabled_features(const VkDeviceCreateInfo *info, uint64_t *enabled);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_get_enabled_features(
+    const VkDeviceCreateInfo *info, uint64_t *enabled);
 
 /* ---- Devices ----------------------------------------------------------------------------------------------------- */
 
@@ -320,36 +337,42 @@ typedef struct d3dstate_counters {
 /* Uses the host's device, which has the features in `enabled`. It must outlive the result and all that is created
  * from that. If the last of those is released before every submission has been reported complete, that release calls
  * vkDeviceWaitIdle, so no other thread may use a queue then. `options` may be NULL. */
-d3dstate_result d3dstate_adopt_device(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adopt_device(
     const d3dstate_adapters *adapters, uint32_t adapter, VkDevice device, PFN_vkGetDeviceProcAddr get_device_proc_addr,
     uint64_t enabled, const d3dstate_device_options *options, d3dstate_device **out);
 
 /* Open a Vulkan device of their own: on the best adapter, or on a given one. `options` may be NULL. */
-d3dstate_result d3dstate_create_headless_device(d3dstate_device **out);
-d3dstate_result d3dstate_create_headless_device_on(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_headless_device(d3dstate_device **out);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_headless_device_on(
     const d3dstate_adapters *adapters, uint32_t adapter, const d3dstate_device_options *options, d3dstate_device **out);
 
-d3dstate_result d3dstate_device_add_ref(d3dstate_device *device);
-void d3dstate_device_release(d3dstate_device *device);
-d3dstate_result d3dstate_device_get_info(const d3dstate_device *device, d3dstate_device_info *info);
-d3dstate_result d3dstate_device_get_counters(const d3dstate_device *device, d3dstate_counters *counters);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_add_ref(d3dstate_device *device);
+D3DSTATE_API void D3DSTATE_CALL d3dstate_device_release(d3dstate_device *device);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_get_info(
+    const d3dstate_device *device, d3dstate_device_info *info);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_get_counters(
+    const d3dstate_device *device, d3dstate_counters *counters);
 
 /* Row `index` of the fidelity report; S_FALSE past the last row. */
-d3dstate_result d3dstate_device_get_fidelity(const d3dstate_device *device, uint32_t index, d3dstate_fidelity_row *row);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_get_fidelity(
+    const d3dstate_device *device, uint32_t index, d3dstate_fidelity_row *row);
 
 /* Says that the host is recording this submission. Numbers rise, and start at 1. d3dstate_context_begin and
  * d3dstate_device_get_vk_sampler imply it. */
-d3dstate_result d3dstate_device_begin_submission(d3dstate_device *device, uint64_t submission);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_begin_submission(
+    d3dstate_device *device, uint64_t submission);
 
 /* Says that all submissions up to this one have finished or will never be submitted, so that what only they used can
  * be destroyed or recycled. */
-d3dstate_result d3dstate_device_complete_submission(d3dstate_device *device, uint64_t submission);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_complete_submission(
+    d3dstate_device *device, uint64_t submission);
 
 /* The queue of compiles. The first runs the most urgent on this thread, and gives S_FALSE if none was queued. The
  * second helps until none is queued or running, as a loading screen may. The third counts those. */
-d3dstate_result d3dstate_device_run_compile(d3dstate_device *device);
-d3dstate_result d3dstate_device_finish_compiles(d3dstate_device *device);
-d3dstate_result d3dstate_device_get_pending_compiles(const d3dstate_device *device, uint32_t *count);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_run_compile(d3dstate_device *device);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_finish_compiles(d3dstate_device *device);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_get_pending_compiles(
+    const d3dstate_device *device, uint32_t *count);
 
 /* ---- State objects ----------------------------------------------------------------------------------------------- */
 
@@ -363,7 +386,7 @@ d3dstate_result d3dstate_device_get_pending_compiles(const d3dstate_device *devi
  *                  goes, outside every lock, in a call that releases or unbinds a state object or releases the device;
  *                  never in a create. S_FALSE means that the slot was taken: the data is then still the caller's.
  * get_host_data    gives that pointer, or NULL. */
-typedef void (*d3dstate_destructor)(void *data);
+typedef void (D3DSTATE_CALL *d3dstate_destructor)(void *data);
 
 /* Which struct a description is: D3DSTATE_DESC_D3D11_BLEND1 is a D3D11_BLEND_DESC1. */
 enum {
@@ -384,80 +407,88 @@ enum {
 /* Any of the creates below, for COM wrappers. `out` gets the object of that kind. `count`, which may be NULL, gets its
  * public count: 1 if that has risen from 0, when a wrapper takes its reference to its device. For exact counts under
  * threads, make all of a device's states this way. */
-d3dstate_result d3dstate_create_state_counted(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_state_counted(
     d3dstate_device *device, uint32_t form, const void *desc, void **out, uint32_t *count);
 
-d3dstate_result d3dstate_d3d10_create_sampler_state(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d10_create_sampler_state(
     d3dstate_device *device, const struct D3D10_SAMPLER_DESC *desc, d3dstate_sampler **out);
-d3dstate_result d3dstate_d3d10_get_sampler_desc(const d3dstate_sampler *state, struct D3D10_SAMPLER_DESC *desc);
-d3dstate_result d3dstate_d3d11_create_sampler_state(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d10_get_sampler_desc(
+    const d3dstate_sampler *state, struct D3D10_SAMPLER_DESC *desc);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d11_create_sampler_state(
     d3dstate_device *device, const struct D3D11_SAMPLER_DESC *desc, d3dstate_sampler **out);
-d3dstate_result d3dstate_d3d11_get_sampler_desc(const d3dstate_sampler *state, struct D3D11_SAMPLER_DESC *desc);
-uint32_t d3dstate_sampler_add_ref(d3dstate_sampler *state);
-uint32_t d3dstate_sampler_release(d3dstate_sampler *state);
-d3dstate_result d3dstate_sampler_add_binding(d3dstate_sampler *state);
-d3dstate_result d3dstate_sampler_release_binding(d3dstate_sampler *state);
-d3dstate_result d3dstate_sampler_set_host_data(d3dstate_sampler *state, void *data, d3dstate_destructor destructor);
-void *d3dstate_sampler_get_host_data(const d3dstate_sampler *state);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d11_get_sampler_desc(
+    const d3dstate_sampler *state, struct D3D11_SAMPLER_DESC *desc);
+D3DSTATE_API uint32_t D3DSTATE_CALL d3dstate_sampler_add_ref(d3dstate_sampler *state);
+D3DSTATE_API uint32_t D3DSTATE_CALL d3dstate_sampler_release(d3dstate_sampler *state);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_sampler_add_binding(d3dstate_sampler *state);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_sampler_release_binding(d3dstate_sampler *state);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_sampler_set_host_data(
+    d3dstate_sampler *state, void *data, d3dstate_destructor destructor);
+D3DSTATE_API void *D3DSTATE_CALL d3dstate_sampler_get_host_data(const d3dstate_sampler *state);
 
-d3dstate_result d3dstate_d3d10_create_rasterizer_state(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d10_create_rasterizer_state(
     d3dstate_device *device, const struct D3D10_RASTERIZER_DESC *desc, d3dstate_rasterizer **out);
-d3dstate_result d3dstate_d3d10_get_rasterizer_desc(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d10_get_rasterizer_desc(
     const d3dstate_rasterizer *state, struct D3D10_RASTERIZER_DESC *desc);
-d3dstate_result d3dstate_d3d11_create_rasterizer_state(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d11_create_rasterizer_state(
     d3dstate_device *device, const struct D3D11_RASTERIZER_DESC *desc, d3dstate_rasterizer **out);
-d3dstate_result d3dstate_d3d11_get_rasterizer_desc(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d11_get_rasterizer_desc(
     const d3dstate_rasterizer *state, struct D3D11_RASTERIZER_DESC *desc);
-d3dstate_result d3dstate_d3d11_create_rasterizer_state1(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d11_create_rasterizer_state1(
     d3dstate_device *device, const struct D3D11_RASTERIZER_DESC1 *desc, d3dstate_rasterizer **out);
-d3dstate_result d3dstate_d3d11_get_rasterizer_desc1(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d11_get_rasterizer_desc1(
     const d3dstate_rasterizer *state, struct D3D11_RASTERIZER_DESC1 *desc);
-d3dstate_result d3dstate_d3d11_create_rasterizer_state2(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d11_create_rasterizer_state2(
     d3dstate_device *device, const struct D3D11_RASTERIZER_DESC2 *desc, d3dstate_rasterizer **out);
-d3dstate_result d3dstate_d3d11_get_rasterizer_desc2(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d11_get_rasterizer_desc2(
     const d3dstate_rasterizer *state, struct D3D11_RASTERIZER_DESC2 *desc);
-uint32_t d3dstate_rasterizer_add_ref(d3dstate_rasterizer *state);
-uint32_t d3dstate_rasterizer_release(d3dstate_rasterizer *state);
-d3dstate_result d3dstate_rasterizer_add_binding(d3dstate_rasterizer *state);
-d3dstate_result d3dstate_rasterizer_release_binding(d3dstate_rasterizer *state);
-d3dstate_result d3dstate_rasterizer_set_host_data(
+D3DSTATE_API uint32_t D3DSTATE_CALL d3dstate_rasterizer_add_ref(d3dstate_rasterizer *state);
+D3DSTATE_API uint32_t D3DSTATE_CALL d3dstate_rasterizer_release(d3dstate_rasterizer *state);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_rasterizer_add_binding(d3dstate_rasterizer *state);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_rasterizer_release_binding(d3dstate_rasterizer *state);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_rasterizer_set_host_data(
     d3dstate_rasterizer *state, void *data, d3dstate_destructor destructor);
-void *d3dstate_rasterizer_get_host_data(const d3dstate_rasterizer *state);
+D3DSTATE_API void *D3DSTATE_CALL d3dstate_rasterizer_get_host_data(const d3dstate_rasterizer *state);
 
-d3dstate_result d3dstate_d3d10_create_depth_stencil_state(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d10_create_depth_stencil_state(
     d3dstate_device *device, const struct D3D10_DEPTH_STENCIL_DESC *desc, d3dstate_depth_stencil **out);
-d3dstate_result d3dstate_d3d10_get_depth_stencil_desc(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d10_get_depth_stencil_desc(
     const d3dstate_depth_stencil *state, struct D3D10_DEPTH_STENCIL_DESC *desc);
-d3dstate_result d3dstate_d3d11_create_depth_stencil_state(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d11_create_depth_stencil_state(
     d3dstate_device *device, const struct D3D11_DEPTH_STENCIL_DESC *desc, d3dstate_depth_stencil **out);
-d3dstate_result d3dstate_d3d11_get_depth_stencil_desc(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d11_get_depth_stencil_desc(
     const d3dstate_depth_stencil *state, struct D3D11_DEPTH_STENCIL_DESC *desc);
-uint32_t d3dstate_depth_stencil_add_ref(d3dstate_depth_stencil *state);
-uint32_t d3dstate_depth_stencil_release(d3dstate_depth_stencil *state);
-d3dstate_result d3dstate_depth_stencil_add_binding(d3dstate_depth_stencil *state);
-d3dstate_result d3dstate_depth_stencil_release_binding(d3dstate_depth_stencil *state);
-d3dstate_result d3dstate_depth_stencil_set_host_data(
+D3DSTATE_API uint32_t D3DSTATE_CALL d3dstate_depth_stencil_add_ref(d3dstate_depth_stencil *state);
+D3DSTATE_API uint32_t D3DSTATE_CALL d3dstate_depth_stencil_release(d3dstate_depth_stencil *state);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_depth_stencil_add_binding(d3dstate_depth_stencil *state);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_depth_stencil_release_binding(d3dstate_depth_stencil *state);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_depth_stencil_set_host_data(
     d3dstate_depth_stencil *state, void *data, d3dstate_destructor destructor);
-void *d3dstate_depth_stencil_get_host_data(const d3dstate_depth_stencil *state);
+D3DSTATE_API void *D3DSTATE_CALL d3dstate_depth_stencil_get_host_data(const d3dstate_depth_stencil *state);
 
-d3dstate_result d3dstate_d3d10_create_blend_state(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d10_create_blend_state(
     d3dstate_device *device, const struct D3D10_BLEND_DESC *desc, d3dstate_blend **out);
-d3dstate_result d3dstate_d3d10_get_blend_desc(const d3dstate_blend *state, struct D3D10_BLEND_DESC *desc);
-d3dstate_result d3dstate_d3d10_create_blend_state1(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d10_get_blend_desc(
+    const d3dstate_blend *state, struct D3D10_BLEND_DESC *desc);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d10_create_blend_state1(
     d3dstate_device *device, const struct D3D10_BLEND_DESC1 *desc, d3dstate_blend **out);
-d3dstate_result d3dstate_d3d10_get_blend_desc1(const d3dstate_blend *state, struct D3D10_BLEND_DESC1 *desc);
-d3dstate_result d3dstate_d3d11_create_blend_state(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d10_get_blend_desc1(
+    const d3dstate_blend *state, struct D3D10_BLEND_DESC1 *desc);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d11_create_blend_state(
     d3dstate_device *device, const struct D3D11_BLEND_DESC *desc, d3dstate_blend **out);
-d3dstate_result d3dstate_d3d11_get_blend_desc(const d3dstate_blend *state, struct D3D11_BLEND_DESC *desc);
-d3dstate_result d3dstate_d3d11_create_blend_state1(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d11_get_blend_desc(
+    const d3dstate_blend *state, struct D3D11_BLEND_DESC *desc);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d11_create_blend_state1(
     d3dstate_device *device, const struct D3D11_BLEND_DESC1 *desc, d3dstate_blend **out);
-d3dstate_result d3dstate_d3d11_get_blend_desc1(const d3dstate_blend *state, struct D3D11_BLEND_DESC1 *desc);
-uint32_t d3dstate_blend_add_ref(d3dstate_blend *state);
-uint32_t d3dstate_blend_release(d3dstate_blend *state);
-d3dstate_result d3dstate_blend_add_binding(d3dstate_blend *state);
-d3dstate_result d3dstate_blend_release_binding(d3dstate_blend *state);
-d3dstate_result d3dstate_blend_set_host_data(d3dstate_blend *state, void *data, d3dstate_destructor destructor);
-void *d3dstate_blend_get_host_data(const d3dstate_blend *state);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d11_get_blend_desc1(
+    const d3dstate_blend *state, struct D3D11_BLEND_DESC1 *desc);
+D3DSTATE_API uint32_t D3DSTATE_CALL d3dstate_blend_add_ref(d3dstate_blend *state);
+D3DSTATE_API uint32_t D3DSTATE_CALL d3dstate_blend_release(d3dstate_blend *state);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_blend_add_binding(d3dstate_blend *state);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_blend_release_binding(d3dstate_blend *state);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_blend_set_host_data(
+    d3dstate_blend *state, void *data, d3dstate_destructor destructor);
+D3DSTATE_API void *D3DSTATE_CALL d3dstate_blend_get_host_data(const d3dstate_blend *state);
 
 /* ---- VkSamplers -------------------------------------------------------------------------------------------------- */
 
@@ -474,26 +505,26 @@ typedef struct d3dstate_texture_view {
 /* The sampler to write into a descriptor of this submission; a NULL state gives Direct3D's default. It stays until
  * the submission has completed. Ask again for each submission: past the budget the handle changes. With
  * D3DSTATE_E_SAMPLERS_BUSY, `wait_for` (which may be NULL) gets the submission to wait for, or 0 if all are pinned. */
-d3dstate_result d3dstate_device_get_vk_sampler(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_get_vk_sampler(
     d3dstate_device *device, const d3dstate_sampler *state, uint64_t submission, VkSampler *out, uint64_t *wait_for);
-d3dstate_result d3dstate_device_get_vk_sampler_for_view(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_get_vk_sampler_for_view(
     d3dstate_device *device, const d3dstate_sampler *state, const d3dstate_texture_view *view, uint64_t submission,
     VkSampler *out, uint64_t *wait_for);
 
 /* A sampler for long-lived descriptors. It stays until the pin is released and the highest submission begun by then
  * has completed. */
-d3dstate_result d3dstate_sampler_pin(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_sampler_pin(
     d3dstate_sampler *state, d3dstate_pinned_sampler **out, VkSampler *sampler, uint64_t *wait_for);
-d3dstate_result d3dstate_sampler_pin_for_view(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_sampler_pin_for_view(
     d3dstate_sampler *state, const d3dstate_texture_view *view, d3dstate_pinned_sampler **out, VkSampler *sampler,
     uint64_t *wait_for);
-void d3dstate_pinned_sampler_release(d3dstate_pinned_sampler *pinned);
+D3DSTATE_API void D3DSTATE_CALL d3dstate_pinned_sampler_release(d3dstate_pinned_sampler *pinned);
 
 /* For a host that makes its own samplers. The create-info is valid during the callback. */
-typedef void (*d3dstate_sampler_callback)(void *user, const VkSamplerCreateInfo *info);
-d3dstate_result d3dstate_sampler_with_create_info(
+typedef void (D3DSTATE_CALL *d3dstate_sampler_callback)(void *user, const VkSamplerCreateInfo *info);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_sampler_with_create_info(
     const d3dstate_sampler *state, d3dstate_sampler_callback callback, void *user);
-d3dstate_result d3dstate_sampler_with_create_info_for_view(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_sampler_with_create_info_for_view(
     const d3dstate_sampler *state, const d3dstate_texture_view *view, d3dstate_sampler_callback callback, void *user);
 
 /* ---- Shaders, input layouts and programs ------------------------------------------------------------------------- */
@@ -529,11 +560,11 @@ typedef struct d3dstate_pipeline_base {
  * stage before rasterization writes a PointSize of 1, or the device has maintenance5.
  *
  * A shader's pipelines go with its last reference and binding. That call waits for any running compile of it. */
-d3dstate_result d3dstate_create_shader_object(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_shader_object(
     d3dstate_device *device, const d3dstate_shader *desc, const d3dstate_pipeline_base *base,
     d3dstate_shader_object **out);
-d3dstate_result d3dstate_shader_object_add_ref(d3dstate_shader_object *shader);
-void d3dstate_shader_object_release(d3dstate_shader_object *shader);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_shader_object_add_ref(d3dstate_shader_object *shader);
+D3DSTATE_API void D3DSTATE_CALL d3dstate_shader_object_release(d3dstate_shader_object *shader);
 
 typedef struct d3dstate_input_layout_desc {
     uint32_t size;
@@ -546,10 +577,10 @@ typedef struct d3dstate_input_layout_desc {
 } d3dstate_input_layout_desc;
 
 /* CreateInputLayout. All is copied. Equal descriptions give another reference to the same object. */
-d3dstate_result d3dstate_create_input_layout(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_input_layout(
     d3dstate_device *device, const d3dstate_input_layout_desc *desc, d3dstate_input_layout **out);
-d3dstate_result d3dstate_input_layout_add_ref(d3dstate_input_layout *layout);
-void d3dstate_input_layout_release(d3dstate_input_layout *layout);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_input_layout_add_ref(d3dstate_input_layout *layout);
+D3DSTATE_API void D3DSTATE_CALL d3dstate_input_layout_release(d3dstate_input_layout *layout);
 
 typedef struct d3dstate_program_desc {
     uint32_t size;
@@ -593,10 +624,11 @@ typedef struct d3dstate_shader_traits {
 } d3dstate_shader_traits;
 
 /* A bundle of shader objects and an input layout, on the terms above. They must be valid together. */
-d3dstate_result d3dstate_create_program(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_program(
     d3dstate_device *device, const d3dstate_program_desc *desc, d3dstate_program **out);
-void d3dstate_program_release(d3dstate_program *program);
-d3dstate_result d3dstate_program_get_traits(const d3dstate_program *program, d3dstate_shader_traits *traits);
+D3DSTATE_API void D3DSTATE_CALL d3dstate_program_release(d3dstate_program *program);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_program_get_traits(
+    const d3dstate_program *program, d3dstate_shader_traits *traits);
 
 /* ---- Contexts ---------------------------------------------------------------------------------------------------- */
 
@@ -627,110 +659,124 @@ typedef struct d3dstate_attachments {
 /* Call one with the create-info of each VkRenderPass. Those that differ only in layouts and in load and store
  * operations get the same number from one function, and so share pipelines. It holds as long as the device does, and
  * the host may destroy its VkRenderPass at any time. */
-d3dstate_result d3dstate_device_register_render_pass(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_register_render_pass(
     d3dstate_device *device, const VkRenderPassCreateInfo *info, uint32_t *out);
-d3dstate_result d3dstate_device_register_render_pass2(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_register_render_pass2(
     d3dstate_device *device, const VkRenderPassCreateInfo2 *info, uint32_t *out);
 
 /* A context with nothing bound. Use one for each thread that records. */
-d3dstate_result d3dstate_create_context(d3dstate_device *device, d3dstate_context **out);
-void d3dstate_context_release(d3dstate_context *context);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_context(d3dstate_device *device, d3dstate_context **out);
+D3DSTATE_API void D3DSTATE_CALL d3dstate_context_release(d3dstate_context *context);
 
 /* Starts on a command buffer that will be part of this submission. Bindings stay. After a failure of this
  * function or the next, draws fail until it has succeeded. */
-d3dstate_result d3dstate_context_begin(d3dstate_context *context, VkCommandBuffer command_buffer, uint64_t submission);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_begin(
+    d3dstate_context *context, VkCommandBuffer command_buffer, uint64_t submission);
 
 /* In place of begin: starts on a command buffer that may be submitted any number of times. Its samplers must come from
  * d3dstate_context_get_vk_sampler. end_recording gives a token that holds those and its pipelines, even if their states
  * and shaders are released. Call submit before each submission that the command buffer is part of. What the token holds
  * goes when it has been released and the last of those has completed. */
-d3dstate_result d3dstate_context_begin_recording(d3dstate_context *context, VkCommandBuffer command_buffer);
-d3dstate_result d3dstate_context_end_recording(d3dstate_context *context, d3dstate_recording **out);
-d3dstate_result d3dstate_recording_submit(const d3dstate_recording *recording, uint64_t submission);
-void d3dstate_recording_release(d3dstate_recording *recording);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_begin_recording(
+    d3dstate_context *context, VkCommandBuffer command_buffer);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_end_recording(
+    d3dstate_context *context, d3dstate_recording **out);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_recording_submit(
+    const d3dstate_recording *recording, uint64_t submission);
+D3DSTATE_API void D3DSTATE_CALL d3dstate_recording_release(d3dstate_recording *recording);
 
 /* As d3dstate_device_get_vk_sampler_for_view, for the context's submission or recording. */
-d3dstate_result d3dstate_context_get_vk_sampler(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_vk_sampler(
     const d3dstate_context *context, const d3dstate_sampler *state, const d3dstate_texture_view *view, VkSampler *out,
     uint64_t *wait_for);
 
 /* Call it after each vkCmdBeginRendering, vkCmdBeginRenderPass and vkCmdNextSubpass. In a secondary command buffer,
  * call it for the inherited pass. */
-d3dstate_result d3dstate_context_begin_pass(d3dstate_context *context, const d3dstate_attachments *attachments);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_begin_pass(
+    d3dstate_context *context, const d3dstate_attachments *attachments);
 
 /* Forgets what has been recorded. Call it after binding a graphics pipeline that is not from a d3dstate key, setting
  * dynamic state, binding a vertex buffer to a slot that the context has one for, or executing secondary command
  * buffers. */
-d3dstate_result d3dstate_context_invalidate(d3dstate_context *context);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_invalidate(d3dstate_context *context);
 
 /* ID3D11DeviceContext's ClearState and Set calls, with their arguments. A NULL state is Direct3D's default. None of
  * them records anything, and a binding keeps its object alive. */
-d3dstate_result d3dstate_context_clear_state(d3dstate_context *context);
-d3dstate_result d3dstate_context_set_rasterizer_state(d3dstate_context *context, d3dstate_rasterizer *state);
-d3dstate_result d3dstate_context_set_depth_stencil_state(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_clear_state(d3dstate_context *context);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_rasterizer_state(
+    d3dstate_context *context, d3dstate_rasterizer *state);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_depth_stencil_state(
     d3dstate_context *context, d3dstate_depth_stencil *state, uint32_t stencil_reference);
-d3dstate_result d3dstate_context_set_blend_state(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_blend_state(
     d3dstate_context *context, d3dstate_blend *state, const float *blend_factor, uint32_t sample_mask);
-d3dstate_result d3dstate_context_set_viewports(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_viewports(
     d3dstate_context *context, uint32_t count, const struct D3D11_VIEWPORT *viewports);
-d3dstate_result d3dstate_context_set_scissor_rects(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_scissor_rects(
     d3dstate_context *context, uint32_t count, const struct tagRECT *rects);
-d3dstate_result d3dstate_context_set_topology(d3dstate_context *context, uint32_t topology);
-d3dstate_result d3dstate_context_set_input_layout(d3dstate_context *context, d3dstate_input_layout *layout);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_topology(d3dstate_context *context, uint32_t topology);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_input_layout(
+    d3dstate_context *context, d3dstate_input_layout *layout);
 
 /* VSSetShader and the others. `stage` is one VkShaderStageFlagBits. What is bound at a draw must be valid together. */
-d3dstate_result d3dstate_context_set_shader(d3dstate_context *context, uint32_t stage, d3dstate_shader_object *shader);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_shader(
+    d3dstate_context *context, uint32_t stage, d3dstate_shader_object *shader);
 
 /* Sets every stage and the input layout at once: to the program's, or to none. */
-d3dstate_result d3dstate_context_set_program(d3dstate_context *context, d3dstate_program *program);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_program(
+    d3dstate_context *context, d3dstate_program *program);
 
 /* IASetVertexBuffers, for slots 0 to 31 and strides up to 2048. prepare_draw binds those that the input layout reads,
  * and they must be alive then. `sizes` may be NULL; that, or a size of 0, means up to the buffer's end, as does
  * any size without EXTENDED_DYNAMIC_STATE. A slot with VK_NULL_HANDLE has the layout's own stride, and the host binds
  * its buffer. */
-d3dstate_result d3dstate_context_set_vertex_buffers(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_vertex_buffers(
     d3dstate_context *context, uint32_t first_slot, uint32_t count, const VkBuffer *buffers, const uint32_t *strides,
     const uint64_t *offsets, const uint64_t *sizes);
 
 /* Gives the specialization constants with IDs from 0 on these values, at most 64, in whichever shaders are bound to
  * these VkShaderStageFlags. The others keep the values that their shader was created with, as does a constant that is
  * neither Boolean nor 32 bits wide. A shader is compiled again for each new set of values of those that it declares. */
-d3dstate_result d3dstate_context_set_specialization_constants(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_specialization_constants(
     d3dstate_context *context, uint32_t stages, uint32_t count, const uint32_t *values);
 
 /* The Get calls. An object is NULL or comes with a new public reference. Where there are several results, each pointer
  * may be NULL. `count` goes in as the room in the array and comes out as the number written; the rest of the array is
  * zeroed. With a NULL array it comes out as the number bound. */
-d3dstate_result d3dstate_context_get_rasterizer_state(const d3dstate_context *context, d3dstate_rasterizer **state);
-d3dstate_result d3dstate_context_get_depth_stencil_state(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_rasterizer_state(
+    const d3dstate_context *context, d3dstate_rasterizer **state);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_depth_stencil_state(
     const d3dstate_context *context, d3dstate_depth_stencil **state, uint32_t *stencil_reference);
-d3dstate_result d3dstate_context_get_blend_state(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_blend_state(
     const d3dstate_context *context, d3dstate_blend **state, float *blend_factor, uint32_t *sample_mask);
-d3dstate_result d3dstate_context_get_viewports(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_viewports(
     const d3dstate_context *context, uint32_t *count, struct D3D11_VIEWPORT *viewports);
-d3dstate_result d3dstate_context_get_scissor_rects(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_scissor_rects(
     const d3dstate_context *context, uint32_t *count, struct tagRECT *rects);
-d3dstate_result d3dstate_context_get_topology(const d3dstate_context *context, uint32_t *topology);
-d3dstate_result d3dstate_context_get_shader(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_topology(
+    const d3dstate_context *context, uint32_t *topology);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_shader(
     const d3dstate_context *context, uint32_t stage, d3dstate_shader_object **out);
-d3dstate_result d3dstate_context_get_input_layout(const d3dstate_context *context, d3dstate_input_layout **out);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_input_layout(
+    const d3dstate_context *context, d3dstate_input_layout **out);
 
 /* What GetRenderTargetSampleCount gives in a pixel shader: the forced count, or else that of the attachments. */
-d3dstate_result d3dstate_context_get_rasterizer_sample_count(const d3dstate_context *context, uint32_t *count);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_rasterizer_sample_count(
+    const d3dstate_context *context, uint32_t *count);
 
 /* Records the pipeline and the dynamic state of the next draw, as far as they have changed. The command buffer must
  * be recording inside the pass. On failure nothing is recorded. */
-d3dstate_result d3dstate_context_prepare_draw(d3dstate_context *context);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_prepare_draw(d3dstate_context *context);
 
 /* Whether prepare_draw waits for shaders to be compiled, as it does at first. If not, it queues that work before all
  * other and gives D3DSTATE_E_NOT_READY. It still links. */
-d3dstate_result d3dstate_context_set_blocking(d3dstate_context *context, uint32_t blocking);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_blocking(d3dstate_context *context, uint32_t blocking);
 
 /* Queues the pipeline that a draw with the current bindings would need in a pass with these attachments: S_FALSE, or
  * S_OK if it is there already. It needs no command buffer or pass, so a loading thread can use a context of its own.
  * The vertex buffers count too, though not their handles. If the compile fails, the next call for that pipeline gets
  * the error. */
-d3dstate_result d3dstate_context_precompile(const d3dstate_context *context, const d3dstate_attachments *attachments);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_precompile(
+    const d3dstate_context *context, const d3dstate_attachments *attachments);
 
 /* All that a pipeline depends on besides its shaders, layout and vertex input. Hash and compare it as bytes. It is
  * meaningful only on the device that made it, and is not a storage format. */
@@ -740,29 +786,29 @@ typedef struct d3dstate_pipeline_key {
 
 /* For a host with its own pipelines: records only the dynamic state, and gives the key of the pipeline to bind. NULL
  * traits mean a vertex shader and a pixel shader that writes every target. */
-d3dstate_result d3dstate_context_record_dynamic_state(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_record_dynamic_state(
     d3dstate_context *context, const d3dstate_shader_traits *traits, d3dstate_pipeline_key *key);
 
 /* The key that such a draw would have in a pass with these attachments. It needs no command buffer or pass. Here NULL
  * traits mean the bound shaders. */
-d3dstate_result d3dstate_context_get_pipeline_key(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_pipeline_key(
     const d3dstate_context *context, const d3dstate_attachments *attachments, const d3dstate_shader_traits *traits,
     d3dstate_pipeline_key *key);
 
 /* S_OK if the draw blends with a second source, and else S_FALSE. The host's pixel shader must then have that at
  * location 0 and index 1, where Direct3D has output 1, and no output at another location. */
-d3dstate_result d3dstate_pipeline_key_is_dual_source(const d3dstate_pipeline_key *key);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_pipeline_key_is_dual_source(const d3dstate_pipeline_key *key);
 
 /* Turns a key into a create-info, which is valid during the callback. Copy it there, and add the stages, the vertex
  * input and the layout. */
-typedef void (*d3dstate_pipeline_callback)(void *user, const VkGraphicsPipelineCreateInfo *info);
-d3dstate_result d3dstate_device_with_pipeline_create_info(
+typedef void (D3DSTATE_CALL *d3dstate_pipeline_callback)(void *user, const VkGraphicsPipelineCreateInfo *info);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_with_pipeline_create_info(
     const d3dstate_device *device, const d3dstate_pipeline_key *key, d3dstate_pipeline_callback callback, void *user);
 
 /* For debugging: gives each piece of Vulkan state that a draw would have now, and whether it is dynamic. */
-typedef void (*d3dstate_explain_callback)(
+typedef void (D3DSTATE_CALL *d3dstate_explain_callback)(
     void *user, const char *group, const char *name, const char *value, uint32_t dynamic);
-d3dstate_result d3dstate_context_explain(
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_explain(
     const d3dstate_context *context, d3dstate_explain_callback callback, void *user);
 
 #ifdef __cplusplus

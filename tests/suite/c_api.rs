@@ -48,6 +48,7 @@ fn every_function_survives_null_and_zero_for_all_its_arguments() {
     let declarations = header.split(';').filter_map(|text| text.rsplit("*/").next().unwrap().trim().split_once('('));
     let mut calls = Vec::new();
     for (head, arguments) in declarations.filter(|(head, _)| !head.contains("typedef") && !head.contains('#')) {
+        let head = head.trim_start_matches("D3DSTATE_API ");
         let name = head.rsplit([' ', '*']).next().unwrap();
         let call = format!("{name}({})", vec!["0"; arguments.split(',').count()].join(", "));
         let told = "strstr(d3dstate_last_error(), \"NULL\")";
