@@ -269,7 +269,10 @@ enum {
     /* Keep linked pipelines, and do not compile them again in one piece. */
     D3DSTATE_DEVICE_NO_OPTIMIZED_PIPELINES = 4,
     /* A negative sum of MipLODBias and lod_bias_offset counts as 0, on the terms of that offset. */
-    D3DSTATE_DEVICE_CLAMP_NEGATIVE_LOD_BIAS = 8
+    D3DSTATE_DEVICE_CLAMP_NEGATIVE_LOD_BIAS = 8,
+    /* A sampler state gets its VkSampler at its first use, and not when it is created. Creating is then several times
+     * quicker, and the driver's time and its failures fall to that use. */
+    D3DSTATE_DEVICE_LAZY_SAMPLERS = 16
 };
 
 typedef struct d3dstate_device_options {

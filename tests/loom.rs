@@ -65,8 +65,7 @@ impl World {
     fn create_counted(&self, key: u32) -> (Reference, u32) {
         let held = self.create_for(key, Holder::Internal).unwrap();
         // SAFETY: the reference is held.
-        let count = unsafe { held.0.as_ref() }.retain(Holder::Public);
-        self.release(&held, Holder::Internal);
+        let count = unsafe { held.0.as_ref() }.publish();
         (held, count)
     }
 
@@ -83,7 +82,7 @@ impl World {
         CREATING.with(|creating| creating.set(false));
         let slot = slot?;
         // SAFETY: the reference is held.
-        assert_eq!(unsafe { slot.as_ref().value() }.0, key);
+        assert_eq!(unsafe { (slot.as_ref().key().0, slot.as_ref().value().0) }, (key, key));
         Some(Reference(slot))
     }
 

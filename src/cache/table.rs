@@ -79,11 +79,26 @@ impl<K, V> Slot<K, V> {
         self.value.with(|value| unsafe { (*value).as_ref().unwrap_unchecked() })
     }
 
+    /// # Safety
+    /// As for `value`.
+    pub(crate) unsafe fn key(&self) -> &K {
+        // SAFETY: while a reference is held nobody writes to the key.
+        self.key.with(|key| unsafe { &*key })
+    }
+
     /// Adds a reference for a caller that already holds one, and returns the public count.
     #[inline(always)]
     pub(crate) fn retain(&self, holder: Holder) -> u32 {
         let (Ok(old) | Err(old)) = self.count.fetch_update(Relaxed, Relaxed, |count| Some(count + holder.step(count)));
         (old + holder.step(old)) as u32
+    }
+
+    /// Turns the caller's internal reference into a public one, and returns the public count.
+    #[inline(always)]
+    pub(crate) fn publish(&self) -> u32 {
+        let published = |count| Holder::Internal.less(count + Holder::Public.step(count));
+        let (Ok(old) | Err(old)) = self.count.fetch_update(Relaxed, Relaxed, |count| Some(published(count)));
+        published(old) as u32
     }
 
     /// Drops a reference and returns the public count, unless that reference is the last.

@@ -43,7 +43,8 @@ unsafe fn read_options(options: *const CDeviceOptions) -> Result<DeviceOptions> 
     let known = DEVICE_NO_DEPTH_BIAS_EDITS
         | DEVICE_NO_COMPILE_THREADS
         | DEVICE_NO_OPTIMIZED_PIPELINES
-        | DEVICE_CLAMP_NEGATIVE_LOD_BIAS;
+        | DEVICE_CLAMP_NEGATIVE_LOD_BIAS
+        | DEVICE_LAZY_SAMPLERS;
     InvalidField::unless(options.flags & !known == 0, "options.flags", options.flags, "D3DSTATE_DEVICE_ bits")?;
     let (threads, has_threads) = (options.compile_threads, options.flags & DEVICE_NO_COMPILE_THREADS == 0);
     InvalidField::unless(has_threads || threads == 0, "options.compile_threads", threads, "0 with NO_COMPILE_THREADS")?;
@@ -62,6 +63,7 @@ unsafe fn read_options(options: *const CDeviceOptions) -> Result<DeviceOptions> 
         forced_anisotropy: Some(options.forced_anisotropy).filter(|&degree| degree != 0),
         lod_bias_offset: options.lod_bias_offset,
         clamp_negative_lod_bias: options.flags & DEVICE_CLAMP_NEGATIVE_LOD_BIAS != 0,
+        lazy_samplers: options.flags & DEVICE_LAZY_SAMPLERS != 0,
     })
 }
 

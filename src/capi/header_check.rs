@@ -155,6 +155,7 @@ fn every_struct_and_constant_is_the_same_in_the_header() {
         SHADER_SELECTS_VIEWPORT,
         DEVICE_NO_DEPTH_BIAS_EDITS,
         DEVICE_CLAMP_NEGATIVE_LOD_BIAS,
+        DEVICE_LAZY_SAMPLERS,
         DEVICE_NO_COMPILE_THREADS,
         DEVICE_NO_OPTIMIZED_PIPELINES,
         EXACT = Fidelity::Exact as u32,

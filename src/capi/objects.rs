@@ -11,8 +11,8 @@ use crate::d3d::{
     RasterizerDesc1, RasterizerDesc2, SamplerDesc,
 };
 use crate::device::{
-    Binding, BlendKind, BlendState, DepthStencilKind, DepthStencilState, Device, Kind, Public, RasterizerKind,
-    RasterizerState, RawObject, SamplerKind, SamplerState, Shared, StateDesc,
+    Binding, BlendKind, BlendState, DepthStencilKind, DepthStencilState, ForeignData, HostData, Kind, Public,
+    RasterizerKind, RasterizerState, RawObject, SamplerKind, SamplerState, Shared, StateDesc,
 };
 use crate::error::Result;
 
@@ -53,14 +53,16 @@ pub(super) trait Handle: Sized {
 /// A hit is served here. It can neither fail nor panic, so nothing has to be prepared for either.
 ///
 /// # Safety
-/// Each pointer is null or valid.
+/// Each pointer is null or valid, and `desc` is a `D`. `count` is null unless `COUNTED`.
 #[inline(always)]
-unsafe fn find_or_create<D: StateDesc<State: Handle> + Copy>(
+unsafe fn find_or_create<D: StateDesc<State: Handle> + Copy, const COUNTED: bool>(
     device: *mut Shared,
     api: Api,
-    desc: *const D,
-    out: *mut *mut RawObject<<D::State as Handle>::Kind>,
+    desc: *const c_void,
+    out: *mut *mut c_void,
+    count: *mut u32,
 ) -> HResult {
+    let desc = desc.cast::<D>();
     // SAFETY: the caller's promise.
     unsafe {
         if !device.is_null()
@@ -68,118 +70,85 @@ unsafe fn find_or_create<D: StateDesc<State: Handle> + Copy>(
             && desc.is_aligned()
             && !out.is_null()
             && let Ok(device) = borrow_device(device)
-            && let Some(state) = device.find_state(api, &*desc)
+            && let Some(found) =
+                if COUNTED { (*desc).find_counted(&device, api) } else { (*desc).find(&device, api).zip(Some(0)) }
         {
-            out.write_unaligned(state.into_raw());
+            out.write_unaligned(found.0.into_raw().cast());
+            write_optional(count, || found.1);
             return HResult::S_OK;
         }
-        create(device, api, desc, out)
+        create::<D, COUNTED>(device, api, desc, out, count)
     }
 }
 
 /// # Safety
-/// Each pointer is null or valid.
+/// As for `find_or_create`.
 #[inline(never)]
-unsafe fn create<D: StateDesc<State: Handle> + Copy>(
+unsafe fn create<D: StateDesc<State: Handle> + Copy, const COUNTED: bool>(
     device: *mut Shared,
     api: Api,
     desc: *const D,
-    out: *mut *mut RawObject<<D::State as Handle>::Kind>,
+    out: *mut *mut c_void,
+    count: *mut u32,
 ) -> HResult {
     // SAFETY: the caller's promise. A description in a packed struct is copied first.
     hresult(|| unsafe {
         write_optional(out, null_mut);
+        write_optional(count, || 0);
         let (device, copy) = (borrow_device(device)?, (!desc.is_aligned()).then(|| desc.read_unaligned()));
         let desc = copy.as_ref().map_or_else(|| borrow(desc, "desc"), Ok)?;
         if out.is_null() {
             return device.validate_state(api, desc).map(|()| HResult::S_FALSE);
         }
-        out.write_unaligned(device.create_state(api, desc)?.into_raw());
+        let created = if COUNTED { desc.create_counted(&device, api)? } else { (desc.create(&device, api)?, 0) };
+        out.write_unaligned(created.0.into_raw().cast());
+        write_optional(count, || created.1);
         Ok(HResult::S_OK)
     })
 }
 
-/// # Safety
-/// Each pointer is null or valid, and `desc` is a `D`.
-unsafe fn create_counted<D: StateDesc<State: Handle> + Copy>(
-    device: &Device,
-    api: Api,
-    desc: *const c_void,
-    out: *mut *mut c_void,
-) -> Result<Option<u32>> {
-    // SAFETY: the caller's promise.
-    unsafe {
-        let desc = NonNull::new(desc.cast_mut()).ok_or_else(|| null("desc"))?.cast::<D>().read_unaligned();
-        if out.is_null() {
-            return device.validate_state(api, &desc).map(|()| None);
-        }
-        let (state, count) = device.create_state_counted(api, &desc)?;
-        out.write_unaligned(state.into_raw().cast());
-        Ok(Some(count))
-    }
-}
-
-type CreateCounted = unsafe fn(&Device, Api, *const c_void, *mut *mut c_void) -> Result<Option<u32>>;
+type CreateCounted = unsafe fn(*mut Shared, Api, *const c_void, *mut *mut c_void, *mut u32) -> HResult;
 
 /// `D3DSTATE_DESC_*`, by value.
 pub(super) const DESCRIPTIONS: [(&str, Api, CreateCounted); 12] = [
-    ("D3D10_SAMPLER", Api::D3d10, create_counted::<SamplerDesc>),
-    ("D3D10_RASTERIZER", Api::D3d10, create_counted::<RasterizerDesc>),
-    ("D3D10_DEPTH_STENCIL", Api::D3d10, create_counted::<DepthStencilDesc>),
-    ("D3D10_BLEND", Api::D3d10, create_counted::<D3d10BlendDesc>),
-    ("D3D10_BLEND1", Api::D3d10, create_counted::<BlendDesc>),
-    ("D3D11_SAMPLER", Api::D3d11, create_counted::<SamplerDesc>),
-    ("D3D11_RASTERIZER", Api::D3d11, create_counted::<RasterizerDesc>),
-    ("D3D11_RASTERIZER1", Api::D3d11, create_counted::<RasterizerDesc1>),
-    ("D3D11_RASTERIZER2", Api::D3d11, create_counted::<RasterizerDesc2>),
-    ("D3D11_DEPTH_STENCIL", Api::D3d11, create_counted::<DepthStencilDesc>),
-    ("D3D11_BLEND", Api::D3d11, create_counted::<BlendDesc>),
-    ("D3D11_BLEND1", Api::D3d11, create_counted::<BlendDesc1>),
+    ("D3D10_SAMPLER", Api::D3d10, find_or_create::<SamplerDesc, true>),
+    ("D3D10_RASTERIZER", Api::D3d10, find_or_create::<RasterizerDesc, true>),
+    ("D3D10_DEPTH_STENCIL", Api::D3d10, find_or_create::<DepthStencilDesc, true>),
+    ("D3D10_BLEND", Api::D3d10, find_or_create::<D3d10BlendDesc, true>),
+    ("D3D10_BLEND1", Api::D3d10, find_or_create::<BlendDesc, true>),
+    ("D3D11_SAMPLER", Api::D3d11, find_or_create::<SamplerDesc, true>),
+    ("D3D11_RASTERIZER", Api::D3d11, find_or_create::<RasterizerDesc, true>),
+    ("D3D11_RASTERIZER1", Api::D3d11, find_or_create::<RasterizerDesc1, true>),
+    ("D3D11_RASTERIZER2", Api::D3d11, find_or_create::<RasterizerDesc2, true>),
+    ("D3D11_DEPTH_STENCIL", Api::D3d11, find_or_create::<DepthStencilDesc, true>),
+    ("D3D11_BLEND", Api::D3d11, find_or_create::<BlendDesc, true>),
+    ("D3D11_BLEND1", Api::D3d11, find_or_create::<BlendDesc1, true>),
 ];
 
-entry_points! {
-    fn d3dstate_create_state_counted(
-        device: *mut Shared,
-        form: u32,
-        desc: *const c_void,
-        out: *mut *mut c_void,
-        count: *mut u32,
-    ) {
+#[unsafe(no_mangle)]
+pub(super) unsafe extern "C" fn d3dstate_create_state_counted(
+    device: *mut Shared,
+    form: u32,
+    desc: *const c_void,
+    out: *mut *mut c_void,
+    count: *mut u32,
+) -> HResult {
+    // SAFETY: the header's contract.
+    unsafe {
+        if let Some((_, api, create)) = DESCRIPTIONS.get(form as usize) {
+            return create(device, *api, desc, out, count);
+        }
         write_optional(out, null_mut);
         write_optional(count, || 0);
-        let (device, found) = (borrow_device(device)?, DESCRIPTIONS.get(form as usize));
-        let (_, api, create) = found.ok_or_else(|| InvalidField::new("form", form, "a D3DSTATE_DESC_ value"))?;
-        let created = create(&device, *api, desc, out)?;
-        write_optional(count, || created.unwrap_or(0));
-        Ok(created.is_some())
     }
-}
-
-/// What a C host stores in an object.
-struct HostData {
-    data: *mut c_void,
-    destructor: Option<Destructor>,
-}
-
-// SAFETY: the header says that any thread may read the pointer and run the destructor.
-unsafe impl Send for HostData {}
-// SAFETY: as above.
-unsafe impl Sync for HostData {}
-
-impl Drop for HostData {
-    fn drop(&mut self) {
-        if let Some(destructor) = self.destructor {
-            // SAFETY: the host gave the two together.
-            unsafe { destructor(self.data) };
-        }
-    }
+    hresult::<()>(|| Err(InvalidField::new("form", form, "a D3DSTATE_DESC_ value").into()))
 }
 
 fn set_host_data<K: Kind>(object: &Public<K>, data: *mut c_void, destructor: Option<Destructor>) -> HResult {
     let mut result = HResult::S_FALSE;
     object.object().host_data.get_or_init(|| {
         result = HResult::S_OK;
-        Box::new(HostData { data, destructor })
+        HostData::Foreign(ForeignData { data, destructor })
     });
     result
 }
@@ -220,7 +189,10 @@ macro_rules! kind {
             guard(|_| null_mut(), || {
                 // SAFETY: the header's contract.
                 let state = unsafe { $state::required(state) }?;
-                Ok(state.host_data().and_then(|data| data.downcast_ref::<HostData>()).map_or(null_mut(), |host| host.data))
+                Ok(match state.0.object().host_data.get() {
+                    Some(HostData::Foreign(host)) => host.data,
+                    _ => null_mut(),
+                })
             })
         }
 
@@ -228,7 +200,7 @@ macro_rules! kind {
             #[unsafe(no_mangle)]
             pub(super) unsafe extern "C" fn $create(device: *mut Shared, desc: *const $desc, out: *mut *mut RawObject<$kind>) -> HResult {
                 // SAFETY: the header's contract.
-                unsafe { find_or_create(device, Api::$api, desc, out) }
+                unsafe { find_or_create::<$desc, false>(device, Api::$api, desc.cast(), out.cast(), null_mut()) }
             }
         )*
 

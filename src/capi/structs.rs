@@ -174,6 +174,7 @@ pub(super) const DEVICE_NO_DEPTH_BIAS_EDITS: u32 = 1;
 pub(super) const DEVICE_NO_COMPILE_THREADS: u32 = 2;
 pub(super) const DEVICE_NO_OPTIMIZED_PIPELINES: u32 = 4;
 pub(super) const DEVICE_CLAMP_NEGATIVE_LOD_BIAS: u32 = 8;
+pub(super) const DEVICE_LAZY_SAMPLERS: u32 = 16;
 
 // `CAttachments::flags`. The first two are `D3D11_DSV_FLAG`'s values.
 pub(super) const ATTACHMENTS_READ_ONLY_DEPTH: u32 = 1;

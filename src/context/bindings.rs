@@ -80,9 +80,9 @@ impl Bindings {
     pub(super) fn translate(&self, pass: &Pass, shader: &ShaderTraits, caps: &Capabilities) -> Result<DrawState> {
         let Some(assembly) = &self.assembly else { return Err(Error::UndefinedDraw("the topology is UNDEFINED")) };
         translate::draw(&DrawInputs {
-            rasterizer: self.rasterizer_desc(),
-            depth_stencil: self.depth_stencil_desc(),
-            blend: self.blend_desc(),
+            rasterizer: &self.rasterizer_desc(),
+            depth_stencil: &self.depth_stencil_desc(),
+            blend: &self.blend_desc(),
             sample_mask: self.sample_mask,
             assembly,
             pass,
@@ -121,19 +121,16 @@ impl Bindings {
         ]
     }
 
-    #[inline(always)]
-    pub(super) fn rasterizer_desc(&self) -> &RasterizerDesc2 {
-        self.rasterizer.as_ref().map_or(&RasterizerDesc2::DEFAULT, |state| &state.object().payload)
+    pub(super) fn rasterizer_desc(&self) -> RasterizerDesc2 {
+        self.rasterizer.as_ref().map_or(RasterizerDesc2::DEFAULT, |state| RasterizerDesc2::from_key(state.key()))
     }
 
-    #[inline(always)]
-    pub(super) fn depth_stencil_desc(&self) -> &DepthStencilDesc {
-        self.depth_stencil.as_ref().map_or(&DepthStencilDesc::DEFAULT, |state| &state.object().payload)
+    fn depth_stencil_desc(&self) -> DepthStencilDesc {
+        self.depth_stencil.as_ref().map_or(DepthStencilDesc::DEFAULT, |state| DepthStencilDesc::from_key(state.key()))
     }
 
-    #[inline(always)]
-    pub(super) fn blend_desc(&self) -> &BlendKey {
-        self.blend.as_ref().map_or(&BlendKey::DEFAULT, |state| &state.object().payload)
+    fn blend_desc(&self) -> BlendKey {
+        self.blend.as_ref().map_or(BlendKey::DEFAULT, |state| BlendKey::from_key(state.key()))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Depth-stencil descriptions.
 
-use super::key::{Key, pair};
+use super::key::{Key, halves, pair};
 use super::{Bool, ComparisonFunc, DepthWriteMask, InvalidField, StencilOp, assert_layout};
 
 /// `D3D11_DEPTH_STENCILOP_DESC`: the stencil test of one face.
@@ -129,5 +129,26 @@ impl DepthStencilDesc {
         let enables = (self.depth_enable.0 | self.stencil_enable.0 << 1) as u32;
         let ([a, b], [c, d]) = (self.front_face.words(), self.back_face.words());
         Key([pair(enables, masks.into()), pair(self.depth_write_mask.0, self.depth_func.0), a, b, c, d])
+    }
+
+    pub(crate) fn from_key(key: &Key<6>) -> Self {
+        let [[enables, masks], [write_mask, func], a, b, c, d] = key.0.map(halves);
+        let face = |[fail, depth_fail]: [u32; 2], [pass, func]: [u32; 2]| DepthStencilOpDesc {
+            stencil_fail_op: StencilOp(fail),
+            stencil_depth_fail_op: StencilOp(depth_fail),
+            stencil_pass_op: StencilOp(pass),
+            stencil_func: ComparisonFunc(func),
+        };
+        let [stencil_read_mask, stencil_write_mask, ..] = masks.to_le_bytes();
+        Self {
+            depth_enable: (enables & 1 != 0).into(),
+            depth_write_mask: DepthWriteMask(write_mask),
+            depth_func: ComparisonFunc(func),
+            stencil_enable: (enables & 2 != 0).into(),
+            stencil_read_mask,
+            stencil_write_mask,
+            front_face: face(a, b),
+            back_face: face(c, d),
+        }
     }
 }

@@ -45,6 +45,11 @@ pub(crate) fn pair(low: u32, high: u32) -> u64 {
     u64::from(low) | u64::from(high) << 32
 }
 
+/// The two fields of a `pair`.
+pub(super) fn halves(word: u64) -> [u32; 2] {
+    [word as u32, (word >> 32) as u32]
+}
+
 /// Turns -0.0 into 0.0 and leaves every other bit pattern alone.
 #[inline(always)]
 pub(super) fn unsigned_zero(value: f32) -> f32 {

@@ -1,6 +1,6 @@
 //! Rasterizer descriptions. The three versions share one pool of objects; a missing field counts as 0.
 
-use super::key::{Key, pair, unsigned_zero};
+use super::key::{Key, halves, pair, unsigned_zero};
 use super::{Bool, ConservativeRaster, CullMode, FillMode, InvalidField, assert_layout};
 
 /// Declares one version of the description: the fields of the first, then its own.
@@ -157,5 +157,30 @@ impl RasterizerDesc2 {
             pair(self.multisample_enable.0 as u32, self.antialiased_line_enable.0 as u32),
             pair(self.forced_sample_count, self.conservative_raster.0),
         ])
+    }
+
+    pub(crate) fn from_key(key: &Key<6>) -> Self {
+        let [
+            [fill, cull],
+            [winding, bias],
+            [clamp, slope],
+            [clip, scissor],
+            [multisample, antialiased],
+            [forced, mode],
+        ] = key.0.map(halves);
+        Self {
+            fill_mode: FillMode(fill),
+            cull_mode: CullMode(cull),
+            front_counter_clockwise: Bool(winding as i32),
+            depth_bias: bias as i32,
+            depth_bias_clamp: f32::from_bits(clamp),
+            slope_scaled_depth_bias: f32::from_bits(slope),
+            depth_clip_enable: Bool(clip as i32),
+            scissor_enable: Bool(scissor as i32),
+            multisample_enable: Bool(multisample as i32),
+            antialiased_line_enable: Bool(antialiased as i32),
+            forced_sample_count: forced,
+            conservative_raster: ConservativeRaster(mode),
+        }
     }
 }

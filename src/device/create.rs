@@ -16,7 +16,7 @@ pub trait StateDesc: sealed::Create {
     type State;
 }
 
-mod sealed {
+pub(crate) mod sealed {
     use super::{Api, Device, Result, StateDesc};
 
     pub trait Create {
@@ -26,6 +26,10 @@ mod sealed {
             Self: StateDesc;
 
         fn create(&self, device: &Device, api: Api) -> Result<<Self as StateDesc>::State>
+        where
+            Self: StateDesc;
+
+        fn find_counted(&self, device: &Device, api: Api) -> Option<(<Self as StateDesc>::State, u32)>
         where
             Self: StateDesc;
 
@@ -56,13 +60,18 @@ macro_rules! descriptions {
                 Public::<$kind>::create(&device.0, api, $normalize).map($state)
             }
 
-            #[inline]
+            // A search may hold the wrong object for a moment, which must not show in that one's public count.
+            #[inline(always)]
+            fn find_counted(&self, device: &Device, api: Api) -> Option<(<Self as StateDesc>::State, u32)> {
+                let ($self, $api) = (self, api);
+                let (state, count) = Binding::<$kind>::find(&device.0, $key)?.publish();
+                Some(($state(state), count))
+            }
+
+            #[inline(never)]
             fn create_counted(&self, device: &Device, api: Api) -> Result<(<Self as StateDesc>::State, u32)> {
                 let ($self, $api) = (self, api);
-                // A search may hold the wrong object for a moment, which must not show in that one's public count.
-                let found = Binding::<$kind>::find(&device.0, $key);
-                let held = found.map_or_else(|| Binding::<$kind>::create(&device.0, api, $normalize), Ok)?;
-                let (state, count) = held.retain();
+                let (state, count) = Binding::<$kind>::create(&device.0, api, $normalize)?.publish();
                 Ok(($state(state), count))
             }
 
@@ -106,13 +115,7 @@ impl Device {
     /// then takes its reference to its device. For exact counts under threads, make all of a device's states this way.
     #[inline]
     pub fn create_state_counted<D: StateDesc>(&self, api: Api, desc: &D) -> Result<(D::State, u32)> {
-        desc.create_counted(self, api)
-    }
-
-    /// The live object of a description, if that can be had at once.
-    #[inline(always)]
-    pub(crate) fn find_state<D: StateDesc>(&self, api: Api, desc: &D) -> Option<D::State> {
-        desc.find(self, api)
+        desc.find_counted(self, api).map_or_else(|| desc.create_counted(self, api), Ok)
     }
 
     /// What a `Create*State` call with a null out pointer does: it validates and creates nothing.

@@ -25,7 +25,7 @@ pub use states::{BlendState, DepthStencilState, RasterizerState, SamplerState};
 
 pub(crate) use adapter::LATEST_VERSION;
 pub(crate) use bundle::{Bundle, BundleIds};
-pub(crate) use object::{Binding, Kind, Public, RawObject};
+pub(crate) use object::{Binding, ForeignData, HostData, Kind, Public, RawObject};
 pub(crate) use program::ProgramData;
 pub(crate) use shader::{InputLayoutHandle, ShaderHandle};
 pub(crate) use shards::{Shard, ShardIndex};

@@ -1,6 +1,7 @@
 //! What the four kinds of state object have in common: interning, references and the host's slot.
 
 use std::any::Any;
+use std::ffi::c_void;
 use std::fmt::Debug;
 use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
@@ -13,7 +14,30 @@ use crate::caps::Capabilities;
 use crate::d3d::{Api, InvalidField, MAX_UNIQUE_OBJECTS};
 use crate::error::{Error, Result};
 
-pub(crate) type HostData = Box<dyn Any + Send + Sync>;
+/// What a host stores in an object. A C host's data takes no allocation.
+pub(crate) enum HostData {
+    Boxed(Box<dyn Any + Send + Sync>),
+    Foreign(ForeignData),
+}
+
+pub(crate) struct ForeignData {
+    pub data: *mut c_void,
+    pub destructor: Option<unsafe extern "C" fn(*mut c_void)>,
+}
+
+// SAFETY: the header says that any thread may read the pointer and run the destructor.
+unsafe impl Send for ForeignData {}
+// SAFETY: as above.
+unsafe impl Sync for ForeignData {}
+
+impl Drop for ForeignData {
+    fn drop(&mut self) {
+        if let Some(destructor) = self.destructor {
+            // SAFETY: only the C API makes one, from what the host gave together.
+            unsafe { destructor(self.data) };
+        }
+    }
+}
 
 /// A kind of state object.
 pub(crate) trait Kind: Sized + 'static {
@@ -21,7 +45,7 @@ pub(crate) trait Kind: Sized + 'static {
     /// A normalised description.
     type Normal: Copy + Debug;
     type Key: TableKey + Send + Sync;
-    /// What an object stores.
+    /// What an object stores besides its key. With nothing, it takes two cache lines.
     type Payload: Send + Sync;
 
     fn key(desc: &Self::Normal) -> Self::Key;
@@ -153,6 +177,15 @@ impl<K: Kind, const PUBLIC: bool> Reference<K, PUBLIC> {
     }
 }
 
+impl<K: Kind> Binding<K> {
+    /// The same reference as a public one, and the public count with it.
+    #[inline(always)]
+    pub(crate) fn publish(self) -> (Public<K>, u32) {
+        let held = ManuallyDrop::new(self);
+        (Reference(held.0), held.slot().publish())
+    }
+}
+
 #[cold]
 #[inline(never)]
 fn refuse<K: Kind>(shared: &Shared, error: Error) -> Error {
@@ -186,6 +219,11 @@ impl<K: Kind, const PUBLIC: bool> Reference<K, PUBLIC> {
     pub(crate) fn object(&self) -> &Object<K> {
         // SAFETY: `self` is a reference, and the borrow ends before it does.
         unsafe { self.slot().value() }
+    }
+
+    pub(crate) fn key(&self) -> &K::Key {
+        // SAFETY: as above.
+        unsafe { self.slot().key() }
     }
 
     /// Another reference, and the public count with it.

@@ -50,6 +50,9 @@ pub struct DeviceOptions {
     pub lod_bias_offset: f32,
     /// A player's setting: whether a negative sum counts as 0.
     pub clamp_negative_lod_bias: bool,
+    /// Whether a sampler state gets its `VkSampler` at its first use, and not when it is created. Creating is then
+    /// several times quicker, and the driver's time and its failures fall to that use. False by default.
+    pub lazy_samplers: bool,
 }
 
 impl Default for DeviceOptions {
@@ -69,6 +72,7 @@ impl Default for DeviceOptions {
             forced_anisotropy: None,
             lod_bias_offset: 0.0,
             clamp_negative_lod_bias: false,
+            lazy_samplers: false,
         }
     }
 }

@@ -1,50 +1,64 @@
 //! From a sampler state to its `VkSampler`.
 
+use std::sync::OnceLock;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::{Mutex, OnceLock};
 
 use ash::vk::{self, Handle};
 
 use super::{Binding, Device, SamplerKind, SamplerState, Shared, check_owner};
-use crate::cache::{SamplerId, SamplerPool, lock};
-use crate::caps::{Capabilities, Feature, FeatureSet};
+use crate::cache::{SamplerId, lock};
+use crate::caps::{Feature, FeatureSet};
 use crate::d3d::{InvalidField, SamplerDesc, TextureAddressMode};
 use crate::error::Result;
 use crate::translate::{self, TextureView, unavailable};
 
-/// A description and its entry in the pool.
+/// `Err` if the device lacks a feature that Direct3D requires; that is reported at use.
+type Entry = Result<(SamplerId, FeatureSet), Feature>;
+
+/// A description, as it is used with one view, and its entry in the pool.
 pub(crate) struct SamplerClaim {
     desc: SamplerDesc,
-    /// `Err` if the device lacks a feature that Direct3D requires; that is reported at use.
-    entry: Result<(SamplerId, FeatureSet), Feature>,
+    view: TextureView,
+    /// Taken at the first use, or with its `VkSampler` at creation.
+    entry: OnceLock<Entry>,
     /// `handle` cannot be recycled before this submission has completed, so until then a use takes no lock.
     held_until: AtomicU64,
     handle: AtomicU64,
     /// The claims for other views, as a list that only grows and so is read without a lock.
-    next: OnceLock<Box<(TextureView, SamplerClaim)>>,
+    next: OnceLock<Box<SamplerClaim>>,
 }
 
 impl SamplerClaim {
-    pub(super) fn new(
-        desc: SamplerDesc,
-        view: &TextureView,
-        caps: &Capabilities,
-        pool: &Mutex<SamplerPool>,
-        eager: bool,
-    ) -> Result<Self> {
-        let entry = match translate::sampler(&desc, view, caps) {
-            Ok((info, approximations)) => {
-                let key = info.key().ok_or_else(|| InvalidField::new("sampler", info, "values of core Vulkan"))?;
-                Ok((lock(pool).acquire(&key, &info, eager)?, approximations))
-            }
-            Err(feature) => Err(feature),
-        };
-        Ok(Self { desc, entry, held_until: AtomicU64::new(0), handle: AtomicU64::new(0), next: OnceLock::new() })
+    pub(super) fn new(desc: SamplerDesc, view: TextureView) -> Self {
+        let (entry, held_until, handle, next) = Default::default();
+        Self { desc, view, entry, held_until, handle, next }
     }
 
     pub(super) fn for_object(desc: SamplerDesc, shared: &Shared) -> Result<Self> {
-        Self::new(desc, &TextureView::default(), &shared.caps, &shared.samplers, true)
+        let claim = Self::new(desc, TextureView::default());
+        if !shared.lazy_samplers {
+            claim.entry(shared, true)?.ok();
+        }
+        Ok(claim)
+    }
+
+    fn entry(&self, shared: &Shared, eager: bool) -> Result<Entry> {
+        if let Some(&entry) = self.entry.get() {
+            return Ok(entry);
+        }
+        let entry = match translate::sampler(&self.desc, &self.view, &shared.caps) {
+            Ok((info, approximations)) => {
+                let key = info.key().ok_or_else(|| InvalidField::new("sampler", info, "values of core Vulkan"))?;
+                Ok((lock(&shared.samplers).acquire(&key, &info, eager)?, approximations))
+            }
+            Err(feature) => Err(feature),
+        };
+        // A thread that was beaten to it has the same entry, and one user too many.
+        if let Err(Ok((id, _))) = self.entry.set(entry) {
+            lock(&shared.samplers).release(id);
+        }
+        Ok(entry)
     }
 
     pub(super) fn desc(&self) -> SamplerDesc {
@@ -52,8 +66,8 @@ impl SamplerClaim {
     }
 
     pub(super) fn release(&self, shared: &Shared) {
-        for claim in std::iter::successors(Some(self), |claim| claim.next.get().map(|next| &next.1)) {
-            if let Ok((id, _)) = claim.entry {
+        for claim in std::iter::successors(Some(self), |claim| claim.next.get().map(|next| &**next)) {
+            if let Some(&Ok((id, _))) = claim.entry.get() {
                 lock(&shared.samplers).release(id);
             }
         }
@@ -61,33 +75,26 @@ impl SamplerClaim {
 
     /// Only a border depends on the view.
     #[inline]
-    fn for_view(&self, view: &TextureView, shared: &Shared) -> Result<&Self> {
-        if !self.desc.addresses(TextureAddressMode::BORDER) || *view == TextureView::default() {
+    fn for_view(&self, view: &TextureView) -> Result<&Self> {
+        if !self.desc.addresses(TextureAddressMode::BORDER) {
             return Ok(self);
         }
-        let mut last = self;
-        loop {
-            match last.next.get() {
-                Some(next) if next.0 == *view => return Ok(&next.1),
-                Some(next) => last = &next.1,
-                None => last.append(view, shared)?,
-            }
+        let mut claim = self;
+        while claim.view != *view {
+            claim = match claim.next.get() {
+                Some(next) => next,
+                None => {
+                    view.check()?;
+                    claim.next.get_or_init(|| Box::new(Self::new(self.desc, *view)))
+                }
+            };
         }
-    }
-
-    #[cold]
-    fn append(&self, view: &TextureView, shared: &Shared) -> Result<()> {
-        view.check()?;
-        let claim = Self::new(self.desc, view, &shared.caps, &shared.samplers, false)?;
-        if let Err(beaten) = self.next.set(Box::new((*view, claim))) {
-            beaten.1.release(shared);
-        }
-        Ok(())
+        Ok(claim)
     }
 
     fn id_for_use(&self, shared: &Shared) -> Result<SamplerId> {
         let (id, approximations) = self
-            .entry
+            .entry(shared, false)?
             .map_err(|feature| unavailable(&shared.caps, feature))
             .inspect_err(|error| tracing::warn!("sampler refused: {error}"))?;
         shared.note(approximations);
@@ -168,7 +175,7 @@ impl SamplerState {
     fn claim(&self, view: Option<&TextureView>) -> Result<&SamplerClaim> {
         let object = self.0.object();
         let Some(view) = view else { return Ok(&object.payload) };
-        object.payload.for_view(view, &object.shared)
+        object.payload.for_view(view)
     }
 }
 

@@ -29,6 +29,7 @@ pub(crate) struct Shared {
     pub(super) orphans: Mutex<Vec<HostData>>,
     pub(super) has_orphans: AtomicBool,
     pub(super) samplers: Mutex<SamplerPool>,
+    pub(super) lazy_samplers: bool,
     pub(super) shaders: ContentTable<Bindable<ShaderData>>,
     pub(super) input_layouts: ContentTable<Bindable<InputLayoutData>>,
     /// How many contexts there have been.
@@ -119,13 +120,7 @@ impl Shared {
         let device = unsafe { ash::Device::load_with(load, handle) };
         // SAFETY: the device outlives `self`, translation heeds `caps`, and `drop` waits for submissions.
         let samplers = Mutex::new(unsafe { SamplerPool::new(SamplerDriver::of(&device), budget) });
-        let default_sampler = SamplerClaim::new(
-            SamplerDesc::default().normalize(Api::D3d11)?,
-            &TextureView::default(),
-            &caps,
-            &samplers,
-            false,
-        )?;
+        let default_sampler = SamplerClaim::new(SamplerDesc::default().normalize(Api::D3d11)?, TextureView::default());
         let compiling = CompilerOptions {
             pipeline_cache: options.pipeline_cache,
             max_pipelines: (options.max_pipelines != u32::MAX).then_some(options.max_pipelines as usize),
@@ -143,6 +138,7 @@ impl Shared {
             orphans: Mutex::default(),
             has_orphans: AtomicBool::new(false),
             samplers,
+            lazy_samplers: options.lazy_samplers,
             shaders: ContentTable::default(),
             input_layouts: ContentTable::default(),
             contexts: AtomicUsize::new(0),

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-use super::object::Objects;
+use super::object::{HostData, Objects};
 use super::sampler::SamplerClaim;
 use super::{Kind, Public, Shared};
 use crate::caps::Capabilities;
@@ -61,7 +61,7 @@ macro_rules! state_object {
         impl $handle {
             /// The normalised description, in its newest form. `.into()` gives the older ones.
             pub fn desc(&self) -> $desc {
-                $read(&self.0.object().payload)
+                $read(&self.0)
             }
 
             /// `AddRef`: a clone, and the public count with it.
@@ -77,14 +77,20 @@ macro_rules! state_object {
 
             /// What the host has stored in this object.
             pub fn host_data(&self) -> Option<&(dyn Any + Send + Sync)> {
-                self.0.object().host_data.get().map(|data| &**data)
+                self.0.object().host_data.get().map(|data| match data {
+                    HostData::Boxed(data) => &**data,
+                    HostData::Foreign(data) => data,
+                })
             }
 
             /// Stores the host's data, or gives it back if the object already has some. It is dropped with the
             /// object, outside every lock and never inside a create. A handle to this same object in it would keep
             /// both alive for ever.
             pub fn set_host_data(&self, data: Box<dyn Any + Send + Sync>) -> Result<(), Box<dyn Any + Send + Sync>> {
-                self.0.object().host_data.set(data)
+                match self.0.object().host_data.set(HostData::Boxed(data)) {
+                    Err(HostData::Boxed(data)) => Err(data),
+                    _ => Ok(()),
+                }
             }
         }
 
@@ -110,15 +116,16 @@ macro_rules! state_object {
     };
 }
 
-fn store<T>(desc: T, _: &Shared) -> Result<T> {
-    Ok(desc)
+/// The key holds all of the description.
+fn nothing<T>(_: T, _: &Shared) -> Result<()> {
+    Ok(())
 }
 
 state_object! {
     /// `ID3D11SamplerState` and `ID3D10SamplerState`.
     SamplerState, SamplerKind, "sampler" in sampler_states,
     SamplerDesc => Key<6>, check_sampler_support,
-    desc: SamplerDesc = SamplerClaim::desc,
+    desc: SamplerDesc = |state: &Public<SamplerKind>| state.object().payload.desc(),
     payload: SamplerClaim = SamplerClaim::for_object, SamplerClaim::release
 }
 
@@ -126,22 +133,22 @@ state_object! {
     /// `ID3D11RasterizerState2` and its older forms.
     RasterizerState, RasterizerKind, "rasterizer" in rasterizer_states,
     RasterizerDesc2 => Key<6>, check_rasterizer_support,
-    desc: RasterizerDesc2 = Clone::clone,
-    payload: RasterizerDesc2 = store
+    desc: RasterizerDesc2 = |state: &Public<RasterizerKind>| RasterizerDesc2::from_key(state.key()),
+    payload: () = nothing
 }
 
 state_object! {
     /// `ID3D11DepthStencilState` and `ID3D10DepthStencilState`.
     DepthStencilState, DepthStencilKind, "depth-stencil" in depth_stencil_states,
     DepthStencilDesc => Key<6>, |_, _| Ok(()),
-    desc: DepthStencilDesc = Clone::clone,
-    payload: DepthStencilDesc = store
+    desc: DepthStencilDesc = |state: &Public<DepthStencilKind>| DepthStencilDesc::from_key(state.key()),
+    payload: () = nothing
 }
 
 state_object! {
     /// `ID3D11BlendState1` and its older forms.
     BlendState, BlendKind, "blend" in blend_states,
     BlendKey => Key<5>, check_blend_support,
-    desc: BlendDesc1 = BlendKey::desc,
-    payload: BlendKey = store
+    desc: BlendDesc1 = |state: &Public<BlendKind>| BlendKey::from_key(state.key()).desc(),
+    payload: () = nothing
 }

@@ -241,3 +241,20 @@ fn creations_hits_refusals_and_the_first_use_of_a_fallback_are_traced() {
     let counts = ["state object created", "state object found", "refused: Filter is 2", "border_color is approximate"];
     assert_eq!(counts.map(|words| printed.stdout.matches(words).count()), [2, 1, 1, 1], "{}", printed.stdout);
 }
+
+#[test]
+fn a_lazy_sampler_gets_its_vk_sampler_at_its_first_use_from_any_thread() {
+    let gpu = Gpu::with(|options| options.lazy_samplers = true);
+    let states: Vec<_> = (0..500).map(|n| gpu.create_sampler_state(&nth_sampler(n)).unwrap()).collect();
+    assert_eq!(gpu.counters().vk_samplers, 0);
+    let use_all = || states.iter().map(|state| state.vk_sampler(1).unwrap()).collect::<Vec<_>>();
+    let (ours, theirs) = std::thread::scope(|scope| {
+        let other = scope.spawn(use_all);
+        (use_all(), other.join().unwrap())
+    });
+    assert!(ours == theirs && gpu.counters().vk_samplers == 500);
+    drop(states);
+    // SAFETY: nothing was submitted.
+    unsafe { gpu.complete_submission(1) };
+    assert_eq!(gpu.counters().vk_samplers, 0);
+}

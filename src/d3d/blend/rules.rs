@@ -3,6 +3,7 @@
 use std::array;
 
 use super::{BlendDesc, BlendDesc1, D3d10BlendDesc, RenderTargetBlendDesc1};
+use crate::d3d::key::halves;
 use crate::d3d::{Blend, BlendOp, Bool, ColorWriteMask, InvalidField, Key, LogicOp, MAX_RENDER_TARGETS, pair};
 
 /// Bit `n` is set if `Blend(n)` is a factor. 12 and 13 are reserved.
@@ -133,6 +134,17 @@ impl BlendKey {
         let two =
             |first: usize| if self.independent { pair(self.targets[first].0, self.targets[first + 1].0) } else { 0 };
         Key([head, two(0), two(2), two(4), two(6)])
+    }
+
+    pub(crate) fn from_key(key: &Key<5>) -> Self {
+        let [[first, flags], pairs @ ..] = key.0.map(halves);
+        let independent = flags & 2 != 0;
+        Self {
+            targets: array::from_fn(|slot| TargetKey(if independent { pairs[slot / 2][slot % 2] } else { first })),
+            logic_op: (flags >> 2).checked_sub(1).map(LogicOp),
+            alpha_to_coverage: flags & 1 != 0,
+            independent,
+        }
     }
 
     pub(crate) fn desc(&self) -> BlendDesc1 {
