@@ -6,14 +6,18 @@ OBJCOPY ?= objcopy
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 RELEASE := $(TARGET)/release
 STAGE := $(TARGET)/stage
-VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 SONAME := libd3dstate.so.0
 SYSTEM_LIBS := -lpthread -ldl -lm
 HEADERS := $(notdir $(wildcard include/*.h))
 MANIFEST := VkLayer_D3DSTATE_state.json
 SOURCES := Cargo.toml Cargo.lock README.md $(shell find src shaders layer-manifest -type f)
 
-.PHONY: all setup demo test bench bench-game bench-peers install uninstall
+WINDOWS := $(STAGE)/windows
+HOST_OBJECTS := $(patsubst examples/d3d11/%.cpp,$(STAGE)/objects/%.o,$(wildcard examples/d3d11/*.cpp))
+MINGW := x86_64-w64-mingw32
+WINDOWS_SDK = $(shell scripts/windows.sh x86_64 sdk)
+
+.PHONY: all setup demo test windows d3d11 conformance bench bench-game bench-peers install uninstall
 
 all: $(STAGE)/$(SONAME) $(STAGE)/libd3dstate.a $(STAGE)/d3dstate
 
@@ -32,6 +36,33 @@ endif
 test: setup
 	scripts/drivers.sh lavapipe $(CARGO) test
 	D3DSTATE_TEST_MASK=extensions scripts/drivers.sh lavapipe $(CARGO) test --test suite
+
+windows: $(WINDOWS)/x86_64/bin/d3dstate.dll $(WINDOWS)/i686/bin/d3dstate.dll $(WINDOWS)/x86_64/bin/d3dstate.exe
+
+$(WINDOWS)/%/bin/d3dstate.dll: $(SOURCES) $(HEADERS:%=include/%) scripts/windows.sh
+	scripts/setup.sh windows
+	scripts/windows.sh $* library $(WINDOWS)/$*
+
+$(WINDOWS)/x86_64/bin/d3dstate.exe: $(WINDOWS)/x86_64/bin/d3dstate.dll
+	scripts/windows.sh x86_64 tool $(WINDOWS)/x86_64
+
+d3d11: $(STAGE)/d3d11/d3d11.dll
+
+$(STAGE)/objects/%.o: examples/d3d11/%.cpp $(wildcard examples/d3d11/*.h) include/d3dstate.h | $(WINDOWS)/x86_64/bin/d3dstate.dll
+	mkdir -p $(@D)
+	$(MINGW)-g++ -std=c++20 -O2 -Wall -Wextra -Wno-missing-field-initializers $(CXXFLAGS) -DNOMINMAX \
+		-DVK_USE_PLATFORM_WIN32_KHR -Iinclude -isystem $(WINDOWS_SDK) -c $< -o $@
+
+$(STAGE)/d3d11/d3d11.dll: $(HOST_OBJECTS) $(wildcard examples/d3d11/*.def) $(WINDOWS)/x86_64/bin/d3dstate.dll
+	mkdir -p $(@D)
+	cp $(WINDOWS)/x86_64/bin/d3dstate.dll $(@D)
+	$(MINGW)-gcc -shared -s examples/d3d11/dxgi.def -o $(@D)/dxgi.dll
+	$(MINGW)-g++ -shared -static -s $(HOST_OBJECTS) examples/d3d11/d3d11.def -o $@ \
+		$(WINDOWS)/x86_64/lib/libd3dstate.dll.a -L$(WINDOWS_SDK) -lvulkan-1
+
+conformance: d3d11
+	scripts/setup.sh wine
+	scripts/wine.sh x86_64 tests/d3d11/run.sh $(STAGE)/d3d11
 
 bench:
 	scripts/setup.sh demo
@@ -69,19 +100,17 @@ $(STAGE)/libd3dstate.a: $(STAGE)/exports
 	rm -f $@ && $(AR) rcs $@ $(STAGE)/d3dstate.o
 
 install: all
-	install -d "$(DESTDIR)$(PREFIX)"/bin "$(DESTDIR)$(PREFIX)"/include "$(DESTDIR)$(LIBDIR)"/pkgconfig \
+	install -d "$(DESTDIR)$(PREFIX)"/bin "$(DESTDIR)$(PREFIX)"/include "$(DESTDIR)$(LIBDIR)" \
 		"$(DESTDIR)$(PREFIX)"/share/vulkan/explicit_layer.d
 	install -m755 $(STAGE)/d3dstate "$(DESTDIR)$(PREFIX)"/bin
 	install -m644 $(HEADERS:%=include/%) "$(DESTDIR)$(PREFIX)"/include
 	install -m755 $(STAGE)/$(SONAME) "$(DESTDIR)$(LIBDIR)"
 	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)"/libd3dstate.so
 	install -m644 $(STAGE)/libd3dstate.a "$(DESTDIR)$(LIBDIR)"
-	printf '%s\n' 'prefix=$(PREFIX)' 'libdir=$(LIBDIR)' '' 'Name: d3dstate' \
-		"Description: Direct3D's state semantics over Vulkan" 'Version: $(VERSION)' 'Cflags: -I$${prefix}/include' \
-		'Libs: -L$${libdir} -ld3dstate' 'Libs.private: $(SYSTEM_LIBS)' >"$(DESTDIR)$(LIBDIR)"/pkgconfig/d3dstate.pc
+	DESTDIR="$(DESTDIR)" scripts/package-files.sh "$(PREFIX)" "$(LIBDIR)" $$(($$(getconf LONG_BIT) / 8)) '$(SYSTEM_LIBS)'
 	sed 's|"libd3dstate.so"|"$(LIBDIR)/$(SONAME)"|' layer-manifest/$(MANIFEST) \
 		>"$(DESTDIR)$(PREFIX)"/share/vulkan/explicit_layer.d/$(MANIFEST)
 
 uninstall:
 	cd "$(DESTDIR)$(PREFIX)" && rm -f bin/d3dstate $(HEADERS:%=include/%) share/vulkan/explicit_layer.d/$(MANIFEST)
-	cd "$(DESTDIR)$(LIBDIR)" && rm -f $(SONAME) libd3dstate.so libd3dstate.a pkgconfig/d3dstate.pc
+	cd "$(DESTDIR)$(LIBDIR)" && rm -f $(SONAME) libd3dstate.so libd3dstate.a pkgconfig/d3dstate.pc && rm -rf cmake/d3dstate

@@ -1,20 +1,23 @@
 #!/usr/bin/env bash
 # Installs what is missing for one job on Debian or Ubuntu. Elsewhere it lists what the job needs.
 #
-#   setup.sh build | demo | test | ci | peers
+#   setup.sh build | demo | test | windows | wine | ci | peers
 set -euo pipefail
 
 build=(g++ make binutils)
 demo=("${build[@]}" libvulkan1 mesa-vulkan-drivers libx11-6 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0)
 test=("${demo[@]}" vulkan-validationlayers vulkan-tools libvulkan-dev glslang-tools spirv-tools mingw-w64-common
     xvfb openbox xdotool wmctrl bsdutils)
+windows=("${build[@]}" g++-mingw-w64-{x86-64,i686}-win32 libvulkan-dev libvkd3d-headers)
+wine=("${windows[@]}" "${demo[@]}" wine wine64 xvfb patchelf python3 xz-utils debian-archive-keyring)
 case ${1:-} in
 build) packages=("${build[@]}") ;;
 demo) packages=("${demo[@]}") ;;
 test) packages=("${test[@]}") ;;
-ci) packages=("${test[@]}" pkg-config git debian-archive-keyring) ;;
-peers) packages=("${demo[@]}" libvulkan-dev wine wine64 gcc-mingw-w64-x86-64 xvfb libgl1 libgl1-mesa-dri python3
-    debian-archive-keyring) ;;
+windows) packages=("${windows[@]}") ;;
+wine) packages=("${wine[@]}") ;;
+ci) packages=("${test[@]}" "${wine[@]}" pkg-config git cmake meson ninja-build) ;;
+peers) packages=("${wine[@]}" libgl1 libgl1-mesa-dri) ;;
 *) sed -n '2,4s/^# \?//p' "$0" >&2; exit 2 ;;
 esac
 

@@ -1,0 +1,93 @@
+#!/usr/bin/env bash
+# Builds for Windows with MinGW. ARCH is x86_64 or i686.
+#
+#   windows.sh ARCH library FOLDER    the DLL, its import library, the static library and the headers
+#   windows.sh ARCH tool FOLDER       the tool and the layer's manifest
+#   windows.sh ARCH sdk               print a folder with Vulkan's headers and import library, and vkd3d's headers
+#
+# It uses rustup's ARCH-pc-windows-gnu target if that is installed. Otherwise it unpacks Debian's Rust under target/ and
+# builds a standard library for ARCH-win7-windows-gnu, which also loads on Wine 8. WINDOWS_RUST=debian insists on that.
+# PROFILE is Cargo's, and `release` by default.
+set -euo pipefail
+[[ $* =~ ^(x86_64|i686)\ (sdk$|library\ .|tool\ .) ]] || { sed -n '2,10s/^# \?//p' "$0" >&2; exit 2; }
+arch=$1 mingw=$1-w64-mingw32 out=$(realpath -m "${3:-.}") profile=${PROFILE:-release}
+cd "$(dirname "$0")/.."
+target_dir=$(realpath -m "${CARGO_TARGET_DIR:-target}")
+rust=$target_dir/windows/rust
+
+# MinGW must not see /usr/include, and has no import library for Vulkan.
+make_sdk() {
+    local sdk=$1
+    mkdir -p "$sdk"
+    ln -sfn /usr/include/{vulkan,vk_video,vkd3d/*.h} -t "$sdk"
+    # The compiler knows how each name is decorated.
+    { echo '#include <vulkan/vulkan.h>'
+      cat /usr/include/vulkan/vulkan_{core,win32}.h | sed -n 's/^VKAPI_ATTR .* VKAPI_CALL \(vk\w*\)(/void *p_\1 = \1;/p'
+    } | $mingw-gcc -w -c -DVK_USE_PLATFORM_WIN32_KHR -I"$sdk" -xc - -o "$sdk/names.o"
+    { echo EXPORTS; $mingw-nm -uj "$sdk/names.o" | sed 's/^_//'; } >"$sdk/vulkan-1.def"
+    (cd "$sdk" && $mingw-dlltool -k -d vulkan-1.def -D vulkan-1.dll -l libvulkan-1.a)
+}
+
+unpack_debian_rust() {
+    needs() { apt-cache depends "$1" | grep -om1 "$2"; }
+    local std lib
+    std=$(needs libstd-rust-web-dev 'libstd-rust-web-[0-9.]\+')
+    rm -rf "$rust" && mkdir -p "$rust/debs"
+    # Not debian.sh: these come from whichever of the system's sources has the newest.
+    (cd "$rust/debs" && apt-get -qq -o APT::Sandbox::User="$(id -un)" download rustc-web rust-web-src libstd-rust-web-dev \
+        "$std" "$(needs "$std" 'libllvm[0-9]\+')")
+    for deb in "$rust"/debs/*.deb; do dpkg-deb -x "$deb" "$rust"; done
+    # The start-up objects that rustc passes to MinGW's linker; -Zbuild-std does not make them.
+    for each in {x86_64,i686}-win7-windows-gnu; do
+        lib=$("$RUSTC" --print target-libdir --target $each) && mkdir -p "$lib"
+        for name in rsbegin rsend; do
+            "$RUSTC" --target $each --emit=obj -o "$lib/$name.o" "$rust"/usr/src/rustc-*/library/rtstartup/$name.rs
+        done
+    done
+    rm -r "$rust/debs" && touch "$rust/ready"
+}
+
+if [[ $2 == sdk ]]; then
+    sdk=$target_dir/windows/sdk-$arch
+    [[ -f $sdk/libvulkan-1.a ]] || make_sdk "$sdk" >&2
+    echo "$sdk"
+    exit
+fi
+
+target=$arch-pc-windows-gnu
+if [[ ${WINDOWS_RUST:-} == debian || $(rustup target list --installed 2>/dev/null) != *$target* ]]; then
+    target=$arch-win7-windows-gnu
+    export RUSTC=$rust/usr/bin/rustc RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std
+    export LD_LIBRARY_PATH=$rust/usr/lib/$(uname -m)-linux-gnu:$rust/usr/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+    # The cc crate, which the tool needs, does not know these targets and would compile for Linux.
+    export "CC_${target//-/_}=$mingw-gcc" "CXX_${target//-/_}=$mingw-g++" "AR_${target//-/_}=$mingw-ar"
+    [[ -f $rust/ready ]] || unpack_debian_rust
+fi
+
+# A folder of its own, so that two compilers do not rebuild each other's work.
+build=("${CARGO:-cargo}" build --locked --profile "$profile" --target "$target" --target-dir "$target_dir/windows")
+built=$target_dir/windows/$target/${profile/#dev/debug}
+mkdir -p "$out"/{bin,lib,include}
+if [[ $2 == tool ]]; then
+    "${build[@]}" --bin d3dstate
+    sed 's|"libd3dstate.so"|".\\\\d3dstate.dll"|' layer-manifest/VkLayer_D3DSTATE_state.json >"$out/bin/VkLayer_D3DSTATE_state.json"
+    $mingw-strip "$built/d3dstate.exe" -o "$out/bin/d3dstate.exe"
+    exit
+fi
+
+"${build[@]}" --lib --no-default-features
+cp "$built/libd3dstate.dll.a" "$out/lib"
+$mingw-objcopy --remove-section='.llvm*' "$built/libd3dstate.a" "$out/lib/libd3dstate.a"
+cp include/*.h "$out/include"
+# For MSVC: lib /def:d3dstate.def
+{ printf 'LIBRARY d3dstate.dll\nEXPORTS\n'; $mingw-objdump -p "$built/d3dstate.dll" | sed -n 's/^\s*\[ *[0-9]*\] \(d3dstate_\w*\)$/\1/p'; } \
+    >"$out/lib/d3dstate.def"
+# What dllimport refers to, so that the static library links without D3DSTATE_STATIC too.
+prefix=__imp_
+[[ $arch == x86_64 ]] || prefix=_imp__
+sed -n "s/^d3dstate_.*/void &(void), *$prefix& = &;/p" "$out/lib/d3dstate.def" | $mingw-gcc -c -xc - -o "$built/imports.o"
+$mingw-ar rs "$out/lib/libd3dstate.a" "$built/imports.o"
+pointer=8
+[[ $arch == x86_64 ]] || pointer=4
+scripts/package-files.sh "$out" "$out/lib" $pointer '-lntdll -luserenv -lws2_32 -ldbghelp'
+$mingw-strip "$built/d3dstate.dll" -o "$out/bin/d3dstate.dll"
