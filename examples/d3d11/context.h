@@ -1,0 +1,165 @@
+// The immediate context. context_state.cpp forwards to d3dstate, and context_draw.cpp is where the two meet.
+#pragma once
+
+#include "descriptors.h"
+#include "missing.h"
+#include "query.h"
+
+// The eight methods of a stage.
+#define STAGE_METHODS(S, stage, Interface, Object)                                                                  \
+    STAGE_SLOTS(S##SetConstantBuffers, S##GetConstantBuffers, ID3D11Buffer, stage, constants)                       \
+    STAGE_SLOTS(S##SetSamplers, S##GetSamplers, ID3D11SamplerState, stage, samplers)                                \
+    STAGE_SLOTS(S##SetShaderResources, S##GetShaderResources, ID3D11ShaderResourceView, stage, views)               \
+    void WINAPI S##SetShader(Interface *shader, ID3D11ClassInstance *const *, UINT) override {                      \
+        set_shader(stage, static_cast<Object *>(shader));                                                           \
+    }                                                                                                               \
+    void WINAPI S##GetShader(Interface **out, ID3D11ClassInstance **, UINT *instances) override {                   \
+        give(out, static_cast<Object *>(bound.stages[stage].shader.get()));                                         \
+        if (instances) *instances = 0;                                                                              \
+    }
+#define STAGE_SLOTS(set, get, Interface, stage, slots)                              \
+    void WINAPI set(UINT first, UINT count, Interface *const *objects) override {   \
+        set_slots(stage, bound.stages[stage].slots, first, count, objects);         \
+    }                                                                               \
+    void WINAPI get(UINT first, UINT count, Interface **out) override { get_slots(bound.stages[stage].slots, first, count, out); }
+
+class Context final : public Implements<PartialContext>, public Held {
+public:
+    Context(Parent parent, const Layout &layout);
+
+    // The device owns its context, and they have one count.
+    HRESULT WINAPI QueryInterface(REFIID iid, void **out) override {
+        return query<ID3D11DeviceContext, ID3D11DeviceChild, IUnknown>(this, iid, out);
+    }
+    ULONG WINAPI AddRef() override { return parent.device->AddRef(); }
+    ULONG WINAPI Release() override { return parent.device->Release(); }
+    void WINAPI GetDevice(ID3D11Device **out) override { give(out, parent.device); }
+    D3D11_DEVICE_CONTEXT_TYPE WINAPI GetType() override { return D3D11_DEVICE_CONTEXT_IMMEDIATE; }
+    UINT WINAPI GetContextFlags() override { return 0; }
+
+    // context_state.cpp
+    void WINAPI RSSetState(ID3D11RasterizerState *state) override;
+    void WINAPI RSGetState(ID3D11RasterizerState **out) override;
+    void WINAPI RSSetViewports(UINT count, const D3D11_VIEWPORT *viewports) override;
+    void WINAPI RSGetViewports(UINT *count, D3D11_VIEWPORT *viewports) override;
+    void WINAPI RSSetScissorRects(UINT count, const D3D11_RECT *rects) override;
+    void WINAPI RSGetScissorRects(UINT *count, D3D11_RECT *rects) override;
+    void WINAPI OMSetBlendState(ID3D11BlendState *state, const FLOAT factor[4], UINT mask) override;
+    void WINAPI OMGetBlendState(ID3D11BlendState **out, FLOAT factor[4], UINT *mask) override;
+    void WINAPI OMSetDepthStencilState(ID3D11DepthStencilState *state, UINT reference) override;
+    void WINAPI OMGetDepthStencilState(ID3D11DepthStencilState **out, UINT *reference) override;
+    void WINAPI IASetPrimitiveTopology(D3D11_PRIMITIVE_TOPOLOGY topology) override;
+    void WINAPI IAGetPrimitiveTopology(D3D11_PRIMITIVE_TOPOLOGY *out) override;
+    void WINAPI IASetInputLayout(ID3D11InputLayout *layout) override;
+    void WINAPI IAGetInputLayout(ID3D11InputLayout **out) override;
+    void WINAPI IASetVertexBuffers(UINT first, UINT count, ID3D11Buffer *const *buffers, const UINT *strides,
+                                   const UINT *offsets) override;
+    void WINAPI IAGetVertexBuffers(UINT first, UINT count, ID3D11Buffer **buffers, UINT *strides, UINT *offsets) override;
+    void WINAPI ClearState() override;
+
+    // context_views.cpp
+    STAGE_METHODS(VS, VERTEX, ID3D11VertexShader, VertexShader)
+    STAGE_METHODS(GS, GEOMETRY, ID3D11GeometryShader, GeometryShader)
+    STAGE_METHODS(PS, PIXEL, ID3D11PixelShader, PixelShader)
+    void WINAPI OMSetRenderTargets(UINT count, ID3D11RenderTargetView *const *targets, ID3D11DepthStencilView *depth) override;
+    void WINAPI OMGetRenderTargets(UINT count, ID3D11RenderTargetView **targets, ID3D11DepthStencilView **depth) override;
+    void WINAPI OMSetRenderTargetsAndUnorderedAccessViews(
+        UINT count, ID3D11RenderTargetView *const *targets, ID3D11DepthStencilView *depth, UINT first_uav, UINT uav_count,
+        ID3D11UnorderedAccessView *const *uavs, const UINT *counters) override;
+    void WINAPI OMGetRenderTargetsAndUnorderedAccessViews(
+        UINT count, ID3D11RenderTargetView **targets, ID3D11DepthStencilView **depth, UINT first_uav, UINT uav_count,
+        ID3D11UnorderedAccessView **uavs) override;
+
+    // context_draw.cpp
+    void WINAPI IASetIndexBuffer(ID3D11Buffer *buffer, DXGI_FORMAT format, UINT offset) override;
+    void WINAPI IAGetIndexBuffer(ID3D11Buffer **buffer, DXGI_FORMAT *format, UINT *offset) override;
+    void WINAPI SetPredication(ID3D11Predicate *predicate, BOOL value) override;
+    void WINAPI GetPredication(ID3D11Predicate **predicate, BOOL *value) override;
+    void WINAPI Draw(UINT count, UINT first) override { DrawInstanced(count, 1, first, 0); }
+    void WINAPI DrawIndexed(UINT count, UINT first, INT base) override { DrawIndexedInstanced(count, 1, first, base, 0); }
+    void WINAPI DrawInstanced(UINT count, UINT instances, UINT first, UINT first_instance) override;
+    void WINAPI DrawIndexedInstanced(UINT count, UINT instances, UINT first, INT base, UINT first_instance) override;
+
+    // context_transfers.cpp
+    HRESULT WINAPI Map(ID3D11Resource *resource, UINT index, D3D11_MAP type, UINT flags, D3D11_MAPPED_SUBRESOURCE *out) override;
+    void WINAPI Unmap(ID3D11Resource *resource, UINT index) override;
+    void WINAPI UpdateSubresource(ID3D11Resource *resource, UINT index, const D3D11_BOX *box, const void *data, UINT row_pitch,
+                                  UINT depth_pitch) override;
+    void WINAPI CopyResource(ID3D11Resource *to, ID3D11Resource *from) override;
+    void WINAPI CopySubresourceRegion(ID3D11Resource *to, UINT to_index, UINT x, UINT y, UINT z, ID3D11Resource *from,
+                                      UINT from_index, const D3D11_BOX *box) override;
+    void WINAPI ResolveSubresource(ID3D11Resource *to, UINT to_index, ID3D11Resource *from, UINT from_index,
+                                   DXGI_FORMAT format) override;
+    void WINAPI ClearRenderTargetView(ID3D11RenderTargetView *target, const FLOAT color[4]) override;
+    void WINAPI ClearDepthStencilView(ID3D11DepthStencilView *target, UINT flags, FLOAT depth, UINT8 stencil) override;
+    void WINAPI ClearUnorderedAccessViewUint(ID3D11UnorderedAccessView *target, const UINT values[4]) override;
+    void WINAPI End(ID3D11Asynchronous *event) override;
+    HRESULT WINAPI GetData(ID3D11Asynchronous *event, void *data, UINT size, UINT flags) override;
+    void WINAPI Flush() override;
+
+private:
+    void set_shader(Stage stage, Shader *shader);
+    bool is_output(const View &view) const;
+    void begin_pass();
+    void prepare_draw();
+    void finish_draw();
+
+    // Runs the body of a method that records.
+    template <class Body>
+    HRESULT record(Body body) {
+        Queue::Lock lock(queue);
+        return guard(body);
+    }
+
+    template <class Object, size_t size, class Interface>
+    void set_slots(Stage stage, Ref<Object> (&slots)[size], UINT first, UINT count, Interface *const *objects) {
+        guard([&] {
+            require(first <= size && count <= size - first, "slots that exist");
+            for (UINT index = 0; index < count; index++) {
+                Object *object = objects ? static_cast<Object *>(objects[index]) : nullptr;
+                // What is being written cannot be read.
+                if constexpr (std::is_same_v<Object, ShaderResourceView>)
+                    if (object && is_output(*object)) object = nullptr;
+                if (slots[first + index] == object) continue;
+                slots[first + index] = object;
+                bound.stages[stage].dirty = true;
+            }
+        });
+    }
+
+    template <class Object, size_t size, class Interface>
+    static void get_slots(const Ref<Object> (&slots)[size], size_t first, size_t count, Interface **out) {
+        for (size_t index = 0; out && index < count; index++)
+            give(&out[index], first + index < size ? slots[first + index].get() : nullptr);
+    }
+
+    struct VertexBuffer {
+        Ref<Buffer> buffer;
+        UINT stride = 0, offset = 0;
+    };
+    struct Bindings {
+        // d3dstate holds these three. They are noted for the Get calls.
+        RasterizerState *rasterizer = nullptr;
+        BlendState *blend = nullptr;
+        DepthStencilState *depth_stencil = nullptr;
+        Ref<InputLayout> input_layout;
+        VertexBuffer vertex_buffers[D3D11_IA_VERTEX_INPUT_RESOURCE_SLOT_COUNT];
+        Ref<Buffer> index_buffer;
+        DXGI_FORMAT index_format = DXGI_FORMAT_UNKNOWN;
+        UINT index_offset = 0;
+        StageBindings stages[STAGES];
+        Ref<RenderTargetView> targets[D3D11_SIMULTANEOUS_RENDER_TARGET_COUNT];
+        Ref<DepthStencilView> depth;
+        Ref<Query> predicate;
+        BOOL predicate_value = FALSE;
+    };
+
+    Queue &queue;
+    const Layout &layout;
+    GpuBuffer zeros{queue}; // What a slot without a vertex buffer reads.
+    Unique<d3dstate_context, d3dstate_context_release> states;
+    Bindings bound;
+    uint64_t submission = 0; // The one that d3dstate's context was begun for.
+    uint64_t pass = 0;       // The queue's pass for the bound targets, or 0 after they have changed.
+    bool has_attachments = false;
+};

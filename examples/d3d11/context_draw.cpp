@@ -1,0 +1,149 @@
+// Draws. The host begins the pass and writes the descriptors. d3dstate binds the pipeline, the dynamic state and the
+// vertex buffers.
+#include <cmath>
+
+#include "context.h"
+
+// A pass without attachments is as large as its viewports.
+static VkExtent2D extent_of_viewports(const d3dstate_context *states, const VkPhysicalDeviceLimits &limits) {
+    D3D11_VIEWPORT viewports[D3D11_VIEWPORT_AND_SCISSORRECT_OBJECT_COUNT_PER_PIPELINE];
+    uint32_t count = std::size(viewports);
+    ok(d3dstate_context_get_viewports(states, &count, viewports));
+    float right = 1, bottom = 1;
+    for (const D3D11_VIEWPORT &viewport : viewports) {
+        right = std::max(right, std::ceil(viewport.TopLeftX + viewport.Width));
+        bottom = std::max(bottom, std::ceil(viewport.TopLeftY + viewport.Height));
+    }
+    return {uint32_t(std::min<float>(right, limits.maxFramebufferWidth)), uint32_t(std::min<float>(bottom, limits.maxFramebufferHeight))};
+}
+
+void Context::begin_pass() {
+    d3dstate_attachments attachments = {sizeof attachments};
+    VkRenderingAttachmentInfo colors[D3D11_SIMULTANEOUS_RENDER_TARGET_COUNT], depth, stencil;
+    VkRenderingInfo info = {.sType = VK_STRUCTURE_TYPE_RENDERING_INFO, .renderArea = {{}, {~0u, ~0u}}, .layerCount = ~0u,
+                            .pColorAttachments = colors};
+    const auto attach = [&](const View *view, bool written) {
+        VkRenderingAttachmentInfo attachment = {VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO};
+        if (!view) return attachment;
+        require(!attachments.samples || attachments.samples == view->resource->samples, "targets with equal sample counts");
+        attachments.samples = view->resource->samples;
+        VkExtent2D &extent = info.renderArea.extent;
+        extent = {std::min(extent.width, view->extent().width), std::min(extent.height, view->extent().height)};
+        info.layerCount = std::min(info.layerCount, view->range.layerCount);
+        attachment.imageView = view->image_view;
+        attachment.imageLayout = VK_IMAGE_LAYOUT_GENERAL;
+        attachment.storeOp = written ? VK_ATTACHMENT_STORE_OP_STORE : VK_ATTACHMENT_STORE_OP_NONE;
+        return attachment;
+    };
+
+    // d3dstate is told both names of each format: Direct3D's decides how it blends, and the unit of the depth bias.
+    for (uint32_t slot = 0; slot < std::size(colors); slot++) {
+        const View *view = bound.targets[slot];
+        colors[slot] = attach(view, true);
+        if (!view) continue;
+        attachments.color_formats[slot] = view->format->dxgi;
+        attachments.color_vk_formats[slot] = view->format->vk;
+        info.colorAttachmentCount = slot + 1;
+    }
+    if (const DepthStencilView *view = bound.depth) {
+        depth = attach(view, view->written_aspects() & VK_IMAGE_ASPECT_DEPTH_BIT);
+        stencil = attach(view, view->written_aspects() & VK_IMAGE_ASPECT_STENCIL_BIT);
+        info.pDepthAttachment = &depth;
+        if (view->range.aspectMask & VK_IMAGE_ASPECT_STENCIL_BIT) info.pStencilAttachment = &stencil;
+        attachments.depth_stencil_format = view->format->dxgi;
+        attachments.depth_stencil_vk_format = view->resource->vk_format;
+        attachments.flags = view->desc.Flags;
+    }
+    has_attachments = attachments.samples != 0;
+    if (!has_attachments) {
+        info.renderArea.extent = extent_of_viewports(states.get(), queue.gpu.instance.properties.limits);
+        info.layerCount = 1;
+    }
+    attachments.render_area = info.renderArea;
+
+    queue.begin_pass(info);
+    if (submission != queue.submission()) ok(d3dstate_context_begin(states.get(), queue.commands(), queue.submission()));
+    submission = queue.submission();
+    ok(d3dstate_context_begin_pass(states.get(), &attachments));
+    pass = queue.pass();
+    // A set and its samplers last for one submission.
+    for (StageBindings &stage : bound.stages) stage.dirty = true;
+}
+
+void Context::prepare_draw() {
+    implemented(!bound.predicate, "a draw under a predicate");
+    static_assert(SAMPLE_COUNT_ID == 0);
+    for (;;) {
+        if (pass == 0 || pass != queue.pass()) begin_pass();
+        uint32_t samples;
+        ok(d3dstate_context_get_rasterizer_sample_count(states.get(), &samples));
+        ok(d3dstate_context_set_specialization_constants(states.get(), VK_SHADER_STAGE_FRAGMENT_BIT, 1, &samples));
+
+        HRESULT result = S_OK;
+        uint64_t wait_for = 0;
+        for (Stage stage : {VERTEX, GEOMETRY, PIXEL}) {
+            StageBindings &bindings = bound.stages[stage];
+            if (!bindings.dirty || FAILED(result)) continue;
+            result = bind_descriptors(queue, layout, states.get(), stage, bindings, &wait_for);
+            bindings.dirty = FAILED(result);
+        }
+        if (SUCCEEDED(result)) result = d3dstate_context_prepare_draw(states.get());
+
+        if (result == D3DSTATE_E_NEW_PASS_REQUIRED) queue.end_pass();
+        else if (result == D3DSTATE_E_SAMPLERS_BUSY && wait_for) queue.finish(wait_for, true);
+        else return ok(result);
+    }
+}
+
+// The next draw has to see what this one wrote to its UAVs, and the barrier is between passes.
+void Context::finish_draw() {
+    const Shader *shader = bound.stages[PIXEL].shader;
+    if (shader && shader->has_uavs) queue.end_pass();
+}
+
+void Context::DrawInstanced(UINT count, UINT instances, UINT first, UINT first_instance) {
+    record([&] {
+        prepare_draw();
+        vkCmdDraw(queue.commands(), count, instances, first, first_instance);
+        finish_draw();
+    });
+}
+
+void Context::DrawIndexedInstanced(UINT count, UINT instances, UINT first, INT base, UINT first_instance) {
+    record([&] {
+        const Buffer *indices = bound.index_buffer;
+        const bool wide = bound.index_format == DXGI_FORMAT_R32_UINT;
+        require(wide || bound.index_format == DXGI_FORMAT_R16_UINT, "indices of 16 or 32 bits");
+        const uint64_t size = wide ? 4 : 2, end = bound.index_offset + (uint64_t(first) + count) * size;
+        implemented(indices && indices->storage.buffer && end <= indices->subresources[0].width && bound.index_offset % size == 0,
+                    "indices that are unaligned, or outside their buffer");
+        if (count == 0) return;
+        prepare_draw();
+        vkCmdBindIndexBuffer(queue.commands(), indices->storage.buffer, bound.index_offset,
+                             wide ? VK_INDEX_TYPE_UINT32 : VK_INDEX_TYPE_UINT16);
+        vkCmdDrawIndexed(queue.commands(), count, instances, first, base, first_instance);
+        finish_draw();
+    });
+}
+
+void Context::IASetIndexBuffer(ID3D11Buffer *buffer, DXGI_FORMAT format, UINT offset) {
+    bound.index_buffer = static_cast<Buffer *>(buffer);
+    bound.index_format = format;
+    bound.index_offset = offset;
+}
+
+void Context::IAGetIndexBuffer(ID3D11Buffer **buffer, DXGI_FORMAT *format, UINT *offset) {
+    give(buffer, bound.index_buffer.get());
+    if (format) *format = bound.index_format;
+    if (offset) *offset = bound.index_offset;
+}
+
+void Context::SetPredication(ID3D11Predicate *predicate, BOOL value) {
+    bound.predicate = static_cast<Query *>(predicate);
+    bound.predicate_value = value;
+}
+
+void Context::GetPredication(ID3D11Predicate **predicate, BOOL *value) {
+    give(predicate, bound.predicate.get());
+    if (value) *value = bound.predicate_value;
+}

@@ -1,0 +1,116 @@
+// The bindings that are d3dstate's. It checks them and logs what it refuses, and the old binding then stays.
+#include "context.h"
+
+// An attribute starts at most 2048 bytes into its vertex.
+constexpr VkDeviceSize ZEROS = 4096;
+
+Context::Context(Parent parent, const Layout &layout) : Held(parent), queue(parent.queue), layout(layout) {
+    d3dstate_context *created;
+    ok(d3dstate_create_context(queue.gpu.states.get(), &created));
+    states.reset(created);
+    zeros.create(queue.gpu, ZEROS, VK_BUFFER_USAGE_VERTEX_BUFFER_BIT, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
+    vkCmdFillBuffer(queue.transfer(), zeros.buffer, 0, ZEROS, 0);
+    ClearState();
+}
+
+void Context::ClearState() {
+    d3dstate_context_clear_state(states.get());
+    bound = {};
+    pass = 0;
+    IASetVertexBuffers(0, std::size(bound.vertex_buffers), nullptr, nullptr, nullptr);
+}
+
+// d3dstate's object for a wrapper that may be null.
+template <class Wrapper>
+static auto object_of(Wrapper *wrapper) {
+    return wrapper ? std::to_address(wrapper->object) : nullptr;
+}
+
+void Context::RSSetState(ID3D11RasterizerState *state) {
+    auto *ours = static_cast<RasterizerState *>(state);
+    if (d3dstate_context_set_rasterizer_state(states.get(), object_of(ours)) == S_OK) bound.rasterizer = ours;
+}
+
+void Context::RSGetState(ID3D11RasterizerState **out) { give(out, bound.rasterizer); }
+
+void Context::OMSetBlendState(ID3D11BlendState *state, const FLOAT factor[4], UINT mask) {
+    auto *ours = static_cast<BlendState *>(state);
+    if (d3dstate_context_set_blend_state(states.get(), object_of(ours), factor, mask) == S_OK) bound.blend = ours;
+}
+
+void Context::OMGetBlendState(ID3D11BlendState **out, FLOAT factor[4], UINT *mask) {
+    give(out, bound.blend);
+    d3dstate_context_get_blend_state(states.get(), nullptr, factor, mask);
+}
+
+void Context::OMSetDepthStencilState(ID3D11DepthStencilState *state, UINT reference) {
+    auto *ours = static_cast<DepthStencilState *>(state);
+    if (d3dstate_context_set_depth_stencil_state(states.get(), object_of(ours), reference) == S_OK) bound.depth_stencil = ours;
+}
+
+void Context::OMGetDepthStencilState(ID3D11DepthStencilState **out, UINT *reference) {
+    give(out, bound.depth_stencil);
+    d3dstate_context_get_depth_stencil_state(states.get(), nullptr, reference);
+}
+
+void Context::RSSetViewports(UINT count, const D3D11_VIEWPORT *viewports) {
+    d3dstate_context_set_viewports(states.get(), count, viewports);
+    // Such a pass takes its size from the viewports.
+    if (!has_attachments) pass = 0;
+}
+
+void Context::RSGetViewports(UINT *count, D3D11_VIEWPORT *viewports) {
+    d3dstate_context_get_viewports(states.get(), count, viewports);
+}
+
+void Context::RSSetScissorRects(UINT count, const D3D11_RECT *rects) {
+    d3dstate_context_set_scissor_rects(states.get(), count, rects);
+}
+
+void Context::RSGetScissorRects(UINT *count, D3D11_RECT *rects) { d3dstate_context_get_scissor_rects(states.get(), count, rects); }
+
+void Context::IASetPrimitiveTopology(D3D11_PRIMITIVE_TOPOLOGY topology) { d3dstate_context_set_topology(states.get(), topology); }
+
+void Context::IAGetPrimitiveTopology(D3D11_PRIMITIVE_TOPOLOGY *out) {
+    uint32_t topology;
+    d3dstate_context_get_topology(states.get(), &topology);
+    *out = D3D11_PRIMITIVE_TOPOLOGY(topology);
+}
+
+void Context::IASetInputLayout(ID3D11InputLayout *input_layout) {
+    auto *ours = static_cast<InputLayout *>(input_layout);
+    if (d3dstate_context_set_input_layout(states.get(), object_of(ours)) == S_OK) bound.input_layout = ours;
+}
+
+void Context::IAGetInputLayout(ID3D11InputLayout **out) { give(out, bound.input_layout.get()); }
+
+void Context::set_shader(Stage stage, Shader *shader) {
+    StageBindings &bindings = bound.stages[stage];
+    if (bindings.shader == shader || d3dstate_context_set_shader(states.get(), VK_STAGES[stage], object_of(shader)) != S_OK) return;
+    bindings.shader = shader;
+    bindings.dirty = true;
+}
+
+void Context::IASetVertexBuffers(UINT first, UINT count, ID3D11Buffer *const *buffers, const UINT *strides, const UINT *offsets) {
+    guard([&] {
+        for (UINT index = 0; index < count; index++) {
+            auto *buffer = buffers ? static_cast<Buffer *>(buffers[index]) : nullptr;
+            const UINT stride = buffer ? strides[index] : 0, offset = buffer ? offsets[index] : 0;
+            const bool readable = buffer && buffer->storage.buffer && offset < buffer->subresources[0].width;
+            const VkBuffer handle = readable ? buffer->storage.buffer : zeros.buffer;
+            const uint32_t vk_stride = readable ? stride : 0;
+            const uint64_t vk_offset = readable ? offset : 0;
+            ok(d3dstate_context_set_vertex_buffers(states.get(), first + index, 1, &handle, &vk_stride, &vk_offset, nullptr));
+            bound.vertex_buffers[first + index] = {buffer, stride, offset};
+        }
+    });
+}
+
+void Context::IAGetVertexBuffers(UINT first, UINT count, ID3D11Buffer **buffers, UINT *strides, UINT *offsets) {
+    for (size_t index = 0; index < count; index++) {
+        const VertexBuffer slot = first + index < std::size(bound.vertex_buffers) ? bound.vertex_buffers[first + index] : VertexBuffer{};
+        if (buffers) give(&buffers[index], slot.buffer.get());
+        if (strides) strides[index] = slot.stride;
+        if (offsets) offsets[index] = slot.offset;
+    }
+}

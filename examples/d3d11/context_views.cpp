@@ -1,0 +1,52 @@
+// The output merger's views.
+#include "context.h"
+
+bool Context::is_output(const View &view) const {
+    const auto writes = [&](const View *output) { return output && output->overlaps(view); };
+    return std::ranges::any_of(bound.targets, writes) || std::ranges::any_of(bound.stages[PIXEL].uavs, writes) ||
+           (bound.depth && bound.depth->overlaps(view, bound.depth->written_aspects()));
+}
+
+void Context::OMSetRenderTargets(UINT count, ID3D11RenderTargetView *const *targets, ID3D11DepthStencilView *depth) {
+    OMSetRenderTargetsAndUnorderedAccessViews(count, targets, depth, 0, 0, nullptr, nullptr);
+}
+
+void Context::OMSetRenderTargetsAndUnorderedAccessViews(
+    UINT count, ID3D11RenderTargetView *const *targets, ID3D11DepthStencilView *depth, UINT first_uav, UINT uav_count,
+    ID3D11UnorderedAccessView *const *uavs, const UINT *) {
+    guard([&] {
+        const bool keep_targets = count == D3D11_KEEP_RENDER_TARGETS_AND_DEPTH_STENCIL;
+        const bool keep_uavs = uav_count == D3D11_KEEP_UNORDERED_ACCESS_VIEWS;
+        auto &bound_uavs = bound.stages[PIXEL].uavs;
+        require(keep_targets || count <= std::size(bound.targets), "at most 8 targets");
+        implemented(keep_uavs || size_t(first_uav) + uav_count <= std::size(bound_uavs), "a UAV past u7");
+
+        const auto replace = [&]<class Object>(Ref<Object> &slot, auto *view) {
+            if (slot == static_cast<Object *>(view)) return;
+            slot = static_cast<Object *>(view);
+            pass = 0;
+        };
+        for (UINT slot = 0; !keep_targets && slot < std::size(bound.targets); slot++)
+            replace(bound.targets[slot], targets && slot < count ? targets[slot] : nullptr);
+        if (!keep_targets) replace(bound.depth, depth);
+        for (UINT slot = 0; !keep_uavs && slot < std::size(bound_uavs); slot++)
+            replace(bound_uavs[slot], uavs && slot - first_uav < uav_count ? uavs[slot - first_uav] : nullptr);
+
+        // What is being written cannot be read.
+        for (StageBindings &stage : bound.stages)
+            for (Ref<ShaderResourceView> &view : stage.views)
+                if (view && is_output(*view)) view = nullptr;
+    });
+}
+
+void Context::OMGetRenderTargets(UINT count, ID3D11RenderTargetView **targets, ID3D11DepthStencilView **depth) {
+    get_slots(bound.targets, 0, count, targets);
+    give(depth, bound.depth.get());
+}
+
+void Context::OMGetRenderTargetsAndUnorderedAccessViews(
+    UINT count, ID3D11RenderTargetView **targets, ID3D11DepthStencilView **depth, UINT first_uav, UINT uav_count,
+    ID3D11UnorderedAccessView **uavs) {
+    OMGetRenderTargets(count, targets, depth);
+    get_slots(bound.stages[PIXEL].uavs, first_uav, uav_count, uavs);
+}

@@ -1,0 +1,128 @@
+#include "gpu.h"
+
+#include <algorithm>
+#include <cstring>
+#include <vector>
+
+void check_vulkan(VkResult result, const char *call) {
+    if (result >= VK_SUCCESS) return;
+    fprintf(stderr, "d3d11: VkResult %d from %s\n", result, call);
+    if (result == VK_ERROR_OUT_OF_HOST_MEMORY || result == VK_ERROR_OUT_OF_DEVICE_MEMORY) throw Failure{E_OUTOFMEMORY};
+    throw Failure{result == VK_ERROR_DEVICE_LOST ? DXGI_ERROR_DEVICE_REMOVED : E_FAIL};
+}
+
+static void supported(bool condition, const char *what) {
+    if (condition) return;
+    fprintf(stderr, "d3d11: this host needs %s\n", what);
+    throw Failure{DXGI_ERROR_UNSUPPORTED};
+}
+
+Instance::Instance() {
+    const char *extensions[] = {VK_KHR_SURFACE_EXTENSION_NAME, VK_KHR_WIN32_SURFACE_EXTENSION_NAME};
+    const VkApplicationInfo application = {.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_3};
+    const VkInstanceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO, .pApplicationInfo = &application,
+                                       .enabledExtensionCount = 2, .ppEnabledExtensionNames = extensions};
+    VkInstance created;
+    VK(vkCreateInstance(&info, nullptr, &created));
+    handle.reset(created);
+
+    VkPhysicalDevice all[16];
+    uint32_t count = std::size(all);
+    VK(vkEnumeratePhysicalDevices(created, &count, all));
+    for (uint32_t index = 0; index < count; index++) {
+        vkGetPhysicalDeviceProperties(all[index], &properties);
+        const bool better = !physical_device || properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU;
+        if (better && properties.apiVersion >= VK_API_VERSION_1_3) physical_device = all[index];
+    }
+    supported(physical_device, "Vulkan 1.3");
+    vkGetPhysicalDeviceProperties(physical_device, &properties);
+    vkGetPhysicalDeviceMemoryProperties(physical_device, &memory);
+}
+
+static bool has_extension(VkPhysicalDevice device, const char *name) {
+    uint32_t count;
+    VK(vkEnumerateDeviceExtensionProperties(device, nullptr, &count, nullptr));
+    std::vector<VkExtensionProperties> all(count);
+    VK(vkEnumerateDeviceExtensionProperties(device, nullptr, &count, all.data()));
+    return std::ranges::any_of(all, [&](auto &each) { return !strcmp(each.extensionName, name); });
+}
+
+static uint32_t graphics_family(VkPhysicalDevice device) {
+    VkQueueFamilyProperties all[16];
+    uint32_t count = std::size(all), family = 0;
+    vkGetPhysicalDeviceQueueFamilyProperties(device, &count, all);
+    while (family < count && !(all[family].queueFlags & VK_QUEUE_GRAPHICS_BIT)) family++;
+    supported(family < count, "a graphics queue");
+    return family;
+}
+
+static void D3DSTATE_CALL print_message(void *, uint32_t, const char *message) {
+    fprintf(stderr, "d3dstate: %s\n", message);
+}
+
+Gpu::Gpu(const Instance &instance, D3D_FEATURE_LEVEL feature_level) : instance(instance) {
+    const VkPhysicalDevice physical = instance.physical_device;
+    ok(d3dstate_set_log_callback(D3DSTATE_LOG_WARN, print_message, nullptr));
+
+    // What the host wants for its own resources and shaders. An unbound slot reads as zero, through a null descriptor.
+    std::vector<const char *> extensions = {VK_KHR_SWAPCHAIN_EXTENSION_NAME, VK_EXT_ROBUSTNESS_2_EXTENSION_NAME};
+    for (const char *name : extensions) supported(has_extension(physical, name), name);
+    VkPhysicalDeviceVertexAttributeDivisorFeaturesEXT divisors = {
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VERTEX_ATTRIBUTE_DIVISOR_FEATURES_EXT};
+    VkPhysicalDeviceRobustness2FeaturesEXT robustness = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_EXT};
+    VkPhysicalDeviceVulkan13Features vulkan13 = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES, &robustness};
+    VkPhysicalDeviceVulkan11Features vulkan11 = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_FEATURES, &vulkan13};
+    VkPhysicalDeviceFeatures2 features = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &vulkan11};
+    if (has_extension(physical, VK_EXT_VERTEX_ATTRIBUTE_DIVISOR_EXTENSION_NAME)) {
+        extensions.push_back(VK_EXT_VERTEX_ATTRIBUTE_DIVISOR_EXTENSION_NAME);
+        robustness.pNext = &divisors;
+    }
+    vkGetPhysicalDeviceFeatures2(physical, &features);
+    supported(robustness.nullDescriptor, "nullDescriptor");
+    has_divisors = divisors.vertexAttributeInstanceRateDivisor && divisors.vertexAttributeInstanceRateZeroDivisor;
+
+    const float priority = 1;
+    queue_family = graphics_family(physical);
+    const VkDeviceQueueCreateInfo queue = {VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, queue_family, 1, &priority};
+    VkDeviceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO, .pNext = &features,
+                               .queueCreateInfoCount = 1, .pQueueCreateInfos = &queue,
+                               .enabledExtensionCount = uint32_t(extensions.size()),
+                               .ppEnabledExtensionNames = extensions.data()};
+
+    // d3dstate adds what it wants for state.
+    d3dstate_adapters *adapters;
+    ok(d3dstate_adopt_adapters(vkGetInstanceProcAddr, instance, 1, &physical, &adapters));
+    const Unique<d3dstate_adapters, d3dstate_adapters_release> own_adapters(adapters);
+    d3dstate_requirements *requirements;
+    ok(d3dstate_create_requirements(adapters, 0, 0, &requirements));
+    const Unique<d3dstate_requirements, d3dstate_requirements_release> own_requirements(requirements);
+    ok(d3dstate_requirements_add_to(requirements, &info, &d3dstate_features));
+
+    VkDevice device;
+    VK(vkCreateDevice(physical, &info, nullptr, &device));
+    handle.reset(device);
+
+    const d3dstate_device_options options = {.size = sizeof options, .feature_level = uint32_t(feature_level),
+                                             .flags = D3DSTATE_DEVICE_LAZY_SAMPLERS, .spare_push_constants = SPARE_PUSH_CONSTANTS};
+    d3dstate_device *adopted;
+    ok(d3dstate_adopt_device(adapters, 0, device, vkGetDeviceProcAddr, d3dstate_features, &options, &adopted));
+    states.reset(adopted);
+}
+
+VkDeviceMemory Gpu::allocate(const VkMemoryRequirements &needs, VkMemoryPropertyFlags flags) const {
+    for (uint32_t type = 0; type < instance.memory.memoryTypeCount; type++) {
+        if (!(needs.memoryTypeBits >> type & 1) || (instance.memory.memoryTypes[type].propertyFlags & flags) != flags)
+            continue;
+        const VkMemoryAllocateInfo info = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, nullptr, needs.size, type};
+        VkDeviceMemory memory;
+        VK(vkAllocateMemory(*this, &info, nullptr, &memory));
+        return memory;
+    }
+    throw Failure{missing("a resource that no memory type suits")};
+}
+
+VkFormatProperties Gpu::format_properties(VkFormat format) const {
+    VkFormatProperties properties;
+    vkGetPhysicalDeviceFormatProperties(instance.physical_device, format, &properties);
+    return properties;
+}

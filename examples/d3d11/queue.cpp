@@ -1,0 +1,131 @@
+#include "queue.h"
+
+// A pool has room for this many sets, each with no more than so many descriptors of a type.
+constexpr uint32_t SETS_IN_POOL = 256, DESCRIPTORS_IN_SET = 16;
+// Jobs hold memory, and drivers allow few allocations.
+constexpr size_t MOST_JOBS = 512;
+
+Queue::Queue(const Gpu &gpu) : gpu(gpu) {
+    InitializeCriticalSection(&section);
+    vkGetDeviceQueue(gpu, gpu.queue_family, 0, &handle);
+    try {
+        for (Batch &batch : batches) {
+            const VkCommandPoolCreateInfo pool = {VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, nullptr, 0, gpu.queue_family};
+            VK(vkCreateCommandPool(gpu, &pool, nullptr, &batch.pool));
+            const VkCommandBufferAllocateInfo commands = {
+                .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, .commandPool = batch.pool, .commandBufferCount = 1};
+            VK(vkAllocateCommandBuffers(gpu, &commands, &batch.commands));
+            const VkFenceCreateInfo fence = {VK_STRUCTURE_TYPE_FENCE_CREATE_INFO};
+            VK(vkCreateFence(gpu, &fence, nullptr, &batch.fence));
+        }
+        begin();
+    } catch (...) {
+        destroy();
+        throw;
+    }
+}
+
+Queue::~Queue() {
+    // A job may release a resource, which leaves more jobs.
+    guard([&] {
+        do finish(recording, true);
+        while (!batches[recording % BATCHES].jobs.empty());
+    });
+    destroy();
+}
+
+void Queue::destroy() {
+    for (Batch &batch : batches) {
+        vkDestroyCommandPool(gpu, batch.pool, nullptr);
+        vkDestroyFence(gpu, batch.fence, nullptr);
+        for (VkDescriptorPool pool : batch.descriptor_pools) vkDestroyDescriptorPool(gpu, pool, nullptr);
+    }
+    // What is left was recorded and never submitted.
+    d3dstate_device_complete_submission(gpu.states.get(), recording);
+    DeleteCriticalSection(&section);
+}
+
+void Queue::begin() {
+    Batch &batch = batches[recording % BATCHES];
+    VK(vkResetCommandPool(gpu, batch.pool, 0));
+    VK(vkResetFences(gpu, 1, &batch.fence));
+    for (VkDescriptorPool pool : batch.descriptor_pools) VK(vkResetDescriptorPool(gpu, pool, 0));
+    batch.sets = 0;
+    const VkCommandBufferBeginInfo info = {
+        VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO, nullptr, VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
+    VK(vkBeginCommandBuffer(batch.commands, &info));
+}
+
+void Queue::barrier() {
+    end_pass();
+    const VkAccessFlags any = VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT;
+    const VkMemoryBarrier all = {VK_STRUCTURE_TYPE_MEMORY_BARRIER, nullptr, any, any | VK_ACCESS_HOST_READ_BIT};
+    const VkPipelineStageFlags stages = VK_PIPELINE_STAGE_ALL_COMMANDS_BIT;
+    vkCmdPipelineBarrier(commands(), stages, stages | VK_PIPELINE_STAGE_HOST_BIT, 0, 1, &all, 0, nullptr, 0, nullptr);
+}
+
+VkCommandBuffer Queue::transfer() {
+    if (batches[recording % BATCHES].jobs.size() > MOST_JOBS) submit();
+    barrier();
+    return commands();
+}
+
+void Queue::begin_pass(const VkRenderingInfo &info) {
+    vkCmdBeginRendering(transfer(), &info);
+    open_pass = ++passes;
+}
+
+void Queue::end_pass() {
+    if (std::exchange(open_pass, 0)) vkCmdEndRendering(commands());
+}
+
+void Queue::submit() {
+    // The next batch has to be free.
+    if (recording >= BATCHES) finish(recording + 1 - BATCHES, true);
+    Batch &batch = batches[recording % BATCHES];
+    barrier();
+    VK(vkEndCommandBuffer(batch.commands));
+    const VkSubmitInfo info = {
+        .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &batch.commands};
+    VK(vkQueueSubmit(handle, 1, &info, batch.fence));
+    recording++;
+    begin();
+}
+
+bool Queue::finish(uint64_t submission, bool wait) {
+    if (submission == recording) submit();
+    while (completed < submission) {
+        Batch &batch = batches[(completed + 1) % BATCHES];
+        const VkResult result = vkWaitForFences(gpu, 1, &batch.fence, VK_TRUE, wait ? UINT64_MAX : 0);
+        check_vulkan(result, "vkWaitForFences");
+        if (result == VK_TIMEOUT) return false;
+        ok(d3dstate_device_complete_submission(gpu.states.get(), ++completed));
+        for (auto &job : std::exchange(batch.jobs, {})) job();
+    }
+    return true;
+}
+
+void Queue::later(std::function<void()> job) { batches[recording % BATCHES].jobs.push_back(std::move(job)); }
+
+VkDescriptorSet Queue::allocate_set(VkDescriptorSetLayout layout) {
+    Batch &batch = batches[recording % BATCHES];
+    const size_t index = batch.sets / SETS_IN_POOL;
+    if (index == batch.descriptor_pools.size()) {
+        std::vector<VkDescriptorPoolSize> sizes;
+        for (auto type : {VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, VK_DESCRIPTOR_TYPE_SAMPLER, VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE,
+                          VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER, VK_DESCRIPTOR_TYPE_STORAGE_IMAGE,
+                          VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER})
+            sizes.push_back({type, SETS_IN_POOL * DESCRIPTORS_IN_SET});
+        const VkDescriptorPoolCreateInfo info = {
+            VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, nullptr, 0, SETS_IN_POOL, uint32_t(sizes.size()), sizes.data()};
+        VkDescriptorPool pool;
+        VK(vkCreateDescriptorPool(gpu, &info, nullptr, &pool));
+        batch.descriptor_pools.push_back(pool);
+    }
+    const VkDescriptorSetAllocateInfo info = {
+        VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO, nullptr, batch.descriptor_pools[index], 1, &layout};
+    VkDescriptorSet set;
+    VK(vkAllocateDescriptorSets(gpu, &info, &set));
+    batch.sets++;
+    return set;
+}
