@@ -5,7 +5,7 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import median
 
-OURS = "d3dstate"
+OURS, OUR_DLL = "d3dstate", "d3dstate-dll"
 
 
 def read(path: Path) -> dict[str, list[float]]:
@@ -31,16 +31,17 @@ def cell(values: list[float], scale: float) -> str:
 
 def main(folder: Path) -> None:
     peers = {path.stem: read(path) for path in sorted(folder.glob("*.tsv"))}
-    ours = peers.pop(OURS)
-    print("| " + " | ".join(["Figure", OURS, *peers, "Best peer / ours"]) + " |")
-    print("|---" * (len(peers) + 3) + "|")
-    for name, values in ours.items():
+    ours = {name: peers.pop(name) for name in (OURS, OUR_DLL) if name in peers}
+    headings = ["Figure", *ours, *peers, *(f"Best peer / {name}" for name in ours)]
+    print("| " + " | ".join(headings) + " |")
+    print("|---" * len(headings) + "|")
+    for name in next(iter(ours.values())):
         scale, unit = (1e6, " (ms)") if name.endswith("/wall") or "first_frame" in name else (1, " (ns)")
-        others = [figures.get(name, []) for figures in peers.values()]
+        own, others = ([figures.get(name, []) for figures in side.values()] for side in (ours, peers))
         best = min((median(other) for other in others if other), default=0)
-        ratio = f"{best / median(values):.1f}x" if best and median(values) else ""
+        ratios = [f"{best / median(values):.1f}x" if best and values and median(values) else "" for values in own]
         label = name if name.startswith("pipelines") else name + unit
-        print("| " + " | ".join([label, *(cell(each, scale) for each in [values, *others]), ratio]) + " |")
+        print("| " + " | ".join([label, *(cell(each, scale) for each in own + others), *ratios]) + " |")
 
 
 if __name__ == "__main__":
