@@ -3,13 +3,13 @@
 // Each module imports only from those above it.
 pub mod d3d;
 
+mod d3d9;
+
 mod caps;
 
 mod error;
 
 mod translate;
-
-mod format;
 
 mod cache;
 
@@ -31,12 +31,12 @@ pub use ash;
 
 pub use caps::{Feature, Fidelity, FidelityRow, Limits, Requirements, VulkanFeatures};
 pub use context::{Context, TranslatedState, VertexBuffer};
+pub use d3d9::format::{FormatSupport, MultiSampleSupport};
 pub use device::{
     Adapter, Adapters, BlendState, Counters, DepthStencilState, Device, DeviceOptions, InputLayout, ObjectCounters,
     PinnedSampler, Program, ProgramDesc, RasterizerState, Recording, SamplerState, Shader, StateDesc,
 };
 pub use error::{Error, Result};
-pub use format::{FormatSupport, MultiSampleSupport};
 pub use pipeline::{Chain, InputLayoutDesc, PipelineBase, ShaderDesc};
 pub use translate::{Attachment, Attachments, PipelineKey, Primitive, RenderPassId, ShaderTraits, TextureView};
 

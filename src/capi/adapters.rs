@@ -9,9 +9,9 @@ use super::boundary::{
 use super::structs::{CAdapterInfo, CFidelityRow, CFormatSupport};
 use crate::caps::{FidelityRow, Requirements, VulkanFeatures};
 use crate::d3d::{D3d9Format, DeviceType, HResult, InvalidField, ResourceType, Usage};
+use crate::d3d9::format::{FormatSupport, MultiSampleSupport};
 use crate::device::{Adapter, Adapters, LATEST_VERSION};
 use crate::error::Result;
-use crate::format::{FormatSupport, MultiSampleSupport};
 
 /// # Safety
 /// The pointer is null or valid for `'a`.

@@ -8,8 +8,8 @@ use ash::vk;
 use super::headless::OwnedInstance;
 use crate::caps::{Capabilities, FidelityRow, Limits, Requirements, Support, VulkanFeatures};
 use crate::d3d::{D3d9Format, DeviceType, InvalidField, ResourceType, Usage};
+use crate::d3d9::format::{FormatPolicy, FormatSource, FormatSupport, FormatTable, Formats, MultiSampleSupport};
 use crate::error::{Error, Result};
-use crate::format::{FormatPolicy, FormatSource, FormatSupport, FormatTable, Formats, MultiSampleSupport};
 
 /// Stands for an instance that sets no limit. What is newer than 1.3 is used only if the host's create-info has it.
 pub(crate) const LATEST_VERSION: u32 = u32::MAX;

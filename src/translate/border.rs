@@ -7,6 +7,7 @@ use super::vk_format::{Channels, Number};
 use super::{SamplerInfo, conv};
 use crate::caps::{Capabilities, VulkanFeatures as V};
 use crate::d3d::InvalidField;
+use crate::d3d9::format::FormatSupport;
 
 /// What matters to a sampler of the `VkImageView` that it is used with.
 ///
@@ -42,7 +43,18 @@ fn channels_of(mapping: vk::ComponentMapping) -> [Swizzle; 4] {
     std::array::from_fn(|index| if stated[index] == Swizzle::IDENTITY { CHANNELS[index] } else { stated[index] })
 }
 
+impl FormatSupport {
+    /// On success, the format and the swizzle of the views that are sampled.
+    pub const fn view(&self) -> TextureView {
+        TextureView::swizzled(self.vk_format, self.swizzle)
+    }
+}
+
 impl TextureView {
+    pub(crate) const fn swizzled(format: vk::Format, [r, g, b, a]: [Swizzle; 4]) -> Self {
+        Self::new(format, vk::ComponentMapping { r, g, b, a })
+    }
+
     /// A view of colour or depth.
     pub const fn new(format: vk::Format, components: vk::ComponentMapping) -> Self {
         Self { format, components, stencil: false }

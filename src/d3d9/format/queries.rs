@@ -4,7 +4,6 @@ use ash::vk::{self, FormatFeatureFlags as Features};
 
 use super::table::{Backing, FormatPolicy, FormatTable};
 use crate::d3d::{D3d9Format as F, DeviceType, HResult, ResourceType, Usage};
-use crate::translate::TextureView;
 
 /// The answer to a format query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +15,7 @@ pub struct FormatSupport {
     pub vk_format: vk::Format,
     /// On success, the format of its sRGB views, or `UNDEFINED`.
     pub vk_srgb_format: vk::Format,
-    swizzle: [vk::ComponentSwizzle; 4],
+    pub(crate) swizzle: [vk::ComponentSwizzle; 4],
     /// Why the result is not `D3D_OK`; empty if it is.
     pub reason: &'static str,
 }
@@ -59,12 +58,6 @@ impl FormatSupport {
 
     const fn not_available(reason: &'static str) -> Self {
         Self { result: HResult::D3DERR_NOTAVAILABLE, reason, ..Self::WITHOUT_IMAGE }
-    }
-
-    /// On success, the format and the swizzle of the views that are sampled.
-    pub const fn view(&self) -> TextureView {
-        let [r, g, b, a] = self.swizzle;
-        TextureView::new(self.vk_format, vk::ComponentMapping { r, g, b, a })
     }
 
     /// `SUCCEEDED(result)`.

@@ -1,0 +1,3 @@
+//! Direct3D 9's format queries.
+
+pub(crate) mod format;
