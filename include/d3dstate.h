@@ -243,6 +243,10 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_query_device_multi_samp
 #define D3DSTATE_FEATURE_DYNAMIC_PATCH_CONTROL_POINTS (UINT64_C(1) << 49)
 #define D3DSTATE_FEATURE_EXTENDED_DYNAMIC_STATE (UINT64_C(1) << 50)
 #define D3DSTATE_FEATURE_EXTENDED_DYNAMIC_STATE_2 (UINT64_C(1) << 51)
+#define D3DSTATE_FEATURE_NON_SEAMLESS_CUBE_MAP (UINT64_C(1) << 52)
+#define D3DSTATE_FEATURE_DEPTH_BOUNDS (UINT64_C(1) << 53)
+#define D3DSTATE_FEATURE_PORTABLE_POINT_POLYGONS (UINT64_C(1) << 54)
+#define D3DSTATE_FEATURE_LARGE_POINTS (UINT64_C(1) << 55)
 
 /* All the features that the adapter has, less those in `disabled`. Fails below Vulkan 1.1. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_requirements(
@@ -559,8 +563,8 @@ typedef struct d3dstate_pipeline_base {
 /* Create*Shader. Equal arguments give another reference to the same object. Where the device has pipeline libraries,
  * a vertex or pixel shader starts to compile in the background.
  *
- * All is copied but the layout and the chains, which must outlive the shader and its bindings. To draw points, the last
- * stage before rasterization writes a PointSize of 1, or the device has maintenance5.
+ * All is copied but the layout and the chains, which must outlive the shader and its bindings. A geometry or domain
+ * shader that emits points writes a PointSize wherever Vulkan asks for one. A vertex shader without one is given it.
  *
  * A shader's pipelines go with its last reference and binding. That call waits for any running compile of it. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_shader_object(

@@ -11,6 +11,7 @@ use ash::vk::{
     PhysicalDeviceExtendedDynamicState3FeaturesEXT as Dynamic3,
     PhysicalDeviceExtendedDynamicStateFeaturesEXT as Dynamic, PhysicalDeviceFeatures2 as Core,
     PhysicalDeviceGraphicsPipelineLibraryFeaturesEXT as Libraries, PhysicalDeviceLineRasterizationFeaturesEXT as Lines,
+    PhysicalDeviceNonSeamlessCubeMapFeaturesEXT as CubeSeams,
     PhysicalDevicePortabilitySubsetFeaturesKHR as Portability,
     PhysicalDeviceShaderDemoteToHelperInvocationFeatures as Demote, PhysicalDeviceVulkan12Features as Vulkan12,
     PhysicalDeviceVulkan13Features as Vulkan13,
@@ -246,6 +247,14 @@ features! {
     EXTENDED_DYNAMIC_STATE = 50: [ext::extended_dynamic_state::NAME], [bit!(Dynamic.extended_dynamic_state)];
     /// `VK_EXT_extended_dynamic_state2`: `extendedDynamicState2`. Every Vulkan 1.3 device has it on.
     EXTENDED_DYNAMIC_STATE_2 = 51: [ext::extended_dynamic_state2::NAME], [bit!(Dynamic2.extended_dynamic_state2)];
+    /// `VK_EXT_non_seamless_cube_map`: `nonSeamlessCubeMap`.
+    NON_SEAMLESS_CUBE_MAP = 52: [ext::non_seamless_cube_map::NAME], [bit!(CubeSeams.non_seamless_cube_map)];
+    /// `depthBounds`.
+    DEPTH_BOUNDS = 53: [], [bit!(Core.features.depth_bounds)];
+    /// `VK_KHR_portability_subset`: `pointPolygons`.
+    PORTABLE_POINT_POLYGONS = 54: [khr::portability_subset::NAME], [bit!(Portability.point_polygons)];
+    /// `largePoints`, for the point sizes that Direct3D 9's caps promise.
+    LARGE_POINTS = 55: [], [bit!(Core.features.large_points)];
 }
 
 impl VulkanFeatures {

@@ -69,9 +69,9 @@ direct3d_features! {
     Wireframe = "wireframe",
     /// Depth clipping that is separate from the clamp.
     DepthClip = "depth_clip",
-    /// `DepthBias` on D16, and on D24 where the device has it.
+    /// `DepthBias`, and Direct3D 9's `DEPTHBIAS`, on D16 and on D24 where the device has it.
     DepthBiasUnorm = "depth_bias_unorm",
-    /// `DepthBias` on D24 that is backed by 32-bit floats.
+    /// `DepthBias` on D24 that is backed by 32-bit floats, and Direct3D 9's `DEPTHBIAS` on any floats.
     DepthBiasD24OnFloat = "depth_bias_d24_on_float",
     /// `DepthBiasClamp`.
     DepthBiasClamp = "depth_bias_clamp",
@@ -111,7 +111,7 @@ direct3d_features! {
     ViewportIndexRange = "viewport_index_range",
     /// The cut index in an indexed draw of a list topology.
     CutIndexInLists = "cut_index_in_lists",
-    /// `MultisampleEnable` false on a multisampled target, at feature level 10_0 and below.
+    /// `MultisampleEnable` false on a multisampled target, at feature level 10_0 and below, and `MULTISAMPLEANTIALIAS` 0.
     CenterSampling = "center_sampling",
     /// Inputs without interpolation, where shaders compute the coverage.
     ForcedSamplesFlatInputs = "forced_samples_flat_inputs",
@@ -121,6 +121,14 @@ direct3d_features! {
     ComparisonFilter = "comparison_filter",
     /// Triangle fans.
     TriangleFan = "triangle_fan",
+    /// Direct3D 9's `FILL_POINT`.
+    PointFill = "point_fill",
+    /// Its `LASTPIXEL`, which is on by default.
+    LastPixel = "last_pixel",
+    /// Its cube maps, whose faces are filtered apart.
+    CubeFaces = "cube_faces",
+    /// Its depth bounds, the hack `NVDB`.
+    DepthBounds = "depth_bounds",
 }
 
 /// A set of [`Feature`]s.
@@ -276,6 +284,14 @@ impl Capabilities {
             F::TriangleFan => (Unavailable, "no triangleFans"),
             F::AlphaOnlyTarget if !self.has_portable(V::PORTABLE_CONSTANT_ALPHA) => (Unavailable, "no constantAlphaColorBlendFactors: it draws and blends, but not with BLEND_FACTOR"),
             F::AlphaOnlyTarget => (Emulated, "the pixel shader's alpha is copied to red, and red blends as alpha"),
+            F::PointFill if !self.has(V::FILL_MODE_NON_SOLID) => (Unavailable, "no fillModeNonSolid"),
+            F::PointFill if !self.has_portable(V::PORTABLE_POINT_POLYGONS) => (Unavailable, "no pointPolygons"),
+            F::PointFill => (Exact, "fillModeNonSolid"),
+            F::LastPixel => (Approximate, "Vulkan leaves out the pixel at the end of a line, as LASTPIXEL 0 does"),
+            F::CubeFaces if self.has(V::NON_SEAMLESS_CUBE_MAP) => (Exact, "VK_EXT_non_seamless_cube_map"),
+            F::CubeFaces => (Approximate, "no VK_EXT_non_seamless_cube_map: a linear filter reads across the edge of a face"),
+            F::DepthBounds if self.has(V::DEPTH_BOUNDS) => (Exact, "depthBounds"),
+            F::DepthBounds => (Unavailable, "no depthBounds"),
         }
     }
 }

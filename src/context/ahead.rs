@@ -16,7 +16,12 @@ impl Context {
         pass.check_drawable(caps)?;
         let traits = self.bindings.traits(traits.map(|traits| traits.hosted()), caps)?;
         let (state, mut viewports) = (self.bindings.translate(&pass, &traits, caps)?, Viewports::default());
-        translate::viewports(self.bindings.viewport_inputs(attachments.render_area), &state, caps, &mut viewports)?;
+        translate::viewports(
+            self.bindings.viewport_inputs(attachments.render_area, caps),
+            &state,
+            caps,
+            &mut viewports,
+        )?;
         Ok(PipelineKey::new(&state, &self.shared.baked, &pass, &viewports.constants))
     }
 

@@ -6,8 +6,10 @@ use super::shaders::Shaders;
 use super::vertex_buffers::VertexBuffers;
 use super::{Context, Dirty};
 use crate::caps::Capabilities;
+use crate::d3d::neutral::Constants;
 use crate::d3d::{
-    BlendKey, DepthStencilDesc, InvalidField, MAX_VIEWPORTS, RasterizerDesc2, Rect, Topology, Viewport, pair,
+    BlendKey, BoundStates, DepthStencilDesc, InvalidField, MAX_VIEWPORTS, RasterizerDesc2, Rect, Topology, Viewport,
+    pair,
 };
 use crate::device::{
     Binding, BlendKind, BlendState, DepthStencilKind, DepthStencilState, Kind, Public, RasterizerKind, RasterizerState,
@@ -25,8 +27,8 @@ pub(super) struct Bindings {
     blend: Option<Binding<BlendKind>>,
     pub shaders: Shaders,
     pub vertex_buffers: VertexBuffers,
-    pub stencil_reference: u8,
-    pub blend_factor: [f32; 4],
+    stencil_reference: u8,
+    blend_factor: [f32; 4],
     pub sample_mask: u32,
     topology: Topology,
     assembly: Option<InputAssembly>,
@@ -79,16 +81,22 @@ impl Default for Bindings {
 impl Bindings {
     pub(super) fn translate(&self, pass: &Pass, shader: &ShaderTraits, caps: &Capabilities) -> Result<DrawState> {
         let Some(assembly) = &self.assembly else { return Err(Error::UndefinedDraw("the topology is UNDEFINED")) };
-        translate::draw(&DrawInputs {
-            rasterizer: &self.rasterizer_desc(),
-            depth_stencil: &self.depth_stencil_desc(),
-            blend: &self.blend_desc(),
+        let states = BoundStates {
+            rasterizer: self.rasterizer_desc(),
+            depth_stencil: self.depth_stencil_desc(),
+            blend: self.blend_desc(),
             sample_mask: self.sample_mask,
-            assembly,
-            pass,
-            shader,
-            caps,
-        })
+        };
+        translate::draw(&DrawInputs { asked: &states.lower(caps.feature_level), assembly, pass, shader, caps })
+    }
+
+    #[inline(always)]
+    pub(super) fn constants(&self) -> Constants {
+        Constants {
+            stencil_reference: self.stencil_reference,
+            blend_factor: self.blend_factor,
+            depth_bounds: [0.0, 1.0],
+        }
     }
 
     /// What a draw with this key wants a pipeline for.
@@ -103,8 +111,9 @@ impl Bindings {
         hosted.map_or_else(|| self.shaders.bundle().stages().traits(&caps.limits), Ok)
     }
 
-    pub(super) fn viewport_inputs(&self, render_area: Option<vk::Rect2D>) -> ViewportInputs<'_> {
-        ViewportInputs { viewports: self.viewports.get(), scissors: self.scissors.get(), render_area }
+    pub(super) fn viewport_inputs(&self, render_area: Option<vk::Rect2D>, caps: &Capabilities) -> ViewportInputs<'_> {
+        let truncated = !caps.feature_level.has_fractional_viewports();
+        ViewportInputs { viewports: self.viewports.get(), truncated, scissors: self.scissors.get(), render_area }
     }
 
     /// Equal identities mean that `translate` reads equal bindings.

@@ -57,7 +57,7 @@ impl Context {
         let state = self.bindings.translate(pass, &traits, caps)?;
         let mut viewports = Viewports::default();
         translate::viewports(
-            self.bindings.viewport_inputs(self.render_area),
+            self.bindings.viewport_inputs(self.render_area, caps),
             &state,
             &self.shared.caps,
             &mut viewports,
@@ -109,6 +109,11 @@ impl Context {
         out.add("depthTestEnable", fixed.tests.depth != 0, EXTENDED);
         out.add("depthWriteEnable", fixed.tests.depth_write != 0, EXTENDED);
         out.add("depthCompareOp", vk::CompareOp::from_raw(fixed.tests.depth_compare.into()), EXTENDED);
+        if fixed.tests.depth_bounds != 0 {
+            let [low, high] = self.bindings.constants().depth_bounds;
+            out.add_baked("depthBoundsTestEnable", true.to_string());
+            out.add("depthBounds", low..high, CORE);
+        }
         out.add("stencilTestEnable", fixed.tests.stencil != 0, EXTENDED);
         for (face, ops) in
             ["front", "back"].into_iter().zip(fixed.tests.stencil_faces).filter(|_| fixed.tests.stencil != 0)

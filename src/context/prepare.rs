@@ -144,7 +144,12 @@ impl Context {
         }
         let moved = self.dirty.contains(Dirty::VIEWPORTS);
         if moved {
-            translate::viewports(bindings.viewport_inputs(self.render_area), state, &shared.caps, &mut self.viewports)?;
+            translate::viewports(
+                bindings.viewport_inputs(self.render_area, &shared.caps),
+                state,
+                &shared.caps,
+                &mut self.viewports,
+            )?;
         }
         if self.dirty.contains(Dirty::PASS)
             || moved && self.viewports.constants != self.key.0.constants
@@ -218,7 +223,11 @@ impl Context {
                 }
             }
             if self.dirty.contains(Dirty::CONSTANTS) {
-                recorder.constants(bindings.stencil_reference, translate::blend_constants(bindings.blend_factor));
+                let constants = bindings.constants();
+                recorder.constants(constants.stencil_reference, translate::blend_constants(constants.blend_factor));
+            }
+            if state.fixed.tests.depth_bounds != 0 {
+                recorder.depth_bounds(bindings.constants().depth_bounds);
             }
             recorder.finish(state, self.viewports.depth_bias(state), self.key.0.color_count);
         }

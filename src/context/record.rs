@@ -143,6 +143,12 @@ impl Recorder<'_> {
         }
     }
 
+    /// A pipeline without the test undoes them, so they are never taken to be there.
+    pub(super) fn depth_bounds(&self, [low, high]: [f32; 2]) {
+        // SAFETY: `recorder`'s contract.
+        unsafe { self.shared.device.cmd_set_depth_bounds(self.commands, low, high) };
+    }
+
     /// `depth_bias` is what the viewports leave of the state's.
     #[inline(always)]
     pub(super) fn finish(mut self, new: &DrawState, depth_bias: DepthBias, color_count: u8) {

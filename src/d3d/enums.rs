@@ -37,7 +37,7 @@ macro_rules! d3d_enum {
         }
     };
 }
-pub(super) use d3d_enum;
+pub(crate) use d3d_enum;
 
 /// Gives each enumeration without gaps a `check` that names the field.
 macro_rules! checked_range {

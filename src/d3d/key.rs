@@ -21,6 +21,12 @@ impl<const N: usize> PartialEq for Key<N> {
     }
 }
 
+impl<const N: usize> std::hash::Hash for Key<N> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        state.write_u64(self.digest());
+    }
+}
+
 impl<const N: usize> Key<N> {
     /// A hash. Each two words are multiplied and folded apart from the others, so the multiplications overlap.
     #[inline(always)]

@@ -10,6 +10,8 @@ mod enums;
 mod error;
 mod formats;
 mod key;
+mod lower;
+pub(crate) mod neutral;
 mod rasterizer;
 mod sampler;
 mod viewport;
@@ -26,10 +28,11 @@ pub use rasterizer::{RasterizerDesc, RasterizerDesc1, RasterizerDesc2};
 pub use sampler::SamplerDesc;
 pub use viewport::{Rect, Viewport};
 
-pub(crate) use blend::{BlendForm, BlendKey, TargetKey};
-pub(crate) use enums::Reduction;
+pub(crate) use blend::{BlendForm, BlendKey};
+pub(crate) use enums::{Reduction, d3d_enum};
 pub(crate) use formats::{DepthKind, FormatClass, Numeric};
 pub(crate) use key::{Key, pair};
+pub(crate) use lower::BoundStates;
 
 /// How many unique objects of one kind a device holds at a time.
 pub const MAX_UNIQUE_OBJECTS: u32 = 4096;

@@ -1,6 +1,6 @@
 //! Sampler descriptions.
 
-use super::key::{Key, pair, unsigned_zero};
+use super::key::{Key, halves, pair, unsigned_zero};
 use super::{Api, ComparisonFunc, Filter, InvalidField, Reduction, TextureAddressMode, assert_layout};
 
 /// `D3D11_SAMPLER_DESC` and `D3D10_SAMPLER_DESC`. The default is Direct3D 11's.
@@ -93,7 +93,7 @@ impl SamplerDesc {
 
     /// Whether any axis has this mode.
     #[inline(always)]
-    pub(crate) fn addresses(&self, mode: TextureAddressMode) -> bool {
+    fn addresses(&self, mode: TextureAddressMode) -> bool {
         self.address_u == mode || self.address_v == mode || self.address_w == mode
     }
 
@@ -117,5 +117,21 @@ impl SamplerDesc {
             pair(red, green),
             pair(blue, alpha),
         ])
+    }
+
+    pub(crate) fn from_key(key: &Key<6>) -> Self {
+        let [[filter, u], [v, w], [bias, small], [min_lod, max_lod], [red, green], [blue, alpha]] = key.0.map(halves);
+        Self {
+            filter: Filter(filter),
+            address_u: TextureAddressMode(u),
+            address_v: TextureAddressMode(v),
+            address_w: TextureAddressMode(w),
+            mip_lod_bias: f32::from_bits(bias),
+            max_anisotropy: (small as u16).into(),
+            comparison_func: ComparisonFunc(small >> 16),
+            border_color: [red, green, blue, alpha].map(f32::from_bits),
+            min_lod: f32::from_bits(min_lod),
+            max_lod: f32::from_bits(max_lod),
+        }
     }
 }

@@ -64,11 +64,8 @@ impl Viewport {
         InvalidField::unless((min_depth..=1.0).contains(&max_depth), "MaxDepth", max_depth, "MinDepth to 1")
     }
 
-    /// The viewport as a device of this level has it: below 11_0 each extent loses its fraction.
-    pub(crate) fn at_level(self, level: FeatureLevel) -> Self {
-        if level.has_fractional_viewports() {
-            return self;
-        }
+    /// The viewport as a device below level 11_0 has it: each extent loses its fraction.
+    pub(crate) fn truncated(self) -> Self {
         let [top_left_x, top_left_y, width, height] =
             [self.top_left_x, self.top_left_y, self.width, self.height].map(|extent| extent as i32 as f32);
         Self { top_left_x, top_left_y, width, height, ..self }
@@ -76,7 +73,7 @@ impl Viewport {
 
     /// The pixels that a viewport lets through: its edges are rounded down.
     pub(crate) fn pixels(&self) -> Rect {
-        // Without SSE4.1, `f32::floor` is a call. A valid viewport is far from overflowing this.
+        // Without SSE4.1, `f32::floor` is a call. No viewport is far enough below 0 to overflow this.
         let floor = |value: f32| value as i32 - i32::from(value as i32 as f32 > value);
         Rect {
             left: floor(self.top_left_x),

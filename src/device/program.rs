@@ -84,8 +84,7 @@ impl Device {
     ///
     /// # Safety
     /// Together the parts are valid for a graphics pipeline of this device, and the layout outlives the program and
-    /// its bindings. If it is to draw points, its last stage before rasterization writes a `PointSize` of 1, or the
-    /// device has `maintenance5`.
+    /// its bindings. A geometry or domain shader that emits points writes a `PointSize` wherever Vulkan asks for one.
     pub unsafe fn create_program(&self, desc: &ProgramDesc<'_>) -> Result<Program> {
         let (shared, mut bundle) = (&self.0, Bundle::default());
         desc.check_stages()?;

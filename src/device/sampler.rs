@@ -9,6 +9,7 @@ use ash::vk::{self, Handle};
 use super::{Binding, Device, SamplerKind, SamplerState, Shared, check_owner};
 use crate::cache::{SamplerId, lock};
 use crate::caps::{Feature, FeatureSet};
+use crate::d3d::neutral::Sampler;
 use crate::d3d::{InvalidField, SamplerDesc, TextureAddressMode};
 use crate::error::Result;
 use crate::translate::{self, TextureView, unavailable};
@@ -18,7 +19,7 @@ type Entry = Result<(SamplerId, FeatureSet), Feature>;
 
 /// A description, as it is used with one view, and its entry in the pool.
 pub(crate) struct SamplerClaim {
-    desc: SamplerDesc,
+    desc: Sampler,
     view: TextureView,
     /// Taken at the first use, or with its `VkSampler` at creation.
     entry: OnceLock<Entry>,
@@ -30,13 +31,13 @@ pub(crate) struct SamplerClaim {
 }
 
 impl SamplerClaim {
-    pub(super) fn new(desc: SamplerDesc, view: TextureView) -> Self {
+    pub(crate) fn new(desc: Sampler, view: TextureView) -> Self {
         let (entry, held_until, handle, next) = Default::default();
         Self { desc, view, entry, held_until, handle, next }
     }
 
     pub(super) fn for_object(desc: SamplerDesc, shared: &Shared) -> Result<Self> {
-        let claim = Self::new(desc, TextureView::default());
+        let claim = Self::new(desc.lower(), TextureView::default());
         if !shared.lazy_samplers {
             claim.entry(shared, true)?.ok();
         }
@@ -61,11 +62,7 @@ impl SamplerClaim {
         Ok(entry)
     }
 
-    pub(super) fn desc(&self) -> SamplerDesc {
-        self.desc
-    }
-
-    pub(super) fn release(&self, shared: &Shared) {
+    pub(crate) fn release(&self, shared: &Shared) {
         for claim in std::iter::successors(Some(self), |claim| claim.next.get().map(|next| &**next)) {
             if let Some(&Ok((id, _))) = claim.entry.get() {
                 lock(&shared.samplers).release(id);

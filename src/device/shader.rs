@@ -40,8 +40,7 @@ impl Device {
     ///
     /// # Safety
     /// The shader is valid for this device and the base. The layout outlives the shader and its
-    /// bindings. If it is the last stage before rasterization and draws points, it writes a `PointSize` of 1, or the
-    /// device has `maintenance5`.
+    /// bindings. A geometry or domain shader that emits points writes a `PointSize` wherever Vulkan asks for one.
     pub unsafe fn create_shader(&self, desc: &ShaderDesc<'_>, base: &PipelineBase) -> Result<Shader> {
         // SAFETY: the caller's promise.
         let shader = unsafe { self.share_shader(desc, base) }?;

@@ -120,7 +120,8 @@ impl Shared {
         let device = unsafe { ash::Device::load_with(load, handle) };
         // SAFETY: the device outlives `self`, translation heeds `caps`, and `drop` waits for submissions.
         let samplers = Mutex::new(unsafe { SamplerPool::new(SamplerDriver::of(&device), budget) });
-        let default_sampler = SamplerClaim::new(SamplerDesc::default().normalize(Api::D3d11)?, TextureView::default());
+        let default_sampler =
+            SamplerClaim::new(SamplerDesc::default().normalize(Api::D3d11)?.lower(), TextureView::default());
         let compiling = CompilerOptions {
             pipeline_cache: options.pipeline_cache,
             max_pipelines: (options.max_pipelines != u32::MAX).then_some(options.max_pipelines as usize),

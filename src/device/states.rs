@@ -125,7 +125,7 @@ state_object! {
     /// `ID3D11SamplerState` and `ID3D10SamplerState`.
     SamplerState, SamplerKind, "sampler" in sampler_states,
     SamplerDesc => Key<6>, check_sampler_support,
-    desc: SamplerDesc = |state: &Public<SamplerKind>| state.object().payload.desc(),
+    desc: SamplerDesc = |state: &Public<SamplerKind>| SamplerDesc::from_key(state.key()),
     payload: SamplerClaim = SamplerClaim::for_object, SamplerClaim::release
 }
 

@@ -11,9 +11,14 @@ use crate::{coverage, spirv};
 pub(super) fn edited_stages(stages: Stages<'_>, key: &PipelineKey, caps: &Capabilities) -> Result<Vec<spirv::Shader>> {
     let last = stages.last_geometry_stage().map(|stage| &stage.source);
     let (shape, constants, mut edited) = (&key.0.shape, &key.0.constants, Vec::new());
-    if let Some(last) = last.filter(|_| constants.moves_position != 0) {
+    if let Some(last) = last.filter(|_| constants.moves_position != 0 || shape.adds_point_size != 0) {
         let ([scale_x, scale_y, x, y], mut shader) = (constants.geometry.map(f32::from_bits), last.parse()?);
-        shader.transform_position([scale_x, scale_y], [x, y]);
+        if constants.moves_position != 0 {
+            shader.transform_position([scale_x, scale_y], [x, y]);
+        }
+        if shape.adds_point_size != 0 {
+            shader.write_point_size();
+        }
         edited.push(shader);
     }
 

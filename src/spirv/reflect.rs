@@ -60,6 +60,7 @@ impl Shader {
         traits.geometry_input =
             GEOMETRY_INPUTS.into_iter().find_map(|(mode, class)| self.has_mode(mode).then_some(class));
         traits.selects_viewport = writes(BuiltIn::ViewportIndex).is_some();
+        traits.lacks_point_size = self.stage == ShaderStageFlags::VERTEX && writes(BuiltIn::PointSize).is_none();
         // Stream output would capture the edited position.
         let streams = self.has_mode(Mode::Xfb);
         traits.editable.set(Editable::POSITION, !streams);
@@ -161,7 +162,7 @@ pub(crate) fn combine<'a>(stages: impl Iterator<Item = &'a Reflection> + Clone) 
     let pixel = stages.clone().find(|stage| stage.stage == ShaderStageFlags::FRAGMENT);
     let mut traits = pixel.map_or(ShaderTraits::NO_PIXEL_SHADER, |pixel| pixel.traits);
     for Reflection { stage, traits: own, .. } in stages.filter(|stage| stage.stage != ShaderStageFlags::FRAGMENT) {
-        traits.selects_viewport = own.selects_viewport;
+        (traits.selects_viewport, traits.lacks_point_size) = (own.selects_viewport, own.lacks_point_size);
         traits.editable.set(Editable::POSITION, own.editable.contains(Editable::POSITION));
         if *stage == ShaderStageFlags::GEOMETRY {
             traits.geometry_input = own.geometry_input.filter(|_| !traits.tessellates);

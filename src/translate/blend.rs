@@ -5,7 +5,8 @@ use ash::vk;
 use super::attachments::Target;
 use super::{DrawInputs, DrawState, Editable, TargetBlend, conv, unavailable};
 use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
-use crate::d3d::{Blend, BlendKey, BlendOp, Bool, InvalidField, Numeric, RenderTargetBlendDesc1, TargetKey};
+use crate::d3d::neutral::{Equation, TargetBlending};
+use crate::d3d::{Blend, BlendKey, BlendOp, Bool, InvalidField, Numeric};
 use crate::error::{Error, Result};
 
 /// Logic ops are optional in Direct3D, so their absence fails creation.
@@ -20,15 +21,16 @@ pub(crate) fn blend_constants(factor: [f32; 4]) -> [f32; 4] {
 
 #[inline(always)]
 pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Result<()> {
-    let DrawInputs { blend: desc, pass, caps, .. } = *inputs;
+    let (desc, pass, caps) = (&inputs.asked.blending, inputs.pass, inputs.caps);
     let (mut written, mut dual_source) = (0_u8, false);
     let slots = state.fixed.targets.iter_mut().zip(&pass.targets).zip(desc.targets);
-    for (slot, ((out, target), key)) in slots.enumerate().take(pass.color_count.into()) {
+    for (slot, ((out, target), mut asked)) in slots.enumerate().take(pass.color_count.into()) {
         // A target that the shader does not write keeps its contents. So do those that are bound beside dual-source
         // blending, which Direct3D forbids and Windows draws.
         let is_written = inputs.shader.color_outputs >> slot & 1 != 0 && !dual_source;
         let Some(target) = target.filter(|_| is_written) else { continue };
-        *out = attachment(key, target);
+        asked.equations.take_if(|_| desc.only_where_able && !target.blendable);
+        *out = attachment(asked, target);
         if out.write_mask == 0 {
             continue;
         }
@@ -90,8 +92,8 @@ fn plan_output_edits(inputs: &DrawInputs<'_>, dual_source: bool, state: &mut Dra
 }
 
 #[inline(always)]
-fn attachment(key: TargetKey, target: Target) -> TargetBlend {
-    let blend = plain_attachment(key, target);
+fn attachment(asked: TargetBlending, target: Target) -> TargetBlend {
+    let blend = plain_attachment(asked, target);
     if target.alpha_in_red { with_alpha_in_red(blend) } else { blend }
 }
 
@@ -122,33 +124,23 @@ fn with_alpha_in_red(blend: TargetBlend) -> TargetBlend {
 }
 
 #[inline(always)]
-fn plain_attachment(key: TargetKey, target: Target) -> TargetBlend {
-    let RenderTargetBlendDesc1 { render_target_write_mask: mask, blend_enable, .. } = key.desc();
+fn plain_attachment(asked: TargetBlending, target: Target) -> TargetBlend {
+    let write_mask = asked.write_mask.0;
     // Integer targets never blend.
-    if !blend_enable.is_true() || mask.0 == 0 || target.numeric != Numeric::Real {
-        return TargetBlend { write_mask: mask.0, ..TargetBlend::default() };
-    }
-    let desc = key.desc();
-    let color = if target.alpha {
-        equation(desc.src_blend, desc.dest_blend, desc.blend_op)
-    } else {
-        equation(with_opaque_target(desc.src_blend), with_opaque_target(desc.dest_blend), desc.blend_op)
+    let Some([mut color, mut alpha]) = asked.equations.filter(|_| write_mask != 0 && target.numeric == Numeric::Real)
+    else {
+        return TargetBlend { write_mask, ..TargetBlend::default() };
     };
-    let alpha = if target.alpha {
-        equation(desc.src_blend_alpha, desc.dest_blend_alpha, desc.blend_op_alpha)
-    } else {
-        equation(Blend::ONE, Blend::ZERO, BlendOp::ADD)
-    };
-    TargetBlend {
-        equation: [color[0], color[1], color[2], alpha[0], alpha[1], alpha[2]],
-        enable: 1,
-        write_mask: mask.0,
+    if !target.alpha {
+        (color.source, color.destination) = (with_opaque_target(color.source), with_opaque_target(color.destination));
+        alpha = Equation { source: Blend::ONE, destination: Blend::ZERO, op: BlendOp::ADD };
     }
+    TargetBlend { equation: bytemuck::cast([color, alpha].map(equation)), enable: 1, write_mask }
 }
 
 /// `MIN` and `MAX` ignore the factors.
 #[inline(always)]
-fn equation(source: Blend, destination: Blend, op: BlendOp) -> [u8; 3] {
+fn equation(Equation { source, destination, op }: Equation) -> [u8; 3] {
     let weighted = op != BlendOp::MIN && op != BlendOp::MAX;
     let factor = |factor| conv::blend_factor(if weighted { factor } else { Blend::ONE }).as_raw() as u8;
     [factor(source), factor(destination), conv::blend_op(op).as_raw() as u8]

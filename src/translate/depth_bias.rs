@@ -1,11 +1,12 @@
-//! Depth bias. Direct3D counts it in steps of the format that the program sees; Vulkan in steps of the one that backs
-//! it.
+//! Depth bias. Direct3D counts it in steps of the format that the program sees, or in units of depth. Vulkan counts it
+//! in steps of the format that backs that.
 
 use ash::vk::DepthBiasRepresentationEXT as Representation;
 
 use super::{DepthBias, DepthOffset, DrawInputs, DrawState, Editable, Primitive, Route, conv, unavailable};
 use crate::caps::{Feature, VulkanFeatures as V};
 use crate::d3d::DepthKind;
+use crate::d3d::neutral::BiasConstant;
 use crate::error::Result;
 
 /// The bits of precision that Vulkan gives a float format when it is treated as UNORM, or at depths from 0.5 to 1.
@@ -15,9 +16,13 @@ const WITHOUT_BUFFER: DepthKind = DepthKind::Unorm { bits: 24 };
 
 #[inline(always)]
 pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Result<()> {
-    let DrawInputs { rasterizer: desc, shader, pass, .. } = *inputs;
-    let slope = conv::finite(desc.slope_scaled_depth_bias);
-    let is_biased = (desc.depth_bias != 0 || slope != 0.0) && inputs.primitive() == Primitive::Triangle;
+    let (asked, shader, pass) = (&inputs.asked.rasterizer.bias, inputs.shader, inputs.pass);
+    let slope = conv::finite(asked.slope);
+    let constant = match asked.constant {
+        BiasConstant::Steps(steps) => steps as f32,
+        BiasConstant::Depth(offset) => offset,
+    };
+    let is_biased = (constant != 0.0 || slope != 0.0) && inputs.primitive() == Primitive::Triangle;
     // Bias does not touch a depth that the shader writes.
     state.placement.offset.tested =
         (is_biased || state.placement.emulated) && state.tests_depth() && !shader.writes_depth;
@@ -25,20 +30,23 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
         return Ok(());
     }
     let bias = DepthBias {
-        constant: desc.depth_bias as f32,
-        clamp: conv::finite(desc.depth_bias_clamp),
+        constant,
+        clamp: conv::finite(asked.clamp),
         slope,
         representation: Representation::LEAST_REPRESENTABLE_VALUE_FORMAT,
     };
     route(inputs, bias, state)
 }
 
-/// `bias` is in Direct3D's steps.
+/// `bias` has its constant as it was asked for.
 fn route(inputs: &DrawInputs<'_>, mut bias: DepthBias, state: &mut DrawState) -> Result<()> {
-    let DrawInputs { rasterizer: desc, caps, pass, shader, .. } = *inputs;
-    let in_depth_units = match pass.depth.map_or(WITHOUT_BUFFER, |depth| depth.kind) {
-        DepthKind::Unorm { bits } => Some(f64::from(desc.depth_bias) / f64::from((1_u32 << bits) - 1)),
-        DepthKind::Float => None,
+    let DrawInputs { asked, caps, pass, shader, .. } = *inputs;
+    let in_depth_units = match (asked.rasterizer.bias.constant, pass.depth.map_or(WITHOUT_BUFFER, |depth| depth.kind)) {
+        (BiasConstant::Depth(offset), _) => Some(f64::from(offset)),
+        (BiasConstant::Steps(steps), DepthKind::Unorm { bits }) => {
+            Some(f64::from(steps) / f64::from((1_u32 << bits) - 1))
+        }
+        (BiasConstant::Steps(_), DepthKind::Float) => None,
     };
     if state.shape.takes(Route::Emulated) {
         // The generated geometry shader adds it all.

@@ -1,26 +1,31 @@
 //! Depth and stencil tests, against the aspects that exist and can be written.
 
-use super::{DrawInputs, DrawState, StencilFace, conv};
-use crate::d3d::{DepthStencilOpDesc, DepthWriteMask, StencilOp};
+use super::{DrawInputs, DrawState, StencilFace, conv, unavailable};
+use crate::caps::{Feature, VulkanFeatures as V};
+use crate::d3d::{DepthStencilOpDesc, StencilOp};
+use crate::error::Result;
 
 #[inline(always)]
-pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) {
-    let desc = inputs.depth_stencil;
+pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Result<()> {
+    let (asked, tests) = (&inputs.asked.tests, &mut state.fixed.tests);
     // A test on a missing aspect passes.
-    let Some(buffer) = inputs.pass.depth else { return };
-    if desc.depth_enable.is_true() {
-        state.fixed.tests.depth = 1;
-        state.fixed.tests.depth_write =
-            (desc.depth_write_mask == DepthWriteMask::ALL && !buffer.read_only_depth).into();
-        state.fixed.tests.depth_compare = conv::compare_op(desc.depth_func).as_raw() as u8;
+    let Some(buffer) = inputs.pass.depth else { return Ok(()) };
+    if let Some(depth) = asked.depth {
+        tests.depth = 1;
+        tests.depth_write = (depth.write && !buffer.read_only_depth).into();
+        tests.depth_compare = conv::compare_op(depth.func).as_raw() as u8;
     }
-    if desc.stencil_enable.is_true() && buffer.stencil {
-        state.fixed.tests.stencil = 1;
-        state.stencil_compare_mask = desc.stencil_read_mask;
-        state.stencil_write_mask = if buffer.read_only_stencil { 0 } else { desc.stencil_write_mask };
-        let writes = state.stencil_write_mask != 0;
-        state.fixed.tests.stencil_faces = [face(&desc.front_face, writes), face(&desc.back_face, writes)];
+    if let Some(stencil) = asked.stencil.filter(|_| buffer.stencil) {
+        tests.stencil = 1;
+        state.stencil_compare_mask = stencil.read_mask;
+        state.stencil_write_mask = if buffer.read_only_stencil { 0 } else { stencil.write_mask };
+        tests.stencil_faces = stencil.faces.map(|desc| face(&desc, state.stencil_write_mask != 0));
     }
+    if asked.depth_bounds && !inputs.caps.has(V::DEPTH_BOUNDS) {
+        return Err(unavailable(inputs.caps, Feature::DepthBounds));
+    }
+    tests.depth_bounds = asked.depth_bounds.into();
+    Ok(())
 }
 
 #[inline(always)]

@@ -7,7 +7,8 @@ use super::{
     forced_samples, rasterizer, unavailable,
 };
 use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
-use crate::d3d::{BlendKey, Bool, DepthStencilDesc, InvalidField, MAX_VIEWPORTS, RasterizerDesc2, Topology};
+use crate::d3d::neutral::{FixedFunction, Tests};
+use crate::d3d::{InvalidField, MAX_VIEWPORTS, Topology};
 use crate::error::{Error, Result};
 
 /// A checked topology.
@@ -56,12 +57,9 @@ impl InputAssembly {
     }
 }
 
-/// What is bound. The descriptions are normalised.
+/// What is bound.
 pub(crate) struct DrawInputs<'a> {
-    pub rasterizer: &'a RasterizerDesc2,
-    pub depth_stencil: &'a DepthStencilDesc,
-    pub blend: &'a BlendKey,
-    pub sample_mask: u32,
+    pub asked: &'a FixedFunction,
     pub assembly: &'a InputAssembly,
     pub pass: &'a Pass,
     pub shader: &'a ShaderTraits,
@@ -77,7 +75,7 @@ impl DrawInputs<'_> {
     /// Alpha-to-coverage reads the alpha of output 0, and is off when the shader writes coverage.
     #[inline(always)]
     pub(super) fn alpha_to_coverage(&self) -> bool {
-        self.blend.alpha_to_coverage
+        self.asked.blending.alpha_to_coverage
             && self.shader.color_outputs & 1 != 0
             && !self.shader.lacks_alpha
             && !self.shader.writes_coverage
@@ -87,7 +85,7 @@ impl DrawInputs<'_> {
 
 #[inline]
 pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
-    let DrawInputs { assembly, shader, depth_stencil: tests, .. } = inputs;
+    let DrawInputs { assembly, shader, asked, .. } = inputs;
     check_rasterized_stream(shader.rasterized_stream)?;
     let Some(stream) = shader.rasterized_stream else { return draw_without_rasterizer(inputs) };
     if (assembly.control_points > 0) != shader.tessellates {
@@ -102,10 +100,9 @@ pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
     }
     let mut state = DrawState::default();
     state.fixed.topology = assembly.topology.as_raw() as u8;
-    // Direct3D always cuts strips at the largest index.
-    state.fixed.primitive_restart = (assembly.topology != assembly.class).into();
+    state.fixed.primitive_restart = (asked.restart && assembly.topology != assembly.class).into();
     state.fixed.discard =
-        (!shader.has_pixel_shader && !tests.depth_enable.is_true() && !tests.stencil_enable.is_true()).into();
+        (!shader.has_pixel_shader && asked.tests.depth.is_none() && asked.tests.stencil.is_none()).into();
     state.placement.hidden = state.discards() && !inputs.caps.has(V::EXTENDED_DYNAMIC_STATE_2);
     // A viewport that is not bound is empty, and Vulkan's would be stale.
     let selects_viewport = shader.selects_viewport && inputs.caps.has(V::MULTI_VIEWPORT);
@@ -114,7 +111,7 @@ pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
     state.shape.stream = stream as u8;
     state.fixed.control_points = assembly.control_points;
     rasterizer::translate(inputs, &mut state)?;
-    depth_stencil::translate(inputs, &mut state);
+    depth_stencil::translate(inputs, &mut state)?;
     blend::translate(inputs, &mut state)?;
     forced_samples::translate(inputs, &mut state)?;
     depth_bias::translate(inputs, &mut state)?;
@@ -130,8 +127,14 @@ pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
 /// With no stream to rasterize, it is as if there were no pixel shader, depth test or stencil test.
 #[cold]
 fn draw_without_rasterizer(inputs: &DrawInputs<'_>) -> Result<DrawState> {
-    let ShaderTraits { output_primitive, tessellates, geometry_input, .. } = *inputs.shader;
-    let shader = ShaderTraits { output_primitive, tessellates, geometry_input, ..ShaderTraits::NO_PIXEL_SHADER };
-    let depth_stencil = DepthStencilDesc { depth_enable: Bool::FALSE, ..DepthStencilDesc::DEFAULT };
-    draw(&DrawInputs { shader: &shader, depth_stencil: &depth_stencil, ..*inputs })
+    let ShaderTraits { output_primitive, tessellates, geometry_input, lacks_point_size, .. } = *inputs.shader;
+    let shader = ShaderTraits {
+        output_primitive,
+        tessellates,
+        geometry_input,
+        lacks_point_size,
+        ..ShaderTraits::NO_PIXEL_SHADER
+    };
+    let asked = FixedFunction { tests: Tests::default(), ..*inputs.asked };
+    draw(&DrawInputs { shader: &shader, asked: &asked, ..*inputs })
 }

@@ -4,14 +4,18 @@ use ash::vk;
 
 use super::{DrawInputs, DrawState, Editable, Primitive, Route, unavailable};
 use crate::caps::{Feature, VulkanFeatures as V};
-use crate::d3d::{ConservativeRaster, FillMode};
+use crate::d3d::neutral::{Coverage, Fill};
 use crate::error::{Error, Result};
 
 #[inline(always)]
 pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Result<()> {
     let pass = inputs.pass;
-    let forced = if state.discards() { 0 } else { inputs.rasterizer.forced_sample_count as u8 };
-    let route = if forced == 0 { unforced_route(inputs, state) } else { route(inputs, forced)? };
+    let (route, forced) = match inputs.asked.rasterizer.coverage {
+        _ if state.discards() => (Route::Native, 0),
+        Coverage::Samples => (Route::Native, 0),
+        Coverage::Center => (centered_route(inputs, state), 0),
+        Coverage::Forced(count) => (route(inputs, count)?, count),
+    };
     state.rasterizer_samples = if forced == 0 { pass.samples } else { forced };
     state.shape.route = route as u8;
     state.fixed.samples = match route {
@@ -33,22 +37,16 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
     let all = u32::MAX >> (u32::BITS - u32::from(state.fixed.samples));
     state.fixed.sample_mask = match route {
         _ if !pass.has_attachments() => all,
-        Route::MixedSamples => all * (inputs.sample_mask & 1),
-        _ => all & inputs.sample_mask,
+        Route::MixedSamples => all * (inputs.asked.sample_mask & 1),
+        _ => all & inputs.asked.sample_mask,
     };
     Ok(())
 }
 
-/// At feature level 10_0, `MultisampleEnable` false takes coverage and depth at the centre. Lines always do that.
-#[inline(always)]
-fn unforced_route(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Route {
-    let DrawInputs { pass, shader, caps, .. } = *inputs;
-    if pass.samples == 1
-        || !caps.feature_level.can_switch_multisampling_off()
-        || inputs.rasterizer.multisample_enable.is_true()
-        || inputs.primitive() == Primitive::Line
-        || state.discards()
-    {
+/// The route to coverage and depth at the centre. Lines that are not rectangular have them there already.
+fn centered_route(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Route {
+    let DrawInputs { pass, shader, .. } = *inputs;
+    if pass.samples == 1 || inputs.primitive() == Primitive::Line {
         return Route::Native;
     }
     // Moved samples would need a depth image that the host has created for them.
@@ -81,10 +79,7 @@ fn route(inputs: &DrawInputs<'_>, forced: u8) -> Result<Route> {
     let DrawInputs { pass, shader, caps, .. } = *inputs;
     for (undefined, reason) in [
         (pass.depth.is_some(), "ForcedSampleCount with a depth-stencil view bound"),
-        (
-            inputs.depth_stencil.depth_enable.is_true(),
-            "ForcedSampleCount with DepthEnable, which the default state has",
-        ),
+        (inputs.asked.tests.depth.is_some(), "ForcedSampleCount with DepthEnable, which the default state has"),
         (shader.writes_depth, "ForcedSampleCount with a shader that writes depth"),
         (shader.per_sample, "ForcedSampleCount with a shader that runs per sample"),
         (forced > 1 && pass.samples > 1, "ForcedSampleCount above 1 with a multisampled target"),
@@ -118,13 +113,13 @@ fn emulated(inputs: &DrawInputs<'_>, feature: Feature) -> Result<Route> {
     if !inputs.caps.emulates_coverage() {
         return Err(unavailable(inputs.caps, feature));
     }
-    let desc = inputs.rasterizer;
+    let desc = &inputs.asked.rasterizer;
     let obstacle = inputs.shader.emulation_obstacle.or_else(|| {
         [
             (inputs.primitive() != Primitive::Triangle, "shaders cannot compute the coverage of points and lines"),
-            (desc.fill_mode == FillMode::WIREFRAME, "shaders cannot compute the coverage of wireframe triangles"),
+            (desc.fill != Fill::Solid, "shaders cannot compute the coverage of triangles in wireframe or point fill"),
             (inputs.assembly.has_adjacency(), "shaders cannot compute coverage for a topology with adjacency"),
-            (desc.conservative_raster == ConservativeRaster::ON, "shaders cannot compute conservative coverage"),
+            (desc.conservative, "shaders cannot compute conservative coverage"),
         ]
         .into_iter()
         .find_map(|(applies, reason)| applies.then_some(reason))

@@ -9,7 +9,7 @@ use super::state::Shape;
 use super::vk_format::FormatCode;
 use super::{Constants, DrawInputs, DrawState, FixedState, InputAssembly, Pass, Route, ShaderTraits, draw};
 use crate::caps::{Capabilities, VulkanFeatures as V};
-use crate::d3d::{BlendKey, DepthStencilDesc, MAX_RENDER_TARGETS, RasterizerDesc2, Topology};
+use crate::d3d::{BoundStates, MAX_RENDER_TARGETS, Topology};
 
 /// All that a pipeline depends on besides its shaders, layout and vertex input.
 ///
@@ -35,7 +35,7 @@ pub(crate) struct KeyFields {
     pub stencil_format: FormatCode,
     /// `VkImageAspectFlags`.
     pub feedback_loop: u8,
-    pub padding: [u8; 2],
+    pub padding: [u8; 1],
 }
 
 // The C key has this much room.
@@ -113,6 +113,7 @@ impl PipelineKey {
         }
         part.fixed = Self::rasterization(&fixed, FixedState::default());
         (part.shape.smooth_lines, part.shape.stream) = (shape.smooth_lines, shape.stream);
+        part.shape.adds_point_size = shape.adds_point_size;
         (part.constants.geometry, part.constants.moves_position) = (constants.geometry, constants.moves_position);
         Self(part)
     }
@@ -203,10 +204,7 @@ pub(crate) fn likely_key(caps: &Capabilities, tessellates: bool, per_sample: boo
         ..Pass::default()
     };
     let state = draw(&DrawInputs {
-        rasterizer: &RasterizerDesc2::DEFAULT,
-        depth_stencil: &DepthStencilDesc::DEFAULT,
-        blend: &BlendKey::DEFAULT,
-        sample_mask: u32::MAX,
+        asked: &BoundStates::DEFAULT.lower(caps.feature_level),
         assembly: &InputAssembly::new(topology, caps).ok()??,
         pass: &pass,
         shader: &ShaderTraits { tessellates, per_sample, ..ShaderTraits::ORDINARY },

@@ -102,6 +102,7 @@ pub(crate) fn with_pipeline_info<R>(
         .depth_test_enable(fixed.tests.depth != 0)
         .depth_write_enable(fixed.tests.depth_write != 0)
         .depth_compare_op(vk::CompareOp::from_raw(fixed.tests.depth_compare.into()))
+        .depth_bounds_test_enable(fixed.tests.depth_bounds != 0)
         .stencil_test_enable(fixed.tests.stencil != 0)
         .front(stencil_ops(fixed.tests.stencil_faces[0]))
         .back(stencil_ops(fixed.tests.stencil_faces[1]));
@@ -175,6 +176,7 @@ pub(crate) fn with_pipeline_info<R>(
 
     let mut states = dynamic_states(caps);
     states.extend(extras.dynamic_strides.then_some(D::VERTEX_INPUT_BINDING_STRIDE));
+    states.extend((fixed.tests.depth_bounds != 0).then_some(D::DEPTH_BOUNDS));
     let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&states);
     let formats = key.color_formats.map(|code| code.format());
     let mut rendering = vk::PipelineRenderingCreateInfo::default()

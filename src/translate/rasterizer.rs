@@ -4,10 +4,9 @@ use ash::vk;
 
 use super::{DrawInputs, DrawState, Primitive, conv, unavailable};
 use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
-use crate::d3d::{ConservativeRaster, FillMode, InvalidField, RasterizerDesc2};
+use crate::d3d::neutral::{Fill, Lines};
+use crate::d3d::{ConservativeRaster, InvalidField, RasterizerDesc2};
 use crate::error::Result;
-
-const QUADRILATERAL_WIDTH: f32 = 1.4;
 
 /// Conservative rasterization is optional in Direct3D, so its absence fails creation.
 pub(crate) fn check_rasterizer_support(desc: &RasterizerDesc2, caps: &Capabilities) -> Result<(), InvalidField> {
@@ -18,24 +17,31 @@ pub(crate) fn check_rasterizer_support(desc: &RasterizerDesc2, caps: &Capabiliti
 
 #[inline(always)]
 pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Result<()> {
-    let DrawInputs { rasterizer: desc, caps, .. } = *inputs;
+    let (desc, caps) = (&inputs.asked.rasterizer, inputs.caps);
     let triangles = inputs.primitive() == Primitive::Triangle;
-    let wireframe = triangles && desc.fill_mode == FillMode::WIREFRAME;
-    if wireframe && !caps.has(V::FILL_MODE_NON_SOLID) {
-        return Err(unavailable(caps, Feature::Wireframe));
-    }
-    state.fixed.polygon_mode = if wireframe { vk::PolygonMode::LINE } else { vk::PolygonMode::FILL }.as_raw() as u8;
-    state.fixed.cull_mode = conv::cull_mode(desc.cull_mode).as_raw() as u8;
+    let fill = if triangles { desc.fill } else { Fill::Solid };
+    let non_solid = caps.has(V::FILL_MODE_NON_SOLID);
+    let polygon_mode = match fill {
+        Fill::Solid => vk::PolygonMode::FILL,
+        Fill::Wireframe if non_solid => vk::PolygonMode::LINE,
+        Fill::Wireframe => return Err(unavailable(caps, Feature::Wireframe)),
+        Fill::Point if non_solid && caps.has_portable(V::PORTABLE_POINT_POLYGONS) => vk::PolygonMode::POINT,
+        Fill::Point => return Err(unavailable(caps, Feature::PointFill)),
+    };
+    state.fixed.polygon_mode = polygon_mode.as_raw() as u8;
+    let has_points = fill == Fill::Point || inputs.primitive() == Primitive::Point;
+    state.shape.adds_point_size = (has_points && inputs.shader.lacks_point_size).into();
+    state.fixed.cull_mode = conv::cull_mode(desc.cull).as_raw() as u8;
     // The viewport is flipped, so both APIs judge the winding as it is seen on the target.
-    let counter_clockwise = desc.front_counter_clockwise.is_true();
+    let counter_clockwise = desc.front_counter_clockwise;
     state.fixed.front_face =
         if counter_clockwise { vk::FrontFace::COUNTER_CLOCKWISE } else { vk::FrontFace::CLOCKWISE }.as_raw() as u8;
-    state.placement.scissor_enable = desc.scissor_enable.is_true();
-    if triangles && desc.conservative_raster == ConservativeRaster::ON {
+    state.placement.scissor_enable = desc.scissor;
+    if triangles && desc.conservative {
         state.fixed.conservative_mode = vk::ConservativeRasterizationModeEXT::OVERESTIMATE.as_raw() as u8;
     }
     state.line_width = 1.0;
-    if wireframe || inputs.primitive() == Primitive::Line {
+    if fill == Fill::Wireframe || inputs.primitive() == Primitive::Line {
         lines(inputs, state);
     }
     depth_clip(inputs, state)
@@ -44,7 +50,7 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
 /// Direct3D always clamps, and clips separately. Core Vulkan does one or the other.
 #[inline(always)]
 fn depth_clip(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Result<()> {
-    let (caps, clip) = (inputs.caps, inputs.rasterizer.depth_clip_enable.is_true());
+    let (caps, clip) = (inputs.caps, inputs.asked.rasterizer.depth_clip);
     let separate = caps.has(V::DEPTH_CLAMP | V::DEPTH_CLIP_ENABLE);
     if !clip && !caps.has(V::DEPTH_CLAMP) {
         return Err(unavailable(caps, Feature::DepthClip));
@@ -56,21 +62,24 @@ fn depth_clip(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Result<()> {
 
 fn lines(inputs: &DrawInputs<'_>, state: &mut DrawState) {
     use vk::LineRasterizationModeEXT as Mode;
-    let DrawInputs { rasterizer: desc, caps, .. } = *inputs;
+    let (desc, caps) = (&inputs.asked.rasterizer, inputs.caps);
     let approximations = &mut state.approximations;
-    let mode = if desc.multisample_enable.is_true() {
-        let wide = caps.has(V::WIDE_LINES);
-        state.line_width = if wide { QUADRILATERAL_WIDTH } else { 1.0 };
-        approximations.insert_if(!wide || !caps.has_quadrilateral_lines(), Feature::QuadrilateralLines);
+    // The edges of a triangle close, so none has a last pixel.
+    approximations.insert_if(desc.last_pixel && inputs.primitive() == Primitive::Line, Feature::LastPixel);
+    let antialiased = desc.lines == Lines::Antialiased;
+    let mode = if let Lines::Rectangular { width } = desc.lines {
+        state.line_width = if caps.has(V::WIDE_LINES) { width } else { 1.0 };
+        approximations
+            .insert_if(state.line_width != width || !caps.has_quadrilateral_lines(), Feature::QuadrilateralLines);
         if caps.has(V::RECTANGULAR_LINES) { Mode::RECTANGULAR } else { Mode::DEFAULT }
     } else if inputs.alpha_to_coverage() || inputs.shader.per_sample {
         approximations.insert_if(true, Feature::LinesWithSampleCoverage);
         Mode::DEFAULT
-    } else if desc.antialiased_line_enable.is_true() && caps.has(V::SMOOTH_LINES) {
+    } else if antialiased && caps.has(V::SMOOTH_LINES) {
         state.shape.smooth_lines = caps.limits.sticky_smooth_lines.into();
         Mode::RECTANGULAR_SMOOTH
     } else {
-        approximations.insert_if(desc.antialiased_line_enable.is_true(), Feature::AntialiasedLines);
+        approximations.insert_if(antialiased, Feature::AntialiasedLines);
         approximations.insert_if(!caps.has(V::BRESENHAM_LINES), Feature::AliasedLines);
         if caps.has(V::BRESENHAM_LINES) { Mode::BRESENHAM } else { Mode::DEFAULT }
     };

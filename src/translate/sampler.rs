@@ -4,7 +4,8 @@ use ash::vk;
 
 use super::{TextureView, border, conv};
 use crate::caps::{Capabilities, Feature, FeatureSet, Sampling, VulkanFeatures as V};
-use crate::d3d::{Filter, InvalidField, Key, Reduction, SamplerDesc, TextureAddressMode, pair};
+use crate::d3d::neutral::Sampler;
+use crate::d3d::{InvalidField, Key, Reduction, SamplerDesc, TextureAddressMode, pair};
 
 pub(crate) type SamplerKey = Key<6>;
 
@@ -34,19 +35,18 @@ pub(crate) fn check_sampler_support(desc: &SamplerDesc, caps: &Capabilities) -> 
 
 /// The LOD bias and the degree of anisotropy under a player's settings. Those are for pictures, so they leave alone the
 /// samplers that games read data and shadows with: point, comparison and min/max filters.
-fn with_settings(desc: &SamplerDesc, settings: &Sampling) -> (f32, u32) {
-    let is_linear = desc.filter.has(Filter::MIN_LINEAR_BIT) && desc.filter.has(Filter::MAG_LINEAR_BIT);
-    if !is_linear || desc.filter.reduction() != Reduction::Standard {
-        return (desc.mip_lod_bias, desc.max_anisotropy);
+fn with_settings(desc: &Sampler, settings: &Sampling) -> (f32, u32) {
+    if !desc.min_linear || !desc.mag_linear || desc.reduction != Reduction::Standard {
+        return (desc.lod_bias, desc.anisotropy.into());
     }
-    let bias = desc.mip_lod_bias + settings.lod_bias_offset;
+    let bias = desc.lod_bias + settings.lod_bias_offset;
     let bias = if settings.clamp_negative_lod_bias { bias.max(0.0) } else { bias };
-    (bias, settings.forced_anisotropy.unwrap_or(desc.max_anisotropy))
+    (bias, settings.forced_anisotropy.unwrap_or(desc.anisotropy.into()))
 }
 
 /// The create-info and what it only approximates, or the feature whose absence rules it out.
 pub(crate) fn sampler(
-    desc: &SamplerDesc,
+    desc: &Sampler,
     view: &TextureView,
     caps: &Capabilities,
 ) -> Result<(SamplerInfo, FeatureSet), Feature> {
@@ -54,8 +54,8 @@ pub(crate) fn sampler(
         return Err(Feature::MirrorOnce);
     }
     let mut approximate = FeatureSet::default();
-    let filter = |bit| if desc.filter.has(bit) { vk::Filter::LINEAR } else { vk::Filter::NEAREST };
-    let comparing = desc.filter.reduction() == Reduction::Comparison;
+    let filter = |linear| if linear { vk::Filter::LINEAR } else { vk::Filter::NEAREST };
+    let comparing = desc.reduction == Reduction::Comparison;
     if comparing && !caps.has_portable(V::PORTABLE_COMPARISON_SAMPLERS) {
         return Err(Feature::ComparisonFilter);
     }
@@ -76,25 +76,21 @@ pub(crate) fn sampler(
 
     let mut info = SamplerInfo {
         base: vk::SamplerCreateInfo::default()
-            .mag_filter(filter(Filter::MAG_LINEAR_BIT))
-            .min_filter(filter(Filter::MIN_LINEAR_BIT))
-            .mipmap_mode(if desc.filter.has(Filter::MIP_LINEAR_BIT) {
-                vk::SamplerMipmapMode::LINEAR
-            } else {
-                vk::SamplerMipmapMode::NEAREST
-            })
-            .address_mode_u(conv::address_mode(desc.address_u))
-            .address_mode_v(conv::address_mode(desc.address_v))
-            .address_mode_w(conv::address_mode(desc.address_w))
+            .mag_filter(filter(desc.mag_linear))
+            .min_filter(filter(desc.min_linear))
+            .mipmap_mode(if desc.mip_linear { vk::SamplerMipmapMode::LINEAR } else { vk::SamplerMipmapMode::NEAREST })
+            .address_mode_u(conv::address_mode(desc.address[0]))
+            .address_mode_v(conv::address_mode(desc.address[1]))
+            .address_mode_w(conv::address_mode(desc.address[2]))
             .mip_lod_bias(bias)
             .anisotropy_enable(degree > 1.0)
             .max_anisotropy(degree)
             .compare_enable(comparing)
-            .compare_op(conv::compare_op(desc.comparison_func))
+            .compare_op(conv::compare_op(desc.comparison))
             .min_lod(min_lod)
             .max_lod(max_lod),
         chain: SamplerChain {
-            reduction: match desc.filter.reduction() {
+            reduction: match desc.reduction {
                 Reduction::Minimum => vk::SamplerReductionMode::MIN,
                 Reduction::Maximum => vk::SamplerReductionMode::MAX,
                 Reduction::Standard | Reduction::Comparison => vk::SamplerReductionMode::WEIGHTED_AVERAGE,
@@ -103,6 +99,12 @@ pub(crate) fn sampler(
         },
     };
 
+    if !desc.seamless && caps.has(V::NON_SEAMLESS_CUBE_MAP) {
+        info.base.flags = vk::SamplerCreateFlags::NON_SEAMLESS_CUBE_MAP_EXT;
+    } else {
+        // A point filter reads one texel, which is on its own face.
+        approximate.insert_if(!desc.seamless && (desc.min_linear || desc.mag_linear), Feature::CubeFaces);
+    }
     if desc.addresses(TextureAddressMode::BORDER) {
         approximate.insert_if(!border::translate(desc.border_color, view, caps, &mut info), Feature::BorderColor);
     }

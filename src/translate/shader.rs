@@ -73,6 +73,8 @@ pub struct ShaderTraits {
     /// Whether the pixel shader has an output past location 0, written or not.
     pub(crate) declares_later_outputs: bool,
     pub(crate) reads_flat_inputs: bool,
+    /// Whether a vertex shader is the last stage before rasterization, and writes no `PointSize`.
+    pub(crate) lacks_point_size: bool,
     /// The list topology that a geometry shader takes from the input assembler, if one does.
     pub(crate) geometry_input: Option<vk::PrimitiveTopology>,
     /// Why shaders cannot be added to compute coverage, if they cannot.
@@ -105,6 +107,7 @@ impl ShaderTraits {
         editable: Editable::all(),
         declares_later_outputs: false,
         reads_flat_inputs: false,
+        lacks_point_size: false,
         geometry_input: None,
         emulation_obstacle: None,
     };
@@ -119,6 +122,7 @@ impl ShaderTraits {
             selects_viewport: self.selects_viewport || self.output_primitive.is_some(),
             hosted: true,
             editable: Editable::empty(),
+            lacks_point_size: false,
             emulation_obstacle: Some("this count is computed in shaders, which needs a d3dstate program"),
             ..self
         }

@@ -58,7 +58,7 @@ pub(crate) struct FixedState {
     /// How many viewports the draw can use.
     pub viewport_count: u8,
     pub tests: Tests,
-    pub padding: [u8; 7],
+    pub padding: [u8; 6],
 }
 
 /// The switches and operations of the depth and stencil tests.
@@ -70,6 +70,8 @@ pub(crate) struct Tests {
     pub depth_compare: u8,
     pub stencil: u8,
     pub stencil_faces: [StencilFace; 2],
+    /// Baked on every device, so that a host's own depth bounds are left alone while it is off.
+    pub depth_bounds: u8,
 }
 
 type FixedWords = [u64; size_of::<FixedState>() / size_of::<u64>()];
@@ -107,7 +109,7 @@ impl FixedState {
             front_face: first,
             depth_bias_enable: second,
             viewport_count: first,
-            tests: bytemuck::cast([first; size_of::<Tests>()]),
+            tests: Tests { depth_bounds: u8::MAX, ..bytemuck::cast([first; size_of::<Tests>()]) },
             padding: [0; _],
         }
     }
@@ -253,6 +255,8 @@ pub(crate) struct Shape {
     pub subpass_samples: u8,
     /// The rasterized stream.
     pub stream: u8,
+    /// Whether the vertex shader has to be given a `PointSize`.
+    pub adds_point_size: u8,
 }
 
 impl DrawState {

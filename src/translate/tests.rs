@@ -104,11 +104,11 @@ impl Draw {
     }
 
     fn state(&self) -> Result<DrawState> {
+        let depth_stencil = DepthStencilDesc { depth_enable: self.depth_enable, ..Default::default() };
+        let (rasterizer, sample_mask) = (self.rasterizer, self.sample_mask);
+        let states = BoundStates { rasterizer, depth_stencil, sample_mask, ..BoundStates::DEFAULT };
         draw(&DrawInputs {
-            rasterizer: &self.rasterizer,
-            depth_stencil: &DepthStencilDesc { depth_enable: self.depth_enable, ..Default::default() },
-            blend: &BlendKey::DEFAULT,
-            sample_mask: self.sample_mask,
+            asked: &states.lower(self.caps.feature_level),
             assembly: &InputAssembly::new(self.topology, &self.caps)?.unwrap(),
             pass: &self.pass(),
             shader: &self.shader,
@@ -186,7 +186,7 @@ fn d24_on_float_takes_the_cheapest_exact_route_or_says_that_it_has_none() {
         let mut draw = Draw::biased(caps, DxgiFormat::D24_UNORM_S8_UINT, vk::Format::D32_SFLOAT_S8_UINT);
         (draw.shader, draw.attachments.samples) = (shader, samples);
         let (bound, mut out) = ([Viewport { max_depth, ..Viewport::sized(8.0, 8.0) }], Viewports::default());
-        let inputs = ViewportInputs { viewports: &bound, scissors: &[], render_area: None };
+        let inputs = ViewportInputs { viewports: &bound, truncated: false, scissors: &[], render_area: None };
         viewports(inputs, &draw.state().unwrap(), &caps, &mut out).unwrap();
         assert_eq!((out.offset, out.viewports[0].min_depth), (expected, expected.shift));
     }
@@ -331,7 +331,7 @@ fn a_portability_device_refuses_what_it_has_not_enabled() {
     assert_eq!([fan(portable(V::empty())), fan(device(V::PORTABLE_TRIANGLE_FANS, Limits::DESKTOP))], [Ok(()), Ok(())]);
     let desc = SamplerDesc { filter: Filter::COMPARISON_MIN_MAG_MIP_POINT, ..Default::default() };
     let refusals = [V::PORTABLE_COMPARISON_SAMPLERS, V::empty()]
-        .map(|missing| sampler(&desc, &TextureView::default(), &portable(missing)).err());
+        .map(|missing| sampler(&desc.lower(), &TextureView::default(), &portable(missing)).err());
     assert_eq!(refusals, [Some(Feature::ComparisonFilter), None]);
 }
 
@@ -349,7 +349,7 @@ fn samplers_stay_within_each_devices_limits() {
         (molten_vk(), 0.0, vk::BorderColor::FLOAT_OPAQUE_WHITE),
     ] {
         let (info, approximate) =
-            sampler(&desc.normalize(Api::D3d11).unwrap(), &TextureView::default(), &caps).unwrap();
+            sampler(&desc.normalize(Api::D3d11).unwrap().lower(), &TextureView::default(), &caps).unwrap();
         assert_eq!((info.base.mip_lod_bias, info.base.border_color), (bias, border));
         assert!(approximate.iter().any(|feature| feature == Feature::LodBias));
         assert!(approximate.iter().all(|feature| caps.fidelity(feature).fidelity == Fidelity::Approximate));

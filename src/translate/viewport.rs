@@ -15,8 +15,10 @@ const PLACEHOLDER: vk::Viewport =
 /// What a draw's viewports come from.
 #[derive(Clone, Copy)]
 pub(crate) struct ViewportInputs<'a> {
-    /// Valid, and at most `MAX_VIEWPORTS`.
+    /// At most `MAX_VIEWPORTS`. Each is finite and has no negative size, and its depths are in order from 0 to 1.
     pub viewports: &'a [Viewport],
+    /// Whether they lose their fractions.
+    pub truncated: bool,
     pub scissors: &'a [Rect],
     /// Valid.
     pub render_area: Option<vk::Rect2D>,
@@ -70,7 +72,8 @@ pub(crate) fn viewports(
     let area = drawable(inputs.render_area, caps);
     let nothing = vk::Rect2D { offset: inputs.render_area.unwrap_or_default().offset, ..Default::default() };
     for index in 0..out.count {
-        let viewport = bound.get(index).copied().unwrap_or_default().at_level(caps.feature_level);
+        let viewport = bound.get(index).copied().unwrap_or_default();
+        let viewport = if inputs.truncated { viewport.truncated() } else { viewport };
         // A rectangle that was never set is empty.
         let scissor =
             if placement.scissor_enable { inputs.scissors.get(index).copied().unwrap_or_default() } else { area };

@@ -4,4 +4,4 @@ mod layouts;
 mod rules;
 
 pub use layouts::{BlendDesc, BlendDesc1, D3d10BlendDesc, RenderTargetBlendDesc, RenderTargetBlendDesc1};
-pub(crate) use rules::{BlendForm, BlendKey, TargetKey};
+pub(crate) use rules::{BlendForm, BlendKey};

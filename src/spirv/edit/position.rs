@@ -1,4 +1,4 @@
-//! Moving the position that the last stage before rasterization writes.
+//! The position and the point size that the last stage before rasterization writes.
 
 use ash::vk::ShaderStageFlags;
 use rspirv::spirv::{BuiltIn, Op};
@@ -28,6 +28,14 @@ impl Shader {
             }
         }
         self.module.code = code;
+    }
+
+    /// Has a vertex shader write Direct3D's one size of point.
+    pub(crate) fn write_point_size(&mut self) {
+        let (float, one, mut code) = (self.module.float_type(), self.module.float(1.0), Vec::new());
+        let pointer = self.built_in_pointer(Direction::Output, BuiltIn::PointSize, float, &mut code);
+        code.push(Instruction::plain(Op::Store, &[pointer, one]));
+        self.wrap(Vec::new(), code);
     }
 
     /// Returns the position's pointer and its value before.

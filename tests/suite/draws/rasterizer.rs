@@ -203,3 +203,20 @@ fn the_rasterizer_is_off_without_a_pixel_shader_depth_or_stencil() {
     let picture = scene.draw(Shaders::NO_PIXEL_SHADER, &rectangle(WHOLE, 0.25, RED)).finish();
     assert_eq!((picture.depth(9, 9), picture.color(9, 9)), (0.5, [0.0; 4]));
 }
+
+/// Direct3D's shaders have no point size, and validation objects to points without one.
+#[test]
+fn a_vertex_shader_without_a_point_size_draws_points_of_one_pixel() {
+    let gpu = Gpu::new();
+    let sizeless = Shaders(
+        &[
+            "vert: layout(location = 0) in vec4 position; layout(location = 1) in vec4 value;
+           layout(location = 0) flat out vec4 color; void main() { gl_Position = position; color = value; }",
+            "color.frag",
+        ],
+        0,
+    );
+    let mut scene = gpu.scene(Attachments::new(RGBA8, None));
+    scene.draw(sizeless, &pixel_quad(0, RED)).topology(Topology::POINTLIST);
+    assert_eq!(scene.draw(sizeless, &[at(9.5, 4.5, 0.5, RED)]).finish().lit(), [(0, 0), (9, 4)]);
+}
