@@ -39,9 +39,14 @@ test: setup
 
 windows: $(WINDOWS)/x86_64/bin/d3dstate.dll $(WINDOWS)/i686/bin/d3dstate.dll $(WINDOWS)/x86_64/bin/d3dstate.exe
 
-$(WINDOWS)/%/bin/d3dstate.dll: $(SOURCES) $(HEADERS:%=include/%) scripts/windows.sh
+$(WINDOWS)/%/bin/d3dstate.dll: $(SOURCES) $(HEADERS:%=include/%) scripts/windows.sh scripts/package-files.sh $(wildcard cmake/*)
 	scripts/setup.sh windows
 	scripts/windows.sh $* library $(WINDOWS)/$*
+
+# One at a time, as the first installs the toolchain.
+ifneq ($(filter windows,$(MAKECMDGOALS)),)
+$(WINDOWS)/i686/bin/d3dstate.dll: | $(WINDOWS)/x86_64/bin/d3dstate.dll
+endif
 
 $(WINDOWS)/x86_64/bin/d3dstate.exe: $(WINDOWS)/x86_64/bin/d3dstate.dll
 	scripts/windows.sh x86_64 tool $(WINDOWS)/x86_64

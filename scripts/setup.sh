@@ -9,15 +9,15 @@ demo=("${build[@]}" libvulkan1 mesa-vulkan-drivers libx11-6 libx11-xcb1 libxcurs
 test=("${demo[@]}" vulkan-validationlayers vulkan-tools libvulkan-dev glslang-tools spirv-tools mingw-w64-common
     xvfb openbox xdotool wmctrl bsdutils)
 windows=("${build[@]}" g++-mingw-w64-{x86-64,i686}-win32 libvulkan-dev libvkd3d-headers)
-wine=("${windows[@]}" "${demo[@]}" wine wine64 xvfb patchelf python3 xz-utils debian-archive-keyring)
+wine=("${windows[@]}" "${demo[@]}" vulkan-validationlayers wine wine64 xvfb libgl1 libgl1-mesa-dri patchelf python3 xz-utils
+    debian-archive-keyring)
 case ${1:-} in
 build) packages=("${build[@]}") ;;
 demo) packages=("${demo[@]}") ;;
 test) packages=("${test[@]}") ;;
 windows) packages=("${windows[@]}") ;;
-wine) packages=("${wine[@]}") ;;
+wine | peers) packages=("${wine[@]}") ;;
 ci) packages=("${test[@]}" "${wine[@]}" pkg-config git cmake meson ninja-build) ;;
-peers) packages=("${wine[@]}" libgl1 libgl1-mesa-dri) ;;
 *) sed -n '2,4s/^# \?//p' "$0" >&2; exit 2 ;;
 esac
 

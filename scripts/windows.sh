@@ -90,4 +90,5 @@ $mingw-ar rs "$out/lib/libd3dstate.a" "$built/imports.o"
 pointer=8
 [[ $arch == x86_64 ]] || pointer=4
 scripts/package-files.sh "$out" "$out/lib" $pointer '-lntdll -luserenv -lws2_32 -ldbghelp'
+sed -i 's|^prefix=.*|prefix=${pcfiledir}/../..|' "$out/lib/pkgconfig/d3dstate.pc"
 $mingw-strip "$built/d3dstate.dll" -o "$out/bin/d3dstate.dll"

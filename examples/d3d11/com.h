@@ -16,6 +16,11 @@ inline HRESULT missing(const char *what) {
     fprintf(stderr, "d3d11: not implemented: %s\n", what);
     return E_NOTIMPL;
 }
+template <class Result>
+HRESULT missing(const char *what, Result *out) {
+    if (out) *out = {};
+    return missing(what);
+}
 #define MISSING() missing(__func__)
 
 // For what Direct3D has and this host lacks.

@@ -29,6 +29,7 @@ public:
 
     // The device owns its context, and they have one count.
     HRESULT WINAPI QueryInterface(REFIID iid, void **out) override {
+        if (iid == __uuidof(ID3D11DeviceContext1)) missing("ID3D11DeviceContext1");
         return query<ID3D11DeviceContext, ID3D11DeviceChild, IUnknown>(this, iid, out);
     }
     ULONG WINAPI AddRef() override { return parent.device->AddRef(); }

@@ -72,6 +72,9 @@ void Context::begin_pass() {
 
 void Context::prepare_draw() {
     implemented(!bound.predicate, "a draw under a predicate");
+    const Shader *shader = bound.stages[VERTEX].shader;
+    const uint32_t fed = bound.input_layout ? bound.input_layout->attributes : 0;
+    require(!shader || !(shader->attributes & ~fed), "an input layout that feeds the vertex shader");
     static_assert(SAMPLE_COUNT_ID == 0);
     for (;;) {
         if (pass == 0 || pass != queue.pass()) begin_pass();

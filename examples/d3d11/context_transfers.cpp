@@ -40,7 +40,8 @@ void Context::CopySubresourceRegion(ID3D11Resource *to, UINT to_index, UINT x, U
                                     UINT from_index, const D3D11_BOX *box) {
     record([&] {
         const Region source(Resource::of(from), from_index, box);
-        const D3D11_BOX place = {x, y, z, x + source.width, y + source.height, z + 1};
+        const UINT side = source.resource.format.block_side;
+        const D3D11_BOX place = {x, y, z, x + (source.width + side - 1) / side * side, y + source.rows() * side, z + 1};
         copy(Region(Resource::of(to), to_index, &place), source);
     });
 }

@@ -21,6 +21,12 @@ void Context::OMSetRenderTargetsAndUnorderedAccessViews(
         require(keep_targets || count <= std::size(bound.targets), "at most 8 targets");
         implemented(keep_uavs || size_t(first_uav) + uav_count <= std::size(bound_uavs), "a UAV past u7");
 
+        for (UINT slot = 0; !keep_targets && targets && slot < count; slot++) {
+            const View *view = static_cast<RenderTargetView *>(targets[slot]);
+            const auto overlaps = [&](auto *other) { return other && view->overlaps(*static_cast<RenderTargetView *>(other)); };
+            require(!view || std::none_of(targets, targets + slot, overlaps), "targets that do not overlap");
+        }
+
         const auto replace = [&]<class Object>(Ref<Object> &slot, auto *view) {
             if (slot == static_cast<Object *>(view)) return;
             slot = static_cast<Object *>(view);

@@ -50,7 +50,7 @@ HRESULT bind_descriptors(Queue &queue, const Layout &layout, d3dstate_context *c
             break;
         }
         case VKD3D_SHADER_DESCRIPTOR_TYPE_CBV:
-            if (const Buffer *buffer = bound.constants[index]) {
+            if (const Buffer *buffer = bound.constants[index]; buffer && !buffer->is_staging()) {
                 const UINT most = D3D11_REQ_CONSTANT_BUFFER_ELEMENT_COUNT * sizeof(float[4]);
                 content.buffer = {buffer->storage.buffer, 0, std::min(buffer->subresources[0].width, most)};
             }

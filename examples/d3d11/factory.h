@@ -30,7 +30,10 @@ public:
     HRESULT WINAPI GetParent(REFIID iid, void **out) override { return factory->QueryInterface(iid, out); }
     HRESULT WINAPI GetDesc(DXGI_ADAPTER_DESC *out) override { return describe(out); }
     HRESULT WINAPI GetDesc1(DXGI_ADAPTER_DESC1 *out) override { return describe(out); }
-    HRESULT WINAPI EnumOutputs(UINT, IDXGIOutput **) override { return MISSING(); }
+    HRESULT WINAPI EnumOutputs(UINT, IDXGIOutput **out) override {
+        missing(__func__, out);
+        return DXGI_ERROR_NOT_FOUND; // Programs loop until they get this.
+    }
     HRESULT WINAPI CheckInterfaceSupport(REFGUID, LARGE_INTEGER *) override { return MISSING(); }
 
 private:

@@ -78,6 +78,8 @@ Gpu::Gpu(const Instance &instance, D3D_FEATURE_LEVEL feature_level) : instance(i
         robustness.pNext = &divisors;
     }
     vkGetPhysicalDeviceFeatures2(physical, &features);
+    // Without this, the points of a geometry shader have Direct3D's size.
+    features.features.shaderTessellationAndGeometryPointSize = VK_FALSE;
     supported(robustness.nullDescriptor, "nullDescriptor");
     has_divisors = divisors.vertexAttributeInstanceRateDivisor && divisors.vertexAttributeInstanceRateZeroDivisor;
 

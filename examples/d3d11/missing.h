@@ -1,15 +1,9 @@
-// The methods of the device and its context that this host lacks. Each logs its name, clears its results and fails.
+// The methods of the device and its context that this host lacks. Each logs its name and fails.
 #pragma once
 
 #include <algorithm>
 
 #include "com.h"
-
-template <class Interface>
-HRESULT missing(const char *what, Interface **out, UINT count = 1) {
-    if (out) std::fill_n(out, count, nullptr);
-    return missing(what);
-}
 
 #define LACKS(name, ...) void WINAPI name(__VA_ARGS__) override { MISSING(); }
 #define LACKS_RESULT(name, ...) HRESULT WINAPI name(__VA_ARGS__) override { return MISSING(); }
@@ -53,7 +47,7 @@ struct PartialDevice : ID3D11Device1 {
     LACKS_CREATE(OpenSharedResource, void, HANDLE, REFIID)
     LACKS_CREATE(OpenSharedResource1, void, HANDLE, REFIID)
     LACKS_CREATE(OpenSharedResourceByName, void, LPCWSTR, DWORD, REFIID)
-    LACKS_RESULT(CheckFormatSupport, DXGI_FORMAT, UINT *)
+    HRESULT WINAPI CheckFormatSupport(DXGI_FORMAT, UINT *out) override { return missing(__func__, out); }
     LACKS_RESULT(CheckCounter, const D3D11_COUNTER_DESC *, D3D11_COUNTER_TYPE *, UINT *, LPSTR, UINT *, LPSTR, UINT *, LPSTR,
                  UINT *)
     LACKS_RESULT(SetExceptionMode, UINT)

@@ -3,7 +3,7 @@
 // A pool has room for this many sets, each with no more than so many descriptors of a type.
 constexpr uint32_t SETS_IN_POOL = 256, DESCRIPTORS_IN_SET = 16;
 // Jobs hold memory, and drivers allow few allocations.
-constexpr size_t MOST_JOBS = 512;
+constexpr size_t MOST_JOBS = 512, MOST_SCRATCH_BYTES = 32 << 20;
 
 Queue::Queue(const Gpu &gpu) : gpu(gpu) {
     InitializeCriticalSection(&section);
@@ -50,7 +50,7 @@ void Queue::begin() {
     VK(vkResetCommandPool(gpu, batch.pool, 0));
     VK(vkResetFences(gpu, 1, &batch.fence));
     for (VkDescriptorPool pool : batch.descriptor_pools) VK(vkResetDescriptorPool(gpu, pool, 0));
-    batch.sets = 0;
+    batch.sets = scratch_bytes = 0;
     const VkCommandBufferBeginInfo info = {
         VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO, nullptr, VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
     VK(vkBeginCommandBuffer(batch.commands, &info));
@@ -65,7 +65,7 @@ void Queue::barrier() {
 }
 
 VkCommandBuffer Queue::transfer() {
-    if (batches[recording % BATCHES].jobs.size() > MOST_JOBS) submit();
+    if (batches[recording % BATCHES].jobs.size() > MOST_JOBS || scratch_bytes > MOST_SCRATCH_BYTES) submit();
     barrier();
     return commands();
 }

@@ -31,6 +31,9 @@ public:
     // The same outside a pass and after all earlier work. This may submit.
     VkCommandBuffer transfer();
 
+    // Counts memory that this submission holds until it has completed.
+    void count_scratch(size_t bytes) { scratch_bytes += bytes; }
+
     // Each pass has a new number. That is 0 outside a pass.
     uint64_t pass() const { return open_pass; }
     void begin_pass(const VkRenderingInfo &info);
@@ -65,6 +68,7 @@ private:
 
     CRITICAL_SECTION section;
     Batch batches[BATCHES];
+    size_t scratch_bytes = 0;
     uint64_t recording = 1, completed = 0, passes = 0, open_pass = 0;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+constexpr size_t MAP_ALIGNMENT = 16;
 static const Format BYTES = {DXGI_FORMAT_UNKNOWN, DXGI_FORMAT_UNKNOWN, Number::TYPELESS, 1, 1, VK_FORMAT_UNDEFINED};
 
 static UINT blocks(UINT texels, const Format &format) { return (texels + format.block_side - 1) / format.block_side; }
@@ -51,6 +52,8 @@ Resource::Resource(Parent parent, const D3D11_TEXTURE2D_DESC *desc, const D3D11_
     require(layers && layers <= D3D11_REQ_TEXTURE2D_ARRAY_AXIS_DIMENSION, "an ArraySize of 1 to 2048");
     require(!cube || (desc->Width == desc->Height && layers >= 6), "a cube of six square faces");
     require(std::has_single_bit(samples), "a sample count that is a power of two");
+    const UINT quality = desc->SampleDesc.Quality;
+    implemented(quality == 0 || quality == UINT(D3D11_STANDARD_MULTISAMPLE_PATTERN), "another pattern than the standard one");
     require(samples == 1 || (mips == 1 && !cube && !data && usage == D3D11_USAGE_DEFAULT), "a plain multisampled texture");
     lay_out(desc->Width, desc->Height);
     if (!is_staging()) create_image(desc->Width, desc->Height);
@@ -81,7 +84,7 @@ void Resource::lay_out(UINT width, UINT height) {
             const uint64_t size = uint64_t(part.row_pitch) * blocks(part.height, format);
             if (size > UINT_MAX) throw std::bad_alloc();
             part.size = size;
-            offset += part.size;
+            offset += (size + MAP_ALIGNMENT - 1) / MAP_ALIGNMENT * MAP_ALIGNMENT;
             subresources.push_back(part);
         }
     }

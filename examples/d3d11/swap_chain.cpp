@@ -22,6 +22,7 @@ void SwapChain::create_back_buffer(DXGI_MODE_DESC mode) {
     if (!mode.Height) mode.Height = std::max(client.bottom, 1L);
     UINT bind_flags = D3D11_BIND_RENDER_TARGET;
     if (desc.BufferUsage & DXGI_USAGE_SHADER_INPUT) bind_flags |= D3D11_BIND_SHADER_RESOURCE;
+    if (desc.BufferUsage & DXGI_USAGE_UNORDERED_ACCESS) bind_flags |= D3D11_BIND_UNORDERED_ACCESS;
     const D3D11_TEXTURE2D_DESC texture = {mode.Width, mode.Height, 1, 1, mode.Format, {1, 0}, D3D11_USAGE_DEFAULT, bind_flags};
     ID3D11Texture2D *created;
     ok(device->CreateTexture2D(&texture, nullptr, &created));
@@ -37,7 +38,7 @@ HRESULT SwapChain::Present(UINT interval, UINT flags) {
 }
 
 HRESULT SwapChain::GetBuffer(UINT index, REFIID iid, void **out) {
-    return index == 0 ? back_buffer->QueryInterface(iid, out) : missing("a back buffer other than the first");
+    return index == 0 ? back_buffer->QueryInterface(iid, out) : missing("a back buffer other than the first", out);
 }
 
 HRESULT SwapChain::ResizeBuffers(UINT count, UINT width, UINT height, DXGI_FORMAT format, UINT flags) {

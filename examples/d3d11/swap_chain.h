@@ -19,7 +19,7 @@ public:
     HRESULT WINAPI GetFullscreenState(BOOL *fullscreen, IDXGIOutput **output) override;
     HRESULT WINAPI SetFullscreenState(BOOL fullscreen, IDXGIOutput *) override { return fullscreen ? MISSING() : S_OK; }
     HRESULT WINAPI ResizeTarget(const DXGI_MODE_DESC *) override { return MISSING(); }
-    HRESULT WINAPI GetContainingOutput(IDXGIOutput **) override { return MISSING(); }
+    HRESULT WINAPI GetContainingOutput(IDXGIOutput **out) override { return missing(__func__, out); }
     HRESULT WINAPI GetFrameStatistics(DXGI_FRAME_STATISTICS *) override { return MISSING(); }
     HRESULT WINAPI GetLastPresentCount(UINT *) override { return MISSING(); }
 

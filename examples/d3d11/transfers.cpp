@@ -14,6 +14,11 @@ static void copy_rows(const Region &shape, BYTE *to, size_t to_pitch, const void
         memmove(to + row * to_pitch, static_cast<const BYTE *>(from) + row * from_pitch, shape.row_bytes());
 }
 
+static BYTE *create_scratch(Queue &queue, GpuBuffer &scratch, size_t size) {
+    queue.count_scratch(size);
+    return scratch.create(queue.gpu, size, 0, MAPPED);
+}
+
 static VkBufferImageCopy packed(const Region &region, VkImageAspectFlags aspect, VkDeviceSize offset = 0) {
     return {offset, 0, 0, region.vk_layers(aspect), region.vk_offset(), region.vk_extent()};
 }
@@ -30,7 +35,7 @@ void upload(const Region &to, const void *data, UINT row_pitch) {
     const VkImageAspectFlags aspects = aspects_of(resource.vk_format);
     implemented(aspects != DEPTH_AND_STENCIL, "writing depth and stencil from memory");
     GpuBuffer scratch(queue);
-    copy_rows(to, scratch.create(queue.gpu, to.row_bytes() * to.rows(), 0, MAPPED), to.row_bytes(), data, row_pitch);
+    copy_rows(to, create_scratch(queue, scratch, to.row_bytes() * to.rows()), to.row_bytes(), data, row_pitch);
     if (resource.is_buffer()) {
         const VkBufferCopy range = {0, to.x, to.width};
         vkCmdCopyBuffer(queue.transfer(), scratch.buffer, resource.storage.buffer, 1, &range);
@@ -63,7 +68,7 @@ static void read_back(const Region &to, const Region &from) {
     const bool apart = aspects_of(format) == DEPTH_AND_STENCIL;
     const size_t texels = size_t(from.width) * from.height, stencils = 4 * texels;
     GpuBuffer scratch(queue);
-    const BYTE *bytes = scratch.create(queue.gpu, apart ? stencils + texels : from.row_bytes() * from.rows(), 0, MAPPED);
+    const BYTE *bytes = create_scratch(queue, scratch, apart ? stencils + texels : from.row_bytes() * from.rows());
     if (from.resource.is_buffer()) {
         const VkBufferCopy range = {from.x, 0, from.width};
         vkCmdCopyBuffer(queue.transfer(), from.resource.storage.buffer, scratch.buffer, 1, &range);
@@ -85,7 +90,7 @@ void copy(const Region &to, const Region &from) {
     Resource &target = to.resource, &source = from.resource;
     Queue &queue = source.parent.queue;
     implemented(target.format.family == source.format.family, "a copy between families of formats");
-    require(to.width == from.width && to.height == from.height, "regions of one size");
+    require(to.row_bytes() == from.row_bytes() && to.rows() == from.rows(), "regions of one size");
     require(target.samples == source.samples && target.usage != D3D11_USAGE_IMMUTABLE, "equal samples and a mutable target");
     require(&to.part != &from.part || (source.is_buffer() && (to.x + to.width <= from.x || from.x + to.width <= to.x)),
             "regions that do not overlap");
@@ -102,6 +107,7 @@ void copy(const Region &to, const Region &from) {
     } else {
         const VkImageAspectFlags aspects = aspects_of(source.vk_format);
         implemented(aspects == aspects_of(target.vk_format), "a copy between depth and colour");
+        implemented(to.width == from.width && to.height == from.height, "a copy between a block and a smaller mip");
         const VkImageCopy range = {
             from.vk_layers(aspects), from.vk_offset(), to.vk_layers(aspects), to.vk_offset(), from.vk_extent()};
         vkCmdCopyImage(queue.transfer(), source.image, GENERAL, target.image, GENERAL, 1, &range);

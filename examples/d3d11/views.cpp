@@ -42,8 +42,10 @@ void View::view_image(DXGI_FORMAT &stated, VkImageViewType type) {
     const Format &own = resource->format;
     if (stated == DXGI_FORMAT_UNKNOWN) stated = own.dxgi;
     format = &get_format(stated);
-    const bool cast = own.number == Number::TYPELESS && format->family == own.family;
-    require(format->number != Number::TYPELESS && (cast || format == &own), "a typed format of the texture's family");
+    require(format->number != Number::TYPELESS, "a typed format");
+    // Direct3D allows two more: sRGB of a back buffer, and R32 UAVs of other 32-bit families.
+    implemented(format == &own || (own.number == Number::TYPELESS && format->family == own.family),
+                "a view in another format, unless the texture is of its typeless family");
     require(is_depth_stencil_view(stated) == (bind_flag == D3D11_BIND_DEPTH_STENCIL), "a format for this kind of view");
 
     range.aspectMask = aspects_of(resource->vk_format);

@@ -107,6 +107,19 @@ static void dynamic_buffers_and_instances_draw(void) {
     EXPECT(touched_pixels(&s), 3 * 2 * 8 * 8);
 }
 
+static void points_need_no_size_and_a_layout_needs_every_input(void) {
+    static const float centers[3][2] = {{4.5f, 4.5f}, {20.5f, 9.5f}, {33.5f, 60.5f}};
+    Scene s = new_scene(centers, 1, FALSE);
+    ID3DBlob *code = compile("float4 main(float4 p : POSITION) : SV_Position { return p; }", "vs_4_0");
+    const D3D11_INPUT_ELEMENT_DESC other = {"NORMAL", 0, DXGI_FORMAT_R32G32_FLOAT};
+    ID3D11InputLayout *layout;
+    ID3D11DeviceContext_IASetPrimitiveTopology(s.ctx, D3D11_PRIMITIVE_TOPOLOGY_POINTLIST);
+    ID3D11DeviceContext_Draw(s.ctx, 3, 0);
+    EXPECT(touched_pixels(&s), 3);
+    EXPECT(ID3D11Device_CreateInputLayout(s.dev, &other, 1, ID3D10Blob_GetBufferPointer(code), ID3D10Blob_GetBufferSize(code), &layout),
+           E_INVALIDARG);
+}
+
 static void regions_are_copied_and_depth_is_read_with_its_stencil(void) {
     Scene s = new_scene(everywhere, 1, FALSE);
     ID3D11Resource *other = (ID3D11Resource *)new_texture(s.dev, DXGI_FORMAT_R8G8B8A8_UNORM, 1, D3D11_BIND_SHADER_RESOURCE);
@@ -157,6 +170,7 @@ int main(void) {
     forced_samples_cover_a_plain_target();
     the_4097th_state_of_each_kind_is_refused();
     dynamic_buffers_and_instances_draw();
+    points_need_no_size_and_a_layout_needs_every_input();
     regions_are_copied_and_depth_is_read_with_its_stencil();
     a_swap_chain_presents_resizes_and_goes();
     printf("%d failures\n", failures);
