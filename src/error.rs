@@ -6,6 +6,7 @@ use ash::vk;
 
 use crate::caps::Feature;
 use crate::d3d::{Api, HResult, InvalidField, MAX_UNIQUE_OBJECTS};
+use crate::d3d9::InvalidCall;
 
 /// A `Result` with this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -59,6 +60,8 @@ pub enum Error {
     },
     /// The context is not to block, and the draw's pipeline has been queued.
     NotReady,
+    /// Direct3D 9 refuses the call.
+    InvalidCall(InvalidCall),
 }
 
 impl Error {
@@ -70,6 +73,7 @@ impl Error {
             Self::TooManyObjects { api: Api::D3d11, .. } => HResult::D3D11_ERROR_TOO_MANY_UNIQUE_STATE_OBJECTS,
             Self::Unavailable { .. } | Self::NoDevice(_) => HResult::DXGI_ERROR_UNSUPPORTED,
             Self::UndefinedDraw(_) => HResult::DXGI_ERROR_INVALID_CALL,
+            Self::InvalidCall(_) => HResult::D3DERR_INVALIDCALL,
             Self::NewPassRequired => HResult::E_ILLEGAL_STATE_CHANGE,
             Self::NotReady => HResult::DXGI_ERROR_WAS_STILL_DRAWING,
             Self::SamplersBusy { .. } => HResult::E_PENDING,
@@ -95,10 +99,17 @@ impl From<InvalidField> for Error {
     }
 }
 
+impl From<InvalidCall> for Error {
+    fn from(call: InvalidCall) -> Self {
+        Self::InvalidCall(call)
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::InvalidArgument(field) => field.fmt(f),
+            Self::InvalidCall(call) => call.fmt(f),
             Self::TooManyObjects { kind, .. } => {
                 write!(f, "{MAX_UNIQUE_OBJECTS} unique {kind} states are alive: release one first")
             }

@@ -3,7 +3,7 @@
 // Each module imports only from those above it.
 pub mod d3d;
 
-mod d3d9;
+pub mod d3d9;
 
 mod caps;
 
@@ -51,3 +51,7 @@ struct ShaderGuide;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/hosts.md")]
 struct HostGuide;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/d3d9.md")]
+struct Direct3d9Guide;

@@ -11,6 +11,7 @@ use crate::d3d::{
     BlendKey, BoundStates, DepthStencilDesc, InvalidField, MAX_VIEWPORTS, RasterizerDesc2, Rect, Topology, Viewport,
     pair,
 };
+use crate::d3d9::{DrawValues, PrimitiveType};
 use crate::device::{
     Binding, BlendKind, BlendState, DepthStencilKind, DepthStencilState, Kind, Public, RasterizerKind, RasterizerState,
     Shared, check_owner,
@@ -34,6 +35,16 @@ pub(super) struct Bindings {
     assembly: Option<InputAssembly>,
     pub viewports: Slots<Viewport>,
     pub scissors: Slots<Rect>,
+    /// While there are any, they stand in for all but the shaders and the vertex buffers.
+    pub d3d9: Option<D3d9Bindings>,
+}
+
+pub(super) struct D3d9Bindings {
+    pub values: DrawValues,
+    pub primitive: PrimitiveType,
+    pub assembly: InputAssembly,
+    /// That of the values, lowered.
+    pub viewport: Viewport,
 }
 
 /// Up to 16 values, without allocating.
@@ -74,12 +85,17 @@ impl Default for Bindings {
             assembly: None,
             viewports: Slots::default(),
             scissors: Slots::default(),
+            d3d9: None,
         }
     }
 }
 
 impl Bindings {
     pub(super) fn translate(&self, pass: &Pass, shader: &ShaderTraits, caps: &Capabilities) -> Result<DrawState> {
+        if let Some(D3d9Bindings { values, assembly, .. }) = &self.d3d9 {
+            let asked = &values.lower(pass.samples, pass.depth.is_some());
+            return translate::draw(&DrawInputs { asked, assembly, pass, shader, caps });
+        }
         let Some(assembly) = &self.assembly else { return Err(Error::UndefinedDraw("the topology is UNDEFINED")) };
         let states = BoundStates {
             rasterizer: self.rasterizer_desc(),
@@ -92,6 +108,9 @@ impl Bindings {
 
     #[inline(always)]
     pub(super) fn constants(&self) -> Constants {
+        if let Some(d3d9) = &self.d3d9 {
+            return d3d9.values.constants();
+        }
         Constants {
             stencil_reference: self.stencil_reference,
             blend_factor: self.blend_factor,
@@ -112,6 +131,10 @@ impl Bindings {
     }
 
     pub(super) fn viewport_inputs(&self, render_area: Option<vk::Rect2D>, caps: &Capabilities) -> ViewportInputs<'_> {
+        if let Some(D3d9Bindings { viewport, values, .. }) = &self.d3d9 {
+            let (viewports, scissors) = (std::slice::from_ref(viewport), std::slice::from_ref(&values.scissor));
+            return ViewportInputs { viewports, truncated: false, scissors, render_area };
+        }
         let truncated = !caps.feature_level.has_fractional_viewports();
         ViewportInputs { viewports: self.viewports.get(), truncated, scissors: self.scissors.get(), render_area }
     }
@@ -122,6 +145,9 @@ impl Bindings {
         fn serial<K: Kind>(binding: &Option<Binding<K>>) -> u64 {
             binding.as_ref().map_or(0, |state| state.object().serial)
         }
+        if let Some(d3d9) = &self.d3d9 {
+            return d3d9.values.identity();
+        }
         [
             serial(&self.rasterizer),
             serial(&self.depth_stencil),
@@ -130,7 +156,11 @@ impl Bindings {
         ]
     }
 
-    pub(super) fn rasterizer_desc(&self) -> RasterizerDesc2 {
+    pub(super) fn forced_sample_count(&self) -> u32 {
+        if self.d3d9.is_some() { 0 } else { self.rasterizer_desc().forced_sample_count }
+    }
+
+    fn rasterizer_desc(&self) -> RasterizerDesc2 {
         self.rasterizer.as_ref().map_or(RasterizerDesc2::DEFAULT, |state| RasterizerDesc2::from_key(state.key()))
     }
 

@@ -2,6 +2,7 @@
 
 mod ahead;
 mod bindings;
+mod d3d9;
 mod explain;
 mod known;
 mod prepare;
@@ -24,7 +25,7 @@ use self::known::{Known, Variant};
 use self::recent::Recent;
 use self::record::Recorded;
 use crate::d3d::InvalidField;
-use crate::device::{Device, Recording, SamplerState, ShardIndex, Shared};
+use crate::device::{D3d9Samplers, Device, Recording, SamplerClaim, SamplerState, ShardIndex, Shared};
 use crate::error::Result;
 use crate::pipeline::Urgency;
 use crate::translate::{Attachments, Pass, PipelineKey, ShaderTraits, TextureView, Viewports};
@@ -76,6 +77,7 @@ pub struct Context {
     known: Known,
     recent: Recent,
     recorded: Recorded,
+    d3d9_samplers: Option<Box<D3d9Samplers>>,
     shared: Arc<Shared>,
 }
 
@@ -101,6 +103,7 @@ impl Device {
             known: Known::new(),
             recent: Recent::new(),
             recorded: Recorded::default(),
+            d3d9_samplers: None,
             shared: self.0.clone(),
         }
     }
@@ -184,19 +187,33 @@ impl Context {
     /// The same for use with a view, on the terms of [`SamplerState::vk_sampler_for`].
     #[inline]
     pub fn vk_sampler_for(&self, state: Option<&SamplerState>, view: Option<&TextureView>) -> Result<vk::Sampler> {
-        match &self.recording {
-            Some(recording) => recording.vk_sampler(state, view),
-            None => self.shared.vk_sampler(state, view, self.submission),
-        }
+        use_sampler(self.shared.claim(state, view)?, self.recording.as_ref(), &self.shared, self.submission)
+    }
+
+    /// The same for one of a Direct3D 9 state's samplers, 0 to 15 or 256 to 260, with the texture that it has now.
+    #[inline]
+    pub fn d3d9_vk_sampler(&mut self, state: &crate::d3d9::State, sampler: u32) -> Result<vk::Sampler> {
+        let claim = self.d3d9_samplers.get_or_insert_default().claim(state, sampler, &self.shared)?;
+        use_sampler(claim, self.recording.as_ref(), &self.shared, self.submission)
     }
 
     /// What `GetRenderTargetSampleCount` gives in a pixel shader: the forced count, or else that of the attachments.
     pub fn rasterizer_sample_count(&self) -> u32 {
-        match self.bindings.rasterizer_desc().forced_sample_count {
+        match self.bindings.forced_sample_count() {
             0 => self.pass.map_or(1, |pass| pass.samples.into()),
             forced => forced,
         }
     }
+}
+
+#[inline(always)]
+fn use_sampler(
+    claim: &SamplerClaim,
+    recording: Option<&Recording>,
+    shared: &Shared,
+    submission: u64,
+) -> Result<vk::Sampler> {
+    recording.map_or_else(|| claim.use_in(shared, submission), |recording| recording.vk_sampler(claim))
 }
 
 impl fmt::Debug for Context {

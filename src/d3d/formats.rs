@@ -7,7 +7,7 @@ const fn four_cc(code: &[u8; 4]) -> u32 {
 }
 
 d3d_enum! {
-    /// A Direct3D 9 `D3DFORMAT`, the vendors' FOURCC formats included.
+    /// A Direct3D 9 `D3DFORMAT`, the vendors' FOURCC formats included. The last four only ask for a hack.
     D3d9Format(u32), "D3DFMT_" {
         UNKNOWN = 0,
         R8G8B8 = 20,
@@ -79,6 +79,10 @@ d3d_enum! {
         DF24 = four_cc(b"DF24"),
         RAWZ = four_cc(b"RAWZ"),
         NULL = four_cc(b"NULL"),
+        ATOC = four_cc(b"ATOC"),
+        NVDB = four_cc(b"NVDB"),
+        RESZ = four_cc(b"RESZ"),
+        INST = four_cc(b"INST"),
     }
 }
 

@@ -1,3 +1,37 @@
-//! Direct3D 9's format queries.
+//! Direct3D 9 and 8: render states, sampler states, state blocks and caps.
+//!
+//! A [`State`] stores what a program sets, as it came. [`Device::create_d3d9_state`](crate::Device::create_d3d9_state)
+//! gives one, and [`Context::set_d3d9_state`](crate::Context::set_d3d9_state) draws with it.
+#![forbid(unsafe_code)]
 
+mod blocks;
+mod caps;
+mod cleaning;
+mod defaults;
+mod enums;
 pub(crate) mod format;
+mod hacks;
+mod lower;
+mod samplers;
+mod shader_state;
+mod state;
+mod types;
+mod values;
+
+pub use blocks::StateBlock;
+pub use caps::Caps;
+pub use enums::{
+    Blend, Cull, FillMode, PrimitiveType, RenderStateType, SamplerStateType, ShadeMode, StateBlockType,
+    TextureFilterType, ZBufferType,
+};
+pub use hacks::{Command, Vendor};
+pub use shader_state::ShaderState;
+pub use state::State;
+pub use types::{
+    DMAP_SAMPLER, DrawCall, InvalidCall, Options, SAMPLERS, Target, Texture, VERTEX_SAMPLER_0, Version, Viewport,
+};
+
+pub(crate) use caps::Abilities;
+pub(crate) use lower::DrawValues;
+pub(crate) use samplers::SamplerValues;
+pub(crate) use types::sampler_index;

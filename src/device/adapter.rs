@@ -9,6 +9,7 @@ use super::headless::OwnedInstance;
 use crate::caps::{Capabilities, FidelityRow, Limits, Requirements, Support, VulkanFeatures};
 use crate::d3d::{D3d9Format, DeviceType, InvalidField, ResourceType, Usage};
 use crate::d3d9::format::{FormatPolicy, FormatSource, FormatSupport, FormatTable, Formats, MultiSampleSupport};
+use crate::d3d9::{Abilities, Caps, InvalidCall, Vendor, Version};
 use crate::error::{Error, Result};
 
 /// Stands for an instance that sets no limit. What is newer than 1.3 is used only if the host's create-info has it.
@@ -22,7 +23,7 @@ struct Inner {
     driver: Driver,
     support: Support,
     name: String,
-    formats: FormatTable,
+    formats: Arc<FormatTable>,
     /// The features of the formats of Vulkan 1.0, which each pass asks for.
     core_format_features: Vec<vk::FormatFeatureFlags>,
     _owner: Option<Arc<OwnedInstance>>,
@@ -114,7 +115,7 @@ impl Adapter {
         let core_formats = (0..=vk::Format::ASTC_12X12_SRGB_BLOCK.as_raw()).map(vk::Format::from_raw);
         Ok(Self(Arc::new(Inner {
             name: support.properties.device_name_as_c_str().unwrap_or_default().to_string_lossy().into(),
-            formats: FormatTable::new(&driver, support.properties.limits.framebuffer_color_sample_counts),
+            formats: Arc::new(FormatTable::new(&driver, support.properties.limits.framebuffer_color_sample_counts)),
             core_format_features: core_formats.map(|format| driver.features(format)).collect(),
             driver,
             support,
@@ -186,6 +187,29 @@ impl Adapter {
         support.with_only((enabled | VulkanFeatures::implied_by(support.api_version)) - support.can_disable(disabled))
     }
 
+    pub(super) fn format_table(&self) -> &Arc<FormatTable> {
+        &self.0.formats
+    }
+
+    /// Those of a device with all requirements.
+    pub(super) fn d3d9_abilities(&self) -> Abilities {
+        const MOST_CLIP_PLANES: u32 = 8;
+        const MOST_ANISOTROPY: u32 = 16;
+        let (caps, limits) = (&self.0.support.caps, &self.properties().limits);
+        let anisotropy = if caps.has(VulkanFeatures::SAMPLER_ANISOTROPY) { limits.max_sampler_anisotropy } else { 1.0 };
+        Abilities {
+            independent_blend: caps.has(VulkanFeatures::INDEPENDENT_BLEND),
+            dual_source: caps.has(VulkanFeatures::DUAL_SRC_BLEND),
+            mirror_once: caps.has(VulkanFeatures::SAMPLER_MIRROR_CLAMP_TO_EDGE),
+            smooth_lines: caps.has(VulkanFeatures::SMOOTH_LINES),
+            lod_bias: caps.has_portable(VulkanFeatures::PORTABLE_LOD_BIAS),
+            depth_bounds: caps.has(VulkanFeatures::DEPTH_BOUNDS),
+            max_anisotropy: (anisotropy as u32).clamp(1, MOST_ANISOTROPY),
+            max_point_size: limits.point_size_range[1].max(1.0),
+            clip_planes: limits.max_clip_distances.min(MOST_CLIP_PLANES),
+        }
+    }
+
     pub(super) fn is_portability_subset(&self) -> bool {
         self.limits().portability_subset
     }
@@ -234,8 +258,31 @@ impl Adapters {
         Ok(self.policy.set_converted(format, converted)?)
     }
 
+    /// Answers as the vendor that the host reports does, with its formats and its hacks. Without one, every format is
+    /// offered that the adapter can back, and no hack. Give [`d3d9::Options`](crate::d3d9::Options) the same.
+    pub fn set_vendor(&mut self, vendor: Vendor) {
+        self.policy.vendor = vendor;
+    }
+
+    /// Answers for this interface. It decides the caps, and Direct3D 8 has no hack but `RESZ`.
+    pub fn set_d3d9_version(&mut self, version: Version) {
+        self.policy.version = version;
+    }
+
     fn formats(&self, adapter: u32) -> Option<Formats<'_>> {
-        self.adapters.get(adapter as usize).map(|adapter| Formats { table: &adapter.0.formats, policy: &self.policy })
+        let adapter = self.adapters.get(adapter as usize)?;
+        Some(Formats {
+            table: &adapter.0.formats,
+            policy: &self.policy,
+            depth_bounds: adapter.d3d9_abilities().depth_bounds,
+        })
+    }
+
+    /// The part of `GetDeviceCaps` that follows from state, for a device with all requirements.
+    pub fn d3d9_caps(&self, adapter: u32) -> Result<Caps, InvalidCall> {
+        let unknown = || InvalidField::new("Adapter", adapter, "an ordinal below the number of adapters");
+        let abilities = self.adapters.get(adapter as usize).ok_or_else(unknown)?.d3d9_abilities();
+        Ok(Caps::new(&abilities, self.policy.version))
     }
 
     /// `IDirect3D9::CheckDeviceFormat`.

@@ -3,6 +3,7 @@
 mod adapter;
 mod bundle;
 mod create;
+mod d3d9;
 mod headless;
 mod object;
 mod options;
@@ -25,8 +26,10 @@ pub use states::{BlendState, DepthStencilState, RasterizerState, SamplerState};
 
 pub(crate) use adapter::LATEST_VERSION;
 pub(crate) use bundle::{Bundle, BundleIds};
+pub(crate) use d3d9::D3d9Samplers;
 pub(crate) use object::{Binding, ForeignData, HostData, Kind, Public, RawObject};
 pub(crate) use program::ProgramData;
+pub(crate) use sampler::SamplerClaim;
 pub(crate) use shader::{InputLayoutHandle, ShaderHandle};
 pub(crate) use shards::{Shard, ShardIndex};
 pub(crate) use shared::{Shared, check_owner};

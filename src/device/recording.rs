@@ -8,11 +8,11 @@ use std::sync::{Arc, Mutex};
 use ash::vk;
 use foldhash::HashMap;
 
-use super::{SamplerState, Shared};
+use super::Shared;
+use super::sampler::SamplerClaim;
 use crate::cache::{SamplerId, lock};
 use crate::error::Result;
 use crate::pipeline::{Hold, Lease};
-use crate::translate::TextureView;
 
 /// Holds the pipelines and `VkSampler`s of a command buffer, even if their shaders and states are released. They go
 /// when it has been dropped and its last submission has completed.
@@ -47,8 +47,8 @@ impl Recording {
         Some(pipeline)
     }
 
-    pub(crate) fn vk_sampler(&self, state: Option<&SamplerState>, view: Option<&TextureView>) -> Result<vk::Sampler> {
-        let id = self.shared.sampler_id(state, view)?;
+    pub(crate) fn vk_sampler(&self, claim: &SamplerClaim) -> Result<vk::Sampler> {
+        let id = claim.id_for_use(&self.shared)?;
         match lock(&self.samplers).entry(id) {
             Entry::Occupied(held) => Ok(*held.get()),
             Entry::Vacant(place) => {

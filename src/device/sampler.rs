@@ -31,7 +31,7 @@ pub(crate) struct SamplerClaim {
 }
 
 impl SamplerClaim {
-    pub(crate) fn new(desc: Sampler, view: TextureView) -> Self {
+    pub(super) fn new(desc: Sampler, view: TextureView) -> Self {
         let (entry, held_until, handle, next) = Default::default();
         Self { desc, view, entry, held_until, handle, next }
     }
@@ -62,7 +62,7 @@ impl SamplerClaim {
         Ok(entry)
     }
 
-    pub(crate) fn release(&self, shared: &Shared) {
+    pub(super) fn release(&self, shared: &Shared) {
         for claim in std::iter::successors(Some(self), |claim| claim.next.get().map(|next| &**next)) {
             if let Some(&Ok((id, _))) = claim.entry.get() {
                 lock(&shared.samplers).release(id);
@@ -89,7 +89,18 @@ impl SamplerClaim {
         Ok(claim)
     }
 
-    fn id_for_use(&self, shared: &Shared) -> Result<SamplerId> {
+    pub(super) fn with_create_info<R>(
+        &self,
+        shared: &Shared,
+        f: impl FnOnce(&vk::SamplerCreateInfo<'_>) -> R,
+    ) -> Result<R> {
+        let (info, approximations) = translate::sampler(&self.desc, &self.view, &shared.caps)
+            .map_err(|feature| unavailable(&shared.caps, feature))?;
+        shared.note(approximations);
+        Ok(info.with_create_info(f))
+    }
+
+    pub(super) fn id_for_use(&self, shared: &Shared) -> Result<SamplerId> {
         let (id, approximations) = self
             .entry(shared, false)?
             .map_err(|feature| unavailable(&shared.caps, feature))
@@ -99,7 +110,7 @@ impl SamplerClaim {
     }
 
     #[inline]
-    fn use_in(&self, shared: &Shared, submission: u64) -> Result<vk::Sampler> {
+    pub(crate) fn use_in(&self, shared: &Shared, submission: u64) -> Result<vk::Sampler> {
         shared.begin_submission(submission)?;
         if self.held_until.load(Acquire) >= submission {
             return Ok(vk::Sampler::from_raw(self.handle.load(Relaxed)));
@@ -161,11 +172,7 @@ impl SamplerState {
     ) -> Result<R> {
         let (object, view) = (self.0.object(), view.copied().unwrap_or_default());
         view.check()?;
-        let caps = &object.shared.caps;
-        let (info, approximations) =
-            translate::sampler(&object.payload.desc, &view, caps).map_err(|feature| unavailable(caps, feature))?;
-        object.shared.note(approximations);
-        Ok(info.with_create_info(f))
+        SamplerClaim::new(object.payload.desc, view).with_create_info(&object.shared, f)
     }
 
     #[inline]
@@ -186,15 +193,14 @@ impl Device {
 impl Shared {
     /// That of a binding, which may be null.
     #[inline]
-    fn claim<'a>(&'a self, state: Option<&'a SamplerState>, view: Option<&TextureView>) -> Result<&'a SamplerClaim> {
+    pub(crate) fn claim<'a>(
+        &'a self,
+        state: Option<&'a SamplerState>,
+        view: Option<&TextureView>,
+    ) -> Result<&'a SamplerClaim> {
         let Some(state) = state else { return Ok(&self.default_sampler) };
         check_owner(&state.0.object().shared, self)?;
         state.claim(view)
-    }
-
-    /// The pool's entry for a binding.
-    pub(super) fn sampler_id(&self, state: Option<&SamplerState>, view: Option<&TextureView>) -> Result<SamplerId> {
-        self.claim(state, view)?.id_for_use(self)
     }
 
     #[inline]

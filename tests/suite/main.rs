@@ -5,6 +5,7 @@
 mod adoption;
 mod c_api;
 mod compiling;
+mod d3d9;
 mod descriptions;
 mod draws;
 mod failures;

@@ -4,6 +4,7 @@ use ash::vk::{self, FormatFeatureFlags as Features};
 
 use super::table::{Backing, FormatPolicy, FormatTable};
 use crate::d3d::{D3d9Format as F, DeviceType, HResult, ResourceType, Usage};
+use crate::d3d9::hacks::Dialect;
 
 /// The answer to a format query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,11 +100,17 @@ const NOT_OFFERED: FormatSupport = FormatSupport::not_available("the adapter doe
 pub(crate) struct Formats<'a> {
     pub table: &'a FormatTable,
     pub policy: &'a FormatPolicy,
+    pub depth_bounds: bool,
 }
 
 impl Formats<'_> {
+    fn offers(&self, format: F) -> bool {
+        let FormatPolicy { vendor, version, .. } = *self.policy;
+        self.policy.allows(format) && Dialect { vendor, version, depth_bounds: self.depth_bounds }.offers(format)
+    }
+
     fn backing(&self, format: F) -> Option<&Backing> {
-        self.table.backing(format).filter(|_| self.policy.allows(format))
+        self.table.backing(format).filter(|_| self.offers(format))
     }
 
     pub(crate) fn check_device_format(
@@ -144,6 +151,14 @@ impl Formats<'_> {
             reason: "mipmaps cannot be generated for the format",
             ..support
         };
+        if matches!(format, F::ATOC | F::NVDB | F::RESZ | F::INST) {
+            available(self.offers(format), "the vendor that is set does not have this hack")?;
+            available(
+                surface && (target || format != F::RESZ),
+                "a hack is asked for as a surface, and RESZ as a target",
+            )?;
+            return Ok(FormatSupport::WITHOUT_IMAGE);
+        }
         if format == F::NULL {
             available(target && !depth_stencil, "NULL is only a render target")?;
             return Ok(if autogen {
@@ -169,19 +184,12 @@ impl Formats<'_> {
         available(surface || !matches!(format, F::YV12 | F::NV12), "a planar format is only a plain surface")?;
         let is_video = matches!(format, F::YUY2 | F::UYVY);
         available(surface || resource == R::TEXTURE || !is_video, "a YUV format is only a surface or a 2D texture")?;
-        // A shadow format is compared, and Vulkan filters the comparisons of every depth format.
-        let is_shadow = matches!(format, F::D16 | F::D24S8 | F::D24X8);
-        let filters = is_shadow || has(Features::SAMPLED_IMAGE_FILTER_LINEAR);
-        let srgb_target = backing.is_render_target() && backing.srgb_features.contains(Features::COLOR_ATTACHMENT);
+        let filters = backing.filters();
         for (query, supported, reason) in [
             (Usage::QUERY_FILTER, filters, "the format cannot be filtered"),
             (Usage::QUERY_VERTEXTEXTURE, has(Features::SAMPLED_IMAGE), "the format cannot be sampled"),
-            (
-                Usage::QUERY_SRGBREAD,
-                backing.srgb_features.contains(Features::SAMPLED_IMAGE),
-                "the format has no sRGB form",
-            ),
-            (Usage::QUERY_SRGBWRITE, srgb_target, "the format cannot be written as sRGB"),
+            (Usage::QUERY_SRGBREAD, backing.reads_srgb(), "the format has no sRGB form"),
+            (Usage::QUERY_SRGBWRITE, backing.writes_srgb(), "the format cannot be written as sRGB"),
             (Usage::QUERY_SRGBWRITE, target || !surface, "sRGB writes to a surface need RENDERTARGET"),
             (
                 Usage::QUERY_POSTPIXELSHADER_BLENDING,

@@ -3,6 +3,7 @@
 use ash::vk::{self, ComponentSwizzle as Swizzle, Format as Vk, FormatFeatureFlags as Features};
 
 use crate::d3d::{D3d9Format as F, FormatClass, InvalidField};
+use crate::d3d9::{Vendor, Version};
 
 /// A physical device's answers about formats, for optimal tiling.
 pub(crate) trait FormatSource {
@@ -90,6 +91,8 @@ const CONVERTED: &[Row] = &[
 #[derive(Clone, Debug, Default)]
 pub(crate) struct FormatPolicy {
     pub no_mixed_depths: bool,
+    pub vendor: Vendor,
+    pub version: Version,
     converted: Vec<F>,
 }
 
@@ -102,7 +105,7 @@ impl FormatPolicy {
         Ok(())
     }
 
-    pub(super) fn allows(&self, format: F) -> bool {
+    pub(in crate::d3d9) fn allows(&self, format: F) -> bool {
         !needs_conversion(format) || self.converted.contains(&format)
     }
 }
@@ -127,7 +130,7 @@ fn swizzle(letters: &[u8; 4]) -> [Swizzle; 4] {
 
 /// What one device can do with one format.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Backing {
+pub(in crate::d3d9) struct Backing {
     pub format: F,
     pub bits: u8,
     pub vk_format: Vk,
@@ -142,8 +145,26 @@ pub(super) struct Backing {
 }
 
 impl Backing {
-    pub(super) fn is_render_target(&self) -> bool {
+    pub(in crate::d3d9) fn is_render_target(&self) -> bool {
         !self.depth && !self.samples.is_empty()
+    }
+
+    /// Reading it always compares. The vendors' depth formats give the depth itself.
+    pub(in crate::d3d9) fn is_shadow(&self) -> bool {
+        self.depth && !matches!(self.format, F::INTZ | F::DF16 | F::DF24)
+    }
+
+    /// Vulkan filters the comparisons of every depth format.
+    pub(in crate::d3d9) fn filters(&self) -> bool {
+        self.is_shadow() || self.features.contains(Features::SAMPLED_IMAGE_FILTER_LINEAR)
+    }
+
+    pub(in crate::d3d9) fn reads_srgb(&self) -> bool {
+        self.srgb_features.contains(Features::SAMPLED_IMAGE)
+    }
+
+    pub(in crate::d3d9) fn writes_srgb(&self) -> bool {
+        self.is_render_target() && self.srgb_features.contains(Features::COLOR_ATTACHMENT)
     }
 }
 
@@ -151,7 +172,7 @@ impl Backing {
 #[derive(Clone, Debug)]
 pub(crate) struct FormatTable {
     backings: Vec<Backing>,
-    pub(super) null_samples: vk::SampleCountFlags,
+    pub(in crate::d3d9) null_samples: vk::SampleCountFlags,
 }
 
 impl FormatTable {
@@ -192,7 +213,7 @@ impl FormatTable {
         Self { backings: backings.collect(), null_samples }
     }
 
-    pub(super) fn backing(&self, format: F) -> Option<&Backing> {
+    pub(in crate::d3d9) fn backing(&self, format: F) -> Option<&Backing> {
         self.backings.iter().find(|backing| backing.format == format)
     }
 }

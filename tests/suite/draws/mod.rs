@@ -4,6 +4,7 @@ mod blend;
 mod borders;
 mod center_sampling;
 mod context;
+mod d3d9;
 mod depth_bias;
 mod depth_stencil;
 mod forced_attributes;

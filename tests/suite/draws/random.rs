@@ -13,7 +13,7 @@ use crate::support::*;
 
 const COLOR_TOLERANCE: f32 = 1.0 / 512.0;
 
-fn pick<T: Copy>(rng: &mut Rng, values: &[T]) -> T {
+pub fn pick<T: Copy>(rng: &mut Rng, values: &[T]) -> T {
     values[rng.usize(..values.len())]
 }
 
@@ -42,7 +42,7 @@ fn random_blend(rng: &mut Rng, dual_source: bool) -> RenderTargetBlendDesc1 {
     }
 }
 
-fn random_draw(rng: &mut Rng, dual_source: bool, bias_reach: i32) -> Draw {
+pub fn random_draw(rng: &mut Rng, dual_source: bool, bias_reach: i32) -> Draw {
     let mut face = || DepthStencilOpDesc {
         stencil_fail_op: StencilOp(rng.u32(1..=8)),
         stencil_depth_fail_op: StencilOp(rng.u32(1..=8)),
@@ -72,6 +72,8 @@ fn random_draw(rng: &mut Rng, dual_source: bool, bias_reach: i32) -> Draw {
     });
     Draw {
         triangles: triangles.collect(),
+        depth_offset: 0.0,
+        centered: false,
         rasterizer: RasterizerDesc1 {
             cull_mode: CullMode(rng.u32(0..=3).max(1)),
             front_counter_clockwise: rng.bool().into(),
@@ -104,7 +106,7 @@ fn random_draw(rng: &mut Rng, dual_source: bool, bias_reach: i32) -> Draw {
 }
 
 /// Keeps a draw clear of the named driver bugs, and of the stated error of D24 on floats.
-fn avoid_known_errors(gpu: &Gpu, format: &Format, count: u32, draw: &mut Draw) {
+pub fn avoid_known_errors(gpu: &Gpu, format: &Format, count: u32, draw: &mut Draw) {
     let desc = &mut draw.rasterizer;
     if count > 1 && gpu.has_bug(DriverBug::MultisampleScissorShifted) {
         desc.scissor_enable = Bool::FALSE;
@@ -119,7 +121,29 @@ fn avoid_known_errors(gpu: &Gpu, format: &Format, count: u32, draw: &mut Draw) {
     }
 }
 
-fn check(seeds: std::ops::Range<u64>, count: u32, format: impl Fn(&Gpu) -> Format) {
+pub const FORMAT_D16: Format = Format { view: D16, step: 1.0 / 65535.0, tolerance: 2.0 / 65535.0, stencil: false };
+
+pub fn draw_with_d3d11(scene: &mut Scene<'_>, draw: &Draw, shaders: Shaders) {
+    scene.rasterizer(draw.rasterizer).depth_stencil(draw.depth_stencil, draw.reference).viewport(draw.viewport);
+    scene.blend(draw.blend, Some(draw.factor), draw.sample_mask).context.set_scissor_rects(&[draw.scissor]).unwrap();
+    scene.draw(shaders, draw.triangles.as_flattened());
+}
+
+fn draw_at_random(scene: &mut Scene<'_>, rng: &mut Rng, format: &Format, seed: u64) -> Draw {
+    let dual_source = scene.gpu.has(VulkanFeatures::DUAL_SRC_BLEND) && seed.is_multiple_of(3);
+    let mut draw = random_draw(rng, dual_source, (0.01 / format.step) as i32);
+    avoid_known_errors(scene.gpu, format, scene.attachments.samples, &mut draw);
+    draw_with_d3d11(scene, &draw, if dual_source { Shaders::DUAL_SOURCE } else { Shaders::COLOR });
+    draw
+}
+
+/// `draw` makes one draw, and gives it in the model's terms.
+pub fn check(
+    seeds: std::ops::Range<u64>,
+    count: u32,
+    format: impl Fn(&Gpu) -> Format,
+    draw: impl Fn(&mut Scene<'_>, &mut Rng, &Format, u64) -> Draw,
+) {
     let gpu = Gpu::new();
     let format = format(&gpu);
     let (mut undecided, mut touched, mut total) = (0, 0, 0);
@@ -129,19 +153,8 @@ fn check(seeds: std::ops::Range<u64>, count: u32, format: impl Fn(&Gpu) -> Forma
         let clear = Sample { color, depth: 0.53, stencil, exact: false, undecided: false, touched: false };
         let mut expected = vec![clear; SIDE * SIDE * count as usize];
         let mut scene = gpu.scene_cleared_to(multisampled(RGBA16, format.view, count), color, 0.53, stencil.into());
-        let dual_source = gpu.has(VulkanFeatures::DUAL_SRC_BLEND) && seed % 3 == 0;
-        let mut draws = [(); 4].map(|()| random_draw(rng, dual_source, (0.01 / format.step) as i32));
-        draws.iter_mut().for_each(|draw| avoid_known_errors(&gpu, &format, count, draw));
-        for draw in &draws {
-            scene.rasterizer(draw.rasterizer).depth_stencil(draw.depth_stencil, draw.reference).viewport(draw.viewport);
-            scene
-                .blend(draw.blend, Some(draw.factor), draw.sample_mask)
-                .context
-                .set_scissor_rects(&[draw.scissor])
-                .unwrap();
-            scene.draw(if dual_source { Shaders::DUAL_SOURCE } else { Shaders::COLOR }, draw.triangles.as_flattened());
-            model_draw(draw, &format, count as usize, &mut expected);
-        }
+        let draws = [(); 4].map(|()| draw(&mut scene, rng, &format, seed));
+        draws.iter().for_each(|draw| model_draw(draw, &format, count as usize, &mut expected));
         let picture = scene.finish();
         for (index, sample) in expected.iter().enumerate() {
             (undecided, touched, total) =
@@ -166,21 +179,21 @@ fn check(seeds: std::ops::Range<u64>, count: u32, format: impl Fn(&Gpu) -> Forma
     );
 }
 
-fn d24(view: Option<Attachment>) -> Format {
+pub fn d24(view: Option<Attachment>) -> Format {
     Format { view, step: 1.0 / 16_777_215.0, tolerance: 1.0 / 262_144.0, stencil: true }
 }
 
 #[test]
 fn random_draws_on_d24s8_match_the_model() {
-    check(0..30, 1, |gpu| d24(gpu.d24s8()));
+    check(0..30, 1, |gpu| d24(gpu.d24s8()), draw_at_random);
 }
 
 #[test]
 fn random_draws_on_d16_match_the_model() {
-    check(100..110, 1, |_| Format { view: D16, step: 1.0 / 65535.0, tolerance: 2.0 / 65535.0, stencil: false });
+    check(100..110, 1, |_| FORMAT_D16, draw_at_random);
 }
 
 #[test]
 fn random_draws_at_4x_match_the_model() {
-    check(200..212, 4, |gpu| d24(gpu.d24s8()));
+    check(200..212, 4, |gpu| d24(gpu.d24s8()), draw_at_random);
 }

@@ -13,7 +13,7 @@ type Levels = Vec<Vec<[f32; 4]>>;
 
 const OUTSIDE: [f32; 4] = [-2.0, -2.0, 0.0, 0.0];
 
-fn random_texture(gpu: &Gpu, rng: &mut Rng) -> (Texture, Levels) {
+pub fn random_texture(gpu: &Gpu, rng: &mut Rng) -> (Texture, Levels) {
     let bytes = [8, 4, 2, 1].map(|side| (0..side * side).map(|_| rng.u32(..).to_le_bytes()).collect::<Vec<_>>());
     let levels =
         bytes.iter().map(|level| level.iter().map(|texel| texel.map(|byte| f32::from(byte) / 255.0)).collect());
@@ -21,7 +21,7 @@ fn random_texture(gpu: &Gpu, rng: &mut Rng) -> (Texture, Levels) {
 }
 
 /// Each level is filled with its own number in red.
-fn numbered_levels(gpu: &Gpu) -> Texture {
+pub fn numbered_levels(gpu: &Gpu) -> Texture {
     let levels: Vec<_> = (0..6).map(|level| vec![[level as f32, 0.0, 0.0, 1.0]; 1024 >> (2 * level)]).collect();
     gpu.texture(vk::Format::R32G32B32A32_SFLOAT, &levels)
 }
@@ -40,7 +40,7 @@ fn fetch(
 }
 
 /// Places that are never on the edge of a texel at any level, nor midway between two levels.
-fn places(rng: &mut Rng) -> Vec<[f32; 4]> {
+pub fn places(rng: &mut Rng) -> Vec<[f32; 4]> {
     let coordinate = |rng: &mut Rng| (rng.i32(-32..48) as f32 + 0.5) / 16.0;
     (0..128)
         .map(|_| [coordinate(rng), coordinate(rng), rng.i32(-2..9) as f32 / 2.0 + 0.25, rng.i32(0..8) as f32 / 8.0])

@@ -7,9 +7,13 @@ use super::raster::{self, Triangle};
 use super::{compare, merger};
 use crate::support::{D24S8_ON_FLOAT, SIDE, Vertex};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Draw {
     pub rasterizer: RasterizerDesc1,
+    /// A bias in units of depth.
+    pub depth_offset: f64,
+    /// Whether every sample lies at the centre of its pixel.
+    pub centered: bool,
     pub depth_stencil: DepthStencilDesc,
     pub reference: u32,
     pub blend: RenderTargetBlendDesc1,
@@ -44,10 +48,14 @@ pub fn model_draw(draw: &Draw, format: &Format, count: usize, samples: &mut [Sam
     let scissor = rasterizer.scissor_enable.is_true().then_some(&draw.scissor);
     for vertices in &draw.triangles {
         let (triangle, value) = (Triangle::new(vertices.map(|vertex| vertex[0]), viewport), vertices[0][1]);
-        let bias = raster::depth_bias(rasterizer, format.step, triangle.slope() * (far - near));
+        let bias = raster::depth_bias(rasterizer, format.step, triangle.slope() * (far - near)) + draw.depth_offset;
         for (index, sample) in samples.iter_mut().enumerate().filter(|_| !triangle.is_culled(rasterizer)) {
             let (x, y, number) = (index / count % SIDE, index / count / SIDE, index % count);
-            let point = raster::sample_point(x, y, raster::pattern(count)[number]);
+            let point = raster::sample_point(
+                x,
+                y,
+                if draw.centered { raster::pattern(1)[0] } else { raster::pattern(count)[number] },
+            );
             if draw.sample_mask >> number & 1 == 0
                 || !triangle.covers(point)
                 || !raster::passes_scissor(x, y, viewport, scissor)
@@ -64,8 +72,10 @@ pub fn model_draw(draw: &Draw, format: &Format, count: usize, samples: &mut [Sam
             sample.undecided |=
                 tested && close && !matches!(tests.depth_func, ComparisonFunc::ALWAYS | ComparisonFunc::NEVER);
             // Where D24 is stored as floats, a bias moves the clamp too.
-            sample.undecided |=
-                tested && depth != unclamped && rasterizer.depth_bias != 0 && format.view == D24S8_ON_FLOAT;
+            sample.undecided |= tested
+                && depth != unclamped
+                && (rasterizer.depth_bias != 0 || draw.depth_offset != 0.0)
+                && format.view == D24S8_ON_FLOAT;
             let depth_passed = !tested || compare(tests.depth_func, depth, sample.depth);
             let front = triangle.is_front(rasterizer);
             let stencil_passed = !format.stencil

@@ -2,6 +2,7 @@
 //!
 //! It takes only the description structs from the library.
 
+pub mod d3d9;
 pub mod draw;
 pub mod merger;
 pub mod raster;

@@ -19,6 +19,9 @@ pub enum DriverBug {
     /// SwiftShader: a triangle without area faces front with either winding, where Vulkan says back.
     /// `a_triangle_without_area_faces_back`.
     ZeroAreaFacesFront,
+    /// SwiftShader: with `POLYGON_MODE_POINT` and a flipped viewport, the other winding is culled.
+    /// `point_fill_draws_the_vertices_of_triangles_that_are_not_culled`.
+    PointFillCullsBackwards,
     /// lavapipe: at 4x a triangle is drawn half a pixel beyond the left and top edges of the scissor.
     /// `the_scissor_cuts_whole_pixels_at_4x`.
     MultisampleScissorShifted,
@@ -40,6 +43,7 @@ impl Gpu {
             DriverBug::FragCoordLacksDepthBias
             | DriverBug::BorderNotClamped
             | DriverBug::SampleDepthMirrored
+            | DriverBug::PointFillCullsBackwards
             | DriverBug::ZeroAreaFacesFront => swiftshader,
             DriverBug::MultisampleScissorShifted => lavapipe("22.") || lavapipe("25.0"),
         }

@@ -71,6 +71,35 @@ impl Gpu {
     }
 
     pub fn image(&self, format: vk::Format, side: u32, levels: u32, samples: u32) -> Texture {
+        self.image_of_kind(vk::ImageViewType::TYPE_2D, format, side, levels, samples)
+    }
+
+    /// A cube map of 2x2 faces, each of one colour.
+    pub fn cube(&self, colors: [[f32; 4]; 6]) -> Texture {
+        let cube = self.image_of_kind(vk::ImageViewType::CUBE, vk::Format::B8G8R8A8_UNORM, 2, 1, 1);
+        self.run(|commands| {
+            for (base_array_layer, float32) in (0..).zip(colors) {
+                let face = [vk::ImageSubresourceRange { base_array_layer, layer_count: 1, ..cube.range }];
+                let (layout, color) = (vk::ImageLayout::GENERAL, vk::ClearColorValue { float32 });
+                // SAFETY: the image has the face, in this layout.
+                unsafe { self.vk.cmd_clear_color_image(commands, cube.image, layout, &color, &face) };
+            }
+        });
+        cube
+    }
+
+    fn image_of_kind(
+        &self,
+        kind: vk::ImageViewType,
+        format: vk::Format,
+        side: u32,
+        levels: u32,
+        samples: u32,
+    ) -> Texture {
+        let (flags, layer_count) = match kind {
+            vk::ImageViewType::CUBE => (vk::ImageCreateFlags::CUBE_COMPATIBLE, 6),
+            _ => (vk::ImageCreateFlags::empty(), 1),
+        };
         use vk::{ImageAspectFlags as A, ImageUsageFlags as U};
         let (aspect_mask, usage) = match format {
             vk::Format::D16_UNORM | vk::Format::D32_SFLOAT => (A::DEPTH, U::DEPTH_STENCIL_ATTACHMENT | U::SAMPLED),
@@ -84,17 +113,17 @@ impl Gpu {
             .format(format)
             .extent(vk::Extent3D { width: side, height: side, depth: 1 })
             .mip_levels(levels)
-            .array_layers(1)
+            .array_layers(layer_count)
+            .flags(flags)
             .samples(vk::SampleCountFlags::from_raw(samples))
             .usage(usage | U::TRANSFER_SRC | U::TRANSFER_DST);
-        let range =
-            vk::ImageSubresourceRange { aspect_mask, level_count: levels, layer_count: 1, ..Default::default() };
+        let range = vk::ImageSubresourceRange { aspect_mask, level_count: levels, layer_count, ..Default::default() };
         // SAFETY: the create-infos are valid, and the image goes with the device.
         let texture = unsafe {
             let image = self.vk.create_image(&info, None).unwrap();
             let memory = self.allocate(self.vk.get_image_memory_requirements(image), Default::default());
             self.vk.bind_image_memory(image, memory, 0).unwrap();
-            let view = vk::ImageViewCreateInfo::default().image(image).view_type(vk::ImageViewType::TYPE_2D);
+            let view = vk::ImageViewCreateInfo::default().image(image).view_type(kind);
             let view = self.vk.create_image_view(&view.format(format).subresource_range(range), None).unwrap();
             self.on_drop(move |vk| {
                 vk.destroy_image_view(view, None);

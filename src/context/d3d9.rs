@@ -1,0 +1,54 @@
+//! Drawing with Direct3D 9's state, in place of Direct3D 10 and 11's.
+
+use super::bindings::D3d9Bindings;
+use super::{Context, Dirty};
+use crate::d3d::{InvalidField, Topology};
+use crate::d3d9::{DrawCall, InvalidCall, State};
+use crate::error::Result;
+use crate::translate::InputAssembly;
+
+impl Context {
+    /// Takes what a draw needs from a Direct3D 9 state, as that is now. Call it before each draw is prepared.
+    ///
+    /// It stands in for the bound rasterizer, depth-stencil and blend states, viewports, scissor rectangles and topology,
+    /// until [`unset_d3d9_state`](Self::unset_d3d9_state) or [`clear_state`](Self::clear_state).
+    #[inline]
+    pub fn set_d3d9_state(&mut self, state: &State, call: impl Into<DrawCall>) -> Result<()> {
+        let call = call.into();
+        let Some(bound) = self.bindings.d3d9.as_mut().filter(|bound| bound.primitive == call.primitive) else {
+            return self.set_d3d9_state_anew(state, call);
+        };
+        let (old, new) = (&bound.values, state.draw_values(call));
+        if old.identity() != new.identity() {
+            self.dirty |= Dirty::STATE;
+        }
+        if old.identity_of_constants() != new.identity_of_constants() {
+            self.dirty |= Dirty::CONSTANTS;
+        }
+        if old.viewport != new.viewport || old.scissor != new.scissor {
+            self.dirty |= Dirty::VIEWPORTS;
+            bound.viewport = new.viewport.lower();
+        }
+        bound.values = new;
+        Ok(())
+    }
+
+    fn set_d3d9_state_anew(&mut self, state: &State, call: DrawCall) -> Result<()> {
+        // The six primitive types have the numbers of Direct3D 11's topologies.
+        let primitive = call.primitive;
+        let assembly =
+            primitive.name().and_then(|_| InputAssembly::new(Topology(primitive.0), &self.shared.caps).ok()?);
+        let unknown =
+            || InvalidCall::from(InvalidField::new("PrimitiveType", primitive, "1 (POINTLIST) to 6 (TRIANGLEFAN)"));
+        let (assembly, values) = (assembly.ok_or_else(unknown)?, state.draw_values(call));
+        self.bindings.d3d9 = Some(D3d9Bindings { values, primitive, assembly, viewport: values.viewport.lower() });
+        self.dirty |= Dirty::STATE | Dirty::CONSTANTS | Dirty::VIEWPORTS;
+        Ok(())
+    }
+
+    /// Goes back to the bindings of Direct3D 10 and 11, which have been kept.
+    pub fn unset_d3d9_state(&mut self) {
+        self.bindings.d3d9 = None;
+        self.dirty |= Dirty::STATE | Dirty::CONSTANTS | Dirty::VIEWPORTS;
+    }
+}

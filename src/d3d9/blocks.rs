@@ -1,0 +1,80 @@
+//! State blocks.
+
+use super::cleaning::{A2M_LATCH, ATOC_LATCH, FETCH4_LATCH, NVDB_LATCH, REAL_POINT_SIZE};
+use super::defaults::{Block, SAMPLER_STATES};
+use super::state::Recorded;
+use super::values::Slot;
+use super::{InvalidCall, RenderStateType, SAMPLERS, SamplerStateType, State, StateBlockType, Viewport};
+use crate::d3d::{InvalidField, Rect};
+
+/// Some of a [`State`]'s values. The host's `IDirect3DStateBlock9` has one, beside its own share: shaders, constants,
+/// lights, transforms, streams and textures.
+#[derive(Clone, Debug)]
+pub struct StateBlock {
+    values: Vec<(Slot, u32)>,
+    viewport: Option<Viewport>,
+    scissor: Option<Rect>,
+}
+
+impl State {
+    fn check_not_recording(&self) -> Result<(), InvalidField> {
+        InvalidField::unless(
+            !self.is_recording(),
+            "state",
+            format_args!("recording a block"),
+            "one after EndStateBlock",
+        )
+    }
+
+    /// `CreateStateBlock`: captures the states of this type. Only `ALL` has the viewport and the scissor rectangle.
+    pub fn create_state_block(&self, kind: StateBlockType) -> Result<StateBlock, InvalidCall> {
+        InvalidField::unless(kind.name().is_some(), "Type", kind, "1 (ALL) to 3 (VERTEXSTATE)")?;
+        // A latch goes with the state that sets it.
+        let latches = [REAL_POINT_SIZE, A2M_LATCH, ATOC_LATCH, NVDB_LATCH].map(|latch| (latch.0, 0, Block::Vertex));
+        let render = self.rows().chain(latches).map(|(state, _, block)| (RenderStateType(state).into(), block));
+        let samplers = (0..SAMPLERS).flat_map(|index| {
+            let rows = SAMPLER_STATES.into_iter().chain([(FETCH4_LATCH.0, 0, Block::Pixel)]);
+            rows.map(move |(state, _, block)| (Slot::of_sampler(index, SamplerStateType(state)), block))
+        });
+        let all = kind == StateBlockType::ALL;
+        let mut block = StateBlock {
+            values: render.chain(samplers).filter(|(_, block)| block.is_in(kind)).map(|(slot, _)| (slot, 0)).collect(),
+            viewport: all.then_some(self.viewport),
+            scissor: all.then_some(self.scissor),
+        };
+        self.capture(&mut block)?;
+        Ok(block)
+    }
+
+    /// `BeginStateBlock`. Until the end, `Set` calls go only into the block.
+    pub fn begin_state_block(&mut self) -> Result<(), InvalidCall> {
+        self.check_not_recording()?;
+        self.set_recording(Some(Recorded::default()));
+        Ok(())
+    }
+
+    /// `EndStateBlock`.
+    pub fn end_state_block(&mut self) -> Result<StateBlock, InvalidCall> {
+        let not_begun = || InvalidField::new("state", format_args!("recording no block"), "one after BeginStateBlock");
+        let Recorded { values, viewport, scissor } = self.set_recording(None).ok_or_else(not_begun)?;
+        Ok(StateBlock { values: values.into_iter().collect(), viewport, scissor })
+    }
+
+    /// `Capture`: refreshes the values that the block has, and adds none.
+    pub fn capture(&self, block: &mut StateBlock) -> Result<(), InvalidCall> {
+        self.check_not_recording()?;
+        block.values.iter_mut().for_each(|(slot, value)| *value = self.values.get(*slot));
+        block.viewport = block.viewport.and(Some(self.viewport));
+        block.scissor = block.scissor.and(Some(self.scissor));
+        Ok(())
+    }
+
+    /// `Apply`: sets the values that the block has, and no others. It never asks for a `RESZ` resolve.
+    pub fn apply(&mut self, block: &StateBlock) -> Result<(), InvalidCall> {
+        self.check_not_recording()?;
+        block.values.iter().for_each(|&(slot, value)| self.values.set(slot, value));
+        self.viewport = block.viewport.unwrap_or(self.viewport);
+        self.scissor = block.scissor.unwrap_or(self.scissor);
+        Ok(())
+    }
+}
