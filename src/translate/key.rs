@@ -129,6 +129,10 @@ impl PipelineKey {
         (part.shape.dual_source, part.shape.alpha_in_red) = (shape.dual_source, shape.alpha_in_red);
         part.constants = Constants { geometry: [0; 4], moves_position: 0, ..constants };
         part.fixed.tests = fixed.tests;
+        // Vulkan ignores these here, but without them SwiftShader ignores the tests that are baked.
+        if fixed.tests != Default::default() {
+            (part.depth_format, part.stencil_format) = (self.0.depth_format, self.0.stencil_format);
+        }
         if self.pixel_part_has_samples(per_sample) {
             (part.fixed.samples, part.target_samples, part.shape.route) =
                 (fixed.samples, self.0.target_samples, shape.route);
