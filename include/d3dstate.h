@@ -1,7 +1,7 @@
 /* d3dstate: Direct3D's state semantics over Vulkan. C99 and C++17. MIT OR Apache-2.0.
  *
  * Descriptions are Direct3D's own structs, which this header only declares. Get their definitions from the Windows
- * headers or, without those, from d3dstate_descs.h; the order of the includes does not matter.
+ * headers or, without those, from d3dstate_descs.h and d3dstate_d3d9_types.h; the order of includes does not matter.
  *
  * Results   are HRESULTs. After a failure d3dstate_last_error says why, nothing has changed, and a handle that
  *           would have been returned is NULL.
@@ -9,8 +9,9 @@
  *           after a call returns unless the function says so.
  * Structs   that start with `size` can grow. Zero one, set `size` to its sizeof, then set fields: zero always means
  *           the default. A program built with an older or newer header keeps working.
- * Threads   may call anything at any time, except that a context or a requirements object is used by one thread at
- *           a time and a d3dstate_adapters_set_ call excludes other calls on its adapters.
+ * Threads   may call anything at any time, except that a context, a requirements object, a Direct3D 9 state or a
+ *           state block is used by one thread at a time, and a d3dstate_adapters_set_ call excludes other calls on its
+ *           adapters.
  * Lifetimes need no order: objects, programs and contexts keep their device alive, and a device its adapter. */
 #ifndef D3DSTATE_H
 #define D3DSTATE_H
@@ -49,6 +50,7 @@ struct D3D11_DEPTH_STENCIL_DESC;
 struct D3D11_BLEND_DESC;
 struct D3D11_BLEND_DESC1;
 struct D3D11_VIEWPORT;
+struct _D3DVIEWPORT9;
 struct tagRECT; /* D3D11_RECT */
 
 typedef struct d3dstate_adapters d3dstate_adapters;
@@ -64,6 +66,8 @@ typedef struct d3dstate_input_layout d3dstate_input_layout;
 typedef struct d3dstate_program d3dstate_program;
 typedef struct d3dstate_context d3dstate_context;
 typedef struct d3dstate_recording d3dstate_recording;
+typedef struct d3dstate_d3d9_state d3dstate_d3d9_state;
+typedef struct d3dstate_d3d9_state_block d3dstate_d3d9_state_block;
 
 /* ---- Results and the log ----------------------------------------------------------------------------------------- */
 
@@ -71,6 +75,7 @@ typedef int32_t d3dstate_result;
 
 #define D3DSTATE_S_OK ((d3dstate_result)0x00000000)
 #define D3DSTATE_S_FALSE ((d3dstate_result)0x00000001)
+#define D3DSTATE_S_RESOLVE_DEPTH ((d3dstate_result)0x00040200) /* See d3dstate_d3d9_set_render_state. */
 #define D3DSTATE_D3DOK_NOAUTOGEN ((d3dstate_result)0x0876086F)
 #define D3DSTATE_E_INVALIDARG ((d3dstate_result)0x80070057)
 #define D3DSTATE_E_OUTOFMEMORY ((d3dstate_result)0x8007000E)
@@ -817,6 +822,184 @@ typedef void (D3DSTATE_CALL *d3dstate_explain_callback)(
     void *user, const char *group, const char *name, const char *value, uint32_t dynamic);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_explain(
     const d3dstate_context *context, d3dstate_explain_callback callback, void *user);
+
+/* ---- Direct3D 9 and 8 state -------------------------------------------------------------------------------------- */
+
+/* In this section a bad argument, NULL included, gives D3DSTATE_D3DERR_INVALIDCALL, except in the two calls on adapters
+ * that follow. */
+
+enum { D3DSTATE_D3D9, D3DSTATE_D3D9EX, D3DSTATE_D3D8 };
+
+/* PCI vendor IDs. Any other ID gets what these three do not keep to themselves. */
+enum {
+    D3DSTATE_VENDOR_NONE = 0,
+    D3DSTATE_VENDOR_AMD = 0x1002,
+    D3DSTATE_VENDOR_NVIDIA = 0x10de,
+    D3DSTATE_VENDOR_INTEL = 0x8086
+};
+
+/* Makes the format queries answer as the vendor that the host reports does, with its formats and its hacks. Without
+ * one, every format is offered that the adapter can back, and no hack. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adapters_set_vendor(d3dstate_adapters *adapters, uint32_t vendor);
+
+/* Makes the caps and the format queries answer for D3DSTATE_D3D9, as at first, D3DSTATE_D3D9EX or D3DSTATE_D3D8. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adapters_set_d3d9_version(
+    d3dstate_adapters *adapters, uint32_t version);
+
+/* The fields of D3DCAPS9 and D3DCAPS8 that follow from state. The host adds its own bits to the first two. */
+typedef struct d3dstate_d3d9_caps {
+    uint32_t size;
+    uint32_t primitive_misc_caps;
+    uint32_t raster_caps;
+    uint32_t cmp_caps;             /* ZCmpCaps and AlphaCmpCaps. */
+    uint32_t blend_caps;           /* SrcBlendCaps and DestBlendCaps. */
+    uint32_t texture_filter_caps;  /* Also those of cube and volume textures. */
+    uint32_t texture_address_caps; /* Also those of volume textures. */
+    uint32_t line_caps;
+    uint32_t stencil_caps;
+    uint32_t max_anisotropy;
+    uint32_t max_user_clip_planes; /* The host has to enable shaderClipDistance. */
+    uint32_t num_simultaneous_rts;
+    float max_point_size;
+    float max_vertex_w;
+    float guard_band; /* GuardBandRight and GuardBandBottom. The left and the top are its negative. */
+} d3dstate_d3d9_caps;
+
+/* They hold for a device that has all of d3dstate_create_requirements. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_caps(
+    const d3dstate_adapters *adapters, uint32_t adapter, d3dstate_d3d9_caps *caps);
+
+/* The surface in render target 0. */
+typedef struct d3dstate_d3d9_target {
+    uint32_t size;
+    uint32_t width; /* These two are those of the mip level. */
+    uint32_t height;
+    uint32_t format;      /* A D3DFORMAT. It decides the alpha test's precision, and whether sRGB can be written. */
+    uint32_t samples;     /* 0 and 1 are the same. */
+    uint32_t nonmaskable; /* Whether its type is D3DMULTISAMPLE_NONMASKABLE. */
+} d3dstate_d3d9_target;
+
+typedef struct d3dstate_d3d9_options {
+    uint32_t size;
+    uint32_t version;            /* Give the adapters the same version and vendor. */
+    uint32_t vendor;
+    uint32_t auto_depth_stencil; /* EnableAutoDepthStencil, which is the default of ZENABLE. */
+    const d3dstate_d3d9_target *back_buffer; /* NULL is one without pixels. */
+} d3dstate_d3d9_options;
+
+/* The state of a new Direct3D device, with every default. `options` may be NULL. It is plain data: it holds no Vulkan
+ * object, and none of it counts against the 4096. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_create_state(
+    d3dstate_device *device, const d3dstate_d3d9_options *options, d3dstate_d3d9_state **out);
+D3DSTATE_API void D3DSTATE_CALL d3dstate_d3d9_state_release(d3dstate_d3d9_state *state);
+
+/* Any value is stored and read back as it came. A number that names no state is ignored; Get fails for 1 to 6 and
+ * above 255. With the vendor AMD, Set gives D3DSTATE_S_RESOLVE_DEPTH for the hack RESZ: the host then copies sample 0 of
+ * the depth buffer to the texture of sampler 0, and returns D3D_OK. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_render_state(
+    d3dstate_d3d9_state *state, uint32_t type, uint32_t value);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_render_state(
+    const d3dstate_d3d9_state *state, uint32_t type, uint32_t *value);
+
+/* For the samplers 0 to 15 and 256 to 260. Any other sampler or type is ignored, and reads as 0. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_sampler_state(
+    d3dstate_d3d9_state *state, uint32_t sampler, uint32_t type, uint32_t value);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_sampler_state(
+    const d3dstate_d3d9_state *state, uint32_t sampler, uint32_t type, uint32_t *value);
+
+/* Direct3D 8's calls, which set its samplers. S_FALSE means that the type is no sampler's, and so the host's. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_texture_stage_state(
+    d3dstate_d3d9_state *state, uint32_t stage, uint32_t type, uint32_t value);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_texture_stage_state(
+    const d3dstate_d3d9_state *state, uint32_t stage, uint32_t type, uint32_t *value);
+
+/* Says which texture a sampler now reads, or that its SetLOD has changed. Format 0 means none. The host's view starts at
+ * level `lod`, and has the format and swizzle that the format queries give. Textures are the host's share of a state
+ * block, so this is never recorded. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_texture(
+    d3dstate_d3d9_state *state, uint32_t sampler, uint32_t format, uint32_t resource_type, uint32_t lod);
+
+/* A MaxZ that is not above MinZ becomes MinZ + 0.001. Direct3D 8, whose struct is the same, refuses a viewport that
+ * reaches past the render target. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_viewport(
+    d3dstate_d3d9_state *state, const struct _D3DVIEWPORT9 *viewport);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_viewport(
+    const d3dstate_d3d9_state *state, struct _D3DVIEWPORT9 *viewport);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_scissor_rect(
+    d3dstate_d3d9_state *state, const struct tagRECT *rect);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_scissor_rect(
+    const d3dstate_d3d9_state *state, struct tagRECT *rect);
+
+/* Call it for each SetRenderTarget with index 0, even with the surface that is bound. The viewport and the scissor
+ * rectangle then cover it, at once also while a block is recorded. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_render_target(
+    d3dstate_d3d9_state *state, const d3dstate_d3d9_target *target);
+
+/* Call it when Reset has succeeded. Every state has its default again, no texture is bound and no block is being
+ * recorded. Direct3D 9Ex keeps all but the viewport's rectangle and the scissor rectangle. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_reset(
+    d3dstate_d3d9_state *state, const d3dstate_d3d9_target *back_buffer, uint32_t auto_depth_stencil);
+
+/* CreateStateBlock, BeginStateBlock, EndStateBlock, Capture and Apply. The host's block has one of these beside its own
+ * share. Call these first, and do that share if they succeed. A failed End leaves `out` alone. is_recording gives S_OK
+ * between Begin and End, and else S_FALSE. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_create_state_block(
+    const d3dstate_d3d9_state *state, uint32_t type, d3dstate_d3d9_state_block **out);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_begin_state_block(d3dstate_d3d9_state *state);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_end_state_block(
+    d3dstate_d3d9_state *state, d3dstate_d3d9_state_block **out);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_is_recording(const d3dstate_d3d9_state *state);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_capture_state_block(
+    const d3dstate_d3d9_state *state, d3dstate_d3d9_state_block *block);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_apply_state_block(
+    d3dstate_d3d9_state *state, const d3dstate_d3d9_state_block *block);
+D3DSTATE_API void D3DSTATE_CALL d3dstate_d3d9_state_block_release(d3dstate_d3d9_state_block *block);
+
+/* What the host's shaders and views need, as it takes effect. Hash and compare it as bytes. In the masks of samplers,
+ * bits 0 to 15 are those of pixel shaders, and 16 to 20 the samplers 256 to 260. */
+typedef struct d3dstate_d3d9_shader_state {
+    uint32_t size;
+    uint32_t alpha_func;        /* Keep a pixel if the alpha of output 0 compares so with alpha_reference / 255. It is
+                                 * D3DCMP_ALWAYS if the test is off, or alpha-to-coverage has replaced it. */
+    uint32_t alpha_reference;
+    uint32_t alpha_precision;   /* Unless it is 0, both sides are first rounded to UNORM of so many bits. */
+    uint32_t flat_shading;
+    uint32_t clip_planes;       /* Bit n is set if user clip plane n is on. */
+    uint32_t srgb_write;        /* Whether target 0 is written through its sRGB view. A change needs a new pass. */
+    uint32_t uses_depth_buffer; /* If 0, leave it out of the pass: games leave one bound that does not fit. */
+    uint32_t point_sprite;
+    uint32_t point_scale;
+    float point_size;           /* For a vertex without one. It is finite, and never a vendor's code. */
+    float point_size_min;       /* These two clamp every size. They are in order, and within the device's range. */
+    float point_size_max;
+    uint32_t shadow_samplers;   /* They compare: read them with Dref instructions. */
+    uint32_t fetch4_samplers;   /* They gather red from four texels, in Vulkan's order z, x, y, w. */
+    uint32_t srgb_samplers;     /* They read through an sRGB view. */
+} d3dstate_d3d9_shader_state;
+
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_shader_state(
+    const d3dstate_d3d9_state *state, d3dstate_d3d9_shader_state *out);
+
+/* S_OK at the first call, and if the shader state differs from what it was at the last; else S_FALSE. While nothing
+ * that it depends on has been set, this tests one flag. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_shader_state_changed(d3dstate_d3d9_state *state);
+
+#define D3DSTATE_DRAW_PRETRANSFORMED 1u /* The positions are in pixels: D3DFVF_XYZRHW or D3DDECLUSAGE_POSITIONT. */
+
+/* Takes what a draw needs from a state, as that is now. Call it before each draw is prepared. It stands in for the bound
+ * rasterizer, depth-stencil and blend states, viewports, scissor rectangles and topology. A NULL state goes back to
+ * those. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_d3d9_state(
+    d3dstate_context *context, const d3dstate_d3d9_state *state, uint32_t primitive_type, uint32_t flags);
+
+/* As d3dstate_context_get_vk_sampler, for one of the state's samplers with the texture that it has now. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_d3d9_vk_sampler(
+    d3dstate_context *context, const d3dstate_d3d9_state *state, uint32_t sampler, VkSampler *out, uint64_t *wait_for);
+
+/* As d3dstate_sampler_with_create_info, for a host that makes its own samplers. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_with_d3d9_sampler_create_info(
+    const d3dstate_device *device, const d3dstate_d3d9_state *state, uint32_t sampler,
+    d3dstate_sampler_callback callback, void *user);
 
 #ifdef __cplusplus
 }

@@ -256,6 +256,57 @@ typedef struct d3dstate_api {
         VkSampler *out, uint64_t *wait_for);
     d3dstate_result (D3DSTATE_CALL *create_state_counted)(
         d3dstate_device *device, uint32_t form, const void *desc, void **out, uint32_t *count);
+    void (D3DSTATE_CALL *d3d9_state_release)(d3dstate_d3d9_state *state);
+    void (D3DSTATE_CALL *d3d9_state_block_release)(d3dstate_d3d9_state_block *block);
+    d3dstate_result (D3DSTATE_CALL *d3d9_set_render_state)(d3dstate_d3d9_state *state, uint32_t type, uint32_t value);
+    d3dstate_result (D3DSTATE_CALL *adapters_set_vendor)(d3dstate_adapters *adapters, uint32_t vendor);
+    d3dstate_result (D3DSTATE_CALL *adapters_set_d3d9_version)(d3dstate_adapters *adapters, uint32_t version);
+    d3dstate_result (D3DSTATE_CALL *d3d9_get_caps)(
+        const d3dstate_adapters *adapters, uint32_t adapter, d3dstate_d3d9_caps *caps);
+    d3dstate_result (D3DSTATE_CALL *d3d9_create_state)(
+        d3dstate_device *device, const d3dstate_d3d9_options *options, d3dstate_d3d9_state **out);
+    d3dstate_result (D3DSTATE_CALL *d3d9_get_render_state)(
+        const d3dstate_d3d9_state *state, uint32_t type, uint32_t *value);
+    d3dstate_result (D3DSTATE_CALL *d3d9_set_sampler_state)(
+        d3dstate_d3d9_state *state, uint32_t sampler, uint32_t type, uint32_t value);
+    d3dstate_result (D3DSTATE_CALL *d3d9_get_sampler_state)(
+        const d3dstate_d3d9_state *state, uint32_t sampler, uint32_t type, uint32_t *value);
+    d3dstate_result (D3DSTATE_CALL *d3d9_set_texture_stage_state)(
+        d3dstate_d3d9_state *state, uint32_t stage, uint32_t type, uint32_t value);
+    d3dstate_result (D3DSTATE_CALL *d3d9_get_texture_stage_state)(
+        const d3dstate_d3d9_state *state, uint32_t stage, uint32_t type, uint32_t *value);
+    d3dstate_result (D3DSTATE_CALL *d3d9_set_texture)(
+        d3dstate_d3d9_state *state, uint32_t sampler, uint32_t format, uint32_t resource_type, uint32_t lod);
+    d3dstate_result (D3DSTATE_CALL *d3d9_set_viewport)(
+        d3dstate_d3d9_state *state, const struct _D3DVIEWPORT9 *viewport);
+    d3dstate_result (D3DSTATE_CALL *d3d9_get_viewport)(
+        const d3dstate_d3d9_state *state, struct _D3DVIEWPORT9 *viewport);
+    d3dstate_result (D3DSTATE_CALL *d3d9_set_scissor_rect)(d3dstate_d3d9_state *state, const struct tagRECT *rect);
+    d3dstate_result (D3DSTATE_CALL *d3d9_get_scissor_rect)(const d3dstate_d3d9_state *state, struct tagRECT *rect);
+    d3dstate_result (D3DSTATE_CALL *d3d9_set_render_target)(
+        d3dstate_d3d9_state *state, const d3dstate_d3d9_target *target);
+    d3dstate_result (D3DSTATE_CALL *d3d9_reset)(
+        d3dstate_d3d9_state *state, const d3dstate_d3d9_target *back_buffer, uint32_t auto_depth_stencil);
+    d3dstate_result (D3DSTATE_CALL *d3d9_create_state_block)(
+        const d3dstate_d3d9_state *state, uint32_t type, d3dstate_d3d9_state_block **out);
+    d3dstate_result (D3DSTATE_CALL *d3d9_begin_state_block)(d3dstate_d3d9_state *state);
+    d3dstate_result (D3DSTATE_CALL *d3d9_end_state_block)(d3dstate_d3d9_state *state, d3dstate_d3d9_state_block **out);
+    d3dstate_result (D3DSTATE_CALL *d3d9_is_recording)(const d3dstate_d3d9_state *state);
+    d3dstate_result (D3DSTATE_CALL *d3d9_capture_state_block)(
+        const d3dstate_d3d9_state *state, d3dstate_d3d9_state_block *block);
+    d3dstate_result (D3DSTATE_CALL *d3d9_apply_state_block)(
+        d3dstate_d3d9_state *state, const d3dstate_d3d9_state_block *block);
+    d3dstate_result (D3DSTATE_CALL *d3d9_get_shader_state)(
+        const d3dstate_d3d9_state *state, d3dstate_d3d9_shader_state *out);
+    d3dstate_result (D3DSTATE_CALL *d3d9_shader_state_changed)(d3dstate_d3d9_state *state);
+    d3dstate_result (D3DSTATE_CALL *context_set_d3d9_state)(
+        d3dstate_context *context, const d3dstate_d3d9_state *state, uint32_t primitive_type, uint32_t flags);
+    d3dstate_result (D3DSTATE_CALL *context_get_d3d9_vk_sampler)(
+        d3dstate_context *context, const d3dstate_d3d9_state *state, uint32_t sampler, VkSampler *out,
+        uint64_t *wait_for);
+    d3dstate_result (D3DSTATE_CALL *device_with_d3d9_sampler_create_info)(
+        const d3dstate_device *device, const d3dstate_d3d9_state *state, uint32_t sampler,
+        d3dstate_sampler_callback callback, void *user);
 } d3dstate_api;
 
 typedef struct d3dstate_layer_query {

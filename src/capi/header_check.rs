@@ -8,6 +8,7 @@ use super::structs::*;
 use super::table::{API, signatures};
 use crate::caps::{Fidelity, VulkanFeatures};
 use crate::d3d::HResult;
+use crate::d3d9::Vendor;
 
 const INCLUDE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/include");
 
@@ -74,6 +75,7 @@ fn c_type(rust: &str, api: &str) -> String {
     let name = rust.split('<').next().unwrap().rsplit("::").next().unwrap();
     match name {
         "u32" | "Topology" | "DeviceType" | "D3d9Format" | "Usage" | "ResourceType" => "uint32_t".into(),
+        "RenderStateType" | "SamplerStateType" | "PrimitiveType" | "StateBlockType" | "Vendor" => "uint32_t".into(),
         "u64" => "uint64_t".into(),
         "usize" => "size_t".into(),
         "f32" => "float".into(),
@@ -84,6 +86,8 @@ fn c_type(rust: &str, api: &str) -> String {
         "Handle" if rust.contains("ShaderData") => "d3dstate_shader_object".into(),
         "Handle" => "d3dstate_input_layout".into(),
         "ProgramData" => "d3dstate_program".into(),
+        "Viewport" if rust.contains("::d3d9::") => "_D3DVIEWPORT9".into(),
+        "State" | "StateBlock" => format!("d3dstate_d3d9_{}", snake_case(name)),
         "Viewport" if !rust.starts_with("ash") => "D3D11_VIEWPORT".into(),
         "Rect" => "tagRECT".into(),
         "D3d10BlendDesc" => "D3D10_BLEND_DESC".into(),
@@ -131,6 +135,9 @@ fn every_struct_and_constant_is_the_same_in_the_header() {
     conditions.extend(features.map(|(name, feature)| format!("D3DSTATE_FEATURE_{name} == {}", feature.bits())));
     let forms = super::objects::DESCRIPTIONS.iter().enumerate();
     conditions.extend(forms.map(|(value, (name, ..))| format!("D3DSTATE_DESC_{name} == {value}")));
+    let versions = super::d3d9::VERSIONS.iter().enumerate();
+    conditions.extend(versions.map(|(value, version)| format!("D3DSTATE_{version:?} == {value}").to_uppercase()));
+    conditions.extend(Vendor::NAMED.iter().map(|(name, vendor)| format!("D3DSTATE_VENDOR_{name} == {}", vendor.0)));
     macro_rules! constants {
         ($($name:ident $(= $value:expr)?),* $(,)?) => {
             $(conditions.push(format!("D3DSTATE_{} == {}", stringify!($name), constants!(@value $name $($value)?)));)*
@@ -158,6 +165,8 @@ fn every_struct_and_constant_is_the_same_in_the_header() {
         DEVICE_LAZY_SAMPLERS,
         DEVICE_NO_COMPILE_THREADS,
         DEVICE_NO_OPTIMIZED_PIPELINES,
+        DRAW_PRETRANSFORMED,
+        S_RESOLVE_DEPTH = S_RESOLVE_DEPTH.0,
         EXACT = Fidelity::Exact as u32,
         EMULATED = Fidelity::Emulated as u32,
         APPROXIMATE = Fidelity::Approximate as u32,

@@ -4,6 +4,7 @@
 mod adapters;
 mod boundary;
 mod context;
+mod d3d9;
 mod device;
 #[cfg(test)]
 mod header_check;

@@ -36,7 +36,7 @@ unsafe fn read_view(view: *const CTextureView) -> Result<Option<TextureView>> {
 /// # Safety
 /// Each pointer is null or writable.
 #[inline(always)]
-unsafe fn give<T>(
+pub(super) unsafe fn give<T>(
     (out, name): (*mut vk::Sampler, &str),
     wait_for: *mut u64,
     get: impl FnOnce() -> Result<(vk::Sampler, T)>,

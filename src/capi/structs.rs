@@ -5,7 +5,7 @@ use std::ffi::{c_char, c_void};
 use ash::vk;
 
 use super::boundary::Growable;
-use crate::d3d::MAX_RENDER_TARGETS;
+use crate::d3d::{HResult, MAX_RENDER_TARGETS};
 
 macro_rules! c_structs {
     ($($name:ident { $($field:ident: $type:ty,)* })*) => {
@@ -162,6 +162,52 @@ c_structs! {
         flags: u64,
         next: *const c_void,
     }
+    CD3d9Target {
+        width: u32,
+        height: u32,
+        format: u32,
+        samples: u32,
+        nonmaskable: u32,
+    }
+    CD3d9Options {
+        version: u32,
+        vendor: u32,
+        auto_depth_stencil: u32,
+        back_buffer: *const CD3d9Target,
+    }
+    CD3d9ShaderState {
+        alpha_func: u32,
+        alpha_reference: u32,
+        alpha_precision: u32,
+        flat_shading: u32,
+        clip_planes: u32,
+        srgb_write: u32,
+        uses_depth_buffer: u32,
+        point_sprite: u32,
+        point_scale: u32,
+        point_size: f32,
+        point_size_min: f32,
+        point_size_max: f32,
+        shadow_samplers: u32,
+        fetch4_samplers: u32,
+        srgb_samplers: u32,
+    }
+    CD3d9Caps {
+        primitive_misc_caps: u32,
+        raster_caps: u32,
+        cmp_caps: u32,
+        blend_caps: u32,
+        texture_filter_caps: u32,
+        texture_address_caps: u32,
+        line_caps: u32,
+        stencil_caps: u32,
+        max_anisotropy: u32,
+        max_user_clip_planes: u32,
+        num_simultaneous_rts: u32,
+        max_point_size: f32,
+        max_vertex_w: f32,
+        guard_band: f32,
+    }
 }
 
 /// A `PipelineKey`, with zeros in the room that later versions may need.
@@ -180,6 +226,12 @@ pub(super) const DEVICE_LAZY_SAMPLERS: u32 = 16;
 pub(super) const ATTACHMENTS_READ_ONLY_DEPTH: u32 = 1;
 pub(super) const ATTACHMENTS_READ_ONLY_STENCIL: u32 = 2;
 pub(super) const ATTACHMENTS_D3D9_FORMATS: u32 = 4;
+
+// The flags of `d3dstate_context_set_d3d9_state`.
+pub(super) const DRAW_PRETRANSFORMED: u32 = 1;
+
+/// A success in the facility that interfaces define for themselves.
+pub(super) const S_RESOLVE_DEPTH: HResult = HResult(0x0004_0200);
 
 pub(super) const NO_RASTERIZED_STREAM: u32 = u32::MAX;
 

@@ -1,6 +1,6 @@
 //! The C API as the table that the layer hands out: `d3dstate_api` in `d3dstate_layer.h`.
 
-use super::{adapters, boundary, context, device, log, objects, program, samplers, shaders};
+use super::{adapters, boundary, context, d3d9, device, log, objects, program, samplers, shaders};
 
 macro_rules! table {
     ($($module:ident::$name:ident($($argument:tt),*),)*) => {
@@ -170,4 +170,34 @@ table! {
     context::d3dstate_recording_release(_),
     samplers::d3dstate_context_get_vk_sampler(_, _, _, _, _),
     objects::d3dstate_create_state_counted(_, _, _, _, _),
+    d3d9::d3dstate_d3d9_state_release(_),
+    d3d9::d3dstate_d3d9_state_block_release(_),
+    d3d9::d3dstate_d3d9_set_render_state(_, _, _),
+    d3d9::d3dstate_adapters_set_vendor(_, _),
+    d3d9::d3dstate_adapters_set_d3d9_version(_, _),
+    d3d9::d3dstate_d3d9_get_caps(_, _, _),
+    d3d9::d3dstate_d3d9_create_state(_, _, _),
+    d3d9::d3dstate_d3d9_get_render_state(_, _, _),
+    d3d9::d3dstate_d3d9_set_sampler_state(_, _, _, _),
+    d3d9::d3dstate_d3d9_get_sampler_state(_, _, _, _),
+    d3d9::d3dstate_d3d9_set_texture_stage_state(_, _, _, _),
+    d3d9::d3dstate_d3d9_get_texture_stage_state(_, _, _, _),
+    d3d9::d3dstate_d3d9_set_texture(_, _, _, _, _),
+    d3d9::d3dstate_d3d9_set_viewport(_, _),
+    d3d9::d3dstate_d3d9_get_viewport(_, _),
+    d3d9::d3dstate_d3d9_set_scissor_rect(_, _),
+    d3d9::d3dstate_d3d9_get_scissor_rect(_, _),
+    d3d9::d3dstate_d3d9_set_render_target(_, _),
+    d3d9::d3dstate_d3d9_reset(_, _, _),
+    d3d9::d3dstate_d3d9_create_state_block(_, _, _),
+    d3d9::d3dstate_d3d9_begin_state_block(_),
+    d3d9::d3dstate_d3d9_end_state_block(_, _),
+    d3d9::d3dstate_d3d9_is_recording(_),
+    d3d9::d3dstate_d3d9_capture_state_block(_, _),
+    d3d9::d3dstate_d3d9_apply_state_block(_, _),
+    d3d9::d3dstate_d3d9_get_shader_state(_, _),
+    d3d9::d3dstate_d3d9_shader_state_changed(_),
+    d3d9::d3dstate_context_set_d3d9_state(_, _, _, _),
+    d3d9::d3dstate_context_get_d3d9_vk_sampler(_, _, _, _, _),
+    d3d9::d3dstate_device_with_d3d9_sampler_create_info(_, _, _, _, _),
 }

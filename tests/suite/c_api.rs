@@ -4,6 +4,7 @@ use std::mem::offset_of;
 use std::process::Command;
 
 use d3dstate::d3d::*;
+use d3dstate::d3d9::{self, RenderStateType};
 
 use crate::support::child::{compile, in_repository, succeed, succeed_validated};
 
@@ -25,6 +26,19 @@ fn counts_slots_sized_structs_and_callbacks_work_from_c() {
 fn shaders_input_layouts_and_the_queue_work_from_c() {
     let program = compile(&in_repository("tests/c/shaders.c"), &LIBRARIES);
     succeed_validated(Command::new(&program).arg(in_repository("shaders/test")));
+}
+
+#[test]
+fn direct3d_9_state_works_from_c() {
+    let program = compile(&in_repository("tests/c/d3d9.c"), &LIBRARIES);
+    succeed_validated(&mut Command::new(&program));
+}
+
+#[test]
+fn the_direct3d_9_example_draws() {
+    let program = compile(&in_repository("examples/d3d9.c"), &LIBRARIES);
+    let printed = succeed_validated(Command::new(&program).arg(in_repository("shaders/example")));
+    assert!(printed.stdout.contains("left ff0000ff, right ff00ffff"), "{}", printed.stdout);
 }
 
 #[test]
@@ -124,6 +138,23 @@ fn state_facts() -> Vec<String> {
     facts
 }
 
+/// The same of Direct3D 9, less its render states.
+fn d3d9_facts() -> Vec<String> {
+    use d3d9::{Blend, Cull, FillMode, PrimitiveType, SamplerStateType, ShadeMode};
+    use d3d9::{StateBlockType, TextureFilterType, Viewport, ZBufferType};
+    let mut facts = constants!(
+        SamplerStateType "D3DSAMP_", Blend "D3DBLEND_", Cull "D3DCULL_", FillMode "D3DFILL_", PrimitiveType "D3DPT_",
+        ShadeMode "D3DSHADE_", StateBlockType "D3DSBT_", TextureFilterType "D3DTEXF_", ZBufferType "D3DZB_"
+    );
+    facts.push(format!("sizeof(D3DVIEWPORT9) == {}", size_of::<Viewport>()));
+    facts.push(format!("offsetof(D3DVIEWPORT9, Width) == {}", offset_of!(Viewport, width)));
+    facts.push(format!("offsetof(D3DVIEWPORT9, MaxZ) == {}", offset_of!(Viewport, max_z)));
+    // These have Direct3D 11's values, under names without its underscores.
+    let shared = constants!(ComparisonFunc "D3DCMP@", StencilOp "D3DSTENCILOP@", BlendOp "D3DBLENDOP@", TextureAddressMode "D3DTADDRESS@");
+    facts.extend(shared.iter().map(|fact| fact.replace('_', "").replace('@', "_").replace("int64t", "int64_t")));
+    facts
+}
+
 /// Assertions for the named values of some enumerations, but for those that the C headers do not name.
 macro_rules! constants {
     ($($type:ident $prefix:literal $(but $unnamed:literal)?),*) => {
@@ -138,7 +169,8 @@ use constants;
 /// Passing each kind of description needs no cast.
 const CALLS: &str =
     "void calls(D3D10_SAMPLER_DESC *a, D3D11_SAMPLER_DESC *b, D3D11_RASTERIZER_DESC2 *c, D3D10_BLEND_DESC1 *d,
-    D3D11_BLEND_DESC1 *e, D3D11_DEPTH_STENCIL_DESC *f, D3D11_VIEWPORT *g, D3D11_RECT *h) {
+    D3D11_BLEND_DESC1 *e, D3D11_DEPTH_STENCIL_DESC *f, D3D11_VIEWPORT *g, D3D11_RECT *h, D3DVIEWPORT9 *i) {
+    d3dstate_d3d9_set_viewport(0, i), d3dstate_d3d9_set_scissor_rect(0, h);
     d3dstate_d3d10_create_sampler_state(0, a, 0), d3dstate_d3d11_create_sampler_state(0, b, 0);
     d3dstate_d3d11_create_rasterizer_state2(0, c, 0), d3dstate_d3d10_create_blend_state1(0, d, 0);
     d3dstate_d3d11_get_blend_desc1(0, e), d3dstate_d3d11_create_depth_stencil_state(0, f, 0);
@@ -160,7 +192,9 @@ fn assert_facts(definitions: &str, facts: &[String], arguments: &[&str]) {
 
 #[test]
 fn our_own_definitions_have_the_rust_layouts_and_values() {
-    assert_facts("#include <d3dstate_descs.h>", &state_facts(), &[]);
+    let mut facts = [state_facts(), d3d9_facts()].concat();
+    facts.extend(constants!(RenderStateType "D3DRS_"));
+    assert_facts("#include <d3dstate_descs.h>\n#include <d3dstate_d3d9_types.h>", &facts, &[]);
 }
 
 /// MinGW's headers, read by the host's compiler as they would be for Cygwin, whose `long` also has 64 bits.
@@ -168,9 +202,10 @@ fn our_own_definitions_have_the_rust_layouts_and_values() {
 fn the_windows_headers_have_the_rust_layouts_and_values() {
     const HEADERS: &str = "/usr/share/mingw-w64/include";
     assert!(std::path::Path::new(HEADERS).is_dir(), "this test needs MinGW's headers (Debian: mingw-w64-common)");
-    let mut facts = state_facts();
+    let mut facts = [state_facts(), d3d9_facts()].concat();
     facts.extend(constants!(
-        D3d9Format "D3DFMT_" but "CXV8U8 YV12 NV12 ATI1 ATI2 INTZ DF16 DF24 RAWZ NULL", DxgiFormat "DXGI_FORMAT_", FeatureLevel "D3D_FEATURE_", DeviceType "D3DDEVTYPE_",
+        RenderStateType "D3DRS_" but "LINEPATTERN ZVISIBLE EDGEANTIALIAS ZBIAS SOFTWAREVERTEXPROCESSING PATCHSEGMENTS",
+        D3d9Format "D3DFMT_" but "CXV8U8 YV12 NV12 ATI1 ATI2 INTZ DF16 DF24 RAWZ NULL ATOC NVDB RESZ INST", DxgiFormat "DXGI_FORMAT_", FeatureLevel "D3D_FEATURE_", DeviceType "D3DDEVTYPE_",
         ResourceType "D3DRTYPE_", Usage "D3DUSAGE_" but "NONE", HResult "" but "E_ILLEGAL_STATE_CHANGE"
     ));
     let definitions =
@@ -186,5 +221,15 @@ fn the_windows_headers_have_the_rust_layouts_and_values() {
         "-fshort-wchar",
         "-fms-extensions",
     ];
-    assert_facts(definitions, &facts, &[&as_cygwin[..], &["-idirafter", HEADERS]].concat());
+    let arguments = [&as_cygwin[..], &["-idirafter", HEADERS]].concat();
+    assert_facts(definitions, &facts, &arguments);
+
+    let direct3d_8: Vec<_> = RenderStateType::NAMED
+        .iter()
+        .filter(|(_, state)| state.0 <= RenderStateType::BLENDOP.0)
+        .map(|(name, state)| format!("_Static_assert(D3DRS_{name} == {}, \"\");\n", state.0))
+        .collect();
+    let file =
+        source(".c", &format!("#define _WIN64\n#include <windows.h>\n#include <d3d8.h>\n{}", direct3d_8.concat()));
+    compile(file.path(), &[&["-fsyntax-only"], &arguments[..]].concat());
 }

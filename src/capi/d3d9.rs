@@ -1,0 +1,284 @@
+//! Direct3D 9 and 8's state.
+
+use std::ffi::c_void;
+
+use ash::vk;
+
+use super::boundary::{
+    borrow, borrow_mut, boxed, entry_points, hand_out, hresult, null, read_sized, release_functions, write, write_sized,
+};
+use super::device::borrow_device;
+use super::samplers::{SamplerCallback, give};
+use super::structs::*;
+use crate::context::Context;
+use crate::d3d::{D3d9Format, HResult, InvalidField, Rect, ResourceType};
+use crate::d3d9::{
+    Caps, Command, DrawCall, Options, PrimitiveType, RenderStateType, SamplerStateType, ShaderState, State, StateBlock,
+    StateBlockType, Target, Texture, Vendor, Version, Viewport,
+};
+use crate::device::{Adapters, Shared};
+use crate::error::{Error, Result};
+
+pub(super) const VERSIONS: [Version; 3] = [Version::D3d9, Version::D3d9Ex, Version::D3d8];
+
+/// Direct3D 9 has its own code for a bad argument, null included.
+#[inline(always)]
+fn call<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
+    body().map_err(|error| match error {
+        Error::InvalidArgument(field) => Error::InvalidCall(field.into()),
+        other => other,
+    })
+}
+
+fn version(stated: u32) -> Result<Version, InvalidField> {
+    let unknown = || InvalidField::new("version", stated, "D3DSTATE_D3D9, D3DSTATE_D3D9EX or D3DSTATE_D3D8");
+    VERSIONS.get(stated as usize).copied().ok_or_else(unknown)
+}
+
+/// # Safety
+/// The pointer is null or valid.
+unsafe fn read_target(target: *const CD3d9Target, name: &str) -> Result<Target> {
+    // SAFETY: the caller's promise.
+    let CD3d9Target { width, height, format, samples, nonmaskable, .. } = unsafe { read_sized(target, name) }?;
+    Ok(Target { width, height, format: D3d9Format(format), samples, nonmaskable: nonmaskable != 0 })
+}
+
+/// # Safety
+/// The pointer is null or valid.
+unsafe fn read_options(options: *const CD3d9Options) -> Result<Options> {
+    if options.is_null() {
+        return Ok(Options::default());
+    }
+    // SAFETY: the caller's promise, which covers the pointer in the struct.
+    unsafe {
+        let stated = read_sized(options, "options")?;
+        let back_buffer = (!stated.back_buffer.is_null()).then(|| read_target(stated.back_buffer, "back_buffer"));
+        Ok(Options {
+            version: version(stated.version)?,
+            vendor: Vendor(stated.vendor),
+            back_buffer: back_buffer.transpose()?.unwrap_or_default(),
+            auto_depth_stencil: stated.auto_depth_stencil != 0,
+        })
+    }
+}
+
+impl From<ShaderState> for CD3d9ShaderState {
+    fn from(state: ShaderState) -> Self {
+        Self {
+            size: 0,
+            alpha_func: state.alpha_func.0,
+            alpha_reference: state.alpha_reference.into(),
+            alpha_precision: state.alpha_precision.into(),
+            flat_shading: state.flat_shading.into(),
+            clip_planes: state.clip_planes.into(),
+            srgb_write: state.srgb_write.into(),
+            uses_depth_buffer: state.uses_depth_buffer.into(),
+            point_sprite: state.point_sprite.into(),
+            point_scale: state.point_scale.into(),
+            point_size: state.point_size,
+            point_size_min: state.point_size_min,
+            point_size_max: state.point_size_max,
+            shadow_samplers: state.shadow_samplers,
+            fetch4_samplers: state.fetch4_samplers,
+            srgb_samplers: state.srgb_samplers,
+        }
+    }
+}
+
+impl From<Caps> for CD3d9Caps {
+    fn from(caps: Caps) -> Self {
+        Self {
+            size: 0,
+            primitive_misc_caps: caps.primitive_misc_caps,
+            raster_caps: caps.raster_caps,
+            cmp_caps: caps.cmp_caps,
+            blend_caps: caps.blend_caps,
+            texture_filter_caps: caps.texture_filter_caps,
+            texture_address_caps: caps.texture_address_caps,
+            line_caps: caps.line_caps,
+            stencil_caps: caps.stencil_caps,
+            max_anisotropy: caps.max_anisotropy,
+            max_user_clip_planes: caps.max_user_clip_planes,
+            num_simultaneous_rts: caps.num_simultaneous_rts,
+            max_point_size: caps.max_point_size,
+            max_vertex_w: caps.max_vertex_w,
+            guard_band: caps.guard_band,
+        }
+    }
+}
+
+release_functions! {
+    d3dstate_d3d9_state_release(Box<State>);
+    d3dstate_d3d9_state_block_release(Box<StateBlock>);
+}
+
+/// Games call this more often than anything else, so the usual case passes no guard.
+#[unsafe(no_mangle)]
+pub(super) unsafe extern "C" fn d3dstate_d3d9_set_render_state(
+    state: *mut State,
+    kind: RenderStateType,
+    value: u32,
+) -> HResult {
+    // SAFETY: the header's contract.
+    unsafe {
+        let stored = state.as_mut().is_some_and(|state| state.set_plain_render_state(kind, value));
+        if stored { HResult::S_OK } else { set_any_render_state(state, kind, value) }
+    }
+}
+
+/// # Safety
+/// The pointer is null or valid.
+#[inline(never)]
+unsafe extern "C" fn set_any_render_state(state: *mut State, kind: RenderStateType, value: u32) -> HResult {
+    // SAFETY: the caller's promise.
+    let set = || Ok(unsafe { borrow_mut(state, "state") }?.set_render_state(kind, value));
+    hresult(|| {
+        call(set).map(|command| match command {
+            Command::None => HResult::S_OK,
+            Command::ResolveDepth => S_RESOLVE_DEPTH,
+        })
+    })
+}
+
+entry_points! {
+    fn d3dstate_adapters_set_vendor(adapters: *mut Adapters, vendor: Vendor) {
+        borrow_mut(adapters, "adapters").map(|adapters| adapters.set_vendor(vendor))
+    }
+
+    fn d3dstate_adapters_set_d3d9_version(adapters: *mut Adapters, stated: u32) {
+        let adapters = borrow_mut(adapters, "adapters")?;
+        Ok(version(stated).map(|version| adapters.set_d3d9_version(version))?)
+    }
+
+    fn d3dstate_d3d9_get_caps(adapters: *const Adapters, adapter: u32, caps: *mut CD3d9Caps) {
+        call(|| write_sized(caps, "caps", borrow(adapters, "adapters")?.d3d9_caps(adapter)?.into()))
+    }
+
+    fn d3dstate_d3d9_create_state(device: *mut Shared, options: *const CD3d9Options, out: *mut *mut State) {
+        call(|| hand_out(out, || Ok(boxed(borrow_device(device)?.create_d3d9_state(&read_options(options)?)))))
+    }
+
+    fn d3dstate_d3d9_get_render_state(state: *const State, kind: RenderStateType, value: *mut u32) {
+        call(|| write(value, "value", borrow(state, "state")?.render_state(kind)?))
+    }
+
+    fn d3dstate_d3d9_set_sampler_state(state: *mut State, sampler: u32, kind: SamplerStateType, value: u32) {
+        call(|| borrow_mut(state, "state").map(|state| state.set_sampler_state(sampler, kind, value)))
+    }
+
+    fn d3dstate_d3d9_get_sampler_state(state: *const State, sampler: u32, kind: SamplerStateType, value: *mut u32) {
+        call(|| write(value, "value", borrow(state, "state")?.sampler_state(sampler, kind)))
+    }
+
+    fn d3dstate_d3d9_set_texture_stage_state(state: *mut State, stage: u32, kind: u32, value: u32) {
+        call(|| Ok(borrow_mut(state, "state")?.set_texture_stage_state(stage, kind, value)))
+    }
+
+    fn d3dstate_d3d9_get_texture_stage_state(state: *const State, stage: u32, kind: u32, value: *mut u32) {
+        call(|| match borrow(state, "state")?.texture_stage_state(stage, kind) {
+            Some(ours) => write(value, "value", ours).map(|()| true),
+            None => Ok(false),
+        })
+    }
+
+    fn d3dstate_d3d9_set_texture(state: *mut State, sampler: u32, format: D3d9Format, kind: ResourceType, lod: u32) {
+        let texture = (format != D3d9Format::UNKNOWN).then_some(Texture { format, kind, lod });
+        call(|| Ok(borrow_mut(state, "state")?.set_texture(sampler, texture.as_ref())?))
+    }
+
+    fn d3dstate_d3d9_set_viewport(state: *mut State, viewport: *const Viewport) {
+        call(|| Ok(borrow_mut(state, "state")?.set_viewport(borrow(viewport, "viewport")?)?))
+    }
+
+    fn d3dstate_d3d9_get_viewport(state: *const State, viewport: *mut Viewport) {
+        call(|| write(viewport, "viewport", borrow(state, "state")?.viewport()))
+    }
+
+    fn d3dstate_d3d9_set_scissor_rect(state: *mut State, rect: *const Rect) {
+        call(|| borrow(rect, "rect").and_then(|rect| borrow_mut(state, "state").map(|state| state.set_scissor_rect(rect))))
+    }
+
+    fn d3dstate_d3d9_get_scissor_rect(state: *const State, rect: *mut Rect) {
+        call(|| write(rect, "rect", borrow(state, "state")?.scissor_rect()))
+    }
+
+    fn d3dstate_d3d9_set_render_target(state: *mut State, target: *const CD3d9Target) {
+        call(|| {
+            borrow_mut(state, "state")?.set_render_target(&read_target(target, "target")?);
+            Ok(())
+        })
+    }
+
+    fn d3dstate_d3d9_reset(state: *mut State, back_buffer: *const CD3d9Target, auto_depth_stencil: u32) {
+        call(|| {
+            borrow_mut(state, "state")?.reset(&read_target(back_buffer, "back_buffer")?, auto_depth_stencil != 0);
+            Ok(())
+        })
+    }
+
+    fn d3dstate_d3d9_create_state_block(state: *const State, kind: StateBlockType, out: *mut *mut StateBlock) {
+        call(|| hand_out(out, || Ok(boxed(borrow(state, "state")?.create_state_block(kind)?))))
+    }
+
+    fn d3dstate_d3d9_begin_state_block(state: *mut State) {
+        call(|| Ok(borrow_mut(state, "state")?.begin_state_block()?))
+    }
+
+    fn d3dstate_d3d9_end_state_block(state: *mut State, out: *mut *mut StateBlock) {
+        // Unlike the others, Direct3D's leaves its result alone when it fails.
+        call(|| {
+            let out = std::ptr::NonNull::new(out).ok_or_else(|| null("out"))?;
+            out.write(boxed(borrow_mut(state, "state")?.end_state_block()?));
+            Ok(())
+        })
+    }
+
+    fn d3dstate_d3d9_is_recording(state: *const State) {
+        call(|| Ok(borrow(state, "state")?.is_recording()))
+    }
+
+    fn d3dstate_d3d9_capture_state_block(state: *const State, block: *mut StateBlock) {
+        call(|| Ok(borrow(state, "state")?.capture(borrow_mut(block, "block")?)?))
+    }
+
+    fn d3dstate_d3d9_apply_state_block(state: *mut State, block: *const StateBlock) {
+        call(|| Ok(borrow_mut(state, "state")?.apply(borrow(block, "block")?)?))
+    }
+
+    fn d3dstate_d3d9_get_shader_state(state: *const State, out: *mut CD3d9ShaderState) {
+        call(|| write_sized(out, "out", borrow(state, "state")?.shader_state().into()))
+    }
+
+    fn d3dstate_d3d9_shader_state_changed(state: *mut State) {
+        call(|| Ok(borrow_mut(state, "state")?.shader_state_changed()))
+    }
+
+    fn d3dstate_context_set_d3d9_state(context: *mut Context, state: *const State, primitive: PrimitiveType, flags: u32) {
+        call(|| {
+            let context = borrow_mut(context, "context")?;
+            let Some(state) = state.as_ref() else {
+                context.unset_d3d9_state();
+                return Ok(());
+            };
+            InvalidField::unless(flags & !DRAW_PRETRANSFORMED == 0, "flags", flags, "D3DSTATE_DRAW_ bits")?;
+            context.set_d3d9_state(state, DrawCall { primitive, pretransformed: flags != 0 })
+        })
+    }
+
+    fn d3dstate_context_get_d3d9_vk_sampler(
+        context: *mut Context, state: *const State, sampler: u32, out: *mut vk::Sampler, wait_for: *mut u64,
+    ) {
+        call(|| give((out, "out"), wait_for, || {
+            Ok((borrow_mut(context, "context")?.d3d9_vk_sampler(borrow(state, "state")?, sampler)?, ()))
+        }))
+    }
+
+    fn d3dstate_device_with_d3d9_sampler_create_info(
+        device: *const Shared, state: *const State, sampler: u32, callback: Option<SamplerCallback>, user: *mut c_void,
+    ) {
+        call(|| {
+            let (callback, state) = (callback.ok_or_else(|| null("callback"))?, borrow(state, "state")?);
+            borrow_device(device)?.with_d3d9_sampler_create_info(state, sampler, |info| callback(user, std::ptr::from_ref(info).cast()))
+        })
+    }
+}
