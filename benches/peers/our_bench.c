@@ -1,8 +1,9 @@
 /* d3dstate's side of the comparison, through its C API: the work of peer_bench.c, under the same names.
  * Prints one "name<TAB>value" line for each figure; times are in nanoseconds.
  *
- *   our_bench SHADER_FOLDER hit | miss | draw | game | first | layer | forced */
+ *   our_bench SHADER_FOLDER hit | miss | draw | game | first | layer | forced | d3d9 */
 #define _GNU_SOURCE
+#include <d3dstate_d3d9_types.h>
 #include <d3dstate_descs.h>
 #include <d3dstate_layer.h>
 #include <pthread.h>
@@ -432,6 +433,51 @@ static void bench_forced(void) {
     }
 }
 
+/* ---- Direct3D 9 --------------------------------------------------------------------------------------------------- */
+
+static Setting settings[COMBOS][SIX];
+
+static inline void set_combination(d3dstate_d3d9_state *state, unsigned n) {
+    for (unsigned i = 0; i < SIX; i++) d3dstate_d3d9_set_render_state(state, settings[n][i].state, settings[n][i].value);
+}
+
+/* Cycles through `count` combinations. */
+static void bench_set(d3dstate_d3d9_state *state, const char *name, unsigned count) {
+    double ns[1 + REPEATS];
+    for (int repeat = 0; repeat <= REPEATS; repeat++) {
+        double begin = clock_ns(CLOCK_THREAD_CPUTIME_ID);
+        for (unsigned i = 0; i < SET_OPS / SIX; i++) set_combination(state, i & (count - 1));
+        ns[repeat] = (clock_ns(CLOCK_THREAD_CPUTIME_ID) - begin) / SET_OPS;
+    }
+    printf("d3d9/set_%s\t%.2f\n", name, median(ns + 1, REPEATS));
+}
+
+static void bench_d3d9(void) {
+    const d3dstate_d3d9_target target = {.size = sizeof target, .width = SIDE, .height = SIDE};
+    const d3dstate_d3d9_options options = {.size = sizeof options, .auto_depth_stencil = 1, .back_buffer = &target};
+    double ns[WARM_FRAMES + REPEATS];
+    d3dstate_d3d9_state *state;
+    fill_settings(settings);
+    OK(d3dstate_d3d9_create_state(device, &options, &state));
+    OK(d3dstate_d3d9_set_render_state(state, D3DRS_ALPHABLENDENABLE, 1));
+    OK(d3dstate_d3d9_set_render_state(state, D3DRS_STENCILENABLE, 1));
+    bench_set(state, "redundant", 1);
+    bench_set(state, "changed", COMBOS);
+    for (int frame = 0; frame < WARM_FRAMES + REPEATS; frame++) {
+        begin_frame(1, NULL);
+        double begin = clock_ns(CLOCK_THREAD_CPUTIME_ID);
+        for (unsigned i = 0; i < DRAWS; i++) {
+            set_combination(state, i % COMBOS);
+            OK(d3dstate_d3d9_shader_state_changed(state));
+            OK(d3dstate_context_set_d3d9_state(context, state, D3DPT_TRIANGLELIST, 0));
+            draw();
+        }
+        ns[frame] = (clock_ns(CLOCK_THREAD_CPUTIME_ID) - begin) / DRAWS;
+        REQUIRE(end_frame() > 0);
+    }
+    printf("d3d9/draw/app_thread_cpu\t%.1f\n", median(ns + WARM_FRAMES, REPEATS));
+}
+
 int main(int argc, char **argv) {
     REQUIRE(argc == 3);
     const char *mode = argv[2];
@@ -441,6 +487,7 @@ int main(int argc, char **argv) {
     else if (!strcmp(mode, "miss")) bench_misses();
     else if (!strcmp(mode, "game")) open_scene(argv[1], SIDE), bench_game(argv[1]);
     else if (!strcmp(mode, "first")) open_scene(argv[1], SIDE), bench_first_use();
+    else if (!strcmp(mode, "d3d9")) open_scene(argv[1], SIDE), bench_d3d9();
     else if (!strcmp(mode, "forced")) open_scene(argv[1], LARGE_SIDE), bench_forced();
     else {
         REQUIRE(!strcmp(mode, "draw"));

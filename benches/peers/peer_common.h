@@ -6,41 +6,10 @@
 #define INITGUID
 #include <windows.h>
 #include <d3d11_1.h>
+#include <d3d9types.h>
 #include <d3dcompiler.h>
-#include <fcntl.h>
-#include <io.h>
-#include <stdint.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
+#include "peer_harness.h"
 #include "workload.h"
-
-#define COUNT(a) (sizeof(a) / sizeof((a)[0]))
-#define CHECK(call) check((call), #call)
-
-static inline void check(HRESULT hr, const char *what)
-{
-    if (FAILED(hr)) {
-        fprintf(stderr, "FAILED 0x%08lx: %s\n", hr, what);
-        exit(1);
-    }
-}
-
-/* A function, because the COM macros evaluate their first argument twice. */
-static inline ULONG release(void *object)
-{
-    return IUnknown_Release((IUnknown *)object);
-}
-
-/* Unbuffered, LF only: the output survives a crash and is plain TSV. */
-static inline void init_output(void)
-{
-    _setmode(_fileno(stdout), _O_BINARY);
-    _setmode(_fileno(stderr), _O_BINARY);
-    setvbuf(stdout, NULL, _IONBF, 0);
-    setvbuf(stderr, NULL, _IONBF, 0);
-}
 
 static inline ID3D11Device *new_device(void)
 {

@@ -25,10 +25,12 @@ build() {
     cp target/stage/d3d11/*.dll "$(dlls_of d3dstate-dll)"
     cargo build --release
     cargo build --release --locked --manifest-path benches/wgpu-hal/Cargo.toml --target-dir "$work"
-    cc -O2 -Iinclude $here/our_bench.c -Ltarget/release -Wl,-rpath,"$PWD/target/release" -ld3dstate -lvulkan -lpthread \
+    # One indirect call, as through COM or a DLL's import table.
+    cc -O2 -fno-plt -Iinclude $here/our_bench.c -Ltarget/release -Wl,-rpath,"$PWD/target/release" -ld3dstate -lvulkan -lpthread \
         -o "$work/our_bench"
     x86_64-w64-mingw32-gcc -O2 $here/peer_bench.c -ld3d11 -ldxgi -ld3dcompiler_47 -o "$work/peer_bench.exe"
-    for peer in d3dstate-dll dxvk wined3d; do cp "$work/peer_bench.exe" "$(dlls_of $peer)"; done
+    x86_64-w64-mingw32-gcc -O2 $here/peer_d3d9.c -ld3d9 -o "$work/peer_d3d9.exe"
+    for peer in d3dstate-dll dxvk wined3d; do cp "$work"/peer_{bench,d3d9}.exe "$(dlls_of $peer)"; done
     cc -O2 -shared -fPIC $here/vk_count_layer.c -o "$work/layer/count.so"
     cat >"$work/layer/count.json" <<JSON
 {"file_format_version": "1.1.0", "layer": {"name": "VK_LAYER_PEER_count", "type": "GLOBAL",
@@ -41,10 +43,12 @@ JSON
 run() {
     local peer=$1 mode=$2 driver=(timeout 600 scripts/drivers.sh lavapipe25)
     shift
+    # Wine 8's Vulkan backend crashes on Direct3D 9's fixed function.
     case $peer:$mode in
     d3dstate:*) VK_ADD_LAYER_PATH=layer-manifest LD_LIBRARY_PATH=target/release "${driver[@]}" "$work/our_bench" shaders/bench "$mode"; return ;;
     wgpu-hal:layer) "${driver[@]}" "$work/release/wgpu-hal-bench"; return ;;
-    wgpu-hal:* | wined3d-*:game | *:layer | *:forced) return ;;
+    wgpu-hal:* | wined3d-*:game | d3dstate-dll:d3d9 | wined3d-vk:d3d9 | *:layer | *:forced) return ;;
+    *:d3d9) on_peer "$peer" lavapipe25 "$(dlls_of "$peer")/peer_d3d9.exe"; return ;;
     esac
     on_peer "$peer" lavapipe25 "$(dlls_of "$peer")/peer_bench.exe" "$@"
 }
@@ -54,7 +58,7 @@ rm -rf "$out" && mkdir -p "$out"
 # The contenders alternate within a round, so that a noisy minute does not land on one of them.
 for round in $(seq "${ROUNDS:-5}"); do
     echo "round $round, load $(cut -d' ' -f1 /proc/loadavg)" >&2
-    for mode in ${MODES:-hit layer miss draw game first forced}; do
+    for mode in ${MODES:-hit layer miss draw game first forced d3d9}; do
         for peer in "${peers[@]}"; do run "$peer" $mode all >>"$out/$peer.tsv" 2>>"$out/$peer.log"; done
     done
 done

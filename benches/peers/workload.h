@@ -1,4 +1,4 @@
-/* What both sides of the comparison do. Include Direct3D 11's descriptions first. */
+/* What both sides of the comparison do. Include Direct3D 11's descriptions and Direct3D 9's types first. */
 #ifndef WORKLOAD_H
 #define WORKLOAD_H
 
@@ -48,6 +48,25 @@ static inline double median(double *v, size_t n)
 {
     qsort(v, n, sizeof *v, by_value);
     return v[n / 2];
+}
+
+/* Direct3D 9: combination n of six render states. From each to the next, and from the last to the first, all six change. */
+enum { SIX = 6, SET_OPS = 600000 };
+
+typedef struct { unsigned state, value; } Setting;
+
+static inline void fill_settings(Setting settings[COMBOS][SIX])
+{
+    for (unsigned n = 0; n < COMBOS; n++) {
+        const Setting combination[SIX] = {
+            {D3DRS_CULLMODE, n % 2 ? D3DCULL_CCW : D3DCULL_NONE},
+            {D3DRS_ZFUNC, n % 2 ? D3DCMP_LESSEQUAL : D3DCMP_ALWAYS},
+            {D3DRS_ZWRITEENABLE, n % 2},
+            {D3DRS_STENCILPASS, D3DSTENCILOP_KEEP + n % 8},
+            {D3DRS_SRCBLEND, n % 2 ? D3DBLEND_ONE : D3DBLEND_SRCALPHA},
+            {D3DRS_DESTBLEND, D3DBLEND_ZERO + n % 4 + n / 8 * 4}};
+        memcpy(settings[n], combination, sizeof combination);
+    }
 }
 
 typedef enum { SAMPLER, RASTERIZER, DEPTH_STENCIL, BLEND, KINDS } Kind;
