@@ -35,7 +35,7 @@ use_32_bits() {
 
 display=$(mktemp -d)
 : >"$display/number"
-Xvfb -displayfd 3 -screen 0 1400x1000x24 -fbdir "$display" -nolisten tcp -noreset 3>"$display/number" >"$work/xvfb.log" 2>&1 &
+Xvfb -displayfd 3 -screen 0 1400x1000x24 -fbdir "$display" -nolisten tcp -noreset -nocursor 3>"$display/number" >"$work/xvfb.log" 2>&1 &
 xvfb=$!
 trap '$WINESERVER -k || true; kill $xvfb; wait; rm -rf "$display"' EXIT
 until [[ -s $display/number ]]; do kill -0 $xvfb; sleep 0.1; done
