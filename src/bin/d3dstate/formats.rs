@@ -3,6 +3,7 @@
 use anyhow::Result;
 use d3dstate::ash::vk;
 use d3dstate::d3d::{D3d9Format as F, DeviceType, ResourceType, Usage};
+use d3dstate::d3d9::Vendor;
 use d3dstate::{Adapters, FormatSupport};
 use serde_json::{Value, json};
 
@@ -40,13 +41,13 @@ pub struct Options {
     #[arg(value_parser = parse::d3d9_format, conflicts_with_all = ["usage", "resource", "samples"])]
     depth: Option<F>,
     /// D3DUSAGE bits, joined by | or a comma
-    #[arg(long, requires = "surface", value_parser = |text: &str| parse::flags(text, "D3DUSAGE_", Usage::NAMED, |bit| bit.0).map(Usage))]
+    #[arg(long, requires = "surface", value_parser = |text: &str| parse::named(text, "D3DUSAGE_", Usage::NAMED, |bit| bit.0).map(Usage))]
     usage: Option<Usage>,
     /// The resource type [default: TEXTURE]
     #[arg(long, requires = "surface", value_parser = |text: &str| parse::named(text, "D3DRTYPE_", ResourceType::NAMED, |kind| kind.0).map(ResourceType))]
     resource: Option<ResourceType>,
-    /// The multisample type: 0, 1 for NONMASKABLE, or a count
-    #[arg(long, requires = "surface", conflicts_with_all = ["usage", "resource"])]
+    /// The multisample type: a count, or a name such as D3DMULTISAMPLE_4_SAMPLES
+    #[arg(long, requires = "surface", conflicts_with_all = ["usage", "resource"], value_parser = parse::sample_count)]
     samples: Option<u32>,
     /// The display's format
     #[arg(long, default_value = "X8R8G8B8", value_parser = parse::d3d9_format)]
@@ -54,6 +55,9 @@ pub struct Options {
     /// Answer as hardware that cannot mix 16- and 32-bit colour and depth
     #[arg(long)]
     no_mixed_depths: bool,
+    /// Answer as this vendor's hardware: AMD, NVIDIA or INTEL
+    #[arg(long, default_value = "NONE", value_parser = parse::vendor)]
+    vendor: Vendor,
     #[command(flatten)]
     choice: Choice,
     #[command(flatten)]
@@ -64,9 +68,18 @@ fn backing(support: &FormatSupport) -> Option<String> {
     (support.vk_format != vk::Format::UNDEFINED).then(|| format!("VK_FORMAT_{:?}", support.vk_format))
 }
 
+/// Bits without a name are left in hexadecimal.
+fn usage_names(usage: Usage) -> String {
+    let set = Usage::NAMED.iter().filter(|(_, bit)| bit.0 & usage.0 != 0 || *bit == usage);
+    let unnamed = set.clone().fold(usage.0, |rest, (_, bit)| rest & !bit.0);
+    let names = set.map(|named| named.0.to_owned()).chain((unnamed != 0).then(|| format!("{unnamed:#x}")));
+    names.collect::<Vec<_>>().join(" | ")
+}
+
 pub fn run(options: &Options) -> Result<()> {
     let (mut adapters, ordinal) = options.choice.open()?;
     adapters.set_mixed_depths(!options.no_mixed_depths);
+    adapters.set_vendor(options.vendor);
     let (json, lines) = match options.surface {
         Some(format) => query(options, &adapters, ordinal as u32, format),
         None => matrix(options, &adapters, ordinal as u32),
@@ -89,7 +102,7 @@ fn query(options: &Options, adapters: &Adapters, ordinal: u32, format: F) -> (Va
         let (usage, resource) =
             (options.usage.unwrap_or(Usage::NONE), options.resource.unwrap_or(ResourceType::TEXTURE));
         (
-            format!("CheckDeviceFormat({usage:?}, {resource:?}, {format:?})"),
+            format!("CheckDeviceFormat({}, {resource:?}, {format:?})", usage_names(usage)),
             adapters.check_device_format(ordinal, HAL, display, usage, resource, format),
         )
     };

@@ -28,6 +28,11 @@ impl Format {
     }
 }
 
+/// Writes a line to standard error. There is nowhere left to report a failure to.
+pub fn status(line: impl Display) {
+    let _ = writeln!(anstream::AutoStream::auto(io::stderr().lock()), "{line}");
+}
+
 pub fn paint(style: Style, text: impl Display) -> String {
     format!("{style}{text}{style:#}")
 }

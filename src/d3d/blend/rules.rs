@@ -193,6 +193,13 @@ impl BlendDesc1 {
     }
 }
 
+impl D3d10BlendDesc {
+    /// Checks the description and gives it as `GetDesc` would.
+    pub fn normalize(&self) -> Result<Self, InvalidField> {
+        Ok(self.pack()?.desc().into())
+    }
+}
+
 macro_rules! with_target_array {
     ($($desc:ty),*) => {$(
         impl BlendForm for $desc {

@@ -2,11 +2,11 @@ use serde_json::{Value, json};
 
 use super::*;
 
-fn report(arguments: &[&str]) -> Value {
+pub fn report(arguments: &[&str]) -> Value {
     serde_json::from_str(&child::succeed(tool(arguments).arg("--json")).stdout).unwrap()
 }
 
-fn named<'a>(list: &'a Value, key: &str, name: &str) -> &'a Value {
+pub fn named<'a>(list: &'a Value, key: &str, name: &str) -> &'a Value {
     list.as_array().unwrap().iter().find(|item| item[key] == name).unwrap_or_else(|| panic!("no {name} in {list}"))
 }
 
@@ -42,9 +42,15 @@ fn formats_prints_the_matrix_and_answers_single_queries() {
         (&["DXT1", "--usage", "autogenmipmap|query_filter"], "0x0876086F"),
         (&["DXT1", "--resource", "vertexbuffer"], "0x8876086C"),
         (&["A8R8G8B8", "--samples", "3"], "0x8876086A"),
+        (&["A8R8G8B8", "--samples", "D3DMULTISAMPLE_4_SAMPLES"], "0x00000000"),
+        (&["A8R8G8B8", "--samples", "d3dmultisample_nonmaskable"], "0x00000000"),
+        (&["X8R8G8B8", "D16_L"], "0x00000000"),
+        (&["X8R8G8B8", "DF16", "--vendor", "nvidia"], "0x8876086A"),
     ] {
         assert_eq!(report(&[&["formats"], arguments].concat())["hresult"]["code"], code, "{arguments:?}");
     }
+    let call = &report(&["formats", "DXT1", "--usage", "0x20400 | 4"])["call"];
+    assert_eq!(call, "CheckDeviceFormat(AUTOGENMIPMAP | QUERY_FILTER | 0x4, TEXTURE, DXT1)");
     assert!(child::run(&mut tool(&["formats", "D24S9"])).1.stderr.contains("D24S8, D24X8"));
 }
 

@@ -12,8 +12,12 @@ pub struct Field<'a> {
 }
 
 pub(super) enum Slot<'a> {
-    /// The value, the prefix of its names after `D3D11_`, and the names.
-    Enum(&'a mut u32, &'static str, Vec<(&'static str, u32)>),
+    /// The value, the prefix of its names less `D3D11_`, and the names.
+    Enum(&'a mut u32, &'static str, Vec<(String, u32)>),
+    /// The same for a value that is shown in hexadecimal.
+    Bits(&'a mut u32, &'static str, &'static [(&'static str, u32)]),
+    /// A float of Direct3D 9's, or a vendor's code in its place.
+    FloatBits(&'a mut u32),
     Bool(&'a mut Bool),
     Float(&'a mut f32),
     Int(&'a mut i32),
@@ -44,18 +48,40 @@ fn next<T: Copy + PartialOrd>(value: &mut T, direction: i32, stops: &[T]) {
     *value = *next.unwrap_or(value);
 }
 
+const CODES: [&str; 9] = ["ATOC", "NVDB", "A2M0", "A2M1", "GET1", "GET4", "INST", "CENT", "SSAA"];
+
+/// A vendor's code, the bits in hexadecimal, or the float itself.
+fn float_bits(text: &str) -> Result<u32, String> {
+    let upper = text.to_uppercase();
+    match CODES.iter().find(|code| **code == upper.trim_start_matches("D3DFMT_")) {
+        Some(code) => Ok(code.bytes().rfold(0, |bits, byte| bits << 8 | u32::from(byte))),
+        None if upper.contains("0X") || upper.contains("FOURCC") => parse::integer(text),
+        None => parse::float(text).map(f32::to_bits),
+    }
+}
+
 impl Field<'_> {
     pub fn set(&mut self, text: &str) -> Result<(), String> {
-        let byte = |value: u32| u8::try_from(value).map_err(|_| format!("{text} does not fit a byte"));
+        // `~0` and -1 are all ones in a byte too.
+        let byte = |value: u32| {
+            let negative = i8::try_from(value as i32).map(|value| value as u8);
+            u8::try_from(value).or(negative).map_err(|_| format!("{text} does not fit a byte"))
+        };
         match &mut self.slot {
-            Slot::Enum(value, prefix, names) => **value = parse::named(text, prefix, names, |value| value)?,
+            Slot::Enum(value, prefix, names) => {
+                let names: Vec<_> = names.iter().map(|(name, value)| (&name[..], *value)).collect();
+                **value = parse::named(text, prefix, &names, |value| value)?
+            }
+            Slot::Bits(value, _, []) => **value = parse::integer(text)?,
+            Slot::Bits(value, prefix, names) => **value = parse::named(text, prefix, names, |value| value)?,
+            Slot::FloatBits(value) => **value = float_bits(text)?,
             Slot::Bool(value) => value.0 = parse::named(text, "", Bool::NAMED, |value| value.0 as u32)? as i32,
             Slot::Float(value) => **value = parse::float(text)?,
             Slot::Int(value) => **value = parse::integer(text)? as i32,
             Slot::Count(value) => **value = parse::integer(text)?,
             Slot::StencilMask(value) => **value = byte(parse::integer(text)?)?,
             Slot::WriteMask(value) => {
-                value.0 = byte(parse::flags(text, "COLOR_WRITE_ENABLE_", ColorWriteMask::NAMED, |mask| mask.0.into())?)?
+                value.0 = byte(parse::named(text, "COLOR_WRITE_ENABLE_", ColorWriteMask::NAMED, |mask| mask.0.into())?)?
             }
         }
         Ok(())
@@ -67,6 +93,16 @@ impl Field<'_> {
         match &mut self.slot {
             Slot::Enum(value, _, names) => {
                 next(*value, direction, &names.iter().map(|named| named.1).collect::<Vec<_>>())
+            }
+            Slot::Bits(value, ..) => next(*value, direction, &[0, 1, 2, 4, 7, 15, u32::MAX]),
+            Slot::FloatBits(bits) => {
+                let mut value = f32::from_bits(**bits);
+                next(
+                    &mut value,
+                    direction,
+                    &[-2.0, -0.01, -0.001, -0.0001, 0.0, 0.0001, 0.001, 0.01, 0.5, 1.0, 2.0, 4.0],
+                );
+                **bits = value.to_bits();
             }
             Slot::Bool(value) => **value = (!value.is_true()).into(),
             Slot::Float(value) => next(*value, direction, &FLOATS),
@@ -82,9 +118,17 @@ impl fmt::Display for Field<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.slot {
             Slot::Enum(value, _, names) => match names.iter().find(|named| named.1 == **value) {
-                Some(named) => f.write_str(named.0),
+                Some(named) => f.write_str(&named.0),
                 None => write!(f, "{value}"),
             },
+            Slot::Bits(value, ..) => write!(f, "{value:#x}"),
+            Slot::FloatBits(bits) => {
+                match (CODES.iter().find(|code| code.as_bytes() == bits.to_le_bytes()), f32::from_bits(**bits)) {
+                    (Some(code), _) => f.write_str(code),
+                    (None, value) if value.is_nan() => write!(f, "{bits:#x}"),
+                    (None, value) => write!(f, "{value:?}"),
+                }
+            }
             Slot::Float(value) if value.abs() == f32::MAX => {
                 f.write_str(if **value < 0.0 { "-FLT_MAX" } else { "FLT_MAX" })
             }

@@ -1,0 +1,216 @@
+//! `d3dstate explain`.
+
+mod d3d9;
+mod input;
+mod views;
+mod vulkan;
+
+pub use input::is_negative_value;
+
+use anyhow::{Result, bail};
+use d3dstate::ash::vk;
+use d3dstate::d3d::*;
+use d3dstate::d3d9::PrimitiveType;
+use d3dstate::{Adapters, Attachment, Attachments, Device, DeviceOptions};
+use serde_json::json;
+
+use self::views::View;
+use self::vulkan::{Line, pipeline_line, sampler_lines};
+use crate::adapter::Choice;
+use crate::description::assign::{Filled, Kind, fill};
+use crate::description::{Description, is_later_target, parse, source};
+use crate::output::{DIM, Format, HEADING, NOTE, WARNING, paint, paint_result, result_json};
+
+#[derive(clap::Args)]
+#[command(after_help = "Fields that are not given have Direct3D's defaults. Examples:
+  d3dstate explain sampler Filter=D3D11_FILTER_ANISOTROPIC MaxAnisotropy=16 MaxLOD=FLT_MAX
+  d3dstate explain blend BlendEnable=TRUE SrcBlend=src_alpha DestBlend=inv_src_alpha
+  d3dstate explain D3DRS_ALPHABLENDENABLE=TRUE D3DRS_SRCBLEND=D3DBLEND_BOTHSRCALPHA
+  d3dstate explain < sampler.cpp")]
+pub struct Options {
+    /// sampler, rasterizer, depth-stencil, blend or d3d9, unless what follows shows it. Then the fields, or C that sets
+    /// them. With none, or with `-`, that is read from standard input
+    #[arg(value_name = "[KIND] FIELD=VALUE")]
+    source: Vec<String>,
+    /// Validate as Direct3D 10 does
+    #[arg(long)]
+    d3d10: bool,
+    /// The render target of the draw: a D3DFMT_ or DXGI_FORMAT_ name, or none
+    #[arg(long, default_value = "A8R8G8B8", value_parser = View::named)]
+    target: View,
+    /// Its depth buffer; there is none under ForcedSampleCount
+    #[arg(long, default_value = "D24S8", value_parser = View::named)]
+    depth: View,
+    /// Their sample count
+    #[arg(long, default_value = "1", value_parser = parse::sample_count)]
+    samples: u32,
+    /// Its topology
+    #[arg(long, default_value = "TRIANGLELIST", value_parser = topology)]
+    topology: Topology,
+    #[command(flatten)]
+    choice: Choice,
+    #[command(flatten)]
+    format: Format,
+    #[command(flatten)]
+    d3d9: d3d9::Options,
+}
+
+fn topology(text: &str) -> Result<Topology, String> {
+    let text = text.to_uppercase().replace("D3D_", "").replace("D3DPT_", "");
+    parse::named(&text, "PRIMITIVE_TOPOLOGY_", Topology::NAMED, |topology| topology.0).map(Topology)
+}
+
+/// The outer error is that of creation, and the inner one that of a draw.
+fn translate(
+    device: &Device,
+    api: Api,
+    desc: &Description,
+    pass: &Attachments,
+    topology: Topology,
+) -> d3dstate::Result<d3dstate::Result<Vec<Line>>> {
+    let mut context = device.create_context();
+    let groups: &[&str] = match desc {
+        Description::Sampler(desc) => return Ok(device.create_state(api, desc)?.with_create_info(sampler_lines)),
+        Description::Rasterizer(desc) => {
+            let depth_off = DepthStencilDesc { depth_enable: Bool::FALSE, ..Default::default() };
+            context.set_depth_stencil_state(Some(&device.create_state(api, &depth_off)?), 0)?;
+            context.set_rasterizer_state(Some(&device.create_state(api, desc)?))?;
+            &["rasterization", "multisample"]
+        }
+        Description::DepthStencil(desc) => {
+            context.set_depth_stencil_state(Some(&device.create_state(api, desc)?), 0)?;
+            &["depthStencil"]
+        }
+        Description::Blend(desc) => {
+            context.set_blend_state(Some(&device.create_state(api, desc)?), None, u32::MAX)?;
+            &["multisample", "colorBlend"]
+        }
+        Description::D3d10Blend(desc) => {
+            context.set_blend_state(Some(&device.create_state(api, desc)?), None, u32::MAX)?;
+            &["multisample", "colorBlend"]
+        }
+        Description::D3d9(_) => &[],
+    };
+    let draw = (|| {
+        context.set_viewports(&[Viewport::sized(1.0, 1.0)])?;
+        context.set_topology(topology)?;
+        context.begin_pass(pass)?;
+        context.explain()
+    })();
+    Ok(draw.map(|states| states.into_iter().filter(|state| groups.contains(&state.group)).map(pipeline_line).collect()))
+}
+
+/// The draw that a description is explained for: one on which all of it can take effect.
+fn attachments(options: &Options, adapters: &Adapters, ordinal: usize, desc: &Description) -> Result<Attachments> {
+    let mut pass = Attachments::new(
+        options.target.attachment(adapters, ordinal, Usage::RENDERTARGET)?,
+        options.depth.attachment(adapters, ordinal, Usage::DEPTHSTENCIL)?,
+    );
+    pass.samples = options.samples.max(1);
+    match desc {
+        Description::Rasterizer(desc) if desc.forced_sample_count != 0 => pass.depth_stencil = None,
+        Description::Blend(desc) if desc.independent_blend_enable.is_true() => {
+            let last = desc.render_target.iter().rposition(|target| *target != Default::default()).unwrap_or(0);
+            let first = pass.colors[0];
+            pass.colors[..=last].fill(first);
+        }
+        Description::Blend(desc)
+            if desc.render_target[0].logic_op_enable.is_true()
+                && matches!(options.target.0, Some(ViewFormat::D3d9(_))) =>
+        {
+            pass.colors[0] = Some(Attachment::new(DxgiFormat::R8G8B8A8_UINT, vk::Format::R8G8B8A8_UINT));
+        }
+        Description::D3d10Blend(desc) => {
+            let last = desc.blend_enable.iter().rposition(|enable| enable.is_true()).unwrap_or(0);
+            let first = pass.colors[0];
+            pass.colors[..=last].fill(first);
+        }
+        _ => {}
+    }
+    Ok(pass)
+}
+
+/// Reads the description.
+fn read(options: &Options) -> Result<Filled> {
+    // A first argument that is one word names the kind.
+    let is_word = |first: &&String| first.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)) && *first != "-";
+    let assigns = |rest: &[String]| rest.first().is_some_and(|second| second.starts_with('='));
+    // A declaration that is not quoted starts with such a word too.
+    let declares = matches!(
+        source::statements(&options.source.join("\n")).as_deref(),
+        Ok([source::Statement::Declare { .. }, ..])
+    );
+    let (kind, rest) =
+        match options.source.split_first().filter(|(first, rest)| is_word(first) && !assigns(rest) && !declares) {
+            Some((word, rest)) => (Some((word, Kind::named(word))), rest),
+            None => (None, &options.source[..]),
+        };
+    let kind = kind.map(|(word, kind)| kind.map_err(|choices| anyhow::anyhow!("there is no kind {word}: {choices}")));
+    let kind = kind.transpose()?;
+    fill(kind, &source::statements(&input::read(rest)?)?)
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    let Filled { description: desc, given, declares_d3d10, .. } = read(options)?;
+    let d3d10 = options.d3d10 || declares_d3d10 || matches!(desc, Description::D3d10Blend(_));
+    if d3d10 {
+        let names = desc.values();
+        let newer = |name: &&String| {
+            ["ForcedSampleCount", "ConservativeRaster", "LogicOp"].iter().any(|word| name.contains(word))
+        };
+        if let Some(name) = given.iter().map(|&index| &names[index].0).find(newer) {
+            bail!("Direct3D 10 has no {name}: leave it out, or leave out --d3d10");
+        }
+    }
+    let (adapters, ordinal) = options.choice.open()?;
+    let device = Device::headless_on(&adapters[ordinal], &DeviceOptions::default())?;
+    let pass = attachments(options, &adapters, ordinal, &desc)?;
+    if let Description::D3d9(values) = &desc {
+        let (json, lines) = d3d9::report(&options.d3d9, values, &device, &pass, PrimitiveType(options.topology.0))?;
+        return options.format.print(&json, &lines);
+    }
+    let api = if d3d10 { Api::D3d10 } else { Api::D3d11 };
+    let created = translate(&device, api, &desc, &pass, options.topology);
+
+    let result = created.as_ref().map_or_else(d3dstate::Error::hresult, |_| HResult::S_OK);
+    let name = match desc.name() {
+        name if d3d10 => name.replace("D3D11", "D3D10").replace("DESC2", "DESC"),
+        name => name.into(),
+    };
+    let mut lines = vec![format!("{} on {}: {}", name, device.adapter().name(), paint_result(result))];
+    let mut json = json!({ "adapter": device.adapter().name(), "hresult": result_json(result), "error": null, "fields": [], "draw_error": null, "vulkan": [] });
+    let draw = match created {
+        Ok(draw) => draw,
+        Err(error) => {
+            lines.push(format!("  {error}"));
+            json["error"] = error.to_string().into();
+            return options.format.print(&json, &lines);
+        }
+    };
+
+    lines.push(paint(HEADING, "\nNormalised description"));
+    let independent = matches!(desc, Description::Blend(blend) if blend.independent_blend_enable.is_true());
+    let mut fields = Vec::new();
+    for (index, ((name, value), (_, original))) in
+        desc.normalize(api)?.values().into_iter().zip(desc.values()).enumerate()
+    {
+        let (ignored, was_given) = (desc.ignores(index), given.contains(&index));
+        let mark = match (ignored, was_given && original != value) {
+            (true, true) => paint(WARNING, format_args!("ignored; given as {original}")),
+            (true, false) => paint(DIM, "ignored"),
+            (false, true) => paint(NOTE, format_args!("given as {original}")),
+            (false, false) => String::new(),
+        };
+        if was_given || !is_later_target(&name) || independent && !ignored {
+            lines.push(format!("  {name:<40}{value:<24} {mark}").trim_end().into());
+        }
+        fields
+            .push(json!({ "name": name, "value": value, "ignored": ignored, "given": was_given.then_some(original) }));
+    }
+    json["fields"] = fields.into();
+
+    let heading =
+        if matches!(desc, Description::Sampler(_)) { "VkSamplerCreateInfo" } else { "VkGraphicsPipelineCreateInfo" };
+    vulkan::report(heading, draw.map_err(|error| error.to_string()), &mut json, &mut lines);
+    options.format.print(&json, &lines)
+}
