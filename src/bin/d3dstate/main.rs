@@ -7,9 +7,10 @@ mod explain;
 mod formats;
 mod info;
 mod output;
+mod picture;
 mod run;
 
-use std::io::{ErrorKind, IsTerminal, Write};
+use std::io::{ErrorKind, IsTerminal};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -38,7 +39,13 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let command = Arguments::parse().command;
+    let explains = std::env::args_os().nth(1).is_some_and(|command| command == "explain");
+    // With a space in front, `-1.5f` is no option.
+    let arguments = std::env::args_os().map(|argument| match argument.to_str() {
+        Some(text) if explains && explain::is_negative_value(text) => format!(" {text}").into(),
+        _ => argument,
+    });
+    let command = Arguments::parse_from(arguments).command;
     tracing_subscriber::fmt()
         .with_env_filter(EnvFilter::from_default_env())
         .with_writer(std::io::stderr)
@@ -65,7 +72,6 @@ fn main() -> ExitCode {
 }
 
 fn fail(error: &anyhow::Error, status: u8) -> ExitCode {
-    // There is nowhere left to report a failure to.
-    let _ = writeln!(std::io::stderr(), "d3dstate: {error:#}");
+    output::status(format_args!("d3dstate: {error:#}"));
     status.into()
 }

@@ -12,7 +12,8 @@ fn screenshot(arguments: &[&str]) -> (Vec<[u8; 4]>, String) {
     let mut reader = png::Decoder::new(BufReader::new(file.reopen().unwrap())).read_info().unwrap();
     let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
     reader.next_frame(&mut bytes).unwrap();
-    (bytes.as_chunks().0.to_vec(), printed.stdout)
+    assert!(!printed.stdout.contains("wrote"), "a status line belongs on standard error");
+    (bytes.as_chunks().0.to_vec(), printed.stderr)
 }
 
 fn emulates() -> bool {
@@ -23,13 +24,14 @@ fn emulates() -> bool {
 fn the_offscreen_gallery_draws_every_panel_or_says_why_not() {
     let (pixels, printed) = screenshot(&[]);
     assert_eq!(pixels.len(), 1280 * 800);
-    for panel in 0..12 {
-        let (left, top) = (20 + panel % 4 * 316, 85 + panel / 4 * 240);
-        let inside = (0..280 * 170).map(|index| pixels[(top + index / 280) * 1280 + left + index % 280]);
+    for panel in 0..16 {
+        let (left, top) = (20 + panel % 4 * 316, 85 + panel / 4 * 180);
+        let inside = (0..280 * 125).map(|index| pixels[(top + index / 280) * 1280 + left + index % 280]);
         let bright: Vec<_> = inside.filter(|pixel| pixel[..3].iter().any(|&channel| channel > 100)).collect();
         assert!(bright.len() > 1000 && bright.iter().collect::<HashSet<_>>().len() >= 8, "panel {panel} is blank");
     }
-    let failures: Vec<_> = printed.lines().filter(|line| !line.starts_with("wrote ")).collect();
+    let failures: Vec<_> =
+        printed.lines().filter(|line| line.contains(" is unavailable") || line.contains("undefined")).collect();
     let gpu = Gpu::new();
     let missing = if gpu.has(d3dstate::VulkanFeatures::GEOMETRY_SHADER) {
         "shaderDemoteToHelperInvocation"
@@ -49,11 +51,31 @@ fn the_forced_sample_panel_has_smooth_edges_only_where_a_count_is_forced() {
         return assert!(printed.contains("forced: forced_samples_with_target is unavailable"));
     }
     // The reds across the upper star of each column: with n samples there are up to n + 1, give or take rounding.
-    let shades = [20, 300, 575].map(|left| {
+    let shades = [20, 285, 555].map(|left| {
         let star = (0..260 * 260).map(|index| pixels[(140 + index / 260) * 1280 + left + index % 260]);
         star.map(|pixel| (f32::from(pixel[0] - 22) / 255.0 * 16.0).round() as u8).collect::<HashSet<_>>().len()
     });
     assert!(shades[0] == 2 && shades[1] == 5 && shades[2] >= 12, "{shades:?}");
+}
+
+#[test]
+fn direct3d_9_blurs_a_quad_unless_it_is_moved_by_half_a_pixel() {
+    let pixels = screenshot(&["--panel", "d3d9-half-pixel"]).0;
+    let colors = [60, 335, 610].map(|left| {
+        (0..150 * 300).map(|index| pixels[(250 + index / 150) * 1280 + left + index % 150]).collect::<HashSet<_>>()
+    });
+    assert!(colors[0] == colors[2] && colors[0].len() > 3 && colors[1].len() > colors[0].len(), "{colors:?}");
+}
+
+#[test]
+fn a_screenshot_that_fails_leaves_the_file_as_it_was() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, "an earlier picture").unwrap();
+    // With the signal ignored, a write past the limit on a file's size fails.
+    let limited =
+        format!("trap '' XFSZ; ulimit -f 1; exec '{TOOL}' demo --panel depth --screenshot '{}'", file.path().display());
+    assert_fails(Command::new("sh").args(["-c", &limited]).env("MESA_SHADER_CACHE_DISABLE", "true"), &["cannot write"]);
+    assert_eq!(std::fs::read_to_string(&file).unwrap(), "an earlier picture");
 }
 
 #[test]
@@ -80,7 +102,10 @@ fn the_window_takes_keys_survives_resize_and_minimise_and_closes() {
     command
         .args(["demo", "--size", "640x400", "--panel", "cull"])
         .env("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation");
-    command.env("RUST_LOG", "debug").stdout(stdout.reopen().unwrap()).stderr(stderr.reopen().unwrap());
+    command
+        .env("RUST_LOG", "debug,d3dstate::demo::window=trace")
+        .stdout(stdout.reopen().unwrap())
+        .stderr(stderr.reopen().unwrap());
     let _settings = configure_validation(&mut command);
     let mut demo = Running(command.spawn().unwrap());
 
@@ -108,6 +133,30 @@ fn the_window_takes_keys_survives_resize_and_minimise_and_closes() {
     xdotool(&["windowactivate", "--sync", &window]);
     press(&["Escape", "Up", "Right", "Return", "Right"], "shadow: FillMode = WIREFRAME");
     logged("fill_mode: WIREFRAME, cull_mode: BACK, front_counter_clockwise: FALSE, depth_bias: 100");
+
+    // The window is 700x450, so its text is small: rows of 16 pixels start at 44, and the panels are 172 by 98.
+    let click = |[x, y]: [u32; 2], button: &str, title: &str| {
+        // X11 gives a step of the wheel for both the press and the release of its button.
+        let (action, mut clicked) = (if button == "4" { "mousedown" } else { "click" }, false);
+        // A click counts for the picture that is on show, which may be a frame behind.
+        wait_until(title, || {
+            let done = xdotool(&["getwindowname", &window]) == format!("d3dstate demo - {title}");
+            if !done && !std::mem::replace(&mut clicked, true) {
+                let frames = || read(&stderr).matches("frame shown").count();
+                let shown = frames();
+                wait_until("two more frames are shown", || frames() > shown + 1);
+                xdotool(&["mousemove", "--window", &window, &x.to_string(), &y.to_string(), action, button]);
+            }
+            done
+        });
+    };
+    click([400, 84], "1", "shadow: CullMode = BACK");
+    click([400, 84], "1", "shadow: CullMode = NONE");
+    click([400, 84], "3", "shadow: CullMode = BACK");
+    click([100, 200], "3", "shadow");
+    click([260, 380], "1", "d3d9-bias");
+    click([260, 380], "1", "d3d9-bias: D3DRS_DEPTHBIAS = -0.001");
+    click([400, 100], "4", "d3d9-bias: D3DRS_ZFUNC = GREATER");
 
     child::succeed(display.command("wmctrl").args(["-c", "d3dstate demo"]));
     wait_until("the demo exits", || demo.0.try_wait().unwrap().is_some());

@@ -6,6 +6,7 @@ use d3dstate::d3d::*;
 use glam::{Vec2, Vec4, vec2, vec4};
 
 use super::images::Image;
+use crate::description::StateType;
 
 pub type Color = [f32; 4];
 pub const WHITE: Color = [1.0; 4];
@@ -55,6 +56,16 @@ impl Area {
         self.inset([spare.x, spare.y, spare.x, spare.y])
     }
 
+    /// A little wider, for captions, as far as there is room.
+    pub fn widened_in(self, room: Self) -> Self {
+        let more = ((room.size.x - self.size.x) / 2.0).min(15.0);
+        self.inset([-more, 0.0, -more, 0.0])
+    }
+
+    pub fn contains(self, point: Vec2) -> bool {
+        point.cmpge(self.origin).all() && point.cmplt(self.origin + self.size).all()
+    }
+
     pub fn aspect(self) -> f32 {
         self.size.x.max(1.0) / self.size.y.max(1.0)
     }
@@ -73,6 +84,8 @@ impl Area {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Target {
     ShadowMap,
+    D3d9ShadowMap,
+    HalfPixel,
     /// 4x, and then resolved.
     Lines,
     Coverage,
@@ -145,6 +158,8 @@ pub struct Draw {
     /// The panel that is told if the draw fails.
     pub panel: Option<usize>,
     pub state: State,
+    /// Direct3D 9's states that differ from their defaults. They take the place of the descriptions.
+    pub d3d9: Option<Vec<(StateType, u32)>>,
     pub vertices: Range<u32>,
 }
 
@@ -157,6 +172,8 @@ pub struct Canvas {
     pub captions: Vec<(Area, String)>,
     /// The description that the wall's samplers are to be made from, if the wall is on show.
     pub wall: Option<(usize, SamplerDesc)>,
+    /// The texts that had no room.
+    pub cut_off: Vec<String>,
 }
 
 /// Two clockwise triangles between the top left and bottom right corners, in clip space and in the texture.
@@ -178,7 +195,14 @@ impl Canvas {
     pub fn draw(&mut self, state: State, vertices: impl IntoIterator<Item = Vertex>) {
         let start = self.vertices.len() as u32;
         self.vertices.extend(vertices);
-        self.draws.push(Draw { panel: self.panel, state, vertices: start..self.vertices.len() as u32 });
+        self.draws.push(Draw { panel: self.panel, state, d3d9: None, vertices: start..self.vertices.len() as u32 });
+    }
+
+    pub fn draw_d3d9(&mut self, state: State, values: &[(StateType, u32)], vertices: impl IntoIterator<Item = Vertex>) {
+        self.draw(state, vertices);
+        if let Some(draw) = self.draws.last_mut() {
+            draw.d3d9 = Some(values.into());
+        }
     }
 
     pub fn fill(&mut self, area: Area, color: Color) {

@@ -1,6 +1,7 @@
-//! The layout of the panels, what the keys do, and the words around the pictures.
+//! The layout of the panels, what the keys and the mouse do, and the words around the pictures.
 
 use d3dstate::Counters;
+use glam::{Vec2, vec2};
 
 use super::canvas::{Area, Canvas, Color};
 use super::panels::{self, Panel};
@@ -13,7 +14,7 @@ const TEXT: Color = [0.9, 0.92, 0.97, 1.0];
 const DIM: Color = [0.56, 0.6, 0.7, 1.0];
 const ACCENT: Color = [0.35, 0.88, 0.82, 1.0];
 const FAILURE: Color = [1.0, 0.62, 0.5, 1.0];
-const GRID: [usize; 2] = [4, 3];
+const GRID: [usize; 2] = [4, 4];
 
 #[derive(Clone, Copy)]
 pub enum Key {
@@ -27,6 +28,23 @@ pub enum Key {
     Pause,
 }
 
+#[derive(Clone, Copy)]
+pub enum Mouse {
+    /// The main button.
+    Select,
+    /// The other one.
+    Back,
+    /// A turn of the wheel, up for 1 and down for -1.
+    Wheel(i32),
+}
+
+/// What the mouse can point at.
+#[derive(Clone, Copy)]
+enum Spot {
+    Panel(usize),
+    Field(usize),
+}
+
 /// What the renderer has to tell.
 pub struct Status<'a> {
     pub device: &'a str,
@@ -38,13 +56,15 @@ pub struct Status<'a> {
 }
 
 pub struct Gallery {
-    panels: [Panel; 12],
-    failures: [Option<String>; 12],
+    panels: [Panel; panels::COUNT],
+    failures: [Option<String>; panels::COUNT],
     selected: usize,
     /// The selected field, while a panel is enlarged.
     field: Option<usize>,
     paused: bool,
     time: f32,
+    /// As they were last drawn.
+    spots: Vec<(Area, Spot)>,
 }
 
 impl Gallery {
@@ -58,6 +78,7 @@ impl Gallery {
             field: chosen.map(|_| 0),
             paused: false,
             time: 1.5,
+            spots: Vec::new(),
         }
     }
 
@@ -77,7 +98,7 @@ impl Gallery {
             (Key::Back | Key::Enlarge, Some(_)) => self.field = None,
             (Key::Enlarge, None) => self.field = Some(0),
             (Key::Pause, _) => self.paused = !self.paused,
-            (Key::Reset, _) => self.panels[self.selected] = panels::all()[self.selected],
+            (Key::Reset, _) => self.panels[self.selected] = panels::all()[self.selected].clone(),
             (Key::Left | Key::Right, None) => self.selected = cycle(self.selected, direction, self.panels.len()),
             (Key::Up | Key::Down, None) => {
                 self.selected = cycle(self.selected, direction * GRID[0] as isize, self.panels.len())
@@ -86,6 +107,27 @@ impl Gallery {
             (Key::Left | Key::Right, Some(field)) => self.panels[self.selected].step_field(field, direction as i32),
         }
         true
+    }
+
+    /// A first click selects, and a second enlarges a panel or changes a field.
+    pub fn point(&mut self, mouse: Mouse, at: Vec2) {
+        let Some(&(_, spot)) = self.spots.iter().find(|(area, _)| area.contains(at)) else { return };
+        match (spot, self.field, mouse) {
+            (Spot::Panel(index), None, Mouse::Select) if index == self.selected => self.field = Some(0),
+            (Spot::Panel(index), None, Mouse::Select) => self.selected = index,
+            (Spot::Panel(_), Some(_), Mouse::Back) => self.field = None,
+            // A key may have chosen another panel since the last frame.
+            (Spot::Field(index), Some(selected), _) if index < self.fields().len() => {
+                self.field = Some(index);
+                match mouse {
+                    Mouse::Select if index != selected => {}
+                    Mouse::Select => self.panels[self.selected].step_field(index, 1),
+                    Mouse::Back => self.panels[self.selected].step_field(index, -1),
+                    Mouse::Wheel(direction) => self.panels[self.selected].step_field(index, direction),
+                }
+            }
+            _ => {}
+        }
     }
 
     pub fn advance(&mut self, seconds: f32) {
@@ -114,7 +156,14 @@ impl Gallery {
 
     /// The width of an enlarged panel's description.
     fn sidebar(screen: Area, font: &Font) -> f32 {
-        (font.cell.x * 60.0).min(screen.size.x / 2.0)
+        (font.cell.x * 64.0).min(screen.size.x / 2.0)
+    }
+
+    /// A line of that description. The first is its heading.
+    fn row(screen: Area, font: &Font, index: usize) -> Area {
+        let (body, height) = (Self::body(screen, font), (font.cell.y * 1.2).round());
+        let start = vec2(body.size.x - Self::sidebar(screen, font), font.cell.x + index as f32 * height);
+        body.inset([start.x, start.y, 0.0, (body.size.y - start.y - height).max(0.0)])
     }
 
     /// Each panel on show, with its frame and the room for its picture.
@@ -131,7 +180,11 @@ impl Gallery {
     /// The pictures.
     pub fn paint(&mut self, canvas: &mut Canvas, screen: Area, font: &Font) {
         self.failures = Default::default();
+        let rows = (0..self.field.map_or(0, |_| self.fields().len()))
+            .map(|row| (Self::row(screen, font, row + 1), Spot::Field(row)));
+        self.spots = rows.collect();
         for (index, frame, picture) in self.layout(screen, font) {
+            self.spots.push((frame, Spot::Panel(index)));
             if index == self.selected && self.field.is_none() {
                 canvas.fill(frame.inset([-1.0; 4]), ACCENT);
             }
@@ -149,10 +202,15 @@ impl Gallery {
         let captions =
             std::mem::take(&mut canvas.captions).into_iter().chain(wall.map(|place| (place.2, status.refusal.into())));
         for (area, caption) in captions {
-            let spare = area.size - font.cell * glam::vec2(caption.len() as f32 + 1.0, 1.0);
-            let plate = area.inset([0.0, spare.y.max(0.0), spare.x.max(0.0), 0.0]);
+            let lines = font.wrap(area, &caption);
+            let longest = lines.iter().map(String::len).max().unwrap_or(0);
+            let spare = (area.size - font.cell * vec2(longest as f32 + 1.0, lines.len() as f32)).max(Vec2::ZERO);
+            let plate = area.inset([0.0, spare.y, spare.x, 0.0]);
             canvas.fill(plate, [0.03, 0.035, 0.05, 0.78]);
-            font.write(canvas, plate.inset([margin / 2.0, 0.0, 0.0, 0.0]), &caption, TEXT);
+            let indent = ((plate.size.x - longest as f32 * margin) / 2.0).floor().max(0.0);
+            for (line, text) in lines.iter().enumerate() {
+                font.write(canvas, font.below(plate, line as f32).inset([indent, 0.0, 0.0, 0.0]), text, TEXT);
+            }
         }
         for (index, frame, picture) in layout {
             font.write(canvas, frame.inset([margin, font.cell.y / 5.0, 0.0, 0.0]), self.panels[index].title, TEXT);
@@ -165,13 +223,7 @@ impl Gallery {
             }
         }
         if let Some(field) = self.field {
-            let body = Self::body(screen, font);
-            self.describe(
-                canvas,
-                body.inset([body.size.x - Self::sidebar(screen, font) + margin, margin, 0.0, 0.0]),
-                font,
-                field,
-            );
+            self.describe(canvas, screen, font, field);
         }
 
         let page = screen.inset([0.65, 0.5, 0.5, 0.3].map(|lines| lines * font.cell.y));
@@ -179,20 +231,24 @@ impl Gallery {
         font.write(canvas, page.inset([10.0 * margin, 0.0, 0.0, 0.0]), status.device, TEXT);
         font.write(canvas, font.below(page, 1.15), &figures(status), DIM);
         let keys = match self.field {
-            Some(_) => "Up/Down: field   Left/Right: value   R: reset   Space: pause   Esc: back",
-            None => "Arrows: select   Enter: enlarge and edit   Space: pause   Esc: quit",
+            Some(_) => {
+                "Up/Down or click: field   Left/Right, click or wheel: value   R: reset   Space: pause   Esc or right-click: back"
+            }
+            None => "Arrows or click: select   Enter or another click: enlarge and edit   Space: pause   Esc: quit",
         };
         font.write(canvas, page.inset([0.0, page.size.y - font.cell.y, 0.0, 0.0]), keys, DIM);
     }
 
-    fn describe(&self, canvas: &mut Canvas, area: Area, font: &Font, selected: usize) {
-        let description = self.panels[self.selected].description();
-        font.write(canvas, area, description.name(), TEXT);
-        for (index, (name, value)) in self.fields().iter().enumerate() {
-            let (name, ignored) = (name.trim_start_matches("RenderTarget[0]."), description.ignores(index));
+    fn describe(&self, canvas: &mut Canvas, screen: Area, font: &Font, selected: usize) {
+        let (description, mut fields) = (self.panels[self.selected].description(), self.fields());
+        fields.iter_mut().for_each(|(name, _)| *name = name.replace("RenderTarget[0].", ""));
+        let width = fields.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
+        font.write(canvas, Self::row(screen, font, 0), &format!("  {}", description.name()), TEXT);
+        for (index, (name, value)) in fields.iter().enumerate() {
+            let ignored = description.ignores(index);
             let (mark, color) = if index == selected { ('>', ACCENT) } else { (' ', if ignored { DIM } else { TEXT }) };
-            let line = format!("{mark} {name:<22} {value}{}", if ignored { " (ignored)" } else { "" });
-            font.write(canvas, font.below(area, 1.6 + index as f32 * 1.2), &line, color);
+            let line = format!("{mark} {name:<width$} {value}{}", if ignored { " (ignored)" } else { "" });
+            font.write(canvas, Self::row(screen, font, index + 1), &line, color);
         }
     }
 }
@@ -201,7 +257,7 @@ fn figures(status: &Status<'_>) -> String {
     let [own, wall] = &status.counters;
     let sum = |of: fn(&Counters) -> u64| of(own) + of(wall);
     format!(
-        "live: {}+{} sampler, {} rasterizer, {} depth-stencil, {} blend | {} VkSamplers, {} pipelines | {} hits | {:.1} ms",
+        "{}+{} sampler, {} rasterizer, {} depth-stencil, {} blend | {} VkSamplers, {} pipelines | {} hits | {:.1} ms",
         own.samplers.live,
         wall.samplers.live,
         own.rasterizers.live,
@@ -212,4 +268,23 @@ fn figures(status: &Status<'_>) -> String {
         sum(|all| all.samplers.hits + all.rasterizers.hits + all.depth_stencils.hits + all.blends.hits),
         status.frame_ms,
     )
+}
+
+#[test]
+fn no_text_is_cut_off_from_640x400_on() {
+    let mut counters = Counters::default();
+    (counters.samplers.live, counters.samplers.hits, counters.vk_samplers) = (4096, 100_000, 4096);
+    let status =
+        Status { device: "GPU", counters: [counters; 2], frame_ms: 16.7, refusal: "4097th refused: 0x887C0001" };
+    for screen in
+        [Area::sized(640.0, 400.0), Area::sized(800.0, 500.0), Area::sized(960.0, 600.0), Area::sized(1280.0, 800.0)]
+    {
+        let font = Font::new(Font::scale_for(screen, 1.0)).unwrap().0;
+        for enlarged in panels::all().map(|panel| Some(panel.name)).into_iter().chain([None]) {
+            let (mut gallery, mut canvas) = (Gallery::new(enlarged), Canvas::default());
+            gallery.paint(&mut canvas, screen, &font);
+            gallery.label(&mut canvas, screen, &font, &status);
+            assert_eq!(canvas.cut_off, [""; 0], "{enlarged:?} at {}", screen.size);
+        }
+    }
 }

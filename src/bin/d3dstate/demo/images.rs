@@ -11,9 +11,13 @@ pub enum Image {
     /// Each level has a hue of its own.
     Levels,
     Disc,
+    /// Lines of one texel.
+    Fine,
     Font,
     // These are rendered to.
     ShadowMap,
+    D3d9ShadowMap,
+    HalfPixel,
     Lines,
     Coverage,
     Wall,
@@ -22,6 +26,7 @@ pub enum Image {
 pub const SHADOW_MAP_SIZE: [u32; 2] = [512, 512];
 /// The lines and the coverage are drawn this small, and magnified.
 pub const MAGNIFIED_SIZE: [u32; 2] = [96, 64];
+pub const FINE_SIDE: usize = 16;
 pub const WALL_SIZE: [u32; 2] = [256, 256];
 
 /// The RGBA texels of each level of a square texture.
@@ -82,11 +87,17 @@ fn emblem(at: Vec2) -> Vec4 {
     color.extend(1.0)
 }
 
-pub fn computed() -> [(Image, Pixels); 5] {
+fn fine(at: Vec2) -> Vec4 {
+    let ring = ((at - 0.5).abs().max_element() * FINE_SIDE as f32) as usize;
+    if ring % 2 == 1 { vec3(0.1, 0.12, 0.2) } else { hue(0.1 + ring as f32 / 14.0) * 1.2 }.min(Vec3::ONE).extend(1.0)
+}
+
+pub fn computed() -> [(Image, Pixels); 6] {
     let plain = |_| Vec3::ONE;
     [
         (Image::White, paint(1, |_| Vec4::ONE, plain)),
         (Image::Tiles, paint(128, tiles, plain)),
+        (Image::Fine, paint(FINE_SIDE, fine, plain)),
         (Image::Emblem, paint(64, emblem, plain)),
         (Image::Levels, paint(128, tiles, |level| hue(0.62 + level as f32 / 8.0) * 1.25)),
         (

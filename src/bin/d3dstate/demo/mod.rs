@@ -11,17 +11,17 @@ mod panels;
 mod text;
 mod window;
 
-use std::fs::File;
-use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use clap::builder::PossibleValuesParser;
 use d3dstate::ash::vk;
 
 use self::gallery::Gallery;
 use self::gpu::{Gpu, Renderer};
 use crate::adapter::Choice;
+use crate::output::status;
+use crate::picture;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -59,20 +59,10 @@ pub fn run(options: &Options) -> Result<()> {
 
 fn screenshot(options: &Options, mut gallery: Gallery, path: &Path) -> Result<()> {
     let mut renderer = Renderer::new(Gpu::open(&options.choice, None)?, vk::Format::R8G8B8A8_UNORM)?;
-    let unwritable = |error: &dyn std::fmt::Display| {
-        anyhow!("cannot write {} ({error}): name a file in a folder that you can write to", path.display())
-    };
-    let file = File::create(path).map_err(|error| unwritable(&error))?;
     let mut pixels = renderer.draw_offscreen(&mut gallery, options.size, options.frames.unwrap_or(2))?;
     pixels.iter_mut().skip(3).step_by(4).for_each(|alpha| *alpha = u8::MAX);
-    let mut file = BufWriter::new(file);
-    let mut encoder = png::Encoder::new(&mut file, options.size.width, options.size.height);
-    encoder.set_color(png::ColorType::Rgba);
-    let written = encoder.write_header().and_then(|mut writer| writer.write_image_data(&pixels).and(writer.finish()));
-    written.and_then(|()| Ok(file.flush()?)).map_err(|error| unwritable(&error))?;
-    let mut out = std::io::stdout().lock();
-    for (panel, reason) in gallery.failures() {
-        writeln!(out, "{panel}: {reason}")?;
-    }
-    Ok(writeln!(out, "wrote {}", path.display())?)
+    picture::write(path, [options.size.width, options.size.height], &pixels)?;
+    gallery.failures().for_each(|(panel, reason)| status(format_args!("{panel}: {reason}")));
+    status(format_args!("wrote {}", path.display()));
+    Ok(())
 }

@@ -18,6 +18,12 @@ pub struct Font {
 }
 
 impl Font {
+    /// Text is smaller on a small screen, in steps, and never below three quarters.
+    pub fn scale_for(screen: Area, window_scale: f32) -> f32 {
+        let room = (screen.size / window_scale / vec2(960.0, 600.0)).min_element();
+        window_scale * ((room * 12.0).floor() / 12.0).clamp(0.75, 1.0)
+    }
+
     /// The font at a window's scale, and its atlas.
     pub fn new(scale: f32) -> Result<(Self, Pixels)> {
         let font = fontdue::Font::from_bytes(epaint_default_fonts::HACK_REGULAR, Default::default())
@@ -58,21 +64,24 @@ impl Font {
             });
             quad([start.x, -start.y, end.x, -end.y], [from.x, from.y, to.x, to.y], color)
         });
+        if text.len() > self.columns(area) || area.size.y < self.cell.y {
+            canvas.cut_off.push(text.into());
+        }
         if area.size.y >= 1.0 {
             canvas.draw(State::flat(area, Image::Font), glyphs);
         }
     }
 
-    /// Breaks a text between words into lines that fit across an area.
+    /// Breaks a text after spaces and underscores into lines that fit across an area.
     pub fn wrap(&self, area: Area, text: &str) -> Vec<String> {
         let mut lines: Vec<String> = Vec::new();
-        for word in text.split(' ') {
-            match lines.last_mut().filter(|line| line.len() + word.len() < self.columns(area)) {
-                Some(line) => *line += &format!(" {word}"),
+        for word in text.split_inclusive([' ', '_']) {
+            match lines.last_mut().filter(|line| line.len() + word.trim_end().len() <= self.columns(area)) {
+                Some(line) => *line += word,
                 None => lines.push(word.into()),
             }
         }
-        lines
+        lines.iter().map(|line| line.trim_end().into()).collect()
     }
 
     /// An area less its first lines.

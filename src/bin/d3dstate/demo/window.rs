@@ -4,15 +4,16 @@ use std::time::Instant;
 
 use anyhow::{Result, anyhow};
 use d3dstate::ash::vk;
+use glam::{Vec2, vec2};
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
-use winit::event::{ElementState, KeyEvent, WindowEvent};
+use winit::event::{ElementState, KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::keyboard::{Key as Logical, NamedKey};
 use winit::window::{Window, WindowId};
 
 use super::Options;
-use super::gallery::{Gallery, Key};
+use super::gallery::{Gallery, Key, Mouse};
 use super::gpu::{Gpu, Renderer, Swapchain, surface_handles};
 
 /// The fields are dropped in this order.
@@ -29,6 +30,9 @@ struct App<'a> {
     frames: u64,
     last_frame: Instant,
     hidden: bool,
+    cursor: Vec2,
+    /// The part of a step that a touchpad has scrolled.
+    scrolled: f32,
     result: Result<()>,
 }
 
@@ -38,8 +42,17 @@ pub fn show(options: &Options, gallery: Gallery) -> Result<()> {
             "no display could be opened: set DISPLAY or WAYLAND_DISPLAY, or draw without one with --screenshot FILE.png"
         )
     })?;
-    let mut app =
-        App { options, gallery, shown: None, frames: 0, last_frame: Instant::now(), hidden: false, result: Ok(()) };
+    let mut app = App {
+        options,
+        gallery,
+        shown: None,
+        frames: 0,
+        last_frame: Instant::now(),
+        hidden: false,
+        cursor: Vec2::NAN,
+        scrolled: 0.0,
+        result: Ok(()),
+    };
     events.run_app(&mut app)?;
     app.result
 }
@@ -73,14 +86,31 @@ impl App<'_> {
     /// Returns false when the demo is over.
     fn handle(&mut self, event: WindowEvent) -> Result<bool> {
         let Some(Shown { swapchain, renderer, window }) = &mut self.shown else { return Ok(true) };
+        let title = self.gallery.title();
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => return Ok(false),
             WindowEvent::Occluded(hidden) => self.hidden = hidden,
             WindowEvent::KeyboardInput { event, is_synthetic: false, .. } => {
-                if key(&event).is_some_and(|key| !self.gallery.press(key)) {
+                let goes_on = key(&event).is_none_or(|key| self.gallery.press(key));
+                if !goes_on {
                     return Ok(false);
                 }
-                window.set_title(&self.gallery.title());
+            }
+            WindowEvent::CursorMoved { position, .. } => self.cursor = vec2(position.x as f32, position.y as f32),
+            WindowEvent::MouseInput { state: ElementState::Pressed, button, .. } => match button {
+                MouseButton::Left => self.gallery.point(Mouse::Select, self.cursor),
+                MouseButton::Right => self.gallery.point(Mouse::Back, self.cursor),
+                _ => {}
+            },
+            WindowEvent::MouseWheel { delta, .. } => {
+                const PIXELS_A_STEP: f32 = 40.0;
+                self.scrolled += match delta {
+                    MouseScrollDelta::LineDelta(_, lines) => lines,
+                    MouseScrollDelta::PixelDelta(pixels) => pixels.y as f32 / PIXELS_A_STEP,
+                };
+                if self.scrolled.abs() >= 1.0 {
+                    self.gallery.point(Mouse::Wheel(std::mem::take(&mut self.scrolled).signum() as i32), self.cursor);
+                }
             }
             WindowEvent::RedrawRequested => {
                 let size = window.inner_size();
@@ -100,8 +130,12 @@ impl App<'_> {
                 };
                 let shown = swapchain.show(renderer, &mut self.gallery, size, window.scale_factor() as f32, pace)?;
                 self.frames += u64::from(shown);
+                tracing::trace!(self.frames, "frame shown");
             }
             _ => {}
+        }
+        if self.gallery.title() != title {
+            window.set_title(&self.gallery.title());
         }
         window.request_redraw();
         Ok(self.options.frames.is_none_or(|frames| self.frames < frames))

@@ -8,6 +8,7 @@ use std::time::Instant;
 use anyhow::{Context as _, Result};
 use d3dstate::ash::vk::{self, ImageLayout as Layout, ImageUsageFlags as ImageUsage};
 use d3dstate::d3d::{D3d9Format, DeviceType};
+use d3dstate::d3d9::{self, PrimitiveType};
 use d3dstate::{Adapters, Attachment, Attachments, Context, Device};
 
 use super::Gpu;
@@ -21,6 +22,7 @@ use crate::demo::canvas::{Area, Canvas, Shader, State, Target};
 use crate::demo::gallery::{BACKGROUND, Gallery, PANEL_BACKGROUND, Status};
 use crate::demo::images::{self, Image};
 use crate::demo::text::Font;
+use crate::description::StateType;
 
 const FRAMES_IN_FLIGHT: usize = 2;
 const SHADERS: [Shader; 4] = [Shader::Textured, Shader::Shadowed, Shader::Coverage, Shader::DepthOnly];
@@ -49,6 +51,7 @@ struct States {
     context: Context,
     programs: Vec<Program>,
     device: Device,
+    d3d9: d3d9::State,
     /// The objects of this frame and the one before. Like many games, the demo creates its states anew for each
     /// draw, and is given the ones that are alive.
     alive: [Vec<Box<dyn Any>>; 2],
@@ -62,6 +65,7 @@ impl States {
         let (depth_stencil, blend) =
             (device.create_depth_stencil_state(&state.depth_stencil)?, device.create_blend_state1(&state.blend)?);
         check_sampler(&state.sampler, state.shader)?;
+        context.unset_d3d9_state();
         context.set_rasterizer_state(Some(&rasterizer))?;
         context.set_depth_stencil_state(Some(&depth_stencil), state.stencil_reference)?;
         context.set_blend_state(Some(&blend), None, u32::MAX)?;
@@ -76,6 +80,21 @@ impl States {
         Ok(handle)
     }
 
+    fn prepare_d3d9(&mut self, state: &State, values: &[(StateType, u32)]) -> d3dstate::Result<vk::Sampler> {
+        let (d3d9, context, Area { origin, size }) = (&mut self.d3d9, &mut self.context, state.viewport);
+        let format = if state.shader == Shader::Shadowed { D3d9Format::D16 } else { D3d9Format::A8B8G8R8 };
+        let [x, y, width, height] = [origin.x, origin.y, size.x, size.y].map(|pixels| pixels as u32);
+        d3d9.reset(&d3d9::Target::new(x + width, y + height, D3d9Format::X8R8G8B8), true);
+        d3d9.set_viewport(&d3d9::Viewport { x, y, width, height, min_z: 0.0, max_z: 1.0 })?;
+        d3d9.set_texture(0, Some(&d3d9::Texture::new(format)))?;
+        values.iter().for_each(|&(number, value)| number.set(d3d9, value));
+        context.set_d3d9_state(d3d9, PrimitiveType(state.topology.0))?;
+        context.set_program(Some(&self.programs[state.shader as usize].program))?;
+        let handle = context.d3d9_vk_sampler(d3d9, 0)?;
+        // SAFETY: the frame is recording inside the pass.
+        unsafe { context.prepare_draw() }.map(|()| handle)
+    }
+
     /// Records and removes the canvas's draws for the open pass. One that d3dstate refuses fails its panel.
     fn draw(
         &mut self,
@@ -87,7 +106,11 @@ impl States {
     ) -> Result<()> {
         for draw in canvas.draws.extract_if(.., |draw| draw.state.target == target) {
             let vertices = &canvas.vertices[draw.vertices.start as usize..draw.vertices.end as usize];
-            match (self.prepare(&draw.state), draw.panel) {
+            let prepared = match &draw.d3d9 {
+                Some(values) => self.prepare_d3d9(&draw.state, values),
+                None => self.prepare(&draw.state),
+            };
+            match (prepared, draw.panel) {
                 (Ok(sampler), _) => frame.draw(
                     &self.programs[draw.state.shader as usize],
                     &textures[&draw.state.image],
@@ -115,11 +138,11 @@ impl Renderer {
             matched.context("the adapter has no depth-stencil format: choose another with --adapter")?;
 
         let drawn = |size, format, usage| Texture::new(&gpu, format, size, 1, 1, usage | ImageUsage::SAMPLED);
+        let shadow_map = || drawn(images::SHADOW_MAP_SIZE, vk::Format::D16_UNORM, ImageUsage::DEPTH_STENCIL_ATTACHMENT);
         let textures = HashMap::from([
-            (
-                Image::ShadowMap,
-                drawn(images::SHADOW_MAP_SIZE, vk::Format::D16_UNORM, ImageUsage::DEPTH_STENCIL_ATTACHMENT)?,
-            ),
+            (Image::ShadowMap, shadow_map()?),
+            (Image::D3d9ShadowMap, shadow_map()?),
+            (Image::HalfPixel, drawn(images::MAGNIFIED_SIZE, OFFSCREEN, ImageUsage::COLOR_ATTACHMENT)?),
             (Image::Lines, drawn(images::MAGNIFIED_SIZE, OFFSCREEN, ImageUsage::COLOR_ATTACHMENT)?),
             (Image::Coverage, drawn(images::MAGNIFIED_SIZE, OFFSCREEN, ImageUsage::COLOR_ATTACHMENT)?),
             (Image::Wall, drawn(images::WALL_SIZE, OFFSCREEN, ImageUsage::COLOR_ATTACHMENT)?),
@@ -129,7 +152,13 @@ impl Renderer {
         let (device, wall_device) = unsafe { (gpu.adopt(gallery)?, gpu.adopt(wall)?) };
         let programs = SHADERS.into_iter().map(|shader| Program::new(&gpu, &device, shader)).collect::<Result<_>>()?;
         Ok(Self {
-            states: States { context: device.create_context(), programs, device, alive: Default::default() },
+            states: States {
+                context: device.create_context(),
+                programs,
+                d3d9: device.create_d3d9_state(&Default::default()),
+                device,
+                alive: Default::default(),
+            },
             wall: Wall::new(&gpu, wall_device)?,
             frames: (0..FRAMES_IN_FLIGHT).map(|_| Frame::new(&gpu)).collect::<Result<_>>()?,
             submissions: 0,
@@ -167,10 +196,10 @@ impl Renderer {
         let slot = self.submissions as usize % FRAMES_IN_FLIGHT;
         self.submissions += 1;
         self.frames[slot].begin(self.submissions)?;
-        let font = self.fit_resources(slot, screen.size, scale)?;
+        let area = Area::sized(screen.size.width as f32, screen.size.height as f32);
+        let font = self.fit_resources(slot, screen.size, Font::scale_for(area, scale))?;
         let Self { states, wall, textures, .. } = self;
         let (frame, mut canvas) = (&mut self.frames[slot], Canvas::default());
-        let area = Area::sized(screen.size.width as f32, screen.size.height as f32);
         gallery.paint(&mut canvas, area, &font);
 
         let small = Attachment::new(D3d9Format::A8B8G8R8, OFFSCREEN);
@@ -181,28 +210,26 @@ impl Renderer {
         states.alive.swap(0, 1);
         states.alive[0].clear();
         states.context.begin(frame.commands, frame.submission)?;
-        let [shadow_map, lines, coverage] =
-            [Image::ShadowMap, Image::Lines, Image::Coverage].map(|image| &textures[&image]);
         let cleared = Pass { clear: Some(PANEL_BACKGROUND), ..Pass::default() };
         let (one_sample, d16) =
             (Attachments::new(Some(small), None), Attachment::new(D3d9Format::D16, vk::Format::D16_UNORM));
         let mut four_samples = one_sample;
         four_samples.samples = 4;
-        for (target, result, pass, attachments) in [
-            (
-                Target::ShadowMap,
-                shadow_map,
-                Pass { depth: Some(shadow_map), ..cleared },
-                Attachments::new(None, Some(d16)),
-            ),
-            (
-                Target::Lines,
-                lines,
-                Pass { color: Some(&self.multisampled), resolved: Some(lines), ..cleared },
-                four_samples,
-            ),
-            (Target::Coverage, coverage, Pass { color: Some(coverage), ..cleared }, one_sample),
+        for (target, image) in [
+            (Target::ShadowMap, Image::ShadowMap),
+            (Target::D3d9ShadowMap, Image::D3d9ShadowMap),
+            (Target::Lines, Image::Lines),
+            (Target::Coverage, Image::Coverage),
+            (Target::HalfPixel, Image::HalfPixel),
         ] {
+            let result = &textures[&image];
+            let (pass, attachments) = match target {
+                Target::Lines => {
+                    (Pass { color: Some(&self.multisampled), resolved: Some(result), ..cleared }, four_samples)
+                }
+                Target::Coverage | Target::HalfPixel => (Pass { color: Some(result), ..cleared }, one_sample),
+                _ => (Pass { depth: Some(result), ..cleared }, Attachments::new(None, Some(d16))),
+            };
             frame.begin_pass(pass, &states.device, &mut states.context, attachments)?;
             states.draw(frame, &mut canvas, target, textures, gallery)?;
             frame.end_pass(result, Layout::SHADER_READ_ONLY_OPTIMAL);

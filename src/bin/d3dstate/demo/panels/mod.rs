@@ -1,5 +1,6 @@
 //! The panels. Each has one description that the keys edit; where it compares several, the last is that one.
 
+mod d3d9;
 mod merging;
 mod rasterizing;
 mod sampling;
@@ -9,7 +10,7 @@ use glam::{Mat4, Vec3, vec3};
 
 use super::canvas::{Area, Canvas, Color, blending, wrapping};
 use super::mesh::camera;
-use crate::description::Description;
+use crate::description::{Description, StateType};
 
 const TEAL: Color = [0.3, 0.85, 0.8, 1.0];
 const CORAL: Color = [1.0, 0.5, 0.42, 1.0];
@@ -21,16 +22,19 @@ const PALE: Color = [0.85, 0.9, 1.0, 1.0];
 type Painter<D> = fn(&mut Canvas, Area, f32, &D);
 
 /// A panel's description, with the function that draws from it.
-#[derive(Clone, Copy)]
-#[expect(clippy::large_enum_variant, reason = "there are twelve")]
+#[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "there are few")]
 enum Subject {
     Sampler(SamplerDesc, Painter<SamplerDesc>),
     Rasterizer(RasterizerDesc2, Painter<RasterizerDesc2>),
     DepthStencil(DepthStencilDesc, Painter<DepthStencilDesc>),
     Blend(BlendDesc1, Painter<BlendDesc1>),
+    D3d9(Vec<(StateType, u32)>, Painter<d3d9::Values>),
 }
 
-#[derive(Clone, Copy)]
+pub const COUNT: usize = 16;
+
+#[derive(Clone)]
 pub struct Panel {
     /// For `--panel`.
     pub name: &'static str,
@@ -45,6 +49,7 @@ impl Panel {
             Subject::Rasterizer(desc, _) => Description::Rasterizer(desc),
             Subject::DepthStencil(desc, _) => Description::DepthStencil(desc),
             Subject::Blend(desc, _) => Description::Blend(desc),
+            Subject::D3d9(ref values, _) => Description::D3d9(values.clone()),
         }
     }
 
@@ -56,6 +61,7 @@ impl Panel {
             (Subject::Rasterizer(old, _), Description::Rasterizer(new)) => *old = new,
             (Subject::DepthStencil(old, _), Description::DepthStencil(new)) => *old = new,
             (Subject::Blend(old, _), Description::Blend(new)) => *old = new,
+            (Subject::D3d9(old, _), Description::D3d9(new)) => *old = new,
             _ => unreachable!("stepping a field keeps the kind"),
         }
     }
@@ -66,6 +72,7 @@ impl Panel {
             Subject::Rasterizer(desc, paint) => paint(canvas, area, time, desc),
             Subject::DepthStencil(desc, paint) => paint(canvas, area, time, desc),
             Subject::Blend(desc, paint) => paint(canvas, area, time, desc),
+            Subject::D3d9(values, paint) => paint(canvas, area, time, values),
         }
     }
 }
@@ -75,8 +82,8 @@ fn front_camera(area: Area, distance: f32) -> Mat4 {
     camera(vec3(0.0, 0.35, -1.0) * distance, Vec3::ZERO, area.aspect(), [0.5, 40.0])
 }
 
-pub fn all() -> [Panel; 12] {
-    use Subject::{Blend as Blending, DepthStencil, Rasterizer, Sampler};
+pub fn all() -> [Panel; COUNT] {
+    use Subject::{Blend as Blending, D3d9, DepthStencil, Rasterizer, Sampler};
     let (rasterizer, border) = (RasterizerDesc2::default(), TextureAddressMode::BORDER);
     let bordered =
         SamplerDesc { address_u: border, address_v: border, border_color: [0.1, 0.75, 0.7, 1.0], ..Default::default() };
@@ -99,7 +106,7 @@ pub fn all() -> [Panel; 12] {
         ("depth", "Depth test", DepthStencil(DepthStencilDesc::default(), merging::depth)),
         (
             "shadow",
-            "Comparison sampler, depth bias",
+            "Shadow map, depth bias",
             Rasterizer(
                 RasterizerDesc2 { depth_bias: 100, slope_scaled_depth_bias: 2.0, ..rasterizer },
                 rasterizing::shadow,
@@ -134,6 +141,10 @@ pub fn all() -> [Panel; 12] {
             "ForcedSampleCount, magnified",
             Rasterizer(RasterizerDesc2 { forced_sample_count: 16, ..unculled }, rasterizing::forced_samples),
         ),
+        ("d3d9-half-pixel", "D3D9: the half pixel", D3d9(d3d9::HALF_PIXEL.into(), d3d9::half_pixel)),
+        ("d3d9-bias", "D3D9: depth bias", D3d9(d3d9::DEPTH_BIAS.into(), d3d9::depth_bias)),
+        ("d3d9-shadow", "D3D9: shadow map", D3d9(d3d9::SHADOW.into(), d3d9::shadow)),
+        ("d3d9-fill", "D3D9: fans, point fill", D3d9(d3d9::FILL.into(), d3d9::fill)),
     ]
     .map(|(name, title, subject)| Panel { name, title, subject })
 }

@@ -10,7 +10,8 @@ use crate::demo::canvas::{Area, Canvas, Color, Shader, State, Target, Vertex, WH
 use crate::demo::images::{Image, MAGNIFIED_SIZE, SHADOW_MAP_SIZE};
 use crate::demo::mesh::{Mesh, TO_LIGHT, camera, tumble, view};
 
-pub fn shadow(canvas: &mut Canvas, area: Area, time: f32, desc: &RasterizerDesc2) {
+/// The two draws of a shadow map: from the light, and from the eye.
+pub(super) fn shadow_draws(area: Area, time: f32, (target, image): (Target, Image)) -> [(State, Vec<Vertex>); 2] {
     let objects = [
         (Mesh::floor(2.6, 1.0).moved(Mat4::from_rotation_y(0.3)), PALE),
         (Mesh::torus(28, 1.0).moved(tumble(vec3(-0.8, 1.35, -0.2), 0.85, time * 0.4 + 0.6)), VIOLET),
@@ -18,22 +19,8 @@ pub fn shadow(canvas: &mut Canvas, area: Area, time: f32, desc: &RasterizerDesc2
     ];
     let light = Mat4::from_scale(vec3(0.26, 0.26, 0.08)) * view(TO_LIGHT * 6.0, Vec3::ZERO);
     let map = Area::sized(SHADOW_MAP_SIZE[0] as f32, SHADOW_MAP_SIZE[1] as f32);
-    let casting = State {
-        target: Target::ShadowMap,
-        shader: Shader::DepthOnly,
-        rasterizer: *desc,
-        ..State::solid(map, Image::White)
-    };
-    canvas.draw(casting, objects.iter().flat_map(|(mesh, color)| mesh.shaded(light, *color)));
-
-    let (filter, border) = (Filter::COMPARISON_MIN_MAG_LINEAR_MIP_POINT, TextureAddressMode::BORDER);
-    let sampler = SamplerDesc {
-        filter,
-        address_u: border,
-        address_v: border,
-        comparison_func: ComparisonFunc::LESS_EQUAL,
-        ..Default::default()
-    };
+    let casting = State { target, shader: Shader::DepthOnly, ..State::solid(map, Image::White) };
+    let cast = objects.iter().flat_map(|(mesh, color)| mesh.shaded(light, *color)).collect();
     let camera = camera(vec3(0.0, 3.8, -5.8), vec3(0.0, 0.3, 0.0), area.aspect(), [0.5, 40.0]);
     let vertices = objects.iter().flat_map(|(mesh, color)| {
         mesh.0.iter().map(|point| {
@@ -42,7 +29,21 @@ pub fn shadow(canvas: &mut Canvas, area: Area, time: f32, desc: &RasterizerDesc2
             Vertex { position: (camera * point.position.extend(1.0)).into(), coordinates, color: *color }
         })
     });
-    canvas.draw(State { shader: Shader::Shadowed, sampler, ..State::solid(area, Image::ShadowMap) }, vertices);
+    [(casting, cast), (State { shader: Shader::Shadowed, ..State::solid(area, image) }, vertices.collect())]
+}
+
+pub fn shadow(canvas: &mut Canvas, area: Area, time: f32, desc: &RasterizerDesc2) {
+    let (filter, border) = (Filter::COMPARISON_MIN_MAG_LINEAR_MIP_POINT, TextureAddressMode::BORDER);
+    let sampler = SamplerDesc {
+        filter,
+        address_u: border,
+        address_v: border,
+        comparison_func: ComparisonFunc::LESS_EQUAL,
+        ..Default::default()
+    };
+    let [(casting, cast), (lighting, lit)] = shadow_draws(area, time, (Target::ShadowMap, Image::ShadowMap));
+    canvas.draw(State { rasterizer: *desc, ..casting }, cast);
+    canvas.draw(State { sampler, ..lighting }, lit);
 }
 
 pub fn cull(canvas: &mut Canvas, area: Area, time: f32, desc: &RasterizerDesc2) {
@@ -96,7 +97,7 @@ fn magnified(
             color,
         };
         canvas.draw(State { viewport, scissor: viewport, rasterizer, ..base }, shape.iter().map(vertex));
-        canvas.caption(shown.cell(index, [3, 1]), caption);
+        canvas.caption(shown.widened_in(area).cell(index, [3, 1]), caption);
     }
     canvas.show(shown, if base.target == Target::Lines { Image::Lines } else { Image::Coverage }, WHOLE_IMAGE);
 }
@@ -114,7 +115,7 @@ pub fn lines(canvas: &mut Canvas, area: Area, time: f32, desc: &RasterizerDesc2)
     let columns = [with(false), with(true), *desc].map(|desc| {
         match (desc.multisample_enable.is_true(), desc.antialiased_line_enable.is_true()) {
             (true, _) => (desc, "quads".into()),
-            (false, true) => (desc, "antialiased".into()),
+            (false, true) => (desc, "smooth".into()),
             (false, false) => (desc, "aliased".into()),
         }
     });
