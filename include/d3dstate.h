@@ -914,8 +914,9 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_texture_stage_state
     const d3dstate_d3d9_state *state, uint32_t stage, uint32_t type, uint32_t *value);
 
 /* Says which texture a sampler now reads, or that its SetLOD has changed. Format 0 means none. The host's view starts at
- * level `lod`, and has the format and swizzle that the format queries give. Textures are the host's share of a state
- * block, so this is never recorded. */
+ * level `lod`, and has the format and swizzle that the format queries give. For a format that they do not offer,
+ * name the one that the host has converted it to. Textures are the host's share of a state block, so this is never
+ * recorded. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_texture(
     d3dstate_d3d9_state *state, uint32_t sampler, uint32_t format, uint32_t resource_type, uint32_t lod);
 
@@ -973,7 +974,7 @@ typedef struct d3dstate_d3d9_shader_state {
     float point_size_min;       /* These two clamp every size. They are in order, and within the device's range. */
     float point_size_max;
     uint32_t shadow_samplers;   /* They compare: read them with Dref instructions. */
-    uint32_t fetch4_samplers;   /* They gather red from four texels, in Vulkan's order z, x, y, w. */
+    uint32_t fetch4_samplers;   /* They gather red, or an A8's alpha, in Vulkan's order z, x, y, w. */
     uint32_t srgb_samplers;     /* They read through an sRGB view. */
 } d3dstate_d3d9_shader_state;
 

@@ -1,7 +1,7 @@
 //! State blocks.
 
 use super::cleaning::{A2M_LATCH, ATOC_LATCH, FETCH4_LATCH, NVDB_LATCH, REAL_POINT_SIZE};
-use super::defaults::{Block, SAMPLER_STATES};
+use super::defaults::SAMPLER_STATES;
 use super::state::Recorded;
 use super::values::Slot;
 use super::{InvalidCall, RenderStateType, SAMPLERS, SamplerStateType, State, StateBlockType, Viewport};
@@ -11,9 +11,28 @@ use crate::d3d::{InvalidField, Rect};
 /// lights, transforms, streams and textures.
 #[derive(Clone, Debug)]
 pub struct StateBlock {
+    /// In order.
     values: Vec<(Slot, u32)>,
     viewport: Option<Viewport>,
     scissor: Option<Rect>,
+}
+
+fn latches_of(slot: Slot) -> impl Iterator<Item = Slot> {
+    use RenderStateType as R;
+    let latches = match slot {
+        Slot::Render(state) => match R(state.into()) {
+            R::POINTSIZE => [Some(REAL_POINT_SIZE), Some(A2M_LATCH)],
+            R::ADAPTIVETESS_X => [Some(NVDB_LATCH), None],
+            R::ADAPTIVETESS_Y => [Some(ATOC_LATCH), None],
+            _ => [None; 2],
+        }
+        .map(|latch| latch.map(Slot::from)),
+        Slot::Sampler(index, state) => {
+            let is_bias = SamplerStateType(state.into()) == SamplerStateType::MIPMAPLODBIAS;
+            [is_bias.then(|| Slot::of_sampler(index.into(), FETCH4_LATCH)), None]
+        }
+    };
+    latches.into_iter().flatten()
 }
 
 impl State {
@@ -29,11 +48,9 @@ impl State {
     /// `CreateStateBlock`: captures the states of this type. Only `ALL` has the viewport and the scissor rectangle.
     pub fn create_state_block(&self, kind: StateBlockType) -> Result<StateBlock, InvalidCall> {
         InvalidField::unless(kind.name().is_some(), "Type", kind, "1 (ALL) to 3 (VERTEXSTATE)")?;
-        // A latch goes with the state that sets it.
-        let latches = [REAL_POINT_SIZE, A2M_LATCH, ATOC_LATCH, NVDB_LATCH].map(|latch| (latch.0, 0, Block::Vertex));
-        let render = self.rows().chain(latches).map(|(state, _, block)| (RenderStateType(state).into(), block));
+        let render = self.rows().map(|(state, _, block)| (RenderStateType(state).into(), block));
         let samplers = (0..SAMPLERS).flat_map(|index| {
-            let rows = SAMPLER_STATES.into_iter().chain([(FETCH4_LATCH.0, 0, Block::Pixel)]);
+            let rows = SAMPLER_STATES.into_iter();
             rows.map(move |(state, _, block)| (Slot::of_sampler(index, SamplerStateType(state)), block))
         });
         let all = kind == StateBlockType::ALL;
@@ -42,6 +59,7 @@ impl State {
             viewport: all.then_some(self.viewport),
             scissor: all.then_some(self.scissor),
         };
+        block.values.sort();
         self.capture(&mut block)?;
         Ok(block)
     }
@@ -63,6 +81,13 @@ impl State {
     /// `Capture`: refreshes the values that the block has, and adds none.
     pub fn capture(&self, block: &mut StateBlock) -> Result<(), InvalidCall> {
         self.check_not_recording()?;
+        // A recorded value may have left a latch alone, which a captured one depends on.
+        let latches: Vec<_> = block.values.iter().flat_map(|&(slot, _)| latches_of(slot)).collect();
+        for latch in latches {
+            if let Err(place) = block.values.binary_search_by_key(&latch, |&(slot, _)| slot) {
+                block.values.insert(place, (latch, 0));
+            }
+        }
         block.values.iter_mut().for_each(|(slot, value)| *value = self.values.get(*slot));
         block.viewport = block.viewport.and(Some(self.viewport));
         block.scissor = block.scissor.and(Some(self.scissor));

@@ -13,6 +13,7 @@ pub(crate) struct Abilities {
     pub depth_bounds: bool,
     /// 1 without anisotropic filtering.
     pub max_anisotropy: u32,
+    pub min_point_size: f32,
     pub max_point_size: f32,
     /// At most 8.
     pub clip_planes: u32,

@@ -56,7 +56,7 @@ impl State {
         facts.set(Facts::PRETRANSFORMED, call.pretransformed);
         facts.set(Facts::ALPHA_TO_COVERAGE, self.alpha_to_coverage());
         facts.set(Facts::NONMASKABLE, self.target.nonmaskable);
-        facts.set(Facts::SECOND_SOURCE, self.dialect.version == Version::D3d9Ex);
+        facts.set(Facts::SECOND_SOURCE, self.dialect.version == Version::D3d9Ex && self.abilities.dual_source);
         facts.set(Facts::DEPTH_BOUNDS, self.tests_depth_bounds());
         let (words, primitive) = (std::array::from_fn(|word| self.values.words[word]), call.primitive.0 as u8);
         DrawValues { words, facts, primitive, viewport: self.viewport, scissor: self.scissor }
@@ -168,7 +168,7 @@ impl DrawValues {
         let separate = self.equation([R::SRCBLENDALPHA, R::DESTBLENDALPHA, R::BLENDOPALPHA]);
         let Equation { source, destination, op } =
             if self.is_on(R::SEPARATEALPHABLENDENABLE) { separate } else { color };
-        let alpha = Equation { source: of_alpha(source), destination: of_alpha(destination), op };
+        let alpha = Equation { source: source.of_alpha(), destination: destination.of_alpha(), op };
         let masks = [R::COLORWRITEENABLE, R::COLORWRITEENABLE1, R::COLORWRITEENABLE2, R::COLORWRITEENABLE3];
         Blending {
             targets: std::array::from_fn(|slot| TargetBlending {
@@ -204,19 +204,6 @@ impl DrawValues {
             depth_bounds: [R::ADAPTIVETESS_Z, R::ADAPTIVETESS_W]
                 .map(|bound| cleaning::float(self.value(bound), 0.0, 1.0, 0.0)),
         }
-    }
-}
-
-/// What a factor means in the equation of alpha.
-fn of_alpha(factor: Blend) -> Blend {
-    match factor {
-        Blend::SRC_COLOR => Blend::SRC_ALPHA,
-        Blend::INV_SRC_COLOR => Blend::INV_SRC_ALPHA,
-        Blend::DEST_COLOR => Blend::DEST_ALPHA,
-        Blend::INV_DEST_COLOR => Blend::INV_DEST_ALPHA,
-        Blend::SRC1_COLOR => Blend::SRC1_ALPHA,
-        Blend::INV_SRC1_COLOR => Blend::INV_SRC1_ALPHA,
-        other => other,
     }
 }
 

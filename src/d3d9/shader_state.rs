@@ -41,7 +41,7 @@ pub struct ShaderState {
     pub point_size_max: f32,
     /// The samplers that compare. Shaders read them with `Dref` instructions.
     pub shadow_samplers: u32,
-    /// The samplers that gather red from four texels, in Vulkan's order z, x, y, w.
+    /// The samplers that gather red, or alpha from an `A8`, from four texels, in Vulkan's order z, x, y, w.
     pub fetch4_samplers: u32,
     /// The samplers that read through an sRGB view.
     pub srgb_samplers: u32,
@@ -90,8 +90,8 @@ impl State {
         let tests_alpha = values.is_on(R::ALPHATESTENABLE) && !self.alpha_to_coverage();
         let alpha_func = if tests_alpha { ComparisonFunc(values.clean(R::ALPHAFUNC)) } else { ComparisonFunc::ALWAYS };
         let compares = !matches!(alpha_func, ComparisonFunc::ALWAYS | ComparisonFunc::NEVER);
-        let largest = self.abilities.max_point_size;
-        let point_size_max = cleaning::float(values.get(R::POINTSIZE_MAX), 0.0, largest, largest);
+        let (least, largest) = (self.abilities.min_point_size, self.abilities.max_point_size);
+        let point_size_max = cleaning::float(values.get(R::POINTSIZE_MAX), least, largest, largest);
         let bound = (0..SAMPLERS).filter(|&index| self.textures[index].is_some());
         let samplers = |has: fn(&SamplerValues) -> bool| {
             bound.clone().map(|index| u32::from(has(&self.sampler_values(index))) << index).sum()
@@ -108,7 +108,7 @@ impl State {
             point_sprite: values.is_on(R::POINTSPRITEENABLE),
             point_scale: values.is_on(R::POINTSCALEENABLE),
             point_size: cleaning::float(values.get(REAL_POINT_SIZE), 0.0, f32::MAX, 1.0),
-            point_size_min: cleaning::float(values.get(R::POINTSIZE_MIN), 0.0, point_size_max, 0.0),
+            point_size_min: cleaning::float(values.get(R::POINTSIZE_MIN), least, point_size_max, least),
             point_size_max,
             shadow_samplers: samplers(SamplerValues::is_shadow),
             fetch4_samplers: samplers(SamplerValues::fetches_4),

@@ -205,6 +205,7 @@ impl Adapter {
             lod_bias: caps.has_portable(VulkanFeatures::PORTABLE_LOD_BIAS),
             depth_bounds: caps.has(VulkanFeatures::DEPTH_BOUNDS),
             max_anisotropy: (anisotropy as u32).clamp(1, MOST_ANISOTROPY),
+            min_point_size: limits.point_size_range[0].min(1.0),
             max_point_size: limits.point_size_range[1].max(1.0),
             clip_planes: limits.max_clip_distances.min(MOST_CLIP_PLANES),
         }

@@ -230,3 +230,18 @@ impl BlendForm for D3d10BlendDesc {
         self.shared_equation(self.blend_enable[index].normalize(), self.render_target_write_mask[index])
     }
 }
+
+impl Blend {
+    /// What a factor means in the equation of alpha.
+    pub(crate) fn of_alpha(self) -> Self {
+        match self {
+            Self::SRC_COLOR => Self::SRC_ALPHA,
+            Self::INV_SRC_COLOR => Self::INV_SRC_ALPHA,
+            Self::DEST_COLOR => Self::DEST_ALPHA,
+            Self::INV_DEST_COLOR => Self::INV_DEST_ALPHA,
+            Self::SRC1_COLOR => Self::SRC1_ALPHA,
+            Self::INV_SRC1_COLOR => Self::INV_SRC1_ALPHA,
+            other => other,
+        }
+    }
+}

@@ -106,3 +106,21 @@ fn a_vertex_block_holds_the_hacks_and_a_recorded_resz_does_not_resolve() {
     state.begin_state_block().unwrap();
     assert_eq!(state.set_render_state(R::POINTSIZE, 0x7fa0_5000), Command::None);
 }
+
+#[test]
+fn capturing_a_recorded_state_captures_what_its_vendor_codes_have_set() {
+    let mut state = state_of(&Gpu::new(), Version::D3d9, Vendor::AMD);
+    state.set_texture(0, Some(&d3dstate::d3d9::Texture::new(D3d9Format::R32F))).unwrap();
+    let set = |state: &mut State, size: u32, bias: u32| {
+        state.set_render_state(R::POINTSIZE, size);
+        state.set_sampler_state(0, S::MIPMAPLODBIAS, bias);
+    };
+    state.begin_state_block().unwrap();
+    set(&mut state, code(b"A2M1"), 0);
+    let mut block = state.end_state_block().unwrap();
+    set(&mut state, 8_f32.to_bits(), code(b"GET1"));
+    state.capture(&mut block).unwrap();
+    set(&mut state, 2_f32.to_bits(), code(b"GET4"));
+    state.apply(&block).unwrap();
+    assert_eq!((state.shader_state().point_size, state.shader_state().fetch4_samplers), (8.0, 0));
+}

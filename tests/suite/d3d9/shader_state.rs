@@ -39,7 +39,8 @@ fn alpha_to_coverage_replaces_the_alpha_test_only_on_a_multisampled_target() {
 
 #[test]
 fn shading_points_planes_and_the_depth_buffer_come_cleaned() {
-    let mut state = state_of(&Gpu::new(), Version::D3d9, Vendor::AMD);
+    let gpu = Gpu::new();
+    let mut state = state_of(&gpu, Version::D3d9, Vendor::AMD);
     let now = state.shader_state();
     assert!(!now.flat_shading && !now.uses_depth_buffer && now.clip_planes == 0 && now.point_size == 1.0);
     set(
@@ -47,10 +48,13 @@ fn shading_points_planes_and_the_depth_buffer_come_cleaned() {
         &[(R::SHADEMODE, 1), (R::CLIPPLANEENABLE, 0x305), (R::STENCILENABLE, 1), (R::POINTSPRITEENABLE, 9)],
     );
     set(&mut state, &[(R::POINTSIZE, 4_f32.to_bits()), (R::POINTSIZE, code(b"A2M0")), (R::POINTSIZE, 0x7fa0_5000)]);
-    set(&mut state, &[(R::POINTSIZE_MIN, 8_f32.to_bits()), (R::POINTSIZE_MAX, 0.5_f32.to_bits())]);
+    set(&mut state, &[(R::POINTSIZE_MIN, 8_f32.to_bits()), (R::POINTSIZE_MAX, 1_f32.to_bits())]);
     let now = state.shader_state();
     assert!(now.flat_shading && now.uses_depth_buffer && now.point_sprite && !now.point_scale && now.clip_planes == 5);
-    assert_eq!([now.point_size, now.point_size_min, now.point_size_max], [4.0, 0.5, 0.5]);
+    assert_eq!([now.point_size, now.point_size_min, now.point_size_max], [4.0, 1.0, 1.0]);
+    set(&mut state, &[(R::POINTSIZE_MAX, (-1_f32).to_bits())]);
+    let least = gpu.adapter().properties().limits.point_size_range[0];
+    assert_eq!([state.shader_state().point_size_min, state.shader_state().point_size_max], [least; 2]);
     set(&mut state, &[(R::SHADEMODE, 3), (R::POINTSIZE, f32::NAN.to_bits())]);
     assert!(!state.shader_state().flat_shading && state.shader_state().point_size == 1.0);
 }

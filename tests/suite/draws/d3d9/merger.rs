@@ -55,6 +55,8 @@ fn only_direct3d_9ex_blends_with_a_second_source() {
     if gpu.has(VulkanFeatures::DUAL_SRC_BLEND) {
         // The second output is the first reversed.
         assert_near(blended(&gpu, Version::D3d9Ex, Shaders::DUAL_SOURCE, &states), [0.25, 0.0, 0.0, 0.25], 0.002);
+    } else {
+        assert_near(blended(&gpu, Version::D3d9Ex, Shaders::COLOR, &states), [0.0; 4], 0.002);
     }
 }
 
