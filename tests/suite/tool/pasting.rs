@@ -59,7 +59,7 @@ fn a_sampler_reads_the_same_in_every_form_of_c() {
             "D3D11_SAMPLER_DESC d{.Filter = ANISOTROPIC, .AddressU = BORDER, BORDER, BORDER, -1.5F, .MaxAnisotropy = 8,
                 .BorderColor = {[3] = 1}, .MaxLOD = FLT_MAX};",
             "CD3D11_SAMPLER_DESC d(D3D11_DEFAULT); d.Filter = static_cast<D3D11_FILTER>(0x55); d.AddressU = BORDER;
-                d.AddressV = d.AddressU; p->AddressW = 4; d.MaxAnisotropy = 8; d.MipLODBias = -1.5; d.MinLOD = 0;
+                d.AddressV = d.AddressU; d->AddressW = 4; d.MaxAnisotropy = 8; d.MipLODBias = -1.5; d.MinLOD = 0;
                 d.BorderColor[0] = d.BorderColor[1] = d.BorderColor[2] = 0;",
         ],
     );
@@ -87,6 +87,29 @@ fn an_initializer_follows_the_order_of_its_own_struct() {
     // What an initializer leaves out is 0, and not the default.
     assert_same("rasterizer DepthClipEnable=0", &["D3D11_RASTERIZER_DESC r = { SOLID, BACK };"]);
     assert_eq!(from_input(&[], b"D3D11_RASTERIZER_DESC r = {};")["hresult"]["name"], "E_INVALIDARG");
+}
+
+#[test]
+fn a_function_is_read_with_what_else_it_does() {
+    assert_same(
+        "rasterizer FillMode=WIREFRAME CullMode=NONE DepthBias=8",
+        &[
+            "void Game::CreateStates() { D3D11_RASTERIZER_DESC r = { WIREFRAME, NONE }; r.DepthClipEnable = 1; r.DepthBias = 010; }",
+            "HRESULT Init(ID3D11Device *dev) { r.FillMode = WIREFRAME; r.CullMode = NONE; ZeroMemory(&other, sizeof other);
+                r.DepthBias = 10; r.DepthBias -= 1 + 1;
+                if (FAILED(dev->CreateRasterizerState(&r, &state))) return E_FAIL; context->RSSetState(state); return S_OK; }",
+            "CD3D11_RASTERIZER_DESC r{CD3D11_DEFAULT{}}; r.FillMode = 2; r.CullMode = 1; r.DepthBias |= 8;",
+        ],
+    );
+    assert_same(
+        "blend AlphaToCoverageEnable=1 RenderTargetWriteMask=0",
+        &["b.AlphaToCoverageEnable = TRUE; memset(&b.RenderTarget[0], 0, sizeof b.RenderTarget[0]);"],
+    );
+    assert_same(
+        "D3DRS_CULLMODE=CW D3DRS_ZFUNC=LESS",
+        &["dev->SetRenderState(D3DRS_CULLMODE, D3DCULL_CW)\n dev->SetRenderState(D3DRS_ZFUNC, D3DCMP_LESS);
+           ZeroMemory(&material, sizeof material); dev->SetTexture(0, grass); dev->SetTextureStageState(0, D3DTSS_COLOROP, 4);"],
+    );
 }
 
 #[test]
@@ -130,7 +153,16 @@ fn c_that_the_tool_cannot_read_is_named() {
         ("d.MipLODBias = 2 * bias;", "bias is not a number"),
         ("d.MipLODBias = 1; /* open", "has no */"),
         ("d.BorderColor = { 1, 0;", "braces"),
-        ("d.RenderTarget[0].RenderTargetWriteMask |= RED;", "not an assignment"),
+        ("if (add) d.BlendOp = ADD; else d.BlendOp = MAX;", "no branch or loop"),
+        ("for (int i = 0; i < 8; i++) d.RenderTarget[i].BlendEnable = 1;", "no branch or loop"),
+        ("#if 0\nd.MinLOD = 1;\n#endif", "no branch or loop"),
+        ("a.CullMode = NONE; b.CullMode = FRONT;", "both a and b"),
+        ("D3D11_DEPTH_STENCIL_DESC d; op.StencilFunc = EQUAL;", "both d and op"),
+        (
+            "SetSamplerState(0, D3DSAMP_MINFILTER, 1); SetSamplerState(1, D3DSAMP_MINFILTER, 2);",
+            "both sampler0 and sampler1",
+        ),
+        ("SetRenderState(D3DRS_FOGSTART, *(DWORD*)&start);", "*(DWORD*)&start is not a number"),
         ("d.Colour = 1;", "name the kind"),
         ("SetRenderState(D3DRS_ZFUNK, 1);", "no state D3DRS_ZFUNK"),
     ] {
@@ -174,7 +206,7 @@ fn direct3d_9s_states_come_as_assignments_or_as_calls() {
         [false, true]
     );
     assert_eq!(blend["shader_state"]["alpha_func"], "GREATER_EQUAL");
-    let hack = report(&["explain", "d3d9", "POINTSIZE=A2M1", "--vendor", "AMD", "--samples", "4"]);
+    let hack = report(&["explain", "d3d9", "POINTSIZE=A2M1", "POINTSIZE=4", "--vendor", "AMD", "--samples", "4"]);
     assert_eq!(named(&hack["vulkan"], "name", "alphaToCoverageEnable")["value"], "true");
 }
 

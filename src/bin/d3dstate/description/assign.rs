@@ -1,9 +1,9 @@
 //! Carries out a source's statements on a description.
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail, ensure};
 
 use super::parse::{fold, unversioned};
-use super::source::{Statement, Value};
+use super::source::{CURRENT, Statement, Value};
 use super::{Description, StateType, is_later_target};
 
 /// The type of a description, which decides the order of its fields.
@@ -41,7 +41,7 @@ impl Kind {
             statements.iter().filter_map(|it| if let Statement::Assign { path, .. } = it { Some(path) } else { None })
         };
         let is_d3d9 =
-            paths().any(|path| ["d3drs", "d3dsamp", "d3dtss"].iter().any(|prefix| fold(path).starts_with(prefix)));
+            paths().any(|path| ["d3drs", "d3dsamp", "d3dtss"].iter().any(|prefix| fold(path).contains(prefix)));
         let words = if is_d3d9 { &["d3d9"][..] } else { &["sampler", "rasterizer", "depth-stencil", "blend"] };
         let mut kinds = words.iter().filter_map(|word| Self::named(word).ok());
         let fits = |kind: &Self| {
@@ -60,6 +60,10 @@ pub struct Filled {
     pub given: Vec<usize>,
     /// Whether the source declares a type of Direct3D 10.
     pub declares_d3d10: bool,
+    /// Direct3D 9's calls in their order, as a vendor's code has an effect that a later value does not undo.
+    pub calls: Vec<(StateType, u32)>,
+    /// The variable whose fields are set, once a statement has named it.
+    variable: Option<String>,
     lacks: &'static [&'static str],
 }
 
@@ -88,10 +92,13 @@ pub fn fill(kind: Option<Kind>, statements: &[Statement]) -> Result<Filled> {
     };
     let mut filled = Filled::new(&kind, statements);
     filled.declares_d3d10 = first.is_some_and(|(name, _)| name.contains("D3D10"));
+    filled.variable = first.map(|(_, variable)| fold(variable));
     for statement in statements {
         match statement {
             Statement::Declare { .. } => {}
-            Statement::Zero => filled.assign("", &Value::List(Vec::new()))?,
+            Statement::Zero { path } => filled.zero(path, statements)?,
+            // Direct3D 8 and 9 set the host's texture stages through the same call as samplers.
+            Statement::Assign { path, .. } if path.contains("D3DTSS_") && filled.find(path).is_err() => {}
             Statement::Assign { path, value } => filled.assign(path, value)?,
         }
     }
@@ -119,7 +126,14 @@ impl Filled {
             Description::Blend(_) if statements.iter().any(needs_d3d10) => Description::D3d10Blend(Default::default()),
             other => other.clone(),
         };
-        Self { description, given: Vec::new(), declares_d3d10: false, lacks: kind.lacks }
+        Self {
+            description,
+            given: Vec::new(),
+            declares_d3d10: false,
+            calls: Vec::new(),
+            variable: None,
+            lacks: kind.lacks,
+        }
     }
 
     fn names(&self) -> Vec<String> {
@@ -131,10 +145,12 @@ impl Filled {
     fn find(&mut self, path: &str) -> Result<Vec<String>> {
         if let Description::D3d9(values) = &mut self.description {
             let unknown = || anyhow!("there is no state {path}: give a D3DRS_ or D3DSAMP_ name, such as D3DRS_ZFUNC");
-            let state = StateType::named(path).ok_or_else(unknown)?;
+            let (sampler, name) = path.rsplit_once('.').unwrap_or(("", path));
+            let state = StateType::named(name).ok_or_else(unknown)?;
             if !values.iter().any(|known| known.0 == state) {
                 values.push((state, 0));
             }
+            self.note_variable(sampler)?;
             return Ok(vec![fold(&state.field(&mut 0).name)]);
         }
         let (wanted, names) = (fold(path), self.names());
@@ -146,7 +162,30 @@ impl Filled {
                 ["", "rendertarget[0].", "frontface.", "backface."].map(|parent| format!("{parent}{}", &wanted[at..]));
             forms.into_iter().filter(|form| names.iter().any(|name| is_within(name, form))).collect()
         };
-        starts.map(members).find(|members| !members.is_empty()).ok_or_else(|| self.no_field(path))
+        let found = starts.map(|at| (at, members(at))).find(|(_, members)| !members.is_empty());
+        let (at, members) = found.ok_or_else(|| self.no_field(path))?;
+        self.note_variable(wanted[..at].trim_end_matches('.'))?;
+        Ok(members)
+    }
+
+    fn note_variable(&mut self, name: &str) -> Result<()> {
+        if name.is_empty() {
+            return Ok(());
+        }
+        let known = self.variable.get_or_insert_with(|| name.into());
+        ensure!(known == name, "both {known} and {name} are set: explain one at a time");
+        Ok(())
+    }
+
+    /// Another variable is none of the description's business.
+    fn zero(&mut self, path: &str, statements: &[Statement]) -> Result<()> {
+        let variable = fold(path.split(['.', '[']).next().unwrap_or_default());
+        let names_it = |statement: &Statement| match statement {
+            Statement::Declare { variable: declared, .. } => fold(declared) == variable,
+            Statement::Assign { path, .. } => fold(path).starts_with(&format!("{variable}.")),
+            Statement::Zero { .. } => false,
+        };
+        if statements.iter().any(names_it) { self.assign(path, &Value::List(Vec::new())) } else { Ok(()) }
     }
 
     fn no_field(&self, path: &str) -> anyhow::Error {
@@ -163,8 +202,13 @@ impl Filled {
 
     fn set(&mut self, index: usize, text: &str) -> Result<()> {
         self.given.push(index);
-        let field = &mut self.description.fields()[index];
-        field.set(text).map_err(|reason| anyhow!("{}: {reason}", field.name))
+        let mut fields = self.description.fields();
+        let text = text.replace(CURRENT, &fields[index].to_string());
+        fields[index].set(&text).map_err(|reason| anyhow!("{}: {reason}", fields[index].name))?;
+        if let Description::D3d9(values) = &self.description {
+            self.calls.push(values[index]);
+        }
+        Ok(())
     }
 
     fn assign(&mut self, path: &str, value: &Value) -> Result<()> {
@@ -184,7 +228,8 @@ impl Filled {
     fn assign_expression(&mut self, path: &str, member: &str, text: &str) -> Result<()> {
         let fields = self.fields_of(member);
         // `desc.BackFace = desc.FrontFace` copies. A number with a point is no member, and Direct3D 9 has none.
-        let may_copy = text.contains('.') && !matches!(self.description, Description::D3d9(_));
+        let may_copy =
+            text.contains('.') && !text.starts_with(CURRENT) && !matches!(self.description, Description::D3d9(_));
         let texts: Vec<String> = match may_copy.then(|| self.find(text)) {
             Some(Ok(source)) if !source[0].is_empty() && !text.ends_with('.') => {
                 let values = self.description.values();

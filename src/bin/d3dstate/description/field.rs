@@ -62,10 +62,10 @@ fn float_bits(text: &str) -> Result<u32, String> {
 
 impl Field<'_> {
     pub fn set(&mut self, text: &str) -> Result<(), String> {
-        // `~0` and -1 are all ones in a byte too.
-        let byte = |value: u32| {
-            let negative = i8::try_from(value as i32).map(|value| value as u8);
-            u8::try_from(value).or(negative).map_err(|_| format!("{text} does not fit a byte"))
+        // C cuts `~0x80` and -1 to their byte.
+        let byte = |value: u32| match value as i32 {
+            -256..256 => Ok(value as u8),
+            _ => Err(format!("{text} does not fit a byte")),
         };
         match &mut self.slot {
             Slot::Enum(value, prefix, names) => {

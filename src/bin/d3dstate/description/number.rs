@@ -48,7 +48,8 @@ struct Evaluator<'a> {
 impl Evaluator<'_> {
     fn expression(self, text: &str) -> Result<Number, &str> {
         let (text, inner) = (text.trim(), Self { depth: self.depth + 1, ..self });
-        if self.depth == DEEPEST {
+        // What a pointer points to is a variable's value.
+        if self.depth == DEEPEST || text.starts_with('*') {
             return Err(text);
         }
         if let Some(value) = literal(text).or_else(|| (self.names)(text)) {
@@ -84,6 +85,9 @@ impl Evaluator<'_> {
         let bytes: Vec<_> = values.iter().filter_map(|value| value.whole()).map(|value| value as u8).collect();
         let packed = match (&function.to_uppercase()[..], &bytes[..]) {
             ("F2DW" | "FTODW", _) if values.len() == 1 => return Ok(Some(Float(values[0].float()))),
+            ("D3DCOLOR_COLORVALUE", _) if values.len() == 4 => {
+                [2, 1, 0, 3].map(|at| (values[at].float() * 255.0) as u8)
+            }
             _ if bytes.len() != values.len() => return Ok(None),
             ("MAKEFOURCC", &[a, b, c, d]) => [a, b, c, d],
             ("D3DCOLOR_ARGB", &[a, r, g, b]) | ("D3DCOLOR_RGBA", &[r, g, b, a]) => [b, g, r, a],
@@ -100,7 +104,8 @@ fn literal(text: &str) -> Option<Number> {
     }
     let lower = text.to_lowercase();
     let digits = lower.trim_end_matches(['u', 'l']);
-    let (radix, digits) = digits.strip_prefix("0x").map_or((10, digits), |digits| (16, digits));
+    let plain = if digits.starts_with('0') { 8 } else { 10 };
+    let (radix, digits) = digits.strip_prefix("0x").map_or((plain, digits), |digits| (16, digits));
     let float = || lower.parse().ok().or_else(|| lower.strip_suffix('f')?.parse().ok());
     // A sign is an operator.
     let unsigned = !digits.starts_with(['-', '+']);
@@ -123,6 +128,8 @@ fn cast(text: &str) -> Option<(&str, &str)> {
 fn convert(kind: &str, value: Number) -> Number {
     let kind = kind.trim().to_lowercase();
     match value {
+        _ if kind == "bool" || kind.ends_with("<bool") => Whole((value.float() != 0.0).into()),
+        _ if ["byte", "uint8", "uint8_t"].iter().any(|byte| kind.ends_with(byte)) => Whole(value.float() as i64 & 0xff),
         _ if kind.ends_with("float") || kind.ends_with("double") => Float(value.float()),
         // `std::bit_cast` keeps a float's bits, which a float state then takes.
         Float(value) if !kind.is_empty() && !kind.contains("bit_cast") => Whole(value as i64),
@@ -180,6 +187,8 @@ fn expressions_have_their_values_in_c() {
         ("(float)1 / 2", Float(0.5)),
         ("-1e-1F * -10", Float(1.0)),
         ("(INT)-2.5f", Whole(-2)),
+        ("010 + (BYTE)300 + (bool)0.5f", Whole(8 + 44 + 1)),
+        ("D3DCOLOR_COLORVALUE(1, 0, 0, 0.5f)", Whole(0x7fff_0000)),
         ("0xFE-1", Whole(253)),
         ("static_cast<UINT8>(0xFFu)", Whole(255)),
         ("F2DW(-.5f)", Float(-0.5)),

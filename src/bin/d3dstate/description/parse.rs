@@ -22,7 +22,9 @@ fn constant(name: &str) -> Option<Number> {
     // Folding would lose a sign.
     let name = if name.starts_with('-') { return None } else { unversioned(name) };
     Some(match &name[..] {
-        "false" | "defaultdepthbias" | "defaultstencilreference" => Number::Whole(0),
+        "false" | "d3dfmtunknown" | "d3dvbfdisable" | "defaultdepthbias" | "defaultstencilreference" => {
+            Number::Whole(0)
+        }
         "true" => Number::Whole(1),
         "defaultstencilreadmask" | "defaultstencilwritemask" | "uint8max" | "ucharmax" => Number::Whole(0xff),
         "defaultmaxanisotropy" | "maxmaxanisotropy" | "reqmaxanisotropy" => Number::Whole(16),

@@ -1,6 +1,6 @@
 //! Reads C as it stands in a game's source, or `Field=Value` pairs, into statements. It knows no field.
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail, ensure};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
@@ -16,13 +16,19 @@ pub enum Statement {
         kind: String,
         variable: String,
     },
-    /// `ZeroMemory` or `memset` of a variable.
-    Zero,
+    /// `ZeroMemory` or `memset` of a variable or a member.
+    Zero {
+        path: String,
+    },
     Assign {
         path: String,
         value: Value,
     },
 }
+
+/// Stands for a field's value so far, in what `|=` and its kin assign.
+pub const CURRENT: &str = "@";
+const NO_BRANCHES: &str = "the tool follows no branch or loop, so give only the lines that count";
 
 /// Takes UTF-8, and UTF-16 with or without a byte-order mark. Code is ASCII, so any other encoding can only differ in
 /// comments.
@@ -40,6 +46,10 @@ fn code_of(text: &str) -> Result<String> {
     // A byte-order mark, a zero-width space and the end of a DOS file, and the minus sign of a web page.
     let text = text.replace(['\u{feff}', '\u{200b}', '\u{1a}'], "").replace('\u{2212}', "-");
     let text = text.replace("\r\n", "\n").replace('\r', "\n").replace("\\\n", " ");
+    let mut directives = text.lines().filter_map(|line| line.trim_start().strip_prefix('#')).map(str::trim);
+    if let Some(branch) = directives.find(|it| it.starts_with("el") || it.split_whitespace().eq(["if", "0"])) {
+        bail!("#{branch}: {NO_BRANCHES}");
+    }
     let (mut code, mut rest) = (String::new(), &text[..]);
     while let Some(character) = rest.chars().next() {
         let skipped = [("/*", "*/"), ("//", "\n"), ("#", "\n"), ("\"", "\""), ("\x1b[", "m")];
@@ -102,30 +112,51 @@ fn declaration(text: &str) -> Option<(&str, &str)> {
     is_description.then_some(kind).zip(words.next())
 }
 
-/// `SetRenderState` and its kin, as an assignment to the state.
-fn call(text: &str) -> Result<Option<Statement>> {
-    for name in ["SetRenderState", "SetSamplerState", "SetTextureStageState"] {
-        let Some((_, rest)) = text.split_once(name) else { continue };
-        let rest = rest.trim_start().strip_prefix('(').unwrap_or_default();
-        let mut depth = 1;
+/// The arguments of each call of a function whose name ends so.
+fn calls<'a>(text: &'a str, name: &'a str) -> impl Iterator<Item = (usize, Vec<&'a str>)> {
+    text.match_indices(name).filter_map(|(at, name)| {
+        let (rest, mut depth) = (text[at + name.len()..].trim_start().strip_prefix('(')?, 1);
         let closes = |character| {
             depth += i32::from(character == '(') - i32::from(character == ')');
             depth == 0
         };
-        return match split_outside_brackets(rest.split(closes).next().unwrap_or_default(), ',')[..] {
-            [.., state, value] => {
-                Ok(Some(Statement::Assign { path: state.into(), value: Value::Expression(value.into()) }))
-            }
+        Some((at, split_outside_brackets(rest.split(closes).next()?, ',')))
+    })
+}
+
+/// `SetRenderState` and its kin as assignments, and calls that zero. Says whether the text is such calls.
+fn read_calls(text: &str, statements: &mut Vec<Statement>) -> Result<bool> {
+    let setters = ["SetRenderState", "SetSamplerState", "SetTextureStageState"];
+    let mut found: Vec<_> = setters.iter().flat_map(|&name| calls(text, name).map(move |call| (call, name))).collect();
+    found.sort();
+    for ((_, arguments), name) in &found {
+        let path = match arguments[..] {
+            [.., state, _] if *name == setters[0] => state.into(),
+            // The sampler stands for a variable.
+            [.., sampler, state, _] => format!("sampler{sampler}.{state}"),
             _ => bail!("{text} does not give a state and a value"),
         };
+        statements.push(Statement::Assign { path, value: Value::Expression(arguments[arguments.len() - 1].into()) });
     }
-    let zeroes = ["ZeroMemory", "memset"].iter().any(|name| text.contains(name));
-    Ok(zeroes.then_some(Statement::Zero))
+    let count = statements.len();
+    for (_, arguments) in calls(text, "ZeroMemory").chain(calls(text, "memset")) {
+        ensure!(arguments.len() < 3 || arguments[1] == "0", "{text}: the tool reads only a memset to 0");
+        let path = arguments[0].rsplit([')', '&']).next().unwrap_or_default().trim().into();
+        statements.push(Statement::Zero { path });
+    }
+    Ok(!found.is_empty() || statements.len() > count)
 }
 
 /// Any number of `path = value`, where a value ends at the next path, and a path without one shares the next value.
 fn assignments(text: &str, statements: &mut Vec<Statement>) -> Result<()> {
     let parts = split_outside_brackets(text, '=');
+    if let [changed, operand] = parts[..]
+        && let Some(path) = changed.strip_suffix(['|', '&', '^', '+', '-', '*', '/']).map(str::trim)
+    {
+        let value = Value::Expression(format!("{CURRENT} {} ({operand})", &changed[changed.len() - 1..]));
+        statements.push(Statement::Assign { path: path.into(), value });
+        return Ok(());
+    }
     let separates = [' ', ','];
     if parts.len() == 1 || parts[0].contains(separates) {
         bail!("{} is not an assignment: write Field=Value", parts[0]);
@@ -135,7 +166,7 @@ fn assignments(text: &str, statements: &mut Vec<Statement>) -> Result<()> {
         let is_last = index + 1 == parts.len();
         let (given, next) = if is_last { (*part, "") } else { part.rsplit_once(separates).unwrap_or(("", part)) };
         let given = given.trim_matches(separates);
-        if paths.contains(&"") || given.is_empty() && is_last {
+        if paths.iter().any(|path| path.is_empty() || path.ends_with('-')) || given.is_empty() && is_last {
             bail!("{}={given} is not a whole assignment: write Field=Value", paths.join("="));
         }
         if !given.is_empty() {
@@ -148,30 +179,60 @@ fn assignments(text: &str, statements: &mut Vec<Statement>) -> Result<()> {
     Ok(())
 }
 
+/// Takes off what is left of blocks, and the head of a function.
+fn without_blocks(text: &str) -> &str {
+    let text = text.trim_start_matches([' ', '{', '}']).trim_end();
+    match text.split_once('{') {
+        Some((head, body))
+            if head.trim_end().trim_end_matches(" const").ends_with(')') && !head.contains('=') && !is_branch(head) =>
+        {
+            without_blocks(body)
+        }
+        _ => text,
+    }
+}
+
+fn is_branch(text: &str) -> bool {
+    let first = text.split([' ', '(', '{']).next().unwrap_or_default();
+    ["if", "else", "for", "while", "do", "switch", "case"].contains(&first)
+}
+
+/// A call, a declaration or a `return` that sets no state.
+fn is_beside_the_point(text: &str) -> bool {
+    let (head, has_call) = text.split_once('(').map_or((text, false), |(head, _)| (head, true));
+    let creates = has_call
+        && text.split("Create").skip(1).any(|rest| rest.split('(').next().is_some_and(|name| name.contains("State")));
+    let declares = ["ID3D1", "ComPtr<", "HRESULT ", "D3DMATERIAL"].iter().any(|kind| head.contains(kind));
+    creates || declares || text.starts_with("return") || has_call && !text.contains('=') && text.ends_with(')')
+}
+
 pub fn statements(text: &str) -> Result<Vec<Statement>> {
     let (code, mut statements) = (code_of(text)?, Vec::new());
-    // No initializer has a semicolon, so the braces of a block are those that are left over at a statement's start.
-    for text in code.split(';').map(|text| text.trim_start_matches([' ', '{', '}']).trim_end()) {
-        if let Some(call) = call(text)? {
-            statements.push(call);
+    // No initializer has a semicolon.
+    for text in code.split(';').map(without_blocks).filter(|text| !text.is_empty()) {
+        if is_branch(text) {
+            // A test of a call's result sets the state whichever way it goes.
+            let (condition, action) = text.split_at(text.rfind(')').filter(|_| text.contains("FAILED")).unwrap_or(0));
+            let checks =
+                text.starts_with("if") && !condition.is_empty() && (!action.contains('=') || action.contains("return"));
+            ensure!(checks, "{text}: {NO_BRANCHES}");
+            read_calls(text, &mut statements)?;
         } else if let Some((kind, variable)) = declaration(text) {
             statements.push(Statement::Declare { kind: kind.into(), variable: variable.into() });
             let rest = text.split_once(kind).and_then(|(_, rest)| rest.split_once(variable)).unwrap_or_default().1;
             let rest = rest.trim_start_matches([' ', '=']);
-            if rest.contains('{') && !rest.contains("D3D11_DEFAULT)") && !rest.ends_with("_DEFAULT{})") {
+            let is_default = rest.is_empty()
+                || rest.contains("D3D11_DEFAULT") && !rest.contains([',', '.']) && !rest.contains("_DEFAULT_");
+            if !is_default {
+                ensure!(
+                    rest.contains('{'),
+                    "{text}: the tool reads an initializer in braces or D3D11_DEFAULT, and no other"
+                );
                 statements.push(Statement::Assign { path: String::new(), value: value(rest, 0)? });
-            } else if !rest.is_empty() && (rest.contains(',') || !rest.contains("D3D11_DEFAULT")) {
-                bail!("{text}: the tool reads an initializer in braces or D3D11_DEFAULT, and no other");
             }
-        } else if !text.is_empty() && !is_creation(text) {
+        } else if !read_calls(text, &mut statements)? && !is_beside_the_point(text) {
             assignments(text, &mut statements)?;
         }
     }
     Ok(statements)
-}
-
-/// The call that takes the description, or the variable that takes its result.
-fn is_creation(text: &str) -> bool {
-    let creates = text.split_once("Create").is_some_and(|(_, rest)| rest.contains("State"));
-    creates || text.contains("ID3D1") || text.starts_with("HRESULT ")
 }

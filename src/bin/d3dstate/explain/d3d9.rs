@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use d3dstate::d3d::{D3d9Format, HResult, ViewFormat};
-use d3dstate::d3d9::{self, PrimitiveType, Vendor, Version};
+use d3dstate::d3d9::{self, PrimitiveType, RenderStateType as R, Vendor, Version};
 use d3dstate::{Attachments, Device};
 use serde_json::{Value, json};
 
@@ -60,6 +60,7 @@ impl Draw<'_> {
 pub fn report(
     options: &Options,
     values: &[(StateType, u32)],
+    calls: &[(StateType, u32)],
     device: &Device,
     pass: &Attachments,
     primitive: PrimitiveType,
@@ -76,15 +77,20 @@ pub fn report(
     let mut defaults = device.create_d3d9_state(&created);
     defaults.set_texture(0, Some(&d3d9::Texture::new(options.texture)))?;
     let draw = Draw { device, pass, primitive, defaults };
-    let effect = draw.effect(values.iter());
+    let effect = draw.effect(calls.iter());
 
     let (adapter, version) = (device.adapter().name(), if options.d3d8 { 8 } else { 9 });
     let mut lines = vec![format!("Direct3D {version} state on {adapter}: {}", paint_result(HResult::S_OK))];
     lines.push(paint(HEADING, "\nStates that are set"));
     let mut fields = Vec::new();
     for ((name, value), (number, _)) in Description::D3d9(values.into()).values().into_iter().zip(values) {
-        let ignored = effect == draw.effect(values.iter().filter(|other| other.0 != *number));
-        let mark = if ignored { paint(DIM, "changes nothing below") } else { String::new() };
+        let ignored = effect == draw.effect(calls.iter().filter(|other| other.0 != *number));
+        let of_direct3d_8 = !options.d3d8 && matches!(number, StateType::Render(R::ZBIAS | R::EDGEANTIALIAS));
+        let mark = match ignored {
+            true if of_direct3d_8 => paint(DIM, "Direct3D 8's: add --d3d8"),
+            true => paint(DIM, "changes nothing below"),
+            false => String::new(),
+        };
         lines.push(format!("  {name:<40}{value:<24} {mark}").trim_end().into());
         fields.push(json!({ "name": name, "value": value, "ignored": ignored, "given": value }));
     }

@@ -151,7 +151,7 @@ fn read(options: &Options) -> Result<Filled> {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let Filled { description: desc, given, declares_d3d10, .. } = read(options)?;
+    let Filled { description: desc, given, declares_d3d10, calls, .. } = read(options)?;
     let d3d10 = options.d3d10 || declares_d3d10 || matches!(desc, Description::D3d10Blend(_));
     if d3d10 {
         let names = desc.values();
@@ -166,7 +166,8 @@ pub fn run(options: &Options) -> Result<()> {
     let device = Device::headless_on(&adapters[ordinal], &DeviceOptions::default())?;
     let pass = attachments(options, &adapters, ordinal, &desc)?;
     if let Description::D3d9(values) = &desc {
-        let (json, lines) = d3d9::report(&options.d3d9, values, &device, &pass, PrimitiveType(options.topology.0))?;
+        let (json, lines) =
+            d3d9::report(&options.d3d9, values, &calls, &device, &pass, PrimitiveType(options.topology.0))?;
         return options.format.print(&json, &lines);
     }
     let api = if d3d10 { Api::D3d10 } else { Api::D3d11 };
