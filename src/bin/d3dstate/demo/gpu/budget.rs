@@ -5,6 +5,9 @@ use d3dstate::Limits;
 /// The `VkSampler`s of every panel but the wall, which gets the device's others.
 const GALLERY_SAMPLERS: u32 = 64;
 
+/// What Apple allows. The wall has 4096 objects all the same, and recycles `VkSampler`s among them.
+const MOST_SAMPLERS: u32 = 1024;
+
 #[derive(Clone, Copy)]
 pub struct Budget {
     pub samplers: u32,
@@ -13,7 +16,7 @@ pub struct Budget {
 
 /// The gallery's budget and the wall's.
 pub fn sampler_budgets(limits: &Limits) -> (Budget, Budget) {
-    split(limits.max_sampler_allocation_count, limits.max_custom_border_color_samplers)
+    split(limits.max_sampler_allocation_count.min(MOST_SAMPLERS), limits.max_custom_border_color_samplers)
 }
 
 fn split(samplers: u32, custom_borders: u32) -> (Budget, Budget) {
