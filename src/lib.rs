@@ -37,6 +37,7 @@ pub use device::{
     PinnedSampler, Program, ProgramDesc, RasterizerState, Recording, SamplerState, Shader, StateDesc,
 };
 pub use error::{Error, Result};
+pub use layer::audit_findings;
 pub use pipeline::{Chain, InputLayoutDesc, PipelineBase, ShaderDesc};
 pub use translate::{Attachment, Attachments, PipelineKey, Primitive, RenderPassId, ShaderTraits, TextureView};
 

@@ -1,4 +1,4 @@
-//! `VkSampler`s by create-info, within a budget. The library and the layer both use this pool.
+//! `VkSampler`s by create-info, within a budget.
 //!
 //! An entry is *real* while it has a `VkSampler`. A real entry is *idle* if it is not pinned and its last submission
 //! has completed. Only idle entries lose their `VkSampler`, to another entry or for good.
@@ -7,7 +7,7 @@ use ash::vk::{self, Handle};
 use hashbrown::HashTable;
 
 use super::idle_list::IdleList;
-use crate::d3d::{Key, MAX_UNIQUE_OBJECTS};
+use crate::d3d::MAX_UNIQUE_OBJECTS;
 use crate::error::{Error, Result};
 use crate::translate::{SamplerInfo, SamplerKey};
 
@@ -67,18 +67,11 @@ pub(crate) struct SamplerPool {
     details: Vec<Details>,
     free: Vec<u32>,
     by_key: HashTable<u32>,
-    /// Entries made by `share`. A driver may give two of them the same handle.
-    by_handle: HashTable<u32>,
     /// Real entries that are not pinned, the one used longest ago first.
     unpinned: IdleList,
     /// Entries that lost their last user while in flight.
     retired: Vec<u32>,
     completed: u64,
-}
-
-#[inline(always)]
-fn hash(handle: vk::Sampler) -> u64 {
-    Key([handle.as_raw()]).digest()
 }
 
 impl SamplerPool {
@@ -98,7 +91,6 @@ impl SamplerPool {
             details: Vec::with_capacity(ROOM),
             free: Vec::new(),
             by_key: HashTable::with_capacity(ROOM),
-            by_handle: HashTable::new(),
             unpinned: IdleList::new(),
             retired: Vec::new(),
             completed: 0,
@@ -179,39 +171,6 @@ impl SamplerPool {
             waiting
         });
         self.retired = retired;
-    }
-
-    /// One more reference to a sampler that `share` made, if there is one with this key.
-    #[inline(always)]
-    pub(crate) fn share_existing(&mut self, key: &SamplerKey) -> Option<vk::Sampler> {
-        let index = self.find(key)?;
-        let entry = &mut self.entries[index as usize];
-        entry.users += 1;
-        Some(entry.handle)
-    }
-
-    /// A new sampler that is known by its handle, and is never recycled.
-    pub(crate) fn share(&mut self, key: &SamplerKey, info: &SamplerInfo) -> Result<vk::Sampler> {
-        let id = self.acquire(key, info, false)?;
-        let handle = self.pin(id).inspect_err(|_| self.release(id))?;
-        let entries = &self.entries;
-        self.by_handle.insert_unique(hash(handle), id.0, |&index| hash(entries[index as usize].handle));
-        Ok(handle)
-    }
-
-    /// Drops a reference that `share` or `share_existing` gave. `false` if the handle is not one of theirs.
-    #[inline(always)]
-    pub(crate) fn unshare(&mut self, handle: vk::Sampler) -> bool {
-        let entries = &mut self.entries;
-        let found = self.by_handle.find_entry(hash(handle), |&index| entries[index as usize].handle == handle);
-        let Ok(found) = found else { return false };
-        let index = *found.get();
-        entries[index as usize].users -= 1;
-        if entries[index as usize].users == 0 {
-            found.remove();
-            self.remove(index);
-        }
-        true
     }
 
     #[inline(always)]

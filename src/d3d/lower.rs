@@ -9,7 +9,7 @@ use super::{
     SamplerDesc,
 };
 
-const QUADRILATERAL_WIDTH: f32 = 1.4;
+pub(crate) const QUADRILATERAL_WIDTH: f32 = 1.4;
 
 /// The three state objects of a draw, and its sample mask.
 pub(crate) struct BoundStates {

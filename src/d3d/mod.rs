@@ -32,7 +32,7 @@ pub(crate) use blend::{BlendForm, BlendKey};
 pub(crate) use enums::{Reduction, d3d_enum};
 pub(crate) use formats::{DepthKind, FormatClass, Numeric};
 pub(crate) use key::{Key, pair};
-pub(crate) use lower::BoundStates;
+pub(crate) use lower::{BoundStates, QUADRILATERAL_WIDTH};
 
 /// How many unique objects of one kind a device holds at a time.
 pub const MAX_UNIQUE_OBJECTS: u32 = 4096;

@@ -93,7 +93,7 @@ impl SamplerDesc {
 
     /// Whether any axis has this mode.
     #[inline(always)]
-    fn addresses(&self, mode: TextureAddressMode) -> bool {
+    pub(crate) fn addresses(&self, mode: TextureAddressMode) -> bool {
         self.address_u == mode || self.address_v == mode || self.address_w == mode
     }
 

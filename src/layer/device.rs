@@ -1,41 +1,15 @@
 //! `vkCreateDevice` and `vkDestroyDevice`.
 
 use std::ffi::{CStr, c_void};
-use std::sync::{Arc, Mutex};
 
 use ash::vk::{self, Handle};
 
-use super::audit::Audit;
-use super::extension::{self, Enabled};
-use super::guard;
+use super::devices::{DEVICES, DeviceData};
 use super::instance::INSTANCES;
 use super::loader::{dispatch_key, take_link};
-use super::registry::Registry;
-use super::samplers::Samplers;
+use super::shared_samplers::{Limits, SharedSamplers};
+use super::{audit, extension, guard};
 use crate::caps::find_in_chain;
-
-pub(super) static DEVICES: Registry<DeviceData> = Registry::new();
-
-pub(super) struct DeviceData {
-    pub samplers: Mutex<Samplers>,
-    /// False with `privateData`, under which every sampler needs a handle of its own.
-    pub shares_samplers: bool,
-    pub audit: Option<Arc<Audit>>,
-    pub extension: Option<Enabled>,
-    pub next_proc_addr: vk::PFN_vkGetDeviceProcAddr,
-    /// The functions of the next layer.
-    pub next: ash::Device,
-}
-
-/// Runs the body of a device-level entry point.
-///
-/// # Safety
-/// The device is alive.
-#[inline(always)]
-pub(super) unsafe fn with_device<T: Copy>(device: vk::Device, failed: T, body: impl FnOnce(&DeviceData) -> T) -> T {
-    // SAFETY: the caller's promise.
-    guard(failed, || unsafe { DEVICES.get(dispatch_key(device)) }.map_or(failed, body))
-}
 
 /// # Safety
 /// The chain is valid.
@@ -71,29 +45,24 @@ pub(super) unsafe extern "system" fn create(
                 Err(result) => return Some(result),
             };
         let find = |name: &CStr| next_proc_addr(*out, name.as_ptr());
-        // A device before Vulkan 1.2 has this function only under its extension's name.
-        let alias = |name: &CStr| (name == c"vkCreateRenderPass2").then(|| find(c"vkCreateRenderPass2KHR")).flatten();
-        let next = ash::Device::load_with(
-            |name| find(name).or_else(|| alias(name)).map_or(std::ptr::null(), |f| f as *const c_void),
-            *out,
-        );
-        let properties = instance.next.get_physical_device_properties(physical);
-        DEVICES.insert(
-            dispatch_key(*out),
-            DeviceData {
-                samplers: Mutex::new(Samplers::new(
-                    &next,
-                    properties.limits.max_sampler_allocation_count,
-                    // The library holds the cap itself, and has more samplers than objects while released ones are in flight.
-                    instance.settings.unlimited_samplers || extension.is_some(),
-                )),
-                shares_samplers: !has_private_data((*info).p_next),
-                audit: Audit::start(&instance.settings, properties.device_name_as_c_str().unwrap_or_default()),
-                extension,
-                next_proc_addr,
-                next,
-            },
-        );
+        let next = ash::Device::load_with(|name| find(name).map_or(std::ptr::null(), |f| f as *const c_void), *out);
+        let (settings, key) = (&instance.settings, dispatch_key(*out));
+        let unshared = match has_private_data((*info).p_next) {
+            _ if !settings.share_samplers => {
+                Some("the setting share_samplers is off, as under `d3dstate run --validate`")
+            }
+            true => Some("the program enables privateData, which needs a handle for each sampler"),
+            false => None,
+        };
+        let driver = instance.next.get_physical_device_properties(physical).limits.max_sampler_allocation_count;
+        let limits = Limits {
+            // The library holds the cap itself, and has more samplers than objects while released ones are in flight.
+            cap: if extension.is_some() { u32::MAX } else { settings.sampler_cap() },
+            driver: if settings.audit.is_some() { u32::MAX } else { driver },
+        };
+        let samplers = unshared.is_none().then(|| SharedSamplers::new(&next, limits));
+        let audit = audit::start(instance, physical, &*info, unshared, key, &find);
+        DEVICES.insert(key, DeviceData { samplers, audit, extension, next_proc_addr, next });
         Some(vk::Result::SUCCESS)
     };
     guard(None, body).unwrap_or(vk::Result::ERROR_INITIALIZATION_FAILED)
@@ -103,13 +72,10 @@ pub(super) unsafe extern "system" fn destroy(device: vk::Device, allocator: *con
     // SAFETY: the device is null or alive. Its entry goes first, as its key may be reused at once.
     guard((), || unsafe {
         if let Some(data) = (!device.is_null()).then(|| DEVICES.remove(dispatch_key(device))).flatten() {
-            let destroy = data.next.fp_v1_0().destroy_device;
             if let Some(audit) = &data.audit {
-                audit.finish();
+                audit::finish(audit, dispatch_key(device));
             }
-            // This destroys the shared samplers that the program has leaked.
-            drop(data);
-            destroy(device, allocator);
+            (data.next.fp_v1_0().destroy_device)(device, allocator);
         }
     });
 }

@@ -4,18 +4,10 @@ use std::ffi::{CStr, c_char};
 
 use ash::vk::{self, Handle};
 
-use super::device::{self, DEVICES};
-use super::instance::{self, INSTANCES};
-use super::loader::{INTERFACE_VERSION, NEGOTIATE_INTERFACE_STRUCT, Negotiation, dispatch_key};
-use super::{audit, extension, guard, samplers};
-
-/// One of our functions as a proc-addr result, checked against Vulkan's type for it.
-macro_rules! hook {
-    ($function:expr, $type:ty) => {
-        // SAFETY: the caller of a proc-addr function casts the result back to this type.
-        Some(unsafe { std::mem::transmute::<$type, unsafe extern "system" fn()>($function) })
-    };
-}
+use super::devices::DEVICES;
+use super::instance::{self, INSTANCES, InstanceData};
+use super::loader::{INTERFACE_VERSION, NEGOTIATE_INTERFACE_STRUCT, Negotiation, dispatch_key, hook};
+use super::{audit, device, extension, guard, physical, samplers};
 
 #[unsafe(export_name = "vkNegotiateLoaderLayerInterfaceVersion")]
 unsafe extern "system" fn negotiate(negotiation: *mut Negotiation) -> vk::Result {
@@ -44,8 +36,27 @@ unsafe extern "system" fn get_instance_proc_addr(handle: vk::Instance, name: *co
         b"vkCreateDevice" => hook!(device::create, vk::PFN_vkCreateDevice),
         _ if handle.is_null() => None,
         // SAFETY: the instance is alive.
-        _ => unsafe { (INSTANCES.get(dispatch_key(handle))?.next_proc_addr)(handle, name) },
+        _ => unsafe { find_for_instance(INSTANCES.get(dispatch_key(handle))?, CStr::from_ptr(name)) },
     })
+}
+
+fn find_for_instance(instance: &InstanceData, name: &CStr) -> vk::PFN_vkVoidFunction {
+    use vk::{PFN_vkGetPhysicalDeviceProperties2 as Properties2, PFN_vkGetPhysicalDeviceToolProperties as Tools};
+    // SAFETY: the instance is alive.
+    let next = unsafe { (instance.next_proc_addr)(instance.next.handle(), name.as_ptr()) };
+    match name.to_bytes() {
+        b"vkGetPhysicalDeviceToolProperties" | b"vkGetPhysicalDeviceToolPropertiesEXT" => {
+            hook!(physical::tool_properties, Tools)
+        }
+        _ if next.is_none() => None,
+        b"vkGetPhysicalDeviceProperties" => hook!(physical::properties, vk::PFN_vkGetPhysicalDeviceProperties),
+        b"vkGetPhysicalDeviceProperties2" => hook!(physical::properties2::<true>, Properties2),
+        b"vkGetPhysicalDeviceProperties2KHR" => hook!(physical::properties2::<false>, Properties2),
+        _ if instance.settings.audit.is_some() && audit::is_of_instance_extension(name) => {
+            audit::find_hook(name).or(next)
+        }
+        _ => next,
+    }
 }
 
 unsafe extern "system" fn get_device_proc_addr(handle: vk::Device, name: *const c_char) -> vk::PFN_vkVoidFunction {
@@ -58,22 +69,13 @@ unsafe extern "system" fn get_device_proc_addr(handle: vk::Device, name: *const 
         }
         // SAFETY: the arguments are the caller's own.
         let next = unsafe { (device.next_proc_addr)(handle, name) }?;
-        let (audited, sampled) = (device.audit.is_some(), device.audit.is_some() || device.shares_samplers);
+        let sampled = device.audit.is_some() || device.samplers.is_some();
         match text.to_bytes() {
             b"vkGetDeviceProcAddr" => hook!(get_device_proc_addr, vk::PFN_vkGetDeviceProcAddr),
             b"vkDestroyDevice" => hook!(device::destroy, vk::PFN_vkDestroyDevice),
             b"vkCreateSampler" if sampled => hook!(samplers::create, vk::PFN_vkCreateSampler),
             b"vkDestroySampler" if sampled => hook!(samplers::destroy, vk::PFN_vkDestroySampler),
-            b"vkCreateGraphicsPipelines" if audited => {
-                hook!(audit::create_pipelines, vk::PFN_vkCreateGraphicsPipelines)
-            }
-            b"vkDestroyPipeline" if audited => hook!(audit::destroy_pipeline, vk::PFN_vkDestroyPipeline),
-            b"vkCreateRenderPass" if audited => hook!(audit::create_render_pass, vk::PFN_vkCreateRenderPass),
-            b"vkCreateRenderPass2" | b"vkCreateRenderPass2KHR" if audited => {
-                hook!(audit::create_render_pass2, vk::PFN_vkCreateRenderPass2)
-            }
-            b"vkDestroyRenderPass" if audited => hook!(audit::destroy_render_pass, vk::PFN_vkDestroyRenderPass),
-            _ => Some(next),
+            _ => device.audit.as_ref().and_then(|_| audit::find_hook(text)).or(Some(next)),
         }
     })
 }

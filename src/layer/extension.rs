@@ -4,7 +4,7 @@ use std::ffi::{CStr, c_void};
 
 use ash::vk::{self, Handle};
 
-use super::device::{DeviceData, with_device};
+use super::devices::{DeviceData, Enabled, with_device};
 use super::instance::InstanceData;
 use super::{NAME as LAYER_NAME, loader, log};
 use crate::capi::{API, Api};
@@ -29,14 +29,6 @@ pub(super) struct Query {
 
 /// The size of the query in version 1, which every later version accepts.
 const FIRST_QUERY_SIZE: usize = std::mem::offset_of!(Query, enabled_features) + size_of::<u64>();
-
-/// The features of a device with the extension.
-#[derive(Clone, Copy)]
-pub(super) struct Enabled {
-    /// Those that layers above this one know of.
-    by_program: VulkanFeatures,
-    all: VulkanFeatures,
-}
 
 /// The size of a struct that often comes before the feature structs that we have to change.
 fn struct_size(s_type: vk::StructureType) -> Option<usize> {

@@ -1,5 +1,8 @@
 //! `vkCreateInstance` and `vkDestroyInstance`.
 
+use std::ffi::CStr;
+
+use ash::khr::get_physical_device_properties2;
 use ash::vk::{self, Handle};
 
 use super::guard;
@@ -13,6 +16,9 @@ pub(super) struct InstanceData {
     /// The functions of the next layer.
     pub next: ash::Instance,
     pub next_proc_addr: vk::PFN_vkGetInstanceProcAddr,
+    /// These two are under their extensions' names. Asked later, an old loader would give the first layer's.
+    pub next_properties2: vk::PFN_vkGetPhysicalDeviceProperties2,
+    pub next_tools: Option<vk::PFN_vkGetPhysicalDeviceToolProperties>,
     pub api_version: u32,
     pub settings: Settings,
 }
@@ -35,7 +41,19 @@ pub(super) unsafe extern "system" fn create(
             let next = ash::Instance::load(&ash::StaticFn { get_instance_proc_addr: next_proc_addr }, *out);
             let api_version =
                 (*info).p_application_info.as_ref().map_or(vk::API_VERSION_1_0, |application| application.api_version);
-            INSTANCES.insert(dispatch_key(*out), InstanceData { next, next_proc_addr, api_version, settings });
+            let find = |name: &CStr| next_proc_addr(*out, name.as_ptr());
+            let next_properties2 = get_physical_device_properties2::InstanceFn::load(|name| {
+                find(name).map_or(std::ptr::null(), |it| it as _)
+            })
+            .get_physical_device_properties2_khr;
+            let tools =
+                find(c"vkGetPhysicalDeviceToolPropertiesEXT").or_else(|| find(c"vkGetPhysicalDeviceToolProperties"));
+            let next_tools =
+                std::mem::transmute::<vk::PFN_vkVoidFunction, Option<vk::PFN_vkGetPhysicalDeviceToolProperties>>(tools);
+            INSTANCES.insert(
+                dispatch_key(*out),
+                InstanceData { next, next_proc_addr, next_properties2, next_tools, api_version, settings },
+            );
         }
         Some(result)
     };

@@ -61,10 +61,19 @@ pub(super) unsafe fn take_link(chain: *const c_void, s_type: vk::StructureType) 
 /// # Safety
 /// `handle` is a live dispatchable handle.
 #[inline(always)]
-pub(super) unsafe fn dispatch_key(handle: impl vk::Handle) -> usize {
+pub(super) unsafe fn dispatch_key(handle: impl vk::Handle) -> u64 {
     // SAFETY: a dispatchable object starts with that pointer.
-    unsafe { *(handle.as_raw() as *const usize) }
+    unsafe { *(handle.as_raw() as *const usize) as u64 }
 }
+
+/// One of our functions as a proc-addr result, checked against a type for it.
+macro_rules! hook {
+    ($function:expr, $type:ty) => {
+        // SAFETY: the caller of a proc-addr function casts the result back to this type.
+        Some(unsafe { std::mem::transmute::<$type, unsafe extern "system" fn()>($function) })
+    };
+}
+pub(super) use hook;
 
 #[cfg(test)]
 mod tests {

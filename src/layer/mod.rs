@@ -1,14 +1,19 @@
-//! `VK_LAYER_D3DSTATE_state`: the sampler pool, the cap and an audit under any Vulkan program.
+//! `VK_LAYER_D3DSTATE_state`: shared samplers, the cap and an audit under any Vulkan program.
 
 mod audit;
 mod device;
+mod devices;
 mod dispatch;
 mod extension;
 mod instance;
 mod loader;
+mod physical;
 mod registry;
 mod samplers;
 mod settings;
+mod shared_samplers;
+
+pub use audit::audit_findings;
 
 use std::ffi::CStr;
 use std::io::Write;

@@ -1,60 +1,10 @@
-//! `vkCreateSampler` and `vkDestroySampler`, through the library's pool.
+//! `vkCreateSampler` and `vkDestroySampler`.
 
 use ash::vk::{self, Handle, StructureType};
 
-use super::device::{DeviceData, with_device};
-use super::log;
-use crate::cache::{SamplerBudget, SamplerDriver, SamplerPool, lock};
+use super::devices::{DeviceData, with_device};
 use crate::caps::walk;
-use crate::d3d::MAX_UNIQUE_OBJECTS;
-use crate::error::Error;
-use crate::translate::{SamplerChain, SamplerInfo, SamplerKey};
-
-pub(super) struct Samplers {
-    pool: SamplerPool,
-    cap: u32,
-    driver_limit: u32,
-    /// Samplers that are not shared still count against the driver's limit.
-    passed_through: u32,
-    refusal_logged: bool,
-}
-
-impl Samplers {
-    /// # Safety
-    /// The result is dropped before the device is destroyed, when the device is idle.
-    pub(super) unsafe fn new(next: &ash::Device, driver_limit: u32, unlimited: bool) -> Self {
-        // Custom border colours are the program's to count: sharing only lowers their number.
-        let budget = SamplerBudget { samplers: 0, custom_borders: u32::MAX };
-        // SAFETY: the caller's promise; the create-infos are the program's, which has to keep them valid.
-        let pool = unsafe { SamplerPool::new(SamplerDriver::of(next), budget) };
-        let cap = if unlimited { u32::MAX } else { MAX_UNIQUE_OBJECTS };
-        Self { pool, cap, driver_limit, passed_through: 0, refusal_logged: false }
-    }
-
-    #[inline(never)]
-    fn add(&mut self, key: &SamplerKey, info: &SamplerInfo) -> Result<vk::Sampler, vk::Result> {
-        let room = self.driver_limit.saturating_sub(self.passed_through);
-        self.pool.budget.samplers = self.cap.min(room);
-        self.pool.share(key, info).map_err(|error| {
-            if let Error::Vulkan { result, .. } = error {
-                return result;
-            }
-            if !std::mem::replace(&mut self.refusal_logged, true) {
-                let limit = if room <= self.cap {
-                    "the driver's limit"
-                } else {
-                    "Direct3D's limit, which D3DSTATE_UNLIMITED_SAMPLERS=1 lifts"
-                };
-                log(format_args!(
-                    "vkCreateSampler refused: {} unique samplers are alive, {limit}",
-                    self.pool.real.samplers
-                ));
-            }
-            // VK_ERROR_TOO_MANY_OBJECTS is not among this command's results.
-            vk::Result::ERROR_OUT_OF_DEVICE_MEMORY
-        })
-    }
-}
+use crate::translate::{SamplerChain, SamplerInfo};
 
 /// The create-info's chain by value, unless it has a struct that cannot be keyed.
 ///
@@ -99,11 +49,10 @@ pub(super) unsafe extern "system" fn create(
     unsafe {
         with_device(device, vk::Result::ERROR_UNKNOWN, |data| {
             // The usual hit has no chain and no audit, and copies nothing.
-            if data.shares_samplers
-                && data.audit.is_none()
+            if let (Some(samplers), None) = (&data.samplers, &data.audit)
                 && (*info).p_next.is_null()
                 && let Some(key) = SamplerChain::default().key(&*info)
-                && let Some(handle) = lock(&data.samplers).pool.share_existing(&key)
+                && let Some(handle) = samplers.find(&key)
             {
                 out.write(handle);
                 return vk::Result::SUCCESS;
@@ -129,27 +78,17 @@ unsafe fn create_any(
             vk::SamplerCreateInfo { p_next: std::ptr::null(), ..info.cast::<vk::SamplerCreateInfo<'static>>().read() };
         let known = read_chain(&*info).map(|chain| SamplerInfo { base, chain });
         let key = known.as_ref().and_then(SamplerInfo::key);
-        let mut duplicate = false;
-        if let (Some(known), Some(key), true) = (&known, &key, data.shares_samplers) {
-            // A shared sampler belongs to no one caller, so none's allocator is used for it.
-            let mut samplers = lock(&data.samplers);
-            let existing = samplers.pool.share_existing(key);
-            duplicate = existing.is_some();
-            match existing.map_or_else(|| samplers.add(key, known), Ok) {
-                Ok(handle) => out.write(handle),
-                Err(result) => return result,
-            }
+        let result = if let (Some(known), Some(key), Some(samplers)) = (&known, &key, &data.samplers) {
+            let shared = samplers.find(key).map_or_else(|| samplers.share(key, known), |handle| Ok((handle, true)));
+            shared.inspect(|&(handle, _)| out.write(handle))
         } else {
-            let result = (data.next.fp_v1_0().create_sampler)(device, info, allocator, out);
-            if result != vk::Result::SUCCESS {
-                return result;
-            }
-            lock(&data.samplers).passed_through += 1;
+            let result = (data.next.fp_v1_0().create_sampler)(device, info, allocator, out).result();
+            result.map(|()| (*out, false)).inspect(|_| data.samplers.iter().for_each(|all| all.note_passed_through()))
+        };
+        if let (Some(audit), Ok((handle, duplicate))) = (&data.audit, result) {
+            audit.add_sampler(handle, known.as_ref(), duplicate);
         }
-        if let Some(audit) = &data.audit {
-            audit.add_sampler(*out, key, duplicate);
-        }
-        vk::Result::SUCCESS
+        result.err().unwrap_or(vk::Result::SUCCESS)
     }
 }
 
@@ -158,21 +97,15 @@ pub(super) unsafe extern "system" fn destroy(
     sampler: vk::Sampler,
     allocator: *const vk::AllocationCallbacks<'_>,
 ) {
-    let body = |data: &DeviceData| {
-        if sampler.is_null() {
-            return;
-        }
-        if let Some(audit) = &data.audit {
-            audit.remove_sampler(sampler);
-        }
-        let mut samplers = lock(&data.samplers);
-        if !samplers.pool.unshare(sampler) {
-            samplers.passed_through = samplers.passed_through.saturating_sub(1);
-            drop(samplers);
-            // SAFETY: the arguments are the program's own.
-            unsafe { (data.next.fp_v1_0().destroy_sampler)(device, sampler, allocator) };
-        }
-    };
-    // SAFETY: the device is alive.
-    unsafe { with_device(device, (), body) }
+    // SAFETY: the device is alive, and the arguments are the program's own.
+    unsafe {
+        with_device(device, (), |data| {
+            if let Some(audit) = &data.audit {
+                audit.remove_sampler(sampler);
+            }
+            if sampler.is_null() || !data.samplers.as_ref().is_some_and(|samplers| samplers.release(sampler)) {
+                (data.next.fp_v1_0().destroy_sampler)(device, sampler, allocator);
+            }
+        });
+    }
 }

@@ -7,18 +7,23 @@ use ash::vk::{self, LayerSettingTypeEXT as Type};
 
 use super::{NAME, log};
 use crate::caps::{slice, walk};
+use crate::d3d::MAX_UNIQUE_OBJECTS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum AuditFormat {
     Text,
     Json,
+    Html,
 }
 
 pub(super) struct Settings {
-    pub unlimited_samplers: bool,
+    unlimited_samplers: bool,
+    pub share_samplers: bool,
     pub audit: Option<AuditFormat>,
     /// `None` is standard error.
     pub audit_file: Option<PathBuf>,
+    /// Where `d3dstate run` collects the audits. It is no setting, but a variable that the two share.
+    pub spool: Option<PathBuf>,
 }
 
 fn boolean(text: &str) -> Option<bool> {
@@ -33,6 +38,7 @@ fn audit(text: &str) -> Option<Option<AuditFormat>> {
     match text {
         "text" => Some(Some(AuditFormat::Text)),
         "json" => Some(Some(AuditFormat::Json)),
+        "html" => Some(Some(AuditFormat::Html)),
         other => boolean(other).map(|on| on.then_some(AuditFormat::Text)),
     }
 }
@@ -57,8 +63,22 @@ impl Settings {
         };
         Self {
             unlimited_samplers: parse("unlimited_samplers", value("unlimited_samplers"), "true or false", boolean),
-            audit: parse("audit", value("audit"), "off, text or json", audit),
-            audit_file: value("audit_file").map(PathBuf::from),
+            share_samplers: !parse("share_samplers", value("share_samplers"), "true or false", |text| {
+                boolean(text).map(|on| !on)
+            }),
+            audit: parse("audit", value("audit"), "off, text or json, or html", audit),
+            // The program may change its directory later.
+            audit_file: value("audit_file").map(|path| std::path::absolute(&path).unwrap_or_else(|_| path.into())),
+            spool: std::env::var_os("D3DSTATE_AUDIT_SPOOL").map(PathBuf::from),
+        }
+    }
+
+    /// An audit only observes, and what is not shared is not counted.
+    pub(super) fn sampler_cap(&self) -> u32 {
+        if self.unlimited_samplers || self.audit.is_some() || !self.share_samplers {
+            u32::MAX
+        } else {
+            MAX_UNIQUE_OBJECTS
         }
     }
 }

@@ -67,7 +67,11 @@ impl TextureView {
         InvalidField::unless(!self.stencil || has_stencil, "view.format", self.format, "a format with stencil")
     }
 
-    fn is_depth_or_stencil(&self) -> bool {
+    pub(crate) fn is_swizzled(&self) -> bool {
+        channels_of(self.components) != CHANNELS
+    }
+
+    pub(crate) fn is_depth_or_stencil(&self) -> bool {
         (vk::Format::D16_UNORM..=vk::Format::D32_SFLOAT_S8_UINT).contains(&self.format)
     }
 
@@ -117,11 +121,20 @@ const BUILT_IN: [([f64; 4], [BorderColor; 2]); 3] = [
     ([0.0, 0.0, 0.0, 1.0], [BorderColor::FLOAT_OPAQUE_BLACK, BorderColor::INT_OPAQUE_BLACK]),
 ];
 
+pub(crate) fn is_built_in_border(color: [f64; 4]) -> bool {
+    BUILT_IN.iter().any(|built_in| built_in.0 == color)
+}
+
+/// Whether Vulkan leaves a border undefined on a swizzled view, unless the sampler names the swizzle.
+pub(crate) fn needs_border_mapping(color: BorderColor) -> bool {
+    BUILT_IN[2].1.contains(&color) || matches!(color, BorderColor::FLOAT_CUSTOM_EXT | BorderColor::INT_CUSTOM_EXT)
+}
+
 /// Sets the border of a create-info whose comparison is set already. Returns whether it is exact.
 pub(super) fn translate(color: [f32; 4], view: &TextureView, caps: &Capabilities, info: &mut SamplerInfo) -> bool {
     let (wanted, number) = (view.stored(color, info.base.compare_enable != vk::FALSE), view.channels().number);
     let is_integer = matches!(number, Number::Uint | Number::Sint);
-    let is_swizzled = channels_of(view.components) != CHANNELS;
+    let is_swizzled = view.is_swizzled();
     let any_color_is_defined = !is_swizzled || caps.has(V::BORDER_COLOR_SWIZZLE);
 
     let distance = |other: &[f64; 4]| -> f64 {
@@ -146,7 +159,7 @@ pub(super) fn translate(color: [f32; 4], view: &TextureView, caps: &Capabilities
         info.chain.custom_border =
             Some((bits, if view.is_depth_or_stencil() { vk::Format::UNDEFINED } else { view.format }));
     }
-    if is_swizzled && (is_custom || *nearest == BUILT_IN[2].0) {
+    if is_swizzled && needs_border_mapping(info.base.border_color) {
         info.chain.border_mapping = Some((view.components, number == Number::Srgb));
     }
     is_built_in || is_custom

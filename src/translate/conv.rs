@@ -8,7 +8,7 @@ use crate::d3d::{Blend, BlendOp, ComparisonFunc, CullMode, LogicOp, StencilOp, T
 macro_rules! map {
     ($name:ident($from:ident) -> $to:ident { $($d3d:ident => $vk:ident,)* ; $last_d3d:ident => $last_vk:ident }) => {
         #[inline(always)]
-        pub(super) fn $name(value: $from) -> vk::$to {
+        pub(crate) fn $name(value: $from) -> vk::$to {
             match value {
                 $($from::$d3d => vk::$to::$vk,)*
                 _ => {

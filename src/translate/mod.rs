@@ -3,7 +3,7 @@
 mod attachments;
 mod blend;
 mod border;
-mod conv;
+pub(crate) mod conv;
 mod depth_bias;
 mod depth_range;
 mod depth_stencil;
@@ -27,9 +27,10 @@ pub use shader::{Primitive, ShaderTraits};
 
 pub(crate) use attachments::{Pass, Subpass};
 pub(crate) use blend::{blend_constants, check_blend_support};
+pub(crate) use border::{is_built_in_border, needs_border_mapping};
 pub(crate) use draw::{DrawInputs, InputAssembly, draw};
 pub(crate) use key::likely_key;
-pub(crate) use pipeline::{Extras, stencil_ops, with_pipeline_info};
+pub(crate) use pipeline::{Extras, dynamic_states, stencil_ops, with_pipeline_info};
 pub(crate) use rasterizer::check_rasterizer_support;
 pub(crate) use sampler::{SamplerChain, SamplerInfo, SamplerKey, check_sampler_support, sampler};
 pub(crate) use shader::{Editable, check_rasterized_stream};

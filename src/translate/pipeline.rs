@@ -6,7 +6,7 @@ use super::{PipelineKey, Route, StencilFace};
 use crate::caps::{Capabilities, VulkanFeatures as V, depth_clamp_control};
 
 /// Every pipeline of a device has these, so binding one never disturbs what has been recorded.
-fn dynamic_states(caps: &Capabilities) -> Vec<vk::DynamicState> {
+pub(crate) fn dynamic_states(caps: &Capabilities) -> Vec<vk::DynamicState> {
     let always = [
         D::LINE_WIDTH,
         D::DEPTH_BIAS,

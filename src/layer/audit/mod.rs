@@ -1,129 +1,109 @@
-//! The audit: how many unique states of each kind a program has, against Direct3D's 4096.
+//! The audit: which states a program draws with, and where they differ from Direct3D's.
+//!
+//! `hooks` follow the program's calls into a device's `Audit`. Its `Counts` are what `report` prints, and `spool` keeps
+//! the report where it outlasts the process.
 
+mod counts;
+mod describe;
+mod device;
+mod drawn;
+mod findings;
 mod hooks;
+mod pipeline;
+mod recording;
 mod report;
-mod states;
+mod spool;
+mod thread;
 
-pub(super) use hooks::{
-    create_pipelines, create_render_pass, create_render_pass2, destroy_pipeline, destroy_render_pass,
-};
+pub(super) use device::Audit;
+pub use findings::audit_findings;
+pub(super) use hooks::{find_hook, is_of_instance_extension};
 
-use std::collections::HashMap;
-use std::ffi::{CStr, c_int};
-use std::path::PathBuf;
-use std::sync::{Arc, Mutex, Once};
+use std::ffi::CStr;
+use std::sync::{Arc, Mutex};
 
-use ash::vk::{self, Handle};
+use ash::vk;
 
-use self::states::{PipelineStates, State, Subpass};
-use super::guard;
-use super::settings::{AuditFormat, Settings};
+use self::counts::{Counts, End};
+use super::instance::InstanceData;
+use super::{guard, log};
 use crate::cache::lock;
-use crate::translate::SamplerKey;
+use crate::caps::{Support, find_in_chain};
+use crate::translate::dynamic_states;
 
 /// The audits of the devices that are alive.
 static UNFINISHED: Mutex<Vec<Arc<Audit>>> = Mutex::new(Vec::new());
 
-unsafe extern "C" {
-    /// In a shared library the function also runs when the library is unloaded.
-    safe fn atexit(function: extern "C" fn()) -> c_int;
-}
-
+/// Runs when the process exits or the layer is unloaded.
 extern "C" fn finish_all() {
-    guard((), || std::mem::take(&mut *lock(&UNFINISHED)).iter().for_each(|audit| report::write(audit)));
+    // In the child of a fork, the lock may be held by a thread that is not there.
+    let all = UNFINISHED.try_lock().map(|mut all| std::mem::take(&mut *all));
+    guard((), || all.iter().flatten().for_each(|audit| audit.finish(End::Exited)));
 }
 
-/// The states of one kind.
-#[derive(Default)]
-struct Tally {
-    /// Every state ever seen, with the number of objects that have it now.
-    users: HashMap<State, u64>,
-    live: u64,
-    peak: u64,
-    requests: u64,
+/// This comes after every exit handler, so that a program can still clean up in one.
+#[cfg(target_os = "linux")]
+#[used]
+#[unsafe(link_section = ".fini_array")]
+static AT_EXIT: extern "C" fn() = finish_all;
+
+#[cfg(not(target_os = "linux"))]
+fn register_at_exit() {
+    unsafe extern "C" {
+        /// In a shared library the function also runs when the library is unloaded.
+        safe fn atexit(function: extern "C" fn()) -> std::ffi::c_int;
+    }
+    static REGISTERED: std::sync::Once = std::sync::Once::new();
+    REGISTERED.call_once(|| _ = atexit(finish_all));
 }
 
-impl Tally {
-    fn add(&mut self, state: &State) {
-        let users = self.users.entry(state.clone()).or_default();
-        *users += 1;
-        self.live += u64::from(*users == 1);
-        self.peak = self.peak.max(self.live);
-        self.requests += 1;
-    }
-
-    fn remove(&mut self, state: &State) {
-        if let Some(users) = self.users.get_mut(state) {
-            *users -= 1;
-            self.live -= u64::from(*users == 0);
-        }
-    }
+/// Starts a new device's audit, if the settings ask for one. `unshared` says why samplers are not shared, and `find`
+/// gives the next layer's functions.
+///
+/// # Safety
+/// The device has just been created from these.
+pub(super) unsafe fn start(
+    instance: &InstanceData,
+    physical: vk::PhysicalDevice,
+    info: &vk::DeviceCreateInfo<'_>,
+    unshared: Option<&'static str>,
+    key: u64,
+    find: &dyn Fn(&CStr) -> vk::PFN_vkVoidFunction,
+) -> Option<Arc<Audit>> {
+    let format = instance.settings.audit?;
+    // SAFETY: the caller's promise.
+    let (properties, support, swizzle) = unsafe {
+        (
+            instance.next.get_physical_device_properties(physical),
+            Support::query(&instance.next, physical, instance.api_version),
+            find_in_chain::<vk::PhysicalDeviceBorderColorSwizzleFeaturesEXT<'_>>(info.p_next),
+        )
+    };
+    let could_be_dynamic = support.map(|support| dynamic_states(&support.caps)).unwrap_or_else(|result| {
+        log(format_args!("the audit cannot tell which state could be dynamic: {result}"));
+        Vec::new()
+    });
+    let name = properties.device_name_as_c_str().unwrap_or_default().to_string_lossy().into();
+    let swizzles_borders = swizzle.is_some_and(|features| features.border_color_swizzle_from_image != vk::FALSE);
+    let audit =
+        Audit::start(Counts::new(name, unshared), format, &instance.settings, &could_be_dynamic, swizzles_borders);
+    // SAFETY: the instance is alive.
+    let of_instance = |name: &CStr| unsafe { (instance.next_proc_addr)(instance.next.handle(), name.as_ptr()) };
+    hooks::attach(key, &audit, &|name| if is_of_instance_extension(name) { of_instance(name) } else { find(name) });
+    #[cfg(not(target_os = "linux"))]
+    register_at_exit();
+    lock(&UNFINISHED).push(audit.clone());
+    Some(audit)
 }
 
-#[derive(Default)]
-struct Counts {
-    sampler_states: Tally,
-    /// Rasterizer, depth-stencil and blend.
-    pipeline_states: [Tally; 3],
-    duplicates_saved: u64,
-    /// A handle is here once for each time that it was handed out.
-    samplers: HashMap<vk::Sampler, Vec<State>>,
-    pipelines: HashMap<vk::Pipeline, Vec<PipelineStates>>,
-    render_passes: HashMap<vk::RenderPass, Vec<Subpass>>,
-}
-
-/// Takes one of the values of a handle.
-fn take<H: Eq + std::hash::Hash, V>(map: &mut HashMap<H, Vec<V>>, handle: H) -> Option<V> {
-    let values = map.get_mut(&handle)?;
-    let value = values.pop();
-    if values.is_empty() {
-        map.remove(&handle);
-    }
-    value
-}
-
-pub(super) struct Audit {
-    format: AuditFormat,
-    file: Option<PathBuf>,
-    device: String,
-    counts: Mutex<Counts>,
-}
-
-impl Audit {
-    pub(super) fn start(settings: &Settings, device: &CStr) -> Option<Arc<Self>> {
-        static AT_EXIT: Once = Once::new();
-        let (format, file) = (settings.audit?, settings.audit_file.clone());
-        let audit = Arc::new(Self { format, file, device: device.to_string_lossy().into(), counts: Mutex::default() });
-        AT_EXIT.call_once(|| {
-            if atexit(finish_all) != 0 {
-                super::log("the audit will be written only if the program destroys its device");
-            }
-        });
-        lock(&UNFINISHED).push(audit.clone());
-        Some(audit)
-    }
-
-    /// Writes the report, unless the end of the process already has.
-    pub(super) fn finish(self: &Arc<Self>) {
-        let found = lock(&UNFINISHED).extract_if(.., |other| Arc::ptr_eq(other, self)).count();
-        if found > 0 {
-            report::write(self);
-        }
-    }
-
-    /// A sampler without a key counts as unique.
-    pub(super) fn add_sampler(&self, handle: vk::Sampler, key: Option<SamplerKey>, duplicate: bool) {
-        let state: State = key.map_or_else(|| [handle.as_raw()].into(), |key| key.0.into());
-        let mut counts = lock(&self.counts);
-        counts.sampler_states.add(&state);
-        counts.duplicates_saved += u64::from(duplicate);
-        counts.samplers.entry(handle).or_default().push(state);
-    }
-
-    pub(super) fn remove_sampler(&self, handle: vk::Sampler) {
-        let mut counts = lock(&self.counts);
-        if let Some(state) = take(&mut counts.samplers, handle) {
-            counts.sampler_states.remove(&state);
-        }
+/// Ends the audit of a device that is being destroyed, unless the end of the process already has.
+pub(super) fn finish(audit: &Arc<Audit>, key: u64) {
+    hooks::detach(key);
+    let mut all = lock(&UNFINISHED);
+    let found = all.extract_if(.., |other| Arc::ptr_eq(other, audit)).count();
+    all.shrink_to_fit();
+    drop(all);
+    if found > 0 {
+        audit.finish(End::Destroyed);
     }
 }

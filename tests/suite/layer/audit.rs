@@ -56,11 +56,35 @@ fn states_are_counted_in_whole_pipelines_and_in_libraries() {
             }
         }
     });
-    let audits: Vec<Value> = printed.stderr.lines().filter_map(|line| serde_json::from_str(line).ok()).collect();
+    let audits = parse_audits(&printed.stderr);
     // Every depth-stencil value is dynamic, which counts as one state.
     let counts = |audit: &Value| {
         ["rasterizer", "depth_stencil", "blend"]
             .map(|kind| [&audit[kind]["unique"], &audit[kind]["peak"]].map(|count| count.as_u64().unwrap()))
     };
     assert_eq!(audits.iter().map(counts).collect::<Vec<_>>(), [[[2; 2], [1; 2], [3; 2]]; 2]);
+}
+
+#[test]
+fn an_audit_refuses_nothing_and_says_that_the_cap_was_passed() {
+    let audits = audits(|| {
+        let app = App::new(&[LAYER]);
+        app.destroy((0..5000).map(|n| app.nth(n).unwrap()).collect::<Vec<_>>());
+    });
+    assert_eq!(finding(&audits[0], "samplers_over_direct3d_limit").unwrap()["count"], 5000);
+}
+
+#[test]
+fn a_page_keeps_a_programs_names_as_text_and_takes_more_devices() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    under_layer(&[("D3DSTATE_AUDIT", "html"), ("D3DSTATE_AUDIT_FILE", file.path().to_str().unwrap())], || {
+        for _ in 0..2 {
+            let gpu = program::gpu();
+            let sampler = program::sampler(&gpu, Default::default());
+            program::name(&gpu, sampler, c"</td><script>alert(\"&\")</script>");
+        }
+    });
+    let page = std::fs::read_to_string(file).unwrap();
+    assert_eq!(["<!doctype", "<script", "<section", "src="].map(|part| page.matches(part).count()), [1, 1, 2, 0]);
+    assert!(page.contains("&lt;/td&gt;&lt;script&gt;alert(\"&amp;\")&lt;/script&gt;"));
 }

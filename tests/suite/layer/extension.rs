@@ -75,7 +75,10 @@ fn the_extension_leaves_the_cap_to_the_library() {
         let info = vk::DeviceCreateInfo::default().enabled_extension_names(&names);
         let app = App::on(Instance::with(&ABOVE_VALIDATION, vk::API_VERSION_1_3, &[]), info);
         let samplers: Vec<_> = (0..4100).map_while(|n| app.nth(n).ok()).collect();
-        assert_eq!(samplers.len() as u32, app.sampler_limit().min(4100));
+        assert_eq!(
+            samplers.len() as u32,
+            d3dstate::Adapters::open().unwrap()[0].limits().max_sampler_allocation_count.min(4100)
+        );
         app.destroy(samplers);
     });
 }

@@ -1,7 +1,11 @@
 //! The layer, in child processes through the real loader.
 
 mod audit;
+mod draws;
+mod endings;
 mod extension;
+mod findings;
+mod program;
 mod samplers;
 
 use std::ffi::CStr;
@@ -19,6 +23,24 @@ const BELOW_VALIDATION: [&CStr; 2] = [VALIDATION, LAYER];
 #[track_caller]
 fn under_layer(variables: &[(&str, &str)], body: impl FnOnce()) -> Printed {
     in_child(|command: &mut Command| offer_layer(command.envs(variables.iter().copied())), body)
+}
+
+/// The JSON audits of the devices that a child creates.
+#[track_caller]
+fn audits(body: impl FnOnce()) -> Vec<serde_json::Value> {
+    parse_audits(&under_layer(&[("D3DSTATE_AUDIT", "json")], body).stderr)
+}
+
+pub fn parse_audits(printed: &str) -> Vec<serde_json::Value> {
+    printed
+        .lines()
+        .filter(|line| line.starts_with("{\"device"))
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect()
+}
+
+pub fn finding<'a>(audit: &'a serde_json::Value, name: &str) -> Option<&'a serde_json::Value> {
+    audit["findings"].as_array().unwrap().iter().find(|finding| finding["name"] == name)
 }
 
 /// A program that knows nothing of d3dstate.
@@ -102,6 +124,23 @@ fn only_the_sampler_commands_are_intercepted() {
 }
 
 #[test]
+fn the_layer_is_among_the_tools_beside_validation() {
+    under_layer(&[], || {
+        for layers in [&ABOVE_VALIDATION[..], &BELOW_VALIDATION, &[LAYER]] {
+            let instance = Instance::with(layers, vk::API_VERSION_1_3, &[]);
+            let extension = ash::ext::tooling_info::Instance::new(&instance.entry, &instance.raw);
+            // SAFETY: a plain query.
+            let tools = unsafe { extension.get_physical_device_tool_properties(instance.physical) }.unwrap();
+            let own: Vec<_> = tools.iter().filter(|tool| tool.layer_as_c_str() == Ok(LAYER)).collect();
+            assert!(
+                tools.len() == layers.len() && own.len() == 1 && own[0].name_as_c_str() == Ok(c"d3dstate"),
+                "{tools:?}"
+            );
+        }
+    });
+}
+
+#[test]
 fn many_instances_and_devices_work_and_the_library_unloads_and_reloads() {
     let printed = under_layer(&[("D3DSTATE_AUDIT", "json")], || {
         for _ in 0..3 {
@@ -146,7 +185,7 @@ fn the_manifest_describes_every_setting() {
         .collect();
     assert_eq!(
         described,
-        ["unlimited_samplers", "audit", "audit_file"]
+        ["unlimited_samplers", "audit", "audit_file", "share_samplers"]
             .map(|key| [key.into(), format!("D3DSTATE_{}", key.to_uppercase())])
     );
 }

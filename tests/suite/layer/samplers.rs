@@ -16,7 +16,9 @@ fn an_equal_create_info_gives_the_same_handle_until_its_last_destroy() {
         assert_eq!(app.nth(0), Ok(first));
         app.destroy([first, first]);
         // Validation gives each driver object a handle of its own.
-        assert_ne!(app.nth(0), Ok(first));
+        let again = app.nth(0).unwrap();
+        assert_ne!(again, first);
+        app.destroy([again]);
     });
 }
 
@@ -52,13 +54,18 @@ fn duplicates_beyond_the_drivers_limit_fail_validation_only_without_the_layer() 
 #[test]
 fn the_cap_is_4096_or_the_drivers_limit_and_a_setting_lifts_the_first() {
     let printed = under_layer(&[], || {
-        let on = vk::TRUE;
+        let (on, driver_limit) = (vk::TRUE, App::new(&[]).sampler_limit());
         let lift = [setting(c"unlimited_samplers", vk::LayerSettingTypeEXT::BOOL32, (&raw const on).cast())];
         // Validation before 1.3.272 does not know the settings struct.
         for (layers, settings, cap) in [(&ABOVE_VALIDATION[..], &lift[..0], 4096), (&[LAYER], &lift, 5000)] {
             let app = App::on(Instance::with(layers, vk::API_VERSION_1_3, settings), Default::default());
             let mut samplers: Vec<_> = (0..5000).map_while(|n| app.nth(n).ok()).collect();
-            assert_eq!(samplers.len() as u32, app.sampler_limit().min(cap));
+            assert_eq!(samplers.len() as u32, driver_limit.min(cap));
+            let mut properties = vk::PhysicalDeviceProperties2::default();
+            // SAFETY: a plain query.
+            unsafe { app.instance.raw.get_physical_device_properties2(app.instance.physical, &mut properties) };
+            let reported = [app.sampler_limit(), properties.properties.limits.max_sampler_allocation_count];
+            assert_eq!(reported, [if cap == 4096 { driver_limit.min(cap) } else { driver_limit }; 2]);
             if samplers.len() < 5000 {
                 assert_eq!((app.nth(6000), app.nth(7)), (Err(vk::Result::ERROR_OUT_OF_DEVICE_MEMORY), Ok(samplers[7])));
                 app.destroy([samplers[7], samplers.pop().unwrap()]);
@@ -106,7 +113,7 @@ fn known_structs_are_part_of_the_key_and_unknown_ones_pass_through() {
 
 #[test]
 fn with_private_data_every_sampler_has_its_own_handle() {
-    under_layer(&[("D3DSTATE_AUDIT", "text")], || {
+    let printed = under_layer(&[("D3DSTATE_AUDIT", "text")], || {
         let mut vulkan13 = vk::PhysicalDeviceVulkan13Features::default().private_data(true);
         let mut single = vk::PhysicalDevicePrivateDataFeatures::default().private_data(true);
         for info in [
@@ -118,5 +125,15 @@ fn with_private_data_every_sampler_has_its_own_handle() {
             assert_ne!(pair[0], pair[1]);
             app.destroy(pair);
         }
+    });
+    assert_eq!(printed.stderr.matches("Samplers are not shared: the program enables privateData").count(), 2);
+}
+
+#[test]
+fn threads_that_create_and_destroy_the_same_samplers_leave_none_behind() {
+    under_layer(&[], || {
+        let app = App::new(&ABOVE_VALIDATION);
+        let churn = || (0..20_000).for_each(|n| app.destroy([app.nth(n % 3).unwrap()]));
+        std::thread::scope(|scope| (0..4).for_each(|_| _ = scope.spawn(churn)));
     });
 }

@@ -90,7 +90,10 @@ impl Gpu {
 
     /// A device without threads that has these extensions and this feature struct, if the driver has them.
     pub fn enabling<T>(names: &[&std::ffi::CStr], features: &T) -> Option<Gpu> {
-        let instance = Instance::new();
+        Self::enabling_on(Instance::new(), names, features)
+    }
+
+    pub fn enabling_on<T>(instance: Instance, names: &[&std::ffi::CStr], features: &T) -> Option<Gpu> {
         // SAFETY: the handle is valid.
         let offered = unsafe { instance.raw.enumerate_device_extension_properties(instance.physical) }.unwrap();
         let has = names.iter().all(|&name| offered.iter().any(|offered| offered.extension_name_as_c_str() == Ok(name)));

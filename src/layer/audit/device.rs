@@ -1,0 +1,190 @@
+//! One device's audit: the objects that it follows, and its counts.
+
+use std::cell::UnsafeCell;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU16, AtomicUsize};
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use ash::vk;
+use foldhash::{HashMap, HashSet};
+
+use super::counts::{Counts, End};
+use super::drawn::{Drawn, Targets};
+use super::pipeline::{Objects, Pipeline};
+use super::recording::Recording;
+use super::spool::Spool;
+use super::{describe, findings};
+use crate::cache::lock;
+use crate::layer::registry::HandleMap;
+use crate::layer::settings::{AuditFormat, Settings};
+use crate::translate::{SamplerInfo, TextureView};
+
+pub(super) struct CommandBuffer(UnsafeCell<Recording>);
+
+// SAFETY: Vulkan has the program keep other threads from a command buffer while it records.
+unsafe impl Sync for CommandBuffer {}
+
+/// Which command buffers there are, and which are being recorded.
+#[derive(Default)]
+pub(super) struct Pools {
+    pub members: HashMap<vk::CommandPool, HashSet<vk::CommandBuffer>>,
+    /// With the thread that began each.
+    pub open: HashMap<vk::CommandBuffer, usize>,
+}
+
+pub(in crate::layer) struct Audit {
+    counts: Arc<Mutex<Counts>>,
+    spool: Spool,
+    command_buffers: HandleMap<CommandBuffer>,
+    pub(super) pools: Mutex<Pools>,
+    pub(super) pipelines: HandleMap<Pipeline>,
+    /// The hashes of their code.
+    pub(super) modules: HandleMap<u64>,
+    /// The names of those shader objects that have one.
+    pub(super) shaders: HandleMap<AtomicU16>,
+    pub(super) render_passes: HandleMap<Box<[Targets]>>,
+    /// Only those of depth and stencil, and those with a swizzle.
+    pub(super) views: HandleMap<TextureView>,
+    pub(super) templates: HandleMap<Box<[vk::DescriptorUpdateTemplateEntry]>>,
+    /// The samplers whose border is undefined under a swizzle, with their descriptions, and how many they are.
+    pub(super) bordered: HandleMap<String>,
+    pub(super) bordered_count: AtomicUsize,
+    pub(super) could_be_dynamic: Drawn,
+    /// Whether the driver takes a border's swizzle from the view.
+    swizzles_borders: bool,
+}
+
+impl Audit {
+    pub(super) fn start(
+        counts: Counts,
+        format: AuditFormat,
+        settings: &Settings,
+        could_be_dynamic: &[vk::DynamicState],
+        swizzles_borders: bool,
+    ) -> Arc<Self> {
+        let counts = Arc::new(Mutex::new(counts));
+        Arc::new(Self {
+            spool: Spool::start(&counts, format, settings),
+            counts,
+            command_buffers: HandleMap::new(1024),
+            pools: Mutex::default(),
+            pipelines: HandleMap::new(8192),
+            modules: HandleMap::new(1024),
+            shaders: HandleMap::new(1024),
+            render_passes: HandleMap::new(256),
+            views: HandleMap::new(1024),
+            templates: HandleMap::new(256),
+            bordered: HandleMap::new(256),
+            bordered_count: AtomicUsize::new(0),
+            could_be_dynamic: Drawn::mask(|piece, _| could_be_dynamic.contains(&piece)),
+            swizzles_borders,
+        })
+    }
+
+    pub(super) fn finish(&self, end: End) {
+        self.spool.finish(&self.counts, end);
+    }
+
+    /// For a change that the spool can take up a little later.
+    pub(super) fn counts(&self) -> MutexGuard<'_, Counts> {
+        self.spool.mark_stale();
+        lock(&self.counts)
+    }
+
+    /// For one that it should have before the program goes on.
+    pub(super) fn update(&self, change: impl FnOnce(&mut Counts)) {
+        let mut counts = self.counts();
+        change(&mut counts);
+        self.spool.save_if_cheap(&counts);
+    }
+
+    pub(in crate::layer) fn add_sampler(&self, handle: vk::Sampler, info: Option<&SamplerInfo>, duplicate: bool) {
+        self.update(|counts| {
+            counts.add_sampler(handle, info, duplicate);
+            // SAFETY: the program holds the sampler.
+            let is_new = unsafe { self.bordered.get(handle) }.is_none() && !self.swizzles_borders;
+            if let Some(info) = info.filter(|info| is_new && findings::needs_plain_view(info)) {
+                self.bordered.insert(handle, describe::sampler(info).unwrap_or_else(|reason| reason));
+                self.bordered_count.fetch_add(1, Relaxed);
+            }
+        });
+    }
+
+    pub(in crate::layer) fn remove_sampler(&self, handle: vk::Sampler) {
+        self.update(|counts| {
+            if counts.remove_sampler(handle) && self.bordered.remove(handle).is_some() {
+                self.bordered_count.fetch_sub(1, Relaxed);
+            }
+        });
+    }
+
+    pub(super) fn add_command_buffers(&self, info: &vk::CommandBufferAllocateInfo<'_>, new: &[vk::CommandBuffer]) {
+        lock(&self.pools).members.entry(info.command_pool).or_default().extend(new);
+        for &commands in new {
+            let mut recording = Recording::default();
+            recording.is_secondary = info.level == vk::CommandBufferLevel::SECONDARY;
+            self.command_buffers.insert(commands, CommandBuffer(recording.into()));
+        }
+    }
+
+    /// `None` is all of them, with their pool.
+    pub(super) fn remove_command_buffers(&self, pool: vk::CommandPool, freed: Option<&[vk::CommandBuffer]>) {
+        let Pools { members, open } = &mut *lock(&self.pools);
+        let freed = freed.map_or_else(|| members.remove(&pool).into_iter().flatten().collect(), Vec::from);
+        for commands in freed {
+            members.get_mut(&pool).map(|others| others.remove(&commands));
+            open.remove(&commands);
+            self.command_buffers.remove(commands);
+        }
+    }
+
+    /// # Safety
+    /// The program is making a call that records to this command buffer, and there is no other result for it.
+    #[inline(always)]
+    #[expect(clippy::mut_from_ref, reason = "Vulkan's rules make the access exclusive")]
+    pub(super) unsafe fn recording(&self, commands: vk::CommandBuffer) -> Option<&mut Recording> {
+        // SAFETY: the caller's promise.
+        unsafe { self.command_buffers.get(commands).map(|it| &mut *it.0.get()) }
+    }
+
+    /// # Safety
+    /// The program is making a call that executes this command buffer, which has ended.
+    pub(super) unsafe fn recorded(&self, commands: vk::CommandBuffer) -> Option<&Recording> {
+        // SAFETY: the caller's promise.
+        unsafe { self.command_buffers.get(commands).map(|it| &*it.0.get()) }
+    }
+}
+
+/// The objects of one call, which the program keeps alive during it.
+pub(super) struct InCall<'a>(&'a Audit);
+
+impl<'a> InCall<'a> {
+    /// # Safety
+    /// It is asked only for the objects that the current call names.
+    pub(super) unsafe fn new(audit: &'a Audit) -> Self {
+        Self(audit)
+    }
+}
+
+impl Objects for InCall<'_> {
+    fn subpass(&self, pass: vk::RenderPass, index: u32) -> Option<Targets> {
+        // SAFETY: `new`'s contract.
+        unsafe { self.0.render_passes.get(pass) }?.get(index as usize).copied()
+    }
+
+    fn code(&self, module: vk::ShaderModule) -> Option<u64> {
+        // SAFETY: `new`'s contract.
+        unsafe { self.0.modules.get(module) }.copied()
+    }
+
+    fn library(&self, library: vk::Pipeline) -> Option<&Pipeline> {
+        // SAFETY: `new`'s contract.
+        unsafe { self.0.pipelines.get(library) }
+    }
+}
+
+/// Tells the threads that are alive apart. `std`'s own ID would keep the layer from being unloaded.
+pub(super) fn this_thread() -> usize {
+    thread_local!(static MARK: u8 = const { 0 });
+    MARK.with(|mark| std::ptr::from_ref(mark).addr())
+}

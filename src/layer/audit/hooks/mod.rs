@@ -1,0 +1,37 @@
+//! The commands that the layer intercepts only for the audit.
+
+mod command_buffers;
+mod descriptors;
+mod draws;
+mod dynamic_state;
+mod objects;
+mod table;
+
+use std::ffi::CStr;
+use std::sync::Arc;
+
+use ash::vk;
+
+use self::table::{Find, Table};
+use super::device::Audit;
+
+const TABLES: [Table; 5] =
+    [dynamic_state::TABLE, draws::TABLE, command_buffers::TABLE, descriptors::TABLE, objects::TABLE];
+
+/// `key` is the device's dispatch key, and `find` gives the next layer's functions.
+pub(super) fn attach(key: u64, audit: &Arc<Audit>, find: Find<'_>) {
+    TABLES.iter().for_each(|table| (table.attach)(key, audit, find));
+}
+
+pub(super) fn detach(key: u64) {
+    TABLES.iter().for_each(|table| (table.detach)(key));
+}
+
+pub(in crate::layer) fn find_hook(name: &CStr) -> vk::PFN_vkVoidFunction {
+    TABLES.iter().find_map(|table| (table.find)(name))
+}
+
+/// The loader asks the instance for these commands of a device.
+pub(in crate::layer) fn is_of_instance_extension(name: &CStr) -> bool {
+    name.to_str().is_ok_and(|name| name.contains("DebugUtils"))
+}

@@ -1,0 +1,227 @@
+//! The state of one command buffer, and the draws that it has.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use ash::vk;
+use hashbrown::HashTable;
+
+use super::counts::Counts;
+use super::drawn::{Draw, Drawn, NameId, Targets};
+use super::findings::SCISSOR_OUTSIDE;
+use super::pipeline::{Pipeline, digest};
+use crate::d3d::MAX_VIEWPORTS;
+
+/// After so many different draws a command buffer's are counted early, and only once.
+const MOST_DRAWS: usize = 4096;
+const DEEPEST_LABEL: usize = 256;
+
+/// A scissor that leaves its render area.
+#[derive(Clone, Copy)]
+struct Overreach {
+    scissor: vk::Rect2D,
+    area: vk::Rect2D,
+    names: [NameId; 2],
+}
+
+/// The draws of one command buffer.
+#[derive(Default)]
+pub(super) struct Draws {
+    counted: Vec<(Draw, u64)>,
+    outside: Option<(Overreach, u64)>,
+    /// In a secondary one that is given its render area later, each different scissor.
+    unchecked: Vec<(Overreach, u64)>,
+    was_submitted: AtomicBool,
+}
+
+impl Draws {
+    pub(super) fn add_to(&self, counts: &mut Counts) {
+        self.counted.iter().for_each(|(draw, count)| counts.add_draws(draw, *count));
+        if let Some((Overreach { scissor, area, names }, count)) = self.outside {
+            let words = |it: vk::Rect2D| {
+                format!("{}x{} at ({}, {})", it.extent.width, it.extent.height, it.offset.x, it.offset.y)
+            };
+            let text = || format!("the scissor {} in the render area {}", words(scissor), words(area));
+            counts.find(&SCISSOR_OUTSIDE, count, |counts| counts.example(text(), &names));
+        }
+    }
+
+    /// Its draws were counted when it was recorded, which stands for its first submission.
+    pub(super) fn submit(&self, counts: &mut Counts) {
+        if self.was_submitted.swap(true, Relaxed) {
+            self.add_to(counts);
+        }
+    }
+}
+
+fn leaves(scissor: &vk::Rect2D, area: &vk::Rect2D) -> bool {
+    let spans = |it: &vk::Rect2D| {
+        [(it.offset.x, it.extent.width), (it.offset.y, it.extent.height)]
+            .map(|(start, size)| [start.into(), i64::from(start) + i64::from(size)])
+    };
+    let is_empty = scissor.extent.width == 0 || scissor.extent.height == 0;
+    !is_empty
+        && spans(scissor).into_iter().zip(spans(area)).any(|([start, end], [first, last])| start < first || end > last)
+}
+
+#[derive(Default)]
+pub(super) struct Recording {
+    pub is_secondary: bool,
+    draw: Draw,
+    /// The place of `draw` among the counted ones, unless it has changed.
+    current: Option<usize>,
+    places: HashTable<u32>,
+    draws: Draws,
+    scissors: [vk::Rect2D; MAX_VIEWPORTS],
+    scissor_count: usize,
+    /// `None` outside a pass, and in a secondary command buffer that inherits one.
+    area: Option<vk::Rect2D>,
+    /// The scissor that leaves it, once that has been looked for.
+    checked: Option<Option<vk::Rect2D>>,
+    /// The render pass and the subpass.
+    pub subpass: (vk::RenderPass, u32),
+    labels: Vec<NameId>,
+    /// What a submission runs: the secondary command buffers and, once this one has ended, its own draws.
+    pub finished: Vec<Arc<Draws>>,
+}
+
+impl Recording {
+    /// Keeps what it has allocated.
+    pub(super) fn begin(&mut self, inherited: Targets) {
+        let mut places = std::mem::take(&mut self.places);
+        places.clear();
+        *self = Self { places, is_secondary: self.is_secondary, ..Self::default() };
+        self.draw.targets = inherited;
+    }
+
+    pub(super) fn end(&mut self, counts: &mut Counts) {
+        self.draws.add_to(counts);
+        self.finished.push(Arc::new(std::mem::take(&mut self.draws)));
+        self.forget_places();
+    }
+
+    fn forget_places(&mut self) {
+        self.places.clear();
+        self.current = None;
+    }
+
+    #[inline(always)]
+    pub(super) fn draw_mut(&mut self) -> &mut Draw {
+        self.current = None;
+        &mut self.draw
+    }
+
+    #[inline(always)]
+    pub(super) fn state(&mut self) -> &mut Drawn {
+        &mut self.draw_mut().state
+    }
+
+    #[inline(always)]
+    pub(super) fn bind(&mut self, pipeline: &Pipeline) {
+        let draw = self.draw_mut();
+        draw.state.take(&pipeline.baked, &pipeline.state);
+        (draw.names[0], draw.reshaping_stages) = (pipeline.name.load(Relaxed), pipeline.reshaping_stages);
+        if let Some(count) = pipeline.scissor_count {
+            self.set_scissors(0, pipeline.scissors.as_deref().unwrap_or_default(), Some(count));
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn set_scissors(&mut self, first: u32, scissors: &[vk::Rect2D], count: Option<u32>) {
+        self.scissors.iter_mut().skip(first as usize).zip(scissors).for_each(|(old, new)| *old = *new);
+        self.scissor_count = count.map_or(self.scissor_count, |count| MAX_VIEWPORTS.min(count as usize));
+        self.checked = None;
+    }
+
+    pub(super) fn begin_pass(&mut self, area: vk::Rect2D, targets: Targets) {
+        (self.area, self.checked, self.draw_mut().targets) = (Some(area), None, targets);
+    }
+
+    pub(super) fn push_label(&mut self, label: NameId) {
+        if self.labels.len() == DEEPEST_LABEL {
+            self.labels.remove(0);
+        }
+        self.labels.push(label);
+        self.draw_mut().names[1] = label;
+    }
+
+    /// The label may have begun in another command buffer.
+    pub(super) fn pop_label(&mut self) {
+        self.labels.pop();
+        self.draw_mut().names[1] = self.labels.last().copied().unwrap_or(0);
+    }
+
+    pub(super) fn execute(&mut self, secondary: &Self) {
+        for draws in &secondary.finished {
+            for &(reach, count) in &draws.unchecked {
+                match self.area {
+                    Some(area) if leaves(&reach.scissor, &area) => {
+                        self.note_outside(Overreach { area, ..reach }, count)
+                    }
+                    Some(_) => {}
+                    None => self.defer(reach, count),
+                }
+            }
+            self.finished.push(draws.clone());
+        }
+    }
+
+    /// Says whether the draws have to be spilled.
+    #[inline(always)]
+    pub(super) fn count(&mut self, count: u64) -> bool {
+        let place = self.current.unwrap_or_else(|| self.find_place());
+        self.draws.counted[place].1 += count;
+        if self.checked != Some(None) {
+            self.check_scissors(count);
+        }
+        self.draws.counted.len() == MOST_DRAWS
+    }
+
+    pub(super) fn spill(&mut self, counts: &mut Counts) {
+        self.draws.counted.drain(..).for_each(|(draw, count)| counts.add_draws(&draw, count));
+        self.forget_places();
+    }
+
+    fn find_place(&mut self) -> usize {
+        let (wanted, counted) = (bytemuck::bytes_of(&self.draw), &mut self.draws.counted);
+        let (hash, bytes) = (digest(wanted), |&place: &u32| bytemuck::bytes_of(&counted[place as usize].0));
+        let place = self.places.find(hash, |place| bytes(place) == wanted).map(|&place| place as usize);
+        let place = place.unwrap_or_else(|| {
+            counted.push((self.draw, 0));
+            let rehash = |&place: &u32| digest(bytemuck::bytes_of(&counted[place as usize].0));
+            self.places.insert_unique(hash, counted.len() as u32 - 1, rehash);
+            counted.len() - 1
+        });
+        *self.current.insert(place)
+    }
+
+    fn check_scissors(&mut self, count: u64) {
+        let (scissors, names) = (&self.scissors[..self.scissor_count], self.draw.names);
+        match self.area {
+            Some(area) => {
+                let outside =
+                    *self.checked.get_or_insert_with(|| scissors.iter().copied().find(|it| leaves(it, &area)));
+                outside.into_iter().for_each(|scissor| self.note_outside(Overreach { scissor, area, names }, count));
+            }
+            None => {
+                for index in 0..self.scissor_count {
+                    self.defer(Overreach { scissor: self.scissors[index], area: Default::default(), names }, count);
+                }
+            }
+        }
+    }
+
+    fn note_outside(&mut self, reach: Overreach, count: u64) {
+        self.draws.outside.get_or_insert((reach, 0)).1 += count;
+    }
+
+    fn defer(&mut self, reach: Overreach, count: u64) {
+        let (has_room, unchecked) = (self.draws.unchecked.len() < MOST_DRAWS, &mut self.draws.unchecked);
+        match unchecked.last_mut() {
+            Some((last, draws)) if last.scissor == reach.scissor => *draws += count,
+            _ if has_room => unchecked.push((reach, count)),
+            _ => {}
+        }
+    }
+}
