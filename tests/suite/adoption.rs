@@ -73,7 +73,7 @@ fn adoption_refuses_bad_options_and_missing_functions() {
         None
     }
     let gpu = Gpu::new();
-    let (real, mut zero) = (gpu.instance.raw.fp_v1_0().get_device_proc_addr, DeviceOptions::default());
+    let (real, mut zero) = (gpu.instance().raw.fp_v1_0().get_device_proc_addr, DeviceOptions::default());
     zero.max_samplers = 0;
     let [mut degree, mut offset, mut threads, mut pushed] = [DeviceOptions::default(); 4];
     (degree.forced_anisotropy, offset.lod_bias_offset, threads.compile_threads) = (Some(17), f32::NAN, 65);

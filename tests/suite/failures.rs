@@ -92,7 +92,7 @@ fn failed_instance_calls_are_named() {
     for call in [c"vkEnumerateDeviceExtensionProperties", c"vkCreateDevice"] {
         // SAFETY: under the C calling convention a function may ignore its arguments. The rest are the real functions.
         let error = unsafe {
-            let (entry, handle) = (&gpu.instance.entry, gpu.instance.raw.handle());
+            let (entry, handle) = (&gpu.instance().entry, gpu.instance().raw.handle());
             let real = |name: &std::ffi::CStr| {
                 entry.get_instance_proc_addr(handle, name.as_ptr()).map_or(std::ptr::null(), |f| f as *const _)
             };
@@ -100,7 +100,7 @@ fn failed_instance_calls_are_named() {
                 |name| if name == call { out_of_memory as *const _ } else { real(name) },
                 handle,
             );
-            Adapter::from_raw(&instance, gpu.instance.physical)
+            Adapter::from_raw(&instance, gpu.instance().physical)
                 .and_then(|adapter| Device::headless_on(&adapter, &DeviceOptions::default()))
         }
         .unwrap_err();

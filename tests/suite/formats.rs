@@ -144,7 +144,7 @@ fn every_format_that_is_offered_can_be_bound_with_its_backing() {
     let d24 = adapters.check_depth_stencil_match(0, HAL, F::X8R8G8B8, F::X8R8G8B8, F::D24S8).vk_format;
     // SAFETY: a plain query.
     let native = unsafe {
-        gpu.instance.raw.get_physical_device_format_properties(gpu.instance.physical, vk::Format::D24_UNORM_S8_UINT)
+        gpu.instance().raw.get_physical_device_format_properties(gpu.instance().physical, vk::Format::D24_UNORM_S8_UINT)
     };
     let has_d24 = native.optimal_tiling_features.contains(vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT);
     assert_eq!(d24, if has_d24 { vk::Format::D24_UNORM_S8_UINT } else { vk::Format::D32_SFLOAT_S8_UINT });

@@ -2,6 +2,13 @@
 //! docs/testing.md says how to run them on each driver.
 #![expect(clippy::unwrap_used, reason = "a test fails by panicking")]
 
+/// What the tests share with `d3dstate check`.
+#[path = "../../src/bin/d3dstate/check"]
+mod check {
+    pub mod model;
+    pub mod rig;
+}
+
 mod adoption;
 mod c_api;
 mod compiling;
@@ -14,7 +21,6 @@ mod hooks;
 mod layer;
 mod lifetime;
 mod mocked;
-mod model;
 mod objects;
 mod pipelines;
 mod properties;

@@ -5,7 +5,7 @@ use d3dstate::d3d9::{
 use d3dstate::{Attachments, Error};
 
 use super::*;
-use crate::model::d3d9::{render_default, sampler_default};
+use crate::check::model::d3d9::{render_default, sampler_default};
 use crate::support::{RGBA8, Shaders, heap};
 
 const SMALL: Viewport = Viewport { x: 1, y: 2, width: 3, height: 4, min_z: 0.25, max_z: 0.5 };

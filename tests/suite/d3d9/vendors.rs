@@ -21,7 +21,7 @@ fn offered(adapters: &Adapters, usage: Usage, formats: &[F]) -> Vec<F> {
 fn each_vendor_offers_its_own_hacks_and_depth_formats() {
     let gpu = Gpu::new();
     // SAFETY: the handle is valid.
-    let bounds = unsafe { gpu.instance.raw.get_physical_device_features(gpu.instance.physical) }.depth_bounds != 0;
+    let bounds = unsafe { gpu.instance().raw.get_physical_device_features(gpu.instance().physical) }.depth_bounds != 0;
     let depths = [F::INTZ, F::DF16, F::DF24, F::D16_LOCKABLE, F::D32F_LOCKABLE, F::D24FS8];
     let backed = offered(&adapters(&gpu, Version::D3d9, Vendor::NONE), Usage::DEPTHSTENCIL, &depths);
     assert!(backed.starts_with(&depths[..3]), "{backed:?}");

@@ -1,7 +1,7 @@
 use d3dstate::d3d::*;
 use d3dstate::{Attachments, Error, Feature, VulkanFeatures};
 
-use crate::model::merger;
+use crate::check::model::merger;
 use crate::support::descs::*;
 use crate::support::*;
 

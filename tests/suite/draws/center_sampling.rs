@@ -3,7 +3,7 @@
 use d3dstate::d3d::*;
 use d3dstate::{Feature, Fidelity};
 
-use crate::model::raster::Triangle;
+use crate::check::model::raster::Triangle;
 use crate::support::descs::*;
 use crate::support::*;
 

@@ -2,7 +2,7 @@ use d3dstate::ash::vk;
 use d3dstate::d3d::*;
 use d3dstate::{Attachment, Attachments};
 
-use crate::model::merger;
+use crate::check::model::merger;
 use crate::support::descs::*;
 use crate::support::*;
 

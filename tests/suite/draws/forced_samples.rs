@@ -4,7 +4,7 @@ use d3dstate::d3d::*;
 use d3dstate::{Attachments, Error, Feature, Fidelity, VulkanFeatures};
 use fastrand::Rng;
 
-use crate::model::raster::{self, Triangle};
+use crate::check::model::raster::{self, Triangle};
 use crate::support::descs::*;
 use crate::support::*;
 

@@ -1,7 +1,7 @@
 use d3dstate::d3d::*;
 use d3dstate::{Attachments, Feature, Fidelity, VulkanFeatures};
 
-use crate::model::raster::pattern;
+use crate::check::model::raster::pattern;
 use crate::support::descs::*;
 use crate::support::*;
 

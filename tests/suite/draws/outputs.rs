@@ -5,7 +5,7 @@ use d3dstate::d3d::*;
 use d3dstate::{Attachment, Attachments, Error, Feature, ShaderTraits, VulkanFeatures};
 
 use super::blend::{DEST, FACTOR, SOURCE, two_targets};
-use crate::model::merger;
+use crate::check::model::merger;
 use crate::support::descs::*;
 use crate::support::*;
 

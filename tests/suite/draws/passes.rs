@@ -4,10 +4,10 @@ use d3dstate::ash::vk::{self, ImageLayout as Layout};
 use d3dstate::d3d::*;
 use d3dstate::{Attachments, DeviceOptions, RenderPassId, ShaderTraits, VulkanFeatures as V};
 
+use crate::check::rig::with_render_pass_info;
 use crate::pipelines::prepare;
 use crate::support::descs::*;
 use crate::support::instance::{Instance, VALIDATION};
-use crate::support::passes::with_render_pass_info;
 use crate::support::*;
 
 /// Registers the pass of these attachments after a change to its first attachment.

@@ -8,7 +8,7 @@ use d3dstate::d3d::*;
 use d3dstate::{Attachment, VulkanFeatures};
 use fastrand::Rng;
 
-use crate::model::draw::{Draw, Format, Sample, model_draw};
+use crate::check::model::draw::{Draw, Format, Sample, model_draw};
 use crate::support::*;
 
 const COLOR_TOLERANCE: f32 = 1.0 / 512.0;

@@ -51,8 +51,7 @@ fn a_patch_is_tessellated_and_its_triangles_are_culled_by_their_winding() {
     let mut scene = gpu.scene(Attachments::new(RGBA8, None));
     let result = scene.topology(three_points).try_draw(Shaders::COLOR, &[]);
     assert!(matches!(result, Err(d3dstate::Error::UndefinedDraw(_))), "a patch needs tessellation shaders: {result:?}");
-    // SAFETY: a plain query.
-    if unsafe { gpu.instance.raw.get_physical_device_features(gpu.instance.physical) }.tessellation_shader == 0 {
+    if !gpu.tessellates() {
         return assert!(gpu.adapter().name().starts_with("SwiftShader"), "only SwiftShader cannot tessellate");
     }
     let both = [CLOCKWISE, COUNTER_CLOCKWISE].map(|corners| triangle(corners, 0.0, RED));

@@ -5,7 +5,7 @@ use d3dstate::d3d::*;
 use d3dstate::{Attachments, Feature, Fidelity, VulkanFeatures};
 use fastrand::Rng;
 
-use crate::model::sampler::sample;
+use crate::check::model::sampler::sample;
 use crate::support::descs::*;
 use crate::support::*;
 

@@ -4,7 +4,7 @@ use d3dstate::ash::vk;
 use d3dstate::d3d::*;
 use d3dstate::{Attachments, Feature, ShaderTraits, VulkanFeatures};
 
-use crate::model::raster::Triangle;
+use crate::check::model::raster::Triangle;
 use crate::support::descs::*;
 use crate::support::*;
 

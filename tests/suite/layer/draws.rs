@@ -169,7 +169,7 @@ fn shader_objects_draw_with_what_is_set() {
         // The states that the device's other features would need are left unset, so validation stays out.
         let gpu = open(Instance::with(&[LAYER], vk::API_VERSION_1_3, &[])).unwrap();
         let (objects, mut scene) =
-            (ext::shader_object::Device::new(&gpu.instance.raw, &gpu.vk), gpu.scene(Attachments::new(RGBA8, None)));
+            (ext::shader_object::Device::new(&gpu.instance().raw, &gpu.vk), gpu.scene(Attachments::new(RGBA8, None)));
         let (names, commands) =
             (["vert: void main() { gl_Position = vec4(0); }", "frag: void main() {}"], scene.commands);
         let (codes, stages) = (names.map(spirv), names.map(stage_of));

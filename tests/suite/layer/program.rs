@@ -6,8 +6,8 @@ use d3dstate::ash::{ext, vk};
 use d3dstate::{Attachment, Attachments};
 
 use super::ABOVE_VALIDATION;
+use crate::check::rig::with_render_pass_info;
 use crate::support::instance::Instance;
-use crate::support::passes::with_render_pass_info;
 use crate::support::*;
 
 pub const AREA: vk::Rect2D =
@@ -27,7 +27,7 @@ pub fn sampler(gpu: &Gpu, info: vk::SamplerCreateInfo<'_>) -> vk::Sampler {
 }
 
 pub fn debug(gpu: &Gpu) -> ext::debug_utils::Device {
-    ext::debug_utils::Device::new(&gpu.instance.raw, &gpu.vk)
+    ext::debug_utils::Device::new(&gpu.instance().raw, &gpu.vk)
 }
 
 pub fn name(gpu: &Gpu, object: impl vk::Handle, name: &CStr) {

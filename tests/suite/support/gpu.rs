@@ -1,34 +1,22 @@
-//! A host: it owns a Vulkan device, and has d3dstate adopt it.
+//! The devices of the tests, as the environment asks for them.
 
-use std::cell::{Cell, RefCell};
-use std::collections::HashMap;
+use std::sync::LazyLock;
 
-use d3dstate::ash::{self, vk};
-use d3dstate::{Adapter, Attachment, Device, DeviceOptions, Error, Feature, Fidelity, Program, VulkanFeatures};
+use d3dstate::ash::vk;
+use d3dstate::{Adapter, Device, DeviceOptions, Error, Feature, Fidelity, VulkanFeatures};
 
-use super::driver_bugs::is_null_device;
 use super::instance::Instance;
-use super::{D24S8, D24S8_ON_FLOAT, Shaders, spy};
+use super::{Gpu, Pipelines, Setup, spirv, spy};
 
 /// What Vulkan 1.3 has made core.
 pub const BASIC_DYNAMIC_STATE: VulkanFeatures =
     VulkanFeatures::EXTENDED_DYNAMIC_STATE.union(VulkanFeatures::EXTENDED_DYNAMIC_STATE_2);
 
-type Cleanup = Box<dyn FnOnce(&ash::Device)>;
-
-pub struct Gpu {
-    device: Option<Device>,
-    pub vk: ash::Device,
-    pub queue: vk::Queue,
-    /// Set 0 has a texture, and set 1 a storage buffer.
-    pub set_layouts: [vk::DescriptorSetLayout; 2],
-    pub layout: vk::PipelineLayout,
-    pub(super) programs: RefCell<HashMap<Shaders, Program>>,
-    submissions: Cell<u64>,
-    enabled: VulkanFeatures,
-    cleanups: RefCell<Vec<Cleanup>>,
-    adapter: Adapter,
-    pub instance: Instance,
+/// RADV's null device creates objects and compiles pipelines, but crashes in `vkBeginCommandBuffer` and
+/// `vkDeviceWaitIdle`. There `spy` keeps commands and waits from it.
+pub fn is_null_device() -> bool {
+    static FORCED: LazyLock<bool> = LazyLock::new(|| std::env::var_os("RADV_FORCE_FAMILY").is_some());
+    *FORCED
 }
 
 /// What `D3DSTATE_TEST_MASK` hides from this run.
@@ -43,19 +31,8 @@ fn masked() -> VulkanFeatures {
     }
 }
 
-/// Which pipelines the scenes draw with, where the device links them.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Pipelines {
-    /// Whichever the threads have ready.
-    Threaded,
-    Linked,
-    Optimized,
-    /// Linked at their first draw, and optimised from the next on.
-    Switched,
-}
-
 /// What `D3DSTATE_TEST_PIPELINES` asks for.
-pub fn pipelines() -> Pipelines {
+fn pipelines() -> Pipelines {
     static ASKED: std::sync::OnceLock<Pipelines> = std::sync::OnceLock::new();
     *ASKED.get_or_init(|| match std::env::var("D3DSTATE_TEST_PIPELINES").as_deref() {
         Err(_) | Ok("") => Pipelines::Threaded,
@@ -116,57 +93,29 @@ impl Gpu {
         }
         configure(&mut options);
         options.disabled_features |= masked();
-        let stages = vk::ShaderStageFlags::FRAGMENT | vk::ShaderStageFlags::COMPUTE;
-        let bindings = [vk::DescriptorType::COMBINED_IMAGE_SAMPLER, vk::DescriptorType::STORAGE_BUFFER].map(|kind| {
-            [vk::DescriptorSetLayoutBinding::default().descriptor_type(kind).descriptor_count(1).stage_flags(stages)]
-        });
-        // SAFETY: the create-infos are valid, and `drop` destroys everything in order.
-        let mut gpu = unsafe {
-            let adapter = Adapter::from_raw_with_version(&instance.raw, instance.physical, instance.version).unwrap();
-            let mut requirements = adapter.requirements(options.disabled_features).unwrap();
-            let mut core = vk::PhysicalDeviceFeatures::default()
-                .fragment_stores_and_atomics(true)
-                .shader_clip_distance(true)
-                .shader_cull_distance(true);
-            core.tessellation_shader = instance.raw.get_physical_device_features(instance.physical).tessellation_shader;
-            let mut info = vk::DeviceCreateInfo { p_next, ..Default::default() }
-                .enabled_features(&core)
-                .enabled_extension_names(extensions);
-            let enabled = requirements.add_to(&mut info);
-            let vk = instance.create_device(info).unwrap();
-            let set_layouts = bindings.map(|binding| {
-                vk.create_descriptor_set_layout(&vk::DescriptorSetLayoutCreateInfo::default().bindings(&binding), None)
-                    .unwrap()
-            });
-            let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&set_layouts);
-            let layout = vk
-                .create_pipeline_layout(&info.push_constant_ranges(options.spare_push_constants.as_slice()), None)
-                .unwrap();
-            let (queue, programs, submissions, cleanups) =
-                (vk.get_device_queue(0, 0), RefCell::default(), Cell::new(0), RefCell::default());
-            Self {
-                device: None,
-                vk,
-                queue,
-                set_layouts,
-                layout,
-                programs,
-                submissions,
-                enabled,
-                cleanups,
-                adapter,
-                instance,
-            }
+        let setup = Setup {
+            pipelines: pipelines(),
+            render_passes: std::env::var_os("D3DSTATE_TEST_RENDER_PASSES").is_some(),
+            executes: !is_null_device(),
+            wrap: spy::wrap,
+            spirv,
         };
-        gpu.device = Some(gpu.adopt(&options));
-        gpu
+        // SAFETY: the handles are valid, the device keeps the instance, and the callers' structs are features.
+        unsafe {
+            let adapter = Adapter::from_raw_with_version(&instance.raw, instance.physical, instance.version).unwrap();
+            let info = vk::DeviceCreateInfo { p_next, ..Default::default() }.enabled_extension_names(extensions);
+            Self::open(&adapter, Box::new(instance), info, setup, &options).unwrap()
+        }
+    }
+
+    pub fn instance(&self) -> &Instance {
+        self.owner.downcast_ref().unwrap()
     }
 
     /// Another d3dstate device on the same Vulkan device. Its calls go through `spy`.
     pub fn adopt(&self, options: &DeviceOptions) -> Device {
-        let functions = spy::wrap(self.instance.raw.fp_v1_0().get_device_proc_addr);
         // SAFETY: a test drops what it adopts before the `Gpu`.
-        unsafe { Device::adopt(&self.adapter, self.vk.handle(), functions, self.enabled, options) }.unwrap()
+        unsafe { self.new_device(options) }.unwrap()
     }
 
     /// Leaves the test with the only handle to the device.
@@ -175,23 +124,8 @@ impl Gpu {
         self.device.take().unwrap()
     }
 
-    pub fn has(&self, features: VulkanFeatures) -> bool {
-        self.features().contains(features)
-    }
-
-    /// Whether it can compute coverage in shaders.
-    pub fn emulates(&self) -> bool {
-        self.has(VulkanFeatures::GEOMETRY_SHADER | VulkanFeatures::DEMOTE_TO_HELPER_INVOCATION)
-    }
-
     pub fn tessellates(&self) -> bool {
-        // SAFETY: the handle is valid.
-        unsafe { self.instance.raw.get_physical_device_features(self.instance.physical) }.tessellation_shader
-            != vk::FALSE
-    }
-
-    pub fn fidelity_of(&self, feature: Feature) -> Fidelity {
-        self.fidelity().into_iter().find(|row| row.feature == feature).unwrap().fidelity
+        self.core.tessellation_shader != vk::FALSE
     }
 
     /// Asserts that a call failed for want of a feature, and that the report agrees.
@@ -199,45 +133,5 @@ impl Gpu {
     pub fn assert_unavailable<T: std::fmt::Debug>(&self, result: Result<T, Error>, expected: Feature) {
         assert!(matches!(result, Err(Error::Unavailable { feature, .. }) if feature == expected), "{result:?}");
         assert_eq!(self.fidelity_of(expected), Fidelity::Unavailable);
-    }
-
-    /// D24S8 as this device backs it.
-    pub fn d24s8(&self) -> Option<Attachment> {
-        if self.fidelity_of(Feature::D24) == Fidelity::Exact { D24S8 } else { D24S8_ON_FLOAT }
-    }
-
-    pub fn next_submission(&self) -> u64 {
-        self.submissions.update(|last| last + 1);
-        self.submissions.get()
-    }
-
-    pub fn on_drop(&self, cleanup: impl FnOnce(&ash::Device) + 'static) {
-        self.cleanups.borrow_mut().push(Box::new(cleanup));
-    }
-}
-
-impl std::ops::Deref for Gpu {
-    type Target = Device;
-
-    fn deref(&self) -> &Device {
-        self.device.as_ref().unwrap()
-    }
-}
-
-/// The validation layer reports whatever d3dstate has leaked when the device is destroyed.
-impl Drop for Gpu {
-    fn drop(&mut self) {
-        self.programs.take();
-        self.device = None;
-        // SAFETY: the device is idle before anything is destroyed.
-        unsafe {
-            if !is_null_device() {
-                self.vk.device_wait_idle().unwrap();
-            }
-            self.cleanups.take().into_iter().rev().for_each(|cleanup| cleanup(&self.vk));
-            self.vk.destroy_pipeline_layout(self.layout, None);
-            self.set_layouts.iter().for_each(|&layout| self.vk.destroy_descriptor_set_layout(layout, None));
-            self.vk.destroy_device(None);
-        }
     }
 }

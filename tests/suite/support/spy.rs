@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 use d3dstate::ash::vk;
 
-use super::driver_bugs::is_null_device;
+use super::gpu::is_null_device;
 
 thread_local! {
     static REAL: Cell<Option<vk::PFN_vkGetDeviceProcAddr>> = const { Cell::new(None) };

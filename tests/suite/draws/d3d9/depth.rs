@@ -1,7 +1,6 @@
 use d3dstate::d3d9::{DrawCall, PrimitiveType as P, RenderStateType as R, Vendor, Version, Viewport};
 use d3dstate::{Attachments, VulkanFeatures};
 
-use super::Nine;
 use crate::support::*;
 
 const CLOSE: f64 = 2.0 / 65535.0;

@@ -1,7 +1,6 @@
 use d3dstate::d3d9::{PrimitiveType, RenderStateType as R, Vendor, Version};
 use d3dstate::{Attachments, VulkanFeatures};
 
-use super::Nine;
 use crate::support::*;
 
 const OLD: [f32; 4] = [0.2, 0.4, 0.6, 0.8];

@@ -5,11 +5,10 @@ use d3dstate::d3d9::{self, PrimitiveType, RenderStateType as R, Vendor, Version}
 use d3dstate::{Feature, Fidelity};
 use fastrand::Rng;
 
-use super::{Nine, target};
+use crate::check::model::d3d9::{self as model, Values};
+use crate::check::model::draw::{Draw, Format};
+use crate::check::model::raster::Triangle;
 use crate::draws::random::{FORMAT_D16, avoid_known_errors, check, d24, draw_with_d3d11, pick, random_draw};
-use crate::model::d3d9::{self as model, Values};
-use crate::model::draw::{Draw, Format};
-use crate::model::raster::Triangle;
 use crate::support::*;
 
 /// Mostly a value from 1 to `last`. Numbers above that count as `last`, up to `weighted`.
@@ -68,7 +67,7 @@ fn draw_at_random(scene: &mut Scene<'_>, rng: &mut Rng, format: &Format, biased:
     let viewport = d3d9::Viewport { x, y, width, height, min_z: area.min_depth, max_z: area.max_depth };
 
     let mut state = gpu.create_d3d9_state(&Default::default());
-    state.set_render_target(&target(samples));
+    state.set_render_target(&Nine::target(samples));
     state.set_viewport(&viewport).unwrap();
     state.set_scissor_rect(&shapes.scissor);
     values.iter().for_each(|(&number, &value)| _ = state.set_render_state(R(number), value));
@@ -147,7 +146,7 @@ fn junk_in_every_state_draws_without_a_validation_message() {
             let primitive = PrimitiveType(rng.u32(1..=6));
             nine.draw(primitive, &rectangle([0.0, 0.0, 64.0, 64.0], 0.5, WHITE));
         }
-        nine.state.reset(&target(attachments.samples), false);
+        nine.state.reset(&Nine::target(attachments.samples), false);
         assert_eq!(nine.fill(0.5, RED).finish().color(30, 30), RED);
     }
 }

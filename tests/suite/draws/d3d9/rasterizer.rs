@@ -3,8 +3,8 @@ use d3dstate::d3d::Rect;
 use d3dstate::d3d9::{PrimitiveType as P, RenderStateType as R, Viewport};
 use d3dstate::{Attachments, Error, Feature, Fidelity, VulkanFeatures};
 
-use super::{Nine, block, target};
-use crate::model::raster::pattern;
+use super::block;
+use crate::check::model::raster::pattern;
 use crate::support::*;
 
 const CLOCKWISE: [[f32; 2]; 3] = [[8.0, 8.0], [40.0, 8.0], [8.0, 40.0]];
@@ -147,7 +147,7 @@ fn a_primitive_type_that_direct3d_9_lacks_is_an_invalid_call() {
 fn the_sample_mask_counts_only_on_a_multisampled_target_that_is_maskable() {
     let gpu = Gpu::new();
     for (samples, nonmaskable, mask, written) in [(1, false, 0, 1), (4, false, 0b0101, 0b0101), (4, true, 0, 0b1111)] {
-        let (mut nine, mut target) = (Nine::new(&gpu, multisampled(RGBA8, None, samples)), target(samples));
+        let (mut nine, mut target) = (Nine::new(&gpu, multisampled(RGBA8, None, samples)), Nine::target(samples));
         target.nonmaskable = nonmaskable;
         nine.state.set_render_target(&target);
         assert_eq!(nine.set(&[(R::MULTISAMPLEMASK, mask)]).fill(0.5, WHITE).finish().mask(30, 30), written);

@@ -4,11 +4,10 @@ use d3dstate::d3d9::{self, PrimitiveType, SamplerStateType as S};
 use d3dstate::{Attachments, Feature, Fidelity, VulkanFeatures};
 use fastrand::Rng;
 
-use super::Nine;
+use crate::check::model::d3d9::{self as model, Values};
+use crate::check::model::sampler::sample;
 use crate::draws::random::pick;
 use crate::draws::samplers::{numbered_levels, places, random_texture};
-use crate::model::d3d9::{self as model, Values};
-use crate::model::sampler::sample;
 use crate::support::*;
 
 struct Reading<'a> {

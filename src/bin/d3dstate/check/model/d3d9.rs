@@ -6,7 +6,7 @@ use d3dstate::d3d::*;
 use d3dstate::d3d9;
 
 use super::draw::Draw;
-use crate::support::Vertex;
+use crate::check::rig::Vertex;
 
 const ONE: u32 = 1_f32.to_bits();
 

@@ -3,8 +3,7 @@
 use d3dstate::ash::vk;
 
 use super::{SIDE, STORAGE_BYTES, Scene};
-use crate::support::resources::{Texture, region};
-use crate::support::spirv;
+use crate::check::rig::resources::{Texture, region};
 
 const PIXELS: usize = SIDE * SIDE;
 
@@ -105,17 +104,23 @@ impl Scene<'_> {
     }
 
     fn read_samples(&mut self, texture: &Texture) -> Vec<[f32; 4]> {
-        let (gpu, samples, code) = (self.gpu, self.attachments.samples, spirv("read_samples.comp"));
+        let (gpu, samples, code) = (self.gpu, self.attachments.samples, (self.gpu.setup.spirv)("read_samples.comp"));
         // SAFETY: the objects are valid, and are destroyed after the wait.
         unsafe {
-            let module = gpu.vk.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&code), None).unwrap();
+            let module = gpu
+                .vk
+                .create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&code), None)
+                .expect("vkCreateShaderModule");
             let stage = vk::PipelineShaderStageCreateInfo::default()
                 .stage(vk::ShaderStageFlags::COMPUTE)
                 .module(module)
                 .name(c"main");
             let info = [vk::ComputePipelineCreateInfo::default().stage(stage).layout(gpu.layout)];
-            let pipeline = gpu.vk.create_compute_pipelines(vk::PipelineCache::null(), &info, None).unwrap()[0];
-            let sampler = gpu.vk.create_sampler(&vk::SamplerCreateInfo::default(), None).unwrap();
+            let pipeline = gpu
+                .vk
+                .create_compute_pipelines(vk::PipelineCache::null(), &info, None)
+                .expect("vkCreateComputePipelines")[0];
+            let sampler = gpu.vk.create_sampler(&vk::SamplerCreateInfo::default(), None).expect("vkCreateSampler");
             gpu.run(|commands| {
                 self.commands = commands;
                 gpu.vk.cmd_bind_pipeline(commands, vk::PipelineBindPoint::COMPUTE, pipeline);

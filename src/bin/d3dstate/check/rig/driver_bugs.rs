@@ -1,8 +1,6 @@
 //! Where a driver breaks a rule that d3dstate cannot repair. The test named with each asserts the wrong result on that
 //! driver, so an exception cannot outlive its bug.
 
-use std::sync::LazyLock;
-
 use super::Gpu;
 
 #[derive(Clone, Copy)]
@@ -25,13 +23,6 @@ pub enum DriverBug {
     /// lavapipe: at 4x a triangle is drawn half a pixel beyond the left and top edges of the scissor.
     /// `the_scissor_cuts_whole_pixels_at_4x`.
     MultisampleScissorShifted,
-}
-
-/// RADV's null device creates objects and compiles pipelines, but crashes in `vkBeginCommandBuffer` and
-/// `vkDeviceWaitIdle`. There `spy` keeps commands and waits from it.
-pub fn is_null_device() -> bool {
-    static FORCED: LazyLock<bool> = LazyLock::new(|| std::env::var_os("RADV_FORCE_FAMILY").is_some());
-    *FORCED
 }
 
 impl Gpu {

@@ -8,10 +8,9 @@ use d3dstate::ash::vk;
 use d3dstate::d3d::{BlendDesc1, DepthStencilDesc, RasterizerDesc1, Topology, Viewport};
 use d3dstate::{Attachments, Context, Result, SamplerState};
 
-use super::gpu::{Pipelines, pipelines};
 use super::passes::with_render_pass_info;
 use super::resources::{Buffer, Texture};
-use super::{Gpu, Shaders};
+use super::{Gpu, Pipelines, Shaders};
 
 pub const SIDE: usize = 64;
 const STORAGE_BYTES: usize = 4 << 20;
@@ -73,7 +72,7 @@ impl Gpu {
                     &vk::DescriptorPoolCreateInfo::default().max_sets(4500).pool_sizes(&sizes),
                     None,
                 )
-                .unwrap();
+                .expect("vkCreateDescriptorPool");
             self.on_drop(move |vk| vk.destroy_descriptor_pool(pool, None));
             pool
         };
@@ -117,8 +116,8 @@ impl Gpu {
                 );
             }
         });
-        scene.context.set_viewports(&[Viewport::sized(SIDE as f32, SIDE as f32)]).unwrap();
-        scene.context.set_topology(Topology::TRIANGLELIST).unwrap();
+        scene.context.set_viewports(&[Viewport::sized(SIDE as f32, SIDE as f32)]).expect("the scene is valid");
+        scene.context.set_topology(Topology::TRIANGLELIST).expect("the scene is valid");
         scene.begin();
         scene
     }
@@ -138,7 +137,7 @@ impl Scene<'_> {
     /// Starts the next submission.
     pub fn begin(&mut self) {
         (self.commands, self.submission) = (self.gpu.begin_commands(), self.gpu.next_submission());
-        self.context.begin(self.commands, self.submission).unwrap();
+        self.context.begin(self.commands, self.submission).expect("the scene is valid");
         self.depth
             .inspect(|depth| self.gpu.transition(self.commands, depth, vk::ImageLayout::GENERAL, self.depth_layout()));
         // SAFETY: the command buffer is recording.
@@ -156,7 +155,7 @@ impl Scene<'_> {
         } else {
             self.begin_rendering(area, vk::RenderingFlags::empty());
         }
-        self.context.begin_pass(&self.attachments).unwrap();
+        self.context.begin_pass(&self.attachments).expect("the scene is valid");
     }
 
     /// Each is a new `VkRenderPass`, whose layouts may differ from the registered one's.
@@ -207,7 +206,7 @@ impl Scene<'_> {
     }
 
     pub fn target_view(&self) -> vk::ImageView {
-        self.colors[0].unwrap().view
+        self.colors[0].expect("the scene is valid").view
     }
 
     fn has_stencil(texture: &Texture) -> bool {
@@ -233,7 +232,7 @@ impl Scene<'_> {
         // SAFETY: the set is new, and what it names outlives the submission.
         unsafe {
             let info = vk::DescriptorSetAllocateInfo::default().descriptor_pool(self.descriptors).set_layouts(&layouts);
-            let set = vk.allocate_descriptor_sets(&info).unwrap()[0];
+            let set = vk.allocate_descriptor_sets(&info).expect("vkAllocateDescriptorSets")[0];
             vk.update_descriptor_sets(&[write.dst_set(set)], &[]);
             vk.cmd_bind_descriptor_sets(self.commands, point, self.gpu.layout, index as u32, &[set], &[]);
         }
@@ -263,42 +262,51 @@ impl Scene<'_> {
     // These three release their object at once, so that only the binding holds it.
 
     pub fn rasterizer(&mut self, desc: RasterizerDesc1) -> &mut Self {
-        self.context.set_rasterizer_state(Some(&self.gpu.create_rasterizer_state1(&desc).unwrap())).unwrap();
+        self.context
+            .set_rasterizer_state(Some(&self.gpu.create_rasterizer_state1(&desc).expect("the scene is valid")))
+            .expect("the scene is valid");
         self
     }
 
     pub fn depth_stencil(&mut self, desc: DepthStencilDesc, reference: u32) -> &mut Self {
         self.context
-            .set_depth_stencil_state(Some(&self.gpu.create_depth_stencil_state(&desc).unwrap()), reference)
-            .unwrap();
+            .set_depth_stencil_state(
+                Some(&self.gpu.create_depth_stencil_state(&desc).expect("the scene is valid")),
+                reference,
+            )
+            .expect("the scene is valid");
         self
     }
 
     pub fn blend(&mut self, desc: impl Into<BlendDesc1>, factor: Option<[f32; 4]>, sample_mask: u32) -> &mut Self {
         self.context
-            .set_blend_state(Some(&self.gpu.create_blend_state1(&desc.into()).unwrap()), factor, sample_mask)
-            .unwrap();
+            .set_blend_state(
+                Some(&self.gpu.create_blend_state1(&desc.into()).expect("the scene is valid")),
+                factor,
+                sample_mask,
+            )
+            .expect("the scene is valid");
         self
     }
 
     pub fn topology(&mut self, topology: Topology) -> &mut Self {
-        self.context.set_topology(topology).unwrap();
+        self.context.set_topology(topology).expect("the scene is valid");
         self
     }
 
     pub fn viewport(&mut self, viewport: Viewport) -> &mut Self {
-        self.context.set_viewports(&[viewport]).unwrap();
+        self.context.set_viewports(&[viewport]).expect("the scene is valid");
         self
     }
 
     pub fn prepare(&mut self) -> Result<()> {
-        if pipelines() == Pipelines::Switched {
+        if self.gpu.setup.pipelines == Pipelines::Switched {
             self.take_optimized_pipelines();
         }
         // SAFETY: the command buffer is recording inside the pass.
         unsafe {
             self.context.prepare_draw()?;
-            if pipelines() == Pipelines::Optimized && self.take_optimized_pipelines() {
+            if self.gpu.setup.pipelines == Pipelines::Optimized && self.take_optimized_pipelines() {
                 self.context.prepare_draw()?;
             }
         }
@@ -311,8 +319,8 @@ impl Scene<'_> {
         if queued {
             self.gpu.finish_compiles();
             let layout = self.context.input_layout();
-            self.context.set_input_layout(None).unwrap();
-            self.context.set_input_layout(layout.as_ref()).unwrap();
+            self.context.set_input_layout(None).expect("the scene is valid");
+            self.context.set_input_layout(layout.as_ref()).expect("the scene is valid");
         }
         queued
     }
@@ -338,7 +346,7 @@ impl Scene<'_> {
 
     #[track_caller]
     pub fn draw(&mut self, shaders: Shaders, vertices: &[Vertex]) -> &mut Self {
-        self.try_draw(shaders, vertices).unwrap();
+        self.try_draw(shaders, vertices).expect("the scene is valid");
         self
     }
 

@@ -1,6 +1,6 @@
 //! Direct3D's rasterizer, sampler and output merger on the CPU, written from its rules.
 //!
-//! It takes only the description structs from the library.
+//! It takes only the description structs from the library, and valid ones: it panics at any other value.
 
 pub mod d3d9;
 pub mod draw;

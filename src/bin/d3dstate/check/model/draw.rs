@@ -5,7 +5,7 @@ use d3dstate::d3d::*;
 
 use super::raster::{self, Triangle};
 use super::{compare, merger};
-use crate::support::{D24S8_ON_FLOAT, SIDE, Vertex};
+use crate::check::rig::{D24S8_ON_FLOAT, SIDE, Vertex};
 
 #[derive(Clone, Debug)]
 pub struct Draw {

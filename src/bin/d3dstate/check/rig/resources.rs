@@ -3,7 +3,6 @@
 use d3dstate::ash::vk;
 
 use super::Gpu;
-use super::driver_bugs::is_null_device;
 
 #[derive(Clone, Copy)]
 pub struct Buffer {
@@ -38,14 +37,15 @@ impl Gpu {
     fn allocate(&self, needs: vk::MemoryRequirements, flags: vk::MemoryPropertyFlags) -> vk::DeviceMemory {
         // SAFETY: the memory is freed after what is bound to it has been used for the last time.
         unsafe {
-            let types = self.instance.raw.get_physical_device_memory_properties(self.instance.physical).memory_types;
+            let (instance, physical) = (self.adapter.vk_instance(), self.adapter.vk_physical_device());
+            let types = instance.get_physical_device_memory_properties(physical).memory_types;
             let fits = |&index: &u32| {
                 needs.memory_type_bits >> index & 1 != 0 && types[index as usize].property_flags.contains(flags)
             };
             let info = vk::MemoryAllocateInfo::default()
                 .allocation_size(needs.size)
-                .memory_type_index((0..32).find(fits).unwrap());
-            let memory = self.vk.allocate_memory(&info, None).unwrap();
+                .memory_type_index((0..32).find(fits).expect("a memory type fits"));
+            let memory = self.vk.allocate_memory(&info, None).expect("vkAllocateMemory");
             self.on_drop(move |vk| vk.free_memory(memory, None));
             memory
         }
@@ -56,15 +56,17 @@ impl Gpu {
         let usage = U::VERTEX_BUFFER | U::INDEX_BUFFER | U::STORAGE_BUFFER | U::TRANSFER_SRC | U::TRANSFER_DST;
         // SAFETY: the create-info is valid, and the buffer goes with the device.
         unsafe {
-            let handle =
-                self.vk.create_buffer(&vk::BufferCreateInfo::default().size(size as u64).usage(usage), None).unwrap();
+            let handle = self
+                .vk
+                .create_buffer(&vk::BufferCreateInfo::default().size(size as u64).usage(usage), None)
+                .expect("vkCreateBuffer");
             let flags = vk::MemoryPropertyFlags::HOST_VISIBLE | vk::MemoryPropertyFlags::HOST_COHERENT;
             let memory = self.allocate(self.vk.get_buffer_memory_requirements(handle), flags);
-            self.vk.bind_buffer_memory(handle, memory, 0).unwrap();
+            self.vk.bind_buffer_memory(handle, memory, 0).expect("vkBindBufferMemory");
             self.on_drop(move |vk| vk.destroy_buffer(handle, None));
             Buffer {
                 handle,
-                mapped: self.vk.map_memory(memory, 0, vk::WHOLE_SIZE, Default::default()).unwrap().cast(),
+                mapped: self.vk.map_memory(memory, 0, vk::WHOLE_SIZE, Default::default()).expect("vkMapMemory").cast(),
                 size,
             }
         }
@@ -120,11 +122,14 @@ impl Gpu {
         let range = vk::ImageSubresourceRange { aspect_mask, level_count: levels, layer_count, ..Default::default() };
         // SAFETY: the create-infos are valid, and the image goes with the device.
         let texture = unsafe {
-            let image = self.vk.create_image(&info, None).unwrap();
+            let image = self.vk.create_image(&info, None).expect("vkCreateImage");
             let memory = self.allocate(self.vk.get_image_memory_requirements(image), Default::default());
-            self.vk.bind_image_memory(image, memory, 0).unwrap();
+            self.vk.bind_image_memory(image, memory, 0).expect("vkBindImageMemory");
             let view = vk::ImageViewCreateInfo::default().image(image).view_type(kind);
-            let view = self.vk.create_image_view(&view.format(format).subresource_range(range), None).unwrap();
+            let view = self
+                .vk
+                .create_image_view(&view.format(format).subresource_range(range), None)
+                .expect("vkCreateImageView");
             self.on_drop(move |vk| {
                 vk.destroy_image_view(view, None);
                 vk.destroy_image(image, None);
@@ -145,7 +150,7 @@ impl Gpu {
         let info = info.format(view.format).components(view.components).subresource_range(range);
         // SAFETY: the create-info is valid, and the view goes with the device.
         unsafe {
-            let view = self.vk.create_image_view(&info, None).unwrap();
+            let view = self.vk.create_image_view(&info, None).expect("vkCreateImageView");
             self.on_drop(move |vk| vk.destroy_image_view(view, None));
             Texture { view, ..*texture }
         }
@@ -205,12 +210,15 @@ impl Gpu {
     pub fn begin_commands(&self) -> vk::CommandBuffer {
         // SAFETY: the pool goes with the device.
         unsafe {
-            let pool = self.vk.create_command_pool(&vk::CommandPoolCreateInfo::default(), None).unwrap();
+            let info = vk::CommandPoolCreateInfo::default().queue_family_index(self.family);
+            let pool = self.vk.create_command_pool(&info, None).expect("vkCreateCommandPool");
             self.on_drop(move |vk| vk.destroy_command_pool(pool, None));
             let info = vk::CommandBufferAllocateInfo::default().command_pool(pool).command_buffer_count(1);
-            let commands = self.vk.allocate_command_buffers(&info).unwrap()[0];
-            if !is_null_device() {
-                self.vk.begin_command_buffer(commands, &vk::CommandBufferBeginInfo::default()).unwrap();
+            let commands = self.vk.allocate_command_buffers(&info).expect("vkAllocateCommandBuffers")[0];
+            if self.setup.executes {
+                self.vk
+                    .begin_command_buffer(commands, &vk::CommandBufferBeginInfo::default())
+                    .expect("vkBeginCommandBuffer");
                 self.barrier(commands, &[]);
             }
             commands
@@ -221,17 +229,19 @@ impl Gpu {
         self.barrier(commands, &[]);
         // SAFETY: the command buffer is recording, and the fence goes with the device.
         unsafe {
-            let fence = self.vk.create_fence(&vk::FenceCreateInfo::default(), None).unwrap();
+            let fence = self.vk.create_fence(&vk::FenceCreateInfo::default(), None).expect("vkCreateFence");
             self.on_drop(move |vk| vk.destroy_fence(fence, None));
-            self.vk.end_command_buffer(commands).unwrap();
-            self.vk.queue_submit(self.queue, &[vk::SubmitInfo::default().command_buffers(&[commands])], fence).unwrap();
+            self.vk.end_command_buffer(commands).expect("vkEndCommandBuffer");
+            self.vk
+                .queue_submit(self.queue, &[vk::SubmitInfo::default().command_buffers(&[commands])], fence)
+                .expect("vkQueueSubmit");
             fence
         }
     }
 
     pub fn wait(&self, fence: vk::Fence) {
         // SAFETY: the fence has been submitted.
-        unsafe { self.vk.wait_for_fences(&[fence], true, u64::MAX) }.unwrap();
+        unsafe { self.vk.wait_for_fences(&[fence], true, u64::MAX) }.expect("vkWaitForFences");
     }
 
     /// Runs commands with an image in another layout.

@@ -27,19 +27,17 @@ pub fn with_render_pass_info<R>(
     f(&vk::RenderPassCreateInfo::default().attachments(&described).subpasses(&subpasses))
 }
 
-/// `D3DSTATE_TEST_RENDER_PASSES=1` asks for them on every device.
-fn uses_render_passes(device: &Device) -> bool {
-    !device.features().contains(VulkanFeatures::DYNAMIC_RENDERING)
-        || std::env::var_os("D3DSTATE_TEST_RENDER_PASSES").is_some()
-}
-
 impl Gpu {
     /// The attachments as this run names them to a device.
     pub fn named_for(&self, device: &Device, attachments: &Attachments) -> Attachments {
         let mut named = *attachments;
-        if uses_render_passes(device) && named.render_pass.is_none() {
-            // SAFETY: the create-info is valid.
-            let register = |info: &vk::RenderPassCreateInfo<'_>| unsafe { device.register_render_pass(info) }.unwrap();
+        let uses_render_passes =
+            self.setup.render_passes || !device.features().contains(VulkanFeatures::DYNAMIC_RENDERING);
+        if uses_render_passes && named.render_pass.is_none() {
+            let register = |info: &vk::RenderPassCreateInfo<'_>| {
+                // SAFETY: the create-info is valid.
+                unsafe { device.register_render_pass(info) }.expect("the pass is valid")
+            };
             named.render_pass = Some(with_render_pass_info(attachments, vk::ImageLayout::GENERAL, register));
         }
         named
@@ -54,9 +52,12 @@ impl Gpu {
     ) -> (vk::RenderPass, vk::Framebuffer) {
         // SAFETY: the views are those of the create-info.
         unsafe {
-            let pass = self.vk.create_render_pass(info, None).unwrap();
+            let pass = self.vk.create_render_pass(info, None).expect("vkCreateRenderPass");
             let info = vk::FramebufferCreateInfo::default().render_pass(pass).attachments(views);
-            let framebuffer = self.vk.create_framebuffer(&info.width(side).height(side).layers(1), None).unwrap();
+            let framebuffer = self
+                .vk
+                .create_framebuffer(&info.width(side).height(side).layers(1), None)
+                .expect("vkCreateFramebuffer");
             self.on_drop(move |vk| {
                 vk.destroy_framebuffer(framebuffer, None);
                 vk.destroy_render_pass(pass, None);
