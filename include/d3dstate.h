@@ -284,6 +284,15 @@ enum {
     D3DSTATE_DEVICE_LAZY_SAMPLERS = 16
 };
 
+/* What a driver does but does not report. `d3dstate check` measures them. */
+enum {
+    D3DSTATE_QUIRKS_MEASURED = 1,           /* The options' quirks and step replace all that d3dstate knows. */
+    D3DSTATE_QUIRK_STALE_LOGIC_OP = 2,      /* A new dynamic logic op is ignored until other blend state changes. */
+    D3DSTATE_QUIRK_STICKY_SMOOTH_LINES = 4, /* Lines stay single-sampled after smooth ones until the pipeline changes. */
+    D3DSTATE_QUIRK_UNBIASED_FRAG_COORD = 8, /* FragCoord.z lacks the depth bias while the depth test is off. */
+    D3DSTATE_QUIRK_STALE_SAMPLE_COUNT = 16  /* A dynamic sample count is ignored. */
+};
+
 typedef struct d3dstate_device_options {
     uint32_t size;
     uint32_t max_samplers;               /* How many VkSamplers may exist. Default: the device's limit. */
@@ -302,6 +311,10 @@ typedef struct d3dstate_device_options {
      * They change no description and no object's identity. */
     uint32_t forced_anisotropy; /* From 1 (off) to 16. Default: the description's. */
     float lod_bias_offset;      /* Added to MipLODBias. From -16 to 16. */
+    uint32_t quirks;            /* D3DSTATE_QUIRKS_MEASURED and D3DSTATE_QUIRK_ bits. Default: the driver's known ones. */
+    /* With D3DSTATE_QUIRKS_MEASURED: the driver's step of depth bias on an n-bit UNORM format, in units of 2^-n. From
+     * 0.25 to 4, or 0 if it is unknown. */
+    float unorm_depth_bias_step;
 } d3dstate_device_options;
 
 typedef struct d3dstate_device_info {

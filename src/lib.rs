@@ -29,7 +29,7 @@ mod layer;
 
 pub use ash;
 
-pub use caps::{Feature, Fidelity, FidelityRow, Limits, Requirements, VulkanFeatures};
+pub use caps::{Feature, Fidelity, FidelityRow, Limits, Quirks, Requirements, VulkanFeatures};
 pub use context::{Context, TranslatedState, VertexBuffer};
 pub use d3d9::format::{FormatSupport, MultiSampleSupport};
 pub use device::{

@@ -9,7 +9,7 @@ use ash::vk::{self, Handle};
 use super::adapters::{nth, write_fidelity};
 use super::boundary::{borrow, borrow_arc, entry_points, hand_out, hresult, null, read_sized, write, write_sized};
 use super::structs::*;
-use crate::caps::VulkanFeatures;
+use crate::caps::{Quirks, VulkanFeatures};
 use crate::d3d::{FeatureLevel, InvalidField};
 use crate::device::{Adapters, Device, DeviceOptions, Shared};
 use crate::error::Result;
@@ -64,7 +64,24 @@ unsafe fn read_options(options: *const CDeviceOptions) -> Result<DeviceOptions> 
         lod_bias_offset: options.lod_bias_offset,
         clamp_negative_lod_bias: options.flags & DEVICE_CLAMP_NEGATIVE_LOD_BIAS != 0,
         lazy_samplers: options.flags & DEVICE_LAZY_SAMPLERS != 0,
+        quirks: read_quirks(options.quirks, options.unorm_depth_bias_step)?,
     })
+}
+
+fn read_quirks(bits: u32, step: f32) -> Result<Option<Quirks>> {
+    if bits == 0 && step == 0.0 {
+        return Ok(None);
+    }
+    let known = QUIRK_STALE_LOGIC_OP | QUIRK_STICKY_SMOOTH_LINES | QUIRK_UNBIASED_FRAG_COORD | QUIRK_STALE_SAMPLE_COUNT;
+    let allowed = "D3DSTATE_QUIRKS_MEASURED and any D3DSTATE_QUIRK_ bits, if a quirk or the step is given";
+    InvalidField::unless(bits & !known == QUIRKS_MEASURED, "options.quirks", bits, allowed)?;
+    Ok(Some(Quirks {
+        unorm_depth_bias_step: Some(step).filter(|&step| step != 0.0),
+        stale_logic_op: bits & QUIRK_STALE_LOGIC_OP != 0,
+        sticky_smooth_lines: bits & QUIRK_STICKY_SMOOTH_LINES != 0,
+        unbiased_frag_coord: bits & QUIRK_UNBIASED_FRAG_COORD != 0,
+        stale_sample_count: bits & QUIRK_STALE_SAMPLE_COUNT != 0,
+    }))
 }
 
 impl From<&PipelineKey> for CPipelineKey {

@@ -70,6 +70,8 @@ c_structs! {
         spare_push_constants: vk::PushConstantRange,
         forced_anisotropy: u32,
         lod_bias_offset: f32,
+        quirks: u32,
+        unorm_depth_bias_step: f32,
     }
     CDeviceInfo {
         queue_family: u32,
@@ -221,6 +223,13 @@ pub(super) const DEVICE_NO_COMPILE_THREADS: u32 = 2;
 pub(super) const DEVICE_NO_OPTIMIZED_PIPELINES: u32 = 4;
 pub(super) const DEVICE_CLAMP_NEGATIVE_LOD_BIAS: u32 = 8;
 pub(super) const DEVICE_LAZY_SAMPLERS: u32 = 16;
+
+// `CDeviceOptions::quirks`.
+pub(super) const QUIRKS_MEASURED: u32 = 1;
+pub(super) const QUIRK_STALE_LOGIC_OP: u32 = 2;
+pub(super) const QUIRK_STICKY_SMOOTH_LINES: u32 = 4;
+pub(super) const QUIRK_UNBIASED_FRAG_COORD: u32 = 8;
+pub(super) const QUIRK_STALE_SAMPLE_COUNT: u32 = 16;
 
 // `CAttachments::flags`. The first two are `D3D11_DSV_FLAG`'s values.
 pub(super) const ATTACHMENTS_READ_ONLY_DEPTH: u32 = 1;

@@ -2,6 +2,8 @@
 
 use ash::vk;
 
+use super::Quirks;
+
 /// The limits of a device that matter to Direct3D's states. The names are Vulkan's.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -22,6 +24,8 @@ pub struct Limits {
     pub framebuffer_color_sample_counts: vk::SampleCountFlags,
     /// The sample counts whose locations can be moved within a pass.
     pub sample_location_sample_counts: vk::SampleCountFlags,
+    /// An adapter has those that d3dstate knows of its driver, and a device those that are in force.
+    pub quirks: Quirks,
     pub(crate) strict_lines: bool,
     pub(crate) max_viewport_dimensions: [u32; 2],
     pub(crate) viewport_bounds_range: [f32; 2],
@@ -34,15 +38,6 @@ pub struct Limits {
     pub(crate) independent_interpolation: bool,
     /// Whether D24 formats have to be backed by 32-bit floats.
     pub(crate) lacks_d24: bool,
-    /// The driver's step of depth bias on an n-bit UNORM format, in units of 2^-n, where it has been measured.
-    /// Vulkan allows anything up to 2.
-    pub(crate) unorm_depth_bias_step: Option<f32>,
-    /// Whether the driver ignores a new dynamic logic op until other blend state changes.
-    pub(crate) stale_logic_op: bool,
-    /// Whether lines stay single-sampled after smooth ones until the pipeline changes.
-    pub(crate) sticky_smooth_lines: bool,
-    /// Whether `FragCoord.z` lacks the rasterizer's depth bias while the depth test is off.
-    pub(crate) unbiased_frag_coord: bool,
 }
 
 #[cfg(test)]
@@ -64,10 +59,7 @@ impl Limits {
         geometry_components: [64, 128, 128],
         independent_interpolation: true,
         lacks_d24: false,
-        unorm_depth_bias_step: None,
-        stale_logic_op: false,
-        sticky_smooth_lines: false,
-        unbiased_frag_coord: false,
+        quirks: Quirks::NONE,
         portability_subset: false,
     };
 }

@@ -7,11 +7,13 @@ mod features;
 mod fidelity;
 mod limits;
 mod query;
+mod quirks;
 
 pub use enable::Requirements;
 pub use features::VulkanFeatures;
 pub use fidelity::{Feature, Fidelity, FidelityRow};
 pub use limits::Limits;
+pub use quirks::Quirks;
 
 pub(crate) use chain::{Node, find_in_chain, slice, walk};
 pub(crate) use enable::extension_names;

@@ -5,7 +5,7 @@ use std::ffi::CStr;
 use ash::{ext, khr, vk};
 
 use super::features::{API_VERSION_1_4, Bit, ROWS, Row, names_of};
-use super::{Capabilities, Limits, Node, VulkanFeatures};
+use super::{Capabilities, Limits, Node, Quirks, VulkanFeatures};
 
 /// All that a physical device offers.
 pub(crate) struct Support {
@@ -148,7 +148,7 @@ impl Support {
         if libraries.graphics_pipeline_library_fast_linking == vk::FALSE {
             features.remove(VulkanFeatures::GRAPHICS_PIPELINE_LIBRARY);
         }
-        apply_quirks(&mut self.caps, driver.driver_id);
+        limits.quirks = Quirks::of(driver.driver_id);
         self.caps = self.with_only(VulkanFeatures::all());
         let words = [driver.driver_name_as_c_str(), driver.driver_info_as_c_str()];
         self.driver = words.map(|text| text.unwrap_or_default().to_string_lossy()).join(" ").trim().into();
@@ -178,27 +178,7 @@ fn core_limits(limits: &vk::PhysicalDeviceLimits, lacks_d24: bool) -> Limits {
         ],
         independent_interpolation: false,
         lacks_d24,
-        unorm_depth_bias_step: None,
-        stale_logic_op: false,
-        sticky_smooth_lines: false,
-        unbiased_frag_coord: false,
+        quirks: Quirks::NONE,
         portability_subset: false,
-    }
-}
-
-/// What a driver does but does not report. docs/testing.md has the evidence for each.
-fn apply_quirks(caps: &mut Capabilities, driver: vk::DriverId) {
-    match driver {
-        // Some releases accept a dynamic sample count and ignore it.
-        vk::DriverId::AMD_PROPRIETARY => caps.features.remove(VulkanFeatures::DYNAMIC_RASTERIZATION_SAMPLES),
-        vk::DriverId::MESA_LLVMPIPE => {
-            caps.limits.unorm_depth_bias_step = Some(2.0);
-            (caps.limits.stale_logic_op, caps.limits.sticky_smooth_lines) = (true, true);
-        }
-        vk::DriverId::GOOGLE_SWIFTSHADER => {
-            caps.limits.unorm_depth_bias_step = Some(1.01 * 65536.0 / 65535.0);
-            caps.limits.unbiased_frag_coord = true;
-        }
-        _ => {}
     }
 }

@@ -257,7 +257,7 @@ impl Recorder<'_> {
                 }
             )*};
         }
-        if shared.caps.limits.stale_logic_op && new.logic_op != old.logic_op && new.logic_op_enable != 0 {
+        if shared.caps.limits.quirks.stale_logic_op && new.logic_op != old.logic_op && new.logic_op_enable != 0 {
             // Switching it off and on again makes the driver look.
             let off = vk::FALSE as u8;
             if update(all, &mut old.logic_op_enable, off) && shared.caps.has(V::DYNAMIC_LOGIC_OP_ENABLE) {

@@ -2,7 +2,7 @@
 
 use ash::vk;
 
-use crate::caps::VulkanFeatures;
+use crate::caps::{Quirks, VulkanFeatures};
 use crate::d3d::{FeatureLevel, InvalidField};
 use crate::translate::Window;
 
@@ -53,6 +53,9 @@ pub struct DeviceOptions {
     /// Whether a sampler state gets its `VkSampler` at its first use, and not when it is created. Creating is then
     /// several times quicker, and the driver's time and its failures fall to that use. False by default.
     pub lazy_samplers: bool,
+    /// The driver's quirks, as `d3dstate check` measures them. They replace all those that d3dstate knows, which are in
+    /// the adapter's [`Limits`](crate::Limits).
+    pub quirks: Option<Quirks>,
 }
 
 impl Default for DeviceOptions {
@@ -73,6 +76,7 @@ impl Default for DeviceOptions {
             lod_bias_offset: 0.0,
             clamp_negative_lod_bias: false,
             lazy_samplers: false,
+            quirks: None,
         }
     }
 }
@@ -82,6 +86,7 @@ impl DeviceOptions {
         let (degree, offset) = (self.forced_anisotropy.unwrap_or(1), self.lod_bias_offset);
         InvalidField::unless((1..=16).contains(&degree), "forced_anisotropy", degree, "1 to 16")?;
         InvalidField::unless((-16.0..=16.0).contains(&offset), "lod_bias_offset", offset, "-16 to 16")?;
+        self.quirks.unwrap_or_default().check()?;
         let threads = self.compile_threads;
         InvalidField::unless(threads <= MAX_COMPILE_THREADS, "compile_threads", threads, "0 to 64")?;
         if let Some(range @ vk::PushConstantRange { stage_flags, offset, size }) = self.spare_push_constants {

@@ -78,7 +78,7 @@ impl Shared {
     ) -> Result<Self> {
         options.check(&adapter.properties().limits)?;
         adapter.check_version()?;
-        let mut caps = adapter.capabilities(enabled, options.disabled_features);
+        let mut caps = adapter.capabilities(enabled, options.disabled_features).heeding(options.quirks);
         (caps.feature_level, caps.depth_bias_edits) = (options.feature_level, options.depth_bias_edits);
         let DeviceOptions { forced_anisotropy, lod_bias_offset, clamp_negative_lod_bias, .. } = *options;
         caps.sampling = Sampling { forced_anisotropy, lod_bias_offset, clamp_negative_lod_bias };

@@ -69,7 +69,7 @@ fn route(inputs: &DrawInputs<'_>, mut bias: DepthBias, state: &mut DrawState) ->
                 (bias.constant, bias.representation) = (offset as f32, Representation::FLOAT)
             }
             Some(DepthKind::Unorm { bits }) => {
-                let step = if exact { Some(1.0) } else { caps.limits.unorm_depth_bias_step };
+                let step = if exact { Some(1.0) } else { caps.limits.quirks.unorm_depth_bias_step };
                 bias.constant = in_steps_of(bits) / step.unwrap_or(1.0);
                 state.approximations.insert_if(step.is_none(), Feature::DepthBiasUnorm);
             }
@@ -85,7 +85,7 @@ fn route(inputs: &DrawInputs<'_>, mut bias: DepthBias, state: &mut DrawState) ->
             }
         }
     }
-    let slope_is_lost = pass.depth.is_none() && bias.slope != 0.0 && caps.limits.unbiased_frag_coord;
+    let slope_is_lost = pass.depth.is_none() && bias.slope != 0.0 && caps.limits.quirks.unbiased_frag_coord;
     state.approximations.insert_if(slope_is_lost, Feature::DepthBiasWithoutBuffer);
     state.depth_bias = bias;
     state.fixed.depth_bias_enable = 1;

@@ -76,7 +76,7 @@ fn lines(inputs: &DrawInputs<'_>, state: &mut DrawState) {
         approximations.insert_if(true, Feature::LinesWithSampleCoverage);
         Mode::DEFAULT
     } else if antialiased && caps.has(V::SMOOTH_LINES) {
-        state.shape.smooth_lines = caps.limits.sticky_smooth_lines.into();
+        state.shape.smooth_lines = caps.limits.quirks.sticky_smooth_lines.into();
         Mode::RECTANGULAR_SMOOTH
     } else {
         approximations.insert_if(antialiased, Feature::AntialiasedLines);

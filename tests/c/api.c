@@ -229,6 +229,11 @@ int main(void) {
     OK(d3dstate_open_adapters(&adapters));
     REFUSED(d3dstate_create_headless_device_on(adapters, 0, &options.known, &device), "options.size");
     options.newer = 0;
+    options.known.unorm_depth_bias_step = 8;
+    REFUSED(d3dstate_create_headless_device_on(adapters, 0, &options.known, &device), "options.quirks");
+    options.known.quirks = D3DSTATE_QUIRKS_MEASURED | D3DSTATE_QUIRK_STALE_LOGIC_OP;
+    REFUSED(d3dstate_create_headless_device_on(adapters, 0, &options.known, &device), "unorm_depth_bias_step");
+    options.known.unorm_depth_bias_step = 2;
     OK(d3dstate_create_headless_device_on(adapters, 0, &options.known, &device));
     OK(d3dstate_device_add_ref(device));
     d3dstate_device_release(device);

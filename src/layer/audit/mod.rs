@@ -79,10 +79,11 @@ pub(super) unsafe fn start(
             find_in_chain::<vk::PhysicalDeviceBorderColorSwizzleFeaturesEXT<'_>>(info.p_next),
         )
     };
-    let could_be_dynamic = support.map(|support| dynamic_states(&support.caps)).unwrap_or_else(|result| {
-        log(format_args!("the audit cannot tell which state could be dynamic: {result}"));
-        Vec::new()
-    });
+    let could_be_dynamic =
+        support.map(|support| dynamic_states(&support.caps.heeding(None))).unwrap_or_else(|result| {
+            log(format_args!("the audit cannot tell which state could be dynamic: {result}"));
+            Vec::new()
+        });
     let name = properties.device_name_as_c_str().unwrap_or_default().to_string_lossy().into();
     let swizzles_borders = swizzle.is_some_and(|features| features.border_color_swizzle_from_image != vk::FALSE);
     let audit =
