@@ -7,6 +7,7 @@
 mod check {
     pub mod model;
     pub mod rig;
+    pub mod scenes;
 }
 
 mod adoption;

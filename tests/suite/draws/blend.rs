@@ -2,21 +2,12 @@ use d3dstate::d3d::*;
 use d3dstate::{Attachments, Error, Feature, VulkanFeatures};
 
 use crate::check::model::merger;
+use crate::check::scenes::merger::{DEST, FACTOR, SOURCE, logic_ops, two_targets};
 use crate::support::descs::*;
 use crate::support::*;
 
-pub const SOURCE: [f32; 4] = [0.8, 0.4, 0.2, 0.6];
-pub const DEST: [f32; 4] = [0.2, 0.6, 1.0, 0.2];
-pub const FACTOR: [f32; 4] = [0.3, 1.5, -0.5, 0.7];
-
 fn alpha_to_coverage() -> BlendDesc1 {
     BlendDesc1 { alpha_to_coverage_enable: Bool::TRUE, ..Default::default() }
-}
-
-pub fn two_targets() -> Attachments {
-    let mut attachments = Attachments::new(RGBA8, None);
-    attachments.colors[1] = RGBA8;
-    attachments
 }
 
 #[test]
@@ -103,15 +94,7 @@ fn every_logic_op_on_a_uint_target_and_none_on_another() {
             HResult::E_INVALIDARG
         );
     }
-    let (source, dest) = (0b1100_0110, 0b1010_0011);
-    let mut scene = gpu.scene_cleared_to(Attachments::new(RGBA8_UINT, None), [f32::from(dest); 4], 1.0, 0);
-    for op in 0..16 {
-        scene
-            .blend(desc(LogicOp(op)), None, u32::MAX)
-            .draw(Shaders::UINT, &pixel_quad(op as usize, [f32::from(source); 4]));
-    }
-    let expected: Vec<_> = (0..16).map(|op| [f32::from(merger::logic(LogicOp(op), source, dest)); 4]).collect();
-    assert_eq!(scene.finish().colors[0][..16], expected);
+    assert_eq!(logic_ops(&gpu).unwrap().wrong(), 0);
 
     let result = gpu
         .scene(Attachments::new(RGBA8, None))

@@ -2,28 +2,12 @@ use d3dstate::ash::vk;
 use d3dstate::d3d::*;
 use d3dstate::{Attachment, Attachments, Feature, Fidelity, VulkanFeatures};
 
+use crate::check::scenes::depth::{D24_STEP, added_by_bias, biased, depth_seen_with_the_test_off};
 use crate::support::descs::*;
 use crate::support::*;
 
-const D24_STEP: f64 = 1.0 / 16_777_215.0;
-
-fn biased(depth_bias: i32, slope_scaled_depth_bias: f32, depth_bias_clamp: f32) -> RasterizerDesc1 {
-    RasterizerDesc1 { depth_bias, slope_scaled_depth_bias, depth_bias_clamp, ..no_culling() }
-}
-
-/// What the bias adds to a plane whose depth rises from `z` by `slope` for each pixel.
 fn offset(gpu: &Gpu, view: Option<Attachment>, desc: RasterizerDesc1, z: f32, slope: f32) -> f64 {
-    let plane = [[0.0, 0.0], [64.0, 0.0], [0.0, 64.0]].map(|[x, y]| at(x, y, z + x * slope, RED));
-    let [plain, biased] = [no_culling(), desc].map(|desc| {
-        let mut scene = gpu.scene(Attachments::new(RGBA8, view));
-        scene
-            .rasterizer(desc)
-            .depth_stencil(depth(ComparisonFunc::ALWAYS), 0)
-            .draw(Shaders::COLOR, &plane)
-            .finish()
-            .depth(8, 8)
-    });
-    biased - plain
+    added_by_bias(gpu, view, desc, z, slope).unwrap()
 }
 
 #[track_caller]
@@ -98,11 +82,8 @@ fn points_and_lines_get_no_bias_but_wireframe_triangles_do() {
 #[test]
 fn bias_shows_in_the_position_with_the_depth_test_off() {
     let gpu = Gpu::new();
-    let mut scene = gpu.scene(Attachments::new(RGBA32F, D16));
-    scene.rasterizer(biased(1000, 0.0, 0.0)).depth_stencil(no_depth(), 0);
-    let picture = scene.draw(Shaders::FACING, &rectangle([0.0, 0.0, 64.0, 64.0], 0.25, RED)).finish();
     let bias = if gpu.has_bug(DriverBug::FragCoordLacksDepthBias) { 0.0 } else { 1000.0 / 65535.0 };
-    assert_near([picture.color(8, 8)[1]], [0.25 + bias], 1e-5);
+    assert_near([depth_seen_with_the_test_off(&gpu)], [0.25 + bias], 1e-5);
 }
 
 #[test]

@@ -3,6 +3,7 @@ use d3dstate::d3d::*;
 use d3dstate::{Attachment, Attachments};
 
 use crate::check::model::merger;
+use crate::check::scenes::rasterizer::draw_ramp_at_4x;
 use crate::support::descs::*;
 use crate::support::*;
 
@@ -143,14 +144,6 @@ fn at_4x_each_stencil_op_is_applied_to_the_covered_samples() {
 #[test]
 fn at_4x_depth_is_tested_at_each_samples_own_position() {
     let gpu = Gpu::new();
-    // The depth passes 0.5 in the middle of column 32, or of row 32.
-    let masks = [0, 1].map(|axis| {
-        let plane = rectangle([0.0, 0.0, 64.0, 64.0], 0.0, RED)
-            .map(|[[x, y, _, w], value]| [[x, y, 0.5 + ([x, -y][axis] - 1.0 / 64.0) / 4.0, w], value]);
-        gpu.scene_cleared_to(multisampled(RGBA8, D32F, 4), [0.0; 4], 0.5, 0)
-            .draw(Shaders::COLOR, &plane)
-            .finish()
-            .mask(32, 32)
-    });
+    let masks = [0, 1].map(|axis| draw_ramp_at_4x(&gpu, axis).mask(32, 32));
     assert_eq!(masks, [if gpu.has_bug(DriverBug::SampleDepthMirrored) { 0b1010 } else { 0b0101 }, 0b0011]);
 }

@@ -3,8 +3,9 @@
 use d3dstate::d3d::*;
 use d3dstate::{Attachments, Feature, Fidelity};
 
-use super::forced_samples::{emulating_gpu, forced_scene};
+use super::forced_samples::emulating_gpu;
 use crate::check::model::raster::{self, Triangle};
+use crate::check::scenes::forced::forced_scene;
 use crate::support::*;
 
 const fn attributes(kind: u32) -> Shaders {

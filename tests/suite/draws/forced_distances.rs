@@ -3,8 +3,9 @@
 use d3dstate::Attachments;
 use d3dstate::d3d::*;
 
-use super::forced_samples::{emulating_gpu, forced_scene};
+use super::forced_samples::emulating_gpu;
 use crate::check::model::raster::{self, Triangle};
+use crate::check::scenes::forced::forced_scene;
 use crate::support::*;
 
 const CORNERS: [[f32; 2]; 3] = [[2.25, 3.5], [61.5, 9.75], [25.125, 60.0]];

@@ -2,14 +2,14 @@
 
 use d3dstate::d3d::*;
 use d3dstate::{Attachments, Error, Feature, Fidelity, VulkanFeatures};
-use fastrand::Rng;
 
 use crate::check::model::raster::{self, Triangle};
+use crate::check::scenes::forced::forced_scene;
+use crate::check::scenes::rasterizer::{FULL, seeded_triangles};
 use crate::support::descs::*;
 use crate::support::*;
 
 const PIXELS: usize = SIDE * SIDE;
-const FULL: Viewport = Viewport::sized(64.0, 64.0);
 
 /// A device that can compute coverage in shaders. On any other, this asserts the reported refusal.
 pub fn emulating_gpu() -> Option<Gpu> {
@@ -23,36 +23,6 @@ pub fn emulating_gpu() -> Option<Gpu> {
     let result = forced_scene(&gpu, Attachments::default(), 16).try_draw(Shaders::UAV, &[]);
     gpu.assert_unavailable(result, Feature::ForcedSamplesUavOnly);
     None
-}
-
-pub fn forced_scene(gpu: &Gpu, attachments: Attachments, count: u32) -> Scene<'_> {
-    let mut scene = gpu.scene(attachments);
-    scene.rasterizer(forced(count)).depth_stencil(no_depth(), 0);
-    scene
-}
-
-/// Large, sliver, sub-pixel and sample-aligned triangles, with perspective. Triangle `n` marks UAV layer `n % 125`.
-fn seeded_triangles(count: usize, grid: f32) -> Vec<[Vertex; 3]> {
-    let rng = &mut Rng::with_seed(8);
-    let triangle = |n: usize| {
-        let mut point = |around: [f32; 2], reach: f32| around.map(|center| center + (rng.f32() * 2.0 - 1.0) * reach);
-        let (a, b) = (point([32.0; 2], 30.0), point([32.0; 2], 30.0));
-        let corners = match n % 5 {
-            0 => [a, b, point([32.0; 2], 31.0)],
-            1 => [a, b, point(b, 0.3)],
-            2 => [a, point(a, 0.7), point(a, 0.7)],
-            3 => [a, b, point([(a[0] + b[0]) / 2.0, (a[1] + b[1]) / 2.0], 0.05)],
-            _ => [a, [b[0], a[1]], [a[0], b[1]]].map(|corner| corner.map(|pixels| (pixels * 16.0).round() / 16.0)),
-        };
-        corners.map(|corner| {
-            // On a fine grid the vertices are also nudged off it, so that snapping has something to do.
-            let [x, y] = corner
-                .map(|pixels| ((pixels * grid).round() + if grid > 16.0 { rng.f32() * 0.6 - 0.3 } else { 0.0 }) / grid);
-            let ([position, value], w) = (at(x, y, 0.5, [1.0, 0.0, 0.0, (n % 125) as f32]), 0.5 + 3.0 * rng.f32());
-            [position.map(|component| component * w), value]
-        })
-    };
-    (0..count).map(triangle).collect()
 }
 
 /// Invocations and coverage for each triangle and pixel.

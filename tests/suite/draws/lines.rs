@@ -2,20 +2,9 @@ use d3dstate::d3d::*;
 use d3dstate::{Attachments, Feature, Fidelity, VulkanFeatures};
 
 use crate::check::model::raster::pattern;
+use crate::check::scenes::lines::{SLANTED, line};
 use crate::support::descs::*;
 use crate::support::*;
-
-fn line(gpu: &Gpu, samples: u32, [multisample, antialiased]: [bool; 2], ends: [[f32; 2]; 2]) -> Picture {
-    let mut scene = gpu.scene(multisampled(RGBA8, None, samples));
-    let (multisample_enable, antialiased_line_enable) = (multisample.into(), antialiased.into());
-    scene
-        .rasterizer(RasterizerDesc1 { multisample_enable, antialiased_line_enable, ..no_culling() })
-        .topology(Topology::LINELIST);
-    scene.draw(Shaders::COLOR, &ends.map(|[x, y]| at(x, y, 0.5, WHITE))).finish()
-}
-
-/// A third of a pixel down for each across, so that it never passes midway between two centres.
-const SLANTED: [[f32; 2]; 2] = [[4.5, 10.5], [52.5, 26.5]];
 
 #[test]
 fn with_both_flags_false_lines_are_aliased_even_at_4x() {

@@ -7,6 +7,7 @@ mod context;
 mod d3d9;
 mod depth_bias;
 mod depth_stencil;
+mod fidelity;
 mod forced_attributes;
 mod forced_distances;
 mod forced_samples;

@@ -4,13 +4,10 @@ use d3dstate::ash::vk;
 use d3dstate::d3d::*;
 use d3dstate::{Attachment, Attachments, Error, Feature, ShaderTraits, VulkanFeatures};
 
-use super::blend::{DEST, FACTOR, SOURCE, two_targets};
 use crate::check::model::merger;
+use crate::check::scenes::merger::{DEST, FACTOR, SECOND, SOURCE, two_targets};
 use crate::support::descs::*;
 use crate::support::*;
-
-/// What each of the shaders below has as output 1, given `SOURCE`.
-const SECOND: [f32; 4] = [0.6, 0.2, 0.4, 0.8];
 
 const PLAIN_OUTPUTS: Shaders = Shaders(
     &[

@@ -1,6 +1,7 @@
 use d3dstate::d3d::*;
 use d3dstate::{Attachments, Feature, Fidelity, VulkanFeatures};
 
+use crate::check::scenes::rasterizer::facing_without_area;
 use crate::support::descs::*;
 use crate::support::*;
 
@@ -79,21 +80,8 @@ fn a_geometry_shader_takes_only_its_own_topology() {
 #[test]
 fn a_triangle_without_area_faces_back() {
     let gpu = Gpu::new();
-    let flat = triangle([[4.0, 8.5], [16.0, 8.5], [28.0, 8.5]], 0.0, WHITE);
     let front = gpu.has_bug(DriverBug::ZeroAreaFacesFront);
-    for counter_clockwise in [Bool::FALSE, Bool::TRUE] {
-        // Only its edges can show it.
-        let desc = RasterizerDesc1 {
-            fill_mode: FillMode::WIREFRAME,
-            front_counter_clockwise: counter_clockwise,
-            ..no_culling()
-        };
-        let mut scene = gpu.scene(Attachments::new(RGBA8, None));
-        assert_eq!(
-            scene.rasterizer(desc).draw(Shaders::FACING, &flat).finish().color(10, 8),
-            [front.into(), 0.0, 1.0, 1.0]
-        );
-    }
+    assert_eq!(facing_without_area(&gpu).unwrap(), [[front.into(), 0.0, 1.0, 1.0]; 2]);
 }
 
 #[test]
@@ -171,24 +159,6 @@ fn wireframe_draws_edges_and_follows_culling() {
             gpu.assert_unavailable(result, Feature::Wireframe);
         }
     }
-}
-
-#[test]
-fn strips_are_cut_at_the_largest_index() {
-    let gpu = Gpu::new();
-    let mut scene = gpu.scene(Attachments::new(RGBA8, None));
-    scene.rasterizer(no_culling()).topology(Topology::TRIANGLESTRIP).draw(Shaders::COLOR, &[]);
-    let first = scene.upload([CLOCKWISE, COUNTER_CLOCKWISE].map(|corners| triangle(corners, 0.5, RED)).as_flattened());
-    let indices = gpu.buffer(16);
-    indices.write(0, bytemuck::cast_slice(&[0_u16, 1, 2, u16::MAX, 3, 4, 5]));
-    // SAFETY: the draw has been prepared, and the indices are in range.
-    unsafe {
-        gpu.vk.cmd_bind_index_buffer(scene.commands, indices.handle, 0, d3dstate::ash::vk::IndexType::UINT16);
-        gpu.vk.cmd_draw_indexed(scene.commands, 7, 1, 0, first as i32, 0);
-    }
-    let picture = scene.finish();
-    assert_eq!([8, 31, 40].map(|x| picture.mask(x, 6)), [1, 0, 1]);
-    assert_eq!(gpu.fidelity_of(Feature::CutIndexInLists), Fidelity::Approximate, "lists are not cut");
 }
 
 #[test]

@@ -2,29 +2,13 @@
 
 use d3dstate::ash::vk;
 use d3dstate::d3d::*;
-use d3dstate::{Attachments, Feature, Fidelity, VulkanFeatures};
+use d3dstate::{Feature, Fidelity, VulkanFeatures};
 use fastrand::Rng;
 
 use crate::check::model::sampler::sample;
+use crate::check::scenes::samplers::*;
 use crate::support::descs::*;
 use crate::support::*;
-
-type Levels = Vec<Vec<[f32; 4]>>;
-
-const OUTSIDE: [f32; 4] = [-2.0, -2.0, 0.0, 0.0];
-
-pub fn random_texture(gpu: &Gpu, rng: &mut Rng) -> (Texture, Levels) {
-    let bytes = [8, 4, 2, 1].map(|side| (0..side * side).map(|_| rng.u32(..).to_le_bytes()).collect::<Vec<_>>());
-    let levels =
-        bytes.iter().map(|level| level.iter().map(|texel| texel.map(|byte| f32::from(byte) / 255.0)).collect());
-    (gpu.texture(vk::Format::R8G8B8A8_UNORM, &bytes), levels.collect())
-}
-
-/// Each level is filled with its own number in red.
-pub fn numbered_levels(gpu: &Gpu) -> Texture {
-    let levels: Vec<_> = (0..6).map(|level| vec![[level as f32, 0.0, 0.0, 1.0]; 1024 >> (2 * level)]).collect();
-    gpu.texture(vk::Format::R32G32B32A32_SFLOAT, &levels)
-}
 
 fn fetch(
     gpu: &Gpu,
@@ -33,18 +17,7 @@ fn fetch(
     desc: Option<&SamplerDesc>,
     places: &[[f32; 4]],
 ) -> Vec<[f32; 4]> {
-    let mut scene = gpu.scene(Attachments::new(RGBA32F, None));
-    scene.bind_texture(texture, desc.map(|desc| gpu.create_sampler_state(desc).unwrap()).as_ref()).unwrap();
-    let vertices: Vec<_> = places.iter().enumerate().flat_map(|(index, &place)| pixel_quad(index, place)).collect();
-    scene.draw(shaders, &vertices).finish().colors[0][..places.len()].into()
-}
-
-/// Places that are never on the edge of a texel at any level, nor midway between two levels.
-pub fn places(rng: &mut Rng) -> Vec<[f32; 4]> {
-    let coordinate = |rng: &mut Rng| (rng.i32(-32..48) as f32 + 0.5) / 16.0;
-    (0..128)
-        .map(|_| [coordinate(rng), coordinate(rng), rng.i32(-2..9) as f32 / 2.0 + 0.25, rng.i32(0..8) as f32 / 8.0])
-        .collect()
+    try_fetch(gpu, shaders, texture, desc, places).unwrap()
 }
 
 fn random_sampler(gpu: &Gpu, rng: &mut Rng, reduction: u32) -> SamplerDesc {
@@ -213,21 +186,12 @@ fn the_extreme_biases_apply_within_the_devices_limit() {
 #[test]
 fn anisotropy_applies_only_to_an_anisotropic_filter_with_a_degree() {
     let gpu = Gpu::new();
-    // Rows of black and white. The footprint is 8 texels along a row and 1 across, so only anisotropy keeps them.
-    let stripes = (0..1024).map(|index| [if index / 32 % 4 < 2 { 255_u8 } else { 0 }; 4]).collect();
-    let halved = (0..256).map(|index| [if index / 16 % 2 < 1 { 255 } else { 0 }; 4]).collect();
-    let texture = gpu.texture(vk::Format::R8G8B8A8_UNORM, &[stripes, halved, vec![[128; 4]; 64], vec![[128; 4]; 16]]);
+    let texture = stripes(&gpu);
     for (filter, max_anisotropy, sharp) in
         [(Filter::ANISOTROPIC, 16, true), (Filter::ANISOTROPIC, 0, false), (Filter::MIN_MAG_MIP_LINEAR, 16, false)]
     {
         let desc = SamplerDesc { filter, max_anisotropy, ..sampler() };
-        let red = fetch(
-            &gpu,
-            Shaders::TEXTURE_GRADIENTS,
-            &texture,
-            Some(&desc),
-            &[[0.5, 17.0 / 32.0, 8.0 / 32.0, 1.0 / 32.0]],
-        )[0][0];
+        let red = fetch(&gpu, Shaders::TEXTURE_GRADIENTS, &texture, Some(&desc), &[along_a_stripe(8)])[0][0];
         assert!(if sharp { red > 0.75 } else { (red - 0.5).abs() < 0.01 }, "{red} with {desc:?}");
     }
 }

@@ -4,7 +4,7 @@ use d3dstate::ash::vk::{self, ShaderStageFlags as Stage};
 use d3dstate::d3d::*;
 use d3dstate::{Attachments, InputLayoutDesc, VertexBuffer, VulkanFeatures as V};
 
-use super::forced_samples::forced_scene;
+use crate::check::scenes::forced::forced_scene;
 use crate::support::descs::*;
 use crate::support::*;
 

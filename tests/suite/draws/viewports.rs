@@ -5,30 +5,12 @@ use d3dstate::d3d::*;
 use d3dstate::{Attachments, Feature, ShaderTraits, VulkanFeatures};
 
 use crate::check::model::raster::Triangle;
+use crate::check::scenes::rasterizer::draw_scissored_at_4x;
+use crate::check::scenes::viewports::{LARGEST, triangle_in_the_largest};
 use crate::support::descs::*;
 use crate::support::*;
 
 const WHOLE: [f32; 4] = [0.0, 0.0, 64.0, 64.0];
-
-/// Draws each triangle through the viewport whose index is the colour's alpha.
-const SELECTING: Shaders = Shaders(
-    &[
-        "plain.vert",
-        "geom:
-        layout(triangles) in;
-        layout(triangle_strip, max_vertices = 3) out;
-        layout(location = 0) flat in vec4 colors[];
-        layout(location = 0) flat out vec4 color;
-        void main() {
-            for (int i = 0; i < 3; i++) {
-                gl_Position = gl_in[i].gl_Position, color = colors[0], gl_ViewportIndex = int(colors[0].a);
-                EmitVertex();
-            }
-        }",
-        "color.frag",
-    ],
-    0,
-);
 
 fn bounds(picture: &Picture) -> Option<[(usize, usize); 2]> {
     let lit = picture.lit();
@@ -57,10 +39,7 @@ fn scissor_rectangles_apply_only_when_enabled_and_default_to_empty() {
 #[test]
 fn the_scissor_cuts_whole_pixels_at_4x() {
     let gpu = Gpu::new();
-    let mut scene = gpu.scene(multisampled(RGBA8, None, 4));
-    scene.context.set_scissor_rects(&[Rect { left: 10, top: 10, right: 20, bottom: 20 }]).unwrap();
-    let picture =
-        scene.rasterizer(RasterizerDesc1 { scissor_enable: Bool::TRUE, ..Default::default() }).fill(0.5, RED).finish();
+    let picture = draw_scissored_at_4x(&gpu).unwrap();
     let masks =
         [(9, 15), (10, 15), (19, 15), (20, 15), (15, 9), (15, 10), (15, 19), (15, 20)].map(|(x, y)| picture.mask(x, y));
     let shifted = [0b1010, 15, 15, 0, 0b1100, 15, 15, 0];
@@ -108,8 +87,8 @@ fn a_viewport_that_a_shader_picks_and_that_is_not_bound_draws_nothing() {
         return gpu.assert_unavailable(unsafe { scene.context.record_dynamic_state(&traits) }, Feature::Viewports);
     }
     let through = |index: f32| rectangle(WHOLE, 0.5, [1.0, 0.0, 0.0, index]);
-    scene.draw(SELECTING, &through(15.0)).viewport(row(0));
-    let picture = scene.draw(SELECTING, [0.0, 1.0, 14.0].map(through).as_flattened()).finish();
+    scene.draw(Shaders::SELECTING, &through(15.0)).viewport(row(0));
+    let picture = scene.draw(Shaders::SELECTING, [0.0, 1.0, 14.0].map(through).as_flattened()).finish();
     assert_eq!((0..SIDE).filter(|&y| picture.mask(9, y) != 0).collect::<Vec<_>>(), [0, 15]);
 }
 
@@ -159,10 +138,7 @@ fn the_scissor_stays_inside_the_render_area() {
 #[test]
 fn the_largest_viewport_that_direct3d_accepts_draws() {
     let gpu = Gpu::new();
-    let viewport = Viewport { top_left_x: -32768.0, top_left_y: -16384.0, ..Viewport::sized(65535.0, 32768.0) };
-    let corners: [[f32; 2]; 3] = [[4.25, 3.25], [60.25, 3.25], [4.25, 59.25]];
-    let vertices = corners
-        .map(|[x, y]| [[(x + 32768.0) / 32767.5 - 1.0, 1.0 - (y + 16384.0) / 16384.0, 0.5, 1.0], [1.0, 0.0, 0.0, 0.0]]);
+    let (viewport, vertices) = (LARGEST, triangle_in_the_largest());
     let model = Triangle::new(vertices.map(|vertex| vertex[0]), &viewport);
     let expected: Vec<_> =
         (0..SIDE * SIDE).map(|at| (at % SIDE, at / SIDE)).filter(|&(x, y)| model.mask(x, y, 1) != 0).collect();

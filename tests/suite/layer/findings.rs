@@ -24,7 +24,7 @@ fn assert_earns(name: &str, count: u64, beside: &[&str], program: impl Fn(bool))
 }
 
 fn has(features: VulkanFeatures) -> bool {
-    d3dstate::Adapters::open().unwrap()[0].requirements(Default::default()).unwrap().features().contains(features)
+    d3dstate::Adapters::open().unwrap()[0].requirements(masked()).unwrap().features().contains(features)
 }
 
 #[test]

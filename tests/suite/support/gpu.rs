@@ -20,7 +20,7 @@ pub fn is_null_device() -> bool {
 }
 
 /// What `D3DSTATE_TEST_MASK` hides from this run.
-fn masked() -> VulkanFeatures {
+pub fn masked() -> VulkanFeatures {
     match std::env::var("D3DSTATE_TEST_MASK").as_deref() {
         Err(_) | Ok("") => VulkanFeatures::empty(),
         Ok("extensions") => VulkanFeatures::extensions(),

@@ -8,7 +8,7 @@ mod shaders;
 pub mod spy;
 
 pub use crate::check::rig::*;
-pub use gpu::BASIC_DYNAMIC_STATE;
+pub use gpu::{BASIC_DYNAMIC_STATE, masked};
 pub use shaders::spirv;
 
 #[track_caller]

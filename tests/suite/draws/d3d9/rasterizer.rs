@@ -1,10 +1,10 @@
-use d3dstate::ash::vk;
 use d3dstate::d3d::Rect;
 use d3dstate::d3d9::{PrimitiveType as P, RenderStateType as R, Viewport};
 use d3dstate::{Attachments, Error, Feature, Fidelity, VulkanFeatures};
 
 use super::block;
 use crate::check::model::raster::pattern;
+use crate::check::scenes::d3d9::draw_point_fill;
 use crate::support::*;
 
 const CLOCKWISE: [[f32; 2]; 3] = [[8.0, 8.0], [40.0, 8.0], [8.0, 40.0]];
@@ -79,18 +79,12 @@ fn clockwise_is_always_the_front_and_the_cull_mode_names_a_winding() {
 #[test]
 fn point_fill_draws_the_vertices_of_triangles_that_are_not_culled() {
     let gpu = Gpu::new();
-    let mut nine = plain(&gpu);
-    nine.set(&[(R::FILLMODE, 1), (R::CULLMODE, 3)]);
-    let culled = triangle([[50.0, 50.0], [50.0, 60.0], [60.0, 50.0]], 0.5, WHITE);
-    let result = nine.try_draw(Shaders::COLOR, P::TRIANGLELIST, &[triangle(CLOCKWISE, 0.5, WHITE), culled].concat());
+    let result = draw_point_fill(&gpu).map(|picture| picture.lit());
     if !gpu.has(VulkanFeatures::FILL_MODE_NON_SOLID) {
         return gpu.assert_unavailable(result, Feature::PointFill);
     }
     let backwards = gpu.has_bug(DriverBug::PointFillCullsBackwards);
-    assert_eq!(
-        nine.finish().lit(),
-        if backwards { [(50, 50), (60, 50), (50, 60)] } else { [(8, 8), (40, 8), (8, 40)] }
-    );
+    assert_eq!(result.unwrap(), if backwards { [(50, 50), (60, 50), (50, 60)] } else { [(8, 8), (40, 8), (8, 40)] });
 }
 
 #[test]
@@ -104,30 +98,12 @@ fn a_fill_mode_that_is_junk_is_solid_and_none_applies_to_lines() {
 }
 
 #[test]
-fn a_fan_is_flat_shaded_from_the_first_vertex_that_is_not_the_hub() {
-    let gpu = Gpu::new();
-    let green = [0.0, 1.0, 0.0, 1.0];
-    let fan = [(8.0, 8.0, WHITE), (40.0, 8.0, RED), (40.0, 40.0, green), (8.0, 40.0, WHITE)];
-    let picture = plain(&gpu).draw(P::TRIANGLEFAN, &fan.map(|(x, y, color)| at(x, y, 0.5, color))).finish();
-    assert_eq!([picture.color(30, 12), picture.color(12, 30)], [RED, green]);
-}
-
-#[test]
 fn index_0xffff_is_a_vertex_and_no_restart() {
     let gpu = Gpu::new();
     let mut nine = plain(&gpu);
-    let (vertices, indices) = (gpu.buffer(0x10000 * size_of::<Vertex>()), gpu.buffer(8));
-    for (index, [x, y]) in [(0, [8.0, 8.0]), (1, [16.0, 8.0]), (0xffff, [8.0, 16.0]), (2, [16.0, 16.0])] {
-        vertices.write(index * size_of::<Vertex>(), bytemuck::cast_slice(&at(x, y, 0.5, WHITE)));
-    }
-    indices.write(0, bytemuck::cast_slice(&[0, 1, 0xffff, 2_u16]));
-    nine.draw(P::TRIANGLESTRIP, &[]);
-    // SAFETY: the draw has been prepared, and the buffers hold what it reads.
-    unsafe {
-        gpu.vk.cmd_bind_vertex_buffers(nine.scene.commands, 0, &[vertices.handle], &[0]);
-        gpu.vk.cmd_bind_index_buffer(nine.scene.commands, indices.handle, 0, vk::IndexType::UINT16);
-        gpu.vk.cmd_draw_indexed(nine.scene.commands, 4, 1, 0, 0, 0);
-    }
+    let corners = [(0, [8.0, 8.0]), (1, [16.0, 8.0]), (0xffff, [8.0, 16.0]), (2, [16.0, 16.0])];
+    let vertices = corners.map(|(index, [x, y])| (index, at(x, y, 0.5, WHITE)));
+    nine.draw(P::TRIANGLESTRIP, &[]).scene.draw_indexed(&vertices, &[0, 1, 0xffff, 2]);
     assert_eq!(nine.finish().lit(), block([8, 8, 16, 16]));
 }
 

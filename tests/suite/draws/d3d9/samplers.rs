@@ -1,13 +1,14 @@
 use d3dstate::ash::vk;
-use d3dstate::d3d::{D3d9Format as F, ResourceType};
+use d3dstate::d3d::D3d9Format as F;
 use d3dstate::d3d9::{self, PrimitiveType, SamplerStateType as S};
 use d3dstate::{Attachments, Feature, Fidelity, VulkanFeatures};
 use fastrand::Rng;
 
 use crate::check::model::d3d9::{self as model, Values};
 use crate::check::model::sampler::sample;
+use crate::check::scenes::d3d9::read_near_an_edge_of_a_cube;
+use crate::check::scenes::samplers::{numbered_levels, places, random_texture};
 use crate::draws::random::pick;
-use crate::draws::samplers::{numbered_levels, places, random_texture};
 use crate::support::*;
 
 struct Reading<'a> {
@@ -108,19 +109,7 @@ fn a_shadow_format_is_always_compared_less_or_equal_and_filtered_as_set() {
 #[test]
 fn a_cube_map_is_not_filtered_across_faces_whatever_its_address_modes() {
     let gpu = Gpu::new();
-    let shaders = Shaders(
-        &[
-            "plain.vert",
-            "frag: layout(location = 0) flat in vec4 place; layout(binding = 0) uniform samplerCube cube;
-             layout(location = 0) out vec4 target; void main() { target = textureLod(cube, place.xyz, 0.0); }",
-        ],
-        0,
-    );
-    let black = [0.0, 0.0, 0.0, 1.0];
-    let mut cube =
-        Reading { shaders, ..Reading::new(&gpu, gpu.cube([RED, black, black, black, black, black]), F::A8R8G8B8) };
-    cube.stated.kind = ResourceType::CUBETEXTURE;
-    let red = cube.red(&[(S::MAGFILTER, 2), (S::ADDRESSU, 4), (S::ADDRESSV, 4)], [1.0, 0.0, 0.95, 0.0]);
+    let red = read_near_an_edge_of_a_cube(&gpu).unwrap()[0];
     assert_eq!(red > 0.99, gpu.fidelity_of(Feature::CubeFaces) == Fidelity::Exact, "{red}");
 }
 

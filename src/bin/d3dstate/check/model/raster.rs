@@ -80,6 +80,18 @@ impl Triangle {
             })
     }
 
+    /// Whether it overlaps a pixel that has grown by `margin`, in 1/256 pixel, on each side.
+    pub fn overlaps(&self, x: usize, y: usize, margin: i64) -> bool {
+        let [low, high] =
+            [(0, -margin), (16, margin)].map(|(at, by)| sample_point(x, y, [at; 2]).map(|edge| edge + by));
+        let (corners, [a, b, c]) = ([low, high, [low[0], high[1]], [high[0], low[1]]], self.points);
+        let reaches = |axis: usize| {
+            self.points.iter().any(|p| p[axis] > low[axis]) && self.points.iter().any(|p| p[axis] < high[axis])
+        };
+        let has_corner_inside = |(from, to)| corners.iter().any(|&p| edge(from, to, p) * self.area.signum() > 0);
+        reaches(0) && reaches(1) && [(a, b), (b, c), (c, a)].into_iter().all(has_corner_inside)
+    }
+
     pub fn mask(&self, x: usize, y: usize, samples: usize) -> u32 {
         let covered = pattern(samples).iter().map(|&offset| self.covers(sample_point(x, y, offset)));
         covered.enumerate().map(|(index, covered)| u32::from(covered) << index).sum()
@@ -123,4 +135,20 @@ pub fn passes_scissor(x: usize, y: usize, viewport: &Viewport, scissor: Option<&
         && scissor.is_none_or(|rect| {
             (rect.left..rect.right).contains(&(x as i32)) && (rect.top..rect.bottom).contains(&(y as i32))
         })
+}
+
+/// The pixels of an aliased line between two pixel centres, without the last. It is wider than high, and passes midway
+/// between no two centres.
+pub fn aliased_line([[x0, y0], [x1, y1]]: [[f32; 2]; 2]) -> Vec<(usize, usize)> {
+    let steps = (x1 - x0).abs();
+    let pixel = |step: f32| ((x0 + step * (x1 - x0) / steps) as usize, (y0 + step * (y1 - y0) / steps) as usize);
+    (0..steps as usize).map(|step| pixel(step as f32)).collect()
+}
+
+/// How many pixels a point lies inside the rectangle around a line. It is negative outside.
+pub fn inside_line([[x0, y0], [x1, y1]]: [[f32; 2]; 2], width: f32, point: Point) -> f32 {
+    let ([x, y], length) = (point.map(|fixed| fixed as f32 / 256.0), (x1 - x0).hypot(y1 - y0));
+    let along = ((x - x0) * (x1 - x0) + (y - y0) * (y1 - y0)) / length;
+    let across = ((y - y0) * (x1 - x0) - (x - x0) * (y1 - y0)) / length;
+    (width / 2.0 - across.abs()).min(along).min(length - along)
 }

@@ -19,6 +19,9 @@ impl Shaders {
     pub const TEXTURE: Self = Self(&["plain.vert", "texture.frag"], 0);
     pub const TEXTURE_GRADIENTS: Self = Self(&["plain.vert", "texture.frag"], 1);
     pub const SHADOW: Self = Self(&["plain.vert", "shadow.frag"], 0);
+    pub const CUBE: Self = Self(&["plain.vert", "cube.frag"], 0);
+    /// Draws each triangle through the viewport whose index is the colour's alpha.
+    pub const SELECTING: Self = Self(&["plain.vert", "selecting.geom", "color.frag"], 0);
     pub const UAV: Self = Self(&["plain.vert", "uav.frag"], 0);
     pub const UAV_AND_TARGET: Self = Self(&["plain.vert", "uav_and_target.frag"], 0);
 }
@@ -41,6 +44,8 @@ pub fn embedded_spirv(name: &str) -> Option<Vec<u32>> {
         "shadow.frag",
         "uav.frag",
         "uav_and_target.frag",
+        "cube.frag",
+        "selecting.geom",
         "read_samples.comp"
     );
     let (_, bytes) = files.into_iter().find(|file| file.0 == name)?;

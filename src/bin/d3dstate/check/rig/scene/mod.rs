@@ -339,6 +339,24 @@ impl Scene<'_> {
         unsafe { self.gpu.vk.cmd_draw(self.commands, vertices.len() as u32, 1, first, 0) };
     }
 
+    /// Draws with whatever has been recorded, from buffers of its own.
+    pub fn draw_indexed(&mut self, vertices: &[(u16, Vertex)], indices: &[u16]) {
+        let (vertex_buffer, index_buffer) =
+            (self.gpu.buffer(size_of::<Vertex>() << u16::BITS), self.gpu.buffer(size_of_val(indices)));
+        for (index, vertex) in vertices {
+            vertex_buffer.write(usize::from(*index) * size_of::<Vertex>(), bytemuck::bytes_of(vertex));
+        }
+        index_buffer.write(0, bytemuck::cast_slice(indices));
+        let vk = &self.gpu.vk;
+        // SAFETY: the command buffer is recording inside the pass, and every index is within the buffer.
+        unsafe {
+            vk.cmd_bind_vertex_buffers(self.commands, 0, &[vertex_buffer.handle], &[0]);
+            vk.cmd_bind_index_buffer(self.commands, index_buffer.handle, 0, vk::IndexType::UINT16);
+            vk.cmd_draw_indexed(self.commands, indices.len() as u32, 1, 0, 0, 0);
+            vk.cmd_bind_vertex_buffers(self.commands, 0, &[self.vertices.handle], &[0]);
+        }
+    }
+
     pub fn try_draw(&mut self, shaders: Shaders, vertices: &[Vertex]) -> Result<()> {
         self.context.set_program(Some(&self.gpu.program(shaders)))?;
         self.prepare().map(|()| self.draw_prepared(vertices))

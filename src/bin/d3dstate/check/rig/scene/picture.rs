@@ -2,7 +2,7 @@
 
 use d3dstate::ash::vk;
 
-use super::{SIDE, STORAGE_BYTES, Scene};
+use super::{SIDE, STORAGE_BYTES, Scene, Vertex};
 use crate::check::rig::resources::{Texture, region};
 
 const PIXELS: usize = SIDE * SIDE;
@@ -72,6 +72,25 @@ impl Scene<'_> {
             }
         }
         picture
+    }
+
+    /// Draws with whatever has been recorded, finishes, and gives what a precise occlusion query counted.
+    pub fn finish_counting(&mut self, vertices: &[Vertex]) -> u32 {
+        let (gpu, mut counted) = (self.gpu, [0]);
+        let info = vk::QueryPoolCreateInfo::default().query_type(vk::QueryType::OCCLUSION).query_count(1);
+        // SAFETY: the query is reset before the pass is submitted, and the pool goes with the device.
+        unsafe {
+            let pool = gpu.vk.create_query_pool(&info, None).expect("vkCreateQueryPool");
+            gpu.on_drop(move |vk| vk.destroy_query_pool(pool, None));
+            gpu.run(|commands| gpu.vk.cmd_reset_query_pool(commands, pool, 0, 1));
+            gpu.vk.cmd_begin_query(self.commands, pool, 0, vk::QueryControlFlags::PRECISE);
+            self.draw_prepared(vertices);
+            gpu.vk.cmd_end_query(self.commands, pool, 0);
+            self.finish();
+            let results = gpu.vk.get_query_pool_results(pool, 0, &mut counted, vk::QueryResultFlags::WAIT);
+            results.expect("vkGetQueryPoolResults");
+        }
+        counted[0]
     }
 
     fn read<T: bytemuck::Pod, U>(

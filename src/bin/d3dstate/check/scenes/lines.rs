@@ -1,0 +1,80 @@
+//! Direct3D's three kinds of line.
+
+use d3dstate::Feature as F;
+use d3dstate::d3d::*;
+
+use super::{Case, Comparison, Drawn};
+use crate::check::model::raster::{aliased_line, inside_line, pattern, sample_point};
+use crate::check::rig::descs::no_culling;
+use crate::check::rig::*;
+
+pub(super) const AFTER_SMOOTH: Case =
+    Case::new(F::QuadrilateralLines, "after_antialiased_ones", after_antialiased).admitted();
+
+pub(super) const CASES: &[Case] = &[
+    Case::new(F::AliasedLines, "at_1x", |gpu| aliased(gpu, 1)).admitted(),
+    Case::new(F::AliasedLines, "at_4x", |gpu| aliased(gpu, 4)).admitted(),
+    Case::new(F::AntialiasedLines, "coverage_in_alpha", antialiased).admitted(),
+    Case::new(F::QuadrilateralLines, "level", |gpu| quadrilateral(gpu, LEVEL)).admitted(),
+    Case::new(F::QuadrilateralLines, "diagonal", |gpu| quadrilateral(gpu, [[8.0, 6.25], [50.0, 48.25]])).admitted(),
+    AFTER_SMOOTH,
+    Case::new(F::LinesWithSampleCoverage, "alpha_to_coverage", with_alpha_to_coverage).admitted(),
+];
+
+type Ends = [[f32; 2]; 2];
+
+/// A third of a pixel down for each across, so that it never passes midway between two centres.
+pub const SLANTED: Ends = [[4.5, 10.5], [52.5, 26.5]];
+pub(super) const LEVEL: Ends = [[4.0, 20.5], [60.0, 20.5]];
+
+fn draw_line(scene: &mut Scene<'_>, [multisample, antialiased]: [bool; 2], ends: Ends, color: [f32; 4]) {
+    let (multisample_enable, antialiased_line_enable) = (multisample.into(), antialiased.into());
+    scene.rasterizer(RasterizerDesc1 { multisample_enable, antialiased_line_enable, ..no_culling() });
+    scene.topology(Topology::LINELIST).draw(Shaders::COLOR, &ends.map(|[x, y]| at(x, y, 0.5, color)));
+}
+
+/// The flags are `MultisampleEnable` and `AntialiasedLineEnable`.
+pub fn line(gpu: &Gpu, samples: u32, flags: [bool; 2], ends: Ends) -> Picture {
+    let mut scene = gpu.scene(multisampled(RGBA8, None, samples));
+    draw_line(&mut scene, flags, ends, WHITE);
+    scene.finish()
+}
+
+fn aliased(gpu: &Gpu, samples: u32) -> Drawn {
+    Ok(Comparison::of_pixels(&line(gpu, samples, [false, false], SLANTED), &aliased_line(SLANTED)))
+}
+
+/// Direct3D leaves the filter open. A line between two rows has to cover a part of each, and nothing far from it.
+fn antialiased(gpu: &Gpu) -> Drawn {
+    let picture = line(gpu, 1, [false, true], [[4.0, 20.0], [60.0, 20.0]]);
+    let pair = |(y, expected): (usize, f64)| (expected, picture.color(30, y)[3].into());
+    Ok(Comparison::of_numbers([(16, 0.0), (19, 0.5), (20, 0.5), (23, 0.0)].map(pair), "of full coverage", 0.4))
+}
+
+/// Whether a quadrilateral line covers a sample of the 4x pattern. Snapping decides what is very near its edge.
+pub(super) fn covers(ends: Ends, x: usize, y: usize, sample: usize) -> Option<bool> {
+    let inside = inside_line(ends, 1.4, sample_point(x, y, pattern(4)[sample]));
+    (inside.abs() > 1.0 / 16.0).then_some(inside > 0.0)
+}
+
+fn against_rectangle(picture: &Picture, ends: Ends) -> Drawn {
+    Ok(Comparison::of_masks(4, |x, y, sample| covers(ends, x, y, sample), |x, y| picture.mask(x, y)))
+}
+
+fn quadrilateral(gpu: &Gpu, ends: Ends) -> Drawn {
+    against_rectangle(&line(gpu, 4, [true, false], ends), ends)
+}
+
+fn after_antialiased(gpu: &Gpu) -> Drawn {
+    let mut scene = gpu.scene(multisampled(RGBA8, None, 4));
+    draw_line(&mut scene, [false, true], SLANTED, [0.0; 4]);
+    draw_line(&mut scene, [true, false], LEVEL, WHITE);
+    against_rectangle(&scene.finish(), LEVEL)
+}
+
+fn with_alpha_to_coverage(gpu: &Gpu) -> Drawn {
+    let mut scene = gpu.scene(multisampled(RGBA8, None, 4));
+    scene.blend(BlendDesc1 { alpha_to_coverage_enable: Bool::TRUE, ..Default::default() }, None, u32::MAX);
+    draw_line(&mut scene, [false, false], SLANTED, WHITE);
+    Ok(Comparison::of_pixels(&scene.finish(), &aliased_line(SLANTED)))
+}

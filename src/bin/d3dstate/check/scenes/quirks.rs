@@ -1,0 +1,50 @@
+//! Measuring what a driver does not report.
+
+use d3dstate::{Quirks, Result, VulkanFeatures as V};
+
+use super::depth::{D16_STEP, D24_STEP, added_by_bias, biased};
+use super::{Case, Open, depth, lines, merger, rasterizer};
+use crate::check::rig::{D16, D24S8, Gpu};
+
+/// The quirks that the driver has, whatever d3dstate knows of it.
+pub fn measure(open: Open<'_>) -> Result<Quirks> {
+    let is_wrong = |case: &Case, quirks: Quirks| {
+        let case = |open: Open<'_>| case.run(open).0.breaks_the_claim();
+        case(&|configure| {
+            open(&|options| {
+                configure(options);
+                options.quirks = Some(quirks);
+            })
+        })
+    };
+    // A quirk is there if its scene is wrong without any workaround, and right with that one.
+    let is_there = |case: &Case, set: fn(&mut Quirks)| {
+        let mut with_it = Quirks::default();
+        set(&mut with_it);
+        is_wrong(case, Quirks::default()) && !is_wrong(case, with_it)
+    };
+    let mut quirks = Quirks::default();
+    quirks.unorm_depth_bias_step = bias_step(&open(&|options| {
+        options.quirks = Some(Quirks::default());
+        options.disabled_features |= V::DEPTH_BIAS_FLOAT | V::DEPTH_BIAS_EXACT;
+    }))?;
+    quirks.stale_logic_op = is_there(&merger::LOGIC_OPS, |quirks| quirks.stale_logic_op = true);
+    quirks.sticky_smooth_lines = is_there(&lines::AFTER_SMOOTH, |quirks| quirks.sticky_smooth_lines = true);
+    quirks.unbiased_frag_coord = is_there(&depth::SLOPE_WITHOUT_BUFFER, |quirks| quirks.unbiased_frag_coord = true);
+    quirks.stale_sample_count = is_there(&rasterizer::AT_4X, |quirks| quirks.stale_sample_count = true);
+    Ok(quirks)
+}
+
+/// Without a known step, the bias that arrives is Direct3D's times the driver's step. `None` if no one step fits both
+/// formats, or if it is far from what Vulkan allows.
+fn bias_step(gpu: &Gpu) -> Result<Option<f32>> {
+    let measure = |view, step: f64| -> Result<f64> {
+        let steps = (0.24 / step).round();
+        Ok(added_by_bias(gpu, view, biased(steps as i32, 0.0, 0.0), 0.0, 0.0)? / (steps * step))
+    };
+    let coarse = measure(D16, D16_STEP)?;
+    let fine = if gpu.d24s8() == D24S8 { measure(D24S8, D24_STEP)? } else { coarse };
+    let fits = (fine - coarse).abs() < 1e-3 && (0.25..=4.0).contains(&fine);
+    // D16 gives no more digits than these.
+    Ok(fits.then_some(((fine * 1e4).round() / 1e4) as f32))
+}
