@@ -11,6 +11,7 @@ SYSTEM_LIBS := -lpthread -ldl -lm
 HEADERS := $(notdir $(wildcard include/*.h))
 MANIFEST := VkLayer_D3DSTATE_state.json
 SOURCES := Cargo.toml Cargo.lock README.md $(shell find src shaders layer-manifest -type f)
+ON_ADAPTER := $(if $(ADAPTER),scripts/adapter.sh "$(ADAPTER)",scripts/drivers.sh lavapipe)
 
 WINDOWS := $(STAGE)/windows
 HOST_OBJECTS := $(patsubst examples/d3d11/%.cpp,$(STAGE)/objects/%.o,$(wildcard examples/d3d11/*.cpp))
@@ -34,8 +35,8 @@ else
 endif
 
 test: setup
-	scripts/drivers.sh lavapipe $(CARGO) test
-	D3DSTATE_TEST_MASK=extensions scripts/drivers.sh lavapipe $(CARGO) test --test suite
+	$(ON_ADAPTER) $(CARGO) test
+	D3DSTATE_TEST_MASK=extensions $(ON_ADAPTER) $(CARGO) test --test suite
 
 windows: $(WINDOWS)/x86_64/bin/d3dstate.dll $(WINDOWS)/i686/bin/d3dstate.dll $(WINDOWS)/x86_64/bin/d3dstate.exe
 

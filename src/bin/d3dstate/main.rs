@@ -1,6 +1,7 @@
 //! The `d3dstate` tool: reports for porters, a launcher for the layer, and the demo.
 
 mod adapter;
+mod check;
 mod demo;
 mod description;
 mod explain;
@@ -10,7 +11,7 @@ mod output;
 mod picture;
 mod run;
 
-use std::io::{ErrorKind, IsTerminal};
+use std::io::IsTerminal;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -30,6 +31,8 @@ enum Command {
     Demo(demo::Options),
     /// List the adapters, and how closely each gives every Direct3D feature
     Info(info::Options),
+    /// Measure on an adapter whether the claims of `info` are true
+    Check(check::Options),
     /// Show which Direct3D 9 depth formats go with which render targets, or answer one format query
     Formats(formats::Options),
     /// Show what a state description becomes
@@ -57,15 +60,11 @@ fn main() -> ExitCode {
         Command::Info(options) => info::run(&options),
         Command::Formats(options) => formats::run(&options),
         Command::Explain(options) => explain::run(&options),
+        Command::Check(options) => return check::run(&options).unwrap_or_else(|error| fail(&error, 1)),
         Command::Run(options) => return run::run(&options),
     };
     match result {
-        // Whoever reads the output has seen enough.
-        Err(error)
-            if error.downcast_ref::<std::io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe) =>
-        {
-            ExitCode::SUCCESS
-        }
+        Err(error) if output::is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => fail(&error, 1),
         Ok(()) => ExitCode::SUCCESS,
     }

@@ -28,6 +28,11 @@ impl Format {
     }
 }
 
+/// Whether whoever reads the output has seen enough.
+pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+}
+
 /// Writes a line to standard error. There is nowhere left to report a failure to.
 pub fn status(line: impl Display) {
     let _ = writeln!(anstream::AutoStream::auto(io::stderr().lock()), "{line}");

@@ -1,5 +1,6 @@
 //! The `d3dstate` tool, as a user runs it.
 
+mod check;
 mod demo;
 mod pasting;
 mod reports;
@@ -27,14 +28,28 @@ fn assert_fails(command: &mut Command, words: &[&str]) -> Option<i32> {
     output.status.code()
 }
 
+/// A folder for the library path, in which a file of `tests/c` stands in for the loader.
+fn fake_loader(source: &str, options: &[&str]) -> tempfile::TempDir {
+    let loader = child::succeed(Command::new("cc").arg("-print-file-name=libvulkan.so.1")).stdout;
+    let (loader, folder) = (format!("-DLOADER={:?}", loader.trim()), tempfile::tempdir().unwrap());
+    let options = [&["-shared", "-fPIC", &loader], options].concat();
+    let shim = child::compile(&child::in_repository("tests/c").join(source), &options);
+    std::fs::copy(shim, folder.path().join("libvulkan.so.1")).unwrap();
+    folder
+}
+
 #[test]
 fn a_missing_loader_driver_display_or_adapter_and_an_unwritable_file_get_a_cause_and_a_remedy() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("libvulkan.so.1"), "not a library").unwrap();
     let picture = folder.path().join("picture.png");
-    for arguments in
-        [&["info"][..], &["formats"], &["explain", "blend"], &["demo", "--screenshot", picture.to_str().unwrap()]]
-    {
+    for arguments in [
+        &["info"][..],
+        &["check"],
+        &["formats"],
+        &["explain", "blend"],
+        &["demo", "--screenshot", picture.to_str().unwrap()],
+    ] {
         assert_fails(tool(arguments).env("LD_LIBRARY_PATH", folder.path()), &["loader is missing", "libvulkan1"]);
         assert_fails(tool(arguments).env("VK_ICD_FILENAMES", "/dev/null/none.json"), &["no Vulkan driver", "install"]);
         assert_fails(tool(arguments).args(["--adapter", "Voodoo"]), &["no adapter Voodoo", "choose from 0 ("]);
@@ -49,19 +64,13 @@ fn a_missing_loader_driver_display_or_adapter_and_an_unwritable_file_get_a_cause
 
 #[test]
 fn a_vulkan_1_0_device_is_named_and_still_answers_format_queries() {
-    let loader = child::succeed(Command::new("cc").arg("-print-file-name=libvulkan.so.1")).stdout;
-    let shim = child::compile(
-        &child::in_repository("tests/c/old_vulkan.c"),
-        &["-shared", "-fPIC", &format!("-DLOADER={:?}", loader.trim())],
-    );
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::copy(shim, folder.path().join("libvulkan.so.1")).unwrap();
+    let folder = fake_loader("old_vulkan.c", &[]);
     let old = |arguments: &[&str]| {
         let mut command = tool(arguments);
         child::prepend(&mut command, "LD_LIBRARY_PATH", folder.path().into());
         command
     };
-    for arguments in [&["info"][..], &["explain", "sampler"], &["demo", "--screenshot", "/dev/null"]] {
+    for arguments in [&["info"][..], &["check"], &["explain", "sampler"], &["demo", "--screenshot", "/dev/null"]] {
         assert_fails(&mut old(arguments), &["has Vulkan 1.0", "update its driver"]);
     }
     assert!(child::succeed(&mut old(&["formats", "X8R8G8B8", "D16"])).stdout.contains("VK_FORMAT_D16_UNORM"));

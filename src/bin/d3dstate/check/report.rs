@@ -1,0 +1,160 @@
+//! What was claimed beside what was measured, as text and as JSON.
+
+use d3dstate::{Adapter, FidelityRow, Quirks};
+use serde_json::{Value, json};
+
+use super::quirks;
+use super::worker::Work;
+use crate::info::{adapter_json, adapter_lines, paint_fidelity};
+use crate::output::{BAD, DIM, GOOD, HEADING, WARNING, paint};
+
+struct Row {
+    claim: FidelityRow,
+    scenes: Vec<Value>,
+    failure: Option<String>,
+}
+
+impl Row {
+    /// The worst result of its scenes.
+    fn measured(&self) -> &'static str {
+        let has = |result: &&str| self.scenes.iter().any(|scene| scene["result"] == *result);
+        let worst = ["differs", "refused", "matches"].into_iter().find(has).unwrap_or("not_measured");
+        if self.failure.is_some() { "failed" } else { worst }
+    }
+
+    fn verdict(&self) -> &'static str {
+        match self.measured() {
+            _ if self.scenes.iter().any(|scene| scene["breaks_claim"] == true) => "false",
+            "failed" => "failed",
+            "not_measured" => "unknown",
+            _ => "holds",
+        }
+    }
+
+    fn lines(&self) -> Vec<String> {
+        let style = match self.verdict() {
+            "holds" => GOOD,
+            "unknown" => WARNING,
+            _ => BAD,
+        };
+        let (name, measured) = (self.claim.feature.name(), self.measured().replace('_', " "));
+        let (claim, verdict) = (paint_fidelity(self.claim.fidelity), paint(style, self.verdict()));
+        let mut lines = vec![format!("  {name:<28}{claim}{measured:<14}{verdict}")];
+        lines.extend(self.scenes.iter().flat_map(scene_lines));
+        lines.extend(self.failure.iter().map(|failure| format!("      {}", paint(BAD, failure))));
+        lines
+    }
+}
+
+/// Nothing for a scene that matches, unless its pictures went wrong.
+fn scene_lines(scene: &Value) -> Vec<String> {
+    let text = |field: &str| scene[field].as_str().unwrap_or_default();
+    let (wrong, compared) = (&scene["wrong"], &scene["compared"]);
+    let error = scene["largest_error"].as_f64().map(|error| (error * 100.0).round() / 100.0);
+    let what = match (text("result"), text("unit"), error) {
+        ("matches", ..) => None,
+        (_, _, None) => Some(text("reason").to_owned()),
+        (_, "", _) => Some(format!("{wrong} of {compared} samples are wrong")),
+        (_, unit, Some(error)) => Some(format!("{wrong} of {compared} values are wrong, by up to {error:?} {unit}")),
+    };
+    let style = if scene["breaks_claim"] == true { BAD } else { DIM };
+    let known = if scene["known_bug"] == true { " (a known bug of this driver)" } else { "" };
+    let mut lines = Vec::from_iter(what.map(|what| paint(style, format_args!("{}: {what}{known}", text("name")))));
+    let picture = scene["pictures"][0].as_str().filter(|_| scene["breaks_claim"] == true);
+    lines.extend(picture.map(|path| path.replace(".expected.png", ".{expected,actual,difference}.png")));
+    lines.extend(scene["picture_error"].as_str().map(|error| paint(WARNING, format_args!("no pictures: {error}"))));
+    lines.iter().map(|line| format!("      {line}")).collect()
+}
+
+pub struct Report {
+    adapter: (Value, Vec<String>),
+    rows: Vec<Row>,
+    quirks_in_use: Quirks,
+    /// `None` unless they were asked for.
+    measured_quirks: Option<Result<Quirks, String>>,
+}
+
+impl Report {
+    pub fn new(ordinal: usize, adapter: &Adapter, quirks_in_use: Quirks) -> Self {
+        let adapter = (adapter_json(ordinal, adapter), adapter_lines(ordinal, adapter));
+        Self { adapter, rows: Vec::new(), quirks_in_use, measured_quirks: None }
+    }
+
+    pub fn add_row(&mut self, claim: FidelityRow, work: Work) {
+        self.rows.push(Row { claim, scenes: work.results, failure: work.failure });
+    }
+
+    pub fn add_quirks(&mut self, work: Work) {
+        let list = work.results.first().and_then(Value::as_str).unwrap_or_default();
+        self.measured_quirks = Some(work.failure.map_or_else(|| quirks::parse(list), Err));
+    }
+
+    fn count(&self, verdict: &str) -> usize {
+        self.rows.iter().filter(|row| row.verdict() == verdict).count()
+    }
+
+    pub fn passes(&self) -> bool {
+        self.count("false") + self.count("failed") == 0 && !matches!(self.measured_quirks, Some(Err(_)))
+    }
+
+    pub fn json(&self) -> Value {
+        let row = |row: &Row| {
+            json!({
+                "feature": row.claim.feature.name(),
+                "claimed": row.claim.fidelity.to_string(),
+                "reason": row.claim.reason,
+                "measured": row.measured(),
+                "verdict": row.verdict(),
+                "failure": row.failure,
+                "scenes": row.scenes,
+            })
+        };
+        let measured = self.measured_quirks.as_ref();
+        json!({
+            "version": env!("CARGO_PKG_VERSION"),
+            "os": std::env::consts::OS,
+            "adapter": self.adapter.0,
+            "passed": self.passes(),
+            "rows": self.rows.iter().map(row).collect::<Vec<_>>(),
+            "quirks": {
+                "in_use": quirks::json(self.quirks_in_use),
+                "measured": measured.and_then(|measured| measured.as_ref().ok()).copied().map(quirks::json),
+                "failure": measured.and_then(|measured| measured.as_ref().err()),
+            },
+        })
+    }
+
+    pub fn lines(&self) -> Vec<String> {
+        let mut lines = self.adapter.1.clone();
+        if !self.rows.is_empty() {
+            lines.push(paint(HEADING, format_args!("  {:<28}{:<13}{:<14}Claim", "Row", "Claimed", "Measured")));
+            lines.extend(self.rows.iter().flat_map(Row::lines));
+            lines.push(String::new());
+        }
+        lines.extend(self.quirk_lines());
+        let [holds, untrue, failed, unknown] =
+            ["holds", "false", "failed", "unknown"].map(|verdict| self.count(verdict));
+        let summary = format!("Rows: {holds} hold, {untrue} false, {failed} failed, {unknown} not measured.");
+        lines.push(paint(if self.passes() { GOOD } else { BAD }, summary));
+        lines
+    }
+
+    fn quirk_lines(&self) -> Vec<String> {
+        let Some(measured) = &self.measured_quirks else { return Vec::new() };
+        let mut lines = vec![paint(HEADING, "Quirks"), format!("  in use    {}", quirks::list(self.quirks_in_use))];
+        match *measured {
+            Err(ref failure) => lines.push(format!("  measured  {}", paint(BAD, failure))),
+            Ok(measured) => {
+                lines.push(format!("  measured  {}", quirks::list(measured)));
+                if !quirks::cover(self.quirks_in_use, measured) {
+                    lines.push(paint(WARNING, "  They differ. A host passes the measured ones in its device options:"));
+                    lines.push(format!("    Rust  {}", quirks::in_rust(measured)));
+                    lines.push(format!("    C     {}", quirks::in_c(measured)));
+                    lines.push(format!("  To try them: d3dstate check --quirks {}", quirks::list(measured)));
+                }
+            }
+        }
+        lines.push(String::new());
+        lines
+    }
+}
