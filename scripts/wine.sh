@@ -18,7 +18,8 @@ use_32_bits() {
     local root=$work/i386
     local libraries=$root/usr/lib/i386-linux-gnu
     if [[ ! -f $root/lavapipe.json ]]; then
-        ARCHITECTURE=i386 "$scripts/debian.sh" "$root" bookworm unpack-all mesa-vulkan-drivers libxext6 libunwind8 libfreetype6
+        # Not FreeType: with it, this Wine starts explorer.exe without end while it makes its prefix.
+        ARCHITECTURE=i386 "$scripts/debian.sh" "$root" bookworm unpack-all mesa-vulkan-drivers libxext6 libunwind8
         ARCHITECTURE=i386 "$scripts/debian.sh" "$root" bookworm unpack wine32 libwine libz-mingw-w64
         # The system has no 32-bit dynamic linker.
         patchelf --set-interpreter "$root/lib/i386-linux-gnu/ld-linux.so.2" "$root/usr/lib/wine/wine"
@@ -46,7 +47,7 @@ unset WAYLAND_DISPLAY
 start_wine() {
     if [[ ! -f $WINEPREFIX/ready ]]; then
         rm -rf "$WINEPREFIX"
-        $WINE wineboot -i || return
+        timeout 300 $WINE wineboot -i || return
         # With Xvfb's display modes, DXVK's Present divides by zero. Wine's fixed mode is used instead.
         for key in UseXRandR UseXVidMode; do $WINE reg add 'HKCU\Software\Wine\X11 Driver' /v $key /d N /f; done
         $WINESERVER -k && $WINESERVER -w
