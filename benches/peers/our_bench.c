@@ -285,7 +285,7 @@ static inline void draw(void) {
 }
 
 /* Draws that cycle through `count` warm combinations; with 0 they make no state calls. */
-static void bench_draw(const char *name, unsigned count, unsigned varying) {
+static void bench_draw(const char *mode, const char *name, unsigned count, unsigned varying) {
     double ns[WARM_FRAMES + REPEATS];
     Combo combos[COMBOS];
     make_combos(combos, COMBOS, varying);
@@ -300,7 +300,7 @@ static void bench_draw(const char *name, unsigned count, unsigned varying) {
         ns[frame] = (clock_ns(CLOCK_THREAD_CPUTIME_ID) - begin) / DRAWS;
         REQUIRE(end_frame() == 3);
     }
-    printf("draw/%s/app_thread_cpu\t%.1f\n", name, median(ns + WARM_FRAMES, REPEATS));
+    printf("%s/%s/app_thread_cpu\t%.1f\n", mode, name, median(ns + WARM_FRAMES, REPEATS));
 }
 
 /* The pipeline layout of the materials, and a descriptor set for each draw of a frame. */
@@ -481,7 +481,9 @@ static void bench_d3d9(void) {
 int main(int argc, char **argv) {
     REQUIRE(argc == 3);
     const char *mode = argv[2];
-    open_vulkan(!strcmp(mode, "layer"));
+    const int audits = !strcmp(mode, "audit");
+    if (audits) setenv("D3DSTATE_AUDIT", "text", 1);
+    open_vulkan(audits || !strcmp(mode, "layer"));
     if (!strcmp(mode, "hit")) bench_hits();
     else if (!strcmp(mode, "layer")) bench_layer();
     else if (!strcmp(mode, "miss")) bench_misses();
@@ -490,11 +492,11 @@ int main(int argc, char **argv) {
     else if (!strcmp(mode, "d3d9")) open_scene(argv[1], SIDE), bench_d3d9();
     else if (!strcmp(mode, "forced")) open_scene(argv[1], LARGE_SIDE), bench_forced();
     else {
-        REQUIRE(!strcmp(mode, "draw"));
+        REQUIRE(audits || !strcmp(mode, "draw"));
         open_scene(argv[1], SIDE);
-        bench_draw("no_change", 0, 0);
-        bench_draw("rebind_same", 1, 0);
-        bench_draw("change_all_but_sampler", COMBOS, ((1 << KINDS) - 1) & ~(1 << SAMPLER));
+        bench_draw(mode, "no_change", 0, 0);
+        bench_draw(mode, "rebind_same", 1, 0);
+        bench_draw(mode, "change_all_but_sampler", COMBOS, ((1 << KINDS) - 1) & ~(1 << SAMPLER));
     }
     return 0;
 }

@@ -47,7 +47,7 @@ run() {
     case $peer:$mode in
     d3dstate:*) VK_ADD_LAYER_PATH=layer-manifest LD_LIBRARY_PATH=target/release "${driver[@]}" "$work/our_bench" shaders/bench "$mode"; return ;;
     wgpu-hal:layer) "${driver[@]}" "$work/release/wgpu-hal-bench"; return ;;
-    wgpu-hal:* | wined3d-*:game | d3dstate-dll:d3d9 | wined3d-vk:d3d9 | *:layer | *:forced) return ;;
+    wgpu-hal:* | wined3d-*:game | d3dstate-dll:d3d9 | wined3d-vk:d3d9 | *:layer | *:audit | *:forced) return ;;
     *:d3d9) on_peer "$peer" lavapipe25 "$(dlls_of "$peer")/peer_d3d9.exe"; return ;;
     esac
     on_peer "$peer" lavapipe25 "$(dlls_of "$peer")/peer_bench.exe" "$@"
@@ -58,7 +58,7 @@ rm -rf "$out" && mkdir -p "$out"
 # The contenders alternate within a round, so that a noisy minute does not land on one of them.
 for round in $(seq "${ROUNDS:-5}"); do
     echo "round $round, load $(cut -d' ' -f1 /proc/loadavg)" >&2
-    for mode in ${MODES:-hit layer miss draw game first forced d3d9}; do
+    for mode in ${MODES:-hit layer miss draw audit game first forced d3d9}; do
         for peer in "${peers[@]}"; do run "$peer" $mode all >>"$out/$peer.tsv" 2>>"$out/$peer.log"; done
     done
 done
