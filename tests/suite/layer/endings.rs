@@ -17,6 +17,8 @@ fn every_ending_gives_one_report_without_false_leaks() {
         ("interrupt", "interrupted", 0),
     ] {
         let (folder, mut command) = (tempfile::tempdir().unwrap(), Command::new(&program));
+        // SwiftShader itself crashes when it is used in an exit handler.
+        let without_layer = run(Command::new(&program).arg(mode)).0.status;
         command
             .arg(mode)
             .current_dir(&folder)
@@ -25,7 +27,7 @@ fn every_ending_gives_one_report_without_false_leaks() {
         offer_layer(command.env("D3DSTATE_AUDIT", "json").env("D3DSTATE_AUDIT_FILE", "audit.json"));
         // This waits for the shell that delivers a report too, as that holds standard error.
         let (output, printed) = run(&mut command);
-        assert_eq!(output.status.success(), mode != "interrupt", "{mode}: {}", printed.stderr);
+        assert_eq!(output.status, without_layer, "{mode}: {}", printed.stderr);
         let audits = parse_audits(&std::fs::read_to_string(folder.path().join("audit.json")).unwrap());
         let facts: Vec<_> =
             audits.iter().map(|it| json!([it["end"], it["samplers_leaked"], it["sampler"]["seen"]])).collect();
