@@ -5,7 +5,7 @@ use std::io::Cursor;
 
 use d3dstate::ash::{self, vk};
 use d3dstate::d3d::*;
-use d3dstate::{Adapter, Attachment, Attachments, Device, DeviceOptions, ProgramDesc, ShaderDesc, VulkanFeatures};
+use d3dstate::{Adapter, Attachment, Attachments, Device, DeviceOptions, PipelineBase, ShaderDesc, VulkanFeatures};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -55,19 +55,17 @@ fn main() -> Result<()> {
 unsafe fn draw(device: &Device, layout: vk::PipelineLayout, commands: vk::CommandBuffer) -> Result<()> {
     let vertex = ash::util::read_spv(&mut Cursor::new(include_bytes!("../shaders/example/cover.vert.spv")))?;
     let fragment = ash::util::read_spv(&mut Cursor::new(include_bytes!("../shaders/example/color.frag.spv")))?;
-    let shaders = [
-        ShaderDesc::new(vk::ShaderStageFlags::VERTEX, &vertex),
-        ShaderDesc::new(vk::ShaderStageFlags::FRAGMENT, &fragment),
-    ];
-    // SAFETY: the shaders fit the layout, which outlives the program.
-    let program = unsafe { device.create_program(&ProgramDesc::new(&shaders, layout)) }?;
-
     let mut context = device.create_context();
+    for (stage, code) in [(vk::ShaderStageFlags::VERTEX, &vertex), (vk::ShaderStageFlags::FRAGMENT, &fragment)] {
+        // SAFETY: the shader fits the layout, which outlives it.
+        let shader = unsafe { device.create_shader(&ShaderDesc::new(stage, code), &PipelineBase::new(layout)) }?;
+        context.set_shader(stage, Some(&shader))?;
+    }
+
     context.begin(commands, 1)?;
     let mut attachments = Attachments::new(Some(Attachment::new(DxgiFormat::R8G8B8A8_UNORM, FORMAT)), None);
     attachments.render_area = Some(SIZE.into());
     context.begin_pass(&attachments)?;
-    context.set_program(Some(&program))?;
     context.set_topology(Topology::TRIANGLELIST)?;
     context.set_viewports(&[Viewport::sized(2.0, 1.0)])?;
     context.set_scissor_rects(&[Rect { left: 1, top: 0, right: 2, bottom: 1 }])?;
@@ -88,7 +86,7 @@ unsafe fn draw(device: &Device, layout: vk::PipelineLayout, commands: vk::Comman
             vk.cmd_draw(commands, 3, 1, 0, 0);
         }
     }
-    // The pipelines outlive the program and the context until submission 1 has completed.
+    // The pipelines outlive the shaders and the context until submission 1 has completed.
     Ok(())
 }
 
