@@ -17,7 +17,7 @@ if ! git cat-file -e "$release^{commit}" 2>/dev/null && ! GIT_TERMINAL_PROMPT=0 
 fi
 old=$target/compatibility
 rm -rf "$old" && mkdir -p "$old"
-git archive "$release" Cargo.toml examples include shaders src/bin | tar -xm -C "$old"
+git archive "$release" Cargo.toml examples include layer-manifest shaders src/bin | tar -xm -C "$old"
 
 # expect TEXT COMMAND...: the command succeeds and prints the text.
 expect() {
