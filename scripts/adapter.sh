@@ -14,13 +14,14 @@ wanted=$(info --adapter "$1" | identities)
 shift
 IFS=: read -ra manifests <<<"${VK_DRIVER_FILES:-${VK_ICD_FILENAMES:-}}"
 ((${#manifests[@]})) || manifests=({"${XDG_DATA_HOME:-$HOME/.local/share}",/etc,/usr/local/share,/usr/share}/vulkan/icd.d/*.json)
+mapfile -t manifests < <(find "${manifests[@]}" -maxdepth 1 -name '*.json' 2>/dev/null)
 unset VK_DRIVER_FILES
 # Among one driver's adapters, Mesa's layer and newer loaders choose by these.
 MESA_VK_DEVICE_SELECT=$(printf '%x:%x!' "$(field vendor_id)" "$(field device_id)") VK_LOADER_DEVICE_ID_FILTER=$(field device_id)
 export MESA_VK_DEVICE_SELECT VK_LOADER_DEVICE_ID_FILTER
 for manifest in "${manifests[@]}"; do
     export VK_ICD_FILENAMES=$manifest
-    if [[ -f $manifest && $(info 2>/dev/null | identities) == "$wanted" ]]; then
+    if [[ $(info 2>/dev/null | identities) == "$wanted" ]]; then
         echo "On $(field name), through $manifest" >&2
         exec "$@"
     fi

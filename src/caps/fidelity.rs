@@ -61,7 +61,7 @@ direct3d_features! {
     LodBias = "lod_bias",
     /// `MINIMUM` and `MAXIMUM` filters.
     MinMaxFilter = "min_max_filter",
-    /// Vertices snapped to 1/256 pixel.
+    /// Which samples a triangle covers: snapping to 1/256 pixel, the top-left rule, the scissor and each sample's depth.
     Coverage = "coverage",
     /// Several viewports.
     Viewports = "viewports",

@@ -7,7 +7,7 @@ use crate::support::descs::*;
 use crate::support::*;
 
 fn offset(gpu: &Gpu, view: Option<Attachment>, desc: RasterizerDesc1, z: f32, slope: f32) -> f64 {
-    added_by_bias(gpu, view, desc, z, slope).unwrap()
+    added_by_bias(gpu, view, desc, z, [slope, 0.0]).unwrap()
 }
 
 #[track_caller]

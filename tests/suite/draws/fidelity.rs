@@ -12,11 +12,9 @@ use crate::support::*;
 fn describe(outcome: &Outcome) -> String {
     match outcome {
         Outcome::Matches(seen) | Outcome::Admitted(seen) | Outcome::Differs(seen) => {
-            let mut wrong = seen.errors().enumerate().filter(|(_, error)| *error > Some(seen.tolerance));
-            let first =
-                wrong.next().map(|(at, _)| (at % seen.width, at / seen.width, seen.expected[at], seen.actual[at]));
+            let worst = seen.worst().map(|at| (at % seen.width, at / seen.width, seen.expected[at], seen.actual[at]));
             let unit = seen.unit.unwrap_or("samples");
-            format!("{} wrong; the first, with its place and the expected value, in {unit}: {first:?}", seen.wrong())
+            format!("{} wrong; the worst, with its place and the expected value, in {unit}: {worst:?}", seen.wrong())
         }
         Outcome::Unavailable(reason) | Outcome::Refused(reason) | Outcome::NotMeasured(reason) => reason.clone(),
     }
@@ -27,7 +25,7 @@ fn every_claim_holds_but_for_the_known_bugs_of_the_driver() {
     let mut surprises = Vec::new();
     for case in cases() {
         let (outcome, known_bug) = case.run(&|configure| Gpu::with(configure));
-        // A mask can hide a bug, by making its row approximate.
+        // A bug may lie outside the claim, or a mask may have made its row approximate.
         let is_hidden = matches!(outcome, Outcome::Admitted(_));
         if outcome.breaks_the_claim() != (known_bug && !is_hidden) {
             surprises.push(format!("{}, {}: {}", case.row.name(), case.name, describe(&outcome)));

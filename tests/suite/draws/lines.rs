@@ -2,7 +2,7 @@ use d3dstate::d3d::*;
 use d3dstate::{Attachments, Feature, Fidelity, VulkanFeatures};
 
 use crate::check::model::raster::pattern;
-use crate::check::scenes::lines::{SLANTED, line};
+use crate::check::scenes::lines::{BETWEEN_CENTERS, SLANTED, SLANTS, aliased, line};
 use crate::support::descs::*;
 use crate::support::*;
 
@@ -22,6 +22,25 @@ fn with_both_flags_false_lines_are_aliased_even_at_4x() {
             }
         }
     }
+}
+
+#[test]
+fn an_aliased_line_has_the_pixels_whose_diamonds_it_leaves() {
+    let gpu = Gpu::new();
+    if !gpu.has(VulkanFeatures::BRESENHAM_LINES) {
+        return assert_eq!(gpu.fidelity_of(Feature::AliasedLines), Fidelity::Approximate);
+    }
+    let wrong = |lines: &[_]| -> Vec<_> {
+        let seen = aliased(&gpu, 1, lines).unwrap();
+        seen.errors().enumerate().filter(|(_, error)| *error > Some(0.0)).map(|(at, _)| (at % SIDE, at / SIDE)).collect()
+    };
+    let bugs = [DriverBug::BackwardLineLosesItsStart, DriverBug::LineEndsIgnoreDiamonds];
+    let expected: [&[_]; 2] = match bugs.map(|bug| gpu.has_bug(bug)) {
+        [true, true] => [&[(10, 0), (52, 6), (54, 30), (60, 60)], &[(4, 16), (20, 16)]],
+        [true, false] => [&[(60, 60)], &[]],
+        [false, _] => [&[], &[]],
+    };
+    assert_eq!([wrong(&SLANTS), wrong(&BETWEEN_CENTERS)], expected);
 }
 
 #[test]

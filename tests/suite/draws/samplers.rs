@@ -191,7 +191,7 @@ fn anisotropy_applies_only_to_an_anisotropic_filter_with_a_degree() {
         [(Filter::ANISOTROPIC, 16, true), (Filter::ANISOTROPIC, 0, false), (Filter::MIN_MAG_MIP_LINEAR, 16, false)]
     {
         let desc = SamplerDesc { filter, max_anisotropy, ..sampler() };
-        let red = fetch(&gpu, Shaders::TEXTURE_GRADIENTS, &texture, Some(&desc), &[along_a_stripe(8)])[0][0];
+        let red = fetch(&gpu, Shaders::TEXTURE_GRADIENTS, &texture, Some(&desc), &[along_a_stripe(8.0)])[0][0];
         assert!(if sharp { red > 0.75 } else { (red - 0.5).abs() < 0.01 }, "{red} with {desc:?}");
     }
 }

@@ -58,8 +58,9 @@ fn it_finds_the_drivers_known_bugs_and_nothing_else_and_writes_their_pictures() 
     for (row, scene) in scenes(&report) {
         let case = cases().find(|case| case.row.name() == row && scene["name"] == case.name).unwrap();
         let is_bug = case.bug.is_some_and(|bug| gpu.has_bug(bug));
-        assert!(scene["breaks_claim"] == is_bug && scene["known_bug"] == is_bug, "{row}: {scene}");
-        if is_bug {
+        let is_false = is_bug && !case.name.ends_with("without_a_view");
+        assert!(scene["breaks_claim"] == is_false && scene["known_bug"] == is_bug, "{row}: {scene}");
+        if is_false {
             let pictures = [0, 1, 2].map(|index| folder.path().join(scene["pictures"][index].as_str().unwrap()));
             assert!(pictures[2].ends_with(format!("d3dstate-check/{row}.{}.difference.png", case.name)));
             assert!(red_pixels(&pictures[2]) > 0);
@@ -79,6 +80,9 @@ fn no_scene_matches_on_a_driver_that_draws_nothing() {
     for (row, scene) in scenes(&report) {
         assert_ne!(scene["result"], "matches", "{row}: {scene}");
         assert_eq!(scene["picture_error"].is_string(), scene["breaks_claim"] == true, "{row}: {scene}");
+    }
+    for row in report["rows"].as_array().unwrap().iter().filter(|row| row["verdict"] == "holds") {
+        assert_eq!(row["measured"], "refused", "{row}");
     }
     assert_eq!(report["quirks"]["measured"]["unorm_depth_bias_step"], Value::Null);
 }
@@ -116,7 +120,7 @@ fn each_workaround_is_missed_when_it_is_off_and_the_measured_quirks_bring_it_bac
     assert_eq!(differing("unorm_depth_bias_step=1"), expected);
 
     let printed = child::succeed(&mut tool(&["check", "--only", "quirks", "--quirks", "none"]));
-    let (_, measured) = printed.stdout.split_once("d3dstate check --quirks ").unwrap();
+    let (_, measured) = printed.stdout.split_once("d3dstate check --adapter 0 --quirks ").unwrap();
     assert_eq!(differing(measured.lines().next().unwrap()), [false; 4]);
     assert!(printed.stderr.contains("[1/1] quirks") && printed.stdout.contains("D3DSTATE_QUIRKS_MEASURED"));
 }
@@ -124,9 +128,11 @@ fn each_workaround_is_missed_when_it_is_off_and_the_measured_quirks_bring_it_bac
 #[test]
 fn a_row_that_holds_succeeds_under_validation_and_bad_arguments_are_named() {
     let folder = tempfile::tempdir().unwrap();
-    let mut command = tool(&["check", "--only", "last_pixel", "--all-pictures", "--pictures", "all"]);
+    let mut command = tool(&["check", "--only", "last_pixel,mirror_once,d24", "--all-pictures", "--pictures", "all"]);
     let printed = child::succeed_validated(command.current_dir(folder.path()));
-    assert!(printed.stdout.contains("approximate  differs       holds") && !printed.stderr.contains("VUID"));
+    assert!(printed.stdout.contains("approximate  differs       holds"));
+    // The workers print to standard error.
+    assert!(!printed.stderr.contains("VUID") && !printed.stderr.contains("SYNC-"), "{}", printed.stderr);
     assert!(red_pixels(&folder.path().join("all/last_pixel.on.difference.png")) > 0);
     assert_fails(&mut tool(&["check", "--only", "logic"]), &["no row \"logic\"", "logic_op"]);
     assert_fails(&mut tool(&["check", "--quirks", "unorm_depth_bias_step=9"]), &["unorm_depth_bias_step", "0.25 to 4"]);

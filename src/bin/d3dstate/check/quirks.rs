@@ -48,6 +48,12 @@ pub fn json(mut quirks: Quirks) -> Value {
     fields.map(|(name, value)| (name.into(), value)).collect::<Map<_, _>>().into()
 }
 
+/// A known quirk stays, as it may show only in other draws than the scene's.
+pub fn with_flags_of(mut measured: Quirks, mut known: Quirks) -> Quirks {
+    flags(&mut measured).into_iter().zip(flags(&mut known)).for_each(|((_, flag), (_, is_known))| *flag |= *is_known);
+    measured
+}
+
 /// Whether the quirks in use do all that the measured ones would. A workaround that is not needed does no harm.
 pub fn cover(in_use: Quirks, measured: Quirks) -> bool {
     const PRECISION: f32 = 2e-4;

@@ -1,6 +1,6 @@
 //! What was claimed beside what was measured, as text and as JSON.
 
-use d3dstate::{Adapter, FidelityRow, Quirks};
+use d3dstate::{Adapter, Feature, Fidelity, FidelityRow, Quirks};
 use serde_json::{Value, json};
 
 use super::quirks;
@@ -46,16 +46,27 @@ impl Row {
     }
 }
 
+/// One number, or a colour.
+fn value_text(value: &Value) -> String {
+    let channels = [0, 1, 2, 3].map(|channel| (value[channel].as_f64().unwrap_or(f64::NAN) * 100.0).round() / 100.0);
+    match channels {
+        [red, green, blue, 0.0] if red == green && red == blue => red.to_string(),
+        color => format!("({})", color.map(|channel| channel.to_string()).join(", ")),
+    }
+}
+
 /// Nothing for a scene that matches, unless its pictures went wrong.
 fn scene_lines(scene: &Value) -> Vec<String> {
     let text = |field: &str| scene[field].as_str().unwrap_or_default();
     let (wrong, compared) = (&scene["wrong"], &scene["compared"]);
-    let error = scene["largest_error"].as_f64().map(|error| (error * 100.0).round() / 100.0);
-    let what = match (text("result"), text("unit"), error) {
-        ("matches", ..) => None,
-        (_, _, None) => Some(text("reason").to_owned()),
-        (_, "", _) => Some(format!("{wrong} of {compared} samples are wrong")),
-        (_, unit, Some(error)) => Some(format!("{wrong} of {compared} values are wrong, by up to {error:?} {unit}")),
+    let what = match (text("result"), text("unit")) {
+        ("matches", _) => None,
+        ("differs", "") => Some(format!("{wrong} of {compared} samples are wrong")),
+        ("differs", unit) => {
+            let [actual, expected] = ["actual", "expected"].map(|side| value_text(&scene["worst"][side]));
+            Some(format!("{wrong} of {compared} values are wrong, at worst {actual} for {expected} {unit}"))
+        }
+        _ => Some(text("reason").to_owned()),
     };
     let style = if scene["breaks_claim"] == true { BAD } else { DIM };
     let known = if scene["known_bug"] == true { " (a known bug of this driver)" } else { "" };
@@ -70,14 +81,20 @@ pub struct Report {
     adapter: (Value, Vec<String>),
     rows: Vec<Row>,
     quirks_in_use: Quirks,
+    known_quirks: Quirks,
+    /// False where an extension makes the depth bias exact.
+    needs_bias_step: bool,
     /// `None` unless they were asked for.
     measured_quirks: Option<Result<Quirks, String>>,
 }
 
 impl Report {
     pub fn new(ordinal: usize, adapter: &Adapter, quirks_in_use: Quirks) -> Self {
+        let is_exact = |row: &FidelityRow| row.feature == Feature::DepthBiasUnorm && row.fidelity == Fidelity::Exact;
+        let (known_quirks, needs_bias_step) =
+            (adapter.limits().quirks, !adapter.fidelity().iter().flatten().any(is_exact));
         let adapter = (adapter_json(ordinal, adapter), adapter_lines(ordinal, adapter));
-        Self { adapter, rows: Vec::new(), quirks_in_use, measured_quirks: None }
+        Self { adapter, rows: Vec::new(), quirks_in_use, known_quirks, needs_bias_step, measured_quirks: None }
     }
 
     pub fn add_row(&mut self, claim: FidelityRow, work: Work) {
@@ -146,11 +163,16 @@ impl Report {
             Err(ref failure) => lines.push(format!("  measured  {}", paint(BAD, failure))),
             Ok(measured) => {
                 lines.push(format!("  measured  {}", quirks::list(measured)));
-                if !quirks::cover(self.quirks_in_use, measured) {
-                    lines.push(paint(WARNING, "  They differ. A host passes the measured ones in its device options:"));
-                    lines.push(format!("    Rust  {}", quirks::in_rust(measured)));
-                    lines.push(format!("    C     {}", quirks::in_c(measured)));
-                    lines.push(format!("  To try them: d3dstate check --quirks {}", quirks::list(measured)));
+                let mut advised = quirks::with_flags_of(measured, self.known_quirks);
+                if !self.needs_bias_step {
+                    advised.unorm_depth_bias_step = self.quirks_in_use.unorm_depth_bias_step;
+                }
+                if !quirks::cover(self.quirks_in_use, advised) {
+                    let (ordinal, list) = (&self.adapter.0["ordinal"], quirks::list(advised));
+                    lines.push(paint(WARNING, "  Some are not in use. A host passes them in its device options:"));
+                    lines.push(format!("    Rust  {}", quirks::in_rust(advised)));
+                    lines.push(format!("    C     {}", quirks::in_c(advised)));
+                    lines.push(format!("  To try them: d3dstate check --adapter {ordinal} --quirks {list}"));
                 }
             }
         }

@@ -113,8 +113,7 @@ fn draw(case: &Case, open: Open<'_>, options: &Options) -> Value {
         Outcome::NotMeasured(reason) => ("not_measured", Err(reason)),
     };
     let breaks = outcome.breaks_the_claim();
-    let mut scene =
-        json!({ "name": case.name, "result": result, "breaks_claim": breaks, "known_bug": breaks && known_bug });
+    let mut scene = json!({ "name": case.name, "result": result, "breaks_claim": breaks, "known_bug": result == "differs" && known_bug });
     let seen = match seen {
         Ok(seen) => seen,
         Err(reason) => {
@@ -126,6 +125,10 @@ fn draw(case: &Case, open: Open<'_>, options: &Options) -> Value {
     scene["wrong"] = json!(seen.wrong());
     scene["largest_error"] = json!(seen.errors().flatten().fold(0.0, f64::max));
     (scene["unit"], scene["tolerance"]) = (json!(seen.unit), json!(seen.tolerance));
+    if let Some(at) = seen.worst().filter(|_| result == "differs") {
+        let (x, y) = (at % seen.width, at / seen.width);
+        scene["worst"] = json!({ "x": x, "y": y, "expected": seen.expected[at], "actual": seen.actual[at] });
+    }
     if breaks || options.all_pictures {
         match pictures::write(&options.pictures, &format!("{}.{}", case.row.name(), case.name), seen) {
             Ok(paths) => scene["pictures"] = paths.iter().map(|path| path.to_string_lossy()).collect(),

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use crate::check::model::d3d9::{self as model, Values};
 use crate::check::model::sampler::sample;
-use crate::check::scenes::d3d9::read_near_an_edge_of_a_cube;
+use crate::check::scenes::d3d9::read_cube;
 use crate::check::scenes::samplers::{numbered_levels, places, random_texture};
 use crate::draws::random::pick;
 use crate::support::*;
@@ -109,7 +109,7 @@ fn a_shadow_format_is_always_compared_less_or_equal_and_filtered_as_set() {
 #[test]
 fn a_cube_map_is_not_filtered_across_faces_whatever_its_address_modes() {
     let gpu = Gpu::new();
-    let red = read_near_an_edge_of_a_cube(&gpu).unwrap()[0];
+    let red = read_cube(&gpu, 0.95).unwrap()[0];
     assert_eq!(red > 0.99, gpu.fidelity_of(Feature::CubeFaces) == Fidelity::Exact, "{red}");
 }
 

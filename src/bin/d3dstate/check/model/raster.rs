@@ -137,12 +137,19 @@ pub fn passes_scissor(x: usize, y: usize, viewport: &Viewport, scissor: Option<&
         })
 }
 
-/// The pixels of an aliased line between two pixel centres, without the last. It is wider than high, and passes midway
-/// between no two centres.
-pub fn aliased_line([[x0, y0], [x1, y1]]: [[f32; 2]; 2]) -> Vec<(usize, usize)> {
-    let steps = (x1 - x0).abs();
-    let pixel = |step: f32| ((x0 + step * (x1 - x0) / steps) as usize, (y0 + step * (y1 - y0) / steps) as usize);
-    (0..steps as usize).map(|step| pixel(step as f32)).collect()
+/// Whether an aliased line leaves the diamond around a pixel's centre. It must touch no diamond's edge or corner.
+pub fn exits_diamond([from, to]: [[f32; 2]; 2], x: usize, y: usize) -> bool {
+    // Turned by 45 degrees, the diamond is the square from -0.5 to 0.5.
+    let turned = |[px, py]: [f32; 2]| {
+        let (right, down) = (px - x as f32 - 0.5, py - y as f32 - 0.5);
+        [right + down, right - down]
+    };
+    let (mut enters, mut exits) = (f32::MIN, f32::MAX);
+    for (start, end) in turned(from).into_iter().zip(turned(to)) {
+        let [first, second] = [-0.5, 0.5].map(|edge| (edge - start) / (end - start));
+        (enters, exits) = (enters.max(first.min(second)), exits.min(first.max(second)));
+    }
+    enters < exits && (0.0..1.0).contains(&exits)
 }
 
 /// How many pixels a point lies inside the rectangle around a line. It is negative outside.

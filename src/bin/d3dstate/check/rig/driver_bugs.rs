@@ -8,7 +8,8 @@ pub enum DriverBug {
     /// SwiftShader: `FragCoord.z` stays 0.25 under a bias while the depth test is off.
     /// `bias_shows_in_the_position_with_the_depth_test_off`.
     FragCoordLacksDepthBias,
-    /// SwiftShader: a custom border of (2, -1, 0.8, 1) is read as it is from a UNORM texture.
+    /// SwiftShader: a custom border of (2, -1, 0.8, 1) is read as it is from a UNORM texture, unless the host names
+    /// the view. Vulkan allows that.
     /// `a_border_colour_is_exact_or_the_nearest_built_in_one`.
     BorderNotClamped,
     /// SwiftShader: at 4x a sample's depth is taken at its position mirrored in x.
@@ -23,6 +24,12 @@ pub enum DriverBug {
     /// lavapipe: at 4x a triangle is drawn half a pixel beyond the left and top edges of the scissor.
     /// `the_scissor_cuts_whole_pixels_at_4x`.
     MultisampleScissorShifted,
+    /// lavapipe 22 and SwiftShader: a line that runs up and to the left loses its first pixel. SwiftShader draws its
+    /// last in place of that. Vulkan allows one such pixel. `an_aliased_line_has_the_pixels_whose_diamonds_it_leaves`.
+    BackwardLineLosesItsStart,
+    /// SwiftShader: a line that starts or ends inside a diamond, past its centre, is taken to have left that. Vulkan
+    /// allows it. The same test.
+    LineEndsIgnoreDiamonds,
 }
 
 impl Gpu {
@@ -35,7 +42,9 @@ impl Gpu {
             | DriverBug::BorderNotClamped
             | DriverBug::SampleDepthMirrored
             | DriverBug::PointFillCullsBackwards
+            | DriverBug::LineEndsIgnoreDiamonds
             | DriverBug::ZeroAreaFacesFront => swiftshader,
+            DriverBug::BackwardLineLosesItsStart => swiftshader || lavapipe("22."),
             DriverBug::MultisampleScissorShifted => lavapipe("22.") || lavapipe("25.0"),
         }
     }

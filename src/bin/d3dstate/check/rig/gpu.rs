@@ -98,7 +98,7 @@ impl Gpu {
             let families = instance.get_physical_device_queue_family_properties(physical);
             let work = vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE;
             let family = families.iter().position(|family| family.queue_flags.contains(work));
-            let family = family.expect("the adapter has a graphics queue") as u32;
+            let family = family.expect("the adapter has no graphics queue") as u32;
             let queues = [vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0])];
             let mut info = info.queue_create_infos(&queues).enabled_features(&core);
             let enabled = requirements.add_to(&mut info);

@@ -45,7 +45,7 @@ impl<'a> Nine<'a> {
 
     #[track_caller]
     pub fn draw(&mut self, call: impl Into<DrawCall>, vertices: &[Vertex]) -> &mut Self {
-        self.try_draw(Shaders::COLOR, call, vertices).expect("the draw is valid");
+        self.try_draw(Shaders::COLOR, call, vertices).expect("d3dstate refused the draw");
         self
     }
 

@@ -36,7 +36,7 @@ impl Gpu {
         if uses_render_passes && named.render_pass.is_none() {
             let register = |info: &vk::RenderPassCreateInfo<'_>| {
                 // SAFETY: the create-info is valid.
-                unsafe { device.register_render_pass(info) }.expect("the pass is valid")
+                unsafe { device.register_render_pass(info) }.expect("d3dstate refused the pass")
             };
             named.render_pass = Some(with_render_pass_info(attachments, vk::ImageLayout::GENERAL, register));
         }

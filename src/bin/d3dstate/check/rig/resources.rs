@@ -4,6 +4,9 @@ use d3dstate::ash::vk;
 
 use super::Gpu;
 
+const ANY_ACCESS: vk::AccessFlags =
+    vk::AccessFlags::from_raw(vk::AccessFlags::MEMORY_READ.as_raw() | vk::AccessFlags::MEMORY_WRITE.as_raw());
+
 #[derive(Clone, Copy)]
 pub struct Buffer {
     pub handle: vk::Buffer,
@@ -44,7 +47,7 @@ impl Gpu {
             };
             let info = vk::MemoryAllocateInfo::default()
                 .allocation_size(needs.size)
-                .memory_type_index((0..32).find(fits).expect("a memory type fits"));
+                .memory_type_index((0..32).find(fits).expect("no memory type fits"));
             let memory = self.vk.allocate_memory(&info, None).expect("vkAllocateMemory");
             self.on_drop(move |vk| vk.free_memory(memory, None));
             memory
@@ -183,15 +186,16 @@ impl Gpu {
         let image = vk::ImageMemoryBarrier::default()
             .image(texture.image)
             .subresource_range(texture.range)
+            .src_access_mask(ANY_ACCESS)
+            .dst_access_mask(ANY_ACCESS)
             .old_layout(from)
             .new_layout(to);
         self.barrier(commands, &[image]);
     }
 
     pub fn barrier(&self, commands: vk::CommandBuffer, images: &[vk::ImageMemoryBarrier<'_>]) {
-        let (stages, access) =
-            (vk::PipelineStageFlags::ALL_COMMANDS, vk::AccessFlags::MEMORY_READ | vk::AccessFlags::MEMORY_WRITE);
-        let memory = [vk::MemoryBarrier::default().src_access_mask(access).dst_access_mask(access)];
+        let (stages, read_back) = (vk::PipelineStageFlags::ALL_COMMANDS, ANY_ACCESS | vk::AccessFlags::HOST_READ);
+        let memory = [vk::MemoryBarrier::default().src_access_mask(ANY_ACCESS).dst_access_mask(read_back)];
         // SAFETY: the command buffer is recording, outside a pass.
         unsafe {
             self.vk.cmd_pipeline_barrier(

@@ -84,7 +84,7 @@ impl Gpu {
         self.programs
             .borrow_mut()
             .entry(shaders)
-            .or_insert_with(|| self.new_program(self, shaders).expect("the shaders are valid"))
+            .or_insert_with(|| self.new_program(self, shaders).expect("d3dstate refused the shaders"))
             .clone()
     }
 

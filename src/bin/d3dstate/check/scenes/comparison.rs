@@ -78,6 +78,17 @@ impl Comparison {
         self.expected.iter().zip(&self.actual).map(move |(expected, actual)| Some(largest((*expected)?, actual)))
     }
 
+    /// No approximation of coverage goes so far.
+    pub fn covers_nothing(&self) -> bool {
+        self.unit.is_none() && self.actual.iter().all(|&value| value == grey(0.0))
+    }
+
+    /// The index of the value that is off the most.
+    pub fn worst(&self) -> Option<usize> {
+        let errors = self.errors().enumerate().filter_map(|(index, error)| Some((index, error?)));
+        errors.min_by(|first, second| second.1.total_cmp(&first.1)).map(|(index, _)| index)
+    }
+
     pub fn wrong(&self) -> usize {
         self.errors().flatten().filter(|&error| error > self.tolerance).count()
     }

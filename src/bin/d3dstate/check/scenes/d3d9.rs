@@ -5,12 +5,11 @@ use d3dstate::d3d9::{self, PrimitiveType as P, RenderStateType as R, SamplerStat
 use d3dstate::{Adapters, Attachment, Attachments, Feature as F, Result, VulkanFeatures as V};
 
 use super::depth::D16_STEP;
-use super::lines::SLANTED;
+use super::lines::{SLANTED, aliased_mask};
 use super::rasterizer::SKEWED;
 use super::{Case, Comparison, Drawn, Undrawn};
 use crate::check::model::d3d9::{self as model, Values};
 use crate::check::model::draw::{Format, Sample, model_draw};
-use crate::check::model::raster::aliased_line;
 use crate::check::rig::*;
 
 pub(super) const CASES: &[Case] = &[
@@ -24,7 +23,8 @@ pub(super) const CASES: &[Case] = &[
     Case::new(F::PointFill, "vertices_and_culling", point_fill).showing(DriverBug::PointFillCullsBackwards),
     Case::new(F::LastPixel, "off", |gpu| last_pixel(gpu, false)).admitted_if(|gpu| !gpu.has(V::BRESENHAM_LINES)),
     Case::new(F::LastPixel, "on", |gpu| last_pixel(gpu, true)).admitted(),
-    Case::new(F::CubeFaces, "near_an_edge", cube_faces).admitted(),
+    Case::new(F::CubeFaces, "middle_of_a_face", |gpu| cube_faces(gpu, 0.0)),
+    Case::new(F::CubeFaces, "near_an_edge", |gpu| cube_faces(gpu, 0.95)).admitted(),
     Case::new(F::DepthBounds, "stored_depth", depth_bounds),
 ];
 
@@ -86,13 +86,12 @@ fn point_fill(gpu: &Gpu) -> Drawn {
 fn last_pixel(gpu: &Gpu, on: bool) -> Drawn {
     let mut nine = Nine::new(gpu, Attachments::new(RGBA8, None));
     nine.set(&[(R::LASTPIXEL, on.into())]).draw(P::LINELIST, &SLANTED.map(|[x, y]| at(x - 0.5, y - 0.5, 0.5, WHITE)));
-    let (mut expected, [x, y]) = (aliased_line(SLANTED), SLANTED[1]);
-    expected.extend(on.then_some((x as usize, y as usize)));
-    Ok(Comparison::of_pixels(&nine.finish(), &expected))
+    let last = |x, y| u32::from(on && [x, y] == SLANTED[1].map(|centre| centre as usize));
+    Ok(Comparison::of_coverage(&nine.finish(), |x, y| aliased_mask(&[SLANTED], x, y) | last(x, y)))
 }
 
-/// Filters a red face next to a black one, with address modes that a cube map ignores.
-pub fn read_near_an_edge_of_a_cube(gpu: &Gpu) -> Result<[f32; 4]> {
+/// Filters a red face at `z` of the way to a black one, with address modes that a cube map ignores.
+pub fn read_cube(gpu: &Gpu, z: f32) -> Result<[f32; 4]> {
     let (black, mut texture) = ([0.0, 0.0, 0.0, 1.0], d3d9::Texture::new(D3d9Format::A8R8G8B8));
     texture.kind = ResourceType::CUBETEXTURE;
     let cube = gpu.cube([RED, black, black, black, black, black]);
@@ -103,12 +102,12 @@ pub fn read_near_an_edge_of_a_cube(gpu: &Gpu) -> Result<[f32; 4]> {
     nine.state.set_texture(0, Some(&texture))?;
     let sampler = nine.scene.context.d3d9_vk_sampler(&nine.state, 0)?;
     nine.scene.bind_vk_sampler(&cube, sampler);
-    nine.try_draw(Shaders::CUBE, P::TRIANGLELIST, &pixel_quad(0, [1.0, 0.0, 0.95, 0.0]))?;
+    nine.try_draw(Shaders::CUBE, P::TRIANGLELIST, &pixel_quad(0, [1.0, 0.0, z, 0.0]))?;
     Ok(nine.finish().color(0, 0))
 }
 
-fn cube_faces(gpu: &Gpu) -> Drawn {
-    Ok(Comparison::of_colors(&[RED], &[read_near_an_edge_of_a_cube(gpu)?], 1.0))
+fn cube_faces(gpu: &Gpu, z: f32) -> Drawn {
+    Ok(Comparison::of_colors(&[RED], &[read_cube(gpu, z)?], 1.0))
 }
 
 /// The stored depth rises in four bands, of which the middle two are within the bounds.

@@ -17,14 +17,14 @@ pub(super) const CASES: &[Case] = &[
     Case::new(F::DepthClip, "on", |gpu| crossing_both_planes(gpu, true)),
     Case::new(F::DepthClip, "off", |gpu| crossing_both_planes(gpu, false)),
     Case::new(F::DepthClip, "on_with_the_clamp", written_depth).admitted(),
+    Case::new(F::DepthClamp, "within_the_range", |gpu| crossing_both_planes(gpu, true)),
     Case::new(F::DepthClamp, "written_depth", written_depth).admitted(),
     Case::new(F::DepthClamp, "biased_depth", |gpu| biased_past_the_ends(gpu, D32F)).admitted(),
     Case::new(F::DepthBiasUnorm, "d16", |gpu| constant_bias(gpu, D16, &[0.125], D16_STEP)).admitted(),
     Case::new(F::DepthBiasUnorm, "d24", d24_bias).admitted(),
     Case::new(F::DepthBiasUnorm, "at_most_twice", at_most_twice),
-    Case::new(F::DepthBiasUnorm, "slope", |gpu| sloped(gpu, D32F, &[biased(0, 2.0, 0.0), biased(0, -0.5, 0.0)])),
+    Case::new(F::DepthBiasUnorm, "slope", steepest_slope),
     Case::new(F::DepthBiasUnorm, "seen_with_the_test_off", seen_with_the_test_off)
-        .admitted()
         .showing(DriverBug::FragCoordLacksDepthBias),
     Case::new(F::DepthBiasD24OnFloat, "at_every_depth", |gpu| {
         constant_bias(gpu, D24S8_ON_FLOAT, &[0.99, 0.6, 0.125, 0.001], D24_STEP)
@@ -34,7 +34,7 @@ pub(super) const CASES: &[Case] = &[
         .admitted_if(|gpu| gpu.fidelity_of(F::DepthClamp) != Fidelity::Exact),
     Case::new(F::DepthBiasD24OnFloat, "at_4x", d24_on_float_at_4x).admitted(),
     Case::new(F::DepthBiasClamp, "both_signs", |gpu| {
-        sloped(gpu, D32F, &[biased(0, 2.0, 0.005), biased(0, 2.0, -0.005), biased(0, -2.0, -0.005)])
+        clamped_slope(gpu, &[biased(0, 2.0, 0.005), biased(0, 2.0, -0.005), biased(0, -2.0, -0.005)])
     }),
     Case::new(F::D24, "one_step_apart", |gpu| equal_in_d24(gpu, 1.0)),
     Case::new(F::D24, "within_one_step", |gpu| equal_in_d24(gpu, 0.25)).admitted(),
@@ -52,13 +52,19 @@ pub fn biased(depth_bias: i32, slope_scaled_depth_bias: f32, depth_bias_clamp: f
     RasterizerDesc1 { depth_bias, slope_scaled_depth_bias, depth_bias_clamp, ..no_culling() }
 }
 
-/// Its depth rises from `z` by `slope` for each pixel to the right.
-fn plane(z: f32, slope: f32) -> [Vertex; 3] {
-    [[0.0, 0.0], [64.0, 0.0], [0.0, 64.0]].map(|[x, y]| at(x, y, z + x * slope, RED))
+/// Its depth rises from `z` by so much for each pixel to the right, and down.
+fn plane(z: f32, [across, down]: [f32; 2]) -> [Vertex; 3] {
+    [[0.0, 0.0], [64.0, 0.0], [0.0, 64.0]].map(|[x, y]| at(x, y, z + x * across + y * down, RED))
 }
 
 /// What the bias adds to such a plane.
-pub fn added_by_bias(gpu: &Gpu, view: Option<Attachment>, desc: RasterizerDesc1, z: f32, slope: f32) -> Result<f64> {
+pub fn added_by_bias(
+    gpu: &Gpu,
+    view: Option<Attachment>,
+    desc: RasterizerDesc1,
+    z: f32,
+    slope: [f32; 2],
+) -> Result<f64> {
     let [plain, biased] = [no_culling(), desc].map(|desc| -> Result<f64> {
         let mut scene = gpu.scene(Attachments::new(RGBA8, view));
         scene.rasterizer(desc).depth_stencil(depth(ComparisonFunc::ALWAYS), 0);
@@ -114,7 +120,7 @@ fn constant_bias(gpu: &Gpu, view: Option<Attachment>, depths: &[f32], step: f64)
     let mut pairs = Vec::new();
     for &z in depths {
         for steps in [3, -100, 10_000] {
-            pairs.push((steps.into(), added_by_bias(gpu, view, biased(steps, 0.0, 0.0), z, 0.0)? / step));
+            pairs.push((steps.into(), added_by_bias(gpu, view, biased(steps, 0.0, 0.0), z, [0.0; 2])? / step));
         }
     }
     Ok(Comparison::of_numbers(pairs, "steps of the format", 1.01))
@@ -127,14 +133,24 @@ fn d24_bias(gpu: &Gpu) -> Drawn {
 
 /// The bound that the report states for a driver whose step is unknown.
 fn at_most_twice(gpu: &Gpu) -> Drawn {
-    let steps = added_by_bias(gpu, D16, biased(1000, 0.0, 0.0), 0.125, 0.0)? / D16_STEP;
+    let steps = added_by_bias(gpu, D16, biased(1000, 0.0, 0.0), 0.125, [0.0; 2])? / D16_STEP;
     Ok(Comparison::of_numbers([(steps.clamp(1000.0, 2000.0), steps)], "steps of D16", 1.01))
 }
 
-fn sloped(gpu: &Gpu, view: Option<Attachment>, descs: &[RasterizerDesc1]) -> Drawn {
+/// Direct3D takes the larger of the two slopes, where Vulkan also allows the length of both.
+fn steepest_slope(gpu: &Gpu) -> Drawn {
+    let mut pairs = Vec::new();
+    for slope in [[SLOPE, 0.0], [0.0, -SLOPE], [SLOPE, SLOPE]] {
+        let added = added_by_bias(gpu, D16, biased(0, 2.0, 0.0), 0.5, slope)?;
+        pairs.push((f64::from(2.0 * SLOPE) / D16_STEP, added / D16_STEP));
+    }
+    Ok(Comparison::of_numbers(pairs, "steps of D16", 1.01))
+}
+
+fn clamped_slope(gpu: &Gpu, descs: &[RasterizerDesc1]) -> Drawn {
     let mut pairs = Vec::new();
     for desc in descs {
-        let added = added_by_bias(gpu, view, *desc, 0.625, SLOPE)?;
+        let added = added_by_bias(gpu, D32F, *desc, 0.625, [SLOPE, 0.0])?;
         pairs.push((depth_bias(desc, D24_STEP, SLOPE.into()) / D24_STEP, added / D24_STEP));
     }
     Ok(Comparison::of_numbers(pairs, D24_STEPS, 4.0))
@@ -143,7 +159,7 @@ fn sloped(gpu: &Gpu, view: Option<Attachment>, descs: &[RasterizerDesc1]) -> Dra
 /// The depth that a pixel shader reads.
 fn seen(gpu: &Gpu, view: Option<Attachment>, desc: RasterizerDesc1, slope: f32) -> f32 {
     let mut scene = gpu.scene(Attachments::new(RGBA32F, view));
-    scene.rasterizer(desc).depth_stencil(no_depth(), 0).draw(Shaders::FACING, &plane(0.25, slope));
+    scene.rasterizer(desc).depth_stencil(no_depth(), 0).draw(Shaders::FACING, &plane(0.25, [slope, 0.0]));
     scene.finish().color(8, 8)[1]
 }
 
@@ -152,9 +168,11 @@ pub fn depth_seen_with_the_test_off(gpu: &Gpu) -> f32 {
     seen(gpu, D16, biased(1000, 0.0, 0.0), 0.0)
 }
 
+/// It is to be the bias that the buffer would get, whether that is exact or not.
 fn seen_with_the_test_off(gpu: &Gpu) -> Drawn {
     let steps = f64::from(depth_seen_with_the_test_off(gpu) - 0.25) / D16_STEP;
-    Ok(Comparison::of_numbers([(1000.0, steps)], "steps of D16", 1.01))
+    let stored = added_by_bias(gpu, D16, biased(1000, 0.0, 0.0), 0.25, [0.0; 2])? / D16_STEP;
+    Ok(Comparison::of_numbers([(stored, steps)], "steps of D16", 1.01))
 }
 
 fn seen_without_a_buffer(gpu: &Gpu, desc: RasterizerDesc1) -> Drawn {

@@ -4,7 +4,7 @@ use d3dstate::Feature as F;
 use d3dstate::d3d::*;
 
 use super::{Case, Comparison, Drawn};
-use crate::check::model::raster::{aliased_line, inside_line, pattern, sample_point};
+use crate::check::model::raster::{exits_diamond, inside_line, pattern, sample_point};
 use crate::check::rig::descs::no_culling;
 use crate::check::rig::*;
 
@@ -12,9 +12,14 @@ pub(super) const AFTER_SMOOTH: Case =
     Case::new(F::QuadrilateralLines, "after_antialiased_ones", after_antialiased).admitted();
 
 pub(super) const CASES: &[Case] = &[
-    Case::new(F::AliasedLines, "at_1x", |gpu| aliased(gpu, 1)).admitted(),
-    Case::new(F::AliasedLines, "at_4x", |gpu| aliased(gpu, 4)).admitted(),
-    Case::new(F::AntialiasedLines, "coverage_in_alpha", antialiased).admitted(),
+    Case::new(F::AliasedLines, "at_1x", |gpu| aliased(gpu, 1, &SLANTS)).admitted().showing(DriverBug::BackwardLineLosesItsStart),
+    Case::new(F::AliasedLines, "at_4x", |gpu| aliased(gpu, 4, &SLANTS)).admitted().showing(DriverBug::BackwardLineLosesItsStart),
+    Case::new(F::AliasedLines, "ends_between_centres", |gpu| aliased(gpu, 1, &BETWEEN_CENTERS)).admitted().showing(DriverBug::LineEndsIgnoreDiamonds),
+    Case::new(F::AntialiasedLines, "middle_and_surroundings", |gpu| {
+        antialiased(gpu, 20.5, [(17, 0.0), (20, 0.75), (23, 0.0)])
+    }),
+    Case::new(F::AntialiasedLines, "between_two_rows", |gpu| antialiased(gpu, 20.0, [(19, 0.5), (20, 0.5), (23, 0.0)]))
+        .admitted(),
     Case::new(F::QuadrilateralLines, "level", |gpu| quadrilateral(gpu, LEVEL)).admitted(),
     Case::new(F::QuadrilateralLines, "diagonal", |gpu| quadrilateral(gpu, [[8.0, 6.25], [50.0, 48.25]])).admitted(),
     AFTER_SMOOTH,
@@ -26,6 +31,16 @@ type Ends = [[f32; 2]; 2];
 /// A third of a pixel down for each across, so that it never passes midway between two centres.
 pub const SLANTED: Ends = [[4.5, 10.5], [52.5, 26.5]];
 pub(super) const LEVEL: Ends = [[4.0, 20.5], [60.0, 20.5]];
+/// Wide and high, forwards and backwards.
+pub const SLANTS: [Ends; 4] =
+    [SLANTED, [[52.5, 6.5], [10.5, 0.5]], [[4.5, 20.5], [16.5, 56.5]], [[60.5, 60.5], [54.5, 30.5]]];
+/// Each starts and ends before, inside or after a diamond, which reaches from 0.25 to 0.75 at this height.
+pub const BETWEEN_CENTERS: [Ends; 4] = [
+    [[4.125, 8.75], [20.125, 8.75]],
+    [[4.625, 16.75], [20.625, 16.75]],
+    [[4.875, 24.75], [20.875, 24.75]],
+    [[20.125, 32.75], [4.125, 32.75]],
+];
 
 fn draw_line(scene: &mut Scene<'_>, [multisample, antialiased]: [bool; 2], ends: Ends, color: [f32; 4]) {
     let (multisample_enable, antialiased_line_enable) = (multisample.into(), antialiased.into());
@@ -40,15 +55,21 @@ pub fn line(gpu: &Gpu, samples: u32, flags: [bool; 2], ends: Ends) -> Picture {
     scene.finish()
 }
 
-fn aliased(gpu: &Gpu, samples: u32) -> Drawn {
-    Ok(Comparison::of_pixels(&line(gpu, samples, [false, false], SLANTED), &aliased_line(SLANTED)))
+pub(super) fn aliased_mask(lines: &[Ends], x: usize, y: usize) -> u32 {
+    if lines.iter().any(|&ends| exits_diamond(ends, x, y)) { u32::MAX } else { 0 }
 }
 
-/// Direct3D leaves the filter open. A line between two rows has to cover a part of each, and nothing far from it.
-fn antialiased(gpu: &Gpu) -> Drawn {
-    let picture = line(gpu, 1, [false, true], [[4.0, 20.0], [60.0, 20.0]]);
-    let pair = |(y, expected): (usize, f64)| (expected, picture.color(30, y)[3].into());
-    Ok(Comparison::of_numbers([(16, 0.0), (19, 0.5), (20, 0.5), (23, 0.0)].map(pair), "of full coverage", 0.4))
+pub fn aliased(gpu: &Gpu, samples: u32, lines: &[Ends]) -> Drawn {
+    let mut scene = gpu.scene(multisampled(RGBA8, None, samples));
+    lines.iter().for_each(|&ends| draw_line(&mut scene, [false, false], ends, WHITE));
+    Ok(Comparison::of_coverage(&scene.finish(), |x, y| aliased_mask(lines, x, y)))
+}
+
+/// Direct3D leaves the filter open, so the alpha of each row is only told roughly.
+fn antialiased(gpu: &Gpu, y: f32, rows: [(usize, f64); 3]) -> Drawn {
+    let picture = line(gpu, 1, [false, true], [[4.0, y], [60.0, y]]);
+    let pair = |(row, expected): (usize, f64)| (expected, picture.color(30, row)[3].into());
+    Ok(Comparison::of_numbers(rows.map(pair), "of full coverage", 0.4))
 }
 
 /// Whether a quadrilateral line covers a sample of the 4x pattern. Snapping decides what is very near its edge.
@@ -76,5 +97,5 @@ fn with_alpha_to_coverage(gpu: &Gpu) -> Drawn {
     let mut scene = gpu.scene(multisampled(RGBA8, None, 4));
     scene.blend(BlendDesc1 { alpha_to_coverage_enable: Bool::TRUE, ..Default::default() }, None, u32::MAX);
     draw_line(&mut scene, [false, false], SLANTED, WHITE);
-    Ok(Comparison::of_pixels(&scene.finish(), &aliased_line(SLANTED)))
+    Ok(Comparison::of_coverage(&scene.finish(), |x, y| aliased_mask(&[SLANTED], x, y)))
 }

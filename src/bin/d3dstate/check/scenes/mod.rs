@@ -52,6 +52,8 @@ pub struct Case {
     options: fn(&mut DeviceOptions),
     /// Whether the reason of an approximate row covers this scene. Otherwise it has to match all the same.
     admitted: fn(&Gpu) -> bool,
+    /// False for a scene that is only reported, as its row promises nothing about it.
+    claimed: bool,
     /// The known bug that it shows.
     pub bug: Option<DriverBug>,
 }
@@ -78,7 +80,7 @@ impl Outcome {
 
 impl Case {
     const fn new(row: Feature, name: &'static str, draw: fn(&Gpu) -> Drawn) -> Self {
-        Self { row, name, draw, options: |_| (), admitted: |_| false, bug: None }
+        Self { row, name, draw, options: |_| (), admitted: |_| false, claimed: true, bug: None }
     }
 
     const fn admitted(self) -> Self {
@@ -87,6 +89,10 @@ impl Case {
 
     const fn admitted_if(self, admitted: fn(&Gpu) -> bool) -> Self {
         Self { admitted, ..self }
+    }
+
+    const fn unclaimed(self) -> Self {
+        Self { claimed: false, ..self }
     }
 
     const fn with(self, options: fn(&mut DeviceOptions)) -> Self {
@@ -105,9 +111,10 @@ impl Case {
 
     fn judge(&self, gpu: &Gpu, drawn: Drawn) -> Outcome {
         let claim = gpu.fidelity_of(self.row);
+        let is_admitted = claim == Fidelity::Approximate && (self.admitted)(gpu);
         let refusal = match drawn {
             Ok(seen) if seen.wrong() == 0 => return Outcome::Matches(seen),
-            Ok(seen) if claim == Fidelity::Approximate && (self.admitted)(gpu) => return Outcome::Admitted(seen),
+            Ok(seen) if !self.claimed || is_admitted && !seen.covers_nothing() => return Outcome::Admitted(seen),
             Ok(seen) => return Outcome::Differs(seen),
             Err(Undrawn::Needs(feature)) => return Outcome::NotMeasured(format!("the scene needs {feature}")),
             Err(Undrawn::Refused(Error::Unavailable { feature, .. }))

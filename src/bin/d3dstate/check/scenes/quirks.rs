@@ -40,7 +40,7 @@ pub fn measure(open: Open<'_>) -> Result<Quirks> {
 fn bias_step(gpu: &Gpu) -> Result<Option<f32>> {
     let measure = |view, step: f64| -> Result<f64> {
         let steps = (0.24 / step).round();
-        Ok(added_by_bias(gpu, view, biased(steps as i32, 0.0, 0.0), 0.0, 0.0)? / (steps * step))
+        Ok(added_by_bias(gpu, view, biased(steps as i32, 0.0, 0.0), 0.0, [0.0; 2])? / (steps * step))
     };
     let coarse = measure(D16, D16_STEP)?;
     let fine = if gpu.d24s8() == D24S8 { measure(D24S8, D24_STEP)? } else { coarse };

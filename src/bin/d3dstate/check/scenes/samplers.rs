@@ -15,11 +15,13 @@ pub(super) const CASES: &[Case] = &[
     Case::new(F::SamplerCount, "4096_border_colors", many_borders),
     Case::new(F::BorderColor, "built_in", |gpu| borders(gpu, &[[0.0; 4], [0.0, 0.0, 0.0, 1.0], WHITE])),
     Case::new(F::BorderColor, "custom", |gpu| borders(gpu, &[[0.2, 0.4, 0.0, 0.8]])).admitted_if(lacks_custom_borders),
-    Case::new(F::BorderColor, "beyond_the_range", |gpu| borders(gpu, &[[2.0, -1.0, 0.8, 1.0]]))
-        .admitted_if(lacks_custom_borders)
+    Case::new(F::BorderColor, "beyond_the_range", named_border_beyond_the_range).admitted_if(lacks_custom_borders),
+    Case::new(F::BorderColor, "beyond_the_range_without_a_view", |gpu| borders(gpu, &[BEYOND]))
+        .unclaimed()
         .showing(DriverBug::BorderNotClamped),
     Case::new(F::BorderColor, "swizzled_view", swizzled_border).admitted(),
     Case::new(F::MirrorOnce, "point_and_linear", mirror_once),
+    Case::new(F::Anisotropy, "1_to_1", |gpu| anisotropy(gpu, 1)),
     Case::new(F::Anisotropy, "4_to_1", |gpu| anisotropy(gpu, 4)).admitted(),
     Case::new(F::Anisotropy, "16_to_1", |gpu| anisotropy(gpu, 16)).admitted(),
     Case::new(F::LodBias, "small", |gpu| lod_biases(gpu, [-2.0, 1.0]))
@@ -31,6 +33,7 @@ pub(super) const CASES: &[Case] = &[
 
 /// In steps of 8 bits. Drivers filter with 8 bits of fraction.
 const FILTERED: f64 = 2.55;
+const BEYOND: [f32; 4] = [2.0, -1.0, 0.8, 1.0];
 
 pub type Levels = Vec<Vec<[f32; 4]>>;
 
@@ -57,19 +60,19 @@ pub fn places(rng: &mut Rng) -> Vec<[f32; 4]> {
         .collect()
 }
 
-/// Rows of white and black, which are grey from level 2 on.
+/// Rows of white and black, which are grey from level 1 on.
 pub fn stripes(gpu: &Gpu) -> Texture {
     let level = |level: usize| {
         let side = 32 >> level;
-        let grey = |row: usize| if level < 2 { [255_u8, 0][(row << level) / 2 % 2] } else { 128 };
+        let grey = |row: usize| if level == 0 { [255_u8, 0][row / 2 % 2] } else { 128 };
         (0..side * side).map(|index| [grey(index / side); 4]).collect()
     };
     gpu.texture(vk::Format::R8G8B8A8_UNORM, &[0, 1, 2, 3, 4].map(level))
 }
 
 /// A footprint that is so many texels along a white row and 1 across, so that only anisotropy keeps it white.
-pub fn along_a_stripe(texels: u8) -> [f32; 4] {
-    [0.5, 17.0 / 32.0, f32::from(texels) / 32.0, 1.0 / 32.0]
+pub fn along_a_stripe(texels: f32) -> [f32; 4] {
+    [0.5, 17.0 / 32.0, texels / 32.0, 1.0 / 32.0]
 }
 
 pub fn try_fetch(
@@ -119,11 +122,12 @@ fn many(gpu: &Gpu, nth: fn(u16) -> SamplerDesc, place: [f32; 4], room: u32) -> D
     Ok(Comparison::of_colors(&expected, &scene.finish().colors[0], FILTERED))
 }
 
+/// The period divides no usual limit, so that a stale handle reads another level.
 fn many_levels_of_detail(gpu: &Gpu) -> Drawn {
     let nth = |n| SamplerDesc {
         filter: Filter::MIN_MAG_MIP_POINT,
-        min_lod: f32::from(n % 4),
-        max_lod: 4.0 + f32::from(n / 4) / 256.0,
+        min_lod: f32::from(n % 3),
+        max_lod: 4.0 + f32::from(n / 3) / 256.0,
         ..sampler()
     };
     many(gpu, nth, [0.3, 0.3, 0.0, 0.0], gpu.limits().max_sampler_allocation_count)
@@ -148,14 +152,23 @@ fn borders(gpu: &Gpu, colors: &[[f32; 4]]) -> Drawn {
     Ok(Comparison::of_colors(&expected, &seen.collect::<Result<Vec<_>>>()?.concat(), 1.0))
 }
 
+fn border_through(gpu: &Gpu, view: &TextureView, color: [f32; 4]) -> Drawn {
+    let texture = gpu.viewed(&gpu.image(view.format, 4, 1, 1), view);
+    let (mut scene, state) = (gpu.scene(Attachments::new(RGBA32F, None)), gpu.create_sampler_state(&bordered(color))?);
+    scene.bind_vk_sampler(&texture, scene.context.vk_sampler_for(Some(&state), Some(view))?);
+    let picture = scene.draw(Shaders::TEXTURE, &pixel_quad(0, OUTSIDE)).finish();
+    Ok(Comparison::of_colors(&[color.map(|channel| channel.clamp(0.0, 1.0))], &picture.colors[0], 1.0))
+}
+
+fn named_border_beyond_the_range(gpu: &Gpu) -> Drawn {
+    border_through(gpu, &TextureView::new(vk::Format::R8G8B8A8_UNORM, Default::default()), BEYOND)
+}
+
 /// A8L8, as RRRG.
 fn swizzled_border(gpu: &Gpu) -> Drawn {
-    let (r, a, color) = (vk::ComponentSwizzle::R, vk::ComponentSwizzle::G, [0.2, 0.2, 0.2, 0.8]);
+    let (r, a) = (vk::ComponentSwizzle::R, vk::ComponentSwizzle::G);
     let view = TextureView::new(vk::Format::R8G8_UNORM, vk::ComponentMapping { r, g: r, b: r, a });
-    let texture = gpu.viewed(&gpu.image(view.format, 4, 1, 1), &view);
-    let (mut scene, state) = (gpu.scene(Attachments::new(RGBA32F, None)), gpu.create_sampler_state(&bordered(color))?);
-    scene.bind_vk_sampler(&texture, scene.context.vk_sampler_for(Some(&state), Some(&view))?);
-    Ok(Comparison::of_colors(&[color], &scene.draw(Shaders::TEXTURE, &pixel_quad(0, OUTSIDE)).finish().colors[0], 1.0))
+    border_through(gpu, &view, [0.2, 0.2, 0.2, 0.8])
 }
 
 fn mirror_once(gpu: &Gpu) -> Drawn {
@@ -169,10 +182,16 @@ fn mirror_once(gpu: &Gpu) -> Drawn {
     against_model(gpu, Shaders::TEXTURE, &random_texture(gpu, rng), &descs, &places(rng))
 }
 
-/// Direct3D leaves the taps open, so this only tells white from grey.
+/// Direct3D leaves the taps open, so the footprint has some room, and half a level is allowed.
 fn anisotropy(gpu: &Gpu, degree: u8) -> Drawn {
     let desc = SamplerDesc { filter: Filter::ANISOTROPIC, max_anisotropy: degree.into(), ..sampler() };
-    let seen = try_fetch(gpu, Shaders::TEXTURE_GRADIENTS, &stripes(gpu), Some(&desc), &[along_a_stripe(degree)])?;
+    let seen = try_fetch(
+        gpu,
+        Shaders::TEXTURE_GRADIENTS,
+        &stripes(gpu),
+        Some(&desc),
+        &[along_a_stripe(f32::from(degree) * 0.875)],
+    )?;
     Ok(Comparison::of_colors(&[WHITE], &seen, 64.0))
 }
 

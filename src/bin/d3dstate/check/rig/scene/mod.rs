@@ -116,8 +116,8 @@ impl Gpu {
                 );
             }
         });
-        scene.context.set_viewports(&[Viewport::sized(SIDE as f32, SIDE as f32)]).expect("the scene is valid");
-        scene.context.set_topology(Topology::TRIANGLELIST).expect("the scene is valid");
+        scene.context.set_viewports(&[Viewport::sized(SIDE as f32, SIDE as f32)]).expect("d3dstate refused the scene");
+        scene.context.set_topology(Topology::TRIANGLELIST).expect("d3dstate refused the scene");
         scene.begin();
         scene
     }
@@ -137,7 +137,7 @@ impl Scene<'_> {
     /// Starts the next submission.
     pub fn begin(&mut self) {
         (self.commands, self.submission) = (self.gpu.begin_commands(), self.gpu.next_submission());
-        self.context.begin(self.commands, self.submission).expect("the scene is valid");
+        self.context.begin(self.commands, self.submission).expect("d3dstate refused the scene");
         self.depth
             .inspect(|depth| self.gpu.transition(self.commands, depth, vk::ImageLayout::GENERAL, self.depth_layout()));
         // SAFETY: the command buffer is recording.
@@ -155,7 +155,7 @@ impl Scene<'_> {
         } else {
             self.begin_rendering(area, vk::RenderingFlags::empty());
         }
-        self.context.begin_pass(&self.attachments).expect("the scene is valid");
+        self.context.begin_pass(&self.attachments).expect("d3dstate refused the scene");
     }
 
     /// Each is a new `VkRenderPass`, whose layouts may differ from the registered one's.
@@ -206,7 +206,7 @@ impl Scene<'_> {
     }
 
     pub fn target_view(&self) -> vk::ImageView {
-        self.colors[0].expect("the scene is valid").view
+        self.colors[0].expect("the scene has no target").view
     }
 
     fn has_stencil(texture: &Texture) -> bool {
@@ -263,39 +263,39 @@ impl Scene<'_> {
 
     pub fn rasterizer(&mut self, desc: RasterizerDesc1) -> &mut Self {
         self.context
-            .set_rasterizer_state(Some(&self.gpu.create_rasterizer_state1(&desc).expect("the scene is valid")))
-            .expect("the scene is valid");
+            .set_rasterizer_state(Some(&self.gpu.create_rasterizer_state1(&desc).expect("d3dstate refused the scene")))
+            .expect("d3dstate refused the scene");
         self
     }
 
     pub fn depth_stencil(&mut self, desc: DepthStencilDesc, reference: u32) -> &mut Self {
         self.context
             .set_depth_stencil_state(
-                Some(&self.gpu.create_depth_stencil_state(&desc).expect("the scene is valid")),
+                Some(&self.gpu.create_depth_stencil_state(&desc).expect("d3dstate refused the scene")),
                 reference,
             )
-            .expect("the scene is valid");
+            .expect("d3dstate refused the scene");
         self
     }
 
     pub fn blend(&mut self, desc: impl Into<BlendDesc1>, factor: Option<[f32; 4]>, sample_mask: u32) -> &mut Self {
         self.context
             .set_blend_state(
-                Some(&self.gpu.create_blend_state1(&desc.into()).expect("the scene is valid")),
+                Some(&self.gpu.create_blend_state1(&desc.into()).expect("d3dstate refused the scene")),
                 factor,
                 sample_mask,
             )
-            .expect("the scene is valid");
+            .expect("d3dstate refused the scene");
         self
     }
 
     pub fn topology(&mut self, topology: Topology) -> &mut Self {
-        self.context.set_topology(topology).expect("the scene is valid");
+        self.context.set_topology(topology).expect("d3dstate refused the scene");
         self
     }
 
     pub fn viewport(&mut self, viewport: Viewport) -> &mut Self {
-        self.context.set_viewports(&[viewport]).expect("the scene is valid");
+        self.context.set_viewports(&[viewport]).expect("d3dstate refused the scene");
         self
     }
 
@@ -319,8 +319,8 @@ impl Scene<'_> {
         if queued {
             self.gpu.finish_compiles();
             let layout = self.context.input_layout();
-            self.context.set_input_layout(None).expect("the scene is valid");
-            self.context.set_input_layout(layout.as_ref()).expect("the scene is valid");
+            self.context.set_input_layout(None).expect("d3dstate refused the scene");
+            self.context.set_input_layout(layout.as_ref()).expect("d3dstate refused the scene");
         }
         queued
     }
@@ -364,7 +364,7 @@ impl Scene<'_> {
 
     #[track_caller]
     pub fn draw(&mut self, shaders: Shaders, vertices: &[Vertex]) -> &mut Self {
-        self.try_draw(shaders, vertices).expect("the scene is valid");
+        self.try_draw(shaders, vertices).expect("d3dstate refused the scene");
         self
     }
 
