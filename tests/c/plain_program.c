@@ -45,12 +45,16 @@ int main(int argc, char **argv) {
     INFO(VkDeviceCreateInfo, info, DEVICE_CREATE_INFO);
 #define IS(mode) (argc > 1 && !strcmp(argv[1], mode))
     setvbuf(stdout, NULL, _IONBF, 0);
+    int ready[2] = {-1, -1};
+    /* As a launcher, it ends once its child has a device. */
+    if (IS("launcher") && !pipe(ready) && fork()) return read(ready[0], &alive, 1) != 1;
     if (IS("exit-handler")) atexit(clean_up);
     info.queueCreateInfoCount = 1, info.pQueueCreateInfos = &host_queue;
     host_open(&host, 0, NULL);
     VK(vkCreateDevice(host.physical_device, &info, NULL, &host.device));
     for (; alive < 3; alive++) samplers[alive] = create(alive / 2, type, NULL);
 
+    if (IS("launcher") && write(ready[1], "", 1) == 1) sleep(1), vkDestroySampler(host.device, create(-15.5f, type, NULL), NULL);
     if (IS("many")) for (int n = 3; n < 5000; n++) REQUIRE(create(n / 1024.0f, type, NULL));
     if (IS("_exit") || IS("many")) _exit(0);
     if (IS("interrupt")) signal(SIGINT, SIG_DFL), raise(SIGINT);

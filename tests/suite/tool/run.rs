@@ -79,6 +79,7 @@ fn fail_on_takes_names_and_kinds_and_the_output_file_names_its_format() {
     assert_eq!(status(&["--fail-on", "any", "-o", "a.html"], "clean"), Some(0));
     assert_eq!(status(&["--fail-on", "speed,d24s8"], "many"), Some(0));
     assert_eq!(status(&["--fail-on=portability"], "many"), Some(123));
+    assert_eq!(status(&["--fail-on=lod_bias_over_15"], "launcher"), Some(123));
     for _ in 0..2 {
         assert_eq!(status(&["--fail-on", "samplers_over_direct3d_limit", "--output", "a.json"], "many"), Some(123));
     }
@@ -86,6 +87,8 @@ fn fail_on_takes_names_and_kinds_and_the_output_file_names_its_format() {
     let audit: serde_json::Value = serde_json::from_str(&read("a.json")).unwrap();
     assert!(audit["end"] == "interrupted" && finding(&audit, "samplers_over_direct3d_limit").is_some());
     assert!(read("a.html").starts_with("<!doctype html>"));
+    child::succeed(tool(&["run", "-o", "a.html", "true"]).current_dir(&folder));
+    assert_eq!(read("a.html"), "", "an earlier report must not pass for this run's");
 }
 
 #[test]

@@ -1,9 +1,10 @@
 //! Collecting the audits of a program's devices, which the layer keeps in a folder of ours.
 
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::Duration;
 
 use anyhow::{Result, anyhow};
 use clap::builder::PossibleValuesParser;
@@ -76,10 +77,29 @@ impl<'a> Collection<'a> {
         Ok(Some(Self { options, folder, is_page: format == "html", file }))
     }
 
+    fn devices(&self) -> io::Result<Vec<PathBuf>> {
+        fs::read_dir(&self.folder)?.map(|entry| Ok(entry?.path())).collect()
+    }
+
+    /// A launcher may end before the game that it has started.
+    pub fn wait_for_devices(&self, is_interrupted: fn() -> bool) -> Result<()> {
+        let is_alive = |device: &PathBuf| {
+            File::open(device.join("alive"))
+                .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
+        };
+        let mut has_told = false;
+        while self.devices()?.iter().any(is_alive) && !is_interrupted() {
+            if !std::mem::replace(&mut has_told, true) {
+                status("d3dstate: waiting for a process that the program started, which still has a Vulkan device");
+            }
+            std::thread::sleep(Duration::from_millis(50));
+        }
+        Ok(())
+    }
+
     /// Writes the reports, in the order of their devices' creation. Gives what `--fail-on` objects to.
     pub fn deliver(self) -> Result<Option<anyhow::Error>> {
-        let mut devices: Vec<_> =
-            fs::read_dir(&self.folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
+        let mut devices = self.devices()?;
         devices.sort();
         let (mut all, mut found) = (String::new(), Vec::new());
         for device in devices {
@@ -94,6 +114,8 @@ impl<'a> Collection<'a> {
             all.extend([&summary[section.unwrap_or(0)..], &states]);
         }
         if all.is_empty() {
+            // An earlier run's report would pass for this one's.
+            self.options.output.as_ref().map(File::create).transpose()?;
             status("d3dstate: the program created no Vulkan device under the layer, so there is no audit");
             return Ok((!self.options.fail_on.is_empty()).then(|| anyhow!("--fail-on has nothing to check")));
         }

@@ -77,6 +77,7 @@ fn launch(options: &Options) -> Result<ExitCode> {
         Ok(status) => status,
         Err(error) => return Ok(cannot_run(options, &error)),
     };
+    collection.wait_for_devices(program::is_interrupted)?;
     match collection.deliver()? {
         Some(failure) if status.success() => Ok(crate::fail(&failure, FOUND)),
         _ => program::end_as(status),

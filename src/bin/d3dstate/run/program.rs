@@ -2,6 +2,15 @@
 
 use std::io;
 use std::process::{Command, ExitStatus};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Whether a signal has come since the program ended.
+pub fn is_interrupted() -> bool {
+    IS_INTERRUPTED.load(Relaxed)
+}
 
 /// Returns only if it cannot.
 pub fn replace_this_process(command: &mut Command) -> io::Error {
@@ -28,15 +37,18 @@ pub fn end_as(status: ExitStatus) -> ! {
 #[cfg(unix)]
 pub fn supervise(command: &mut Command) -> io::Result<ExitStatus> {
     use std::sync::atomic::AtomicI32;
-    use std::sync::atomic::Ordering::Relaxed;
 
     static PROGRAM: AtomicI32 = AtomicI32::new(0);
     extern "C" fn forward(signal: libc::c_int, info: *mut libc::siginfo_t, _: *mut libc::c_void) {
-        // SAFETY: the kernel passes the information, and `kill` is safe in a handler. A terminal's signal has no sender,
-        // and has reached the program already.
+        let program = PROGRAM.load(Relaxed);
+        IS_INTERRUPTED.fetch_or(program == 0, Relaxed);
+        // SAFETY: the kernel passes the information, and these calls are safe in a handler.
         unsafe {
-            if (*info).si_pid() != 0 && PROGRAM.load(Relaxed) > 0 {
-                libc::kill(PROGRAM.load(Relaxed), signal);
+            // A terminal's signal has no sender, and has reached the program already. But a hang-up goes to the
+            // session's leader alone.
+            let is_only_ours = (*info).si_pid() != 0 || signal == libc::SIGHUP && libc::getsid(0) == libc::getpid();
+            if is_only_ours && program > 0 {
+                libc::kill(program, signal);
             }
         }
     }
