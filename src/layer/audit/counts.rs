@@ -15,7 +15,9 @@ use crate::translate::SamplerInfo;
 /// How many states of a kind are listed, and how many are told apart.
 const MOST_LISTED: usize = 8192;
 const MOST_KNOWN: usize = 65536;
-const MOST_NAMES: usize = 4096;
+/// Labels such as "frame 12" never end, so they leave room for the names of objects.
+const MOST_LABELS: usize = 8192;
+const MOST_NAMES: usize = 32768;
 const LONGEST_NAME: usize = 200;
 const NAMES_OF_A_STATE: usize = 4;
 
@@ -125,6 +127,8 @@ pub(super) struct Counts {
     variants: HashSet<u64>,
     names: Vec<Box<str>>,
     name_ids: HashMap<Box<str>, NameId>,
+    labels: usize,
+    pub has_dropped_names: bool,
 }
 
 impl Counts {
@@ -133,11 +137,24 @@ impl Counts {
     }
 
     pub(super) fn intern(&mut self, name: &str) -> NameId {
+        self.intern_if(self.names.len() < MOST_NAMES, name)
+    }
+
+    pub(super) fn intern_label(&mut self, label: &str) -> NameId {
+        let known = self.names.len();
+        let id = self.intern_if(self.labels < MOST_LABELS && known < MOST_NAMES, label);
+        self.labels += self.names.len() - known;
+        id
+    }
+
+    fn intern_if(&mut self, has_room: bool, name: &str) -> NameId {
         let name = &name[..name.floor_char_boundary(LONGEST_NAME)];
-        if !self.name_ids.contains_key(name) && self.names.len() < MOST_NAMES && !name.is_empty() {
+        let is_new = !self.name_ids.contains_key(name) && !name.is_empty();
+        if is_new && has_room {
             self.names.push(name.into());
             self.name_ids.insert(name.into(), self.names.len() as NameId);
         }
+        self.has_dropped_names |= is_new && !has_room;
         self.name_ids.get(name).copied().unwrap_or(0)
     }
 
@@ -218,7 +235,7 @@ impl Counts {
             None => _ = self.families.insert(family, state),
             Some(first) if is_new => self.find(&findings::NEEDLESS_PIPELINES, 1, |_| {
                 let states: Vec<_> = first.differences(&state).map(|piece| format!("{piece:?}")).collect();
-                let constants = "the viewport, the scissor, the stencil reference or the blend constants";
+                let constants = "a value such as the viewport, the scissor, the sample mask or a vertex stride";
                 format!("two differ only in {}", if states.is_empty() { constants.into() } else { states.join(", ") })
             }),
             Some(_) => {}
@@ -264,5 +281,19 @@ impl Counts {
         for finding in findings::of_draw(&draw) {
             self.find(finding, count, |counts| counts.example(describe(0).unwrap_or_else(|reason| reason), names));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn endless_labels_leave_room_for_names_and_the_report_says_that_some_are_missing() {
+        let mut counts = Counts::default();
+        let last = (0..=MOST_NAMES).fold(1, |_, frame| counts.intern_label(&format!("frame {frame}")));
+        let name = counts.intern("outline");
+        assert_eq!(counts.names(&[last, name]).collect::<Vec<_>>(), ["outline"]);
+        assert!(counts.notes().iter().any(|note| note.contains("debug names")));
     }
 }

@@ -10,6 +10,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::counts::{Counts, End};
 use super::drawn::{Drawn, Targets};
+use super::followed::Followed;
 use super::pipeline::{Objects, Pipeline};
 use super::recording::Recording;
 use super::spool::Spool;
@@ -24,6 +25,12 @@ pub(super) struct CommandBuffer(UnsafeCell<Recording>);
 // SAFETY: Vulkan has the program keep other threads from a command buffer while it records.
 unsafe impl Sync for CommandBuffer {}
 
+pub(super) struct RenderPass {
+    pub subpasses: Box<[Targets]>,
+    /// A hash of each subpass's formats and sample counts.
+    pub identity: u64,
+}
+
 /// Which command buffers there are, and which are being recorded.
 #[derive(Default)]
 pub(super) struct Pools {
@@ -37,19 +44,21 @@ pub(in crate::layer) struct Audit {
     spool: Spool,
     command_buffers: HandleMap<CommandBuffer>,
     pub(super) pools: Mutex<Pools>,
-    pub(super) pipelines: HandleMap<Pipeline>,
+    pub(super) pipelines: Followed<Pipeline>,
     /// The hashes of their code.
-    pub(super) modules: HandleMap<u64>,
+    pub(super) modules: Followed<u64>,
     /// The names of those shader objects that have one.
     pub(super) shaders: HandleMap<AtomicU16>,
-    pub(super) render_passes: HandleMap<Box<[Targets]>>,
+    pub(super) render_passes: Followed<RenderPass>,
     /// Only those of depth and stencil, and those with a swizzle.
-    pub(super) views: HandleMap<TextureView>,
-    pub(super) templates: HandleMap<Box<[vk::DescriptorUpdateTemplateEntry]>>,
+    pub(super) views: Followed<TextureView>,
+    pub(super) templates: Followed<Box<[vk::DescriptorUpdateTemplateEntry]>>,
     /// The samplers whose border is undefined under a swizzle, with their descriptions, and how many they are.
     pub(super) bordered: HandleMap<String>,
     pub(super) bordered_count: AtomicUsize,
-    pub(super) could_be_dynamic: Drawn,
+    pub(super) could_be_dynamic: Vec<vk::DynamicState>,
+    /// The same as a mask.
+    pub(super) dynamic_mask: Drawn,
     /// Whether the driver takes a border's swizzle from the view.
     swizzles_borders: bool,
 }
@@ -68,15 +77,16 @@ impl Audit {
             counts,
             command_buffers: HandleMap::new(1024),
             pools: Mutex::default(),
-            pipelines: HandleMap::new(8192),
-            modules: HandleMap::new(1024),
+            pipelines: Followed::new(8192),
+            modules: Followed::new(1024),
             shaders: HandleMap::new(1024),
-            render_passes: HandleMap::new(256),
-            views: HandleMap::new(1024),
-            templates: HandleMap::new(256),
+            render_passes: Followed::new(256),
+            views: Followed::new(1024),
+            templates: Followed::new(256),
             bordered: HandleMap::new(256),
             bordered_count: AtomicUsize::new(0),
-            could_be_dynamic: Drawn::mask(|piece, _| could_be_dynamic.contains(&piece)),
+            could_be_dynamic: could_be_dynamic.into(),
+            dynamic_mask: Drawn::mask(|piece, _| could_be_dynamic.contains(&piece)),
             swizzles_borders,
         })
     }
@@ -169,7 +179,12 @@ impl<'a> InCall<'a> {
 impl Objects for InCall<'_> {
     fn subpass(&self, pass: vk::RenderPass, index: u32) -> Option<Targets> {
         // SAFETY: `new`'s contract.
-        unsafe { self.0.render_passes.get(pass) }?.get(index as usize).copied()
+        unsafe { self.0.render_passes.get(pass) }?.subpasses.get(index as usize).copied()
+    }
+
+    fn pass_identity(&self, pass: vk::RenderPass) -> Option<u64> {
+        // SAFETY: `new`'s contract.
+        unsafe { self.0.render_passes.get(pass) }.map(|pass| pass.identity)
     }
 
     fn code(&self, module: vk::ShaderModule) -> Option<u64> {

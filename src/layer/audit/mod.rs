@@ -8,11 +8,14 @@ mod describe;
 mod device;
 mod drawn;
 mod findings;
+mod followed;
 mod hooks;
 mod pipeline;
 mod recording;
 mod report;
 mod spool;
+#[cfg(test)]
+mod tests;
 mod thread;
 
 pub(super) use device::Audit;
@@ -28,7 +31,7 @@ use self::counts::{Counts, End};
 use super::instance::InstanceData;
 use super::{guard, log};
 use crate::cache::lock;
-use crate::caps::{Support, find_in_chain};
+use crate::caps::{Support, VulkanFeatures, find_in_chain};
 use crate::translate::dynamic_states;
 
 /// The audits of the devices that are alive.
@@ -79,11 +82,16 @@ pub(super) unsafe fn start(
             find_in_chain::<vk::PhysicalDeviceBorderColorSwizzleFeaturesEXT<'_>>(info.p_next),
         )
     };
-    let could_be_dynamic =
-        support.map(|support| dynamic_states(&support.caps.heeding(None))).unwrap_or_else(|result| {
-            log(format_args!("the audit cannot tell which state could be dynamic: {result}"));
-            Vec::new()
-        });
+    let could_be_dynamic = support.map(|support| {
+        let caps = support.caps.heeding(None);
+        let strides =
+            caps.has(VulkanFeatures::EXTENDED_DYNAMIC_STATE).then_some(vk::DynamicState::VERTEX_INPUT_BINDING_STRIDE);
+        dynamic_states(&caps).into_iter().chain(strides).collect()
+    });
+    let could_be_dynamic: Vec<_> = could_be_dynamic.unwrap_or_else(|result| {
+        log(format_args!("the audit cannot tell which state could be dynamic: {result}"));
+        Vec::new()
+    });
     let name = properties.device_name_as_c_str().unwrap_or_default().to_string_lossy().into();
     let swizzles_borders = swizzle.is_some_and(|features| features.border_color_swizzle_from_image != vk::FALSE);
     let audit =

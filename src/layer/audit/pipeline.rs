@@ -27,7 +27,7 @@ pub(super) struct Pipeline {
     pub is_library: bool,
     /// Whether the driver compiled all its shaders for it.
     pub is_full_compile: bool,
-    /// A hash of what no device can make dynamic, and one of what every device can, besides the state.
+    /// A hash of what this device cannot make dynamic, and one of what it can, besides the state.
     pub identity: u64,
     pub constants: u64,
     pub name: AtomicU16,
@@ -36,6 +36,7 @@ pub(super) struct Pipeline {
 /// The other objects that a create-info names.
 pub(super) trait Objects {
     fn subpass(&self, pass: vk::RenderPass, index: u32) -> Option<Targets>;
+    fn pass_identity(&self, pass: vk::RenderPass) -> Option<u64>;
     fn code(&self, module: vk::ShaderModule) -> Option<u64>;
     fn library(&self, library: vk::Pipeline) -> Option<&Pipeline>;
 }
@@ -61,13 +62,18 @@ pub(super) unsafe fn code_digest(info: &vk::ShaderModuleCreateInfo<'_>) -> u64 {
 /// Each method reads one struct, which is valid.
 struct Reader<'a> {
     dynamic: &'a [D],
+    could_be_dynamic: &'a [D],
     out: Pipeline,
 }
 
 impl Pipeline {
     /// # Safety
     /// The create-info is valid.
-    pub(super) unsafe fn read(info: &vk::GraphicsPipelineCreateInfo<'_>, objects: &impl Objects) -> Self {
+    pub(super) unsafe fn read(
+        info: &vk::GraphicsPipelineCreateInfo<'_>,
+        could_be_dynamic: &[D],
+        objects: &impl Objects,
+    ) -> Self {
         use vk::PipelineCreateFlags2KHR as Flags;
         // SAFETY: each pointer is followed only where Vulkan requires it to be null or valid.
         unsafe {
@@ -82,7 +88,7 @@ impl Pipeline {
             let dynamic = (info.p_dynamic_state.as_ref())
                 .map_or(&[][..], |it| slice(it.p_dynamic_states, it.dynamic_state_count));
 
-            let mut reader = Reader { dynamic, out: Self { is_library, ..Self::default() } };
+            let mut reader = Reader { dynamic, could_be_dynamic, out: Self { is_library, ..Self::default() } };
             let libraries = libraries.iter().filter_map(|&library| objects.library(library));
             let discards = libraries.clone().any(|library| library.state.rasterizer.discard != 0);
             reader.parts(info, parts, discards, objects);
@@ -132,6 +138,15 @@ impl Reader<'_> {
         }
     }
 
+    /// A value that some devices can set dynamically.
+    fn optional_constant(&mut self, state: D, value: impl Hash) {
+        if self.could_be_dynamic.contains(&state) {
+            self.constant(state, value);
+        } else if self.bakes(state) {
+            self.identify(value);
+        }
+    }
+
     /// An unknown struct may make two pipelines differ.
     ///
     /// # Safety
@@ -173,7 +188,7 @@ impl Reader<'_> {
                 let tessellates =
                     self.out.reshaping_stages & vk::ShaderStageFlags::TESSELLATION_EVALUATION.as_raw() != 0;
                 let patches = follow(tessellates && self.bakes(D::PATCH_CONTROL_POINTS_EXT), info.p_tessellation_state);
-                self.identify(patches.map(|patches| patches.patch_control_points));
+                self.optional_constant(D::PATCH_CONTROL_POINTS_EXT, patches.map(|it| it.patch_control_points));
             }
             if discards || !shades && !outputs {
                 return;
@@ -182,16 +197,13 @@ impl Reader<'_> {
                 let rendering =
                     find_in_chain::<vk::PipelineRenderingCreateInfo<'_>>(info.p_next).copied().unwrap_or_default();
                 let depths = [rendering.depth_attachment_format, rendering.stencil_attachment_format];
-                if outputs {
-                    self.identify((
-                        slice(rendering.p_color_attachment_formats, rendering.color_attachment_count),
-                        depths,
-                    ));
-                }
-                self.identify(rendering.view_mask);
-                (rendering.color_attachment_count > 0, !outputs || depths != [vk::Format::UNDEFINED; 2])
+                let count = if outputs { rendering.color_attachment_count } else { 0 };
+                let colors = slice(rendering.p_color_attachment_formats, count);
+                self.identify((colors, outputs.then_some(depths), rendering.view_mask));
+                let has_any = |formats: &[vk::Format]| formats.iter().any(|&format| format != vk::Format::UNDEFINED);
+                (has_any(colors), !outputs || has_any(&depths))
             } else {
-                self.identify((info.render_pass, info.subpass));
+                self.identify((objects.pass_identity(info.render_pass), info.subpass));
                 let targets = objects.subpass(info.render_pass, info.subpass).unwrap_or_default();
                 (targets.colors != 0, targets.depth | targets.stencil != 0)
             };
@@ -200,7 +212,8 @@ impl Reader<'_> {
             if let Some(state) = follow(outputs, info.p_multisample_state) {
                 self.out.state.samples = state.rasterization_samples.as_raw() as u8;
                 self.out.state.blending.alpha_to_coverage = flag(state.alpha_to_coverage_enable);
-                self.identify(follow(self.bakes(D::SAMPLE_MASK_EXT), state.p_sample_mask));
+                let mask = follow(self.bakes(D::SAMPLE_MASK_EXT), state.p_sample_mask);
+                self.optional_constant(D::SAMPLE_MASK_EXT, mask.unwrap_or(&u32::MAX));
                 self.identify((state.sample_shading_enable, state.alpha_to_one_enable));
             }
         }
@@ -240,13 +253,13 @@ impl Reader<'_> {
         unsafe {
             if let Some(assembly) = info.p_input_assembly_state.as_ref() {
                 self.out.state.topology = byte(assembly.topology.as_raw());
-                let restart = self.bakes(D::PRIMITIVE_RESTART_ENABLE).then_some(assembly.primitive_restart_enable);
-                self.identify((drawn::primitive_class(self.out.state.topology), restart));
+                self.identify(drawn::primitive_class(self.out.state.topology));
+                self.optional_constant(D::PRIMITIVE_RESTART_ENABLE, assembly.primitive_restart_enable);
             }
             let Some(input) = follow(self.bakes(D::VERTEX_INPUT_EXT), info.p_vertex_input_state) else { return };
             for binding in slice(input.p_vertex_binding_descriptions, input.vertex_binding_description_count) {
-                let stride = self.bakes(D::VERTEX_INPUT_BINDING_STRIDE).then_some(binding.stride);
-                self.identify((binding.binding, binding.input_rate, stride));
+                self.identify((binding.binding, binding.input_rate));
+                self.optional_constant(D::VERTEX_INPUT_BINDING_STRIDE, binding.stride);
             }
             for it in slice(input.p_vertex_attribute_descriptions, input.vertex_attribute_description_count) {
                 self.identify((it.location, it.binding, it.format, it.offset));

@@ -13,8 +13,6 @@ use super::findings::SCISSOR_OUTSIDE;
 use super::pipeline::{Pipeline, digest};
 use crate::d3d::MAX_VIEWPORTS;
 
-/// After so many different draws a command buffer's are counted early, and only once.
-const MOST_DRAWS: usize = 4096;
 const DEEPEST_LABEL: usize = 256;
 
 /// A scissor that leaves its render area.
@@ -25,7 +23,7 @@ struct Overreach {
     names: [NameId; 2],
 }
 
-/// The draws of one command buffer.
+/// The draws of one command buffer. Like that, it grows with the different draws until it is begun again.
 #[derive(Default)]
 pub(super) struct Draws {
     counted: Vec<(Draw, u64)>,
@@ -98,10 +96,6 @@ impl Recording {
     pub(super) fn end(&mut self, counts: &mut Counts) {
         self.draws.add_to(counts);
         self.finished.push(Arc::new(std::mem::take(&mut self.draws)));
-        self.forget_places();
-    }
-
-    fn forget_places(&mut self) {
         self.places.clear();
         self.current = None;
     }
@@ -167,20 +161,16 @@ impl Recording {
         }
     }
 
-    /// Says whether the draws have to be spilled.
     #[inline(always)]
-    pub(super) fn count(&mut self, count: u64) -> bool {
-        let place = self.current.unwrap_or_else(|| self.find_place());
-        self.draws.counted[place].1 += count;
-        if self.checked != Some(None) {
-            self.check_scissors(count);
+    pub(super) fn count(&mut self, count: u32) {
+        if count == 0 {
+            return;
         }
-        self.draws.counted.len() == MOST_DRAWS
-    }
-
-    pub(super) fn spill(&mut self, counts: &mut Counts) {
-        self.draws.counted.drain(..).for_each(|(draw, count)| counts.add_draws(&draw, count));
-        self.forget_places();
+        let place = self.current.unwrap_or_else(|| self.find_place());
+        self.draws.counted[place].1 += u64::from(count);
+        if self.checked != Some(None) {
+            self.check_scissors(count.into());
+        }
     }
 
     fn find_place(&mut self) -> usize {
@@ -217,11 +207,9 @@ impl Recording {
     }
 
     fn defer(&mut self, reach: Overreach, count: u64) {
-        let (has_room, unchecked) = (self.draws.unchecked.len() < MOST_DRAWS, &mut self.draws.unchecked);
-        match unchecked.last_mut() {
+        match self.draws.unchecked.last_mut() {
             Some((last, draws)) if last.scissor == reach.scissor => *draws += count,
-            _ if has_room => unchecked.push((reach, count)),
-            _ => {}
+            _ => self.draws.unchecked.push((reach, count)),
         }
     }
 }

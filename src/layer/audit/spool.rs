@@ -22,12 +22,16 @@ use crate::layer::settings::{AuditFormat, Settings};
 /// The program's own threads spend at most this on each file, and then one part in `SHARE` of the time.
 const ALLOWANCE: Duration = Duration::from_millis(200);
 const SHARE: u32 = 200;
-const PERIOD: Duration = Duration::from_millis(100);
+/// The thread saves at these intervals: the longer, the more a save takes.
+const SHORTEST_PAUSE: Duration = Duration::from_millis(100);
+const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 
 struct Files {
     folder: PathBuf,
     format: AuditFormat,
     summary: File,
+    /// Locked while the device lives, so that `d3dstate run` can wait for a process that is not its child.
+    alive: File,
     started: Instant,
     /// On the summary and on the states.
     spent: [Duration; 2],
@@ -43,11 +47,15 @@ impl Files {
         #[cfg(unix)]
         std::os::unix::fs::DirBuilderExt::mode(builder, 0o700);
         builder.create(&folder)?;
+        let alive = File::create(folder.join("alive"))?;
+        // Where there are no locks, it only cannot wait.
+        _ = alive.lock();
         let summary = File::create(folder.join("summary"))?;
         Ok(Self {
             folder,
             format,
             summary,
+            alive,
             started: Instant::now(),
             spent: Default::default(),
             findings: 0,
@@ -106,9 +114,9 @@ impl Shared {
         self.is_stale.store(!saved_all, Relaxed);
     }
 
-    /// Saves what the program's threads have not, and holds their lock for a fiftieth of the time at most.
+    /// Saves what the program's threads have not. It holds their lock meanwhile.
     fn catch_up(&self, counts: &Mutex<Counts>) {
-        let mut pause = PERIOD;
+        let mut pause = SHORTEST_PAUSE;
         loop {
             let waited = self.ending.wait_timeout_while(lock(&self.has_ended), pause, |ended| !*ended);
             if *waited.unwrap_or_else(PoisonError::into_inner).0 {
@@ -118,7 +126,7 @@ impl Shared {
             if self.is_stale.load(Relaxed) {
                 self.save(&lock(counts), false);
             }
-            pause = PERIOD.max(start.elapsed() * 50);
+            pause = (start.elapsed() * 50).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
         }
     }
 }
@@ -183,6 +191,7 @@ impl Spool {
         let is_collected = self.is_collected && folder.as_ref().is_some_and(|folder| folder.exists());
         if is_collected {
             self.shared.save(counts, false);
+            self.shared.files.iter().for_each(|files| _ = lock(files).alive.unlock());
         } else {
             folder.inspect(|folder| _ = fs::remove_dir_all(folder));
         }
@@ -217,11 +226,6 @@ fn watch(folder: &Path, file: Option<&Path>) -> io::Result<Option<ChildStdin>> {
     const SCRIPT: &str = r#"trap '' HUP INT QUIT TERM; exec 3<&0
         { read -r _ <&3; cd "$1" 2>/dev/null || exit; report() { tail -n +2 summary; cat states; }
           { [ -n "$2" ] && report >>"$2"; } || report >&2; rm -r "$1"; } &"#;
-    const SYS_CLOSE_RANGE: c_long = 436;
-    const CLOSE_RANGE_CLOEXEC: c_long = 4;
-    unsafe extern "C" {
-        fn syscall(number: c_long, ...) -> c_long;
-    }
     let mut shell = Command::new("/bin/sh");
     shell.args(["-c", SCRIPT, "d3dstate-audit"]).arg(folder).args(file);
     shell
@@ -232,7 +236,12 @@ fn watch(folder: &Path, file: Option<&Path>) -> io::Result<Option<ChildStdin>> {
     // SAFETY: the one system call is safe after a fork. It keeps the program's other files from the shell.
     unsafe {
         shell.process_group(0).pre_exec(|| {
-            syscall(SYS_CLOSE_RANGE, 3 as c_long, c_long::from(i32::MAX), CLOSE_RANGE_CLOEXEC);
+            libc::syscall(
+                libc::SYS_close_range,
+                3 as c_long,
+                c_long::from(i32::MAX),
+                libc::CLOSE_RANGE_CLOEXEC as c_long,
+            );
             Ok(())
         });
     }

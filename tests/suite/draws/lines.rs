@@ -32,7 +32,11 @@ fn an_aliased_line_has_the_pixels_whose_diamonds_it_leaves() {
     }
     let wrong = |lines: &[_]| -> Vec<_> {
         let seen = aliased(&gpu, 1, lines).unwrap();
-        seen.errors().enumerate().filter(|(_, error)| *error > Some(0.0)).map(|(at, _)| (at % SIDE, at / SIDE)).collect()
+        seen.errors()
+            .enumerate()
+            .filter(|(_, error)| *error > Some(0.0))
+            .map(|(at, _)| (at % SIDE, at / SIDE))
+            .collect()
     };
     let bugs = [DriverBug::BackwardLineLosesItsStart, DriverBug::LineEndsIgnoreDiamonds];
     let expected: [&[_]; 2] = match bugs.map(|bug| gpu.has_bug(bug)) {

@@ -218,3 +218,26 @@ fn states_without_end_fill_a_list_of_bounded_length_and_every_draw_counts() {
     assert_eq!(listed(&audits[0], "rasterizer").len(), 8192);
     assert_eq!([&audits[0]["draws"], &audits[0]["unlisted"]["rasterizer"]], [70_000, 70_000 - 8192]);
 }
+
+#[test]
+fn thousands_of_different_draws_all_count_again_at_a_second_submission() {
+    let audits = audits(|| {
+        let gpu = Gpu::on(Instance::with(&[LAYER], vk::API_VERSION_1_3, &[]), |_| {});
+        let (program, commands) = (Program::new(&gpu, D16), gpu.begin_commands());
+        let pipeline = program.pipeline(&State { dynamic: vec![vk::DynamicState::DEPTH_BIAS], ..State::default() });
+        // SAFETY: the command buffer is recording, and is idle when it is submitted again.
+        unsafe {
+            program.pass(commands, vk::SubpassContents::INLINE, |commands| {
+                program.bind(commands, pipeline);
+                for bias in 0..5000 {
+                    gpu.vk.cmd_set_depth_bias(commands, bias as f32, 0.0, 0.0);
+                    program.draw(commands, 1);
+                }
+            });
+            gpu.wait(gpu.submit(commands));
+            let again = vk::SubmitInfo::default().command_buffers(std::slice::from_ref(&commands));
+            gpu.vk.queue_submit(gpu.queue, &[again], vk::Fence::null()).unwrap();
+        }
+    });
+    assert_eq!(audits[0]["draws"], 10_000);
+}

@@ -203,6 +203,42 @@ fn pipelines_that_differ_only_in_what_could_be_dynamic() {
 }
 
 #[test]
+fn pipelines_are_compared_by_what_their_passes_hold_and_a_stride_could_be_dynamic() {
+    let has_dynamic_strides = d3dstate::Adapters::open().unwrap()[0]
+        .requirements(Default::default())
+        .unwrap()
+        .features()
+        .contains(VulkanFeatures::EXTENDED_DYNAMIC_STATE);
+    assert_earns("pipelines_differ_in_dynamic_state", 1, &[], |earns| {
+        let (gpu, mut other) = (gpu(), State::default());
+        if has_dynamic_strides {
+            other.stride = 48;
+        } else {
+            other.scissor.extent.width = 8;
+        }
+        Program::new(&gpu, D16).pipeline(&State::default());
+        Program::new(&gpu, if earns { D16 } else { D32F }).pipeline(&other);
+    });
+}
+
+#[test]
+fn a_draw_count_of_0_earns_nothing() {
+    assert_earns("depth_clip_without_clamp", 1, &[], |earns| {
+        let (gpu, mut state) = (gpu(), State::default());
+        state.rasterizer.depth_clamp_enable = vk::FALSE;
+        let (program, arguments) = (Program::new(&gpu, D16), gpu.buffer(16));
+        arguments.write(0, bytemuck::bytes_of(&[3_u32, 1, 0, 0]));
+        let pipeline = program.pipeline(&state);
+        program.frame(vk::SubpassContents::INLINE, |commands| {
+            program.bind(commands, pipeline);
+            program.draw(commands, 0);
+            // SAFETY: the command buffer is inside the pass, and the buffer has one draw.
+            unsafe { gpu.vk.cmd_draw_indirect(commands, arguments.handle, 0, earns.into(), 16) };
+        });
+    });
+}
+
+#[test]
 fn a_compile_on_the_thread_that_is_recording() {
     let example = assert_earns("compile_in_mid_frame", 1, &[], |earns| {
         let gpu = gpu();

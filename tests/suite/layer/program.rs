@@ -46,6 +46,7 @@ pub struct State {
     pub scissor: vk::Rect2D,
     pub dynamic: Vec<vk::DynamicState>,
     pub pixel_shader: &'static str,
+    pub stride: u32,
 }
 
 impl Default for State {
@@ -60,6 +61,7 @@ impl Default for State {
             scissor: AREA,
             dynamic: Vec::new(),
             pixel_shader: "color.frag",
+            stride: 32,
         }
     }
 }
@@ -109,8 +111,9 @@ impl<'a> Program<'a> {
                 vk::PipelineShaderStageCreateInfo::default().stage(stage_of(name)).module(module).name(c"main")
             })
             .collect();
+        let bindings = Gpu::VERTEX_BINDINGS.map(|binding| binding.stride(state.stride));
         let input = vk::PipelineVertexInputStateCreateInfo::default()
-            .vertex_binding_descriptions(&Gpu::VERTEX_BINDINGS)
+            .vertex_binding_descriptions(&bindings)
             .vertex_attribute_descriptions(&Gpu::VERTEX_ATTRIBUTES);
         let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(state.topology);
         let (viewports, scissors) =

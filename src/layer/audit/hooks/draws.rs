@@ -12,13 +12,6 @@ use crate::layer::audit::drawn::{RESHAPING_STAGES, Targets};
 use crate::layer::audit::pipeline::Objects;
 use crate::layer::audit::recording::Recording;
 
-#[inline(always)]
-fn count(recording: &mut Recording, audit: &Audit, draws: u32) {
-    if recording.count(draws.into()) {
-        recording.spill(&mut audit.counts());
-    }
-}
-
 /// # Safety
 /// The command buffer is inside this render pass.
 unsafe fn enter_subpass(recording: &mut Recording, audit: &Audit, (pass, index): (vk::RenderPass, u32)) {
@@ -88,38 +81,38 @@ commands! {
         number: u32, stages: *const vk::ShaderStageFlags, shaders: *const vk::ShaderEXT,
     ) = |it, audit| bind_shaders(it, audit, slice(stages, number), slice(shaders, number));
     fn begin_label[c"vkCmdBeginDebugUtilsLabelEXT"](label: *const vk::DebugUtilsLabelEXT<'_>)
-        = |it, audit| it.push_label(audit.counts().intern(&(*label).label_name_as_c_str().unwrap_or_default().to_string_lossy()));
+        = |it, audit| it.push_label(audit.counts().intern_label(&(*label).label_name_as_c_str().unwrap_or_default().to_string_lossy()));
     fn end_label[c"vkCmdEndDebugUtilsLabelEXT"]() = |it| it.pop_label();
 
-    fn draw[c"vkCmdDraw"](_vertices: u32, _instances: u32, _first: u32, _first_instance: u32) = |it, audit| count(it, audit, 1);
+    fn draw[c"vkCmdDraw"](_vertices: u32, _instances: u32, _first: u32, _first_instance: u32) = |it| it.count(1);
     fn draw_indexed[c"vkCmdDrawIndexed"](_indices: u32, _instances: u32, _first: u32, _offset: i32, _first_instance: u32)
-        = |it, audit| count(it, audit, 1);
+        = |it| it.count(1);
     fn draw_multi[c"vkCmdDrawMultiEXT"](draws: u32, _infos: *const c_void, _instances: u32, _first: u32, _stride: u32)
-        = |it, audit| count(it, audit, draws);
+        = |it| it.count(draws);
     fn draw_multi_indexed[c"vkCmdDrawMultiIndexedEXT"](
         draws: u32, _infos: *const c_void, _instances: u32, _first: u32, _stride: u32, _offset: *const i32,
-    ) = |it, audit| count(it, audit, draws);
+    ) = |it| it.count(draws);
     fn draw_indirect[c"vkCmdDrawIndirect"](_buffer: vk::Buffer, _offset: u64, draws: u32, _stride: u32)
-        = |it, audit| count(it, audit, draws);
+        = |it| it.count(draws);
     fn draw_indexed_indirect[c"vkCmdDrawIndexedIndirect"](_buffer: vk::Buffer, _offset: u64, draws: u32, _stride: u32)
-        = |it, audit| count(it, audit, draws);
-    fn draw_mesh[c"vkCmdDrawMeshTasksEXT"](_x: u32, _y: u32, _z: u32) = |it, audit| count(it, audit, 1);
+        = |it| it.count(draws);
+    fn draw_mesh[c"vkCmdDrawMeshTasksEXT"](_x: u32, _y: u32, _z: u32) = |it| it.count(1);
     fn draw_mesh_indirect[c"vkCmdDrawMeshTasksIndirectEXT"](_buffer: vk::Buffer, _offset: u64, draws: u32, _stride: u32)
-        = |it, audit| count(it, audit, draws);
+        = |it| it.count(draws);
 
     // Only the device knows how many draws these make.
     fn draw_byte_count[c"vkCmdDrawIndirectByteCountEXT"](
         _instances: u32, _first: u32, _buffer: vk::Buffer, _offset: u64, _counter_offset: u32, _stride: u32,
-    ) = |it, audit| count(it, audit, 1);
+    ) = |it| it.count(1);
     fn draw_counted[c"vkCmdDrawIndirectCountAMD", c"vkCmdDrawIndirectCountKHR", c"vkCmdDrawIndirectCount"](
         _buffer: vk::Buffer, _offset: u64, _counter: vk::Buffer, _counter_offset: u64, _most: u32, _stride: u32,
-    ) = |it, audit| count(it, audit, 1);
+    ) = |it| it.count(1);
     fn draw_indexed_counted[
         c"vkCmdDrawIndexedIndirectCountAMD", c"vkCmdDrawIndexedIndirectCountKHR", c"vkCmdDrawIndexedIndirectCount"
     ](
         _buffer: vk::Buffer, _offset: u64, _counter: vk::Buffer, _counter_offset: u64, _most: u32, _stride: u32,
-    ) = |it, audit| count(it, audit, 1);
+    ) = |it| it.count(1);
     fn draw_mesh_counted[c"vkCmdDrawMeshTasksIndirectCountEXT"](
         _buffer: vk::Buffer, _offset: u64, _counter: vk::Buffer, _counter_offset: u64, _most: u32, _stride: u32,
-    ) = |it, audit| count(it, audit, 1);
+    ) = |it| it.count(1);
 }

@@ -9,10 +9,10 @@ use ash::vk::{self, Handle};
 use super::table::{Allocator, hooks};
 use crate::cache::lock;
 use crate::caps::slice;
-use crate::layer::audit::device::{Audit, InCall, this_thread};
+use crate::layer::audit::device::{Audit, InCall, RenderPass, this_thread};
 use crate::layer::audit::drawn::Targets;
 use crate::layer::audit::findings::D24;
-use crate::layer::audit::pipeline::{Pipeline, code_digest};
+use crate::layer::audit::pipeline::{Pipeline, code_digest, digest};
 use crate::translate::TextureView;
 
 fn on_success(result: vk::Result, then: impl FnOnce()) -> vk::Result {
@@ -32,12 +32,12 @@ unsafe fn add_pipelines(
 ) {
     let created = handles.iter().zip(infos).filter(|(handle, _)| !handle.is_null());
     // SAFETY: the caller's promise.
-    let created: Vec<_> =
-        created.map(|(&handle, info)| (handle, unsafe { Pipeline::read(info, &InCall::new(audit)) })).collect();
+    let read = |info| unsafe { Pipeline::read(info, &audit.could_be_dynamic, &InCall::new(audit)) };
+    let created: Vec<_> = created.map(|(&handle, info)| (handle, read(info))).collect();
     let compiles = created.iter().filter(|(_, pipeline)| pipeline.is_full_compile).count() as u64;
     let is_recording = lock(&audit.pools).open.values().any(|&thread| thread == this_thread());
     audit.update(|counts| {
-        created.iter().for_each(|(_, pipeline)| counts.add_pipeline(pipeline, &audit.could_be_dynamic));
+        created.iter().for_each(|(_, pipeline)| counts.add_pipeline(pipeline, &audit.dynamic_mask));
         if is_recording && compiles > 0 {
             counts.add_stall(compiles, time);
         }
@@ -45,8 +45,8 @@ unsafe fn add_pipelines(
     created.into_iter().for_each(|(handle, pipeline)| audit.pipelines.insert(handle, pipeline));
 }
 
-/// The attachments of each subpass, from either version of the create-info.
-macro_rules! subpasses {
+/// From either version of the create-info.
+macro_rules! read_render_pass {
     ($info:expr) => {{
         let attachments = slice($info.p_attachments, $info.attachment_count);
         let subpasses = slice($info.p_subpasses, $info.subpass_count).iter().map(|subpass| {
@@ -56,7 +56,16 @@ macro_rules! subpasses {
             let format = depth.map(|it| it.format).unwrap_or_default();
             Targets::new(colors.map(|it| it.attachment != vk::ATTACHMENT_UNUSED), format, format)
         });
-        subpasses.collect()
+        let formats = slice($info.p_subpasses, $info.subpass_count).iter().map(|subpass| {
+            let used = [
+                slice(subpass.p_input_attachments, subpass.input_attachment_count),
+                slice(subpass.p_color_attachments, subpass.color_attachment_count),
+                slice(subpass.p_depth_stencil_attachment, (!subpass.p_depth_stencil_attachment.is_null()).into()),
+            ];
+            let format = |index: u32| attachments.get(index as usize).map(|it| (it.format, it.samples));
+            used.map(|references| references.iter().map(|it| format(it.attachment)).collect::<Vec<_>>())
+        });
+        RenderPass { subpasses: subpasses.collect(), identity: digest(formats.collect::<Vec<_>>()) }
     }};
 }
 
@@ -97,7 +106,8 @@ hooks! {
     };
     fn destroy_pipeline[c"vkDestroyPipeline"](device: vk::Device, handle: vk::Pipeline, allocator: Allocator<'_>)
     -> () = |audit, next| {
-        audit.pipelines.remove(handle).inspect(|pipeline| audit.counts().remove_pipeline(pipeline));
+        audit.pipelines.get(handle).inspect(|pipeline| audit.counts().remove_pipeline(pipeline));
+        audit.pipelines.remove(handle);
         next()
     };
     fn create_module[c"vkCreateShaderModule"](
@@ -105,10 +115,10 @@ hooks! {
     ) -> vk::Result = |audit, next| on_success(next(), || audit.modules.insert(*out, code_digest(&*info)));
     fn create_render_pass[c"vkCreateRenderPass"](
         device: vk::Device, info: *const vk::RenderPassCreateInfo<'_>, allocator: Allocator<'_>, out: *mut vk::RenderPass,
-    ) -> vk::Result = |audit, next| on_success(next(), || audit.render_passes.insert(*out, subpasses!(&*info)));
+    ) -> vk::Result = |audit, next| on_success(next(), || audit.render_passes.insert(*out, read_render_pass!(&*info)));
     fn create_render_pass2[c"vkCreateRenderPass2KHR", c"vkCreateRenderPass2"](
         device: vk::Device, info: *const vk::RenderPassCreateInfo2<'_>, allocator: Allocator<'_>, out: *mut vk::RenderPass,
-    ) -> vk::Result = |audit, next| on_success(next(), || audit.render_passes.insert(*out, subpasses!(&*info)));
+    ) -> vk::Result = |audit, next| on_success(next(), || audit.render_passes.insert(*out, read_render_pass!(&*info)));
     fn create_image[c"vkCreateImage"](
         device: vk::Device, info: *const vk::ImageCreateInfo<'_>, allocator: Allocator<'_>, out: *mut vk::Image,
     ) -> vk::Result = |audit, next| on_success(next(), || {

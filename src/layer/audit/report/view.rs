@@ -17,10 +17,13 @@ impl Counts {
         }
     }
 
-    pub(super) fn notes(&self) -> Vec<String> {
+    pub(in crate::layer::audit) fn notes(&self) -> Vec<String> {
         let interrupted = "The program ended abruptly, so its last moments may be missing.";
         let unshared = self.unshared.map(|reason| format!("Samplers are not shared: {reason}."));
-        self.end.is_none().then(|| interrupted.into()).into_iter().chain(unshared).collect()
+        let nameless = "There were too many different debug names or labels, so the later ones are missing.";
+        let notes =
+            [self.end.is_none().then(|| interrupted.into()), unshared, self.has_dropped_names.then(|| nameless.into())];
+        notes.into_iter().flatten().collect()
     }
 
     /// The gravest first.

@@ -56,7 +56,12 @@ impl Gpu {
 
     pub fn buffer(&self, size: usize) -> Buffer {
         use vk::BufferUsageFlags as U;
-        let usage = U::VERTEX_BUFFER | U::INDEX_BUFFER | U::STORAGE_BUFFER | U::TRANSFER_SRC | U::TRANSFER_DST;
+        let usage = U::VERTEX_BUFFER
+            | U::INDEX_BUFFER
+            | U::INDIRECT_BUFFER
+            | U::STORAGE_BUFFER
+            | U::TRANSFER_SRC
+            | U::TRANSFER_DST;
         // SAFETY: the create-info is valid, and the buffer goes with the device.
         unsafe {
             let handle = self

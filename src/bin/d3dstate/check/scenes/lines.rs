@@ -12,9 +12,15 @@ pub(super) const AFTER_SMOOTH: Case =
     Case::new(F::QuadrilateralLines, "after_antialiased_ones", after_antialiased).admitted();
 
 pub(super) const CASES: &[Case] = &[
-    Case::new(F::AliasedLines, "at_1x", |gpu| aliased(gpu, 1, &SLANTS)).admitted().showing(DriverBug::BackwardLineLosesItsStart),
-    Case::new(F::AliasedLines, "at_4x", |gpu| aliased(gpu, 4, &SLANTS)).admitted().showing(DriverBug::BackwardLineLosesItsStart),
-    Case::new(F::AliasedLines, "ends_between_centres", |gpu| aliased(gpu, 1, &BETWEEN_CENTERS)).admitted().showing(DriverBug::LineEndsIgnoreDiamonds),
+    Case::new(F::AliasedLines, "at_1x", |gpu| aliased(gpu, 1, &SLANTS))
+        .admitted()
+        .showing(DriverBug::BackwardLineLosesItsStart),
+    Case::new(F::AliasedLines, "at_4x", |gpu| aliased(gpu, 4, &SLANTS))
+        .admitted()
+        .showing(DriverBug::BackwardLineLosesItsStart),
+    Case::new(F::AliasedLines, "ends_between_centres", |gpu| aliased(gpu, 1, &BETWEEN_CENTERS))
+        .admitted()
+        .showing(DriverBug::LineEndsIgnoreDiamonds),
     Case::new(F::AntialiasedLines, "middle_and_surroundings", |gpu| {
         antialiased(gpu, 20.5, [(17, 0.0), (20, 0.75), (23, 0.0)])
     }),
