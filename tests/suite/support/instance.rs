@@ -1,7 +1,7 @@
 //! A Vulkan instance whose validation messages fail the test.
 
 use std::ffi::{CStr, c_void};
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use d3dstate::ash::{self, ext, vk};
 
@@ -31,6 +31,16 @@ unsafe extern "system" fn collect(
     vk::FALSE
 }
 
+/// Waits until no other test of this process uses Vulkan, and keeps the others waiting until this thread ends.
+///
+/// Every call into the validation layer looks its device up in one table, which creating or destroying any other
+/// device changes without a lock (issue 4391 of KhronosGroup/Vulkan-ValidationLayers).
+fn take_turn() {
+    static VULKAN: Mutex<()> = Mutex::new(());
+    thread_local!(static TURN: MutexGuard<'static, ()> = VULKAN.lock().unwrap_or_else(PoisonError::into_inner));
+    TURN.with(|_| {});
+}
+
 impl Instance {
     pub fn new() -> Self {
         Self::with(&[VALIDATION], vk::API_VERSION_1_3, &[])
@@ -39,9 +49,7 @@ impl Instance {
     /// The first layer is nearest to the program.
     pub fn with(layers: &[&CStr], version: u32, settings: &[vk::LayerSettingEXT<'_>]) -> Self {
         use vk::{DebugUtilsMessageSeverityFlagsEXT as Severity, DebugUtilsMessageTypeFlagsEXT as Type};
-        // One at a time: old loaders and layers race while they load.
-        static LOADING: Mutex<()> = Mutex::new(());
-        let _loading = LOADING.lock();
+        take_turn();
         let messages = Box::<Mutex<Vec<String>>>::default();
         let listener = vk::DebugUtilsMessengerCreateInfoEXT::default()
             .message_severity(Severity::WARNING | Severity::ERROR)
