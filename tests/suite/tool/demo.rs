@@ -3,7 +3,9 @@ use std::io::BufReader;
 
 use super::*;
 use crate::support::Gpu;
-use crate::support::child::{Display, Running, configure_validation, succeed_validated, wait_until};
+use crate::support::child::{
+    Display, Running, compile, configure_validation, in_repository, succeed_validated, wait_until,
+};
 
 /// The picture's pixels, and what the tool printed.
 fn screenshot(arguments: &[&str]) -> (Vec<[u8; 4]>, String) {
@@ -71,10 +73,11 @@ fn direct3d_9_blurs_a_quad_unless_it_is_moved_by_half_a_pixel() {
 fn a_screenshot_that_fails_leaves_the_file_as_it_was() {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, "an earlier picture").unwrap();
-    // With the signal ignored, a write past the limit on a file's size fails.
-    let limited =
-        format!("trap '' XFSZ; ulimit -f 1; exec '{TOOL}' demo --panel depth --screenshot '{}'", file.path().display());
-    assert_fails(Command::new("sh").args(["-c", &limited]).env("MESA_SHADER_CACHE_DISABLE", "true"), &["cannot write"]);
+    let full = format!("-DFULL={:?}", file.path());
+    let full_disk = compile(&in_repository("tests/c/full_disk.c"), &["-shared", "-fPIC", &full]);
+    let mut demo = Command::new(TOOL);
+    demo.args(["demo", "--panel", "depth", "--screenshot"]).arg(file.path()).env("LD_PRELOAD", &*full_disk);
+    assert_fails(&mut demo, &["cannot write", "No space left"]);
     assert_eq!(std::fs::read_to_string(&file).unwrap(), "an earlier picture");
 }
 
