@@ -29,7 +29,7 @@ make_sdk() {
 }
 
 unpack_debian_rust() {
-    needs() { apt-cache depends "$1" | grep -om1 "$2"; }
+    needs() { apt-cache depends "$1" | grep -o "$2" | sed -n 1p; }
     local std lib
     std=$(needs libstd-rust-web-dev 'libstd-rust-web-[0-9.]\+')
     rm -rf "$rust" && mkdir -p "$rust/debs"
