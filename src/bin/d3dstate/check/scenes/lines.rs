@@ -9,7 +9,7 @@ use crate::check::rig::descs::no_culling;
 use crate::check::rig::*;
 
 pub(super) const AFTER_SMOOTH: Case =
-    Case::new(F::QuadrilateralLines, "after_antialiased_ones", after_antialiased).admitted();
+    Case::new(F::QuadrilateralLines, "after_antialiased_ones", after_antialiased).admitted().keeping_its_pipeline();
 
 pub(super) const CASES: &[Case] = &[
     Case::new(F::AliasedLines, "at_1x", |gpu| aliased(gpu, 1, &SLANTS))

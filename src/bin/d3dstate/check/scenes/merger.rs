@@ -9,7 +9,7 @@ use crate::check::model::merger::{blend, logic};
 use crate::check::rig::descs::blending;
 use crate::check::rig::*;
 
-pub(super) const LOGIC_OPS: Case = Case::new(F::LogicOp, "all_16_in_a_pass", logic_ops);
+pub(super) const LOGIC_OPS: Case = Case::new(F::LogicOp, "all_16_in_a_pass", logic_ops).keeping_its_pipeline();
 
 pub(super) const CASES: &[Case] = &[
     Case::new(F::IndependentBlend, "two_targets", independent),

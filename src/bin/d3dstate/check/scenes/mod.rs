@@ -99,6 +99,11 @@ impl Case {
         Self { options, ..self }
     }
 
+    /// For a quirk that lives in a pipeline: an optimised one that took over between two draws would hide it.
+    const fn keeping_its_pipeline(self) -> Self {
+        self.with(|options| options.optimize_pipelines = false)
+    }
+
     const fn showing(self, bug: DriverBug) -> Self {
         Self { bug: Some(bug), ..self }
     }
