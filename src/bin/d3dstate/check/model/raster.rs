@@ -93,6 +93,12 @@ impl Triangle {
     }
 
     pub fn mask(&self, x: usize, y: usize, samples: usize) -> u32 {
+        // Most pixels are outside the bounding box, and the tests run unoptimised.
+        let ([a, b, c], [left, top]) = (self.points, sample_point(x, y, [0, 0]));
+        let is_apart = |start: i64, a: i64, b: i64, c: i64| a.max(b).max(c) < start || a.min(b).min(c) > start + 256;
+        if is_apart(left, a[0], b[0], c[0]) || is_apart(top, a[1], b[1], c[1]) {
+            return 0;
+        }
         let covered = pattern(samples).iter().map(|&offset| self.covers(sample_point(x, y, offset)));
         covered.enumerate().map(|(index, covered)| u32::from(covered) << index).sum()
     }
