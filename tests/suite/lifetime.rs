@@ -185,9 +185,11 @@ fn threads_that_race_to_create_and_release_destroy_each_object_once() {
     assert_eq!((counters.live, counters.created + counters.hits, gpu.counters().vk_samplers), (0, 160_000, 0));
 }
 
+/// Data alone: how much code the kernel maps around a first call differs from run to run by a MiB.
 fn resident_kib() -> i64 {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap();
-    status.lines().find_map(|line| line.strip_prefix("VmRSS:")).unwrap().trim_end_matches("kB").trim().parse().unwrap()
+    let rollup = std::fs::read_to_string("/proc/self/smaps_rollup").unwrap();
+    let field = |name| rollup.lines().find_map(|line| line.strip_prefix(name)).unwrap().trim_end_matches("kB").trim();
+    ["Anonymous:", "Pss_Shmem:"].map(|name| field(name).parse::<i64>().unwrap()).iter().sum()
 }
 
 /// Without validation, which keeps memory of its own, and in a process where nothing else runs.
@@ -222,7 +224,7 @@ fn memory_follows_live_objects() {
             println!(
                 "heap bytes and resident KiB: {first:?} after 200,000 of each kind, then {later:?} more up to {total}"
             );
-            assert!(first.0 < 1 << 20 && first.1 < 1024 && later.0 == 0 && later.1 <= 64);
+            assert!(first.0 < 1 << 20 && first.1 < 512 && later.0 == 0 && later.1 <= 64);
             // SAFETY: nothing is submitted.
             unsafe { device.complete_submission(total.into()) };
             assert_eq!(device.counters().vk_samplers, 0);
