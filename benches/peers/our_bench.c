@@ -1,7 +1,7 @@
 /* d3dstate's side of the comparison, through its C API: the work of peer_bench.c, under the same names.
  * Prints one "name<TAB>value" line for each figure; times are in nanoseconds.
  *
- *   our_bench SHADER_FOLDER hit | miss | draw | game | first | layer | forced | d3d9 */
+ *   our_bench SHADER_FOLDER hit | miss | draw | audit | game | first | layer | forced | d3d9 */
 #define _GNU_SOURCE
 #include <d3dstate_d3d9_types.h>
 #include <d3dstate_descs.h>

@@ -23,7 +23,7 @@ struct Overreach {
     names: [NameId; 2],
 }
 
-/// The draws of one command buffer. Like that, it grows with the different draws until it is begun again.
+/// The draws of one command buffer. Like that, it grows with the different draws of one recording.
 #[derive(Default)]
 pub(super) struct Draws {
     counted: Vec<(Draw, u64)>,
@@ -85,19 +85,20 @@ pub(super) struct Recording {
 }
 
 impl Recording {
-    /// Keeps what it has allocated.
+    /// Keeps what it has allocated: a large allocation between draws has glibc merge all the driver's freed commands.
     pub(super) fn begin(&mut self, inherited: Targets) {
-        let mut places = std::mem::take(&mut self.places);
+        let Self { mut places, draws: Draws { mut counted, .. }, is_secondary, .. } = std::mem::take(self);
         places.clear();
-        *self = Self { places, is_secondary: self.is_secondary, ..Self::default() };
+        counted.clear();
+        (self.places, self.draws.counted, self.is_secondary) = (places, counted, is_secondary);
         self.draw.targets = inherited;
     }
 
     pub(super) fn end(&mut self, counts: &mut Counts) {
         self.draws.add_to(counts);
-        self.finished.push(Arc::new(std::mem::take(&mut self.draws)));
-        self.places.clear();
-        self.current = None;
+        let Draws { counted, outside, unchecked, .. } = &mut self.draws;
+        let (counted, unchecked) = (counted.clone(), std::mem::take(unchecked));
+        self.finished.push(Arc::new(Draws { counted, outside: *outside, unchecked, was_submitted: false.into() }));
     }
 
     #[inline(always)]
@@ -211,5 +212,29 @@ impl Recording {
             Some((last, draws)) if last.scissor == reach.scissor => *draws += count,
             _ => self.draws.unchecked.push((reach, count)),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_second_recording_starts_empty_and_has_the_room_of_the_first() {
+        let (mut recording, mut counts) = (Recording::default(), Counts::default());
+        let mut record = |different_draws: u8| {
+            recording.begin(Targets::default());
+            let room = recording.draws.counted.capacity();
+            for mask in 0..different_draws {
+                recording.state().tests.write_masks = [mask; 2];
+                recording.count(2);
+            }
+            recording.end(&mut counts);
+            (room, recording.finished.iter().map(|draws| draws.counted.len()).collect::<Vec<_>>(), counts.draws)
+        };
+        assert_eq!(record(100), (0, vec![100], 200));
+        let (room, different, draws) = record(30);
+        assert!(room >= 100, "room for {room}");
+        assert_eq!((different, draws), (vec![30], 260));
     }
 }
