@@ -7,10 +7,21 @@
 # for each program, with drivers.sh. For i686 it unpacks a 32-bit Wine and lavapipe under target/, and uses that driver.
 set -euo pipefail
 [[ $# -ge 2 && $1 =~ ^(x86_64|i686)$ ]] || { sed -n '2,7s/^# \?//p' "$0" >&2; exit 2; }
+
+# Debian's Wine has no preloader. A heap at a random address can cover the page that Windows has at 0x7ffe0000, and then the
+# program does not start. Child processes inherit the fixed layout.
+ADDR_NO_RANDOMIZE=0x40000
+if ! ((0x$(</proc/self/personality) & ADDR_NO_RANDOMIZE)); then
+    if setarch --addr-no-randomize true; then exec setarch --addr-no-randomize "$0" "$@"; fi
+    echo "Addresses stay random, so once in some thousand starts Wine will fail to map the shared user data." >&2
+fi
+
 scripts=$(realpath "$(dirname "$0")") arch=$1
 work=$(realpath -m "${CARGO_TARGET_DIR:-$scripts/../target}/wine")
 shift
-export WINE=/usr/lib/wine/wine64 WINESERVER=/usr/lib/wine/wineserver WINEPREFIX=$work/prefix-$arch WINEDEBUG=-all
+export WINE=/usr/lib/wine/wine64 WINESERVER=/usr/lib/wine/wineserver WINEPREFIX=$work/prefix-$arch
+# Wine is quiet, except on why a program did not start or has crashed.
+export WINEDEBUG=-all,err+virtual,err+module,err+seh
 export WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe,winedbg.exe='
 mkdir -p "$work"
 

@@ -81,13 +81,17 @@ for driver in ${DRIVERS_TO_RUN:-lavapipe lavapipe25}; do
         wine_passed=0 wine_ran=0 failed=()
         for name; do
             [[ $name != test_* ]] || wine_ran=$((wine_ran + 1))
-            if ! $run "$name" >"$folder/$name.log" 2>&1; then failed+=("$name")
-            elif [[ $name == test_* ]]; then wine_passed=$((wine_passed + 1)); fi
+            if $run "$name" >"$folder/$name.log" 2>&1; then
+                [[ $name != test_* ]] || wine_passed=$((wine_passed + 1))
+            else
+                echo "Failed with status $?, after $(wc -l <"$folder/$name.log") lines of output." >>"$folder/$name.log"
+                failed+=("$name")
+            fi
         done
         echo "$peer on $driver: $wine_passed of Wine's $wine_ran tests pass; failed: ${failed[*]:-none}"
         [[ $peer == d3dstate ]] || continue
         for name in "${failed[@]}"; do
-            echo "== $name" && { grep -av 'LAYER' "$folder/$name.log" || true; } | tail -n 20
+            echo "== $name" && grep -avE '^([A-Z]+ \| )?LAYER:' "$folder/$name.log" | tail -n 20
             status=1
         done
     done
