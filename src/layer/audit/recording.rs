@@ -23,7 +23,7 @@ struct Overreach {
     names: [NameId; 2],
 }
 
-/// The draws of one command buffer. Like that, it grows with the different draws of one recording.
+/// The draws of one command buffer. It grows with the different draws of one recording.
 #[derive(Default)]
 pub(super) struct Draws {
     counted: Vec<(Draw, u64)>,
@@ -96,9 +96,11 @@ impl Recording {
 
     pub(super) fn end(&mut self, counts: &mut Counts) {
         self.draws.add_to(counts);
-        let Draws { counted, outside, unchecked, .. } = &mut self.draws;
-        let (counted, unchecked) = (counted.clone(), std::mem::take(unchecked));
-        self.finished.push(Arc::new(Draws { counted, outside: *outside, unchecked, was_submitted: false.into() }));
+        let mut counted = std::mem::take(&mut self.draws.counted);
+        self.finished.push(Arc::new(Draws { counted: counted.clone(), ..std::mem::take(&mut self.draws) }));
+        counted.clear();
+        self.places.clear();
+        (self.draws.counted, self.current) = (counted, None);
     }
 
     #[inline(always)]
@@ -236,5 +238,14 @@ mod tests {
         let (room, different, draws) = record(30);
         assert!(room >= 100, "room for {room}");
         assert_eq!((different, draws), (vec![30], 260));
+    }
+
+    #[test]
+    fn a_program_that_ends_a_recording_twice_has_its_draws_counted_once() {
+        let (mut recording, mut counts) = (Recording::default(), Counts::default());
+        recording.count(3);
+        recording.end(&mut counts);
+        recording.end(&mut counts);
+        assert_eq!(counts.draws, 3);
     }
 }
