@@ -2,11 +2,12 @@ PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 CARGO ?= cargo
 OBJCOPY ?= objcopy
+FOR ?= test
 
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 RELEASE := $(TARGET)/release
 STAGE := $(TARGET)/stage
-SONAME := libd3dstate.so.0
+SONAME := libd3dstate.so.1
 SYSTEM_LIBS := -lpthread -ldl -lm
 HEADERS := $(notdir $(wildcard include/*.h))
 MANIFEST := VkLayer_D3DSTATE_state.json
@@ -23,10 +24,10 @@ WINDOWS_SDK = $(shell scripts/windows.sh x86_64 sdk)
 all: $(STAGE)/$(SONAME) $(STAGE)/libd3dstate.a $(STAGE)/d3dstate
 
 setup:
-	scripts/setup.sh test
+	scripts/setup.sh --install $(FOR)
 
 demo:
-	scripts/setup.sh demo
+	scripts/setup.sh --install demo
 ifeq ($(DISPLAY)$(WAYLAND_DISPLAY),)
 	@echo "There is no display, so the demo draws to a file."
 	$(CARGO) run -- demo --screenshot "$(CURDIR)/demo.png"

@@ -3,7 +3,7 @@ cmake_minimum_required(VERSION 3.16)
 project(translator CXX)
 set(CMAKE_CXX_STANDARD 17)
 
-find_package(d3dstate 0.1 REQUIRED)
+find_package(d3dstate 0.2 REQUIRED)
 find_package(Vulkan REQUIRED)
 
 add_executable(translator translator.cpp)

@@ -1,8 +1,10 @@
 #!/usr/bin/env bash
-# Installs what is missing for one job on Debian or Ubuntu. Elsewhere it lists what the job needs.
+# Names the packages that one job lacks on Debian or Ubuntu, and installs them if asked. Elsewhere it lists what the job needs.
 #
-#   setup.sh build | demo | test | windows | wine | ci | peers
+#   setup.sh [--install] build | demo | test | windows | wine | ci | peers
 set -euo pipefail
+installs=
+[[ ${1:-} != --install ]] || { installs=1; shift; }
 
 build=(g++ make binutils)
 demo=("${build[@]}" libvulkan1 mesa-vulkan-drivers libx11-6 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0)
@@ -31,6 +33,10 @@ for package in "${packages[@]}"; do
 done
 ((${#missing[@]})) || exit 0
 
+if [[ -z $installs ]]; then
+    echo "These packages are missing: ${missing[*]}. If the next step fails, run: make setup FOR=$1" >&2
+    exit 0
+fi
 echo "Installing ${missing[*]}" >&2
 as_root=()
 ((EUID == 0)) || as_root=(sudo)
