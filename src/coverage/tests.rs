@@ -88,8 +88,10 @@ fn an_input_with_a_decoration_from_the_future_is_an_obstacle() {
     let mut pixel = parse(Stage::FRAGMENT, &stored("color.frag"));
     let obstacle_of = |pixel: &Shader| obstacle(&vertex("plain.vert"), &Inputs::of(pixel).unwrap(), &Limits::DESKTOP);
     assert_eq!(obstacle_of(&pixel), None);
-    let flat = pixel.module.annotations.iter_mut().find(|annotation| annotation.operands.len() == 2).unwrap();
-    flat.operands[1] = 65001;
+    let flat = pixel.module.annotations.iter().find(|annotation| annotation.operands.len() == 2).unwrap();
+    let mut future = flat.clone();
+    future.operands[1] = 65001;
+    pixel.module.annotations.push(future);
     assert!(obstacle_of(&pixel).unwrap().contains("newer than d3dstate"));
 }
 

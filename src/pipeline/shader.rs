@@ -146,7 +146,8 @@ impl Stage {
             let own = self.constants.iter().find(|own| own.0 == id).map_or(&default[..], |own| &own.1);
             (own != value.to_ne_bytes()).then_some((id, value))
         };
-        self.source.declared_constants.iter().filter_map(differing).collect()
+        let settable = self.source.declared_constants.iter().take_while(|declared| (declared.0 as usize) < values.len());
+        settable.filter_map(differing).collect()
     }
 }
 

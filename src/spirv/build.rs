@@ -110,7 +110,7 @@ impl Module {
     /// Gives an interface variable of one of our own shaders another place.
     pub(crate) fn relocate(&mut self, name: &str, decoration: Decoration, value: u32) -> Result<()> {
         let id = self.named(name)?;
-        self.annotations.retain(|old| !old.operands.starts_with(&[id, Decoration::Location as u32]));
+        self.annotations.retain(id, |old| old.operands.get(1) != Some(&(Decoration::Location as u32)));
         self.decorate(id, decoration, value);
         Ok(())
     }

@@ -52,9 +52,9 @@ impl<'a> Linker<'a> {
     }
 
     pub(crate) fn copy_decorations(&self, into: &mut Module, from: Id, to: Id) {
-        for annotation in &self.source.annotations {
+        for annotation in self.source.annotations.within(from) {
             let kind = match (annotation.op, &annotation.operands[..]) {
-                (Op::Decorate, &[id, kind, ..]) | (Op::MemberDecorate, &[id, _, kind, ..]) if id == from => kind,
+                (Op::Decorate, &[_, kind, ..]) | (Op::MemberDecorate, &[_, _, kind, ..]) => kind,
                 _ => continue,
             };
             if self.decorations.iter().any(|&wanted| wanted as u32 == kind) {

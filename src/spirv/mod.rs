@@ -3,6 +3,7 @@
 //! Instructions stay the words that they came as, so whatever is newer than this code passes through untouched. No
 //! input makes it panic: what is missing or malformed is an error.
 
+mod annotations;
 mod build;
 mod edit;
 mod instruction;

@@ -3,11 +3,14 @@
 use foldhash::HashMap;
 use rspirv::spirv::{Decoration, MAGIC_NUMBER, Op, StorageClass};
 
+use super::annotations::Annotations;
 use super::instruction::{Id, Instruction, damaged};
 use crate::error::Result;
 
 /// SPIR-V's universal limit on the ID bound.
 const MAX_BOUND: u32 = 0x3f_ffff;
+/// 16 MiB. Reading takes time and memory in proportion to the size.
+const MAX_WORDS: usize = 4 << 20;
 const VERSION_1_4: u32 = 0x1_0400;
 
 /// The sections of a module, in their order.
@@ -22,7 +25,7 @@ pub(crate) struct Module {
     pub entry_points: Vec<Instruction>,
     pub modes: Vec<Instruction>,
     pub(super) debug: Vec<Instruction>,
-    pub annotations: Vec<Instruction>,
+    pub annotations: Annotations,
     pub(super) globals: Vec<Instruction>,
     pub code: Vec<Instruction>,
     pub(super) global_positions: HashMap<Id, usize>,
@@ -49,6 +52,9 @@ impl Module {
         let &[MAGIC_NUMBER, version, _, bound @ ..=MAX_BOUND, _, ref rest @ ..] = words else {
             return Err(damaged("the header is missing or wrong"));
         };
+        if words.len() > MAX_WORDS {
+            return Err(damaged(format!("the module has {} bytes; allowed: up to 16 MiB", size_of_val(words))));
+        }
         let (mut rest, mut all) = (rest, Vec::new());
         while !rest.is_empty() {
             all.push(Instruction::take(&mut rest)?);
@@ -70,7 +76,9 @@ impl Module {
             section = preamble_section(instruction.op).unwrap_or(section);
             sections[section].push(instruction);
         }
-        let [capabilities, extensions, imports, memory_model, entry_points, modes, debug, annotations] = sections;
+        let [capabilities, extensions, imports, memory_model, entry_points, modes, mut debug, annotations] = sections;
+        let (annotations, groups) = Annotations::read(annotations)?;
+        debug.retain(|found| found.op != Op::Name || !found.operands.first().is_some_and(|id| groups.contains(id)));
         let mut module = Self {
             version,
             bound,
@@ -86,40 +94,7 @@ impl Module {
             ..Self::default()
         };
         globals.into_iter().for_each(|global| module.push_global(global));
-        module.dissolve_decoration_groups()?;
         Ok(module)
-    }
-
-    /// Gives each member of a group the group's decorations as its own.
-    fn dissolve_decoration_groups(&mut self) -> Result<()> {
-        const MOST: usize = 1 << 20;
-        let is_group = |found: &&Instruction| found.op == Op::DecorationGroup;
-        let groups: Vec<Id> = self.annotations.iter().filter(is_group).filter_map(|group| group.result_id).collect();
-        if groups.is_empty() {
-            return Ok(());
-        }
-        let is_about_group = |found: &Instruction| found.operands.first().is_some_and(|id| groups.contains(id));
-        let (about_groups, others): (Vec<_>, _) = self.annotations.drain(..).partition(is_about_group);
-        self.annotations = others;
-        self.annotations.retain(|found| found.op != Op::DecorationGroup);
-        self.debug.retain(|found| found.op != Op::Name || !is_about_group(found));
-        for assignment in &about_groups {
-            let (op, width) = match assignment.op {
-                Op::GroupDecorate => (Op::Decorate, 1),
-                Op::GroupMemberDecorate => (Op::MemberDecorate, 2),
-                _ => continue,
-            };
-            let is_its = |found: &&Instruction| found.op == Op::Decorate && found.operands[0] == assignment.operands[0];
-            for decoration in about_groups.iter().filter(is_its) {
-                for target in assignment.operands[1..].chunks_exact(width) {
-                    self.annotations.push(Instruction::plain(op, &[target, &decoration.operands[1..]].concat()));
-                }
-                if self.annotations.len() > MOST {
-                    return Err(damaged("the decoration groups are too large"));
-                }
-            }
-        }
-        Ok(())
     }
 
     /// One of our own shaders.
@@ -131,8 +106,10 @@ impl Module {
         let mut words = vec![MAGIC_NUMBER, self.version, 0, self.bound, 0];
         let declarations =
             [&self.capabilities, &self.extensions, &self.imports, &self.memory_model, &self.entry_points];
-        let body = [&self.modes, &self.debug, &self.annotations, &self.globals, &self.code];
-        declarations.into_iter().chain(body).flatten().for_each(|instruction| instruction.append_to(&mut words));
+        let preamble = declarations.into_iter().chain([&self.modes, &self.debug]).flatten();
+        for instruction in preamble.chain(self.annotations.iter()).chain(&self.globals).chain(&self.code) {
+            instruction.append_to(&mut words);
+        }
         words
     }
 
@@ -184,7 +161,7 @@ impl Module {
 
     /// The decorations of an ID, or of one member of a struct: each is its kind, and then its operands.
     pub(crate) fn decorations(&self, id: Id, member: Option<u32>) -> impl Iterator<Item = &[u32]> {
-        self.annotations.iter().filter_map(move |annotation| match (annotation.op, member) {
+        self.annotations.of(id, member).iter().filter_map(move |annotation| match (annotation.op, member) {
             (Op::Decorate | Op::DecorateId | Op::DecorateString, None) => annotation.operands.strip_prefix(&[id]),
             (Op::MemberDecorate | Op::MemberDecorateString, Some(member)) => {
                 annotation.operands.strip_prefix(&[id, member])

@@ -1,9 +1,10 @@
 //! What a shader does, as far as Direct3D's state rules depend on it. What it only declares does not count.
 
 use ash::vk::{self, ShaderStageFlags};
+use foldhash::HashSet;
 use rspirv::spirv::{BuiltIn, Decoration, ExecutionMode as Mode, Op};
 
-use super::instruction::Instruction;
+use super::instruction::{Id, Instruction};
 use super::interface::ColorOutput;
 use super::shader::Shader;
 use super::usage::Direction::{Input, Output};
@@ -94,15 +95,19 @@ impl Shader {
 
     /// Whether a varying of the host's own is flat or without perspective, used or not.
     pub(crate) fn decorates_interpolation(&self) -> bool {
-        self.module.annotations.iter().any(|annotation| {
-            let (id, member, kind) = match (annotation.op, &annotation.operands[..]) {
-                (Op::Decorate, &[id, kind, ..]) => (id, None, kind),
-                (Op::MemberDecorate, &[id, member, kind, ..]) => (id, Some(member), kind),
-                _ => return false,
+        let decorated_with = |kinds: &[Decoration]| -> HashSet<(Id, Option<u32>)> {
+            let target = |annotation: &Instruction| {
+                let (id, member, kind) = match (annotation.op, &annotation.operands[..]) {
+                    (Op::Decorate, &[id, kind, ..]) => (id, None, kind),
+                    (Op::MemberDecorate, &[id, member, kind, ..]) => (id, Some(member), kind),
+                    _ => return None,
+                };
+                kinds.iter().any(|&wanted| wanted as u32 == kind).then_some((id, member))
             };
-            [Decoration::Flat as u32, Decoration::NoPerspective as u32].contains(&kind)
-                && !self.module.is_decorated(id, member, Decoration::BuiltIn)
-        })
+            self.module.annotations.iter().filter_map(target).collect()
+        };
+        let interpolated = decorated_with(&[Decoration::Flat, Decoration::NoPerspective]);
+        !interpolated.is_subset(&decorated_with(&[Decoration::BuiltIn]))
     }
 
     fn pixel_traits(&self) -> Result<ShaderTraits> {

@@ -5,7 +5,7 @@ use std::ffi::CStr;
 use ash::vk::ShaderStageFlags;
 use rspirv::spirv::{ExecutionMode, ExecutionModel, Op};
 
-use super::instruction::{Id, damaged};
+use super::instruction::{Id, Instruction, damaged};
 use super::module::Module;
 use super::usage::{Direction, Usage};
 use crate::error::Result;
@@ -30,6 +30,22 @@ fn model(stage: ShaderStageFlags) -> ExecutionModel {
     }
 }
 
+/// The first few entry points, with their stages, for an error's text.
+fn list_entry_points(module: &Module) -> String {
+    const MOST_LISTED: usize = 8;
+    const LONGEST_NAME: usize = 64;
+    let describe = |entry: &Instruction| {
+        let model = ExecutionModel::from_u32(entry.operand(0).ok()?)?;
+        let name: String = String::from_utf8_lossy(&entry.string(2).0).chars().take(LONGEST_NAME).collect();
+        Some(format!("{name:?} ({model:?})"))
+    };
+    let mut listed: Vec<_> = module.entry_points.iter().filter_map(describe).take(MOST_LISTED + 1).collect();
+    if let Some(further) = listed.get_mut(MOST_LISTED) {
+        *further = "more".into();
+    }
+    if listed.is_empty() { "none".into() } else { listed.join(", ") }
+}
+
 impl Shader {
     /// `stage` is one of the five classic graphics stages.
     pub(crate) fn parse(stage: ShaderStageFlags, code: &[u32], entry_point: &CStr) -> Result<Self> {
@@ -48,21 +64,36 @@ impl Shader {
 
     fn new(mut module: Module, stage: ShaderStageFlags, name: &CStr) -> Result<Self> {
         let model = model(stage);
+        let offered = list_entry_points(&module);
         module.entry_points.retain(|entry| {
             entry.op == Op::EntryPoint
                 && entry.operands.starts_with(&[model as u32])
                 && entry.string(2).0 == name.to_bytes()
         });
         let [entry] = &module.entry_points[..] else {
-            return Err(damaged(format!("there is no {model:?} entry point named {}", name.to_string_lossy())));
+            let name = name.to_string_lossy();
+            return Err(damaged(format!("there is no {model:?} entry point named {name:?}; the module has {offered}")));
         };
         let function = entry.operand(1)?;
         module.modes.retain(|mode| !mode.is_known() || mode.operands.starts_with(&[function]));
         let shader = Self { usage: Usage::of(&module, function), module, stage, function };
+        shader.check_interface_size()?;
         if !shader.module.has_unknown_globals() {
             shader.interface().iter().try_for_each(|&id| shader.module.global(id).map(drop))?;
         }
         Ok(shader)
+    }
+
+    /// Reading and editing look at each input and output several times, so their number must not grow with the module.
+    fn check_interface_size(&self) -> Result<()> {
+        const MOST_PARTS: usize = 1024;
+        let variables = [Direction::Input, Direction::Output].map(|direction| self.variables(direction)).concat();
+        let members = |&variable| self.members(self.module.type_of_variable(variable).unwrap_or_default()).len();
+        let parts = variables.len() + variables.iter().map(members).sum::<usize>();
+        if parts > MOST_PARTS {
+            return Err(damaged(format!("the entry point has {parts} inputs, outputs and members; allowed: up to 1024")));
+        }
+        Ok(())
     }
 
     fn interface(&self) -> &[Id] {

@@ -259,3 +259,40 @@ fn every_last_stage_is_valid_with_its_position_moved() {
         }
     }
 }
+
+/// A pixel shader with so many specialization constants, each with its ID through a decoration group of its own.
+fn with_many_constants(count: u32) -> Vec<u32> {
+    use rspirv::spirv::{Decoration, Op};
+    let mut module = parse(Stage::FRAGMENT, &stored("color.frag")).module;
+    let int = module.int_type();
+    let mut section = Vec::new();
+    for id in 0..count {
+        let (constant, group) = (module.add_global(Op::SpecConstant, Some(int), &[id + 7]), module.new_id());
+        section.push(super::Instruction::plain(Op::Decorate, &[group, Decoration::SpecId as u32, id]));
+        section.push(super::Instruction::new(Op::DecorationGroup, None, Some(group), &[]));
+        section.push(super::Instruction::plain(Op::GroupDecorate, &[group, constant]));
+    }
+    // The debug section comes just before the annotations, and is assembled as it is.
+    module.debug.extend(section);
+    module.assemble()
+}
+
+/// At this size a quadratic reader takes hours in a debug build.
+#[test]
+fn a_large_module_is_read_whole_and_a_larger_one_is_refused() {
+    let constants = parse(Stage::FRAGMENT, &with_many_constants(200_000)).specialization_constants();
+    assert!(constants.into_iter().eq((0..200_000).map(|id| (id, id + 7))));
+
+    let mut code = stored("color.frag");
+    code.resize((4 << 20) + 1, 0);
+    let error = Shader::parse(Stage::FRAGMENT, &code, c"main").err().unwrap();
+    assert!(error.to_string().ends_with("16777220 bytes; allowed: up to 16 MiB"), "{error}");
+}
+
+#[test]
+fn a_wrong_entry_point_lists_those_that_the_module_has() {
+    for (stage, name) in [(Stage::FRAGMENT, c"PSMain"), (Stage::VERTEX, c"main")] {
+        let error = Shader::parse(stage, &stored("color.frag"), name).err().unwrap();
+        assert!(error.to_string().ends_with(r#"the module has "main" (Fragment)"#), "{error}");
+    }
+}

@@ -25,7 +25,7 @@ impl Direction {
 }
 
 /// A part of an input or output. An index is `None` if it is not a constant.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone)]
 struct Pointer {
     variable: Id,
     path: Vec<Option<u32>>,
@@ -33,8 +33,8 @@ struct Pointer {
 
 #[derive(Default)]
 pub(crate) struct Usage {
-    /// What the entry point's call tree reads of inputs and writes of outputs.
-    accesses: HashSet<Pointer>,
+    /// What the entry point's call tree reads of inputs and writes of outputs: the paths, by variable.
+    accesses: HashMap<Id, HashSet<Vec<Option<u32>>>>,
     /// The variables whose pointers go where they cannot be followed, in any function.
     escaped: HashSet<Id>,
     pub interpolates_at_sample: bool,
@@ -74,16 +74,16 @@ impl Usage {
                 usage.escaped.insert(variable);
             } else if global.operands.len() > 1 {
                 // An initialiser is a write.
-                usage.accesses.insert(whole.clone());
+                usage.accesses.entry(variable).or_default().insert(Vec::new());
             }
             pointers.insert(variable, whole);
         }
         let (reached, mut runs) = (call_tree(module, entry), false);
-        let [glsl, debug_info]: [Vec<Id>; 2] =
+        let [glsl, debug_info]: [HashSet<Id>; 2] =
             ["GLSL.std.450", "NonSemantic."].map(|prefix| module.instruction_sets(prefix).collect());
         for instruction in &module.code {
             let Instruction { op, result_id, operands, .. } = instruction;
-            let calls = |sets: &[Id]| *op == Op::ExtInst && operands.first().is_some_and(|set| sets.contains(set));
+            let calls = |sets: &HashSet<Id>| *op == Op::ExtInst && operands.first().is_some_and(|set| sets.contains(set));
             if *op == Op::Function {
                 runs = result_id.is_some_and(|function| reached.contains(&function));
             }
@@ -103,7 +103,7 @@ impl Usage {
                 let Some(pointer) = pointers.get(&operands[position]) else { continue };
                 let only_reads = *op == Op::Load || *op == Op::CopyMemory && position == 1;
                 if runs && (!only_reads || Direction::of(module, pointer.variable) == Some(Direction::Input)) {
-                    usage.accesses.insert(pointer.clone());
+                    usage.accesses.entry(pointer.variable).or_default().insert(pointer.path.clone());
                 }
                 let plain = only_reads || matches!(op, Op::Store | Op::CopyMemory) && position == 0 || calls(&glsl);
                 if !plain {
@@ -117,7 +117,7 @@ impl Usage {
     /// Whether this part of an input may be read, or this part of an output written.
     pub(crate) fn touches(&self, variable: Id, path: &[u32]) -> bool {
         let overlaps = |other: &[Option<u32>]| other.iter().zip(path).all(|(a, b)| a.is_none_or(|a| a == *b));
-        self.accesses.iter().any(|access| access.variable == variable && overlaps(&access.path))
+        self.accesses.get(&variable).is_some_and(|paths| paths.iter().any(|other| overlaps(other)))
     }
 
     /// Whether every use of the variable is a load, a store or an interpolation, so that it can be rewritten.

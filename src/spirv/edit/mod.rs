@@ -53,7 +53,7 @@ impl Shader {
             |global: &Instruction| matches!(global.op, Op::ExtInst | Op::Nop) && global.operands.contains(&variable);
         if !module.globals.iter().any(may_name_it) {
             module.remove_global(variable)?;
-            module.annotations.retain(|old| !old.operands.starts_with(&[variable]));
+            module.annotations.retain(variable, |_| false);
             module.debug.retain(|old| old.op != Op::Name || !old.operands.starts_with(&[variable]));
         }
         Ok(private)
