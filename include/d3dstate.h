@@ -252,6 +252,13 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_query_device_multi_samp
 #define D3DSTATE_FEATURE_DEPTH_BOUNDS (UINT64_C(1) << 53)
 #define D3DSTATE_FEATURE_PORTABLE_POINT_POLYGONS (UINT64_C(1) << 54)
 #define D3DSTATE_FEATURE_LARGE_POINTS (UINT64_C(1) << 55)
+#define D3DSTATE_FEATURE_SHADER_CLIP_DISTANCE (UINT64_C(1) << 56)
+#define D3DSTATE_FEATURE_TESSELLATION_AND_GEOMETRY_POINT_SIZE (UINT64_C(1) << 57)
+#define D3DSTATE_FEATURE_LIST_RESTART (UINT64_C(1) << 58)
+#define D3DSTATE_FEATURE_PATCH_LIST_RESTART (UINT64_C(1) << 59)
+#define D3DSTATE_FEATURE_PROVOKING_VERTEX (UINT64_C(1) << 60)
+#define D3DSTATE_FEATURE_MAINTENANCE_4 (UINT64_C(1) << 61)
+#define D3DSTATE_FEATURE_FEEDBACK_LOOP_LAYOUT (UINT64_C(1) << 62)
 
 /* All the features that the adapter has, less those in `disabled`. Fails below Vulkan 1.1. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_requirements(
@@ -581,8 +588,9 @@ typedef struct d3dstate_pipeline_base {
 /* Create*Shader. Equal arguments give another reference to the same object. Where the device has pipeline libraries,
  * a vertex or pixel shader starts to compile in the background.
  *
- * All is copied but the layout and the chains, which must outlive the shader and its bindings. A geometry or domain
- * shader that emits points writes a PointSize wherever Vulkan asks for one. A vertex shader without one is given it.
+ * All is copied but the layout and the chains, which must outlive the shader and its bindings. Without
+ * D3DSTATE_FEATURE_MAINTENANCE_4, the layout must also outlive each submission and recording that has drawn with it.
+ * The code has at most 16 MiB.
  *
  * A shader's pipelines go with its last reference and binding. That call waits for any running compile of it. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_shader_object(

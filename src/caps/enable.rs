@@ -117,7 +117,8 @@ pub struct Requirements {
 
 impl Requirements {
     pub(crate) fn new(support: &Support, disabled: VulkanFeatures) -> Self {
-        let features = (support.caps.features - support.can_disable(disabled)).coherent();
+        let features =
+            (support.caps.features - support.can_disable(disabled) - VulkanFeatures::CHOSEN_BY_THE_HOST).coherent();
         Self {
             features,
             api_version: support.api_version,

@@ -4,6 +4,7 @@ use std::ffi::CStr;
 use std::mem::offset_of;
 
 use ash::vk::{
+    PhysicalDeviceAttachmentFeedbackLoopLayoutFeaturesEXT as FeedbackLoop,
     PhysicalDeviceBorderColorSwizzleFeaturesEXT as BorderSwizzle,
     PhysicalDeviceCustomBorderColorFeaturesEXT as BorderColor,
     PhysicalDeviceDepthBiasControlFeaturesEXT as BiasControl, PhysicalDeviceDepthClipEnableFeaturesEXT as DepthClip,
@@ -11,8 +12,10 @@ use ash::vk::{
     PhysicalDeviceExtendedDynamicState3FeaturesEXT as Dynamic3,
     PhysicalDeviceExtendedDynamicStateFeaturesEXT as Dynamic, PhysicalDeviceFeatures2 as Core,
     PhysicalDeviceGraphicsPipelineLibraryFeaturesEXT as Libraries, PhysicalDeviceLineRasterizationFeaturesEXT as Lines,
-    PhysicalDeviceNonSeamlessCubeMapFeaturesEXT as CubeSeams,
+    PhysicalDeviceMaintenance4Features as Maintenance4, PhysicalDeviceNonSeamlessCubeMapFeaturesEXT as CubeSeams,
     PhysicalDevicePortabilitySubsetFeaturesKHR as Portability,
+    PhysicalDevicePrimitiveTopologyListRestartFeaturesEXT as ListRestart,
+    PhysicalDeviceProvokingVertexFeaturesEXT as ProvokingVertex,
     PhysicalDeviceShaderDemoteToHelperInvocationFeatures as Demote, PhysicalDeviceVulkan12Features as Vulkan12,
     PhysicalDeviceVulkan13Features as Vulkan13,
 };
@@ -255,6 +258,23 @@ features! {
     PORTABLE_POINT_POLYGONS = 54: [khr::portability_subset::NAME], [bit!(Portability.point_polygons)];
     /// `largePoints`, for the point sizes that Direct3D 9's caps promise.
     LARGE_POINTS = 55: [], [bit!(Core.features.large_points)];
+    /// `shaderClipDistance`.
+    SHADER_CLIP_DISTANCE = 56: [], [bit!(Core.features.shader_clip_distance)];
+    /// `shaderTessellationAndGeometryPointSize`. d3dstate never enables it, but has to know whether the host has.
+    TESSELLATION_AND_GEOMETRY_POINT_SIZE = 57: [], [bit!(Core.features.shader_tessellation_and_geometry_point_size)];
+    /// `VK_EXT_primitive_topology_list_restart`: `primitiveTopologyListRestart`.
+    LIST_RESTART = 58: [ext::primitive_topology_list_restart::NAME], [bit!(ListRestart.primitive_topology_list_restart)];
+    /// `VK_EXT_primitive_topology_list_restart`: `primitiveTopologyPatchListRestart`.
+    PATCH_LIST_RESTART = 59: [ext::primitive_topology_list_restart::NAME],
+        [bit!(ListRestart.primitive_topology_patch_list_restart)];
+    /// `VK_EXT_provoking_vertex`: `transformFeedbackPreservesProvokingVertex`.
+    PROVOKING_VERTEX = 60: [ext::provoking_vertex::NAME],
+        [bit!(ProvokingVertex.transform_feedback_preserves_provoking_vertex)];
+    /// `VK_KHR_maintenance4` or Vulkan 1.3: `maintenance4`.
+    MAINTENANCE_4 = 61: [khr::maintenance4::NAME], [bit!(Maintenance4.maintenance4)], or bit!(Vulkan13.maintenance4);
+    /// `VK_EXT_attachment_feedback_loop_layout`: `attachmentFeedbackLoopLayout`.
+    FEEDBACK_LOOP_LAYOUT = 62: [ext::attachment_feedback_loop_layout::NAME],
+        [bit!(FeedbackLoop.attachment_feedback_loop_layout)];
 }
 
 impl VulkanFeatures {
@@ -302,8 +322,12 @@ impl VulkanFeatures {
 
     const IMPLIED_BY_1_3: Self = Self::EXTENDED_DYNAMIC_STATE.union(Self::EXTENDED_DYNAMIC_STATE_2);
     /// These need their extensions only below Vulkan 1.3.
-    pub(super) const CORE_IN_1_3: Self =
-        Self::IMPLIED_BY_1_3.union(Self::DYNAMIC_RENDERING).union(Self::DEMOTE_TO_HELPER_INVOCATION);
+    pub(super) const CORE_IN_1_3: Self = Self::IMPLIED_BY_1_3
+        .union(Self::DYNAMIC_RENDERING)
+        .union(Self::DEMOTE_TO_HELPER_INVOCATION)
+        .union(Self::MAINTENANCE_4);
+    /// Enabling this feature adds a rule for shaders (VUID 08776), so the host alone decides, and no option hides it.
+    pub(super) const CHOSEN_BY_THE_HOST: Self = Self::TESSELLATION_AND_GEOMETRY_POINT_SIZE;
     pub(crate) const DEPTH_BIAS_CONTROL: Self =
         Self::DEPTH_BIAS_FORCE_UNORM.union(Self::DEPTH_BIAS_FLOAT).union(Self::DEPTH_BIAS_EXACT);
     pub(crate) const LINE_MODES: Self = Self::RECTANGULAR_LINES.union(Self::BRESENHAM_LINES).union(Self::SMOOTH_LINES);

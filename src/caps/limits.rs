@@ -36,6 +36,8 @@ pub struct Limits {
     pub(crate) portability_subset: bool,
     /// Whether a pixel shader's library decides alone how its inputs are interpolated.
     pub(crate) independent_interpolation: bool,
+    /// `transformFeedbackPreservesTriangleFanProvokingVertex`.
+    pub(crate) preserves_fan_order: bool,
     /// Whether D24 formats have to be backed by 32-bit floats.
     pub(crate) lacks_d24: bool,
 }
@@ -58,6 +60,7 @@ impl Limits {
         max_color_attachments: 8,
         geometry_components: [64, 128, 128],
         independent_interpolation: true,
+        preserves_fan_order: true,
         lacks_d24: false,
         quirks: Quirks::NONE,
         portability_subset: false,

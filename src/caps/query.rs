@@ -68,6 +68,7 @@ impl Support {
 
     /// Those of these features that a host can have left off. On Vulkan 1.3 dynamic rendering always stays.
     pub(crate) fn can_disable(&self, features: VulkanFeatures) -> VulkanFeatures {
+        let features = features - VulkanFeatures::CHOSEN_BY_THE_HOST;
         if self.api_version >= vk::API_VERSION_1_3 { features - VulkanFeatures::DYNAMIC_RENDERING } else { features }
     }
 
@@ -122,6 +123,7 @@ impl Support {
         let mut border = vk::PhysicalDeviceCustomBorderColorPropertiesEXT::default();
         let mut libraries = vk::PhysicalDeviceGraphicsPipelineLibraryPropertiesEXT::default();
         let mut locations = vk::PhysicalDeviceSampleLocationsPropertiesEXT::default();
+        let mut provoking = vk::PhysicalDeviceProvokingVertexPropertiesEXT::default();
         let mut all = vk::PhysicalDeviceProperties2::default();
         if self.api_version >= vk::API_VERSION_1_2 || offers(khr::driver_properties::NAME) {
             all = all.push_next(&mut driver);
@@ -135,6 +137,9 @@ impl Support {
         if offers(ext::sample_locations::NAME) {
             all = all.push_next(&mut locations);
         }
+        if offers(ext::provoking_vertex::NAME) {
+            all = all.push_next(&mut provoking);
+        }
         // SAFETY: the chain holds only structs that the device knows.
         unsafe { instance.get_physical_device_properties2(device, &mut all) };
 
@@ -143,6 +148,7 @@ impl Support {
         if locations.variable_sample_locations != vk::FALSE {
             limits.sample_location_sample_counts = locations.sample_location_sample_counts;
         }
+        limits.preserves_fan_order = provoking.transform_feedback_preserves_triangle_fan_provoking_vertex != vk::FALSE;
         limits.independent_interpolation =
             libraries.graphics_pipeline_library_independent_interpolation_decoration != vk::FALSE;
         if libraries.graphics_pipeline_library_fast_linking == vk::FALSE {
@@ -177,6 +183,7 @@ fn core_limits(limits: &vk::PhysicalDeviceLimits, lacks_d24: bool) -> Limits {
             limits.max_fragment_input_components,
         ],
         independent_interpolation: false,
+        preserves_fan_order: false,
         lacks_d24,
         quirks: Quirks::NONE,
         portability_subset: false,

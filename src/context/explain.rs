@@ -82,6 +82,9 @@ impl Context {
         if viewports.offset.in_shader != 0.0 {
             out.add_baked("shaderDepthOffset", viewports.offset.in_shader.to_string());
         }
+        if viewports.offset.in_position != 0.0 {
+            out.add_baked("positionDepthOffset", viewports.offset.in_position.to_string());
+        }
         if let Some([low, high]) = viewports.offset.shader_clamp {
             out.add_baked("shaderDepthClamp", format!("{:?}", low..high));
         }

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::pipeline::{Lease, Specialization, Strides};
 use crate::translate::{PipelineKey, ShaderTraits};
 
-/// Numbers for values, from `FIRST` on. A number never stands for another value, even after `clear`.
+/// Numbers for values, from `FIRST` on. A number never stands for another value, even after `tidy`.
 pub(super) struct Numbers<T> {
     numbers: HashMap<T, u64>,
     next: u64,
@@ -35,9 +35,10 @@ impl<T: Hash + Eq + Clone> Numbers<T> {
     }
 }
 
-/// The numbers of all that a pipeline depends on besides its bundle.
+/// The numbers of all that a pipeline depends on.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct Variant {
+    pub bundle: u64,
     pub key: u64,
     pub strides: u64,
     pub specialization: u64,
@@ -46,6 +47,7 @@ pub(super) struct Variant {
 /// A bundle that has been drawn with.
 struct Entry {
     ids: BundleIds,
+    number: u64,
     traits: u64,
     /// Its last pipeline. On most devices and in most passes it has no other.
     last: Option<(Variant, Arc<Lease>)>,
@@ -56,7 +58,8 @@ pub(super) struct Known {
     bundles: HashTable<Entry>,
     /// The bucket of the bundle that was selected last.
     selected: usize,
-    leases: HashMap<(BundleIds, Variant), Arc<Lease>>,
+    leases: HashMap<Variant, Arc<Lease>>,
+    last_bundle_number: u64,
     pub traits: Numbers<ShaderTraits>,
     pub keys: Numbers<PipelineKey>,
     pub strides: Numbers<Strides>,
@@ -80,6 +83,7 @@ impl Known {
             bundles: HashTable::new(),
             selected: 0,
             leases: HashMap::default(),
+            last_bundle_number: 0,
             traits: Numbers::new(),
             keys: Numbers::new(),
             strides: Numbers::new(),
@@ -88,27 +92,27 @@ impl Known {
         }
     }
 
-    /// Chooses the bundle that the next calls are about, and gives the number of its traits.
+    /// Chooses the bundle that the next calls are about, and gives its number and that of its traits.
     #[inline]
-    pub(super) fn select(&mut self, bundle: &Bundle, shared: &Shared) -> Result<u64> {
+    pub(super) fn select(&mut self, bundle: &Bundle, shared: &Shared) -> Result<(u64, u64)> {
         let ids = bundle.ids();
         let found = self.bundles.find_bucket_index(hash(ids), |entry| entry.ids == *ids);
         match found.and_then(|bucket| Some((bucket, self.bundles.get_bucket(bucket)?))) {
             Some((bucket, entry)) => {
                 self.selected = bucket;
-                Ok(entry.traits)
+                Ok((entry.number, entry.traits))
             }
             None => self.add(bundle, shared),
         }
     }
 
     #[cold]
-    fn add(&mut self, bundle: &Bundle, shared: &Shared) -> Result<u64> {
+    fn add(&mut self, bundle: &Bundle, shared: &Shared) -> Result<(u64, u64)> {
         let (ids, traits) = (*bundle.ids(), self.traits.of(&bundle.stages().traits(&shared.caps.limits)?));
-        let entry = self.bundles.insert_unique(hash(&ids), Entry { ids, traits, last: None }, |entry| hash(&entry.ids));
-        self.selected = entry.bucket_index();
-        self.tidy(shared);
-        Ok(traits)
+        self.last_bundle_number += 1;
+        let entry = Entry { ids, number: self.last_bundle_number, traits, last: None };
+        self.selected = self.bundles.insert_unique(hash(&ids), entry, |entry| hash(&entry.ids)).bucket_index();
+        Ok((self.last_bundle_number, traits))
     }
 
     /// That of the selected bundle's pipeline. It may have ended.
@@ -117,21 +121,21 @@ impl Known {
         let entry = self.bundles.get_bucket(self.selected)?;
         match &entry.last {
             Some((last, lease)) if last == variant => Some(lease),
-            _ => self.leases.get(&(entry.ids, *variant)),
+            _ => self.leases.get(variant),
         }
     }
 
     /// Notes a pipeline of the selected bundle.
-    pub(super) fn remember(&mut self, variant: Variant, lease: Arc<Lease>, shared: &Shared) {
+    pub(super) fn remember(&mut self, variant: Variant, lease: Arc<Lease>) {
         let Some(entry) = self.bundles.get_bucket_mut(self.selected) else { return };
         if let Some((earlier, lease)) = entry.last.replace((variant, lease)).filter(|last| last.0 != variant) {
-            self.leases.insert((entry.ids, earlier), lease);
+            self.leases.insert(earlier, lease);
         }
-        self.tidy(shared);
     }
 
-    /// Forgets all but the selected bundle if most of it must be dead. What is alive is found again on the device.
-    fn tidy(&mut self, shared: &Shared) {
+    /// Forgets all but the current draw's entries if most entries must be dead. A live pipeline is then found again
+    /// on the device.
+    pub(super) fn tidy(&mut self, current: &Variant, shared: &Shared) {
         const ENTRIES_FOR_EACH_PIPELINE: usize = 8;
         let numbers = self.keys.numbers.len() + self.strides.numbers.len() + self.specializations.numbers.len();
         let entries = self.bundles.len() + self.leases.len() + numbers;
@@ -143,9 +147,9 @@ impl Known {
             let selected = self.bundles.get_bucket(self.selected).map(|entry| entry.ids);
             self.bundles.retain(|entry| Some(entry.ids) == selected);
             self.leases.clear();
-            self.keys.numbers.clear();
-            self.strides.numbers.clear();
-            self.specializations.numbers.clear();
+            self.keys.numbers.retain(|_, number| *number == current.key);
+            self.strides.numbers.retain(|_, number| *number == current.strides);
+            self.specializations.numbers.retain(|_, number| *number == current.specialization);
         }
     }
 }

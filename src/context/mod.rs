@@ -72,6 +72,8 @@ pub struct Context {
     /// The numbers that `known` has for the traits and for the rest of the last draw.
     traits: u64,
     variant: Variant,
+    /// The variant whose pipeline an earlier draw of this pass has bound.
+    bound: Option<Variant>,
     urgency: Urgency,
     shard: ShardIndex,
     known: Known,
@@ -98,6 +100,7 @@ impl Device {
             key: PipelineKey::default(),
             traits: 0,
             variant: Variant::default(),
+            bound: None,
             urgency: Urgency::Now,
             shard: ShardIndex(self.0.contexts.fetch_add(1, Relaxed)),
             known: Known::new(),
@@ -158,7 +161,7 @@ impl Context {
     }
 
     pub(crate) fn end_pass(&mut self) {
-        (self.pass, self.pass_samples) = (None, None);
+        (self.pass, self.pass_samples, self.bound) = (None, None, None);
         self.dirty |= Dirty::STATE | Dirty::PASS;
     }
 
@@ -167,6 +170,7 @@ impl Context {
     /// command buffers.
     pub fn invalidate(&mut self) {
         self.dirty = Dirty::all();
+        self.bound = None;
         self.recorded.invalidate();
         self.bindings.vertex_buffers.invalidate();
     }

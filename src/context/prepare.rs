@@ -86,19 +86,20 @@ impl Context {
         let state = if restated { Some(self.translate()?) } else { None };
         let mut vertex_buffers = None;
         if self.dirty.intersects(Dirty::SHADERS | Dirty::PIPELINE | Dirty::SPECIALIZATION | Dirty::VERTEX_BUFFERS) {
-            let pipeline = if self.host_traits.is_some() {
-                None
+            if self.host_traits.is_some() {
+                self.bound = None;
+                self.recorded.forget_pipeline();
             } else {
                 vertex_buffers = Some(self.select_variant());
-                Some(self.find_pipeline()?)
-            };
-            // SAFETY: the caller's promise; the pipeline is of this device.
-            unsafe { self.recorded.recorder(&self.shared, self.command_buffer).pipeline(pipeline) };
+                // SAFETY: the caller's promise.
+                unsafe { self.bind_pipeline() }?;
+            }
         }
         // SAFETY: the caller's promise; the values come from translation for this device.
         unsafe {
             if let Some(slots) = vertex_buffers {
-                self.bindings.vertex_buffers.record(slots, &self.shared, self.command_buffer);
+                let layout = self.bindings.shaders.bundle().input_layout_id();
+                self.bindings.vertex_buffers.record(slots, layout, &self.shared, self.command_buffer);
             }
             if let Some(state) = state {
                 self.record_state(state);
@@ -113,7 +114,11 @@ impl Context {
     fn select_shaders(&mut self) -> Result<()> {
         let traits = match &self.host_traits {
             Some(traits) => self.known.traits.of(traits),
-            None => self.known.select(self.bindings.shaders.bundle(), &self.shared)?,
+            None => {
+                let (bundle, traits) = self.known.select(self.bindings.shaders.bundle(), &self.shared)?;
+                self.variant.bundle = bundle;
+                traits
+            }
         };
         // The push constants of an emulated draw go with the shaders' layout.
         if std::mem::replace(&mut self.traits, traits) != traits || self.recorded.state().placement.emulated {
@@ -185,6 +190,23 @@ impl Context {
         slots
     }
 
+    /// Within a pass, a draw that needs the same pipeline as the draw before keeps it, even if an optimised one has
+    /// arrived. The host may have transform feedback active, which forbids a bind (VUID 02323).
+    ///
+    /// # Safety
+    /// As for `prepare_draw`.
+    #[inline(always)]
+    unsafe fn bind_pipeline(&mut self) -> Result<()> {
+        if self.bound == Some(self.variant) {
+            return Ok(());
+        }
+        let pipeline = self.find_pipeline()?;
+        self.bound = Some(self.variant);
+        // SAFETY: the caller's promise; the pipeline is of this device.
+        unsafe { self.recorded.recorder(&self.shared, self.command_buffer).pipeline(pipeline) };
+        Ok(())
+    }
+
     #[inline(always)]
     fn find_pipeline(&mut self) -> Result<vk::Pipeline> {
         let known = self.known.lease(&self.variant);
@@ -194,12 +216,13 @@ impl Context {
 
     #[cold]
     fn ask_for_pipeline(&mut self) -> Result<vk::Pipeline> {
+        self.known.tidy(&self.variant, &self.shared);
         // Another thread may end the lease before it is taken up.
         loop {
             let lease =
                 self.shared.compiler.pipeline(&self.bindings.request(&self.key, &self.shared.caps), self.urgency)?;
             if let Some(pipeline) = lease.extend(self.submission).and_then(|it| hold(&mut self.recording, &lease, it)) {
-                self.known.remember(self.variant, lease, &self.shared);
+                self.known.remember(self.variant, lease);
                 return Ok(pipeline);
             }
         }

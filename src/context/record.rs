@@ -28,6 +28,11 @@ impl Recorded {
         (self.known, self.pipeline, self.targets) = (false, vk::Pipeline::null(), 0);
     }
 
+    /// The host binds a pipeline of its own.
+    pub(super) fn forget_pipeline(&mut self) {
+        self.pipeline = vk::Pipeline::null();
+    }
+
     #[inline(always)]
     pub(super) fn state(&self) -> &DrawState {
         &self.state
@@ -62,12 +67,9 @@ fn update<T: Copy + PartialEq>(all: bool, old: &mut T, new: T) -> bool {
 const BOTH_FACES: vk::StencilFaceFlags = vk::StencilFaceFlags::FRONT_AND_BACK;
 
 impl Recorder<'_> {
-    /// `None` means that the host binds a pipeline of its own.
     #[inline(always)]
-    pub(super) fn pipeline(&mut self, pipeline: Option<vk::Pipeline>) {
-        if update(false, &mut self.old.pipeline, pipeline.unwrap_or_default())
-            && let Some(pipeline) = pipeline
-        {
+    pub(super) fn pipeline(&mut self, pipeline: vk::Pipeline) {
+        if update(false, &mut self.old.pipeline, pipeline) {
             // SAFETY: `recorder`'s contract.
             unsafe { self.shared.device.cmd_bind_pipeline(self.commands, vk::PipelineBindPoint::GRAPHICS, pipeline) };
         }
@@ -154,6 +156,10 @@ impl Recorder<'_> {
     pub(super) fn finish(mut self, new: &DrawState, depth_bias: DepthBias, color_count: u8) {
         self.core(new, depth_bias);
         self.extended(&new.fixed);
+        if update(false, &mut self.old.state.per_sample, new.per_sample) {
+            // lavapipe 22 decides how often to shade only when it is given a sample count, not when a pipeline is bound.
+            self.old.state.fixed.samples = 0;
+        }
         self.optional(&new.fixed);
         self.blend(&new.fixed, color_count);
         let old = &mut self.old.state;

@@ -45,6 +45,8 @@ pub(super) struct VertexBuffers {
     /// What the command buffer has, and of that, what it has with its dynamic stride.
     recorded: u32,
     recorded_strides: u32,
+    /// The ID of the input layout that the dynamic strides were recorded for.
+    strides_layout: u64,
 }
 
 /// How a draw gets its strides.
@@ -87,14 +89,19 @@ impl VertexBuffers {
     /// Records those of the slots that the command buffer lacks.
     ///
     /// # Safety
-    /// `commands` is recording, and has the pipeline that the source and the slots are for.
+    /// `commands` is recording, and has the pipeline that the source, the slots and the input layout are for.
     #[inline]
     pub(super) unsafe fn record(
         &mut self,
         (source, slots): (StrideSource, u32),
+        layout: u64,
         shared: &Shared,
         commands: vk::CommandBuffer,
     ) {
+        // lavapipe 25 and 26 give a dynamic stride only to the attributes of the pipeline that is bound at the time.
+        if std::mem::replace(&mut self.strides_layout, layout) != layout {
+            self.recorded_strides = 0;
+        }
         let is_dynamic = source == StrideSource::Dynamic;
         let mut missing = slots & !if is_dynamic { self.recorded_strides } else { self.recorded };
         // A pipeline with strides of its own undoes the dynamic ones.

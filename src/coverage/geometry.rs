@@ -165,7 +165,7 @@ impl Writer<'_> {
         }
         let value_type = self.linker.import(self.module, varying.type_id)?;
         let (module, code) = (&mut *self.module, &mut self.code);
-        // Vulkan may rotate the vertices, which nothing here can see: the report has a row for it.
+        // Without VK_EXT_provoking_vertex the driver may rotate the vertices: see `forced_samples_flat_inputs`.
         let first = module.emit(code, Op::Load, value_type, &[inputs[0]]);
         let mut value = first;
         if !varying.flat {

@@ -66,6 +66,12 @@ impl Bundle {
         self.ids[STAGES] == layout.map_or(0, |layout| layout.0.id)
     }
 
+    /// 0 without an input layout.
+    #[inline]
+    pub(crate) fn input_layout_id(&self) -> u64 {
+        self.ids[STAGES]
+    }
+
     pub(crate) fn input_layout(&self) -> Option<InputLayout> {
         self.input_layout.as_ref().map(|bound| InputLayout(bound.value.handle()))
     }

@@ -83,8 +83,8 @@ impl Device {
     /// Creates the shaders and the input layout of a program. SPIR-V that cannot be read is an error.
     ///
     /// # Safety
-    /// Together the parts are valid for a graphics pipeline of this device, and the layout outlives the program and
-    /// its bindings. A geometry or domain shader that emits points writes a `PointSize` wherever Vulkan asks for one.
+    /// Together the parts are valid for a graphics pipeline of this device. The layout lives as long as
+    /// [`create_shader`](Self::create_shader) asks.
     pub unsafe fn create_program(&self, desc: &ProgramDesc<'_>) -> Result<Program> {
         let (shared, mut bundle) = (&self.0, Bundle::default());
         desc.check_stages()?;

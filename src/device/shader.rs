@@ -39,8 +39,9 @@ impl Device {
     /// pixel shader starts to compile in the background.
     ///
     /// # Safety
-    /// The shader is valid for this device and the base. The layout outlives the shader and its
-    /// bindings. A geometry or domain shader that emits points writes a `PointSize` wherever Vulkan asks for one.
+    /// The shader is valid for this device and the base. The layout outlives the shader and its bindings. Without
+    /// [`MAINTENANCE_4`](crate::VulkanFeatures::MAINTENANCE_4), it also outlives each submission and each recording that
+    /// has drawn with the shader.
     pub unsafe fn create_shader(&self, desc: &ShaderDesc<'_>, base: &PipelineBase) -> Result<Shader> {
         // SAFETY: the caller's promise.
         let shader = unsafe { self.share_shader(desc, base) }?;

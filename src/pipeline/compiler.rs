@@ -195,8 +195,7 @@ impl Compiler {
     pub(crate) fn expect(&self, owner: u64, stages: Stages<'_>) {
         let (core, caps) = (&*self.core, &self.core.driver.caps);
         // A host with render passes could not use a library for dynamic rendering.
-        let key =
-            likely_key(caps, stages.tessellates(), stages.shades_samples()).filter(|_| self.render_passes().is_empty());
+        let key = likely_key(caps, &stages.combined_traits()).filter(|_| self.render_passes().is_empty());
         let Some(key) = key else { return };
         let specialization = &Default::default();
         let recipe =

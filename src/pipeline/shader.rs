@@ -146,7 +146,8 @@ impl Stage {
             let own = self.constants.iter().find(|own| own.0 == id).map_or(&default[..], |own| &own.1);
             (own != value.to_ne_bytes()).then_some((id, value))
         };
-        let settable = self.source.declared_constants.iter().take_while(|declared| (declared.0 as usize) < values.len());
+        let settable =
+            self.source.declared_constants.iter().take_while(|declared| (declared.0 as usize) < values.len());
         settable.filter_map(differing).collect()
     }
 }
@@ -165,7 +166,7 @@ impl<'a> Stages<'a> {
         self.iter().next().map(|first| first.base).unwrap_or_default()
     }
 
-    pub(super) fn tessellates(self) -> bool {
+    fn tessellates(self) -> bool {
         self.0[HULL].is_some()
     }
 
@@ -176,6 +177,11 @@ impl<'a> Stages<'a> {
     /// The last stage before rasterization.
     pub(super) fn last_geometry_stage(self) -> Option<&'a Arc<Stage>> {
         self.0[..PIXEL].iter().rev().find_map(|stage| *stage)
+    }
+
+    /// The traits of these stages, even if they are only part of a pipeline.
+    pub(super) fn combined_traits(self) -> ShaderTraits {
+        spirv::combine(self.iter().map(|stage| &stage.source.reflection))
     }
 
     /// Fails unless they can make a pipeline.
@@ -189,7 +195,7 @@ impl<'a> Stages<'a> {
         for stage in self.iter() {
             InvalidField::unless(stage.base == vertex.base, "base", stage.base, "that of the vertex shader")?;
         }
-        let mut traits = spirv::combine(self.iter().map(|stage| &stage.source.reflection));
+        let mut traits = self.combined_traits();
         let inputs = self.0[PIXEL].map_or(&coverage::Inputs::NONE, |pixel| &pixel.source.inputs);
         traits.emulation_obstacle = coverage::obstacle(&last.source.reflection, inputs, limits);
         Ok(ShaderTraits { rasterized_stream: last.rasterized_stream, ..traits })

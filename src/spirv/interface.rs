@@ -71,6 +71,11 @@ impl Shader {
         found
     }
 
+    /// A built-in that the entry point declares, whether it uses the variable or not.
+    pub(crate) fn built_in(&self, direction: Direction, kind: BuiltIn) -> Option<BuiltInVariable> {
+        self.built_ins(direction).into_iter().find(|found| found.kind == Some(kind))
+    }
+
     /// A built-in that the entry point reads or writes.
     pub(crate) fn used_built_in(&self, direction: Direction, kind: BuiltIn) -> Option<BuiltInVariable> {
         self.built_ins(direction).into_iter().find(|found| found.is_used && found.kind == Some(kind))

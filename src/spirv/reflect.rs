@@ -61,15 +61,13 @@ impl Shader {
         traits.geometry_input =
             GEOMETRY_INPUTS.into_iter().find_map(|(mode, class)| self.has_mode(mode).then_some(class));
         traits.selects_viewport = writes(BuiltIn::ViewportIndex).is_some();
-        traits.lacks_point_size = self.stage == ShaderStageFlags::VERTEX && writes(BuiltIn::PointSize).is_none();
+        traits.lacks_point_size = writes(BuiltIn::PointSize).is_none();
         // Stream output would capture the edited position.
         let streams = self.has_mode(Mode::Xfb);
         traits.editable.set(Editable::POSITION, !streams);
+        traits.editable.set(Editable::CLIP_DISTANCES, self.can_add_clip_distances());
         reflection.routes_primitives = traits.selects_viewport || streams || writes(BuiltIn::Layer).is_some();
-        reflection.distances = [BuiltIn::ClipDistance, BuiltIn::CullDistance].map(|kind| {
-            let length = |array| self.module.constant(self.module.global(array).ok()?.operand(1).ok()?);
-            writes(kind).map_or(0, |found| length(found.value_type).unwrap_or(u32::MAX))
-        });
+        reflection.distances = [BuiltIn::ClipDistance, BuiltIn::CullDistance].map(|kind| self.written_distances(kind));
         Ok(reflection)
     }
 
@@ -168,7 +166,9 @@ pub(crate) fn combine<'a>(stages: impl Iterator<Item = &'a Reflection> + Clone) 
     let mut traits = pixel.map_or(ShaderTraits::NO_PIXEL_SHADER, |pixel| pixel.traits);
     for Reflection { stage, traits: own, .. } in stages.filter(|stage| stage.stage != ShaderStageFlags::FRAGMENT) {
         (traits.selects_viewport, traits.lacks_point_size) = (own.selects_viewport, own.lacks_point_size);
-        traits.editable.set(Editable::POSITION, own.editable.contains(Editable::POSITION));
+        for edit in [Editable::POSITION, Editable::CLIP_DISTANCES] {
+            traits.editable.set(edit, own.editable.contains(edit));
+        }
         if *stage == ShaderStageFlags::GEOMETRY {
             traits.geometry_input = own.geometry_input.filter(|_| !traits.tessellates);
             traits.output_primitive = own.output_primitive.or(Some(Primitive::Triangle));

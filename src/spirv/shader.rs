@@ -91,7 +91,9 @@ impl Shader {
         let members = |&variable| self.members(self.module.type_of_variable(variable).unwrap_or_default()).len();
         let parts = variables.len() + variables.iter().map(members).sum::<usize>();
         if parts > MOST_PARTS {
-            return Err(damaged(format!("the entry point has {parts} inputs, outputs and members; allowed: up to 1024")));
+            return Err(damaged(format!(
+                "the entry point has {parts} inputs, outputs and members; allowed: up to 1024"
+            )));
         }
         Ok(())
     }

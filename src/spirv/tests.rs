@@ -5,7 +5,7 @@ use std::process::Command;
 use ash::vk::ShaderStageFlags as Stage;
 
 use super::{Shader, combine};
-use crate::translate::{Editable, Primitive, ShaderTraits};
+use crate::translate::{DepthPlanes, Editable, Primitive, ShaderTraits};
 
 const SHADERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/shaders");
 const STYLES: [[&str; 2]; 4] = [["vulkan1.0", "-g"], ["vulkan1.2", "-Os"], ["vulkan1.3", "-g0"], ["vulkan1.1", "-gV"]];
@@ -248,13 +248,19 @@ fn every_pixel_shader_is_valid_with_its_outputs_moved_and_its_depth_offset() {
 }
 
 #[test]
-fn every_last_stage_is_valid_with_its_position_moved() {
+fn every_last_stage_is_valid_with_its_built_in_outputs_edited() {
     for (stage, suffix) in
         [(Stage::VERTEX, ".vert"), (Stage::TESSELLATION_EVALUATION, ".tese"), (Stage::GEOMETRY, ".geom")]
     {
         for code in all_with_suffix(suffix) {
             let mut shader = parse(stage, &code);
+            let planes =
+                if shader.can_add_clip_distances() { DepthPlanes::ClipDistances } else { DepthPlanes::KeepInside };
             shader.transform_position([2.0, 3.0], [0.5, -0.5]);
+            shader.offset_position_z(0.25, planes).unwrap();
+            shader.offset_position_z(0.25, DepthPlanes::KeepInside).unwrap();
+            shader.write_point_size();
+            shader.bound_viewport_index();
             assert_valid(&shader);
         }
     }

@@ -83,7 +83,8 @@ impl Usage {
             ["GLSL.std.450", "NonSemantic."].map(|prefix| module.instruction_sets(prefix).collect());
         for instruction in &module.code {
             let Instruction { op, result_id, operands, .. } = instruction;
-            let calls = |sets: &HashSet<Id>| *op == Op::ExtInst && operands.first().is_some_and(|set| sets.contains(set));
+            let calls =
+                |sets: &HashSet<Id>| *op == Op::ExtInst && operands.first().is_some_and(|set| sets.contains(set));
             if *op == Op::Function {
                 runs = result_id.is_some_and(|function| reached.contains(&function));
             }

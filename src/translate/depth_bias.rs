@@ -3,7 +3,9 @@
 
 use ash::vk::DepthBiasRepresentationEXT as Representation;
 
-use super::{DepthBias, DepthOffset, DrawInputs, DrawState, Editable, Primitive, Route, conv, unavailable};
+use super::{
+    DepthBias, DepthOffset, DepthPlanes, DrawInputs, DrawState, Editable, Primitive, Route, conv, unavailable,
+};
 use crate::caps::{Feature, VulkanFeatures as V};
 use crate::d3d::DepthKind;
 use crate::d3d::neutral::BiasConstant;
@@ -102,6 +104,10 @@ fn hand_on(inputs: &DrawInputs<'_>, offset: f32, bias: &DepthBias, state: &mut D
     };
     let slope = bias.after_shift(value).slope;
     let can = |edit| caps.depth_bias_edits && shader.editable.contains(edit);
+    // A written depth is one for all the samples that the shader runs for.
+    let can_edit_writes = can(Editable::WRITE_DEPTH) && (pass.samples == 1 || shader.per_sample);
+    let needs_position = tested && !can_edit_writes && !caps.has(V::DEPTH_RANGE_UNRESTRICTED | V::DEPTH_CLAMP_CONTROL);
+    let through_position = (needs_position && can(Editable::POSITION)).then(|| take_over_clipping(inputs, state));
     state.placement.offset = DepthOffset {
         value,
         tested,
@@ -110,10 +116,26 @@ fn hand_on(inputs: &DrawInputs<'_>, offset: f32, bias: &DepthBias, state: &mut D
         multisampled: pass.samples > 1,
         clamps_written_depth: state.tests_depth() && shader.writes_depth,
         can_edit_reads: can(Editable::READ_DEPTH),
-        // A written depth is one for all the samples that the shader runs for.
-        can_edit_writes: can(Editable::WRITE_DEPTH) && (pass.samples == 1 || shader.per_sample),
+        can_edit_writes,
+        through_position,
         leads_one_way: state.fixed.depth_clip != 0 && slope * value >= 0.0,
     };
+}
+
+/// Direct3D clips before it adds the bias, so the rasterizer must not clip a position that has the bias in it.
+fn take_over_clipping(inputs: &DrawInputs<'_>, state: &mut DrawState) -> DepthPlanes {
+    let has_clip_distances = inputs.caps.has(V::SHADER_CLIP_DISTANCE | V::DEPTH_CLAMP)
+        && inputs.shader.editable.contains(Editable::CLIP_DISTANCES);
+    let planes = if state.fixed.depth_clip == 0 {
+        DepthPlanes::Ignored
+    } else if has_clip_distances {
+        (state.fixed.depth_clip, state.fixed.depth_clamp) = (0, 1);
+        DepthPlanes::ClipDistances
+    } else {
+        DepthPlanes::KeepInside
+    };
+    state.shape.depth_planes = planes as u8;
+    planes
 }
 
 /// What to add to depth in place of the constant term, if the clamp allows the split.

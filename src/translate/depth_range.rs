@@ -1,7 +1,7 @@
-//! Adding the constant depth bias that the rasterizer cannot: through the viewports' depth ranges, or in the pixel
-//! shader. Direct3D clamps the sum to the true range, and Vulkan to the one that it is given.
+//! Adding the constant depth bias that the rasterizer cannot: through the viewports' depth ranges, in the pixel shader,
+//! or in the position. Direct3D clamps the sum to the true range, and Vulkan to the one that it is given.
 
-use super::DepthOffset;
+use super::{DepthOffset, DepthPlanes, conv};
 use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
 use crate::d3d::Viewport;
 
@@ -12,6 +12,9 @@ pub(crate) struct OffsetPlan {
     pub shift: f32,
     /// What an edit to the pixel shader adds.
     pub in_shader: f32,
+    /// What an edit to the position adds to the depth, and the same as a fraction of the depth range.
+    pub in_position: f32,
+    pub position_z: f32,
     /// The true range, if an edit to the pixel shader writes depth and clamps it.
     pub shader_clamp: Option<[f32; 2]>,
     /// The true range, if `VK_EXT_depth_clamp_control` clamps to it.
@@ -46,6 +49,13 @@ pub(super) fn plan(offset: &DepthOffset, viewports: &[Viewport], caps: &Capabili
                 OffsetPlan { shader_clamp: one_range, ..shifted }
             }
             _ => OffsetPlan { in_shader: value, shader_clamp: one_range.or(Some([0.0, 1.0])), ..nothing },
+        },
+        (true, _) if let (Some(planes), Some([low, high])) = (offset.through_position, one_range) => OffsetPlan {
+            in_position: value,
+            // A range without depth clamps every sample to one value, whatever the bias is.
+            position_z: if high > low { conv::finite(value / (high - low)) } else { 0.0 },
+            approximation: approximation.filter(|_| planes == DepthPlanes::KeepInside),
+            ..nothing
         },
         // A moved clamp loses what lies on the far plane. Multisampled scenes have perspective, so nearly all their
         // depths are from 0.5 to 1, where the rasterizer's own bias is right.

@@ -51,6 +51,18 @@ impl InputAssembly {
         Ok(Some(assembly))
     }
 
+    /// Lists need a feature for primitive restart (VUIDs 06252 and 06253).
+    fn can_restart(&self, caps: &Capabilities) -> bool {
+        let list_feature = if self.control_points > 0 { V::PATCH_LIST_RESTART } else { V::LIST_RESTART };
+        self.topology != self.class || caps.has(list_feature)
+    }
+
+    /// Whether the device keeps each primitive's provoking vertex first when it assembles the primitives.
+    pub(super) fn keeps_vertex_order(&self, caps: &Capabilities) -> bool {
+        let is_fan = self.topology == vk::PrimitiveTopology::TRIANGLE_FAN;
+        caps.has(V::PROVOKING_VERTEX) && (!is_fan || caps.limits.preserves_fan_order)
+    }
+
     pub(super) fn has_adjacency(&self) -> bool {
         use vk::PrimitiveTopology as Vk;
         matches!(self.class, Vk::LINE_LIST_WITH_ADJACENCY | Vk::TRIANGLE_LIST_WITH_ADJACENCY)
@@ -100,7 +112,8 @@ pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
     }
     let mut state = DrawState::default();
     state.fixed.topology = assembly.topology.as_raw() as u8;
-    state.fixed.primitive_restart = (asked.restart && assembly.topology != assembly.class).into();
+    state.fixed.primitive_restart = (asked.restart && assembly.can_restart(inputs.caps)).into();
+    state.per_sample = shader.per_sample;
     state.fixed.discard =
         (!shader.has_pixel_shader && asked.tests.depth.is_none() && asked.tests.stencil.is_none()).into();
     state.placement.hidden = state.discards() && !inputs.caps.has(V::EXTENDED_DYNAMIC_STATE_2);

@@ -24,7 +24,8 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
     };
     if route == Route::Emulated {
         state.approximations.insert_if(true, Feature::ForcedSamplesSideEffects);
-        state.approximations.insert_if(inputs.shader.reads_flat_inputs, Feature::ForcedSamplesFlatInputs);
+        let may_rotate = inputs.shader.reads_flat_inputs && !inputs.assembly.keeps_vertex_order(inputs.caps);
+        state.approximations.insert_if(may_rotate, Feature::ForcedSamplesFlatInputs);
         state.placement.emulated = true;
         state.shape.emulated_samples = forced.max(1);
         state.shape.emulated_depth_clip = state.fixed.depth_clip;

@@ -35,7 +35,7 @@ pub(crate) struct KeyFields {
     pub stencil_format: FormatCode,
     /// `VkImageAspectFlags`.
     pub feedback_loop: u8,
-    pub padding: [u8; 1],
+    pub padding: [u8; 4],
 }
 
 // The C key has this much room.
@@ -114,6 +114,7 @@ impl PipelineKey {
         part.fixed = Self::rasterization(&fixed, FixedState::default());
         (part.shape.smooth_lines, part.shape.stream) = (shape.smooth_lines, shape.stream);
         part.shape.adds_point_size = shape.adds_point_size;
+        (part.shape.depth_planes, part.constants.position_z) = (shape.depth_planes, constants.position_z);
         (part.constants.geometry, part.constants.moves_position) = (constants.geometry, constants.moves_position);
         Self(part)
     }
@@ -127,7 +128,7 @@ impl PipelineKey {
     pub(crate) fn pixel_part(&self, per_sample: bool) -> Self {
         let (KeyFields { fixed, shape, constants, .. }, mut part) = (self.0, self.blank());
         (part.shape.dual_source, part.shape.alpha_in_red) = (shape.dual_source, shape.alpha_in_red);
-        part.constants = Constants { geometry: [0; 4], moves_position: 0, ..constants };
+        part.constants = Constants { geometry: [0; 4], moves_position: 0, position_z: 0, ..constants };
         part.fixed.tests = fixed.tests;
         // Vulkan ignores these here, but without them SwiftShader ignores the tests that are baked.
         if fixed.tests != Default::default() {
@@ -193,7 +194,8 @@ impl PipelineKey {
 
 /// The key that a new shader's library is compiled for: that of Direct3D's default states. `None` if there is no good
 /// guess.
-pub(crate) fn likely_key(caps: &Capabilities, tessellates: bool, per_sample: bool) -> Option<PipelineKey> {
+pub(crate) fn likely_key(caps: &Capabilities, shaders: &ShaderTraits) -> Option<PipelineKey> {
+    let ShaderTraits { tessellates, per_sample, output_primitive, lacks_point_size, selects_viewport, .. } = *shaders;
     const TRIANGLE_PATCHES: Topology = Topology(35);
     const USUAL_SAMPLES: u8 = 4;
     // A library serves only one kind of render pass.
@@ -211,7 +213,14 @@ pub(crate) fn likely_key(caps: &Capabilities, tessellates: bool, per_sample: boo
         asked: &BoundStates::DEFAULT.lower(caps.feature_level),
         assembly: &InputAssembly::new(topology, caps).ok()??,
         pass: &pass,
-        shader: &ShaderTraits { tessellates, per_sample, ..ShaderTraits::ORDINARY },
+        shader: &ShaderTraits {
+            tessellates,
+            per_sample,
+            output_primitive,
+            lacks_point_size,
+            selects_viewport,
+            ..ShaderTraits::ORDINARY
+        },
         caps,
     });
     let state = state.ok().filter(|state| state.shape.takes(Route::Native))?;

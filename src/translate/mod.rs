@@ -35,7 +35,7 @@ pub(crate) use rasterizer::check_rasterizer_support;
 pub(crate) use sampler::{SamplerChain, SamplerInfo, SamplerKey, check_sampler_support, sampler};
 pub(crate) use shader::{Editable, check_rasterized_stream};
 pub(crate) use state::{
-    Constants, DepthBias, DepthOffset, DrawState, FixedState, Route, StencilFace, TargetBlend, Window,
+    Constants, DepthBias, DepthOffset, DepthPlanes, DrawState, FixedState, Route, StencilFace, TargetBlend, Window,
 };
 pub(crate) use viewport::{ViewportInputs, Viewports, viewports};
 pub(crate) use vk_format::vertex_format_size;

@@ -83,12 +83,12 @@ pub(crate) fn with_pipeline_info<R>(
     let count = usize::from(key.color_count).min(key.color_formats.len());
     let samples = |count: u8| vk::SampleCountFlags::from_raw(count.into());
 
-    // A dynamic topology is 0 in the key, and any of its class will do. Only a strip, the next after the list, can
-    // restart.
-    let topology = if fixed.topology == 0 {
-        key.shape.topology_class.saturating_add(fixed.primitive_restart)
-    } else {
-        fixed.topology
+    // A dynamic topology is 0 in the key, and any of its class will do. A class with a strip, which is the next value
+    // after the list, names the strip if it restarts, as a strip needs no feature for that.
+    let has_strip = !tessellates && i32::from(key.shape.topology_class) != vk::PrimitiveTopology::POINT_LIST.as_raw();
+    let topology = match fixed.topology {
+        0 => key.shape.topology_class.saturating_add(u8::from(has_strip && fixed.primitive_restart != 0)),
+        baked => baked,
     };
     let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
         .topology(vk::PrimitiveTopology::from_raw(topology.into()))

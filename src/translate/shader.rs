@@ -25,8 +25,10 @@ bitflags::bitflags! {
         const READ_DEPTH = 1 << 1;
         /// Having it write its depth.
         const WRITE_DEPTH = 1 << 2;
-        /// Scaling the position.
+        /// Changing the position.
         const POSITION = 1 << 3;
+        /// Adding two clip distances.
+        const CLIP_DISTANCES = 1 << 4;
     }
 }
 
@@ -73,7 +75,7 @@ pub struct ShaderTraits {
     /// Whether the pixel shader has an output past location 0, written or not.
     pub(crate) declares_later_outputs: bool,
     pub(crate) reads_flat_inputs: bool,
-    /// Whether a vertex shader is the last stage before rasterization, and writes no `PointSize`.
+    /// Whether the last stage before rasterization writes no `PointSize`.
     pub(crate) lacks_point_size: bool,
     /// The list topology that a geometry shader takes from the input assembler, if one does.
     pub(crate) geometry_input: Option<vk::PrimitiveTopology>,

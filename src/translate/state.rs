@@ -166,6 +166,8 @@ pub(crate) struct DrawState {
     pub line_width: f32,
     pub depth_bias: DepthBias,
 
+    /// Whether the pixel shader runs for each sample.
+    pub per_sample: bool,
     pub placement: Placement,
     pub shape: Shape,
     /// The count that Direct3D's rasterizer has.
@@ -201,8 +203,22 @@ pub(crate) struct DepthOffset {
     pub clamps_written_depth: bool,
     pub can_edit_reads: bool,
     pub can_edit_writes: bool,
+    /// How an edit that adds the offset to the position's z clips, if that edit is to be made.
+    pub through_position: Option<DepthPlanes>,
     /// Whether depth can leave its range only at the end that the offset leads to.
     pub leads_one_way: bool,
+}
+
+/// How a draw is clipped to the near and far planes while its position's z holds the depth bias.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub(crate) enum DepthPlanes {
+    /// `DepthClipEnable` is off.
+    Ignored,
+    /// Two clip distances cut the primitive at its unbiased z, and the rasterizer only clamps.
+    ClipDistances,
+    /// The rasterizer clips the biased z, and a vertex between the planes is kept between them.
+    KeepInside,
 }
 
 /// The numbers that edited and generated shaders hold as constants. Floats are their bits.
@@ -214,6 +230,8 @@ pub(crate) struct Constants {
     pub depth_range: [u32; 2],
     /// The constant that a shader adds to depth. With `Route::Emulated`, the slope factor and the clamp follow.
     pub bias: [u32; 3],
+    /// What the last stage before rasterization adds to z over w.
+    pub position_z: u32,
     /// Whether that constant is in the steps of a float format.
     pub float_depth: u8,
     /// Whether the pixel shader is made to write its depth, clamped to `depth_range`.
@@ -255,8 +273,10 @@ pub(crate) struct Shape {
     pub subpass_samples: u8,
     /// The rasterized stream.
     pub stream: u8,
-    /// Whether the vertex shader has to be given a `PointSize`.
+    /// Whether the last stage before rasterization has to be given a `PointSize`.
     pub adds_point_size: u8,
+    /// A [`DepthPlanes`].
+    pub depth_planes: u8,
 }
 
 impl DrawState {
@@ -272,6 +292,10 @@ impl DrawState {
 }
 
 impl Shape {
+    pub(crate) fn depth_planes(&self) -> DepthPlanes {
+        [DepthPlanes::Ignored, DepthPlanes::ClipDistances, DepthPlanes::KeepInside][usize::from(self.depth_planes)]
+    }
+
     #[inline(always)]
     pub(crate) fn takes(&self, route: Route) -> bool {
         self.route == route as u8

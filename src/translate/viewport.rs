@@ -40,7 +40,9 @@ impl Viewports {
     /// What is left of the state's depth bias for the rasterizer.
     #[inline(always)]
     pub(crate) fn depth_bias(&self, state: &DrawState) -> DepthBias {
-        match self.offset.shift + self.offset.in_shader {
+        match self.offset.shift + self.offset.in_shader + self.offset.in_position {
+            // Vulkan checks a bias even while it is off (VUIDs 00790 and 08948), and an emulated draw's is not for it.
+            _ if state.fixed.depth_bias_enable == 0 => DepthBias::default(),
             0.0 => state.depth_bias,
             added => state.depth_bias.after_shift(added),
         }
@@ -65,6 +67,7 @@ pub(crate) fn viewports(
     out.offset = depth_range::plan(&placement.offset, &bound[..usable], caps);
     out.constants = Constants::default();
     out.constants.bias[0] = out.offset.in_shader.to_bits();
+    out.constants.position_z = out.offset.position_z.to_bits();
     if let Some(range) = out.offset.shader_clamp {
         (out.constants.depth_range, out.constants.writes_depth) = (range.map(f32::to_bits), 1);
     }

@@ -208,7 +208,7 @@ fn a_program_needs_a_vertex_shader_readable_spirv_and_its_entry_point() {
     for (shaders, words) in [
         (vec![ShaderDesc::new(vk::ShaderStageFlags::FRAGMENT, &fragment)], "a vertex shader"),
         (vec![vertex_stage(&vertex), vertex_stage(&vertex)], "shaders[1].stage"),
-        (vec![vertex_stage(&fragment)], "no Vertex entry point named main"),
+        (vec![vertex_stage(&fragment)], r#"no Vertex entry point named "main"; the module has "main" (Fragment)"#),
         (vec![vertex_stage(&vertex[..vertex.len() - 9])], "unreadable SPIR-V"),
         (vec![vertex_stage(&[])], "header"),
     ] {

@@ -57,7 +57,7 @@ impl Shader {
         code: &mut Vec<Instruction>,
     ) -> Id {
         let class = if direction == Direction::Input { StorageClass::Input } else { StorageClass::Output };
-        if let Some(found) = self.built_ins(direction).into_iter().find(|found| found.kind == Some(kind)) {
+        if let Some(found) = self.built_in(direction, kind) {
             return self.module.emit_access(code, class, value_type, found.variable, found.member.as_slice());
         }
         let variable = self.module.add_variable(class, value_type);

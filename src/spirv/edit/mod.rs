@@ -1,8 +1,9 @@
 //! Small edits to a shader. They leave the host's code as it is, and add code before and after it.
 
+mod clip_distances;
 mod depth;
 mod outputs;
-mod position;
+mod vertex;
 
 use foldhash::HashSet;
 use rspirv::spirv::{FunctionControl, Op, StorageClass};

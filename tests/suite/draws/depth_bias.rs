@@ -226,3 +226,16 @@ fn a_clamp_needs_depth_bias_clamp() {
     scene.rasterizer(biased(10, 1.0, 0.0)).fill(0.5, RED).rasterizer(biased(10, 1.0, 0.5));
     gpu.assert_unavailable(scene.prepare(), Feature::DepthBiasClamp);
 }
+
+#[test]
+fn the_bias_of_an_emulated_draw_never_reaches_the_rasterizer() {
+    let gpu = Gpu::without(VulkanFeatures::DEPTH_BIAS_CLAMP);
+    let mut scene = gpu.scene(Attachments::new(RGBA32F, None));
+    scene.rasterizer(RasterizerDesc1 { forced_sample_count: 4, ..biased(100, 1.0, 0.5) }).depth_stencil(no_depth(), 0);
+    let drawn = scene.try_draw(Shaders::FACING, &pixel_quad(0, RED));
+    if !gpu.emulates() {
+        return gpu.assert_unavailable(drawn, Feature::ForcedSamplesWithTarget);
+    }
+    assert_eq!((drawn, spy::last_depth_bias()), (Ok(()), [0.0; 3]));
+    assert_offset(f64::from(scene.finish().color(0, 0)[1]) - 0.5, 100.0 * D24_STEP, D24_STEP);
+}

@@ -212,3 +212,53 @@ fn spare_push_constants_let_emulated_viewports_share_a_pipeline() {
     });
     assert!(drawn == [Some(4), Some(1)] || drawn == [None; 2], "{drawn:?}");
 }
+
+/// As a shadow pass and a lit pass do. A driver may apply a dynamic stride only to the attributes that it has then.
+#[test]
+fn a_stride_reaches_the_attributes_of_a_later_layout_and_a_later_shader() {
+    for changes_layout in [true, false] {
+        let gpu = Gpu::new();
+        let mut scene = gpu.scene(Attachments::new(RGBA32F, D16));
+        let corners = [(0.0, 0.0), (64.0, 0.0), (0.0, 64.0)].map(|(x, y)| at(x, y, 0.5, [x, y, 0.0, 1.0]));
+        scene.depth_stencil(depth(ComparisonFunc::LESS_EQUAL), 0);
+        // SAFETY: the buffer goes with the device.
+        unsafe { scene.context.set_vertex_buffers(0, &[VertexBuffer::new(scene.vertices.handle, 0, 32)]) }.unwrap();
+        scene.context.set_program(Some(&gpu.program(Shaders::NO_PIXEL_SHADER))).unwrap();
+        if !changes_layout {
+            scene.context.set_input_layout(Some(&gpu.input_layout())).unwrap();
+        }
+        scene.prepare().unwrap();
+        scene.draw_prepared(&corners);
+        let picture = scene.draw(Shaders::SMOOTH, &corners).finish();
+        assert_near(picture.color(20, 8), [20.5, 8.5, 0.0, 1.0], 1e-3);
+        // The second case leaves an attribute unread, of which validation warns.
+        let messages = gpu.instance().take_messages();
+        assert!(messages.iter().all(|message| !changes_layout && message.contains("not consumed")), "{messages:?}");
+    }
+}
+
+#[test]
+fn a_sample_input_is_interpolated_at_each_sample_in_either_order_of_draws() {
+    const AT_SAMPLE: Shaders = Shaders(
+        &[
+            "smooth.vert",
+            "frag: layout(location = 0) sample in vec4 color; layout(location = 0) out vec4 target;
+            void main() { target = color; }",
+        ],
+        0,
+    );
+    const SAMPLE_X: [f32; 4] = [0.375, 0.875, 0.125, 0.625];
+    let gpu = Gpu::new();
+    for order in [[Shaders::SMOOTH, AT_SAMPLE], [AT_SAMPLE, Shaders::SMOOTH]] {
+        let mut scene = gpu.scene(multisampled(RGBA32F, None, 4));
+        for (top, shaders) in [0.0, 32.0].into_iter().zip(order) {
+            let corners = [(0.0, top), (64.0, top), (0.0, top + 32.0)];
+            scene.draw(shaders, &corners.map(|(x, y)| at(x, y, 0.5, [x, 0.0, 0.0, 1.0])));
+        }
+        let picture = scene.finish();
+        for (y, shaders) in [4, 36].into_iter().zip(order) {
+            let seen: [f32; 4] = std::array::from_fn(|sample| picture.colors[0][(y * SIDE + 8) * 4 + sample][0] - 8.0);
+            assert_near(seen, if shaders == AT_SAMPLE { SAMPLE_X } else { [0.5; 4] }, 1e-3);
+        }
+    }
+}

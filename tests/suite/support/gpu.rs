@@ -62,7 +62,11 @@ impl Gpu {
     }
 
     pub fn on(instance: Instance, configure: impl FnOnce(&mut DeviceOptions)) -> Self {
-        Self::extended(instance, &[], std::ptr::null(), configure)
+        Self::extended(instance, &[], std::ptr::null(), |options, _| configure(options))
+    }
+
+    pub fn set_up(configure: impl FnOnce(&mut Setup)) -> Self {
+        Self::extended(Instance::new(), &[], std::ptr::null(), |_, setup| configure(setup))
     }
 
     /// A device without threads that has these extensions and this feature struct, if the driver has them.
@@ -76,7 +80,9 @@ impl Gpu {
         let has = names.iter().all(|&name| offered.iter().any(|offered| offered.extension_name_as_c_str() == Ok(name)));
         let names: Vec<_> = names.iter().map(|name| name.as_ptr()).collect();
         has.then(|| {
-            Gpu::extended(instance, &names, std::ptr::from_ref(features).cast(), |options| options.compile_threads = 0)
+            Gpu::extended(instance, &names, std::ptr::from_ref(features).cast(), |options, _| {
+                options.compile_threads = 0
+            })
         })
     }
 
@@ -85,21 +91,22 @@ impl Gpu {
         instance: Instance,
         extensions: &[*const std::ffi::c_char],
         p_next: *const std::ffi::c_void,
-        configure: impl FnOnce(&mut DeviceOptions),
+        configure: impl FnOnce(&mut DeviceOptions, &mut Setup),
     ) -> Self {
         let mut options = DeviceOptions::default();
         if pipelines() != Pipelines::Threaded {
             options.compile_threads = 0;
         }
-        configure(&mut options);
-        options.disabled_features |= masked();
-        let setup = Setup {
+        let mut setup = Setup {
             pipelines: pipelines(),
             render_passes: std::env::var_os("D3DSTATE_TEST_RENDER_PASSES").is_some(),
             executes: !is_null_device(),
             wrap: spy::wrap,
             spirv,
+            ..Setup::default()
         };
+        configure(&mut options, &mut setup);
+        options.disabled_features |= masked();
         // SAFETY: the handles are valid, the device keeps the instance, and the callers' structs are features.
         unsafe {
             let adapter = Adapter::from_raw_with_version(&instance.raw, instance.physical, instance.version).unwrap();

@@ -12,6 +12,7 @@ thread_local! {
     static REAL: Cell<Option<vk::PFN_vkGetDeviceProcAddr>> = const { Cell::new(None) };
     static CACHE: Cell<u64> = const { Cell::new(0) };
     static SCISSOR: Cell<vk::Rect2D> = Cell::default();
+    static DEPTH_BIAS: Cell<[f32; 3]> = const { Cell::new([f32::NAN; 3]) };
     static COMMANDS: RefCell<Option<Vec<&'static str>>> = const { RefCell::new(None) };
     static BEFORE_PIPELINE: RefCell<Option<Box<dyn FnOnce()>>> = const { RefCell::new(None) };
     static PIPELINES: RefCell<Option<Vec<Created>>> = const { RefCell::new(None) };
@@ -76,6 +77,11 @@ pub fn last_pipeline_cache() -> vk::PipelineCache {
 /// The first rectangle of this thread's last scissor command.
 pub fn last_scissor() -> vk::Rect2D {
     SCISSOR.get()
+}
+
+/// The constant factor, the clamp and the slope factor of this thread's last depth bias command.
+pub fn last_depth_bias() -> [f32; 3] {
+    DEPTH_BIAS.get()
 }
 
 fn note(command: &'static str) {
@@ -153,10 +159,9 @@ unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const 
         "SetStencilReference" | "SetStencilCompareMask" | "SetStencilWriteMask" => (commands: Pointer, faces: u32, value: u32),
         "SetViewportWithCount" | "SetSampleMaskEXT" => (commands: Pointer, count: u32, values: Pointer),
         "SetViewport" | "SetColorBlendEnableEXT" | "SetColorBlendEquationEXT" | "SetColorWriteMaskEXT" => (commands: Pointer, first: u32, count: u32, values: Pointer),
-        "SetBlendConstants" | "SetDepthBias2EXT" => (commands: Pointer, values: Pointer),
+        "SetBlendConstants" => (commands: Pointer, values: Pointer),
         "SetDepthClampRangeEXT" => (commands: Pointer, mode: u32, range: Pointer),
         "SetLineWidth" => (commands: Pointer, width: f32),
-        "SetDepthBias" => (commands: Pointer, constant: f32, clamp: f32, slope: f32),
         "SetStencilOp" => (commands: Pointer, faces: u32, fail: u32, pass: u32, depth_fail: u32, compare: u32),
         "BindVertexBuffers2" => (commands: Pointer, first: u32, count: u32, buffers: Pointer, offsets: Pointer, sizes: Pointer, strides: Pointer),
         "BindVertexBuffers" => (commands: Pointer, first: u32, count: u32, buffers: Pointer, offsets: Pointer),
@@ -187,6 +192,18 @@ unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const 
             note("SetScissor");
             // SAFETY: the command has at least one rectangle.
             SCISSOR.set(unsafe { *rects });
+            if is_null_device() { return; }
+        }),
+        "vkCmdSetDepthBias" => interpose!(real, (commands: Pointer, constant: f32, clamp: f32, slope: f32), {
+            note("SetDepthBias");
+            DEPTH_BIAS.set([constant, clamp, slope]);
+            if is_null_device() { return; }
+        }),
+        "vkCmdSetDepthBias2EXT" => interpose!(real, (commands: Pointer, info: *const vk::DepthBiasInfoEXT<'static>), {
+            note("SetDepthBias2EXT");
+            // SAFETY: the command has a valid struct.
+            let bias = unsafe { &*info };
+            DEPTH_BIAS.set([bias.depth_bias_constant_factor, bias.depth_bias_clamp, bias.depth_bias_slope_factor]);
             if is_null_device() { return; }
         }),
         "vkDeviceWaitIdle" => interpose!(real, (device: Pointer) -> vk::Result, {

@@ -32,6 +32,8 @@ pub struct Setup {
     pub executes: bool,
     /// Stands between d3dstate and the driver.
     pub wrap: fn(vk::PFN_vkGetDeviceProcAddr) -> vk::PFN_vkGetDeviceProcAddr,
+    /// Whether to enable `shaderTessellationAndGeometryPointSize` where the device has it.
+    pub point_size_in_later_stages: bool,
     /// The code of a shader by its name.
     pub spirv: fn(&str) -> Vec<u32>,
 }
@@ -42,6 +44,7 @@ impl Default for Setup {
             pipelines: Pipelines::Threaded,
             render_passes: false,
             executes: true,
+            point_size_in_later_stages: false,
             wrap: |functions| functions,
             spirv: |name| embedded_spirv(name).expect("the scenes' shaders are embedded"),
         }
@@ -93,6 +96,8 @@ impl Gpu {
                 shader_clip_distance: offered.shader_clip_distance,
                 shader_cull_distance: offered.shader_cull_distance,
                 tessellation_shader: offered.tessellation_shader,
+                shader_tessellation_and_geometry_point_size: offered.shader_tessellation_and_geometry_point_size
+                    & vk::Bool32::from(setup.point_size_in_later_stages),
                 ..Default::default()
             };
             let families = instance.get_physical_device_queue_family_properties(physical);

@@ -318,9 +318,7 @@ impl Scene<'_> {
         let queued = self.gpu.pending_compiles() > 0;
         if queued {
             self.gpu.finish_compiles();
-            let layout = self.context.input_layout();
-            self.context.set_input_layout(None).expect("d3dstate refused the scene");
-            self.context.set_input_layout(layout.as_ref()).expect("d3dstate refused the scene");
+            self.context.begin_pass(&self.attachments).expect("d3dstate refused the scene");
         }
         queued
     }
