@@ -14,8 +14,11 @@ mod run;
 use std::io::IsTerminal;
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{Parser, Subcommand};
 use tracing_subscriber::EnvFilter;
+
+use self::description::text::{escaped, excerpt};
 
 /// Direct3D's state semantics over Vulkan.
 #[derive(Parser)]
@@ -48,7 +51,10 @@ fn main() -> ExitCode {
         Some(text) if explains && explain::is_negative_value(text) => format!(" {text}").into(),
         _ => argument,
     });
-    let command = Arguments::parse_from(arguments).command;
+    let command = match Arguments::try_parse_from(arguments) {
+        Ok(arguments) => arguments.command,
+        Err(error) => with_plain_quotes(error).exit(),
+    };
     tracing_subscriber::fmt()
         .with_env_filter(EnvFilter::from_default_env())
         .with_writer(std::io::stderr)
@@ -71,6 +77,21 @@ fn main() -> ExitCode {
 }
 
 fn fail(error: &anyhow::Error, status: u8) -> ExitCode {
-    output::status(format_args!("d3dstate: {error:#}"));
+    output::status(format_args!("d3dstate: {}", escaped(&format!("{error:#}"))));
     status.into()
+}
+
+/// An error in the command line quotes the argument, which may be long or may hold a terminal's commands.
+fn with_plain_quotes(mut error: clap::Error) -> clap::Error {
+    for kind in [ContextKind::InvalidValue, ContextKind::InvalidArg, ContextKind::InvalidSubcommand] {
+        if let Some(ContextValue::String(text)) = error.get(kind) {
+            let plain = escaped(&excerpt(text));
+            // The tip that follows quotes the argument once more.
+            if plain != *text {
+                error.remove(ContextKind::Suggested);
+            }
+            error.insert(kind, ContextValue::String(plain));
+        }
+    }
+    error
 }

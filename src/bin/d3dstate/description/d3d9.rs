@@ -4,7 +4,6 @@ use d3dstate::d3d::{BlendOp, Bool, ComparisonFunc, StencilOp, TextureAddressMode
 use d3dstate::d3d9::{self, RenderStateType as R, SamplerStateType as S};
 
 use super::field::{Field, Slot};
-use super::parse::fold;
 
 /// A render state, or a state of sampler 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,13 +13,9 @@ pub enum StateType {
 }
 
 impl StateType {
-    /// With or without its prefix. Direct3D 8 has its sampler states under `D3DTSS_`.
-    pub fn named(name: &str) -> Option<Self> {
-        let name = fold(name);
-        let bare = |prefixes: &[&str]| prefixes.iter().find_map(|prefix| name.strip_prefix(prefix)).unwrap_or(&name);
-        let render = R::NAMED.iter().find(|named| fold(named.0) == bare(&["d3drs"]));
-        let sampler = S::NAMED.iter().find(|named| fold(named.0) == bare(&["d3dsamp", "d3dtss"]));
-        render.map(|named| Self::Render(named.1)).or(sampler.map(|named| Self::Sampler(named.1)))
+    pub fn all() -> impl Iterator<Item = Self> {
+        let render = R::NAMED.iter().map(|named| Self::Render(named.1));
+        render.chain(S::NAMED.iter().map(|named| Self::Sampler(named.1)))
     }
 
     pub fn set(self, state: &mut d3d9::State, value: u32) {

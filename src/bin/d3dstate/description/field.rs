@@ -1,9 +1,10 @@
-//! One field of a description: showing it, setting it from text, and stepping through its values.
+//! One field of a description: showing it, setting it, and stepping through its values.
 
 use std::fmt;
 
 use d3dstate::d3d::{Bool, ColorWriteMask};
 
+use super::number::Number::{self, Float, Signed, Unsigned};
 use super::parse;
 
 pub struct Field<'a> {
@@ -50,39 +51,67 @@ fn next<T: Copy + PartialOrd>(value: &mut T, direction: i32, stops: &[T]) {
 
 const CODES: [&str; 9] = ["ATOC", "NVDB", "A2M0", "A2M1", "GET1", "GET4", "INST", "CENT", "SSAA"];
 
-/// A vendor's code, the bits in hexadecimal, or the float itself.
-fn float_bits(text: &str) -> Result<u32, String> {
-    let upper = text.to_uppercase();
-    match CODES.iter().find(|code| **code == upper.trim_start_matches("D3DFMT_")) {
-        Some(code) => Ok(code.bytes().rfold(0, |bits, byte| bits << 8 | u32::from(byte))),
-        None if upper.contains("0X") || upper.contains("FOURCC") => parse::integer(text),
-        None => parse::float(text).map(f32::to_bits),
-    }
-}
-
 impl Field<'_> {
-    pub fn set(&mut self, text: &str) -> Result<(), String> {
+    /// The prefix of the field's named values, and those values.
+    fn names(&self) -> (&str, Vec<(&str, u32)>) {
+        match &self.slot {
+            Slot::Enum(_, prefix, names) => (prefix, names.iter().map(|(name, value)| (&name[..], *value)).collect()),
+            Slot::Bits(_, prefix, names) => (prefix, names.to_vec()),
+            Slot::Bool(_) => ("", vec![("FALSE", 0), ("TRUE", 1)]),
+            Slot::WriteMask(_) => (
+                "COLOR_WRITE_ENABLE_",
+                ColorWriteMask::NAMED.iter().map(|(name, mask)| (*name, mask.0.into())).collect(),
+            ),
+            _ => ("", Vec::new()),
+        }
+    }
+
+    /// What a name means in a value of this field.
+    pub fn lookup(&self, name: &str) -> Option<Number> {
+        let (prefix, names) = self.names();
+        let code = CODES.iter().find(|code| **code == name.to_uppercase().trim_start_matches("D3DFMT_"));
+        match (code, &self.slot) {
+            (Some(code), Slot::FloatBits(_)) => Some(Unsigned(u32::from_le_bytes(code.as_bytes().try_into().ok()?))),
+            _ => parse::lookup(name, prefix, &names),
+        }
+    }
+
+    pub fn no_value(&self, part: &str) -> String {
+        parse::no_value(part, &self.names().1)
+    }
+
+    pub fn get(&self) -> Number {
+        match &self.slot {
+            Slot::Enum(value, ..) | Slot::Bits(value, ..) | Slot::FloatBits(value) | Slot::Count(value) => {
+                Unsigned(**value)
+            }
+            Slot::Bool(value) => Signed(value.0),
+            Slot::Float(value) => Float((**value).into()),
+            Slot::Int(value) => Signed(**value),
+            Slot::StencilMask(value) => Signed((**value).into()),
+            Slot::WriteMask(value) => Signed(value.0.into()),
+        }
+    }
+
+    /// `text` is how the number was written, as a float state of Direct3D 9 takes a hexadecimal number as its bits.
+    pub fn set(&mut self, number: Number, text: &str) -> Result<(), &'static str> {
+        let bits = number.bits().ok_or("this is not a whole number of 32 bits");
         // C cuts `~0x80` and -1 to their byte.
-        let byte = |value: u32| match value as i32 {
-            -256..256 => Ok(value as u8),
-            _ => Err(format!("{text} does not fit a byte")),
-        };
+        let byte = bits.and_then(|bits| match bits as i32 {
+            -256..256 => Ok(bits as u8),
+            _ => Err("this does not fit a byte"),
+        });
+        let is_bits = matches!(number, Unsigned(_)) || text.to_lowercase().contains("0x");
         match &mut self.slot {
-            Slot::Enum(value, prefix, names) => {
-                let names: Vec<_> = names.iter().map(|(name, value)| (&name[..], *value)).collect();
-                **value = parse::named(text, prefix, &names, |value| value)?
+            Slot::FloatBits(value) if !is_bits => **value = (number.float() as f32).to_bits(),
+            Slot::Enum(value, ..) | Slot::Bits(value, ..) | Slot::FloatBits(value) | Slot::Count(value) => {
+                **value = bits?
             }
-            Slot::Bits(value, _, []) => **value = parse::integer(text)?,
-            Slot::Bits(value, prefix, names) => **value = parse::named(text, prefix, names, |value| value)?,
-            Slot::FloatBits(value) => **value = float_bits(text)?,
-            Slot::Bool(value) => value.0 = parse::named(text, "", Bool::NAMED, |value| value.0 as u32)? as i32,
-            Slot::Float(value) => **value = parse::float(text)?,
-            Slot::Int(value) => **value = parse::integer(text)? as i32,
-            Slot::Count(value) => **value = parse::integer(text)?,
-            Slot::StencilMask(value) => **value = byte(parse::integer(text)?)?,
-            Slot::WriteMask(value) => {
-                value.0 = byte(parse::named(text, "COLOR_WRITE_ENABLE_", ColorWriteMask::NAMED, |mask| mask.0.into())?)?
-            }
+            Slot::Bool(value) => value.0 = bits? as i32,
+            Slot::Float(value) => **value = number.float() as f32,
+            Slot::Int(value) => **value = bits? as i32,
+            Slot::StencilMask(value) => **value = byte?,
+            Slot::WriteMask(value) => value.0 = byte?,
         }
         Ok(())
     }

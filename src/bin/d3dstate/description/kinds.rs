@@ -4,6 +4,7 @@ use d3dstate::d3d::*;
 
 use super::d3d9::StateType;
 use super::field::{Field, Slot};
+use super::parse::{fold, unversioned};
 
 #[derive(Clone, Debug)]
 #[expect(clippy::large_enum_variant, reason = "a handful exist at a time")]
@@ -15,6 +16,60 @@ pub enum Description {
     D3d10Blend(D3d10BlendDesc),
     /// The states that are set. The others have their defaults.
     D3d9(Vec<(StateType, u32)>),
+}
+
+/// The type of a description, which decides the order of its fields.
+#[derive(Clone)]
+pub struct Kind {
+    pub defaults: Description,
+    /// Parts of the folded names of the fields that only another version of the struct has.
+    pub lacks: &'static [&'static str],
+    pub is_d3d10: bool,
+}
+
+impl Kind {
+    pub const CHOICES: &str = "sampler, rasterizer, depth-stencil, blend or d3d9";
+
+    /// A word such as `depth-stencil`, or the name of a struct.
+    pub fn named(text: &str) -> Option<Self> {
+        let text = text.strip_prefix('C').unwrap_or(text);
+        let bare = unversioned(text);
+        let stem = bare.trim_end_matches(['1', '2']).trim_end_matches("desc").trim_end_matches("state");
+        let [is_d3d10, is_d3d12] = ["d3d10", "d3d12"].map(|version| fold(text).starts_with(version));
+        let rasterizer = Description::Rasterizer(Default::default());
+        let (defaults, lacks): (_, &[_]) = match (stem, &bare[stem.len()..]) {
+            // Direct3D 12's later structs have fields that Direct3D 11 has not.
+            (_, "desc1" | "desc2") if is_d3d12 => return None,
+            ("sampler", _) => (Description::Sampler(Default::default()), &[]),
+            ("rasterizer", _) if is_d3d12 => (rasterizer, &["scissor"]),
+            ("rasterizer", "desc") => (rasterizer, &["forced", "conservative"]),
+            ("rasterizer", "desc1") => (rasterizer, &["conservative"]),
+            ("rasterizer", _) => (rasterizer, &[]),
+            ("depthstencil", _) => (Description::DepthStencil(Default::default()), &[]),
+            ("blend", "desc") if is_d3d10 => (Description::D3d10Blend(Default::default()), &[]),
+            ("blend", end) if is_d3d12 || end == "desc1" && !is_d3d10 => (Description::Blend(Default::default()), &[]),
+            ("blend", _) => (Description::Blend(Default::default()), &["logicop"]),
+            ("d3d9" | "d3d8" | "direct3d9", _) => {
+                (Description::D3d9(StateType::all().map(|state| (state, 0)).collect()), &[])
+            }
+            _ => return None,
+        };
+        Some(Self { defaults, lacks, is_d3d10 })
+    }
+
+    /// Only the name of a struct, as C spells it.
+    pub fn of_struct(name: &str) -> Option<Self> {
+        Some(name).filter(|name| name.contains("D3D1") && name.contains("_DESC")).and_then(Self::named)
+    }
+
+    /// The same for all versions of a struct.
+    pub fn family(&self) -> &'static str {
+        if matches!(self.defaults, Description::D3d10Blend(_)) { "D3D11_BLEND_DESC1" } else { self.defaults.name() }
+    }
+
+    pub fn is_d3d9(&self) -> bool {
+        matches!(self.defaults, Description::D3d9(_))
+    }
 }
 
 /// Lists fields. One with a type is an enumeration whose names have the given prefix after `D3D11_`.

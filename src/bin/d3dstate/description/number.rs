@@ -1,204 +1,193 @@
 //! Constant expressions as C has them.
 
-use super::source::split_outside_brackets;
+use super::parse::unversioned;
+use super::syntax::Node;
 
-/// C divides whole numbers otherwise than floats.
+/// C divides, shifts and converts each of these types in its own way.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Number {
-    Whole(i64),
+    Signed(i32),
+    Unsigned(u32),
     Float(f64),
 }
 
-use Number::{Float, Whole};
+use Number::{Float, Signed, Unsigned};
 
 impl Number {
     pub fn float(self) -> f64 {
         match self {
-            Whole(value) => value as f64,
+            Signed(value) => value.into(),
+            Unsigned(value) => value.into(),
             Float(value) => value,
         }
     }
 
-    pub fn whole(self) -> Option<i64> {
-        match self {
-            Whole(value) => Some(value),
-            Float(_) => None,
-        }
+    /// The result is `None` unless the number is whole and fits 32 bits.
+    pub fn bits(self) -> Option<u32> {
+        let value = self.float();
+        let fits = value.fract() == 0.0 && (i32::MIN.into()..=u32::MAX.into()).contains(&value);
+        fits.then_some(value as i64 as u32)
     }
 }
 
 /// Gives the value of a name.
 pub type Names<'a> = &'a dyn Fn(&str) -> Option<Number>;
 
-/// From the loosest to the tightest. A comma joins flags on the command line.
-const OPERATORS: [&[&str]; 6] = [&["|", ","], &["^"], &["&"], &["<<", ">>"], &["+", "-"], &["*", "/"]];
-const DEEPEST: usize = 64;
-
 /// The error is the part that has no value.
-pub fn evaluate<'a>(text: &'a str, names: Names<'_>) -> Result<Number, &'a str> {
-    Evaluator { names, depth: 0 }.expression(text)
+pub fn evaluate<'a>(node: Node<'a>, names: Names<'_>) -> Result<Number, &'a str> {
+    let part = |role| evaluate(node.part(role).ok_or(node.text())?, names);
+    let value = match (node.kind(), node.text_of("operator")) {
+        ("number_literal", _) => literal(node.text()),
+        ("parenthesized_expression", _) => Some(evaluate(*node.children().first().ok_or(node.text())?, names)?),
+        ("unary_expression", "-") => combine(Signed(-1), "*", part("argument")?),
+        ("unary_expression", "+") => Some(part("argument")?),
+        ("unary_expression", "~") => combine(Signed(-1), "^", part("argument")?),
+        ("unary_expression", "!") => Some(Signed((part("argument")?.float() == 0.0).into())),
+        // The grammar does not know which names are types, so it may take `(INT)-1` for a subtraction.
+        ("binary_expression", "-") if is_cast_of_negative(node) => {
+            combine(Signed(-1), "*", part("right")?).and_then(|negative| convert(node.text_of("left"), negative))
+        }
+        ("binary_expression", operator) => combine(part("left")?, operator, part("right")?),
+        ("cast_expression", _) => convert(node.text_of("type"), part("value")?),
+        // A call without arguments is a name, such as that of `numeric_limits`.
+        ("call_expression", _) if node.text_of("arguments") != "()" => call(node, names),
+        ("call_expression" | "identifier" | "qualified_identifier" | "true" | "false", _) => names(node.text()),
+        ("field_expression" | "subscript_expression" | "null", _) => names(node.text()),
+        _ => None,
+    };
+    value.ok_or(node.text())
 }
 
-#[derive(Clone, Copy)]
-struct Evaluator<'a> {
-    names: Names<'a>,
-    depth: usize,
+fn is_cast_of_negative(node: Node<'_>) -> bool {
+    let has_one_operand = node.part("right").is_some_and(|right| right.kind() != "binary_expression");
+    let is_in_brackets = node.part("left").is_some_and(|left| left.kind() == "parenthesized_expression");
+    has_one_operand && is_in_brackets && convert(node.text_of("left"), Signed(0)).is_some()
 }
 
-impl Evaluator<'_> {
-    fn expression(self, text: &str) -> Result<Number, &str> {
-        let (text, inner) = (text.trim(), Self { depth: self.depth + 1, ..self });
-        // What a pointer points to is a variable's value.
-        if self.depth == DEEPEST || text.starts_with('*') {
-            return Err(text);
+/// Casts, and the macros of Direct3D 9 and its samples.
+fn call(node: Node<'_>, names: Names<'_>) -> Option<Number> {
+    let function = node.text_of("function");
+    // Anywhere else, a quoted digit such as '4' is more likely a mistake than the number 52.
+    let argument = |node: Node<'_>| match node.text().as_bytes() {
+        &[b'\'', character, b'\''] if function == "MAKEFOURCC" => Some(Signed(character.into())),
+        _ => evaluate(node, names).ok(),
+    };
+    let values: Vec<_> = node.part("arguments")?.children().into_iter().map(argument).collect::<Option<_>>()?;
+    let bytes: Option<Vec<_>> = values.iter().map(|value| Some(value.bits()? as u8)).collect();
+    let packed = match (&function.to_uppercase()[..], &values[..], bytes.as_deref()) {
+        ("F2DW" | "FTODW", [value], _) => (value.float() as f32).to_le_bytes(),
+        (name, [Float(value)], _) if name.contains("BIT_CAST<") && !name.contains("FLOAT") => {
+            (*value as f32).to_le_bytes()
         }
-        if let Some(value) = literal(text).or_else(|| (self.names)(text)) {
-            return Ok(value);
-        }
-        if let Some((left, operator, right)) = OPERATORS.iter().find_map(|level| split_at_last(text, level)) {
-            return combine(inner.expression(left)?, operator, inner.expression(right)?).ok_or(text);
-        }
-        if let Some(operand) = text.strip_prefix(['-', '+', '~', '!']) {
-            return match (&text[..1], inner.expression(operand)?) {
-                ("-", Whole(value)) => Ok(Whole(value.saturating_neg())),
-                ("-", Float(value)) => Ok(Float(-value)),
-                ("~", Whole(value)) => Ok(Whole(!value)),
-                ("!", value) => Ok(Whole((value.float() == 0.0).into())),
-                ("+", value) => Ok(value),
-                _ => Err(text),
-            };
-        }
-        if let Some((kind, operand)) = cast(text) {
-            return Ok(convert(kind, inner.expression(operand)?));
-        }
-        let (function, arguments) = text.strip_suffix(')').and_then(|call| call.split_once('(')).ok_or(text)?;
-        inner.call(function.trim(), arguments)?.ok_or(text)
-    }
-
-    /// Brackets, casts, and the macros of Direct3D 9 and its samples.
-    fn call<'a>(self, function: &str, arguments: &'a str) -> Result<Option<Number>, &'a str> {
-        if function.is_empty() || is_type(function) || function.contains("_cast<") {
-            return Ok(Some(convert(function.trim_end_matches('>'), self.expression(arguments)?)));
-        }
-        let values = split_outside_brackets(arguments, ',').into_iter().map(|argument| self.expression(argument));
-        let values: Vec<_> = values.collect::<Result<_, _>>()?;
-        let bytes: Vec<_> = values.iter().filter_map(|value| value.whole()).map(|value| value as u8).collect();
-        let packed = match (&function.to_uppercase()[..], &bytes[..]) {
-            ("F2DW" | "FTODW", _) if values.len() == 1 => return Ok(Some(Float(values[0].float()))),
-            ("D3DCOLOR_COLORVALUE", _) if values.len() == 4 => {
-                [2, 1, 0, 3].map(|at| (values[at].float() * 255.0) as u8)
-            }
-            _ if bytes.len() != values.len() => return Ok(None),
-            ("MAKEFOURCC", &[a, b, c, d]) => [a, b, c, d],
-            ("D3DCOLOR_ARGB", &[a, r, g, b]) | ("D3DCOLOR_RGBA", &[r, g, b, a]) => [b, g, r, a],
-            ("D3DCOLOR_XRGB", &[r, g, b]) => [b, g, r, u8::MAX],
-            _ => return Ok(None),
-        };
-        Ok(Some(Whole(u32::from_le_bytes(packed).into())))
-    }
+        (_, [value], _) => return convert(function.trim_start_matches("static_cast"), *value),
+        ("D3DCOLOR_COLORVALUE", [r, g, b, a], _) => [b, g, r, a].map(|value| (value.float() * 255.0) as i32 as u8),
+        ("MAKEFOURCC", _, Some(&[a, b, c, d])) => [a, b, c, d],
+        ("D3DCOLOR_ARGB", _, Some(&[a, r, g, b])) | ("D3DCOLOR_RGBA", _, Some(&[r, g, b, a])) => [b, g, r, a],
+        ("D3DCOLOR_XRGB", _, Some(&[r, g, b])) => [b, g, r, u8::MAX],
+        _ => return None,
+    };
+    Some(Unsigned(u32::from_le_bytes(packed)))
 }
 
 fn literal(text: &str) -> Option<Number> {
-    if let [b'\'', character, b'\''] = text.as_bytes() {
-        return Some(Whole((*character).into()));
+    // The grammar takes a sign as part of the number.
+    if let Some(rest) = text.strip_prefix('-') {
+        return combine(Signed(-1), "*", literal(rest)?);
     }
-    let lower = text.to_lowercase();
+    let lower = text.to_lowercase().replace(['\'', '+'], "");
     let digits = lower.trim_end_matches(['u', 'l']);
-    let plain = if digits.starts_with('0') { 8 } else { 10 };
-    let (radix, digits) = digits.strip_prefix("0x").map_or((plain, digits), |digits| (16, digits));
-    let float = || lower.parse().ok().or_else(|| lower.strip_suffix('f')?.parse().ok());
-    // A sign is an operator.
-    let unsigned = !digits.starts_with(['-', '+']);
-    i64::from_str_radix(digits, radix).ok().map(Whole).or_else(|| float().map(Float)).filter(|_| unsigned)
-}
-
-fn is_type(name: &str) -> bool {
-    const TYPES: &str = "bool byte char dword float double int long short uint uint8 uint32 unsigned uint8_t uint32_t";
-    name.split_whitespace().all(|word| {
-        let word = word.to_lowercase();
-        word.starts_with("d3d") && !word.starts_with("d3dcolor_") || TYPES.split(' ').any(|known| known == word)
-    })
-}
-
-/// The type and the operand of `(type) operand`.
-fn cast(text: &str) -> Option<(&str, &str)> {
-    text.strip_prefix('(')?.split_once(')').filter(|(kind, operand)| is_type(kind) && !operand.is_empty())
-}
-
-fn convert(kind: &str, value: Number) -> Number {
-    let kind = kind.trim().to_lowercase();
-    match value {
-        _ if kind == "bool" || kind.ends_with("<bool") => Whole((value.float() != 0.0).into()),
-        _ if ["byte", "uint8", "uint8_t"].iter().any(|byte| kind.ends_with(byte)) => Whole(value.float() as i64 & 0xff),
-        _ if kind.ends_with("float") || kind.ends_with("double") => Float(value.float()),
-        // `std::bit_cast` keeps a float's bits, which a float state then takes.
-        Float(value) if !kind.is_empty() && !kind.contains("bit_cast") => Whole(value as i64),
-        same => same,
+    let (radix, digits) = match digits.split_at_checked(2) {
+        Some(("0x", rest)) => (16, rest),
+        Some(("0b", rest)) => (2, rest),
+        _ => (if digits.starts_with('0') { 8 } else { 10 }, digits),
+    };
+    match u32::from_str_radix(digits, radix) {
+        Ok(value) if value <= i32::MAX as u32 && !lower.contains('u') => Some(Signed(value as i32)),
+        Ok(value) if radix != 10 || lower.contains('u') => Some(Unsigned(value)),
+        // A float also holds the decimal numbers for which C takes a longer type.
+        _ => lower.trim_end_matches(['f', 'l']).parse().ok().map(Float),
     }
 }
 
-/// At the last of these operators that stands between two operands, outside brackets.
-fn split_at_last<'a>(text: &'a str, operators: &[&'static str]) -> Option<(&'a str, &'static str, &'a str)> {
-    let mut depth = 0;
-    text.char_indices().rev().find_map(|(at, character)| {
-        depth += i32::from(character == ')') - i32::from(character == '(');
-        let (left, rest) = (text[..at].trim_end(), &text[at..]);
-        let operator = *operators.iter().find(|operator| depth == 0 && rest.starts_with(**operator))?;
-        let exponent = left.strip_suffix(['e', 'E']).is_some_and(|number| {
-            let mantissa = number.rsplit(|c: char| !c.is_alphanumeric() && c != '.' && c != '_').next();
-            mantissa.is_some_and(|mantissa| mantissa.parse::<f64>().is_ok())
-        });
-        // `(INT)-1` is a cast, and `(D3D11_CULL_BACK) - 1` is rare.
-        let after_cast = left.rsplit_once('(').and_then(|(_, last)| last.strip_suffix(')')).is_some_and(is_type);
-        let is_sign = matches!(operator, "+" | "-") && (exponent || after_cast);
-        let follows_operand = left.ends_with(|c: char| c.is_alphanumeric() || ")'.".contains(c));
-        (follows_operand && !is_sign).then(|| (left, operator, &rest[operator.len()..]))
+/// A cast. The result is `None` if the tool does not know the type.
+pub fn convert(kind: &str, value: Number) -> Option<Number> {
+    const ENUMERATIONS: &str = "filter textureaddressmode comparisonfunc fillmode cullmode depthwritemask stencilop \
+        blend blendop logicop colorwriteenable conservativerasterizationmode cull cmpfunc shademode zbuffertype \
+        textureaddress texturefiltertype fogmode format";
+    let kind = kind.trim_matches(['(', ')', '<', '>', ' ']);
+    let whole = value.float() as i64;
+    Some(match &unversioned(kind.trim_start_matches("std::"))[..] {
+        // Windows' BOOL is an int.
+        "bool" if kind == "bool" => Signed((value.float() != 0.0).into()),
+        "byte" | "uint8" | "uint8t" | "unsignedchar" => Signed((whole as u8).into()),
+        "bool" | "int" | "int32" | "int32t" | "long" => Signed(whole as i32),
+        "dword" | "uint" | "uint32" | "uint32t" | "unsigned" | "unsignedint" | "d3dcolor" => Unsigned(whole as u32),
+        "float" | "double" => Float(value.float()),
+        name if ENUMERATIONS.split(' ').any(|known| known == name.trim_start_matches("d3d")) => Unsigned(whole as u32),
+        _ => return None,
     })
 }
 
+/// The result is `None` where C leaves the result undefined, and for an operator that the tool does not know.
 fn combine(left: Number, operator: &str, right: Number) -> Option<Number> {
-    let (Whole(a), Whole(b)) = (left, right) else {
+    if matches!(left, Float(_)) || matches!(right, Float(_)) {
         let (a, b) = (left.float(), right.float());
-        return [("+", a + b), ("-", a - b), ("*", a * b), ("/", a / b)]
-            .into_iter()
-            .find_map(|(name, value)| (name == operator).then_some(Float(value)));
-    };
+        let results = [("+", a + b), ("-", a - b), ("*", a * b), ("/", a / b)];
+        return results.into_iter().find(|result| result.0 == operator).map(|result| Float(result.1));
+    }
+    // One unsigned operand makes both unsigned, except in a shift.
+    let is_shift = ["<<", ">>"].contains(&operator);
+    let is_unsigned = matches!(left, Unsigned(_)) || matches!(right, Unsigned(_)) && !is_shift;
+    let [a, b] =
+        [left.bits()?, right.bits()?].map(|bits| if is_unsigned { bits.into() } else { i64::from(bits as i32) });
     let value = match operator {
-        "|" | "," => Some(a | b),
-        "^" => Some(a ^ b),
-        "&" => Some(a & b),
-        "<<" => a.checked_mul(2_i64.checked_pow(b.try_into().ok()?)?),
-        ">>" => a.checked_shr(b.try_into().ok()?),
-        "+" => a.checked_add(b),
-        "-" => a.checked_sub(b),
-        "*" => a.checked_mul(b),
-        _ => a.checked_div(b),
+        "|" => a | b,
+        "^" => a ^ b,
+        "&" => a & b,
+        "<<" if (0..32).contains(&b) => i64::from((a << b) as i32),
+        ">>" if (0..32).contains(&b) => a >> b,
+        "+" => a + b,
+        "-" => a - b,
+        "*" => a.wrapping_mul(b),
+        "/" => a.checked_div(b)?,
+        _ => return None,
     };
-    value.map(Whole)
+    if is_unsigned { Some(Unsigned(value as u32)) } else { value.try_into().ok().map(Signed) }
 }
 
 #[test]
 fn expressions_have_their_values_in_c() {
-    let names = |name: &str| (name == "D3D11_ALL").then_some(Whole(15));
+    let names = |name: &str| (name == "D3D11_ALL").then_some(Signed(15));
+    let value_of = |text| {
+        let read = |values: &[Node<'_>]| Ok(evaluate(values[0], &names).map_err(String::from));
+        super::syntax::Syntax::with_values(text, 1, read).unwrap()
+    };
     for (text, value) in [
-        ("(D3D11_ALL) & ~(1 << 3)", Whole(7)),
-        ("1 + 2 * 3 - 4 - 1", Whole(2)),
-        ("1 / 2", Whole(0)),
+        ("(D3D11_ALL) & ~(1 << 3)", Signed(7)),
+        ("1 + 2 * 3 - 4 - 1", Signed(2)),
+        ("1 / 2", Signed(0)),
         ("(float)1 / 2", Float(0.5)),
         ("-1e-1F * -10", Float(1.0)),
-        ("(INT)-2.5f", Whole(-2)),
-        ("010 + (BYTE)300 + (bool)0.5f", Whole(8 + 44 + 1)),
-        ("D3DCOLOR_COLORVALUE(1, 0, 0, 0.5f)", Whole(0x7fff_0000)),
-        ("0xFE-1", Whole(253)),
-        ("static_cast<UINT8>(0xFFu)", Whole(255)),
-        ("F2DW(-.5f)", Float(-0.5)),
-        ("D3DCOLOR_XRGB(1, 2, 3)", Whole(0xff01_0203)),
-        ("MAKEFOURCC('A', 'T', 'O', 'C')", Whole(0x434f_5441)),
+        ("(INT)-2.5f", Signed(-2)),
+        ("(DWORD)-1 - (UINT)(1)", Unsigned(u32::MAX - 1)),
+        ("010 + (BYTE)300 + (bool)0.5f + (BOOL)2", Signed(8 + 44 + 1 + 2)),
+        ("0b101 + 1'000", Signed(1005)),
+        ("~0u >> 28", Unsigned(15)),
+        ("-8 >> 1", Signed(-4)),
+        ("-2 / 2u", Unsigned(0x7fff_ffff)),
+        ("D3DCOLOR_COLORVALUE(1, 0, 0, 0.5f)", Unsigned(0x7fff_0000)),
+        ("0xFE-1", Signed(253)),
+        ("static_cast<UINT8>(0xFFu)", Signed(255)),
+        ("F2DW(-.5f)", Unsigned(0xbf00_0000)),
+        ("std::bit_cast<DWORD>(1.0f)", Unsigned(0x3f80_0000)),
+        ("D3DCOLOR_XRGB(1, 2, 3)", Unsigned(0xff01_0203)),
+        ("MAKEFOURCC('A', 'T', 'O', 'C')", Unsigned(0x434f_5441)),
+        ("(D3DFORMAT)MAKEFOURCC('A', 'T', 'O', 'C')", Unsigned(0x434f_5441)),
     ] {
-        assert_eq!(evaluate(text, &names), Ok(value), "{text}");
+        assert_eq!(value_of(text), Ok(value), "{text}");
     }
-    for (text, part) in [("1 | bias", "bias"), ("1 / 0", "1 / 0"), ("scale(2)", "scale(2)"), ("1.5 | 2", "1.5 | 2")] {
-        assert_eq!(evaluate(text, &names), Err(part));
+    assert_eq!(value_of("1 | bias"), Err("bias".into()));
+    for text in ["1 / 0", "scale(2)", "1.5 | 2", "1 << 32", "2147483647 + 1", "D3D11_ENCODE_ANISOTROPIC_FILTER(1)"] {
+        assert_eq!(value_of(text), Err(text.into()));
     }
-    assert!(evaluate(&"(".repeat(9999), &names).is_err() && evaluate(&"-".repeat(9999), &names).is_err());
 }

@@ -3,7 +3,10 @@
 use d3dstate::d3d::D3d9Format;
 use d3dstate::d3d9::Vendor;
 
-use super::number::{Number, evaluate};
+use super::number::Number::{self, Float, Signed, Unsigned};
+use super::number::evaluate;
+use super::syntax::{Node, Syntax};
+use super::text::{escaped, excerpt};
 
 /// Lower case, without what only separates words.
 pub fn fold(text: &str) -> String {
@@ -19,59 +22,52 @@ pub fn unversioned(text: &str) -> String {
 
 /// The constants of the headers that belong to no enumeration.
 fn constant(name: &str) -> Option<Number> {
-    // Folding would lose a sign.
-    let name = if name.starts_with('-') { return None } else { unversioned(name) };
-    Some(match &name[..] {
-        "false" | "d3dfmtunknown" | "d3dvbfdisable" | "defaultdepthbias" | "defaultstencilreference" => {
-            Number::Whole(0)
-        }
-        "true" => Number::Whole(1),
-        "defaultstencilreadmask" | "defaultstencilwritemask" | "uint8max" | "ucharmax" => Number::Whole(0xff),
-        "defaultmaxanisotropy" | "maxmaxanisotropy" | "reqmaxanisotropy" => Number::Whole(16),
-        "uintmax" | "defaultsamplemask" => Number::Whole(u32::MAX.into()),
-        "fltmax" | "float32max" | "std::numericlimits<float>::max()" => Number::Float(f32::MAX.into()),
-        "defaultmiplodbias" | "defaultdepthbiasclamp" | "defaultslopescaleddepthbias" => Number::Float(0.0),
-        "miplodbiasmax" => Number::Float(15.99),
-        "miplodbiasmin" => Number::Float(-16.0),
+    Some(match &unversioned(name).replace(['(', ')'], "")[..] {
+        "false" | "d3dfmtunknown" | "d3dvbfdisable" | "defaultdepthbias" | "defaultstencilreference" => Signed(0),
+        "true" => Signed(1),
+        "defaultstencilreadmask" | "defaultstencilwritemask" | "uint8max" | "ucharmax" => Signed(0xff),
+        "defaultmaxanisotropy" | "maxmaxanisotropy" | "reqmaxanisotropy" => Signed(16),
+        "uintmax" | "defaultsamplemask" => Unsigned(u32::MAX),
+        "fltmax" | "float32max" | "std::numericlimits<float>::max" => Float(f32::MAX.into()),
+        "defaultmiplodbias" | "defaultdepthbiasclamp" | "defaultslopescaleddepthbias" => Float(0.0),
+        "miplodbiasmax" => Float(15.99),
+        "miplodbiasmin" => Float(-16.0),
+        "inf" | "infinity" => Float(f64::INFINITY),
+        "nan" => Float(f64::NAN),
         _ => return None,
     })
 }
 
-fn bits(number: Number, text: &str) -> Result<u32, String> {
-    let fits = |value: &i64| (i64::from(i32::MIN)..=u32::MAX.into()).contains(value);
-    number
-        .whole()
-        .filter(fits)
-        .map(|value| value as u32)
-        .ok_or_else(|| format!("{text} is not a whole number of 32 bits"))
+/// A constant, or a name from a list with or without its prefix.
+pub fn lookup(name: &str, prefix: &str, names: &[(&str, u32)]) -> Option<Number> {
+    // An engine's own `CullMode::None` has a number that the text does not show, so the name must be Direct3D's.
+    let unscoped = name.rsplit("::").next().filter(|last| last.trim().starts_with("D3D")).unwrap_or(name);
+    let wanted = unversioned(unscoped);
+    // The whole text first: COMPARISON_ is a prefix of the functions, but part of the filters' names.
+    let forms = [Some(&wanted[..]), wanted.strip_prefix(&fold(prefix))];
+    let found = forms.into_iter().flatten().find_map(|form| names.iter().find(|named| fold(named.0) == form));
+    found.map(|named| Signed(named.1 as i32)).or_else(|| constant(unscoped))
 }
 
-pub fn integer(text: &str) -> Result<u32, String> {
-    bits(evaluate(text, &constant).map_err(|part| format!("{part} is not a whole number of 32 bits"))?, text)
+pub fn no_value(part: &str, names: &[(&str, u32)]) -> String {
+    let choices: Vec<_> = names.iter().map(|named| named.0).collect();
+    match names {
+        [] => format!("{} is not a number such as 4, 1.5f or FLT_MAX", excerpt(part)),
+        _ => format!("there is no value {}: choose from {}", excerpt(part), choices.join(", ")),
+    }
 }
 
-pub fn float(text: &str) -> Result<f32, String> {
-    let unknown = |part| format!("{part} is not a number such as 1.5, 1.0f or FLT_MAX");
-    Ok(evaluate(text, &constant).map_err(unknown)?.float() as f32)
-}
-
-/// Numbers, and names from a list with or without their prefix, in an expression.
+/// The value of an option: numbers and names from a list, in an expression. A comma joins flags.
 pub fn named<T: Copy>(text: &str, prefix: &str, names: &[(&str, T)], of: impl Fn(T) -> u32) -> Result<u32, String> {
-    let lookup = |name: &str| {
-        let wanted = unversioned(name);
-        // The whole text first: COMPARISON_ is a prefix of the functions, but part of the filters' names.
-        let forms = [Some(&wanted[..]), wanted.strip_prefix(&fold(prefix))];
-        let found = forms.into_iter().flatten().find_map(|form| names.iter().find(|named| fold(named.0) == form));
-        found
-            .filter(|_| !name.starts_with('-'))
-            .map(|named| Number::Whole(of(named.1).into()))
-            .or_else(|| constant(name))
+    let names: Vec<_> = names.iter().map(|&(name, value)| (name, of(value))).collect();
+    let value_of = |name: &str| lookup(name, prefix, &names).filter(|_| !name.trim_start().starts_with('-'));
+    let join = |values: &[Node<'_>]| {
+        let mut flags = values.iter().map(|&value| evaluate(value, &value_of).ok()?.bits());
+        Ok(flags.next().flatten().and_then(|first| flags.try_fold(first, |all, flag| Some(all | flag?))))
     };
-    let unknown = |part| {
-        let choices: Vec<_> = names.iter().map(|named| named.0).collect();
-        format!("there is no value {part}: choose from {}", choices.join(", "))
-    };
-    bits(evaluate(text, &lookup).map_err(unknown)?, text)
+    // A name that is typed as `triangle-list` is no expression.
+    let value = value_of(text).and_then(Number::bits).or_else(|| Syntax::with_values(text, 1, join).ok()?);
+    value.ok_or_else(|| escaped(&no_value(text, &names)))
 }
 
 /// The matrix of `formats` shortens `_LOCKABLE` to `_L`.
@@ -85,7 +81,7 @@ pub fn sample_count(text: &str) -> Result<u32, String> {
     match fold(text).trim_start_matches("d3dmultisample").trim_end_matches("samples") {
         "none" => Ok(0),
         "nonmaskable" => Ok(1),
-        count => integer(count)
+        count => named(count, "", &[], |count| count)
             .ok()
             .filter(|_| !text.contains('-'))
             .ok_or("give a count, NONE, NONMASKABLE or a name such as D3DMULTISAMPLE_4_SAMPLES".into()),

@@ -17,8 +17,8 @@ use serde_json::json;
 use self::views::View;
 use self::vulkan::{Line, pipeline_line, sampler_lines};
 use crate::adapter::Choice;
-use crate::description::assign::{Filled, Kind, fill};
-use crate::description::{Description, is_later_target, parse, source};
+use crate::description::source::Filled;
+use crate::description::{Description, is_later_target, parse};
 use crate::output::{DIM, Format, HEADING, NOTE, WARNING, paint, paint_result, result_json};
 
 #[derive(clap::Args)]
@@ -130,29 +130,9 @@ fn attachments(options: &Options, adapters: &Adapters, ordinal: usize, desc: &De
     Ok(pass)
 }
 
-/// Reads the description.
-fn read(options: &Options) -> Result<Filled> {
-    // A first argument that is one word names the kind.
-    let is_word = |first: &&String| first.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)) && *first != "-";
-    let assigns = |rest: &[String]| rest.first().is_some_and(|second| second.starts_with('='));
-    // A declaration that is not quoted starts with such a word too.
-    let declares = matches!(
-        source::statements(&options.source.join("\n")).as_deref(),
-        Ok([source::Statement::Declare { .. }, ..])
-    );
-    let (kind, rest) =
-        match options.source.split_first().filter(|(first, rest)| is_word(first) && !assigns(rest) && !declares) {
-            Some((word, rest)) => (Some((word, Kind::named(word))), rest),
-            None => (None, &options.source[..]),
-        };
-    let kind = kind.map(|(word, kind)| kind.map_err(|choices| anyhow::anyhow!("there is no kind {word}: {choices}")));
-    let kind = kind.transpose()?;
-    fill(kind, &source::statements(&input::read(rest)?)?)
-}
-
 pub fn run(options: &Options) -> Result<()> {
-    let Filled { description: desc, given, declares_d3d10, calls, .. } = read(options)?;
-    let d3d10 = options.d3d10 || declares_d3d10 || matches!(desc, Description::D3d10Blend(_));
+    let Filled { description: desc, given, is_d3d10, calls } = input::read(&options.source)?;
+    let d3d10 = options.d3d10 || is_d3d10;
     if d3d10 {
         let names = desc.values();
         let newer = |name: &&String| {

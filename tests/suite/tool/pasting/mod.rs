@@ -1,5 +1,9 @@
 //! `explain` on C as it stands in a game's source.
 
+mod input;
+mod reading;
+mod refusing;
+
 use d3dstate::d3d::DxgiFormat;
 use d3dstate::d3d9::{RenderStateType, SamplerStateType};
 use serde_json::Value;
@@ -7,11 +11,22 @@ use serde_json::Value;
 use super::reports::{named, report};
 use super::*;
 
-fn from_input(arguments: &[&str], bytes: &[u8]) -> Value {
+fn with_input(arguments: &[&str], bytes: &[u8]) -> Command {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, bytes).unwrap();
     let mut command = tool(&[&["explain", "--json"], arguments].concat());
-    serde_json::from_str(&child::succeed(command.stdin(file.reopen().unwrap())).stdout).unwrap()
+    command.stdin(file.reopen().unwrap());
+    command
+}
+
+fn from_input(arguments: &[&str], bytes: &[u8]) -> Value {
+    serde_json::from_str(&child::succeed(&mut with_input(arguments, bytes)).stdout).unwrap()
+}
+
+/// Fails unless the input is refused in one line that has all these words.
+#[track_caller]
+fn assert_refused(arguments: &[&str], bytes: impl AsRef<[u8]>, words: &[&str]) {
+    assert_eq!(assert_fails(&mut with_input(arguments, bytes.as_ref()), words), Some(1));
 }
 
 /// Each field's name and value, and the Vulkan state.
@@ -126,23 +141,6 @@ fn direct3d_10s_blend_description_has_arrays_and_one_equation() {
 }
 
 #[test]
-fn a_file_reads_the_same_however_it_was_saved() {
-    let (expected, windows) = (from_input(&["-"], SAMPLER.as_bytes()), SAMPLER.replace('\n', "\r\n"));
-    let wide = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
-    for bytes in [
-        format!("\u{feff}{windows}").into(),
-        SAMPLER.replace('\n', "\r").into(),
-        SAMPLER.replace("desc.", "\x1b[01;31mdesc\x1b[m.").into(),
-        wide(&format!("\u{feff}{windows}"), u16::to_le_bytes),
-        wide(&format!("\u{feff}{windows}"), u16::to_be_bytes),
-        wide(&windows, u16::to_le_bytes),
-        [b"// Gr\xf6\xdfe\r\n", windows.as_bytes()].concat(),
-    ] {
-        assert_eq!(from_input(&["sampler"], &bytes), expected);
-    }
-}
-
-#[test]
 fn c_that_the_tool_cannot_read_is_named() {
     for (source, words) in [
         ("D3D11_RASTERIZER_DESC r = { 3, 1, 0, 0, 0, 0, 1, 0, 0, 0, 4 };", "more than the 10 values"),
@@ -155,7 +153,7 @@ fn c_that_the_tool_cannot_read_is_named() {
         ("d.BorderColor = { 1, 0;", "braces"),
         ("if (add) d.BlendOp = ADD; else d.BlendOp = MAX;", "no branch or loop"),
         ("for (int i = 0; i < 8; i++) d.RenderTarget[i].BlendEnable = 1;", "no branch or loop"),
-        ("#if 0\nd.MinLOD = 1;\n#endif", "no branch or loop"),
+        ("#if SHADOWS\nd.MinLOD = 1;\n#endif", "no branch or loop"),
         ("a.CullMode = NONE; b.CullMode = FRONT;", "both a and b"),
         ("D3D11_DEPTH_STENCIL_DESC d; op.StencilFunc = EQUAL;", "both d and op"),
         (
