@@ -1,6 +1,7 @@
 //! `explain` on C as it stands in a game's source.
 
 mod input;
+mod random;
 mod reading;
 mod refusing;
 
