@@ -169,7 +169,9 @@ impl Frame {
         let target = Attachment::new(DxgiFormat::R8G8B8A8_UNORM, vk::Format::R8G8B8A8_UNORM);
         let depth = Attachment::new(DxgiFormat::D32_FLOAT_S8X24_UINT, vk::Format::D32_SFLOAT_S8_UINT);
         self.context.begin(self.commands, 1)?;
-        self.context.begin_pass(&Attachments::new(Some(target), Some(depth)))?;
+        let mut attachments = Attachments::new(Some(target), Some(depth));
+        attachments.render_area = Some(vk::Extent2D { width: 64, height: 64 }.into());
+        self.context.begin_pass(&attachments)?;
         Ok(self.draw(COMBINATIONS - 1)?)
     }
 

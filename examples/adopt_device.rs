@@ -22,7 +22,7 @@ fn main() -> Result<()> {
         let physical = *instance.enumerate_physical_devices()?.first().ok_or("no Vulkan device")?;
 
         // d3dstate adds what it wants to the host's own create-info, and then adopts the device.
-        let adapter = Adapter::from_raw(&instance, physical)?;
+        let adapter = Adapter::from_raw_with_version(&instance, physical, vk::API_VERSION_1_3)?;
         let mut requirements = adapter.requirements(VulkanFeatures::empty())?;
         let queues = [vk::DeviceQueueCreateInfo::default().queue_priorities(&[1.0])];
         let mut info = vk::DeviceCreateInfo::default().queue_create_infos(&queues);

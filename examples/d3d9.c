@@ -24,7 +24,7 @@ static void create_device(void) {
     INFO(VkDeviceCreateInfo, info, DEVICE_CREATE_INFO);
     info.queueCreateInfoCount = 1, info.pQueueCreateInfos = &host_queue;
     host_open(&host, 0, NULL);
-    OK(d3dstate_adopt_adapters(vkGetInstanceProcAddr, host.instance, 1, &host.physical_device, &adapters));
+    OK(d3dstate_adopt_adapters_with_version(vkGetInstanceProcAddr, host.instance, VK_API_VERSION_1_3, 1, &host.physical_device, &adapters));
     OK(d3dstate_create_requirements(adapters, 0, 0, &requirements));
     OK(d3dstate_requirements_add_to(requirements, &info, &enabled));
     VK(vkCreateDevice(host.physical_device, &info, NULL, &host.device));
@@ -97,12 +97,13 @@ int main(int argc, char **argv) {
     OK(d3dstate_d3d9_set_scissor_rect(state, &right_half));
     draw_primitive(D3DPT_TRIANGLEFAN, 3);
 
+    OK(d3dstate_context_end(context));
     host_finish(&host, pixels);
     OK(d3dstate_device_complete_submission(device, 1));
     printf("left %08x, right %08x\n", pixels[0], pixels[1]);
     d3dstate_d3d9_state_release(state);
     d3dstate_context_release(context);
-    d3dstate_device_release(device);
+    OK(d3dstate_device_destroy(device));
     host_close(&host);
     return 0;
 }

@@ -35,7 +35,7 @@ static d3dstate_device *open_device(Host *host) {
     /* With the program's own proc-addr functions, d3dstate's calls pass through every layer. */
     d3dstate_adapters *adapters;
     d3dstate_device *device;
-    OK(api->adopt_adapters(vkGetInstanceProcAddr, host->instance, 1, &host->physical_device, &adapters));
+    OK(api->adopt_adapters_with_version(vkGetInstanceProcAddr, host->instance, VK_API_VERSION_1_3, 1, &host->physical_device, &adapters));
     OK(api->adopt_device(adapters, 0, host->device, vkGetDeviceProcAddr, query.enabled_features, NULL, &device));
     api->adapters_release(adapters);
     return device;
@@ -79,10 +79,11 @@ int main(int argc, char **argv) {
         const D3D11_SAMPLER_DESC wanted = {
             .AddressU = mode, .AddressV = mode, .AddressW = mode, .BorderColor = {1, 1, 1, 1}};
         const D3D11_VIEWPORT viewport = {(float)pixel, 0, 1, 1, 0, 1};
+        const d3dstate_texture_view view = {.size = sizeof view, .format = VK_FORMAT_R8G8B8A8_UNORM};
         d3dstate_sampler *sampler;
         VkSampler handle;
         OK(api->d3d11_create_sampler_state(device, &wanted, &sampler));
-        OK(api->device_get_vk_sampler(device, sampler, 1, &handle, NULL));
+        OK(api->device_get_vk_sampler_for_view(device, sampler, &view, 1, &handle, NULL));
         api->sampler_release(sampler);
         host_bind_texture(&host, handle);
         OK(api->context_set_viewports(context, 1, &viewport));
@@ -91,6 +92,7 @@ int main(int argc, char **argv) {
     }
 
     uint32_t pixels[2];
+    OK(api->context_end(context));
     host_finish(&host, pixels);
     OK(api->device_complete_submission(device, 1));
     printf("left %08x, right %08x\n", pixels[0], pixels[1]);
@@ -98,7 +100,7 @@ int main(int argc, char **argv) {
 
     api->context_release(context);
     api->program_release(program);
-    api->device_release(device);
+    OK(api->device_destroy(device));
     host_close(&host);
     free((void *)shaders[0].code);
     free((void *)shaders[1].code);

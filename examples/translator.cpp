@@ -87,7 +87,7 @@ public:
         d3dstate_adapters *adapters;
         d3dstate_requirements *requirements;
         uint64_t enabled;
-        OK(d3dstate_adopt_adapters(vkGetInstanceProcAddr, host.instance, 1, &host.physical_device, &adapters));
+        OK(d3dstate_adopt_adapters_with_version(vkGetInstanceProcAddr, host.instance, VK_API_VERSION_1_3, 1, &host.physical_device, &adapters));
         OK(d3dstate_create_requirements(adapters, 0, 0, &requirements));
         INFO(VkDeviceCreateInfo, info, DEVICE_CREATE_INFO);
         info.queueCreateInfoCount = 1, info.pQueueCreateInfos = &host_queue;
@@ -115,7 +115,7 @@ public:
     ~Translator() {
         PSSetSampler(nullptr);
         d3dstate_context_release(context);
-        d3dstate_device_release(device);
+        OK(d3dstate_device_destroy(device));
         host_close(&host);
     }
 
@@ -152,13 +152,17 @@ public:
 
     void Draw(uint32_t vertex_count) {
         VkSampler handle;
-        OK(d3dstate_device_get_vk_sampler(device, sampler, submission, &handle, nullptr));
+        d3dstate_texture_view view{};
+        view.size = sizeof view, view.format = VK_FORMAT_R8G8B8A8_UNORM;
+        OK(d3dstate_context_get_vk_sampler(context, sampler, &view, &handle, nullptr));
         host_bind_texture(&host, handle);
         OK(d3dstate_context_prepare_draw(context));
         vkCmdDraw(host.commands, vertex_count, 1, 0, 0);
     }
 
     void ReadBack(uint32_t pixels[2]) {
+        OK(d3dstate_context_end_pass(context));
+        OK(d3dstate_context_end(context));
         host_finish(&host, pixels);
         OK(d3dstate_device_complete_submission(device, submission++));
     }

@@ -87,6 +87,7 @@ typedef int32_t d3dstate_result;
 #define D3DSTATE_E_UNAVAILABLE ((d3dstate_result)0x887A0004) /* DXGI_ERROR_UNSUPPORTED: see the fidelity report. */
 #define D3DSTATE_E_UNDEFINED_DRAW ((d3dstate_result)0x887A0001) /* DXGI_ERROR_INVALID_CALL: skip the draw. */
 #define D3DSTATE_E_NEW_PASS_REQUIRED ((d3dstate_result)0x8000000D) /* E_ILLEGAL_STATE_CHANGE: begin a new pass. */
+#define D3DSTATE_E_OUT_OF_ORDER ((d3dstate_result)0x8000000E) /* E_ILLEGAL_METHOD_CALL: a mistake of the host's. */
 #define D3DSTATE_E_SAMPLERS_BUSY ((d3dstate_result)0x8000000A) /* E_PENDING: wait for a submission. */
 #define D3DSTATE_E_NOT_READY ((d3dstate_result)0x887A000A) /* DXGI_ERROR_WAS_STILL_DRAWING: it is being compiled. */
 #define D3DSTATE_D3DERR_NOTAVAILABLE ((d3dstate_result)0x8876086A)
@@ -126,14 +127,8 @@ typedef struct d3dstate_fidelity_row {
 /* Loads Vulkan and lists its adapters, the best first. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_open_adapters(d3dstate_adapters **out);
 
-/* Lists physical devices of the host's instance, which was created for Vulkan 1.3 or later. It must outlive the list
- * and every device on it. */
-D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adopt_adapters(
-    PFN_vkGetInstanceProcAddr get_instance_proc_addr, VkInstance instance, uint32_t count,
-    const VkPhysicalDevice *physical_devices, d3dstate_adapters **out);
-
-/* The same for an instance of any version: that of its VkApplicationInfo, or the loader's if that is lower. Devices
- * need Vulkan 1.1; the format queries work on 1.0. */
+/* Lists physical devices of the host's instance, which must outlive the list and every device on it. `api_version` is
+ * that of its VkApplicationInfo, or the loader's if that is lower. Devices need Vulkan 1.1; the format queries work on 1.0. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adopt_adapters_with_version(
     PFN_vkGetInstanceProcAddr get_instance_proc_addr, VkInstance instance, uint32_t api_version, uint32_t count,
     const VkPhysicalDevice *physical_devices, d3dstate_adapters **out);
@@ -302,8 +297,9 @@ enum {
 
 typedef struct d3dstate_device_options {
     uint32_t size;
-    uint32_t max_samplers;               /* How many VkSamplers may exist. Default: the device's limit. */
-    uint32_t max_custom_border_samplers; /* How many with a custom border colour. Default: the device's limit. */
+    uint32_t max_samplers;               /* How many VkSamplers may exist. Default: the device's limit, less a
+                                          * sixteenth and at most 64, which are left to the host's own samplers. */
+    uint32_t max_custom_border_samplers; /* How many with a custom border colour. The default works alike. */
     uint32_t max_pipelines;              /* How many pipelines are kept. Default: all, or 512 in a 32-bit build. */
     uint64_t disabled_features;          /* Features to leave unused. */
     VkPipelineCache pipeline_cache;      /* The host's. It must outlive the device. Threads use it at any time:
@@ -380,6 +376,11 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_headless_device_on(
 
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_add_ref(d3dstate_device *device);
 D3DSTATE_API void D3DSTATE_CALL d3dstate_device_release(d3dstate_device *device);
+
+/* Releases the device's last reference, so that the host may destroy the VkDevice afterwards. If anything else keeps the
+ * device alive, it gives D3DSTATE_E_OUT_OF_ORDER and releases nothing, and d3dstate_last_error says what is alive. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_destroy(d3dstate_device *device);
+
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_get_info(
     const d3dstate_device *device, d3dstate_device_info *info);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_get_counters(
@@ -390,7 +391,7 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_get_fidelity(
     const d3dstate_device *device, uint32_t index, d3dstate_fidelity_row *row);
 
 /* Says that the host is recording this submission. Numbers rise, and start at 1. d3dstate_context_begin and
- * d3dstate_device_get_vk_sampler imply it. */
+ * d3dstate_device_get_vk_sampler_for_view imply it. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_begin_submission(
     d3dstate_device *device, uint64_t submission);
 
@@ -411,7 +412,8 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_get_pending_compiles(
 /* create           is the Create*State call of that interface. An equal description gives the same object with one
  *                  more reference. With a NULL `out` it only validates, and returns S_FALSE.
  * get_desc         is GetDesc. Every form reads every object of its kind.
- * add_ref, release return the new public count, which bindings are no part of.
+ * add_ref, release return the new public count, which bindings are no part of. A release too many, of an object that a
+ *                  binding keeps alive, does nothing and returns D3DSTATE_RELEASED_TOO_OFTEN, so 0 never comes twice.
  * add_binding,     hold the object as a context's binding does, for a host that tracks bindings of its own. It then
  * release_binding  stays alive, and is found again, after its public count has reached 0.
  * set_host_data    fills the object's one slot for the host. The destructor, which may be NULL, runs when the object
@@ -419,6 +421,8 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_get_pending_compiles(
  *                  never in a create. S_FALSE means that the slot was taken: the data is then still the caller's.
  * get_host_data    gives that pointer, or NULL. */
 typedef void (D3DSTATE_CALL *d3dstate_destructor)(void *data);
+
+#define D3DSTATE_RELEASED_TOO_OFTEN 0xffffffffu
 
 /* Which struct a description is: D3DSTATE_DESC_D3D11_BLEND1 is a D3D11_BLEND_DESC1. */
 enum {
@@ -524,9 +528,8 @@ D3DSTATE_API void *D3DSTATE_CALL d3dstate_blend_get_host_data(const d3dstate_ble
 
 /* ---- VkSamplers -------------------------------------------------------------------------------------------------- */
 
-/* The VkImageView that a sampler is used with. Only a sampler with a BORDER address mode depends on it. NULL, and the
- * functions without a view, stand for a view of floats or normalised numbers with no swizzle, and are right only if
- * the colour is in its range and it is not a packed 16-bit format that starts with blue. */
+/* The VkImageView that a sampler is used with. A border colour depends on the view, so a sampler with a BORDER address
+ * mode refuses a NULL view. Other samplers ignore it. */
 typedef struct d3dstate_texture_view {
     uint32_t size;
     VkFormat format;
@@ -537,16 +540,12 @@ typedef struct d3dstate_texture_view {
 /* The sampler to write into a descriptor of this submission; a NULL state gives Direct3D's default. It stays until
  * the submission has completed. Ask again for each submission: past the budget the handle changes. With
  * D3DSTATE_E_SAMPLERS_BUSY, `wait_for` (which may be NULL) gets the submission to wait for, or 0 if all are pinned. */
-D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_get_vk_sampler(
-    d3dstate_device *device, const d3dstate_sampler *state, uint64_t submission, VkSampler *out, uint64_t *wait_for);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_get_vk_sampler_for_view(
     d3dstate_device *device, const d3dstate_sampler *state, const d3dstate_texture_view *view, uint64_t submission,
     VkSampler *out, uint64_t *wait_for);
 
 /* A sampler for long-lived descriptors. It stays until the pin is released and the highest submission begun by then
  * has completed. */
-D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_sampler_pin(
-    d3dstate_sampler *state, d3dstate_pinned_sampler **out, VkSampler *sampler, uint64_t *wait_for);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_sampler_pin_for_view(
     d3dstate_sampler *state, const d3dstate_texture_view *view, d3dstate_pinned_sampler **out, VkSampler *sampler,
     uint64_t *wait_for);
@@ -554,8 +553,6 @@ D3DSTATE_API void D3DSTATE_CALL d3dstate_pinned_sampler_release(d3dstate_pinned_
 
 /* For a host that makes its own samplers. The create-info is valid during the callback. */
 typedef void (D3DSTATE_CALL *d3dstate_sampler_callback)(void *user, const VkSamplerCreateInfo *info);
-D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_sampler_with_create_info(
-    const d3dstate_sampler *state, d3dstate_sampler_callback callback, void *user);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_sampler_with_create_info_for_view(
     const d3dstate_sampler *state, const d3dstate_texture_view *view, d3dstate_sampler_callback callback, void *user);
 
@@ -632,7 +629,7 @@ typedef struct d3dstate_program_desc {
 } d3dstate_program_desc;
 
 enum {
-    D3DSTATE_SHADER_HAS_PIXEL_SHADER = 1,
+    D3DSTATE_SHADER_NO_PIXEL_SHADER = 1,
     D3DSTATE_SHADER_TESSELLATES = 2,
     D3DSTATE_SHADER_WRITES_DEPTH = 4,
     D3DSTATE_SHADER_READS_COVERAGE = 8,
@@ -646,13 +643,14 @@ enum {
 
 enum { D3DSTATE_PRIMITIVE_OF_TOPOLOGY, D3DSTATE_PRIMITIVE_POINT, D3DSTATE_PRIMITIVE_LINE, D3DSTATE_PRIMITIVE_TRIANGLE };
 
-/* The facts about a set of shaders that Direct3D's state rules depend on. */
+/* The facts about a set of shaders that Direct3D's state rules depend on. All zero is a vertex shader and a pixel
+ * shader that writes every target. */
 typedef struct d3dstate_shader_traits {
     uint32_t size;
     uint32_t flags;
-    uint32_t color_outputs;    /* Bit n is set if the pixel shader writes output n. */
-    uint32_t output_primitive; /* What a geometry or tessellation stage emits. */
-    uint32_t alpha_in_red;     /* Bit n is set if output n has its alpha in red too, as A8 on R8 needs. */
+    uint32_t unwritten_outputs; /* Bit n is set if the pixel shader does not write output n. From 0 to 255. */
+    uint32_t output_primitive;  /* What a geometry or tessellation stage emits. */
+    uint32_t alpha_in_red;      /* Bit n is set if output n has its alpha in red too, as A8 on R8 needs. */
     uint32_t rasterized_stream;
 } d3dstate_shader_traits;
 
@@ -682,10 +680,10 @@ typedef struct d3dstate_attachments {
     VkFormat color_vk_formats[8];
     uint32_t depth_stencil_format;
     VkFormat depth_stencil_vk_format;
-    VkRect2D render_area; /* The scissor is kept inside it, as Vulkan requires. If all zero, the host sees to that. */
+    VkRect2D render_area; /* The scissor is kept inside it, as Vulkan requires. begin_pass refuses all zero. */
     uint32_t render_pass; /* From the functions below, or 0 with dynamic rendering. */
     uint32_t subpass;
-    /* The VkImageAspectFlags that shaders read while attached, with VK_EXT_attachment_feedback_loop_layout. */
+    /* The VkImageAspectFlags that shaders read while attached, with D3DSTATE_FEATURE_FEEDBACK_LOOP_LAYOUT. */
     uint32_t feedback_loop;
 } d3dstate_attachments;
 
@@ -705,6 +703,10 @@ D3DSTATE_API void D3DSTATE_CALL d3dstate_context_release(d3dstate_context *conte
  * function or the next, draws fail until it has succeeded. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_begin(
     d3dstate_context *context, VkCommandBuffer command_buffer, uint64_t submission);
+
+/* Says that the host is done with that command buffer. A draw before the next begin then gives
+ * D3DSTATE_E_OUT_OF_ORDER, as does one for a submission that has been reported complete. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_end(d3dstate_context *context);
 
 /* In place of begin: starts on a command buffer that may be submitted any number of times. Its samplers must come from
  * d3dstate_context_get_vk_sampler. end_recording gives a token that holds those and its pipelines, even if their states
@@ -727,6 +729,9 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_vk_sampler(
  * call it for the inherited pass. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_begin_pass(
     d3dstate_context *context, const d3dstate_attachments *attachments);
+
+/* Call it when the pass ends. A draw before the next begin_pass then gives D3DSTATE_E_OUT_OF_ORDER. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_end_pass(d3dstate_context *context);
 
 /* Forgets what has been recorded. Call it after binding a graphics pipeline that is not from a d3dstate key, setting
  * dynamic state, binding a vertex buffer to a slot that the context has one for, or executing secondary command
@@ -768,7 +773,8 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_vertex_buffers(
 
 /* Gives the specialization constants with IDs from 0 on these values, at most 64, in whichever shaders are bound to
  * these VkShaderStageFlags. The others keep the values that their shader was created with, as does a constant that is
- * neither Boolean nor 32 bits wide. A shader is compiled again for each new set of values of those that it declares. */
+ * neither Boolean nor 32 bits wide. A shader is compiled again for each new set of values of those that it declares,
+ * and must be valid with them. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_specialization_constants(
     d3dstate_context *context, uint32_t stages, uint32_t count, const uint32_t *values);
 
@@ -791,6 +797,11 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_shader(
     const d3dstate_context *context, uint32_t stage, d3dstate_shader_object **out);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_input_layout(
     const d3dstate_context *context, d3dstate_input_layout **out);
+
+/* The same for COM wrappers. `kind` is D3DSTATE_KIND_RASTERIZER, _DEPTH_STENCIL or _BLEND. `count`, which may be NULL,
+ * gets the object's public count: 1 if that has risen from 0, when a wrapper takes its reference to its device. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_state_counted(
+    const d3dstate_context *context, uint32_t kind, void **state, uint32_t *count);
 
 /* What GetRenderTargetSampleCount gives in a pixel shader: the forced count, or else that of the attachments. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_rasterizer_sample_count(
@@ -838,7 +849,8 @@ typedef void (D3DSTATE_CALL *d3dstate_pipeline_callback)(void *user, const VkGra
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_with_pipeline_create_info(
     const d3dstate_device *device, const d3dstate_pipeline_key *key, d3dstate_pipeline_callback callback, void *user);
 
-/* For debugging: gives each piece of Vulkan state that a draw would have now, and whether it is dynamic. */
+/* For debugging: gives each piece of Vulkan state that a draw would have now, and whether it is dynamic. Lines of the
+ * groups "empty" and "approximate" say why the draw changes nothing, and where it differs from Direct3D. */
 typedef void (D3DSTATE_CALL *d3dstate_explain_callback)(
     void *user, const char *group, const char *name, const char *value, uint32_t dynamic);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_explain(
@@ -859,11 +871,12 @@ enum {
     D3DSTATE_VENDOR_INTEL = 0x8086
 };
 
-/* Makes the format queries answer as the vendor that the host reports does, with its formats and its hacks. Without
- * one, every format is offered that the adapter can back, and no hack. */
+/* Sets the vendor that the host reports, in place of each adapter's own. The vendor decides the formats and the hacks.
+ * D3DSTATE_VENDOR_NONE offers every format that the adapter can back, and no hack. This call and the next also hold for
+ * each state that a device on these adapters creates afterwards. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adapters_set_vendor(d3dstate_adapters *adapters, uint32_t vendor);
 
-/* Makes the caps and the format queries answer for D3DSTATE_D3D9, as at first, D3DSTATE_D3D9EX or D3DSTATE_D3D8. */
+/* Makes the caps, the format queries and new states those of D3DSTATE_D3D9, as at first, D3DSTATE_D3D9EX or D3DSTATE_D3D8. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adapters_set_d3d9_version(
     d3dstate_adapters *adapters, uint32_t version);
 
@@ -902,8 +915,6 @@ typedef struct d3dstate_d3d9_target {
 
 typedef struct d3dstate_d3d9_options {
     uint32_t size;
-    uint32_t version;            /* Give the adapters the same version and vendor. */
-    uint32_t vendor;
     uint32_t auto_depth_stencil; /* EnableAutoDepthStencil, which is the default of ZENABLE. */
     const d3dstate_d3d9_target *back_buffer; /* NULL is one without pixels. */
 } d3dstate_d3d9_options;
@@ -1018,7 +1029,7 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_d3d9_state(
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_d3d9_vk_sampler(
     d3dstate_context *context, const d3dstate_d3d9_state *state, uint32_t sampler, VkSampler *out, uint64_t *wait_for);
 
-/* As d3dstate_sampler_with_create_info, for a host that makes its own samplers. */
+/* As d3dstate_sampler_with_create_info_for_view, for a host that makes its own samplers. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_with_d3d9_sampler_create_info(
     const d3dstate_device *device, const d3dstate_d3d9_state *state, uint32_t sampler,
     d3dstate_sampler_callback callback, void *user);

@@ -13,7 +13,7 @@ extern "C" {
 
 #define D3DSTATE_LAYER_NAME "VK_LAYER_D3DSTATE_state"
 #define D3DSTATE_EXTENSION_NAME "VK_D3DSTATE_state_objects"
-#define D3DSTATE_API_VERSION 2
+#define D3DSTATE_API_VERSION 3
 
 /* Member `name` is d3dstate_name. A later version only adds members at the end. */
 typedef struct d3dstate_api {
@@ -21,9 +21,6 @@ typedef struct d3dstate_api {
     const char *(D3DSTATE_CALL *last_error)(void);
     d3dstate_result (D3DSTATE_CALL *set_log_callback)(uint32_t level, d3dstate_log_callback callback, void *user);
     d3dstate_result (D3DSTATE_CALL *open_adapters)(d3dstate_adapters **out);
-    d3dstate_result (D3DSTATE_CALL *adopt_adapters)(
-        PFN_vkGetInstanceProcAddr get_instance_proc_addr, VkInstance instance, uint32_t count,
-        const VkPhysicalDevice *physical_devices, d3dstate_adapters **out);
     void (D3DSTATE_CALL *adapters_release)(d3dstate_adapters *adapters);
     uint32_t (D3DSTATE_CALL *adapters_count)(const d3dstate_adapters *adapters);
     d3dstate_result (D3DSTATE_CALL *adapters_get_info)(
@@ -143,14 +140,7 @@ typedef struct d3dstate_api {
     d3dstate_result (D3DSTATE_CALL *blend_set_host_data)(
         d3dstate_blend *state, void *data, d3dstate_destructor destructor);
     void *(D3DSTATE_CALL *blend_get_host_data)(const d3dstate_blend *state);
-    d3dstate_result (D3DSTATE_CALL *device_get_vk_sampler)(
-        d3dstate_device *device, const d3dstate_sampler *state, uint64_t submission, VkSampler *out,
-        uint64_t *wait_for);
-    d3dstate_result (D3DSTATE_CALL *sampler_pin)(
-        d3dstate_sampler *state, d3dstate_pinned_sampler **out, VkSampler *sampler, uint64_t *wait_for);
     void (D3DSTATE_CALL *pinned_sampler_release)(d3dstate_pinned_sampler *pinned);
-    d3dstate_result (D3DSTATE_CALL *sampler_with_create_info)(
-        const d3dstate_sampler *state, d3dstate_sampler_callback callback, void *user);
     d3dstate_result (D3DSTATE_CALL *create_program)(
         d3dstate_device *device, const d3dstate_program_desc *desc, d3dstate_program **out);
     void (D3DSTATE_CALL *program_release)(d3dstate_program *program);
@@ -197,7 +187,6 @@ typedef struct d3dstate_api {
         void *user);
     d3dstate_result (D3DSTATE_CALL *context_explain)(
         const d3dstate_context *context, d3dstate_explain_callback callback, void *user);
-    /* Version 2. */
     d3dstate_result (D3DSTATE_CALL *pipeline_key_is_dual_source)(const d3dstate_pipeline_key *key);
     d3dstate_result (D3DSTATE_CALL *device_get_vk_sampler_for_view)(
         d3dstate_device *device, const d3dstate_sampler *state, const d3dstate_texture_view *view, uint64_t submission,
@@ -307,6 +296,11 @@ typedef struct d3dstate_api {
     d3dstate_result (D3DSTATE_CALL *device_with_d3d9_sampler_create_info)(
         const d3dstate_device *device, const d3dstate_d3d9_state *state, uint32_t sampler,
         d3dstate_sampler_callback callback, void *user);
+    d3dstate_result (D3DSTATE_CALL *device_destroy)(d3dstate_device *device);
+    d3dstate_result (D3DSTATE_CALL *context_end)(d3dstate_context *context);
+    d3dstate_result (D3DSTATE_CALL *context_end_pass)(d3dstate_context *context);
+    d3dstate_result (D3DSTATE_CALL *context_get_state_counted)(
+        const d3dstate_context *context, uint32_t kind, void **state, uint32_t *count);
 } d3dstate_api;
 
 typedef struct d3dstate_layer_query {

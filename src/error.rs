@@ -36,6 +36,14 @@ pub enum Error {
     },
     /// Direct3D leaves the result of this draw undefined, for the given reason.
     UndefinedDraw(&'static str),
+    /// The host has made its calls in an order that cannot work.
+    #[non_exhaustive]
+    OutOfOrder {
+        /// The call that failed.
+        call: &'static str,
+        /// What was wrong, and which call has to come first.
+        reason: String,
+    },
     /// The sample count cannot change inside this pass: end it, begin another and prepare the draw again.
     NewPassRequired,
     /// Every `VkSampler` of the budget is pinned or in flight.
@@ -74,6 +82,7 @@ impl Error {
             Self::Unavailable { .. } | Self::NoDevice(_) => HResult::DXGI_ERROR_UNSUPPORTED,
             Self::UndefinedDraw(_) => HResult::DXGI_ERROR_INVALID_CALL,
             Self::InvalidCall(_) => HResult::D3DERR_INVALIDCALL,
+            Self::OutOfOrder { .. } => HResult::E_ILLEGAL_METHOD_CALL,
             Self::NewPassRequired => HResult::E_ILLEGAL_STATE_CHANGE,
             Self::NotReady => HResult::DXGI_ERROR_WAS_STILL_DRAWING,
             Self::SamplersBusy { .. } => HResult::E_PENDING,
@@ -85,6 +94,11 @@ impl Error {
                 _ => HResult::E_FAIL,
             },
         }
+    }
+
+    #[cold]
+    pub(crate) fn out_of_order(call: &'static str, reason: impl Into<String>) -> Self {
+        Self::OutOfOrder { call, reason: reason.into() }
     }
 
     /// For `map_err`: names the Vulkan call that failed.
@@ -115,11 +129,15 @@ impl fmt::Display for Error {
             }
             Self::Unavailable { feature, reason } => write!(f, "{} is unavailable: {reason}", feature.name()),
             Self::UndefinedDraw(reason) => write!(f, "Direct3D leaves this draw undefined: {reason}"),
+            Self::OutOfOrder { call, reason } => write!(f, "{call}: {reason}"),
             Self::NewPassRequired => f.write_str(
                 "without variableMultisampleRate the sample count cannot change inside a pass: begin a new one",
             ),
             Self::SamplersBusy { wait_for: Some(submission) } => {
-                write!(f, "every VkSampler is in use: wait for submission {submission}")
+                write!(
+                    f,
+                    "every VkSampler is in use: wait for submission {submission}, and report it with complete_submission"
+                )
             }
             Self::SamplersBusy { wait_for: None } => f.write_str("every VkSampler is pinned: unpin one"),
             Self::NotReady => f.write_str("the pipeline is still being compiled"),

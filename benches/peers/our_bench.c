@@ -31,7 +31,7 @@ static void open_vulkan(uint32_t layers) {
     INFO(VkDeviceCreateInfo, info, DEVICE_CREATE_INFO);
     host_open(&host, layers, &layer);
     info.queueCreateInfoCount = 1, info.pQueueCreateInfos = &host_queue;
-    OK(d3dstate_adopt_adapters(vkGetInstanceProcAddr, host.instance, 1, &host.physical_device, &adapters));
+    OK(d3dstate_adopt_adapters_with_version(vkGetInstanceProcAddr, host.instance, VK_API_VERSION_1_3, 1, &host.physical_device, &adapters));
     OK(d3dstate_create_requirements(adapters, 0, 0, &requirements));
     OK(d3dstate_requirements_add_to(requirements, &info, &enabled));
     VK(vkCreateDevice(host.physical_device, &info, NULL, &host.device));
@@ -247,7 +247,7 @@ static void begin_frame(int with_depth, const d3dstate_sampler *sampler) {
     host_begin(&host, with_depth ? &depth : NULL);
     OK(d3dstate_context_begin(context, host.commands, ++submission));
     OK(d3dstate_context_begin_pass(context, &pass));
-    OK(d3dstate_device_get_vk_sampler(device, sampler, submission, &handle, NULL));
+    OK(d3dstate_device_get_vk_sampler_for_view(device, sampler, NULL, submission, &handle, NULL));
     host_bind_texture(&host, handle);
 }
 
@@ -276,7 +276,7 @@ static inline void bind_combo(const Combo *combo) {
     OK(d3dstate_context_set_rasterizer_state(context, combo->of[RASTERIZER]));
     OK(d3dstate_context_set_depth_stencil_state(context, combo->of[DEPTH_STENCIL], 0));
     OK(d3dstate_context_set_blend_state(context, combo->of[BLEND], NULL, ~0u));
-    OK(d3dstate_device_get_vk_sampler(device, combo->of[SAMPLER], submission, &handle, NULL));
+    OK(d3dstate_device_get_vk_sampler_for_view(device, combo->of[SAMPLER], NULL, submission, &handle, NULL));
 }
 
 static inline void draw(void) {
@@ -367,7 +367,7 @@ static void bench_game(const char *folder) {
             for (unsigned slot = 0; slot < SAMPLERS_A_DRAW; slot++) {
                 const d3dstate_sampler *sampler = combos[material.samplers[slot]].of[SAMPLER];
                 images[slot].imageView = host.texture.view, images[slot].imageLayout = VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL;
-                OK(d3dstate_device_get_vk_sampler(device, sampler, submission, &images[slot].sampler, NULL));
+                OK(d3dstate_device_get_vk_sampler_for_view(device, sampler, NULL, submission, &images[slot].sampler, NULL));
             }
             if (!alone) {
                 INFO(VkWriteDescriptorSet, write, WRITE_DESCRIPTOR_SET);

@@ -3,12 +3,13 @@
 #include <algorithm>
 
 // A border colour depends on the view, and vkd3d-shader does not say which one a sampler is used with. This takes the
-// texture of the same number, or else the shader's first.
+// texture of the same number, or else the shader's first. An empty slot reads 0 with any border, so any view will do for it.
 static const d3dstate_texture_view *view_for_sampler(const StageBindings &bound, uint32_t sampler) {
+    static const d3dstate_texture_view empty = {sizeof empty, VK_FORMAT_R8G8B8A8_UNORM};
     const View *view = nullptr;
     for (auto [kind, index] : bound.shader->registers)
         if (kind->vk_type == VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE && (!view || index == sampler)) view = bound.views[index];
-    return view && view->image_view ? &view->as_sampled : nullptr;
+    return view && view->image_view ? &view->as_sampled : &empty;
 }
 
 // Vulkan lets a descriptor that no shader uses stay unwritten, but lavapipe 22 crashes on such a sampler.

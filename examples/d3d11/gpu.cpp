@@ -93,7 +93,7 @@ Gpu::Gpu(const Instance &instance, D3D_FEATURE_LEVEL feature_level) : instance(i
 
     // d3dstate adds what it wants for state.
     d3dstate_adapters *adapters;
-    ok(d3dstate_adopt_adapters(vkGetInstanceProcAddr, instance, 1, &physical, &adapters));
+    ok(d3dstate_adopt_adapters_with_version(vkGetInstanceProcAddr, instance, VK_API_VERSION_1_3, 1, &physical, &adapters));
     const Unique<d3dstate_adapters, d3dstate_adapters_release> own_adapters(adapters);
     d3dstate_requirements *requirements;
     ok(d3dstate_create_requirements(adapters, 0, 0, &requirements));

@@ -5,7 +5,7 @@ mod samplers;
 mod table;
 
 pub(crate) use samplers::{SamplerBudget, SamplerDriver, SamplerId, SamplerPool};
-pub(crate) use table::{Holder, Slot, Table, TableKey};
+pub(crate) use table::{Holder, RELEASED_TOO_OFTEN, Slot, Table, TableKey};
 
 use crate::d3d::Key;
 

@@ -18,6 +18,10 @@ const HIT_ONE: u64 = 1 << HIT_SHIFT;
 const REFERENCES_MASK: u64 = HIT_ONE - 1;
 const HITS_PER_WRAP: u64 = 1 << (u64::BITS - HIT_SHIFT);
 
+/// What a release gives in place of the public count if the object had no reference of that kind left. It is never 0, as
+/// a COM wrapper releases its device at 0.
+pub(crate) const RELEASED_TOO_OFTEN: u32 = u32::MAX;
+
 pub(crate) trait TableKey: Copy + Default + Eq {
     fn digest(&self) -> u64;
 }
@@ -50,6 +54,11 @@ impl Holder {
     #[inline(always)]
     fn less(self, count: u64) -> u64 {
         if count & self.field().1 == 0 { count } else { count - self.step(count) }
+    }
+
+    /// What a release tells its caller, given the count word before the release.
+    fn public_count_after_release(self, old: u64) -> u32 {
+        if old & self.field().1 == 0 { RELEASED_TOO_OFTEN } else { self.less(old) as u32 }
     }
 
     #[inline(always)]
@@ -122,7 +131,7 @@ impl<K, V> Slot<K, V> {
         let old = self
             .count
             .fetch_update(Release, Relaxed, |count| Some(holder.less(count)).filter(|new| new & REFERENCES_MASK != 0));
-        old.ok().map(|old| holder.less(old) as u32)
+        old.ok().map(|old| holder.public_count_after_release(old))
     }
 }
 
@@ -286,7 +295,7 @@ impl<K: TableKey, V, const CELLS: usize> Table<K, V, CELLS> {
         let (Ok(old) | Err(old)) = slot.count.fetch_update(AcqRel, Relaxed, |count| Some(holder.less(count)));
         let count = holder.less(old);
         if count & REFERENCES_MASK != 0 {
-            return (count as u32, None);
+            return (holder.public_count_after_release(old), None);
         }
         self.earlier_hits.fetch_add(count >> HIT_SHIFT, Relaxed);
         slot.count.store(0, Relaxed);

@@ -10,7 +10,7 @@ use super::structs::{CAdapterInfo, CFidelityRow, CFormatSupport};
 use crate::caps::{FidelityRow, Requirements, VulkanFeatures};
 use crate::d3d::{D3d9Format, DeviceType, HResult, InvalidField, ResourceType, Usage};
 use crate::d3d9::format::{FormatSupport, MultiSampleSupport};
-use crate::device::{Adapter, Adapters, LATEST_VERSION};
+use crate::device::{Adapter, Adapters};
 use crate::error::Result;
 
 /// # Safety
@@ -81,16 +81,6 @@ pub(super) unsafe extern "C" fn d3dstate_adapters_count(adapters: *const Adapter
 entry_points! {
     fn d3dstate_open_adapters(out: *mut *mut Adapters) {
         hand_out(out, || Adapters::open().map(boxed))
-    }
-
-    fn d3dstate_adopt_adapters(
-        get_instance_proc_addr: Option<vk::PFN_vkGetInstanceProcAddr>,
-        instance: vk::Instance,
-        count: u32,
-        physical_devices: *const vk::PhysicalDevice,
-        out: *mut *mut Adapters,
-    ) {
-        Ok(d3dstate_adopt_adapters_with_version(get_instance_proc_addr, instance, LATEST_VERSION, count, physical_devices, out))
     }
 
     fn d3dstate_adopt_adapters_with_version(

@@ -77,6 +77,19 @@ unsafe fn slots<'a, T>(first: *const T, count: u32, name: &str) -> Result<&'a [T
     unsafe { array(first, count, name) }
 }
 
+/// A new reference to the bound object of a `D3DSTATE_KIND_`, and its public count. Null and 0 if none is bound.
+fn bound_state(context: &Context, kind: u32) -> Result<(*mut c_void, u32), InvalidField> {
+    fn into_raw(bound: Option<(impl Handle, u32)>) -> (*mut c_void, u32) {
+        bound.map_or((null_mut(), 0), |(state, count)| (state.into_raw().cast(), count))
+    }
+    match kind {
+        KIND_RASTERIZER => Ok(into_raw(context.rasterizer_state_counted())),
+        KIND_DEPTH_STENCIL => Ok(into_raw(context.depth_stencil_state_counted())),
+        KIND_BLEND => Ok(into_raw(context.blend_state_counted())),
+        _ => Err(InvalidField::new("kind", kind, "D3DSTATE_KIND_RASTERIZER, _DEPTH_STENCIL or _BLEND")),
+    }
+}
+
 release_functions! {
     d3dstate_context_release(Box<Context>);
     d3dstate_recording_release(Box<Recording>);
@@ -89,6 +102,10 @@ entry_points! {
 
     fn d3dstate_context_begin(context: *mut Context, command_buffer: vk::CommandBuffer, submission: u64) {
         borrow_mut(context, "context")?.begin(command_buffer, submission)
+    }
+
+    fn d3dstate_context_end(context: *mut Context) {
+        borrow_mut(context, "context")?.end()
     }
 
     fn d3dstate_context_begin_recording(context: *mut Context, command_buffer: vk::CommandBuffer) {
@@ -107,6 +124,10 @@ entry_points! {
         let context = borrow_mut(context, "context")?;
         context.end_pass();
         context.begin_pass(&attachments(&read_sized(stated, "attachments")?)?)
+    }
+
+    fn d3dstate_context_end_pass(context: *mut Context) {
+        borrow_mut(context, "context").map(Context::end_pass)
     }
 
     fn d3dstate_context_invalidate(context: *mut Context) {
@@ -215,6 +236,15 @@ entry_points! {
         write_optional(factor.cast(), || bound.1);
         write_optional(mask, || bound.2);
         Ok(())
+    }
+
+    fn d3dstate_context_get_state_counted(context: *const Context, kind: u32, state: *mut *mut c_void, count: *mut u32) {
+        write_optional(count, || 0);
+        hand_out(state, || {
+            let (state, public_count) = bound_state(borrow(context, "context")?, kind)?;
+            write_optional(count, || public_count);
+            Ok(state)
+        })
     }
 
     fn d3dstate_context_get_viewports(context: *const Context, count: *mut u32, viewports: *mut Viewport) {

@@ -54,8 +54,6 @@ unsafe fn read_options(options: *const CD3d9Options) -> Result<Options> {
         let stated = read_sized(options, "options")?;
         let back_buffer = (!stated.back_buffer.is_null()).then(|| read_target(stated.back_buffer, "back_buffer"));
         Ok(Options {
-            version: version(stated.version)?,
-            vendor: Vendor(stated.vendor),
             back_buffer: back_buffer.transpose()?.unwrap_or_default(),
             auto_depth_stencil: stated.auto_depth_stencil != 0,
         })

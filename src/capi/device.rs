@@ -140,6 +140,14 @@ entry_points! {
         })
     }
 
+    fn d3dstate_device_destroy(device: *mut Shared) {
+        ManuallyDrop::into_inner(borrow_device(device)?).destroy().map_err(|(kept, error)| {
+            // The caller still has its reference.
+            std::mem::forget(kept);
+            error
+        })
+    }
+
     fn d3dstate_device_add_ref(device: *mut Shared) {
         borrow_device(device).map(|device| std::mem::forget(device.0.clone()))
     }

@@ -4,8 +4,9 @@ use std::ffi::c_void;
 use std::mem::ManuallyDrop;
 use std::ptr::{NonNull, null_mut};
 
-use super::boundary::{borrow, entry_points, guard, hresult, null, write, write_optional};
+use super::boundary::{borrow, entry_points, guard, hresult, null, set_last_error, write, write_optional};
 use super::device::borrow_device;
+use crate::cache::RELEASED_TOO_OFTEN;
 use crate::d3d::{
     Api, BlendDesc, BlendDesc1, D3d10BlendDesc, DepthStencilDesc, HResult, InvalidField, RasterizerDesc,
     RasterizerDesc1, RasterizerDesc2, SamplerDesc,
@@ -14,7 +15,7 @@ use crate::device::{
     Binding, BlendKind, BlendState, DepthStencilKind, DepthStencilState, ForeignData, HostData, Kind, Public,
     RasterizerKind, RasterizerState, RawObject, SamplerKind, SamplerState, Shared, StateDesc,
 };
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 pub(super) type Destructor = unsafe extern "C" fn(*mut c_void);
 
@@ -144,6 +145,19 @@ pub(super) unsafe extern "C" fn d3dstate_create_state_counted(
     hresult::<()>(|| Err(InvalidField::new("form", form, "a D3DSTATE_DESC_ value").into()))
 }
 
+fn released_too_often(call: &'static str) -> Error {
+    Error::out_of_order(call, "the object has no such reference left, so nothing was released")
+}
+
+/// Passes a release's count on. A release has no HRESULT, so one too many is only noted as the last error.
+#[inline(always)]
+fn note_excess(count: u32, call: &'static str) -> u32 {
+    if count == RELEASED_TOO_OFTEN {
+        set_last_error(released_too_often(call));
+    }
+    count
+}
+
 fn set_host_data<K: Kind>(object: &Public<K>, data: *mut c_void, destructor: Option<Destructor>) -> HResult {
     let mut result = HResult::S_FALSE;
     object.object().host_data.get_or_init(|| {
@@ -181,7 +195,7 @@ macro_rules! kind {
         #[unsafe(no_mangle)]
         pub(super) unsafe extern "C" fn $release(state: *mut RawObject<$kind>) -> u32 {
             // SAFETY: the header's contract. C gives up a public reference.
-            guard(|_| 0, || Ok(ManuallyDrop::into_inner(unsafe { $state::required(state) }?).0.release()))
+            guard(|_| 0, || Ok(note_excess(ManuallyDrop::into_inner(unsafe { $state::required(state) }?).0.release(), stringify!($release))))
         }
 
         #[unsafe(no_mangle)]
@@ -210,7 +224,8 @@ macro_rules! kind {
             }
 
             fn $unbind(state: *mut RawObject<$kind>) {
-                $state::required(state).map(|state| drop(Binding::<$kind>::from_raw(state.0.as_raw())))
+                let count = Binding::<$kind>::from_raw($state::required(state)?.0.as_raw()).release();
+                if count == RELEASED_TOO_OFTEN { Err(released_too_often(stringify!($unbind))) } else { Ok(()) }
             }
 
             fn $set(state: *mut RawObject<$kind>, data: *mut c_void, destructor: Option<Destructor>) {

@@ -18,9 +18,9 @@ use crate::translate::{Primitive, ShaderTraits};
 const PRIMITIVES: [Option<Primitive>; 4] =
     [None, Some(Primitive::Point), Some(Primitive::Line), Some(Primitive::Triangle)];
 
-fn flags(traits: &mut ShaderTraits) -> [(u32, &mut bool); 10] {
+/// The flags that C states as Rust does. `SHADER_NO_PIXEL_SHADER` is the opposite of its field, so that 0 is the default.
+fn flags(traits: &mut ShaderTraits) -> [(u32, &mut bool); 9] {
     [
-        (SHADER_HAS_PIXEL_SHADER, &mut traits.has_pixel_shader),
         (SHADER_TESSELLATES, &mut traits.tessellates),
         (SHADER_WRITES_DEPTH, &mut traits.writes_depth),
         (SHADER_READS_COVERAGE, &mut traits.reads_coverage),
@@ -44,14 +44,22 @@ pub(super) unsafe fn read_traits(traits: *const CShaderTraits) -> Result<ShaderT
     }
     // SAFETY: the caller's promise.
     let CShaderTraits {
-        flags: mut bits, color_outputs, output_primitive, alpha_in_red, rasterized_stream: stream, ..
+        flags: mut bits,
+        unwritten_outputs,
+        output_primitive,
+        alpha_in_red,
+        rasterized_stream: stream,
+        ..
     } = unsafe { read_sized(traits, "traits") }?;
+    read.has_pixel_shader = bits & SHADER_NO_PIXEL_SHADER == 0;
+    bits &= !SHADER_NO_PIXEL_SHADER;
     for (bit, flag) in flags(&mut read) {
         (*flag, bits) = (bits & bit != 0, bits & !bit);
     }
     InvalidField::unless(bits == 0, "traits.flags", bits, "D3DSTATE_SHADER_ bits")?;
     let mask = |field, value: u32| u8::try_from(value).map_err(|_| InvalidField::new(field, value, "0 to 255"));
-    read.color_outputs = mask("traits.color_outputs", color_outputs)?;
+    let unwritten = mask("traits.unwritten_outputs", unwritten_outputs)?;
+    read.color_outputs = if read.has_pixel_shader { !unwritten } else { 0 };
     read.alpha_in_red = mask("traits.alpha_in_red", alpha_in_red)?;
     read.rasterized_stream = rasterized_stream(stream);
     let primitive = PRIMITIVES.get(output_primitive as usize);
@@ -99,10 +107,12 @@ entry_points! {
 
     fn d3dstate_program_get_traits(program: *const ProgramData, out: *mut CShaderTraits) {
         let mut traits = borrow_arc(program, "program", Program)?.traits();
+        let no_pixel_shader = if traits.has_pixel_shader { 0 } else { SHADER_NO_PIXEL_SHADER };
+        let others: u32 = flags(&mut traits).into_iter().filter(|(_, flag)| **flag).map(|(bit, _)| bit).sum();
         write_sized(out, "traits", CShaderTraits {
             size: 0,
-            flags: flags(&mut traits).into_iter().filter(|(_, flag)| **flag).map(|(bit, _)| bit).sum(),
-            color_outputs: traits.color_outputs.into(),
+            flags: no_pixel_shader | others,
+            unwritten_outputs: (!traits.color_outputs).into(),
             rasterized_stream: traits.rasterized_stream.unwrap_or(NO_RASTERIZED_STREAM),
             alpha_in_red: traits.alpha_in_red.into(),
             output_primitive: PRIMITIVES.iter().take_while(|&&other| other != traits.output_primitive).count() as u32,

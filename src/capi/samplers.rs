@@ -51,37 +51,11 @@ pub(super) unsafe fn give<T>(
     Ok(result?.1)
 }
 
-/// # Safety
-/// Each pointer is null or valid.
-#[inline(always)]
-unsafe fn get_vk_sampler(
-    device: *mut Shared,
-    state: *const RawObject<SamplerKind>,
-    view: *const CTextureView,
-    submission: u64,
-    out: *mut vk::Sampler,
-    wait_for: *mut u64,
-) -> Result<()> {
-    // SAFETY: the caller's promise.
-    unsafe {
-        give((out, "out"), wait_for, || {
-            let (state, view) = (SamplerState::view(state), read_view(view)?);
-            Ok((borrow_device(device)?.0.vk_sampler(state.as_deref(), view.as_ref(), submission)?, ()))
-        })
-    }
-}
-
 release_functions! {
     d3dstate_pinned_sampler_release(Box<PinnedSampler>);
 }
 
 entry_points! {
-    fn d3dstate_device_get_vk_sampler(
-        device: *mut Shared, state: *const RawObject<SamplerKind>, submission: u64, out: *mut vk::Sampler, wait_for: *mut u64,
-    ) {
-        get_vk_sampler(device, state, std::ptr::null(), submission, out, wait_for)
-    }
-
     fn d3dstate_context_get_vk_sampler(
         context: *const Context, state: *const RawObject<SamplerKind>, view: *const CTextureView, out: *mut vk::Sampler,
         wait_for: *mut u64,
@@ -96,13 +70,10 @@ entry_points! {
         device: *mut Shared, state: *const RawObject<SamplerKind>, view: *const CTextureView, submission: u64,
         out: *mut vk::Sampler, wait_for: *mut u64,
     ) {
-        get_vk_sampler(device, state, view, submission, out, wait_for)
-    }
-
-    fn d3dstate_sampler_pin(
-        state: *mut RawObject<SamplerKind>, out: *mut *mut PinnedSampler, sampler: *mut vk::Sampler, wait_for: *mut u64,
-    ) {
-        Ok(d3dstate_sampler_pin_for_view(state, std::ptr::null(), out, sampler, wait_for))
+        give((out, "out"), wait_for, || {
+            let (state, view) = (SamplerState::view(state), read_view(view)?);
+            Ok((borrow_device(device)?.0.vk_sampler(state.as_deref(), view.as_ref(), submission)?, ()))
+        })
     }
 
     fn d3dstate_sampler_pin_for_view(
@@ -114,12 +85,6 @@ entry_points! {
             let pinned = SamplerState::required(state)?.pin_for(read_view(view)?.as_ref())?;
             Ok((pinned.vk_sampler(), boxed(pinned)))
         }))
-    }
-
-    fn d3dstate_sampler_with_create_info(
-        state: *const RawObject<SamplerKind>, callback: Option<SamplerCallback>, user: *mut c_void,
-    ) {
-        Ok(d3dstate_sampler_with_create_info_for_view(state, std::ptr::null(), callback, user))
     }
 
     fn d3dstate_sampler_with_create_info_for_view(

@@ -123,7 +123,7 @@ c_structs! {
     }
     CShaderTraits {
         flags: u32,
-        color_outputs: u32,
+        unwritten_outputs: u32,
         output_primitive: u32,
         alpha_in_red: u32,
         rasterized_stream: u32,
@@ -172,8 +172,6 @@ c_structs! {
         nonmaskable: u32,
     }
     CD3d9Options {
-        version: u32,
-        vendor: u32,
         auto_depth_stencil: u32,
         back_buffer: *const CD3d9Target,
     }
@@ -236,6 +234,11 @@ pub(super) const ATTACHMENTS_READ_ONLY_DEPTH: u32 = 1;
 pub(super) const ATTACHMENTS_READ_ONLY_STENCIL: u32 = 2;
 pub(super) const ATTACHMENTS_D3D9_FORMATS: u32 = 4;
 
+// The kinds of state object that a context binds.
+pub(super) const KIND_RASTERIZER: u32 = 1;
+pub(super) const KIND_DEPTH_STENCIL: u32 = 2;
+pub(super) const KIND_BLEND: u32 = 3;
+
 // The flags of `d3dstate_context_set_d3d9_state`.
 pub(super) const DRAW_PRETRANSFORMED: u32 = 1;
 
@@ -249,7 +252,7 @@ pub(super) fn rasterized_stream(stated: u32) -> Option<u32> {
 }
 
 // `CShaderTraits::flags`.
-pub(super) const SHADER_HAS_PIXEL_SHADER: u32 = 1;
+pub(super) const SHADER_NO_PIXEL_SHADER: u32 = 1;
 pub(super) const SHADER_TESSELLATES: u32 = 2;
 pub(super) const SHADER_WRITES_DEPTH: u32 = 4;
 pub(super) const SHADER_READS_COVERAGE: u32 = 8;

@@ -11,7 +11,7 @@ macro_rules! table {
         }
 
         pub(crate) static API: Api = Api {
-            version: 2,
+            version: 3,
             functions: [$($module::$name as unsafe extern "C" fn($($argument),*) -> _ as *const ()),*],
         };
 
@@ -32,7 +32,6 @@ table! {
     boundary::d3dstate_last_error(),
     log::d3dstate_set_log_callback(_, _, _),
     adapters::d3dstate_open_adapters(_),
-    adapters::d3dstate_adopt_adapters(_, _, _, _, _),
     adapters::d3dstate_adapters_release(_),
     adapters::d3dstate_adapters_count(_),
     adapters::d3dstate_adapters_get_info(_, _, _),
@@ -106,10 +105,7 @@ table! {
     objects::d3dstate_blend_release_binding(_),
     objects::d3dstate_blend_set_host_data(_, _, _),
     objects::d3dstate_blend_get_host_data(_),
-    samplers::d3dstate_device_get_vk_sampler(_, _, _, _, _),
-    samplers::d3dstate_sampler_pin(_, _, _, _),
     samplers::d3dstate_pinned_sampler_release(_),
-    samplers::d3dstate_sampler_with_create_info(_, _, _),
     program::d3dstate_create_program(_, _, _),
     program::d3dstate_program_release(_),
     program::d3dstate_program_get_traits(_, _),
@@ -137,7 +133,6 @@ table! {
     context::d3dstate_context_record_dynamic_state(_, _, _),
     device::d3dstate_device_with_pipeline_create_info(_, _, _, _),
     context::d3dstate_context_explain(_, _, _),
-    // Version 2.
     device::d3dstate_pipeline_key_is_dual_source(_),
     samplers::d3dstate_device_get_vk_sampler_for_view(_, _, _, _, _, _),
     samplers::d3dstate_sampler_pin_for_view(_, _, _, _, _),
@@ -200,4 +195,8 @@ table! {
     d3d9::d3dstate_context_set_d3d9_state(_, _, _, _),
     d3d9::d3dstate_context_get_d3d9_vk_sampler(_, _, _, _, _),
     d3d9::d3dstate_device_with_d3d9_sampler_create_info(_, _, _, _, _),
+    device::d3dstate_device_destroy(_),
+    context::d3dstate_context_end(_),
+    context::d3dstate_context_end_pass(_),
+    context::d3dstate_context_get_state_counted(_, _, _, _),
 }

@@ -42,6 +42,20 @@ pub struct Limits {
     pub(crate) lacks_d24: bool,
 }
 
+impl Limits {
+    /// These limits with a host's budgets for samplers. `u32::MAX` is the default budget, which leaves a sixteenth of the
+    /// limit, and at most 64, to the samplers that the host creates itself.
+    pub(crate) fn with_sampler_budgets(self, samplers: u32, custom_borders: u32) -> Self {
+        let budget =
+            |limit: u32, asked| if asked == u32::MAX { limit - (limit / 16).min(64) } else { limit.min(asked) };
+        Self {
+            max_sampler_allocation_count: budget(self.max_sampler_allocation_count, samplers),
+            max_custom_border_color_samplers: budget(self.max_custom_border_color_samplers, custom_borders),
+            ..self
+        }
+    }
+}
+
 #[cfg(test)]
 impl Limits {
     /// A generous desktop device, for tests to lower.

@@ -16,6 +16,7 @@ pub(crate) struct Support {
     /// The lower of the instance's version and the device's.
     pub api_version: u32,
     pub maintenance5: bool,
+    pub formats_4444: bool,
     pub(super) promoted_only: VulkanFeatures,
     pub(super) offered: Vec<&'static CStr>,
 }
@@ -47,6 +48,7 @@ impl Support {
             driver: String::new(),
             api_version,
             maintenance5: offers(khr::maintenance5::NAME) || api_version >= API_VERSION_1_4,
+            formats_4444: offers(ext::_4444_formats::NAME) || api_version >= vk::API_VERSION_1_3,
             promoted_only: VulkanFeatures::empty(),
             offered: ROWS
                 .iter()

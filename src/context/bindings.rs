@@ -189,6 +189,12 @@ fn bind<K: Kind>(
     Ok(())
 }
 
+/// A new public reference to a bound object, and the public count with that reference.
+fn publish<K: Kind, State>(binding: &Option<Binding<K>>, wrap: fn(Public<K>) -> State) -> Option<(State, u32)> {
+    let (object, count) = binding.as_ref()?.retain();
+    Some((wrap(object), count))
+}
+
 impl Context {
     #[inline(always)]
     fn mark_if(&mut self, changed: bool, dirty: Dirty) {
@@ -265,19 +271,35 @@ impl Context {
 
     /// `RSGetState`.
     pub fn rasterizer_state(&self) -> Option<RasterizerState> {
-        self.bindings.rasterizer.as_ref().map(|state| RasterizerState(state.retain().0))
+        self.rasterizer_state_counted().map(|(state, _)| state)
     }
 
     /// `OMGetDepthStencilState`: the state and the stencil reference.
     pub fn depth_stencil_state(&self) -> (Option<DepthStencilState>, u32) {
-        let state = self.bindings.depth_stencil.as_ref().map(|state| DepthStencilState(state.retain().0));
+        let state = self.depth_stencil_state_counted().map(|(state, _)| state);
         (state, self.bindings.stencil_reference.into())
     }
 
     /// `OMGetBlendState`: the state, the blend factor and the sample mask.
     pub fn blend_state(&self) -> (Option<BlendState>, [f32; 4], u32) {
-        let state = self.bindings.blend.as_ref().map(|state| BlendState(state.retain().0));
+        let state = self.blend_state_counted().map(|(state, _)| state);
         (state, self.bindings.blend_factor, self.bindings.sample_mask)
+    }
+
+    /// [`rasterizer_state`](Self::rasterizer_state), and the object's public count with the new reference. The count is
+    /// 1 if it has risen from 0: a COM wrapper then takes its reference to its device.
+    pub fn rasterizer_state_counted(&self) -> Option<(RasterizerState, u32)> {
+        publish(&self.bindings.rasterizer, RasterizerState)
+    }
+
+    /// The bound depth-stencil state and its count, as [`rasterizer_state_counted`](Self::rasterizer_state_counted).
+    pub fn depth_stencil_state_counted(&self) -> Option<(DepthStencilState, u32)> {
+        publish(&self.bindings.depth_stencil, DepthStencilState)
+    }
+
+    /// The bound blend state and its count, as [`rasterizer_state_counted`](Self::rasterizer_state_counted).
+    pub fn blend_state_counted(&self) -> Option<(BlendState, u32)> {
+        publish(&self.bindings.blend, BlendState)
     }
 
     /// `RSGetViewports`.

@@ -5,8 +5,9 @@ use std::fmt::Debug;
 use ash::vk;
 
 use super::Context;
+use super::prepare::no_pass;
 use crate::caps::VulkanFeatures as V;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::translate::{self, Route, ShaderTraits, Viewports};
 
 /// One piece of Vulkan state that a draw would have.
@@ -14,6 +15,9 @@ use crate::translate::{self, Route, ShaderTraits, Viewports};
 #[non_exhaustive]
 pub struct TranslatedState {
     /// The create-info that it belongs to: `rasterization`, `multisample`, `depthStencil` or `colorBlend`.
+    ///
+    /// Two more groups hold notes. Each line of `empty` names a Direct3D state because of which the draw changes
+    /// nothing, and says why. Each line of `approximate` names a row of the fidelity report, and says what differs.
     pub group: &'static str,
     /// Vulkan's name for it.
     pub name: String,
@@ -43,11 +47,12 @@ impl Lines<'_> {
 
 impl Context {
     /// What a draw with the current bindings would tell Vulkan. It records nothing, and needs only
-    /// [`begin_pass`](Self::begin_pass) and a topology. Without shaders it assumes ordinary ones.
+    /// [`begin_pass`](Self::begin_pass) and a topology. Without shaders it assumes ordinary ones. The last lines
+    /// say why the draw is empty, if its state makes it so, and what is approximate.
     pub fn explain(&self) -> Result<Vec<TranslatedState>> {
         const CORE: V = V::empty();
         const EXTENDED: V = V::EXTENDED_DYNAMIC_STATE;
-        let pass = self.pass.as_ref().ok_or(Error::UndefinedDraw("no pass is open: call begin_pass first"))?;
+        let pass = self.pass.as_ref().ok_or_else(|| no_pass("explain"))?;
         let (caps, shaders) = (&self.shared.caps, self.bindings.shaders.bundle());
         let traits = if shaders.stages().0.iter().any(Option::is_some) {
             self.bindings.traits(None, caps)?
@@ -155,6 +160,18 @@ impl Context {
                 &vk::ColorComponentFlags::from_raw(target.write_mask.into()),
                 V::DYNAMIC_COLOR_WRITE_MASK,
             );
+        }
+
+        out.group = "empty";
+        let inputs = self.bindings.viewport_inputs(self.render_area, caps);
+        for (name, reason) in translate::why_empty(&inputs, &state, pass, &traits, caps) {
+            out.add_baked(name, reason.into());
+        }
+        out.group = "approximate";
+        let mut approximations = state.approximations;
+        viewports.offset.approximation.inspect(|&feature| approximations.insert_if(true, feature));
+        for feature in approximations.iter() {
+            out.add_baked(feature.name(), caps.difference(feature).into());
         }
         Ok(out.lines)
     }

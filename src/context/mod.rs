@@ -26,7 +26,7 @@ use self::recent::Recent;
 use self::record::Recorded;
 use crate::d3d::InvalidField;
 use crate::device::{D3d9Samplers, Device, Recording, SamplerClaim, SamplerState, ShardIndex, Shared};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::pipeline::Urgency;
 use crate::translate::{Attachments, Pass, PipelineKey, ShaderTraits, TextureView, Viewports};
 
@@ -124,26 +124,71 @@ impl Context {
     }
 
     /// Starts on a command buffer that may be submitted any number of times, such as a deferred context's. Take its
-    /// samplers from [`vk_sampler`](Self::vk_sampler), and finish with [`end_recording`](Self::end_recording).
+    /// samplers from [`vk_sampler_for`](Self::vk_sampler_for), and finish with [`end_recording`](Self::end_recording).
     pub fn begin_recording(&mut self, command_buffer: vk::CommandBuffer) -> Result<()> {
         self.start(command_buffer)?;
         self.recording = Some(Recording::new(&self.shared));
         Ok(())
     }
 
-    /// Gives what keeps the command buffer valid. Afterwards the context has none.
+    /// Says that the host is done with the command buffer of [`begin`](Self::begin). A draw before the next `begin` is
+    /// then an error, and not a command in a buffer that has been submitted or freed.
+    pub fn end(&mut self) -> Result<()> {
+        if self.recording.is_some() {
+            return Err(Error::out_of_order("end", "a recording is open, which only end_recording ends"));
+        }
+        self.leave_command_buffer();
+        Ok(())
+    }
+
+    /// Gives what keeps the command buffer valid. Afterwards the context has no command buffer.
     pub fn end_recording(&mut self) -> Result<Recording> {
-        let recording =
-            self.recording.take().ok_or_else(|| InvalidField::new("context", &*self, "one after begin_recording"))?;
-        self.end_pass();
+        let not_begun = || Error::out_of_order("end_recording", "no recording is open: call begin_recording first");
+        let recording = self.recording.take().ok_or_else(not_begun)?;
+        self.leave_command_buffer();
         Ok(recording)
     }
 
     /// A recording that was not ended is given up.
-    fn start(&mut self, command_buffer: vk::CommandBuffer) -> Result<(), InvalidField> {
-        (self.command_buffer, self.submission, self.recording, self.pass) = (command_buffer, 0, None, None);
+    fn leave_command_buffer(&mut self) {
+        self.command_buffer = vk::CommandBuffer::null();
+        self.submission = 0;
+        self.recording = None;
+        self.end_pass();
         self.invalidate();
+    }
+
+    fn start(&mut self, command_buffer: vk::CommandBuffer) -> Result<(), InvalidField> {
+        self.leave_command_buffer();
+        self.command_buffer = command_buffer;
         InvalidField::unless(!command_buffer.is_null(), "command_buffer", command_buffer, "a command buffer")
+    }
+
+    /// Whether the host has reported the command buffer's submission complete. False without a submission.
+    #[inline(always)]
+    fn submission_has_completed(&self) -> bool {
+        self.submission.wrapping_sub(1) < self.shared.last_completed()
+    }
+
+    /// Fails unless there is a command buffer that may still be recorded into.
+    #[inline(always)]
+    fn check_open(&self, call: &'static str) -> Result<()> {
+        if self.submission == 0 && self.recording.is_none() {
+            return Err(Error::out_of_order(call, "no command buffer is open: call begin or begin_recording first"));
+        }
+        if self.submission_has_completed() {
+            return Err(self.completed_error(call));
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn completed_error(&self, call: &'static str) -> Error {
+        let submission = self.submission;
+        Error::out_of_order(
+            call,
+            format!("submission {submission} has been reported complete: call begin for the next one"),
+        )
     }
 
     /// Says that the host has begun a pass with these attachments. Call it after each `vkCmdBeginRendering`,
@@ -152,15 +197,20 @@ impl Context {
     /// After a failure there is no pass, so that no draw is prepared for the attachments before.
     pub fn begin_pass(&mut self, attachments: &Attachments) -> Result<()> {
         self.end_pass();
-        let shared = &self.shared;
-        self.recent.begin_pass(self.pass.insert(shared.pass(attachments)?));
+        let pass = self.shared.pass(attachments)?;
+        // A viewport may be larger than its target, and Vulkan forbids a scissor that lets pixels out of the area.
+        let area = attachments.render_area;
+        InvalidField::unless(area.is_some(), "render_area", area, "the renderArea of the pass")?;
+        self.recent.begin_pass(self.pass.insert(pass));
         if std::mem::replace(&mut self.render_area, attachments.render_area) != attachments.render_area {
             self.dirty |= Dirty::VIEWPORTS;
         }
         Ok(())
     }
 
-    pub(crate) fn end_pass(&mut self) {
+    /// Says that the host has ended the pass. A draw before the next [`begin_pass`](Self::begin_pass) is then an error,
+    /// and not a draw that was prepared for the wrong attachments.
+    pub fn end_pass(&mut self) {
         (self.pass, self.pass_samples, self.bound) = (None, None, None);
         self.dirty |= Dirty::STATE | Dirty::PASS;
     }
@@ -181,22 +231,18 @@ impl Context {
         self.urgency = if blocking { Urgency::Now } else { Urgency::Soon };
     }
 
-    /// The `VkSampler` of a binding for the current submission, on the terms of [`SamplerState::vk_sampler`].
-    /// In a recording it stays as long as that does. `None` gives Direct3D's default sampler.
-    #[inline]
-    pub fn vk_sampler(&self, state: Option<&SamplerState>) -> Result<vk::Sampler> {
-        self.vk_sampler_for(state, None)
-    }
-
-    /// The same for use with a view, on the terms of [`SamplerState::vk_sampler_for`].
+    /// The `VkSampler` of a binding for the current submission, on the terms of [`SamplerState::vk_sampler_for`].
+    /// In a recording it stays as long as the recording does. No state gives Direct3D's default sampler.
     #[inline]
     pub fn vk_sampler_for(&self, state: Option<&SamplerState>, view: Option<&TextureView>) -> Result<vk::Sampler> {
+        self.check_open("vk_sampler_for")?;
         use_sampler(self.shared.claim(state, view)?, self.recording.as_ref(), &self.shared, self.submission)
     }
 
     /// The same for one of a Direct3D 9 state's samplers, 0 to 15 or 256 to 260, with the texture that it has now.
     #[inline]
     pub fn d3d9_vk_sampler(&mut self, state: &crate::d3d9::State, sampler: u32) -> Result<vk::Sampler> {
+        self.check_open("d3d9_vk_sampler")?;
         let claim = self.d3d9_samplers.get_or_insert_default().claim(state, sampler, &self.shared)?;
         use_sampler(claim, self.recording.as_ref(), &self.shared, self.submission)
     }

@@ -22,6 +22,11 @@ fn log_refusal(error: &Error) {
     }
 }
 
+#[cold]
+pub(super) fn no_pass(call: &'static str) -> Error {
+    Error::out_of_order(call, "no pass is open: call begin_pass after each pass or subpass begins")
+}
+
 /// A submission keeps a pipeline through its lease. A recording has to hold it.
 #[inline(always)]
 fn hold(recording: &mut Option<Recording>, lease: &Lease, pipeline: vk::Pipeline) -> Option<vk::Pipeline> {
@@ -40,7 +45,7 @@ impl Context {
     #[inline]
     pub unsafe fn prepare_draw(&mut self) -> Result<()> {
         self.set_host_traits(None);
-        if self.dirty.is_empty() {
+        if self.dirty.is_empty() && !self.submission_has_completed() {
             return Ok(());
         }
         // SAFETY: the caller's promise.
@@ -55,7 +60,7 @@ impl Context {
     #[inline]
     pub unsafe fn record_dynamic_state(&mut self, traits: &ShaderTraits) -> Result<&PipelineKey> {
         self.set_host_traits(Some(traits.hosted()));
-        if !self.dirty.is_empty() {
+        if !self.dirty.is_empty() || self.submission_has_completed() {
             // SAFETY: the caller's promise.
             unsafe { self.prepare() }.inspect_err(log_refusal)?;
         }
@@ -76,8 +81,10 @@ impl Context {
     /// As for `prepare_draw`.
     #[inline(never)]
     unsafe fn prepare(&mut self) -> Result<()> {
-        if self.pass.is_none() || self.submission == 0 && self.recording.is_none() {
-            return Err(Error::UndefinedDraw("no pass is open: call begin and begin_pass first"));
+        let call = if self.host_traits.is_some() { "record_dynamic_state" } else { "prepare_draw" };
+        self.check_open(call)?;
+        if self.pass.is_none() {
+            return Err(no_pass(call));
         }
         if self.dirty.contains(Dirty::SHADERS) {
             self.select_shaders()?;
@@ -131,7 +138,7 @@ impl Context {
     #[inline(never)]
     fn translate(&mut self) -> Result<usize> {
         let (shared, bindings) = (&*self.shared, &self.bindings);
-        let pass = self.pass.as_ref().ok_or(Error::UndefinedDraw("no pass is open"))?;
+        let pass = self.pass.as_ref().ok_or_else(|| no_pass("prepare_draw"))?;
         let translate = || bindings.translate(pass, &bindings.traits(self.host_traits, &shared.caps)?, &shared.caps);
         let place = self.recent.find(bindings.identity(), self.traits, translate)?;
         let state = self.recent.state(place);

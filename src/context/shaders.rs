@@ -80,7 +80,11 @@ impl Context {
     /// neither Boolean nor 32 bits wide.
     ///
     /// A shader is compiled again for each new set of values of the constants that it declares.
-    pub fn set_specialization_constants(&mut self, stages: ShaderStageFlags, values: &[u32]) -> Result<()> {
+    ///
+    /// # Safety
+    /// Each shader that is drawn with or precompiled under these values is valid with them. A value may be the length
+    /// of an array, for example, and a Boolean is 0 or 1.
+    pub unsafe fn set_specialization_constants(&mut self, stages: ShaderStageFlags, values: &[u32]) -> Result<()> {
         let known = !stages.is_empty() && ShaderStageFlags::ALL_GRAPHICS.contains(stages);
         InvalidField::unless(known, "stages", stages, "one or more graphics stages")?;
         InvalidField::unless(values.len() <= MAX_SPECIALIZATION_CONSTANTS, "count", values.len(), "0 to 64")?;

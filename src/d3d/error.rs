@@ -12,6 +12,7 @@ d3d_enum! {
         E_FAIL = 0x8000_4005_u32 as i32,
         E_PENDING = 0x8000_000A_u32 as i32,
         E_ILLEGAL_STATE_CHANGE = 0x8000_000D_u32 as i32,
+        E_ILLEGAL_METHOD_CALL = 0x8000_000E_u32 as i32,
         E_UNEXPECTED = 0x8000_FFFF_u32 as i32,
         E_OUTOFMEMORY = 0x8007_000E_u32 as i32,
         E_INVALIDARG = 0x8007_0057_u32 as i32,

@@ -10,7 +10,6 @@ pub(crate) struct Abilities {
     pub mirror_once: bool,
     pub smooth_lines: bool,
     pub lod_bias: bool,
-    pub depth_bounds: bool,
     /// 1 without anisotropic filtering.
     pub max_anisotropy: u32,
     pub min_point_size: f32,

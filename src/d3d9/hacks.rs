@@ -15,12 +15,6 @@ d3d_enum! {
     }
 }
 
-impl Default for Vendor {
-    fn default() -> Self {
-        Self::NONE
-    }
-}
-
 /// What the host has to do after a `SetRenderState`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -42,7 +36,7 @@ const HIGHEST_ZBIAS: u32 = 16;
 const ZBIAS_UNIT: f32 = -1.0 / 65535.0;
 
 /// The interface and the vendor that a program sees.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Dialect {
     pub version: Version,
     pub vendor: Vendor,

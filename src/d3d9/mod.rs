@@ -32,6 +32,7 @@ pub use types::{
 };
 
 pub(crate) use caps::Abilities;
+pub(crate) use hacks::Dialect;
 pub(crate) use lower::DrawValues;
 pub(crate) use samplers::SamplerValues;
 pub(crate) use types::sampler_index;

@@ -49,7 +49,7 @@ pub(super) struct Recorded {
 }
 
 impl State {
-    pub(crate) fn new(options: &Options, abilities: Abilities, formats: Arc<FormatTable>) -> Self {
+    pub(crate) fn new(options: &Options, dialect: Dialect, abilities: Abilities, formats: Arc<FormatTable>) -> Self {
         let mut state = Self {
             values: Values::zeroed(),
             plain: [false; _],
@@ -59,7 +59,7 @@ impl State {
             textures: [None; _],
             recording: None,
             reported: None,
-            dialect: Dialect { version: options.version, vendor: options.vendor, depth_bounds: abilities.depth_bounds },
+            dialect,
             abilities,
             formats,
         };

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{PrimitiveType, Vendor};
+use super::PrimitiveType;
 use crate::d3d::{D3d9Format, InvalidField, ResourceType};
 
 /// How many samplers there are: 16 for pixel shaders, one for displacement maps and 4 for vertex shaders.
@@ -33,14 +33,11 @@ pub enum Version {
     D3d8,
 }
 
-/// What a device is created with. Start from the default and set fields.
+/// What a device is created with. Start from the default and set fields. The version and the vendor are
+/// [the adapter's](crate::Adapters::set_vendor).
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// The interface.
-    pub version: Version,
-    /// The vendor that the host reports. Give [`Adapters::set_vendor`](crate::Adapters::set_vendor) the same.
-    pub vendor: Vendor,
     /// The first render target. By default it has no pixels.
     pub back_buffer: Target,
     /// `EnableAutoDepthStencil`, which is the default of `ZENABLE`.

@@ -1,19 +1,17 @@
 //! Physical devices, and Direct3D 9's questions about them.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, OnceLock};
 
 use ash::vk;
 
 use super::headless::OwnedInstance;
+use crate::cache::lock;
 use crate::caps::{Capabilities, FidelityRow, Limits, Requirements, Support, VulkanFeatures};
 use crate::d3d::{D3d9Format, DeviceType, InvalidField, ResourceType, Usage};
 use crate::d3d9::format::{FormatPolicy, FormatSource, FormatSupport, FormatTable, Formats, MultiSampleSupport};
-use crate::d3d9::{Abilities, Caps, InvalidCall, Vendor, Version};
+use crate::d3d9::{Abilities, Caps, Dialect, InvalidCall, Vendor, Version};
 use crate::error::{Error, Result};
-
-/// Stands for an instance that sets no limit. What is newer than 1.3 is used only if the host's create-info has it.
-pub(crate) const LATEST_VERSION: u32 = u32::MAX;
 
 /// A physical device. Clones share it.
 #[derive(Clone)]
@@ -26,6 +24,10 @@ struct Inner {
     formats: Arc<FormatTable>,
     /// The features of the formats of Vulkan 1.0, which each pass asks for.
     core_format_features: Vec<vk::FormatFeatureFlags>,
+    /// Their sample counts as attachments, once a multisampled pass has asked.
+    core_sample_counts: Vec<OnceLock<vk::SampleCountFlags>>,
+    /// Direct3D 9's version and vendor. The format queries and the states of every device on the adapter read them here.
+    dialect: Mutex<Dialect>,
     _owner: Option<Arc<OwnedInstance>>,
 }
 
@@ -70,21 +72,12 @@ impl FormatSource for Driver {
 }
 
 impl Adapter {
-    /// Uses a physical device of the host's Vulkan 1.3 instance.
-    ///
-    /// # Safety
-    /// `instance` was created for Vulkan 1.3 or later, `physical_device` is one of its own, and it outlives the result
-    /// and every device on the result.
-    pub unsafe fn from_raw(instance: &ash::Instance, physical_device: vk::PhysicalDevice) -> Result<Self> {
-        // SAFETY: the caller's promise.
-        unsafe { Self::from_raw_with_version(instance, physical_device, LATEST_VERSION) }
-    }
-
-    /// Uses a physical device of an instance of any version. `api_version` is that of its `VkApplicationInfo`, or the
+    /// Uses a physical device of the host's instance. `api_version` is that of its `VkApplicationInfo`, or the
     /// loader's if that is lower. Devices need Vulkan 1.1; the format queries work on 1.0.
     ///
     /// # Safety
-    /// As for [`from_raw`](Self::from_raw), but the instance was created for this version or later.
+    /// `instance` was created for this version or later, `physical_device` is one of its own, and the instance outlives
+    /// the result and every device on the result.
     pub unsafe fn from_raw_with_version(
         instance: &ash::Instance,
         physical_device: vk::PhysicalDevice,
@@ -116,6 +109,12 @@ impl Adapter {
         Ok(Self(Arc::new(Inner {
             name: support.properties.device_name_as_c_str().unwrap_or_default().to_string_lossy().into(),
             formats: Arc::new(FormatTable::new(&driver, support.properties.limits.framebuffer_color_sample_counts)),
+            core_sample_counts: core_formats.clone().map(|_| OnceLock::new()).collect(),
+            dialect: Mutex::new(Dialect {
+                version: Version::D3d9,
+                vendor: Vendor(support.properties.vendor_id),
+                depth_bounds: support.caps.has(VulkanFeatures::DEPTH_BOUNDS),
+            }),
             core_format_features: core_formats.map(|format| driver.features(format)).collect(),
             driver,
             support,
@@ -168,7 +167,8 @@ impl Adapter {
     /// How closely a device with all of [`requirements`](Self::requirements) gives each Direct3D feature.
     pub fn fidelity(&self) -> Result<Vec<FidelityRow>> {
         self.check_version()?;
-        Ok(self.0.support.caps.report())
+        let caps = self.0.support.caps;
+        Ok(Capabilities { limits: caps.limits.with_sampler_budgets(u32::MAX, u32::MAX), ..caps }.report())
     }
 
     pub(super) fn check_version(&self) -> Result<()> {
@@ -187,6 +187,10 @@ impl Adapter {
         support.with_only((enabled | VulkanFeatures::implied_by(support.api_version)) - support.can_disable(disabled))
     }
 
+    pub(super) fn dialect(&self) -> Dialect {
+        *lock(&self.0.dialect)
+    }
+
     pub(super) fn format_table(&self) -> &Arc<FormatTable> {
         &self.0.formats
     }
@@ -203,7 +207,6 @@ impl Adapter {
             mirror_once: caps.has(VulkanFeatures::SAMPLER_MIRROR_CLAMP_TO_EDGE),
             smooth_lines: caps.has(VulkanFeatures::SMOOTH_LINES),
             lod_bias: caps.has_portable(VulkanFeatures::PORTABLE_LOD_BIAS),
-            depth_bounds: caps.has(VulkanFeatures::DEPTH_BOUNDS),
             max_anisotropy: (anisotropy as u32).clamp(1, MOST_ANISOTROPY),
             min_point_size: limits.point_size_range[0].min(1.0),
             max_point_size: limits.point_size_range[1].max(1.0),
@@ -221,6 +224,29 @@ impl Adapter {
             vk::Format::A4R4G4B4_UNORM_PACK16 | vk::Format::A4B4G4R4_UNORM_PACK16 => self.0.driver.features(format),
             vk::Format::A8_UNORM_KHR if self.0.support.maintenance5 => self.0.driver.features(format),
             _ => self.0.core_format_features.get(format.as_raw() as usize).copied().unwrap_or_default(),
+        }
+    }
+
+    /// The sample counts of an attachment of this format, which `format_features` says that the device can render to.
+    pub(super) fn attachment_sample_counts(&self, format: vk::Format) -> vk::SampleCountFlags {
+        let query = || {
+            let is_color = self.format_features(format).contains(vk::FormatFeatureFlags::COLOR_ATTACHMENT);
+            let usage = if is_color {
+                vk::ImageUsageFlags::COLOR_ATTACHMENT
+            } else {
+                vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT
+            };
+            self.0.driver.sample_counts(format, vk::ImageType::TYPE_2D, usage)
+        };
+        self.0.core_sample_counts.get(format.as_raw() as usize).map_or_else(query, |known| *known.get_or_init(query))
+    }
+
+    /// Whether the format is one of Vulkan 1.0, or a later one that Direct3D has a use for and the driver knows.
+    pub(super) fn knows_format(&self, format: vk::Format) -> bool {
+        match format {
+            vk::Format::A4R4G4B4_UNORM_PACK16 | vk::Format::A4B4G4R4_UNORM_PACK16 => self.0.support.formats_4444,
+            vk::Format::A8_UNORM_KHR | vk::Format::A1B5G5R5_UNORM_PACK16_KHR => self.0.support.maintenance5,
+            _ => (vk::Format::R4G4_UNORM_PACK8..=vk::Format::ASTC_12X12_SRGB_BLOCK).contains(&format),
         }
     }
 }
@@ -259,31 +285,31 @@ impl Adapters {
         Ok(self.policy.set_converted(format, converted)?)
     }
 
-    /// Answers as the vendor that the host reports does, with its formats and its hacks. Without one, every format is
-    /// offered that the adapter can back, and no hack. Give [`d3d9::Options`](crate::d3d9::Options) the same.
+    /// Sets the vendor that the host reports, in place of each adapter's own. The vendor decides the formats and the
+    /// hacks. [`Vendor::NONE`] offers every format that the adapter can back, and no hack.
+    ///
+    /// The setting belongs to the adapters and their clones. So it also holds for each [`State`](crate::d3d9::State)
+    /// that a device on them creates from now on.
     pub fn set_vendor(&mut self, vendor: Vendor) {
-        self.policy.vendor = vendor;
+        self.adapters.iter().for_each(|adapter| lock(&adapter.0.dialect).vendor = vendor);
     }
 
-    /// Answers for this interface. It decides the caps, and Direct3D 8 has no hack but `RESZ`.
+    /// Sets the interface, Direct3D 9 at first, on the terms of [`set_vendor`](Self::set_vendor). The version decides the
+    /// caps and the states, and Direct3D 8 has no hack but `RESZ`.
     pub fn set_d3d9_version(&mut self, version: Version) {
-        self.policy.version = version;
+        self.adapters.iter().for_each(|adapter| lock(&adapter.0.dialect).version = version);
     }
 
     fn formats(&self, adapter: u32) -> Option<Formats<'_>> {
         let adapter = self.adapters.get(adapter as usize)?;
-        Some(Formats {
-            table: &adapter.0.formats,
-            policy: &self.policy,
-            depth_bounds: adapter.d3d9_abilities().depth_bounds,
-        })
+        Some(Formats { table: &adapter.0.formats, policy: &self.policy, dialect: adapter.dialect() })
     }
 
     /// The part of `GetDeviceCaps` that follows from state, for a device with all requirements.
     pub fn d3d9_caps(&self, adapter: u32) -> Result<Caps, InvalidCall> {
         let unknown = || InvalidField::new("Adapter", adapter, "an ordinal below the number of adapters");
-        let abilities = self.adapters.get(adapter as usize).ok_or_else(unknown)?.d3d9_abilities();
-        Ok(Caps::new(&abilities, self.policy.version))
+        let adapter = self.adapters.get(adapter as usize).ok_or_else(unknown)?;
+        Ok(Caps::new(&adapter.d3d9_abilities(), adapter.dialect().version))
     }
 
     /// `IDirect3D9::CheckDeviceFormat`.

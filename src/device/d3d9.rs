@@ -15,7 +15,8 @@ use crate::translate::TextureView;
 impl Device {
     /// The state of a new Direct3D 9 or 8 device, with every default.
     pub fn create_d3d9_state(&self, options: &Options) -> State {
-        State::new(options, self.adapter().d3d9_abilities(), self.adapter().format_table().clone())
+        let adapter = self.adapter();
+        State::new(options, adapter.dialect(), adapter.d3d9_abilities(), adapter.format_table().clone())
     }
 
     /// Calls `f` with the create-info of one of a state's samplers, for a host that makes its own.

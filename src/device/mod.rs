@@ -24,7 +24,6 @@ pub use sampler::PinnedSampler;
 pub use shader::{InputLayout, Shader};
 pub use states::{BlendState, DepthStencilState, RasterizerState, SamplerState};
 
-pub(crate) use adapter::LATEST_VERSION;
 pub(crate) use bundle::{Bundle, BundleIds};
 pub(crate) use d3d9::D3d9Samplers;
 pub(crate) use object::{Binding, ForeignData, HostData, Kind, Public, RawObject};
@@ -43,7 +42,7 @@ use ash::vk;
 use crate::cache::lock;
 use crate::caps::{FidelityRow, Limits, VulkanFeatures};
 use crate::d3d::InvalidField;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::translate::{Extras, PipelineKey, RenderPassId, with_pipeline_info};
 
 /// Direct3D's state objects on one `VkDevice`. Clones share everything.
@@ -72,12 +71,24 @@ impl Device {
         Ok(Self(Arc::new(unsafe { Shared::new(adapter, device, get_device_proc_addr, enabled, options) }?)))
     }
 
+    /// Drops the device's last handle, so that the host may destroy the `VkDevice` afterwards.
+    ///
+    /// If anything else keeps the device alive, the handle comes back with an error that says what does.
+    pub fn destroy(self) -> Result<(), (Self, Error)> {
+        self.0.drop_orphans();
+        Arc::try_unwrap(self.0).map(drop).map_err(|shared| {
+            let error = Error::out_of_order("destroy", format!("release these first: {}", shared.holders()));
+            (Self(shared), error)
+        })
+    }
+
     /// The adapter that the device runs on.
     pub fn adapter(&self) -> &Adapter {
         &self.0.adapter
     }
 
-    /// The Vulkan device.
+    /// The Vulkan device. Below Vulkan 1.3 its table has the commands of enabled extensions under their core names, so
+    /// `cmd_begin_rendering` works here even where it would panic on the host's own `ash::Device`.
     pub fn vk_device(&self) -> &ash::Device {
         &self.0.device
     }
@@ -109,7 +120,7 @@ impl Device {
 
     /// Says that the host is recording this submission. Numbers rise, and start at 1.
     ///
-    /// [`Context::begin`](crate::Context::begin) and [`SamplerState::vk_sampler`] imply it, so only a host that uses
+    /// [`Context::begin`](crate::Context::begin) and [`SamplerState::vk_sampler_for`] imply it, so only a host that uses
     /// nothing but pinned samplers has to call it.
     pub fn begin_submission(&self, submission: u64) -> Result<()> {
         self.0.begin_submission(submission)

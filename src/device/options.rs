@@ -16,9 +16,10 @@ const MAX_COMPILE_THREADS: u32 = 64;
 pub struct DeviceOptions {
     /// Features to leave unused even if they are there.
     pub disabled_features: VulkanFeatures,
-    /// How many `VkSampler`s may exist, at most the device's limit. Lower it to leave room for the host's own.
+    /// How many `VkSampler`s may exist, at most the device's limit. The default, `u32::MAX`, leaves a sixteenth of the
+    /// limit, and at most 64, to the host's own samplers.
     pub max_samplers: u32,
-    /// How many of them may have a custom border colour, at most the device's limit.
+    /// How many of them may have a custom border colour. The limit and the default work alike.
     pub max_custom_border_samplers: u32,
     /// How many pipelines are kept. Beyond it one that has not been used for long goes, once its last submission has
     /// completed. By default a pipeline lives as long as its shaders, but a 32-bit build keeps 512.
@@ -51,7 +52,8 @@ pub struct DeviceOptions {
     /// A player's setting: whether a negative sum counts as 0.
     pub clamp_negative_lod_bias: bool,
     /// Whether a sampler state gets its `VkSampler` at its first use, and not when it is created. Creating is then
-    /// several times quicker, and the driver's time and its failures fall to that use. False by default.
+    /// several times quicker, and the driver's time and its failures fall to that use. False by default. A sampler with
+    /// a `BORDER` address mode always waits for its first use, which names the view.
     pub lazy_samplers: bool,
     /// The driver's quirks, as `d3dstate check` measures them. They replace all those that d3dstate knows, which are in
     /// the adapter's [`Limits`](crate::Limits).

@@ -38,7 +38,8 @@ impl SamplerClaim {
 
     pub(super) fn for_object(desc: SamplerDesc, shared: &Shared) -> Result<Self> {
         let claim = Self::new(desc.lower(), TextureView::default());
-        if !shared.lazy_samplers {
+        // A border's create-info is not known before a view is.
+        if !shared.lazy_samplers && !claim.desc.addresses(TextureAddressMode::BORDER) {
             claim.entry(shared, true)?.ok();
         }
         Ok(claim)
@@ -72,19 +73,14 @@ impl SamplerClaim {
 
     /// Only a border depends on the view.
     #[inline]
-    fn for_view(&self, view: &TextureView) -> Result<&Self> {
+    fn for_view(&self, view: Option<&TextureView>, shared: &Shared) -> Result<&Self> {
         if !self.desc.addresses(TextureAddressMode::BORDER) {
             return Ok(self);
         }
+        let view = check_view(view, shared)?;
         let mut claim = self;
         while claim.view != *view {
-            claim = match claim.next.get() {
-                Some(next) => next,
-                None => {
-                    view.check()?;
-                    claim.next.get_or_init(|| Box::new(Self::new(self.desc, *view)))
-                }
-            };
+            claim = claim.next.get_or_init(|| Box::new(Self::new(self.desc, *view)));
         }
         Ok(claim)
     }
@@ -129,26 +125,29 @@ impl SamplerClaim {
     }
 }
 
-impl SamplerState {
-    /// [`vk_sampler_for`](Self::vk_sampler_for) a view of floats or normalised numbers with no swizzle.
-    #[inline]
-    pub fn vk_sampler(&self, submission: u64) -> Result<vk::Sampler> {
-        self.vk_sampler_for(None, submission)
-    }
+/// The view of a sampler with a border. Its format goes to the driver, and decides the border's numeric type (VUID 04013).
+#[inline]
+fn check_view<'a>(view: Option<&'a TextureView>, shared: &Shared) -> Result<&'a TextureView, InvalidField> {
+    let missing =
+        || InvalidField::new("view", view, "the view that is sampled, as the sampler has a BORDER address mode");
+    let view = view.ok_or_else(missing)?;
+    let allowed = "a format of Vulkan 1.0, or a 4444, A8 or A1B5G5R5 format that this device has";
+    InvalidField::unless(shared.adapter.knows_format(view.format), "view.format", view.format, allowed)?;
+    view.check()?;
+    Ok(view)
+}
 
+impl SamplerState {
     /// The `VkSampler` to write into a descriptor of this submission. It stays until that has completed, even if the
-    /// state is released. Ask again for each submission: past the budget the handle changes. Only a sampler with a
-    /// `BORDER` address mode depends on the view; `None` is the default view.
+    /// state is released. Ask again for each submission: past the budget the handle changes.
+    ///
+    /// `view` is the image view that is sampled. A border colour depends on the view, so a sampler with a `BORDER` address
+    /// mode refuses `None`.
     ///
     /// [`Error::SamplersBusy`](crate::Error::SamplersBusy) says what to wait for if no sampler can be recycled.
     #[inline]
     pub fn vk_sampler_for(&self, view: Option<&TextureView>, submission: u64) -> Result<vk::Sampler> {
         self.claim(view)?.use_in(&self.0.object().shared, submission)
-    }
-
-    /// [`pin_for`](Self::pin_for) the default view.
-    pub fn pin(&self) -> Result<PinnedSampler> {
-        self.pin_for(None)
     }
 
     /// A `VkSampler` that stays as long as the result does, for descriptors that outlive a submission.
@@ -159,32 +158,24 @@ impl SamplerState {
         Ok(PinnedSampler { state: self.0.retain().0, id, handle })
     }
 
-    /// [`with_create_info_for`](Self::with_create_info_for) the default view.
-    pub fn with_create_info<R>(&self, f: impl FnOnce(&vk::SamplerCreateInfo<'_>) -> R) -> Result<R> {
-        self.with_create_info_for(None, f)
-    }
-
     /// Calls `f` with the create-info, for a host that makes its own samplers or sampler descriptors.
     pub fn with_create_info_for<R>(
         &self,
         view: Option<&TextureView>,
         f: impl FnOnce(&vk::SamplerCreateInfo<'_>) -> R,
     ) -> Result<R> {
-        let (object, view) = (self.0.object(), view.copied().unwrap_or_default());
-        view.check()?;
-        SamplerClaim::new(object.payload.desc, view).with_create_info(&object.shared, f)
+        self.claim(view)?.with_create_info(&self.0.object().shared, f)
     }
 
     #[inline]
     fn claim(&self, view: Option<&TextureView>) -> Result<&SamplerClaim> {
         let object = self.0.object();
-        let Some(view) = view else { return Ok(&object.payload) };
-        object.payload.for_view(view)
+        object.payload.for_view(view, &object.shared)
     }
 }
 
 impl Device {
-    /// The `VkSampler` of a null binding, on the terms of [`SamplerState::vk_sampler`].
+    /// The `VkSampler` of a null binding, on the terms of [`SamplerState::vk_sampler_for`].
     pub fn default_vk_sampler(&self, submission: u64) -> Result<vk::Sampler> {
         self.0.vk_sampler(None, None, submission)
     }

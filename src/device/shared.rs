@@ -53,17 +53,11 @@ pub(crate) struct Shared {
     pub adapter: Adapter,
 }
 
-/// The extension's name for a command that is not core in this version, so that ash's tables for 1.2 and 1.3 serve
-/// every device.
-fn older_name(name: &CStr, api_version: u32) -> Option<CString> {
-    let name = name.to_str().ok()?;
-    let is_dynamic_state = name.starts_with("vkCmdSet") || name == "vkCmdBindVertexBuffers2";
-    let suffix = match name {
-        "vkCreateRenderPass2" if api_version < vk::API_VERSION_1_2 => "KHR",
-        _ if is_dynamic_state && api_version < vk::API_VERSION_1_3 => "EXT",
-        _ => return None,
-    };
-    CString::new(format!("{name}{suffix}")).ok()
+/// The names that a command has in extensions. Below Vulkan 1.3 they are tried first, so that ash's tables for 1.2 and
+/// 1.3 serve every device: for d3dstate, and for a host that calls through `Device::vk_device`.
+fn older_names(name: &CStr, api_version: u32) -> impl Iterator<Item = CString> {
+    let suffixes = if api_version < vk::API_VERSION_1_3 { &["KHR", "EXT"][..] } else { &[] };
+    suffixes.iter().filter_map(move |suffix| CString::new([name.to_bytes(), suffix.as_bytes()].concat()).ok())
 }
 
 impl Shared {
@@ -83,10 +77,8 @@ impl Shared {
         let DeviceOptions { forced_anisotropy, lod_bias_offset, clamp_negative_lod_bias, .. } = *options;
         caps.sampling = Sampling { forced_anisotropy, lod_bias_offset, clamp_negative_lod_bias };
         caps.push_constants = options.spare_push_constants;
-        let limits = &mut caps.limits;
-        limits.max_sampler_allocation_count = limits.max_sampler_allocation_count.min(options.max_samplers);
-        limits.max_custom_border_color_samplers =
-            limits.max_custom_border_color_samplers.min(options.max_custom_border_samplers);
+        caps.limits = caps.limits.with_sampler_budgets(options.max_samplers, options.max_custom_border_samplers);
+        let limits = &caps.limits;
         let budget = SamplerBudget {
             samplers: limits.max_sampler_allocation_count,
             custom_borders: limits.max_custom_border_color_samplers,
@@ -95,7 +87,7 @@ impl Shared {
         // SAFETY: the function serves this device.
         let find = |name: &CStr| unsafe { get_device_proc_addr(handle, name.as_ptr()) };
         let load = |name: &CStr| {
-            let found = older_name(name, adapter.api_version()).and_then(|older| find(&older)).or_else(|| find(name));
+            let found = older_names(name, adapter.api_version()).find_map(|older| find(&older)).or_else(|| find(name));
             found.map_or(std::ptr::null(), |function| function as *const std::ffi::c_void)
         };
         // ash would panic at the first call of a function that is missing.
@@ -168,6 +160,12 @@ impl Shared {
         })
     }
 
+    /// The highest submission that the host has reported complete.
+    #[inline(always)]
+    pub(crate) fn last_completed(&self) -> u64 {
+        self.completed.load(Relaxed)
+    }
+
     #[inline]
     pub(crate) fn begin_submission(&self, submission: u64) -> Result<()> {
         let open = submission > self.completed.load(Relaxed);
@@ -180,6 +178,14 @@ impl Shared {
 
     pub(crate) fn pass(&self, attachments: &Attachments) -> Result<Pass> {
         let mut pass = Pass::new(attachments, &self.caps, |format| self.adapter.format_features(format))?;
+        if pass.samples > 1 {
+            for view in attachments.colors.iter().chain([&attachments.depth_stencil]).flatten() {
+                let is_offered =
+                    self.adapter.attachment_sample_counts(view.vk_format).as_raw() & attachments.samples != 0;
+                let value = format_args!("{} with {:?}", attachments.samples, view.vk_format);
+                InvalidField::unless(is_offered, "samples", value, "a count that this device has for the format")?;
+            }
+        }
         if let Some(id) = attachments.render_pass {
             self.compiler
                 .render_passes()
@@ -200,6 +206,26 @@ impl Shared {
     fn warn(&self, approximations: FeatureSet) {
         for feature in FeatureSet(approximations.0 & !self.warned.fetch_or(approximations.0, Relaxed)).iter() {
             tracing::warn!("{} is approximate: {}", feature.name(), self.caps.difference(feature));
+        }
+    }
+
+    /// What keeps the device alive, in words.
+    pub(super) fn holders(&self) -> String {
+        let counters = self.counters();
+        let kinds = [
+            (counters.samplers.live, "sampler states"),
+            (counters.rasterizers.live, "rasterizer states"),
+            (counters.depth_stencils.live, "depth-stencil states"),
+            (counters.blends.live, "blend states"),
+            (self.shaders.live(), "shaders"),
+            (self.input_layouts.live(), "input layouts"),
+        ];
+        let alive: Vec<_> =
+            kinds.iter().filter(|kind| kind.0 > 0).map(|(count, name)| format!("{name}: {count}")).collect();
+        if alive.is_empty() {
+            "a context, a recording or another handle to the device".into()
+        } else {
+            alive.join(", ")
         }
     }
 

@@ -127,8 +127,8 @@ pub(super) unsafe extern "system" fn get_state_api(device: vk::Device, query: *m
             return refuse("the query is NULL, or its size is not set");
         }
         let query = &mut *query;
-        if !(1..=API.version).contains(&query.version) {
-            log(format_args!("vkGetStateApiD3DSTATE: version is {}; allowed: 1 to {}", query.version, API.version));
+        if query.version != API.version {
+            log(format_args!("vkGetStateApiD3DSTATE: version is {}; allowed: {}", query.version, API.version));
             return vk::Result::ERROR_INCOMPATIBLE_DRIVER;
         }
         let has_handles = !query.instance.is_null() && !query.physical_device.is_null();

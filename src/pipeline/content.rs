@@ -35,6 +35,11 @@ impl<T> ContentTable<T> {
         Ok(self.find_or_insert(hash, &is_it, Some(&new)).unwrap_or(new))
     }
 
+    /// How many objects are alive. It visits every entry.
+    pub(crate) fn live(&self) -> u64 {
+        lock(&self.0).iter().filter(|entry| entry.1.strong_count() > 0).count() as u64
+    }
+
     fn find_or_insert(&self, hash: u64, is_it: impl Fn(&T) -> bool, new: Option<&Arc<T>>) -> Option<Arc<T>> {
         // One of these may turn out to be a last reference, so they are dropped after the lock.
         let mut candidates = Vec::new();

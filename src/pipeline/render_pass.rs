@@ -183,11 +183,19 @@ impl RenderPasses {
         if let Some(s_type) = outline.unknown {
             tracing::warn!("a render pass with a {s_type:?} in a chain shares its pipelines with no other");
         }
-        let mut kinds = lock(&self.kinds);
-        if let Some(&id) = kinds.ids.get(&outline.words) {
+        if let Some(&id) = lock(&self.kinds).ids.get(&outline.words) {
             return Ok(id);
         }
-        let (handle, id) = (create()?, RenderPassId(NonZeroU32::MIN.saturating_add(ISSUED.fetch_add(1, Relaxed))));
+        // Draws take the lock, so the driver is called without it. Another thread may be quicker.
+        let handle = create()?;
+        let mut kinds = lock(&self.kinds);
+        if let Some(&id) = kinds.ids.get(&outline.words) {
+            drop(kinds);
+            // SAFETY: the render pass was just created, and nothing else has seen it.
+            unsafe { self.device.destroy_render_pass(handle, None) };
+            return Ok(id);
+        }
+        let id = RenderPassId(NonZeroU32::MIN.saturating_add(ISSUED.fetch_add(1, Relaxed)));
         kinds.by_id.insert(id.0.get(), Kind { handle, subpasses: outline.subpasses });
         if outline.unknown.is_none() {
             kinds.ids.insert(outline.words, id);

@@ -47,15 +47,16 @@ pub struct Attachments {
     pub read_only_depth: bool,
     /// `D3D11_DSV_READ_ONLY_STENCIL`.
     pub read_only_stencil: bool,
-    /// The pass's `renderArea`. Vulkan forbids drawing outside it, so the scissor is kept inside. Without it the host
-    /// has to see to that: a viewport may be far larger than its target.
+    /// The pass's `renderArea`. Vulkan forbids drawing outside it, so the scissor is kept inside.
+    /// [`begin_pass`](crate::Context::begin_pass) refuses `None`. A pipeline does not depend on the area, so the calls
+    /// that work ahead of a pass do without it.
     pub render_area: Option<vk::Rect2D>,
     /// The `VkRenderPass`, or `None` with dynamic rendering.
     pub render_pass: Option<RenderPassId>,
     /// The subpass of that.
     pub subpass: u32,
-    /// The aspects that shaders read while they are attached. The host enables
-    /// `VK_EXT_attachment_feedback_loop_layout`.
+    /// The aspects that shaders read while they are attached. Any but none need
+    /// [`FEEDBACK_LOOP_LAYOUT`](crate::VulkanFeatures::FEEDBACK_LOOP_LAYOUT).
     pub feedback_loop: vk::ImageAspectFlags,
 }
 
@@ -165,6 +166,8 @@ impl Pass {
             vk::ImageAspectFlags::COLOR | vk::ImageAspectFlags::DEPTH | vk::ImageAspectFlags::STENCIL,
         );
         InvalidField::unless(known.contains(looped), "feedback_loop", looped, "COLOR, DEPTH and STENCIL")?;
+        let can_loop = looped.is_empty() || caps.has(VulkanFeatures::FEEDBACK_LOOP_LAYOUT);
+        InvalidField::unless(can_loop, "feedback_loop", looped, "no aspect without attachmentFeedbackLoopLayout")?;
         let mut pass = Self { samples: samples as u8, feedback_loop: looped.as_raw() as u8, ..Self::default() };
         for (slot, color) in attachments.colors.iter().enumerate() {
             let Some(color) = color else { continue };

@@ -10,9 +10,6 @@ use crate::d3d::InvalidField;
 use crate::d3d9::format::FormatSupport;
 
 /// What matters to a sampler of the `VkImageView` that it is used with.
-///
-/// The default stands for a view of floats or normalised numbers with no swizzle. It is right only if the border
-/// colour is in the format's range, and that is not a packed 16-bit format that starts with blue.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct TextureView {

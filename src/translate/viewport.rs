@@ -24,6 +24,15 @@ pub(crate) struct ViewportInputs<'a> {
     pub render_area: Option<vk::Rect2D>,
 }
 
+impl ViewportInputs<'_> {
+    /// A viewport that is not bound is empty.
+    #[inline]
+    pub(super) fn viewport(&self, index: usize) -> Viewport {
+        let viewport = self.viewports.get(index).copied().unwrap_or_default();
+        if self.truncated { viewport.truncated() } else { viewport }
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Viewports {
     pub count: usize,
@@ -75,8 +84,7 @@ pub(crate) fn viewports(
     let area = drawable(inputs.render_area, caps);
     let nothing = vk::Rect2D { offset: inputs.render_area.unwrap_or_default().offset, ..Default::default() };
     for index in 0..out.count {
-        let viewport = bound.get(index).copied().unwrap_or_default();
-        let viewport = if inputs.truncated { viewport.truncated() } else { viewport };
+        let viewport = inputs.viewport(index);
         // A rectangle that was never set is empty.
         let scissor =
             if placement.scissor_enable { inputs.scissors.get(index).copied().unwrap_or_default() } else { area };
@@ -140,7 +148,7 @@ fn hold_for_emulation(viewport: &Viewport, state: &DrawState, caps: &Capabilitie
 }
 
 /// The render area, or else the largest that a target can be.
-fn drawable(render_area: Option<vk::Rect2D>, caps: &Capabilities) -> Rect {
+pub(super) fn drawable(render_area: Option<vk::Rect2D>, caps: &Capabilities) -> Rect {
     let [width, height] = caps.limits.max_viewport_dimensions.map(|side| side.min(i32::MAX as u32));
     let vk::Rect2D { offset, extent } = render_area.unwrap_or(vk::Extent2D { width, height }.into());
     Rect {
@@ -181,7 +189,7 @@ fn transform(viewport: &Viewport, window: &Viewport) -> [f32; 4] {
     ]
 }
 
-fn intersect(a: &Rect, b: &Rect) -> Option<Rect> {
+pub(super) fn intersect(a: &Rect, b: &Rect) -> Option<Rect> {
     let (left, top, right, bottom) =
         (a.left.max(b.left), a.top.max(b.top), a.right.min(b.right), a.bottom.min(b.bottom));
     (left < right && top < bottom).then_some(Rect { left, top, right, bottom })

@@ -30,6 +30,11 @@ static void find_cull_mode(void *calls, const char *group, const char *name, con
     if (!strcmp(group, "rasterization") && !strcmp(name, "cullMode") && !strcmp(value, "NONE")) *(int *)calls += 1 + dynamic;
 }
 
+static void find_empty(void *calls, const char *group, const char *name, const char *value, uint32_t dynamic) {
+    (void)name, (void)value, (void)dynamic;
+    *(int *)calls += !strcmp(group, "empty");
+}
+
 static void objects(d3dstate_device *device) {
     d3dstate_rasterizer *state, *other = (d3dstate_rasterizer *)1;
     D3D11_RASTERIZER_DESC wild = solid;
@@ -55,8 +60,16 @@ static void objects(d3dstate_device *device) {
     REQUIRE(d3dstate_rasterizer_set_host_data(state, &loser, count_call) == D3DSTATE_S_FALSE);
     REQUIRE(d3dstate_rasterizer_get_host_data(state) == &destroyed);
     OK(d3dstate_rasterizer_add_binding(state));
-    /* The last of these is a release too many, which the binding survives. */
-    for (int left = 2; left >= -1; left--) REQUIRE(d3dstate_rasterizer_release(state) == (uint32_t)(left < 0 ? 0 : left));
+    REQUIRE(d3dstate_rasterizer_release(state) == 2 && d3dstate_rasterizer_release(state) == 1);
+    REQUIRE(d3dstate_rasterizer_release(state) == 0);
+    /* The binding survives a release too many, and a COM wrapper does not see 0 again. */
+    REQUIRE(d3dstate_rasterizer_release(state) == D3DSTATE_RELEASED_TOO_OFTEN);
+    REQUIRE(strstr(d3dstate_last_error(), "d3dstate_rasterizer_release: "));
+    REQUIRE(d3dstate_rasterizer_add_ref(state) == 1);
+    OK(d3dstate_rasterizer_release_binding(state));
+    REQUIRE(d3dstate_rasterizer_release_binding(state) == D3DSTATE_E_OUT_OF_ORDER);
+    OK(d3dstate_rasterizer_add_binding(state));
+    REQUIRE(d3dstate_rasterizer_release(state) == 0);
     REQUIRE(destroyed == 0);
     OK(d3dstate_rasterizer_release_binding(state));
     REQUIRE(destroyed == 1 && loser == 0);
@@ -69,16 +82,16 @@ static void samplers(d3dstate_device *device) {
     uint64_t wait_for = 99;
     float bias = 0;
     OK(d3dstate_d3d11_create_sampler_state(device, &linear, &state));
-    OK(d3dstate_sampler_with_create_info(state, read_bias, &bias));
-    OK(d3dstate_sampler_pin(state, &pin, &pinned, NULL));
-    REQUIRE(d3dstate_device_get_vk_sampler(device, NULL, 1, &handle, &wait_for) == D3DSTATE_E_SAMPLERS_BUSY);
+    OK(d3dstate_sampler_with_create_info_for_view(state, NULL, read_bias, &bias));
+    OK(d3dstate_sampler_pin_for_view(state, NULL, &pin, &pinned, NULL));
+    REQUIRE(d3dstate_device_get_vk_sampler_for_view(device, NULL, NULL, 1, &handle, &wait_for) == D3DSTATE_E_SAMPLERS_BUSY);
     REQUIRE(bias == 0.5f && pinned && !handle && wait_for == 0 && d3dstate_sampler_release(state) == 0);
     OK(d3dstate_device_begin_submission(device, 2));
     d3dstate_pinned_sampler_release(pin);
-    REQUIRE(d3dstate_device_get_vk_sampler(device, NULL, 3, &handle, &wait_for) == D3DSTATE_E_SAMPLERS_BUSY);
+    REQUIRE(d3dstate_device_get_vk_sampler_for_view(device, NULL, NULL, 3, &handle, &wait_for) == D3DSTATE_E_SAMPLERS_BUSY);
     REQUIRE(wait_for == 2);
     OK(d3dstate_device_complete_submission(device, 2));
-    OK(d3dstate_device_get_vk_sampler(device, NULL, 3, &handle, NULL));
+    OK(d3dstate_device_get_vk_sampler_for_view(device, NULL, NULL, 3, &handle, NULL));
     OK(d3dstate_device_complete_submission(device, 3));
 
     const D3D11_SAMPLER_DESC white = {0, 4, 4, 4, 0, 1, 1, {1, 1, 1, 1}, 0, 9};
@@ -90,9 +103,10 @@ static void samplers(d3dstate_device *device) {
     OK(d3dstate_device_get_vk_sampler_for_view(device, state, &view, 4, &handle, NULL));
     REQUIRE(border == VK_BORDER_COLOR_INT_OPAQUE_WHITE && handle == pinned);
     d3dstate_pinned_sampler_release(pin);
+    REFUSED(d3dstate_device_get_vk_sampler_for_view(device, state, NULL, 4, &handle, NULL), "BORDER");
     view.stencil = 1;
     REFUSED(d3dstate_device_get_vk_sampler_for_view(device, state, &view, 4, &handle, NULL), "view.format");
-    REFUSED(d3dstate_sampler_pin(state, NULL, &pinned, NULL), "out is NULL");
+    REFUSED(d3dstate_sampler_pin_for_view(state, NULL, NULL, &pinned, NULL), "out is NULL");
     REQUIRE(!handle && !pinned && d3dstate_sampler_release(state) == 0);
 }
 
@@ -101,18 +115,18 @@ static void contexts(d3dstate_device *device) {
     d3dstate_attachments pass = {
         .size = sizeof pass, .flags = D3DSTATE_ATTACHMENTS_D3D9_FORMATS, .samples = 4, .color_formats = {22},
         .color_vk_formats = {VK_FORMAT_B8G8R8A8_UNORM}, .render_area = {{0, 0}, {8, 8}}};
-    d3dstate_shader_traits traits = {sizeof traits, D3DSTATE_SHADER_HAS_PIXEL_SHADER, 1, 9, 0, 0};
+    d3dstate_shader_traits traits = {.size = sizeof traits, .output_primitive = 9};
     D3D11_VIEWPORT viewports[2] = {{0, 0, 8, 8, 0, 1}, {1, 1, 1, 1, 1, 1}};
     D3D11_RECT rects[2] = {{0, 0, 8, 8}, {1, 1, 2, 2}};
     d3dstate_context *context;
     d3dstate_rasterizer *state, *bound;
-    d3dstate_pipeline_key key;
+    d3dstate_pipeline_key key, by_default;
     VkFormat format;
     VkCommandPool pool;
     VkCommandBuffer commands;
     uint32_t value = 2;
     float factor[4];
-    int found = 0;
+    int found = 0, empty = 0;
     INFO(VkCommandPoolCreateInfo, pool_info, COMMAND_POOL_CREATE_INFO);
     INFO(VkCommandBufferAllocateInfo, allocate, COMMAND_BUFFER_ALLOCATE_INFO);
     INFO(VkCommandBufferBeginInfo, begin, COMMAND_BUFFER_BEGIN_INFO);
@@ -123,6 +137,17 @@ static void contexts(d3dstate_device *device) {
     REQUIRE(d3dstate_rasterizer_release(state) == 0);
     OK(d3dstate_context_get_rasterizer_state(context, &bound));
     REQUIRE(bound == state && d3dstate_rasterizer_release(bound) == 0);
+    void *counted;
+    for (uint32_t expected = 1; expected <= 2; expected++) {
+        OK(d3dstate_context_get_state_counted(context, D3DSTATE_KIND_RASTERIZER, &counted, &value));
+        REQUIRE(counted == state && value == expected);
+    }
+    REQUIRE(d3dstate_rasterizer_release(state) == 1 && d3dstate_rasterizer_release(state) == 0);
+    OK(d3dstate_context_get_state_counted(context, D3DSTATE_KIND_BLEND, &counted, &value));
+    REQUIRE(!counted && value == 0);
+    REFUSED(d3dstate_context_get_state_counted(context, D3DSTATE_KIND_SAMPLER, &counted, &value), "kind is 0");
+    REQUIRE(d3dstate_device_destroy(device) == D3DSTATE_E_OUT_OF_ORDER && strstr(d3dstate_last_error(), "rasterizer states: 1"));
+    value = 2;
     OK(d3dstate_context_set_viewports(context, 1, viewports));
     OK(d3dstate_context_get_viewports(context, &value, viewports));
     REQUIRE(value == 1 && viewports[0].Width == 8 && viewports[1].Width == 0);
@@ -148,7 +173,7 @@ static void contexts(d3dstate_device *device) {
     REFUSED(d3dstate_context_set_topology(context, 0xdeadbeef), "Topology");
     REFUSED(d3dstate_context_set_scissor_rects(context, 1, NULL), "rects is NULL");
     OK(d3dstate_context_set_topology(context, D3D_PRIMITIVE_TOPOLOGY_TRIANGLELIST));
-    REQUIRE(d3dstate_context_prepare_draw(context) == D3DSTATE_E_UNDEFINED_DRAW);
+    REQUIRE(d3dstate_context_prepare_draw(context) == D3DSTATE_E_OUT_OF_ORDER);
 
     OK(d3dstate_device_get_info(device, &info));
     pool_info.queueFamilyIndex = info.queue_family;
@@ -169,6 +194,13 @@ static void contexts(d3dstate_device *device) {
     REFUSED(d3dstate_context_record_dynamic_state(context, &traits, &key), "output_primitive is 9");
     traits.output_primitive = D3DSTATE_PRIMITIVE_OF_TOPOLOGY;
     OK(d3dstate_context_record_dynamic_state(context, &traits, &key));
+    /* Zeroed traits are the default ones, which write every target. */
+    OK(d3dstate_context_record_dynamic_state(context, NULL, &by_default));
+    OK(d3dstate_context_explain(context, find_empty, &empty));
+    REQUIRE(!memcmp(&key, &by_default, sizeof key) && empty == 0);
+    traits.unwritten_outputs = 1;
+    OK(d3dstate_context_record_dynamic_state(context, &traits, &by_default));
+    REQUIRE((info.features & D3DSTATE_FEATURE_DYNAMIC_COLOR_WRITE_MASK) || memcmp(&key, &by_default, sizeof key));
     OK(d3dstate_device_with_pipeline_create_info(device, &key, read_format, &format));
     REQUIRE(d3dstate_pipeline_key_is_dual_source(&key) == D3DSTATE_S_FALSE);
     REQUIRE(value == 4 && found == (info.features & D3DSTATE_FEATURE_EXTENDED_DYNAMIC_STATE ? 2 : 1));
@@ -179,8 +211,15 @@ static void contexts(d3dstate_device *device) {
         OK(d3dstate_context_begin_pass(context, &pass));
         *(fault ? &bad.flags : &bad.size) = 99;
         REFUSED(d3dstate_context_begin_pass(context, fault < 2 ? &bad : NULL), "attachments");
-        REQUIRE(d3dstate_context_record_dynamic_state(context, &traits, &key) == D3DSTATE_E_UNDEFINED_DRAW);
+        REQUIRE(d3dstate_context_record_dynamic_state(context, &traits, &key) == D3DSTATE_E_OUT_OF_ORDER);
     }
+    OK(d3dstate_context_begin_pass(context, &pass));
+    OK(d3dstate_context_end_pass(context));
+    REQUIRE(d3dstate_context_prepare_draw(context) == D3DSTATE_E_OUT_OF_ORDER && strstr(d3dstate_last_error(), "begin_pass"));
+    OK(d3dstate_context_end(context));
+    REQUIRE(d3dstate_context_prepare_draw(context) == D3DSTATE_E_OUT_OF_ORDER && strstr(d3dstate_last_error(), "no command buffer"));
+    pass.render_area.extent = (VkExtent2D){0, 0};
+    REFUSED(d3dstate_context_begin_pass(context, &pass), "render_area");
     pass.color_vk_formats[0] = (VkFormat)0x7fff1234;
     REFUSED(d3dstate_context_begin_pass(context, &pass), "colors[0].vk_format");
     vkDestroyCommandPool(info.device, pool, NULL);
@@ -242,6 +281,6 @@ int main(void) {
     contexts(device);
     reports(adapters, device);
     d3dstate_adapters_release(adapters);
-    d3dstate_device_release(device);
+    OK(d3dstate_device_destroy(device));
     return 0;
 }

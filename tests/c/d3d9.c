@@ -43,7 +43,7 @@ int main(void) {
     d3dstate_d3d9_caps caps = {.size = sizeof caps};
     d3dstate_d3d9_shader_state needs = {.size = sizeof needs};
     d3dstate_d3d9_target target = {.size = sizeof target, .width = 64, .height = 32, .format = X8R8G8B8};
-    d3dstate_d3d9_options options = {sizeof options, 3, D3DSTATE_VENDOR_AMD, 1, &target};
+    d3dstate_d3d9_options options = {sizeof options, 1, &target};
     D3DVIEWPORT9 viewport;
     D3D11_RECT rect;
     uint32_t value;
@@ -54,7 +54,7 @@ int main(void) {
     OK(d3dstate_adapters_set_d3d9_version(adapters, D3DSTATE_D3D8));
     REQUIRE(d3dstate_d3d9_get_caps(adapters, 0, &caps) == 0 && caps.stencil_caps == 0xff && caps.guard_band == 32768);
     OK(d3dstate_create_headless_device_on(adapters, 0, NULL, &device));
-    d3dstate_adapters_release(adapters);
+    OK(d3dstate_adapters_set_d3d9_version(adapters, D3DSTATE_D3D9));
 
     OK(d3dstate_d3d9_create_state(device, NULL, &state));
     REQUIRE(d3dstate_d3d9_get_render_state(state, D3DRS_CULLMODE, &value) == 0 && value == D3DCULL_CCW);
@@ -66,8 +66,10 @@ int main(void) {
     blocks(state);
     d3dstate_d3d9_state_release(state);
 
-    REFUSED(d3dstate_d3d9_create_state(device, &options, &state), "version is 3");
-    options.version = D3DSTATE_D3D8;
+    /* The vendor and the version are given once, to the adapters, and the device's states have them too. */
+    REQUIRE(d3dstate_adapters_set_d3d9_version(adapters, 3) == D3DSTATE_E_INVALIDARG);
+    OK(d3dstate_adapters_set_d3d9_version(adapters, D3DSTATE_D3D8));
+    d3dstate_adapters_release(adapters);
     OK(d3dstate_d3d9_create_state(device, &options, &state));
     REQUIRE(d3dstate_d3d9_set_render_state(state, D3DRS_POINTSIZE, 0x7fa05000) == D3DSTATE_S_RESOLVE_DEPTH);
     OK(d3dstate_d3d9_set_texture_stage_state(state, 1, D3DTSS_ADDRESSU, D3DTADDRESS_CLAMP));

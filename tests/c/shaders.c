@@ -51,7 +51,7 @@ static void open_device(const d3dstate_device_options *options) {
     INFO(VkDeviceCreateInfo, info, DEVICE_CREATE_INFO);
     host_open(&host, 0, NULL);
     info.queueCreateInfoCount = 1, info.pQueueCreateInfos = &host_queue;
-    OK(d3dstate_adopt_adapters(vkGetInstanceProcAddr, host.instance, 1, &host.physical_device, &adapters));
+    OK(d3dstate_adopt_adapters_with_version(vkGetInstanceProcAddr, host.instance, VK_API_VERSION_1_3, 1, &host.physical_device, &adapters));
     OK(d3dstate_create_requirements(adapters, 0, 0, &requirements));
     OK(d3dstate_requirements_add_to(requirements, &info, &enabled));
     VK(vkCreateDevice(host.physical_device, &info, NULL, &host.device));
@@ -73,6 +73,7 @@ int main(int argc, char **argv) {
         {0, 0, VK_FORMAT_R32G32B32A32_SFLOAT, 0}, {1, 0, VK_FORMAT_R32G32B32A32_SFLOAT, 16}};
     const d3dstate_input_layout_desc layout_desc = {sizeof layout_desc, 1, 2, 0, &binding, attributes, NULL};
     d3dstate_attachments pass = {.size = sizeof pass, .color_formats = {28}, .color_vk_formats = {VK_FORMAT_R8G8B8A8_UNORM}};
+    pass.render_area.extent = (VkExtent2D){2, 1};
     const D3D11_VIEWPORT viewport = {0, 0, 1, 1, 0, 1};
     const uint32_t stride = 48, one = 1;
     const uint64_t offset = 16;

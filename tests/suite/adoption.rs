@@ -12,7 +12,7 @@ fn requirements_merge_into_whatever_chain_the_host_has() {
     let instance = Instance::new();
     // SAFETY: the create-infos are valid, and each device is destroyed before the instance.
     unsafe {
-        let adapter = Adapter::from_raw(&instance.raw, instance.physical).unwrap();
+        let adapter = Adapter::from_raw_with_version(&instance.raw, instance.physical, instance.version).unwrap();
         for shape in 0..4 {
             let (mut core, mut vulkan12) =
                 (vk::PhysicalDeviceFeatures2::default(), vk::PhysicalDeviceVulkan12Features::default());
@@ -99,5 +99,18 @@ fn a_headless_device_is_silent_under_validation_and_goes_with_its_last_object() 
     assert!(device.queue().is_some() && gpu.queue().is_none() && device.features().contains(gpu.features()));
     let state = device.create_sampler_state(&sampler()).unwrap();
     drop(device);
-    assert_ne!(state.pin().unwrap().vk_sampler(), vk::Sampler::null());
+    assert_ne!(state.pin_for(None).unwrap().vk_sampler(), vk::Sampler::null());
+}
+
+/// Below Vulkan 1.3 `add_to` enables dynamic rendering under its extension's name, which ash's own table lacks.
+#[test]
+fn the_devices_table_begins_rendering_on_a_vulkan_1_1_instance() {
+    use crate::support::instance::{Instance, VALIDATION};
+    let gpu = crate::support::Gpu::on(Instance::with(&[VALIDATION], vk::API_VERSION_1_1, &[]), |_| ());
+    let vk = gpu.vk_device();
+    let function = vk.fp_v1_3().cmd_begin_rendering as usize;
+    // SAFETY: the handle is valid, and the name is a C string.
+    let extension = unsafe { gpu.instance().raw.get_device_proc_addr(vk.handle(), c"vkCmdBeginRenderingKHR".as_ptr()) };
+    assert_eq!(extension.is_some(), gpu.has(d3dstate::VulkanFeatures::DYNAMIC_RENDERING));
+    assert!(extension.is_none_or(|extension| extension as usize == function));
 }

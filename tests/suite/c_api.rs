@@ -206,7 +206,7 @@ fn the_windows_headers_have_the_rust_layouts_and_values() {
     facts.extend(constants!(
         RenderStateType "D3DRS_" but "LINEPATTERN ZVISIBLE EDGEANTIALIAS ZBIAS SOFTWAREVERTEXPROCESSING PATCHSEGMENTS",
         D3d9Format "D3DFMT_" but "CXV8U8 YV12 NV12 ATI1 ATI2 INTZ DF16 DF24 RAWZ NULL ATOC NVDB RESZ INST", DxgiFormat "DXGI_FORMAT_", FeatureLevel "D3D_FEATURE_", DeviceType "D3DDEVTYPE_",
-        ResourceType "D3DRTYPE_", Usage "D3DUSAGE_" but "NONE", HResult "" but "E_ILLEGAL_STATE_CHANGE"
+        ResourceType "D3DRTYPE_", Usage "D3DUSAGE_" but "NONE", HResult "" but "E_ILLEGAL_STATE_CHANGE E_ILLEGAL_METHOD_CALL"
     ));
     let definitions =
         "#define _WIN64\n#include <windows.h>\n#include <d3d10_1.h>\n#include <d3d11_3.h>\n#include <d3d9.h>";

@@ -40,8 +40,8 @@ fn a_failed_call_leaves_nothing_behind_and_the_next_one_works() {
     ]) {
         let gpu = Gpu::threadless(disabled);
         let no_samplers = || (gpu.counters().samplers.live, gpu.counters().vk_samplers) == (0, 0);
-        let (state, calls) = fail_in_turn(failure, || gpu.create_sampler_state(&bordered(RED)), no_samplers);
-        let pinned = state.pin().unwrap();
+        let (state, calls) = fail_in_turn(failure, || gpu.create_sampler_state(&nth_sampler(1)), no_samplers);
+        let pinned = state.pin_for(None).unwrap();
         assert_eq!(
             (calls, fail_in_turn(failure, || gpu.default_vk_sampler(1), || gpu.counters().vk_samplers == 1).1),
             (1, 1)
@@ -72,15 +72,15 @@ fn a_driver_that_fails_below_its_limit_gets_an_idle_sampler_back() {
     let gpu = Gpu::new();
     let (busy, idle) =
         (gpu.create_sampler_state(&nth_sampler(1)).unwrap(), gpu.create_sampler_state(&nth_sampler(2)).unwrap());
-    let in_flight = busy.vk_sampler(1).unwrap();
+    let in_flight = busy.vk_sampler_for(None, 1).unwrap();
     let create =
         |n| spy::failing(0, 1, vk::Result::ERROR_TOO_MANY_OBJECTS, || gpu.create_sampler_state(&nth_sampler(n))).0;
     let third = create(3).unwrap();
     assert_eq!((gpu.counters().vk_samplers, gpu.counters().vk_samplers_recycled), (2, 1));
-    third.vk_sampler(1).unwrap();
+    third.vk_sampler_for(None, 1).unwrap();
     assert_eq!(create(4).unwrap_err().hresult(), HResult::E_OUTOFMEMORY, "none is idle");
-    assert_eq!((busy.vk_sampler(1), gpu.counters().samplers.live), (Ok(in_flight), 3));
-    assert_ne!(idle.vk_sampler(1).unwrap(), in_flight);
+    assert_eq!((busy.vk_sampler_for(None, 1), gpu.counters().samplers.live), (Ok(in_flight), 3));
+    assert_ne!(idle.vk_sampler_for(None, 1).unwrap(), in_flight);
 }
 
 #[test]
@@ -100,7 +100,7 @@ fn failed_instance_calls_are_named() {
                 |name| if name == call { out_of_memory as *const _ } else { real(name) },
                 handle,
             );
-            Adapter::from_raw(&instance, gpu.instance().physical)
+            Adapter::from_raw_with_version(&instance, gpu.instance().physical, gpu.instance().version)
                 .and_then(|adapter| Device::headless_on(&adapter, &DeviceOptions::default()))
         }
         .unwrap_err();

@@ -12,8 +12,11 @@ const NOTAVAILABLE: HResult = HResult(0x8876_086A_u32 as i32);
 const INVALIDCALL: HResult = HResult(0x8876_086C_u32 as i32);
 const HAL: DeviceType = DeviceType::HAL;
 
+/// Without a vendor, every format is offered that the adapter can back.
 fn adapters(gpu: &Gpu) -> Adapters {
-    Adapters::new(vec![gpu.adapter().clone()])
+    let mut adapters = Adapters::new(vec![gpu.adapter().clone()]);
+    adapters.set_vendor(d3dstate::d3d9::Vendor::NONE);
+    adapters
 }
 
 #[test]
@@ -135,7 +138,7 @@ fn every_format_that_is_offered_can_be_bound_with_its_backing() {
             let support = adapters.check_device_format(0, HAL, F::X8R8G8B8, usage, R::SURFACE, format);
             support.succeeded().then_some(d3dstate::Attachment::new(format, support.vk_format))
         });
-        context.begin_pass(&d3dstate::Attachments::new(color, depth)).unwrap();
+        context.begin_pass(&gpu.named_for(&gpu, &d3dstate::Attachments::new(color, depth))).unwrap();
         let matched = adapters.check_depth_stencil_match(0, HAL, F::X8R8G8B8, F::X8R8G8B8, format);
         assert_eq!(matched.succeeded().then_some(matched.vk_format), depth.map(|view| view.vk_format));
         offered += usize::from(color.or(depth).is_some());

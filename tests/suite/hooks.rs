@@ -66,10 +66,7 @@ fn a_flag_beyond_32_bits_goes_into_the_chain_and_descriptor_heaps_need_no_layout
 #[test]
 fn a_feedback_loop_is_part_of_the_key_and_of_the_complete_pipelines() {
     use vk::{ImageAspectFlags as Aspect, PipelineCreateFlags as Old};
-    let features =
-        vk::PhysicalDeviceAttachmentFeedbackLoopLayoutFeaturesEXT::default().attachment_feedback_loop_layout(true);
-    let looping = Gpu::enabling(&[ext::attachment_feedback_loop_layout::NAME], &features);
-    let (compiles, gpu) = (looping.is_some(), looping.unwrap_or_else(Gpu::new));
+    let gpu = Gpu::threadless(V::empty());
     let (mut attachments, mut context) = (gpu.named_for(&gpu, &Attachments::new(RGBA8, D16)), gpu.create_context());
     context.set_topology(Topology::TRIANGLELIST).unwrap();
     for (aspects, flags) in [
@@ -78,13 +75,15 @@ fn a_feedback_loop_is_part_of_the_key_and_of_the_complete_pipelines() {
         (Aspect::empty(), Old::empty()),
     ] {
         attachments.feedback_loop = aspects;
-        let key = context.pipeline_key(&attachments, Some(&ShaderTraits::default())).unwrap();
-        assert_eq!(gpu.with_pipeline_create_info(&key, |info| info.flags), flags);
-        if compiles {
-            let created = created_for(&gpu, &PipelineBase::new(gpu.layout), Chain::default(), &attachments);
-            let mut complete = created.iter().filter(|created| created.flags & Flags::LIBRARY.as_raw() == 0);
-            assert!(complete.all(|created| created.flags == u64::from(flags.as_raw())), "{created:?}");
+        let key = context.pipeline_key(&attachments, Some(&ShaderTraits::default()));
+        if !aspects.is_empty() && !gpu.has(V::FEEDBACK_LOOP_LAYOUT) {
+            assert!(key.unwrap_err().to_string().contains("attachmentFeedbackLoopLayout"));
+            continue;
         }
+        assert_eq!(gpu.with_pipeline_create_info(&key.unwrap(), |info| info.flags), flags);
+        let created = created_for(&gpu, &PipelineBase::new(gpu.layout), Chain::default(), &attachments);
+        let mut complete = created.iter().filter(|created| created.flags & Flags::LIBRARY.as_raw() == 0);
+        assert!(complete.all(|created| created.flags == u64::from(flags.as_raw())), "{created:?}");
     }
     attachments.feedback_loop = Aspect::METADATA;
     assert!(context.begin_pass(&attachments).unwrap_err().to_string().contains("feedback_loop"));

@@ -32,41 +32,41 @@ fn past_the_budget_the_sampler_idle_longest_is_recycled() {
     let [a, b, c, d] = samplers(&gpu);
     assert_eq!(gpu.counters().vk_samplers_created, 3, "real at once while the budget allows");
     for (state, submission) in [(&b, 1), (&a, 2), (&c, 3)] {
-        state.vk_sampler(submission).unwrap();
+        state.vk_sampler_for(None, submission).unwrap();
     }
-    assert_eq!(busy(d.vk_sampler(4)), Some(1));
+    assert_eq!(busy(d.vk_sampler_for(None, 4)), Some(1));
     complete(&gpu, 3);
     for (state, recycled) in [(&d, 1), (&a, 1), (&c, 1)] {
-        state.vk_sampler(4).unwrap();
+        state.vk_sampler_for(None, 4).unwrap();
         assert_eq!(gpu.counters().vk_samplers_recycled, recycled);
     }
-    assert_eq!(busy(b.vk_sampler(5)), Some(4));
-    assert!(a.vk_sampler(3).unwrap_err().to_string().starts_with("submission is 3"));
+    assert_eq!(busy(b.vk_sampler_for(None, 5)), Some(4));
+    assert!(a.vk_sampler_for(None, 3).unwrap_err().to_string().starts_with("submission is 3"));
 }
 
 #[test]
 fn a_pinned_sampler_stays_and_after_the_pin_waits_for_the_latest_submission() {
     let gpu = Gpu::with(|options| options.max_samplers = 1);
     let [a, b] = samplers(&gpu);
-    let pinned = a.pin().unwrap();
-    assert_eq!(a.vk_sampler(1), Ok(pinned.vk_sampler()));
+    let pinned = a.pin_for(None).unwrap();
+    assert_eq!(a.vk_sampler_for(None, 1), Ok(pinned.vk_sampler()));
     drop(a);
     complete(&gpu, 5);
-    assert_eq!((busy(b.vk_sampler(6)), busy(b.pin())), (None, None));
+    assert_eq!((busy(b.vk_sampler_for(None, 6)), busy(b.pin_for(None))), (None, None));
     gpu.begin_submission(7).unwrap();
     drop(pinned);
-    assert_eq!((busy(b.vk_sampler(8)), gpu.counters().samplers.live), (Some(7), 1));
+    assert_eq!((busy(b.vk_sampler_for(None, 8)), gpu.counters().samplers.live), (Some(7), 1));
     complete(&gpu, 7);
-    b.vk_sampler(8).unwrap();
+    b.vk_sampler_for(None, 8).unwrap();
 }
 
 #[test]
 fn a_released_sampler_in_flight_is_revived_by_an_equal_description() {
     let gpu = Gpu::new();
-    let handle = samplers::<1>(&gpu)[0].vk_sampler(1).unwrap();
+    let handle = samplers::<1>(&gpu)[0].vk_sampler_for(None, 1).unwrap();
     let [again] = samplers(&gpu);
     complete(&gpu, 1);
-    assert_eq!((again.vk_sampler(2), gpu.counters().vk_samplers_created), (Ok(handle), 1));
+    assert_eq!((again.vk_sampler_for(None, 2), gpu.counters().vk_samplers_created), (Ok(handle), 1));
 }
 
 #[test]
@@ -79,7 +79,7 @@ fn an_object_of_another_device_is_refused() {
         context.set_depth_stencil_state(Some(&other.create_depth_stencil_state(&no_depth()).unwrap()), 9),
         context.set_blend_state(Some(&other.create_blend_state1(&nth_blend(1)).unwrap()), Some(RED), 9),
         context.set_program(Some(&gpu.new_program(&other, Shaders::COLOR).unwrap())),
-        context.vk_sampler(Some(&other.create_sampler_state(&sampler()).unwrap())).map(drop),
+        context.vk_sampler_for(Some(&other.create_sampler_state(&sampler()).unwrap()), None).map(drop),
     ];
     assert!(results.iter().all(|result| *result == Err(Error::ForeignObject)));
     assert_eq!((context.depth_stencil_state(), context.blend_state()), ((None, 0), (None, WHITE, u32::MAX)));
@@ -101,10 +101,10 @@ fn device_context_program_pin_and_objects_drop_in_every_order_and_leak_nothing()
             context.begin(commands, 1).unwrap();
             context.set_program(Some(&program)).unwrap();
             context.set_blend_state(Some(&device.create_blend_state1(&nth_blend(1)).unwrap()), None, 0).unwrap();
-            context.vk_sampler(None).unwrap();
+            context.vk_sampler_for(None, None).unwrap();
             state.set_host_data(Box::new(token.clone())).unwrap();
             let mut parts: Vec<Box<dyn Any>> = vec![
-                Box::new(state.pin().unwrap()),
+                Box::new(state.pin_for(None).unwrap()),
                 Box::new(state),
                 Box::new(device),
                 Box::new(program),
@@ -173,8 +173,8 @@ fn threads_that_race_to_create_and_release_destroy_each_object_once() {
             if round % 16 == 0 {
                 let sampler = device.create_sampler_state(&nth_sampler(n)).unwrap();
                 assert_eq!(
-                    sampler.pin().unwrap().vk_sampler(),
-                    device.create_sampler_state(&nth_sampler(n)).unwrap().pin().unwrap().vk_sampler()
+                    sampler.pin_for(None).unwrap().vk_sampler(),
+                    device.create_sampler_state(&nth_sampler(n)).unwrap().pin_for(None).unwrap().vk_sampler()
                 );
             }
         }
@@ -207,7 +207,7 @@ fn memory_follows_live_objects() {
                         let (sampler, submission) =
                             (device.create_sampler_state(&nth_sampler(n + 1)).unwrap(), u64::from(n / 16 + 3));
                         if n % 2 == 0 {
-                            sampler.vk_sampler(submission).unwrap();
+                            sampler.vk_sampler_for(None, submission).unwrap();
                         }
                         // SAFETY: nothing is submitted.
                         unsafe { device.complete_submission(submission - 3) };

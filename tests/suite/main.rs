@@ -21,6 +21,7 @@ mod formats;
 mod hooks;
 mod layer;
 mod lifetime;
+mod mistakes;
 mod mocked;
 mod objects;
 mod pipelines;

@@ -82,7 +82,12 @@ fn mocked(instance: &Instance, version: u32, offered: &'static [&'static CStr]) 
                 instance.entry.get_instance_proc_addr(handle, name.as_ptr()).map_or(std::ptr::null(), |f| f as *const _)
             }
         };
-        Adapter::from_raw(&ash::Instance::load_with(load, handle), instance.physical).unwrap()
+        Adapter::from_raw_with_version(
+            &ash::Instance::load_with(load, handle),
+            instance.physical,
+            vk::make_api_version(0, 1, 4, 0),
+        )
+        .unwrap()
     }
 }
 

@@ -175,7 +175,7 @@ fn states_with_one_create_info_share_a_vk_sampler() {
     let states = [-3.0, -1.0, 0.0]
         .map(|min_lod| gpu.create_sampler_state(&SamplerDesc { min_lod, mip_lod_bias: 1.0, ..sampler() }).unwrap());
     assert_eq!((gpu.counters().samplers.live, gpu.counters().vk_samplers), (3, 1));
-    assert!(states.iter().all(|state| state.vk_sampler(1) == states[0].vk_sampler(1)));
+    assert!(states.iter().all(|state| state.vk_sampler_for(None, 1) == states[0].vk_sampler_for(None, 1)));
 }
 
 #[test]
@@ -185,7 +185,8 @@ fn built_in_border_colours_take_no_custom_slot() {
     let plain = (0..100).map(|n| SamplerDesc { mip_lod_bias: n as f32 / 100.0, ..bordered(colors[n % 3]) });
     let comparing = [0.0, 1.0]
         .map(|red| SamplerDesc { filter: Filter::COMPARISON_MIN_MAG_MIP_POINT, ..bordered([red, 0.3, 0.4, 0.5]) });
-    let _live: Vec<_> = plain.chain(comparing).map(|desc| gpu.create_sampler_state(&desc).unwrap()).collect();
+    let pin = |desc| gpu.create_sampler_state(&desc).unwrap().pin_for(Some(&plain_view())).unwrap();
+    let _live: Vec<_> = plain.chain(comparing).map(pin).collect();
     assert_eq!((gpu.counters().vk_samplers, gpu.counters().vk_custom_border_samplers), (102, 0));
 }
 
@@ -194,7 +195,7 @@ fn the_create_info_has_vulkans_rules_applied() {
     let gpu = Gpu::new();
     let desc = SamplerDesc { filter: Filter::ANISOTROPIC, max_anisotropy: 0, min_lod: 4.0, max_lod: 0.0, ..sampler() };
     let read = |info: &vk::SamplerCreateInfo<'_>| (info.min_lod, info.max_lod, info.anisotropy_enable);
-    assert_eq!(gpu.create_sampler_state(&desc).unwrap().with_create_info(read), Ok((4.0, 4.0, vk::FALSE)));
+    assert_eq!(gpu.create_sampler_state(&desc).unwrap().with_create_info_for(None, read), Ok((4.0, 4.0, vk::FALSE)));
 }
 
 #[test]
@@ -234,7 +235,7 @@ fn creations_hits_refusals_and_the_first_use_of_a_fallback_are_traced() {
             tracing_subscriber::fmt().with_max_level(tracing::Level::TRACE).with_ansi(false).init();
             let gpu = Gpu::without(VulkanFeatures::CUSTOM_BORDER_COLOR);
             let states = [0.25, 0.25, 0.75].map(|gray| gpu.create_sampler_state(&bordered([gray; 4])).unwrap());
-            states.iter().for_each(|state| _ = state.vk_sampler(1).unwrap());
+            states.iter().for_each(|state| _ = state.vk_sampler_for(Some(&plain_view()), 1).unwrap());
             gpu.create_sampler_state(&SamplerDesc { filter: Filter(2), ..sampler() }).unwrap_err();
         },
     );
@@ -247,7 +248,7 @@ fn a_lazy_sampler_gets_its_vk_sampler_at_its_first_use_from_any_thread() {
     let gpu = Gpu::with(|options| options.lazy_samplers = true);
     let states: Vec<_> = (0..500).map(|n| gpu.create_sampler_state(&nth_sampler(n)).unwrap()).collect();
     assert_eq!(gpu.counters().vk_samplers, 0);
-    let use_all = || states.iter().map(|state| state.vk_sampler(1).unwrap()).collect::<Vec<_>>();
+    let use_all = || states.iter().map(|state| state.vk_sampler_for(None, 1).unwrap()).collect::<Vec<_>>();
     let (ours, theirs) = std::thread::scope(|scope| {
         let other = scope.spawn(use_all);
         (use_all(), other.join().unwrap())

@@ -225,7 +225,7 @@ fn a_draw_needs_a_pass_a_program_and_a_fitting_topology() {
     let refused = |context: &mut Context, words| {
         assert!(matches!(prepare(context), Err(Error::UndefinedDraw(reason)) if reason.contains(words)))
     };
-    refused(&mut context, "no pass");
+    assert!(matches!(prepare(&mut context), Err(Error::OutOfOrder { call: "prepare_draw", .. })));
     context = recording(&gpu, &gpu, &Attachments::new(RGBA8, None));
     refused(&mut context, "no program");
     context.set_program(Some(&gpu.program(Shaders::COLOR))).unwrap();

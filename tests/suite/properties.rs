@@ -71,7 +71,7 @@ fn any_bytes_give_an_error_or_an_object_that_vulkan_accepts() {
             .unwrap();
     };
     check(&gpu, SamplerDesc { filter: Filter::ANISOTROPIC, ..bordered(RED) }, SamplerState::desc, |state| {
-        drop(state.pin().unwrap())
+        drop(state.pin_for(Some(&plain_view())).unwrap())
     });
     check(&gpu, RasterizerDesc2::default(), RasterizerState::desc, |state| {
         record(&|context| context.set_rasterizer_state(Some(state)))
@@ -173,9 +173,9 @@ fn random_creates_binds_releases_and_completions_agree_with_a_plain_model() {
                 }
                 (action, Some((n, state))) => {
                     let result = if action == 7 {
-                        state.pin().map(|pin| pins.push((n, pin))).map(|()| pins.last().unwrap().1.vk_sampler())
+                        state.pin_for(None).map(|pin| pins.push((n, pin))).map(|()| pins.last().unwrap().1.vk_sampler())
                     } else {
-                        state.vk_sampler(submission)
+                        state.vk_sampler_for(None, submission)
                     };
                     match result {
                         Ok(handle) => {

@@ -140,8 +140,11 @@ fn bad_arguments_are_named_and_change_nothing() {
     assert_names(context.set_shader(Stage::FRAGMENT, Some(&vertex)), "a shader of the stage that is set");
     assert_names(context.set_shader(Stage::COMPUTE, None), "stage");
     assert_names(context.shader(Stage::ALL_GRAPHICS), "stage");
-    assert_names(context.set_specialization_constants(Stage::COMPUTE, &[]), "stages");
-    assert_names(context.set_specialization_constants(Stage::VERTEX, &[0; 65]), "65");
+    // SAFETY: both calls are refused.
+    unsafe {
+        assert_names(context.set_specialization_constants(Stage::COMPUTE, &[]), "stages");
+        assert_names(context.set_specialization_constants(Stage::VERTEX, &[0; 65]), "65");
+    }
     assert_names(gpu.create_input_layout(&InputLayoutDesc::new(&[], &Gpu::VERTEX_ATTRIBUTES)), "attributes[0].binding");
     let foreign = other.create_input_layout(&InputLayoutDesc::default()).unwrap();
     assert_eq!(context.set_input_layout(Some(&foreign)), Err(Error::ForeignObject));

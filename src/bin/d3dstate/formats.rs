@@ -55,9 +55,9 @@ pub struct Options {
     /// Answer as hardware that cannot mix 16- and 32-bit colour and depth
     #[arg(long)]
     no_mixed_depths: bool,
-    /// Answer as this vendor's hardware: AMD, NVIDIA or INTEL
-    #[arg(long, default_value = "NONE", value_parser = parse::vendor)]
-    vendor: Vendor,
+    /// Answer as this vendor's hardware: AMD, NVIDIA, INTEL or NONE [default: the adapter's]
+    #[arg(long, value_parser = parse::vendor)]
+    vendor: Option<Vendor>,
     #[command(flatten)]
     choice: Choice,
     #[command(flatten)]
@@ -79,7 +79,9 @@ fn usage_names(usage: Usage) -> String {
 pub fn run(options: &Options) -> Result<()> {
     let (mut adapters, ordinal) = options.choice.open()?;
     adapters.set_mixed_depths(!options.no_mixed_depths);
-    adapters.set_vendor(options.vendor);
+    if let Some(vendor) = options.vendor {
+        adapters.set_vendor(vendor);
+    }
     let (json, lines) = match options.surface {
         Some(format) => query(options, &adapters, ordinal as u32, format),
         None => matrix(options, &adapters, ordinal as u32),

@@ -100,13 +100,12 @@ const NOT_OFFERED: FormatSupport = FormatSupport::not_available("the adapter doe
 pub(crate) struct Formats<'a> {
     pub table: &'a FormatTable,
     pub policy: &'a FormatPolicy,
-    pub depth_bounds: bool,
+    pub dialect: Dialect,
 }
 
 impl Formats<'_> {
     fn offers(&self, format: F) -> bool {
-        let FormatPolicy { vendor, version, .. } = *self.policy;
-        self.policy.allows(format) && Dialect { vendor, version, depth_bounds: self.depth_bounds }.offers(format)
+        self.policy.allows(format) && self.dialect.offers(format)
     }
 
     fn backing(&self, format: F) -> Option<&Backing> {

@@ -3,7 +3,6 @@
 use ash::vk::{self, ComponentSwizzle as Swizzle, Format as Vk, FormatFeatureFlags as Features};
 
 use crate::d3d::{D3d9Format as F, FormatClass, InvalidField};
-use crate::d3d9::{Vendor, Version};
 
 /// A physical device's answers about formats, for optimal tiling.
 pub(crate) trait FormatSource {
@@ -91,8 +90,6 @@ const CONVERTED: &[Row] = &[
 #[derive(Clone, Debug, Default)]
 pub(crate) struct FormatPolicy {
     pub no_mixed_depths: bool,
-    pub vendor: Vendor,
-    pub version: Version,
     converted: Vec<F>,
 }
 

@@ -18,7 +18,8 @@ fn samplers() -> impl Iterator<Item = u32> {
 
 fn state_of(gpu: &Gpu, version: Version, vendor: Vendor) -> State {
     let mut options = Options::default();
-    (options.version, options.vendor, options.back_buffer) = (version, vendor, TARGET);
+    options.back_buffer = TARGET;
+    gpu.set_dialect(version, vendor);
     gpu.create_d3d9_state(&options)
 }
 

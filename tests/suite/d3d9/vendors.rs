@@ -76,3 +76,19 @@ fn the_caps_are_direct3d_9s_less_what_the_adapter_lacks() {
     assert_eq!([eight.raster_caps & !0x1000, eight.stencil_caps, eight.blend_caps], [0x2_6011, 0xff, 0x1fff]);
     assert_eq!(adapters(&gpu, Version::D3d9, Vendor::NONE).d3d9_caps(1).unwrap_err().field().field(), "Adapter");
 }
+
+#[test]
+fn the_vendor_is_the_adapters_own_until_the_host_sets_one() {
+    let gpu = Gpu::new();
+    let resolves = || {
+        let mut state = gpu.create_d3d9_state(&Default::default());
+        let offered = offered(&Adapters::new(vec![gpu.adapter().clone()]), Usage::RENDERTARGET, &[F::RESZ]);
+        (state.set_render_state(R::POINTSIZE, 0x7fa0_5000) == Command::ResolveDepth, !offered.is_empty())
+    };
+    let is_amd = gpu.adapter().properties().vendor_id == 0x1002;
+    assert_eq!(resolves(), (is_amd, is_amd));
+    for vendor in [Vendor::AMD, Vendor::NONE] {
+        adapters(&gpu, Version::D3d9, vendor);
+        assert_eq!(resolves(), (vendor == Vendor::AMD, vendor == Vendor::AMD));
+    }
+}

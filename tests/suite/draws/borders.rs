@@ -93,7 +93,7 @@ fn views_share_a_sampler_unless_their_borders_differ_and_a_bad_view_is_named() {
         TextureView::new(Format::R8_UNORM, vk::ComponentMapping { r: S::ZERO, g: S::ZERO, b: S::ZERO, a: S::R });
     for (desc, shared) in [(sampler(), true), (bordered(WHITE), true), (bordered([0.0, 0.0, 0.0, 1.0]), false)] {
         let state = gpu.create_sampler_state(&desc).unwrap();
-        assert_eq!(state.vk_sampler_for(Some(&alpha), 1) == state.vk_sampler(1), shared);
+        assert_eq!(state.vk_sampler_for(Some(&alpha), 1) == state.vk_sampler_for(Some(&plain_view()), 1), shared);
     }
     let (state, mut wild, mut no_stencil) = (gpu.create_sampler_state(&bordered(RED)).unwrap(), alpha, alpha);
     (wild.components.g, no_stencil.stencil) = (S::from_raw(7), true);

@@ -107,7 +107,7 @@ fn a_warm_draw_allocates_nothing() {
             scene.context.set_rasterizer_state(Some(rasterizer)).unwrap();
             scene.context.set_depth_stencil_state(Some(tests), 1).unwrap();
             scene.context.set_blend_state(Some(blend), None, u32::MAX).unwrap();
-            scene.context.vk_sampler(Some(sampler)).unwrap();
+            scene.context.vk_sampler_for(Some(sampler), None).unwrap();
             scene.prepare().unwrap();
         }
     };
@@ -171,12 +171,12 @@ fn after_a_failed_begin_nothing_is_drawn_with_what_came_before() {
     let mut three_samples = Attachments::new(RGBA8, None);
     three_samples.samples = 3;
     assert!(scene.context.begin_pass(&three_samples).is_err());
-    assert!(matches!(scene.prepare(), Err(Error::UndefinedDraw(_))));
+    assert!(matches!(scene.prepare(), Err(Error::OutOfOrder { .. })));
     scene.restart_pass();
     scene.prepare().unwrap();
     assert!(scene.context.begin(scene.commands, 0).is_err());
     scene.restart_pass();
-    assert!(matches!(scene.prepare(), Err(Error::UndefinedDraw(_))));
+    assert!(matches!(scene.prepare(), Err(Error::OutOfOrder { .. })));
 }
 
 #[test]

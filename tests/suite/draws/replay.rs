@@ -94,13 +94,13 @@ fn a_recording_outlives_its_shaders_and_states_eviction_and_the_sampler_budget()
         scene.context.end_recording().unwrap()
     });
     assert_eq!(gpu.counters().samplers.live, 0, "it takes none of the 4096");
-    assert!(matches!(scene.prepare(), Err(Error::UndefinedDraw(_))) && scene.context.end_recording().is_err());
+    assert!(matches!(scene.prepare(), Err(Error::OutOfOrder { .. })) && scene.context.end_recording().is_err());
 
     let mut recording = Some(recording);
     for frame in 1..=FRAMES {
         recording.as_ref().unwrap().submit(scene.submission).unwrap();
         execute(&mut scene, secondary);
-        scene.context.vk_sampler(Some(&gpu.create_sampler_state(&nth_sampler(frame)).unwrap())).unwrap();
+        scene.context.vk_sampler_for(Some(&gpu.create_sampler_state(&nth_sampler(frame)).unwrap()), None).unwrap();
         scene.draw(Shaders(Shaders::SMOOTH.0, frame), &pixel_quad(1, RED));
         gpu.finish_compiles();
         if frame == FRAMES {
@@ -121,13 +121,19 @@ fn a_recording_that_is_given_up_or_never_submitted_holds_nothing() {
         (gpu.create_context(), [1, 2].map(|n| gpu.create_sampler_state(&nth_sampler(n)).unwrap()));
     for ended in [false, true] {
         context.begin_recording(gpu.begin_commands()).unwrap();
-        assert_eq!(context.vk_sampler(Some(&states[0])).unwrap(), context.vk_sampler(Some(&states[0])).unwrap());
-        assert!(matches!(context.vk_sampler(Some(&states[1])), Err(Error::SamplersBusy { wait_for: None, .. })));
+        assert_eq!(
+            context.vk_sampler_for(Some(&states[0]), None).unwrap(),
+            context.vk_sampler_for(Some(&states[0]), None).unwrap()
+        );
+        assert!(matches!(
+            context.vk_sampler_for(Some(&states[1]), None),
+            Err(Error::SamplersBusy { wait_for: None, .. })
+        ));
         if ended {
             assert!(context.end_recording().unwrap().submit(0).is_err());
         } else {
             assert!(context.begin_recording(vk::CommandBuffer::null()).is_err());
         }
-        drop(states[1].pin().unwrap());
+        drop(states[1].pin_for(None).unwrap());
     }
 }

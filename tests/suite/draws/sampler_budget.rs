@@ -103,7 +103,7 @@ fn fifty_thousand_rounds_of_create_draw_and_release_stay_flat() {
         let mut scene = gpu.scene(Attachments::new(RGBA8, None));
         for round in 0..1000 {
             let desc = SamplerDesc { mip_lod_bias: (1 + frame * 1000 + round) as f32 / 4096.0, ..sampler() };
-            let handle = scene.context.vk_sampler(Some(&gpu.create_sampler_state(&desc).unwrap())).unwrap();
+            let handle = scene.context.vk_sampler_for(Some(&gpu.create_sampler_state(&desc).unwrap()), None).unwrap();
             // A software driver compiles for each sampler that it draws with, so only some are drawn.
             if round % 100 == 0 {
                 scene.bind_vk_sampler(&texture, handle);
@@ -114,4 +114,15 @@ fn fifty_thousand_rounds_of_create_draw_and_release_stay_flat() {
         assert_eq!((gpu.counters().samplers.live, gpu.counters().vk_samplers), (0, 0));
     }
     assert_eq!(gpu.counters().samplers.created, 50_000);
+}
+
+/// Validation counts the samplers against the driver's limit, which on SwiftShader is below the number of states.
+#[test]
+fn a_host_can_create_a_sampler_of_its_own_beside_4096_states() {
+    let gpu = Gpu::new();
+    let states: Vec<_> = (0..4096).map(|n| gpu.create_sampler_state(&nth_sampler(n)).unwrap()).collect();
+    assert!(gpu.counters().vk_samplers < gpu.adapter().limits().max_sampler_allocation_count.into());
+    // SAFETY: the create-info is valid, and nothing uses the sampler.
+    unsafe { gpu.vk.destroy_sampler(gpu.vk.create_sampler(&Default::default(), None).unwrap(), None) };
+    drop(states);
 }

@@ -147,7 +147,7 @@ fn a_border_colour_is_exact_or_the_nearest_built_in_one() {
         (WHITE, WHITE, WHITE),
         ([0.2, 0.4, 0.0, 0.8], [0.2, 0.4, 0.0, 0.8], black),
         ([f32::NAN, 0.2, 0.2, 0.2], [0.0, 0.2, 0.2, 0.2], [0.0; 4]),
-        (beyond, if gpu.has_bug(DriverBug::BorderNotClamped) { beyond } else { [1.0, 0.0, 0.8, 1.0] }, WHITE),
+        (beyond, [1.0, 0.0, 0.8, 1.0], WHITE),
     ] {
         assert_near(
             fetch(&gpu, Shaders::TEXTURE, &texture, Some(&bordered(color)), &[OUTSIDE])[0],
@@ -201,7 +201,7 @@ fn mirror_once_without_the_feature_is_created_and_refused_at_use() {
     let gpu = Gpu::without(VulkanFeatures::SAMPLER_MIRROR_CLAMP_TO_EDGE);
     let state =
         gpu.create_sampler_state(&SamplerDesc { address_w: TextureAddressMode::MIRROR_ONCE, ..sampler() }).unwrap();
-    gpu.assert_unavailable(state.vk_sampler(1), Feature::MirrorOnce);
+    gpu.assert_unavailable(state.vk_sampler_for(None, 1), Feature::MirrorOnce);
 }
 
 #[test]
@@ -236,10 +236,15 @@ fn forced_anisotropy_takes_the_place_of_a_linear_samplers_own() {
             (Filter::MIN_MAG_MIP_POINT, 1),
             (Filter::COMPARISON_ANISOTROPIC, 4),
         ] {
-            let degree = create(filter, 4).with_create_info(|info| (info.anisotropy_enable != 0, info.max_anisotropy));
+            let degree =
+                create(filter, 4).with_create_info_for(None, |info| (info.anisotropy_enable != 0, info.max_anisotropy));
             assert_eq!(degree, Ok((expected > 1, expected as f32)), "{filter:?}");
         }
         let [two, four] = [2, 4].map(|degree| create(Filter::ANISOTROPIC, degree));
-        assert!(two != four && two.desc().max_anisotropy == 2 && two.vk_sampler(1) == four.vk_sampler(1));
+        assert!(
+            two != four
+                && two.desc().max_anisotropy == 2
+                && two.vk_sampler_for(None, 1) == four.vk_sampler_for(None, 1)
+        );
     }
 }

@@ -92,7 +92,8 @@ fn specialization_constants_change_between_draws_and_only_declared_ones_count() 
         (Stage::ALL_GRAPHICS, &[], [1.0, 1.0, 0.0], 4),
     ];
     for (index, (stages, values, _, pipelines)) in draws.into_iter().enumerate() {
-        scene.context.set_specialization_constants(stages, values).unwrap();
+        // SAFETY: the constants are only added to colours.
+        unsafe { scene.context.set_specialization_constants(stages, values) }.unwrap();
         draw_pixel(&mut scene, index, BLACK);
         assert_eq!(gpu.counters().pipelines_created, pipelines);
     }

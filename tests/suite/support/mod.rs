@@ -11,6 +11,13 @@ pub use crate::check::rig::*;
 pub use gpu::{BASIC_DYNAMIC_STATE, masked};
 pub use shaders::spirv;
 
+use d3dstate::{TextureView, ash::vk};
+
+/// The view of an ordinary texture.
+pub fn plain_view() -> TextureView {
+    TextureView::new(vk::Format::R8G8B8A8_UNORM, vk::ComponentMapping::default())
+}
+
 #[track_caller]
 pub fn assert_near<const N: usize>(actual: [f32; N], expected: [f32; N], tolerance: f32) {
     let near = actual.iter().zip(expected).all(|(actual, expected)| (actual - expected).abs() <= tolerance);

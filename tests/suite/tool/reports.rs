@@ -44,7 +44,7 @@ fn formats_prints_the_matrix_and_answers_single_queries() {
         (&["A8R8G8B8", "--samples", "3"], "0x8876086A"),
         (&["A8R8G8B8", "--samples", "D3DMULTISAMPLE_4_SAMPLES"], "0x00000000"),
         (&["A8R8G8B8", "--samples", "d3dmultisample_nonmaskable"], "0x00000000"),
-        (&["X8R8G8B8", "D16_L"], "0x00000000"),
+        (&["--vendor", "NONE", "X8R8G8B8", "D16_L"], "0x00000000"),
         (&["X8R8G8B8", "DF16", "--vendor", "nvidia"], "0x8876086A"),
     ] {
         assert_eq!(report(&[&["formats"], arguments].concat())["hresult"]["code"], code, "{arguments:?}");

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use d3dstate::d3d::{D3d9Format, HResult, ViewFormat};
 use d3dstate::d3d9::{self, PrimitiveType, RenderStateType as R, Vendor, Version};
-use d3dstate::{Attachments, Device};
+use d3dstate::{Adapters, Attachments, Device, TranslatedState};
 use serde_json::{Value, json};
 
 use super::vulkan::{self, Line};
@@ -14,9 +14,9 @@ use crate::output::{DIM, HEADING, paint, paint_result, result_json};
 #[group(id = "direct3d9")]
 #[command(next_help_heading = "Direct3D 9")]
 pub struct Options {
-    /// The vendor that the host reports, which decides the hacks: AMD, NVIDIA or INTEL
-    #[arg(long, default_value = "NONE", value_parser = parse::vendor)]
-    vendor: Vendor,
+    /// The vendor that the host reports, which decides the hacks: AMD, NVIDIA, INTEL or NONE [default: the adapter's]
+    #[arg(long, value_parser = parse::vendor)]
+    vendor: Option<Vendor>,
     /// The format of sampler 0's texture
     #[arg(long, default_value = "A8R8G8B8", value_parser = parse::d3d9_format)]
     texture: D3d9Format,
@@ -40,6 +40,20 @@ struct Draw<'a> {
     defaults: d3d9::State,
 }
 
+impl Options {
+    pub fn set_dialect(&self, adapters: &mut Adapters) {
+        adapters.set_d3d9_version(if self.d3d8 { Version::D3d8 } else { Version::D3d9 });
+        if let Some(vendor) = self.vendor {
+            adapters.set_vendor(vendor);
+        }
+    }
+}
+
+/// The library's other lines are notes on the tool's own draw of one pixel.
+fn is_vulkan_state(line: &TranslatedState) -> bool {
+    !["empty", "approximate"].contains(&line.group)
+}
+
 impl Draw<'_> {
     fn effect<'a>(&self, values: impl Iterator<Item = &'a (StateType, u32)>) -> Effect {
         let (mut state, mut context) = (self.defaults.clone(), self.device.create_context());
@@ -49,7 +63,7 @@ impl Draw<'_> {
         let sampler = self.device.with_d3d9_sampler_create_info(&state, 0, vulkan::sampler_lines);
         Effect {
             pipeline: pipeline
-                .map(|all| all.into_iter().map(vulkan::pipeline_line).collect())
+                .map(|all| all.into_iter().filter(is_vulkan_state).map(vulkan::pipeline_line).collect())
                 .map_err(|error| error.to_string()),
             sampler: sampler.map_err(|error| error.to_string()),
             shaders: state.shader_state(),
@@ -71,9 +85,8 @@ pub fn report(
         _ => anyhow::bail!("Direct3D 9 has no DXGI format: give --target a name such as A8R8G8B8"),
     };
     let mut created = d3d9::Options::default();
-    (created.vendor, created.back_buffer) = (options.vendor, d3d9::Target::new(1, 1, format));
+    created.back_buffer = d3d9::Target::new(1, 1, format);
     (created.back_buffer.samples, created.auto_depth_stencil) = (pass.samples, pass.depth_stencil.is_some());
-    created.version = if options.d3d8 { Version::D3d8 } else { Version::D3d9 };
     let mut defaults = device.create_d3d9_state(&created);
     defaults.set_texture(0, Some(&d3d9::Texture::new(options.texture)))?;
     let draw = Draw { device, pass, primitive, defaults };

@@ -11,7 +11,7 @@ use anyhow::{Result, bail};
 use d3dstate::ash::vk;
 use d3dstate::d3d::*;
 use d3dstate::d3d9::PrimitiveType;
-use d3dstate::{Adapters, Attachment, Attachments, Device, DeviceOptions};
+use d3dstate::{Adapters, Attachment, Attachments, Device, DeviceOptions, TextureView};
 use serde_json::json;
 
 use self::views::View;
@@ -70,7 +70,11 @@ fn translate(
 ) -> d3dstate::Result<d3dstate::Result<Vec<Line>>> {
     let mut context = device.create_context();
     let groups: &[&str] = match desc {
-        Description::Sampler(desc) => return Ok(device.create_state(api, desc)?.with_create_info(sampler_lines)),
+        Description::Sampler(desc) => {
+            // This view neither swizzles nor clamps a border colour.
+            let view = TextureView::new(vk::Format::R32G32B32A32_SFLOAT, vk::ComponentMapping::default());
+            return Ok(device.create_state(api, desc)?.with_create_info_for(Some(&view), sampler_lines));
+        }
         Description::Rasterizer(desc) => {
             let depth_off = DepthStencilDesc { depth_enable: Bool::FALSE, ..Default::default() };
             context.set_depth_stencil_state(Some(&device.create_state(api, &depth_off)?), 0)?;
@@ -107,6 +111,7 @@ fn attachments(options: &Options, adapters: &Adapters, ordinal: usize, desc: &De
         options.depth.attachment(adapters, ordinal, Usage::DEPTHSTENCIL)?,
     );
     pass.samples = options.samples.max(1);
+    pass.render_area = Some(vk::Extent2D { width: 1, height: 1 }.into());
     match desc {
         Description::Rasterizer(desc) if desc.forced_sample_count != 0 => pass.depth_stencil = None,
         Description::Blend(desc) if desc.independent_blend_enable.is_true() => {
@@ -142,7 +147,8 @@ pub fn run(options: &Options) -> Result<()> {
             bail!("Direct3D 10 has no {name}: leave it out, or leave out --d3d10");
         }
     }
-    let (adapters, ordinal) = options.choice.open()?;
+    let (mut adapters, ordinal) = options.choice.open()?;
+    options.d3d9.set_dialect(&mut adapters);
     let device = Device::headless_on(&adapters[ordinal], &DeviceOptions::default())?;
     let pass = attachments(options, &adapters, ordinal, &desc)?;
     if let Description::D3d9(values) = &desc {

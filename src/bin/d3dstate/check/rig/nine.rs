@@ -2,7 +2,7 @@
 
 use d3dstate::d3d::D3d9Format;
 use d3dstate::d3d9::{DrawCall, Options, PrimitiveType, RenderStateType as R, State, Target, Vendor, Version};
-use d3dstate::{Attachments, Result};
+use d3dstate::{Adapters, Attachments, Result};
 
 use super::{Gpu, Picture, SIDE, Scene, Shaders, Vertex, rectangle};
 
@@ -10,6 +10,15 @@ use super::{Gpu, Picture, SIDE, Scene, Shaders, Vertex, rectangle};
 pub struct Nine<'a> {
     pub scene: Scene<'a>,
     pub state: State,
+}
+
+impl Gpu {
+    /// Sets the version and the vendor of the states that are created from now on.
+    pub fn set_dialect(&self, version: Version, vendor: Vendor) {
+        let mut adapters = Adapters::new(vec![self.adapter().clone()]);
+        adapters.set_d3d9_version(version);
+        adapters.set_vendor(vendor);
+    }
 }
 
 impl<'a> Nine<'a> {
@@ -24,9 +33,9 @@ impl<'a> Nine<'a> {
     }
 
     pub fn of(scene: Scene<'a>, version: Version, vendor: Vendor) -> Self {
+        scene.gpu.set_dialect(version, vendor);
         let mut options = Options::default();
-        (options.version, options.vendor, options.back_buffer) =
-            (version, vendor, Self::target(scene.attachments.samples));
+        options.back_buffer = Self::target(scene.attachments.samples);
         options.auto_depth_stencil = scene.attachments.depth_stencil.is_some();
         let mut nine = Self { state: scene.gpu.create_d3d9_state(&options), scene };
         nine.set(&[(R::CULLMODE, 1)]);

@@ -3,7 +3,7 @@
 use d3dstate::ash::vk;
 use d3dstate::{Attachments, Device, VulkanFeatures};
 
-use super::Gpu;
+use super::{Gpu, SIDE};
 
 /// Calls `f` with a pass of one subpass that loads and stores these attachments: the targets, and then depth.
 pub fn with_render_pass_info<R>(
@@ -28,9 +28,10 @@ pub fn with_render_pass_info<R>(
 }
 
 impl Gpu {
-    /// The attachments as this run names them to a device.
+    /// The attachments as this run names them to a device. The render area is the whole target unless they have one.
     pub fn named_for(&self, device: &Device, attachments: &Attachments) -> Attachments {
         let mut named = *attachments;
+        named.render_area.get_or_insert(vk::Extent2D { width: SIDE as u32, height: SIDE as u32 }.into());
         let uses_render_passes =
             self.setup.render_passes || !device.features().contains(VulkanFeatures::DYNAMIC_RENDERING);
         if uses_render_passes && named.render_pass.is_none() {

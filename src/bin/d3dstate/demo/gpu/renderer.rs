@@ -9,7 +9,7 @@ use anyhow::{Context as _, Result};
 use d3dstate::ash::vk::{self, ImageLayout as Layout, ImageUsageFlags as ImageUsage};
 use d3dstate::d3d::{D3d9Format, DeviceType};
 use d3dstate::d3d9::{self, PrimitiveType};
-use d3dstate::{Adapters, Attachment, Attachments, Context, Device};
+use d3dstate::{Adapters, Attachment, Attachments, Context, Device, TextureView};
 
 use super::Gpu;
 use super::budget::sampler_budgets;
@@ -73,7 +73,8 @@ impl States {
         context.set_scissor_rects(&[state.scissor.rect()])?;
         context.set_topology(state.topology)?;
         context.set_program(Some(&self.programs[state.shader as usize].program))?;
-        let handle = context.vk_sampler(Some(&sampler))?;
+        let format = if state.shader == Shader::Shadowed { vk::Format::D16_UNORM } else { OFFSCREEN };
+        let handle = context.vk_sampler_for(Some(&sampler), Some(&TextureView::new(format, Default::default())))?;
         // SAFETY: the frame is recording inside the pass.
         unsafe { context.prepare_draw() }?;
         self.alive[0].push(Box::new((sampler, rasterizer, depth_stencil, blend)));

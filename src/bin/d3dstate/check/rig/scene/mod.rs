@@ -6,7 +6,7 @@ pub use picture::Picture;
 
 use d3dstate::ash::vk;
 use d3dstate::d3d::{BlendDesc1, DepthStencilDesc, RasterizerDesc1, Topology, Viewport};
-use d3dstate::{Attachments, Context, Result, SamplerState};
+use d3dstate::{Attachments, Context, Result, SamplerState, TextureView};
 
 use super::passes::with_render_pass_info;
 use super::resources::{Buffer, Texture};
@@ -147,9 +147,8 @@ impl Scene<'_> {
     }
 
     fn begin_pass(&mut self) {
-        let whole = vk::Extent2D { width: SIDE as u32, height: SIDE as u32 };
-        let area = *self.attachments.render_area.get_or_insert(whole.into());
         self.attachments = self.gpu.named_for(self.gpu, &self.attachments);
+        let area = self.attachments.render_area.unwrap_or_default();
         if self.attachments.render_pass.is_some() {
             self.begin_render_pass(area, vk::SubpassContents::INLINE);
         } else {
@@ -256,7 +255,8 @@ impl Scene<'_> {
     }
 
     pub fn bind_texture(&self, texture: &Texture, sampler: Option<&SamplerState>) -> Result<()> {
-        self.context.vk_sampler(sampler).map(|sampler| self.bind_vk_sampler(texture, sampler))
+        let view = TextureView::new(texture.format, vk::ComponentMapping::default());
+        self.context.vk_sampler_for(sampler, Some(&view)).map(|sampler| self.bind_vk_sampler(texture, sampler))
     }
 
     // These three release their object at once, so that only the binding holds it.
