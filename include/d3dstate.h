@@ -300,7 +300,8 @@ typedef struct d3dstate_device_options {
     uint32_t max_samplers;               /* How many VkSamplers may exist. Default: the device's limit, less a
                                           * sixteenth and at most 64, which are left to the host's own samplers. */
     uint32_t max_custom_border_samplers; /* How many with a custom border colour. The default works alike. */
-    uint32_t max_pipelines;              /* How many pipelines are kept. Default: all, or 512 in a 32-bit build. */
+    uint32_t max_pipelines;              /* How many pipelines are kept, and how many libraries that no draw has
+                                          * needed yet. Default: all, or 512 in a 32-bit build. */
     uint64_t disabled_features;          /* Features to leave unused. */
     VkPipelineCache pipeline_cache;      /* The host's. It must outlive the device. Threads use it at any time:
                                           * finish_compiles before merging into it. */
@@ -589,7 +590,8 @@ typedef struct d3dstate_pipeline_base {
  * D3DSTATE_FEATURE_MAINTENANCE_4, the layout must also outlive each submission and recording that has drawn with it.
  * The code has at most 16 MiB.
  *
- * A shader's pipelines go with its last reference and binding. That call waits for any running compile of it. */
+ * A shader's pipelines go with its last reference and binding. That call waits for a running compile only if the
+ * shader has a chain of its own, or is the last one with its base. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_shader_object(
     d3dstate_device *device, const d3dstate_shader *desc, const d3dstate_pipeline_base *base,
     d3dstate_shader_object **out);

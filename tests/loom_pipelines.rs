@@ -36,15 +36,13 @@ unsafe impl Sync for World {}
 impl World {
     fn new() -> Arc<Self> {
         let world = Self { queue: Queue::new(), runs: Default::default(), layout: true.into() };
-        world.queue.add(LIBRARY, LIBRARY);
-        world.queue.add(LINK, LINK);
+        world.queue.add(LIBRARY, LIBRARY, Vec::new());
+        world.queue.add(LINK, LINK, vec![LIBRARY]);
         Arc::new(world)
     }
 
     fn run(&self, job: u64) -> Result<(), &'static str> {
-        if job == LINK {
-            self.queue.finish(LIBRARY, |&job| self.run(job))?;
-        }
+        assert!(job != LINK || self.runs[LIBRARY as usize].load(Relaxed) == 1, "a link has run before its library");
         // SAFETY: loom checks the access.
         assert!(self.layout.with(|alive| unsafe { *alive }), "a job has outlived its layout");
         self.runs[job as usize].fetch_add(1, Relaxed);
@@ -72,7 +70,7 @@ fn model(body: fn()) {
 fn two_draws_and_a_worker_run_each_job_once() {
     model(|| {
         let world = World::new();
-        world.queue.schedule(LIBRARY, Priority::Ahead).unwrap();
+        world.queue.schedule(LIBRARY, Priority::Guess).unwrap();
         let others = [
             on_thread(&world, World::draw),
             on_thread(&world, |world| _ = world.queue.run_next(|&job| world.run(job))),
@@ -91,7 +89,7 @@ fn no_job_touches_the_layout_after_a_release() {
         let worker = on_thread(&world, |world| while world.queue.run_next(|&job| world.run(job)) {});
         world.queue.cancel(LINK);
         world.queue.cancel(LIBRARY);
-        world.queue.wait_for_running(|_| true);
+        world.queue.wait_for_cancelled(|_| true);
         // SAFETY: loom checks the access.
         world.layout.with_mut(|alive| unsafe { *alive = false });
         worker.join().unwrap();
@@ -115,13 +113,33 @@ fn a_sleeping_worker_misses_neither_a_job_nor_the_end() {
     model(|| {
         let world = World::new();
         let worker = on_thread(&world, |world| {
-            assert!(world.queue.wait_for_work() && world.queue.run_next(|&job| world.run(job)));
+            for _library_and_link in 0..2 {
+                assert!(world.queue.wait_for_work() && world.queue.run_next(|&job| world.run(job)));
+            }
         });
-        world.queue.schedule(LINK, Priority::Ahead).unwrap();
+        world.queue.schedule(LINK, Priority::Asked).unwrap();
         worker.join().unwrap();
         let worker = on_thread(&world, |world| assert!(!world.queue.wait_for_work()));
         world.queue.close();
         worker.join().unwrap();
+    });
+}
+
+#[test]
+fn a_link_that_is_parked_behind_its_library_is_not_forgotten() {
+    model(|| {
+        let world = World::new();
+        world.queue.schedule(LINK, Priority::Draw).unwrap();
+        let help = |world: &World| {
+            while world.queue.wait_for_work_or_end() {
+                world.queue.run_next(|&job| world.run(job));
+            }
+        };
+        let other = on_thread(&world, help);
+        help(&world);
+        assert_eq!(world.runs.each_ref().map(|runs| runs.load(Relaxed)), [1, 1]);
+        other.join().unwrap();
+        assert_eq!((world.queue.pending(), world.queue.take_stale_draw()), (0, None));
     });
 }
 

@@ -16,18 +16,18 @@ pub(crate) type BundleIds = [u64; STAGES + 1];
 pub(crate) struct Bundle {
     ids: BundleIds,
     /// Dropped before the shaders, whose release has to find them gone.
-    pub(super) libraries: Option<Arc<ExpectedLibraries>>,
+    pub(super) libraries: Option<Arc<PrefetchedLibraries>>,
     input_layout: Option<Bound<InputLayoutData>>,
     shaders: [Option<Bound<ShaderData>>; STAGES],
 }
 
 /// Keeps the libraries that were started for a program.
-pub(super) struct ExpectedLibraries {
+pub(super) struct PrefetchedLibraries {
     pub id: u64,
     pub shared: Arc<Shared>,
 }
 
-impl Drop for ExpectedLibraries {
+impl Drop for PrefetchedLibraries {
     fn drop(&mut self) {
         self.shared.compiler.release(self.id);
     }

@@ -136,7 +136,7 @@ impl Device {
         self.0.compiler.complete(submission);
     }
 
-    /// Runs the most urgent queued compile on this thread. Returns false if none was queued. A host with
+    /// Runs the most urgent queued compile on this thread. Returns false if none can run now. A host with
     /// [no compile threads](DeviceOptions::compile_threads) calls it from its own jobs.
     pub fn run_compile(&self) -> bool {
         self.0.compiler.run_next()

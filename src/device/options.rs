@@ -22,7 +22,8 @@ pub struct DeviceOptions {
     /// How many of them may have a custom border colour. The limit and the default work alike.
     pub max_custom_border_samplers: u32,
     /// How many pipelines are kept. Beyond it one that has not been used for long goes, once its last submission has
-    /// completed. By default a pipeline lives as long as its shaders, but a 32-bit build keeps 512.
+    /// completed. By default a pipeline lives as long as its shaders, but a 32-bit build keeps 512. The same number bounds
+    /// the libraries that are compiled early for new shaders: the oldest of those goes first.
     pub max_pipelines: u32,
     /// The host's cache for compiling pipelines, or null. It must not be externally synchronised. The threads use it
     /// at any time, so call [`finish_compiles`](crate::Device::finish_compiles) before merging into it.

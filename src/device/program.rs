@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use ash::vk::{self, ShaderStageFlags};
 
-use super::bundle::{Bundle, ExpectedLibraries};
+use super::bundle::{Bundle, PrefetchedLibraries};
 use super::shards::{Shard, ShardIndex, Shards};
 use super::{Device, Shared};
 use crate::d3d::InvalidField;
@@ -99,8 +99,8 @@ impl Device {
             bundle.set_shader(stage_index(shader.stage)?, Some(&created), ShardIndex::default());
         }
         let (traits, id) = (bundle.stages().traits(&shared.caps.limits)?, shared.compiler.new_id());
-        shared.compiler.expect(id, bundle.stages());
-        bundle.libraries = Some(Arc::new(ExpectedLibraries { id, shared: shared.clone() }));
+        shared.compiler.prefetch(id, bundle.stages());
+        bundle.libraries = Some(Arc::new(PrefetchedLibraries { id, shared: shared.clone() }));
         Ok(Program(Arc::new(ProgramData { shared: shared.clone(), shards: Shards::new(), bundle, traits })))
     }
 }

@@ -12,7 +12,8 @@ use crate::pipeline::{InputLayoutDesc, PipelineBase, ShaderDesc, Stage, Stages, 
 
 /// A shader of one stage. Equal arguments give the same object.
 ///
-/// Its pipelines go with its last clone and binding. That drop waits for a compile of it that is under way.
+/// Its pipelines go with its last clone and binding. That drop waits for a running compile only if the shader has
+/// a chain of its own, or is the last one with its [`PipelineBase`].
 #[derive(Clone)]
 pub struct Shader(pub(crate) Arc<ShaderHandle>);
 
@@ -49,7 +50,7 @@ impl Device {
         if (ShaderStageFlags::VERTEX | ShaderStageFlags::FRAGMENT).contains(desc.stage) {
             let mut alone = Stages::default();
             alone.0[stage_index(desc.stage)?] = Some(&shader.0.object.value.stage);
-            self.0.compiler.expect(shader.0.id, alone);
+            self.0.compiler.prefetch(shader.0.id, alone);
         }
         Ok(shader)
     }
@@ -59,8 +60,11 @@ impl Device {
     pub(super) unsafe fn share_shader(&self, desc: &ShaderDesc<'_>, base: &PipelineBase) -> Result<Shader> {
         // SAFETY: the caller's promise, and the drop of `ShaderData` releases the stage.
         let stage = Arc::new(unsafe { self.0.compiler.read_stage(desc, base) }?);
-        let data = || ShaderData { stage: stage.clone(), shared: self.0.clone() };
-        let make = || Ok(Bindable::new(data(), stage.id, desc.stage, &self.0));
+        let make = || {
+            self.0.compiler.add_stage(&stage);
+            let data = ShaderData { stage: stage.clone(), shared: self.0.clone() };
+            Ok(Bindable::new(data, stage.id, desc.stage, &self.0))
+        };
         let object =
             self.0.shaders.share(stage.content(), |other| other.value.stage.content() == stage.content(), make)?;
         Ok(Shader(object.handle()))

@@ -16,7 +16,7 @@ use crate::cache::{SamplerBudget, SamplerDriver, SamplerPool, lock};
 use crate::caps::{Capabilities, FeatureSet, Sampling, VulkanFeatures as V, depth_clamp_control};
 use crate::d3d::{Api, InvalidField, SamplerDesc};
 use crate::error::{Error, Result};
-use crate::pipeline::{Compiler, CompilerOptions, ContentTable};
+use crate::pipeline::{Compiler, CompilerOptions, ContentTable, has_lost_its_threads};
 use crate::translate::{Attachments, FixedState, Pass, TextureView};
 
 /// The fields are dropped in this order: Vulkan objects, then the device, then the instance.
@@ -261,7 +261,7 @@ impl Shared {
 
 impl Drop for Shared {
     fn drop(&mut self) {
-        if self.latest.get_mut() > self.completed.get_mut() {
+        if self.latest.get_mut() > self.completed.get_mut() && !has_lost_its_threads() {
             // SAFETY: `adopt` has the host keep off its queues now; a headless queue is unreachable without us.
             if let Err(result) = unsafe { self.device.device_wait_idle() } {
                 tracing::warn!("vkDeviceWaitIdle returned VK_{result:?} while the device was being released");

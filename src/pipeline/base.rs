@@ -45,6 +45,11 @@ impl PipelineBase {
         Self { layout, ..Self::default() }
     }
 
+    /// The base of the libraries for vertex input and fragment output, which take no layout.
+    pub(super) fn without_layout(&self) -> Self {
+        Self { layout: vk::PipelineLayout::null(), ..*self }
+    }
+
     pub(super) fn check(&self, caps: &Capabilities) -> Result<(), InvalidField> {
         // Push constants need a layout.
         let has_heaps = self.flags.contains(DESCRIPTOR_HEAP) && caps.push_constants.is_none();

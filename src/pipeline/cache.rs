@@ -1,23 +1,25 @@
 //! Which pipelines and libraries there are, and how long each lives. Nothing here scans them all.
 //!
 //! A pipeline goes with any object that it is made from, or by eviction, and is destroyed when its last submission has
-//! completed. A library lives while a pipeline needs it or a shader expects to.
+//! completed. A library lives while a pipeline needs it, or while it is prefetched for a shader.
+//!
+//! Draws take the cache's lock, so the cache destroys nothing itself. It leaves Vulkan objects in `garbage`.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
+use super::base::PipelineBase;
 use super::driver::Pipeline;
 use super::lease::{Hold, Lease};
-use super::queue::{JobId, Queue};
+use super::queue::{JobId, Priority, Queue};
 use super::recipe::Recipe;
 use crate::caps::Capabilities;
 use crate::error::Error;
-use crate::translate::Constants;
 
-/// Without a bound from the host, this one holds for pipelines that have a viewport or a bias in their shaders. A game
-/// can make any number of those.
+/// Without a bound from the host, this one holds for pipelines whose shaders hold a viewport, a bias or a context's
+/// specialization constants. A game can make any number of those.
 const MAX_WITH_CONSTANTS: usize = 4096;
 
 /// Also the ID of the job that first makes it. The next number is that of the job that optimises it.
@@ -59,15 +61,17 @@ struct Node {
     /// The libraries that this holds, and how many pipelines and objects hold this.
     libraries: Vec<NodeId>,
     holders: usize,
-    /// Its place in the order of eviction.
+    /// The node's place in the order of eviction.
     turn: Option<u64>,
+    /// Whether the host has asked for the pipeline ahead of a draw.
+    is_asked_for: bool,
 }
 
 /// What goes when a shader or an input layout does.
 #[derive(Default)]
 struct Dependents {
     pipelines: HashSet<NodeId>,
-    /// The libraries that were started for it, which it holds.
+    /// The libraries that were prefetched for the object.
     libraries: HashSet<NodeId>,
 }
 
@@ -77,6 +81,10 @@ pub(super) struct Cache {
     ids: HashMap<Arc<Recipe>, NodeId>,
     nodes: HashMap<NodeId, Node>,
     dependents: HashMap<u64, Dependents>,
+    /// The prefetched libraries, the oldest first, with the objects that they are for. Each counts as one holder.
+    prefetched: BTreeMap<NodeId, HashSet<u64>>,
+    /// How many shaders have each base.
+    bases: HashMap<PipelineBase, usize>,
     /// The pipelines that count against the bound. The first goes, unless it has been used since its turn began.
     turns: BTreeMap<u64, NodeId>,
     /// By last submission: pipelines, and whether each counts in `live`. One that was optimised does not,
@@ -85,6 +93,8 @@ pub(super) struct Cache {
     completed: u64,
     next_number: u64,
     pub live: u64,
+    /// What the caller drops once it has let go of the lock.
+    pub garbage: Vec<Hold>,
 }
 
 impl Cache {
@@ -100,9 +110,12 @@ impl Cache {
     fn add(&mut self, recipe: Recipe, libraries: Vec<NodeId>, jobs: &Jobs) -> NodeId {
         let (node, recipe) = (self.new_number(), Arc::new(recipe));
         let method = if libraries.is_empty() { Method::Compile } else { Method::Link(libraries.clone()) };
-        jobs.add(node, Job { node, recipe: recipe.clone(), method });
+        jobs.add(node, Job { node, recipe: recipe.clone(), method }, libraries.clone());
         self.ids.insert(recipe.clone(), node);
-        self.nodes.insert(node, Node { recipe, pipeline: None, lease: None, libraries, holders: 0, turn: None });
+        self.nodes.insert(
+            node,
+            Node { recipe, pipeline: None, lease: None, libraries, holders: 0, turn: None, is_asked_for: false },
+        );
         node
     }
 
@@ -120,13 +133,29 @@ impl Cache {
         }
     }
 
-    /// Keeps a library until `owner` is released.
-    pub(super) fn expect_library(&mut self, owner: u64, recipe: Recipe, jobs: &Jobs) -> NodeId {
+    /// Queues a library as a guess, and keeps it until `owner` is released or the bound leaves no room for it.
+    pub(super) fn prefetch(&mut self, owner: u64, recipe: Recipe, jobs: &Jobs) {
         let id = self.hold_library(recipe, jobs);
-        if !self.dependents.entry(owner).or_default().libraries.insert(id) {
+        if self.prefetched.contains_key(&id) {
             self.let_go(id, jobs);
         }
-        id
+        self.prefetched.entry(id).or_default().insert(owner);
+        self.dependents.entry(owner).or_default().libraries.insert(id);
+        // A draw that needs a library which has failed tries again, and gets its own error.
+        drop(jobs.schedule(id, Priority::Guess));
+
+        while self.prefetched.len() > self.bound.unwrap_or(usize::MAX)
+            && let Some((&oldest, _)) = self.prefetched.first_key_value()
+        {
+            self.end_prefetch(oldest, jobs);
+        }
+    }
+
+    fn end_prefetch(&mut self, library: NodeId, jobs: &Jobs) {
+        for owner in self.prefetched.remove(&library).unwrap_or_default() {
+            self.dependents.entry(owner).and_modify(|dependents| _ = dependents.libraries.remove(&library));
+        }
+        self.let_go(library, jobs);
     }
 
     /// The pipeline of a recipe. If that is new, its jobs are added and left for the caller to start.
@@ -156,14 +185,17 @@ impl Cache {
     /// Takes the result of a job, and says whether it is still wanted. A complete pipeline takes over from the one
     /// that is there.
     pub(super) fn publish(&mut self, id: NodeId, pipeline: Pipeline, jobs: &Jobs) -> bool {
-        let Some(node) = self.nodes.get_mut(&id) else { return false };
         let pipeline = Arc::new(pipeline);
+        let Some(node) = self.nodes.get_mut(&id) else {
+            self.garbage.push(pipeline);
+            return false;
+        };
         let lease = node
             .recipe
             .part
             .is_empty()
             .then(|| Arc::new(Lease::new(pipeline.handle, Arc::<Pipeline>::downgrade(&pipeline))));
-        let (is_complete, has_constants) = (lease.is_some(), node.recipe.key.0.constants != Constants::default());
+        let (is_complete, has_constants) = (lease.is_some(), node.recipe.holds_draw_values());
         let old = (node.pipeline.replace(pipeline), std::mem::replace(&mut node.lease, lease));
         if let ((Some(linked), Some(lease)), Some(successor)) = (old, &node.lease) {
             let last_submission = lease.hand_over(successor);
@@ -203,7 +235,39 @@ impl Cache {
     pub(super) fn release(&mut self, object: u64, jobs: &Jobs) {
         let Dependents { pipelines, libraries } = self.dependents.remove(&object).unwrap_or_default();
         pipelines.into_iter().for_each(|id| self.remove(id, jobs));
-        libraries.into_iter().for_each(|id| self.let_go(id, jobs));
+        for library in libraries {
+            let Some(owners) = self.prefetched.get_mut(&library) else { continue };
+            owners.remove(&object);
+            if owners.is_empty() {
+                self.end_prefetch(library, jobs);
+            }
+        }
+    }
+
+    pub(super) fn add_shader(&mut self, base: PipelineBase) {
+        *self.bases.entry(base).or_default() += 1;
+    }
+
+    /// Returns whether that was the last shader with this base.
+    pub(super) fn remove_shader(&mut self, base: &PipelineBase) -> bool {
+        let Some(count) = self.bases.get_mut(base) else { return true };
+        *count -= 1;
+        *count == 0 && self.bases.remove(base).is_some()
+    }
+
+    /// Queues a pipeline that is not there yet. The draws that this pushes out of the queue are forgotten, unless the
+    /// host has also asked for their pipelines.
+    pub(super) fn schedule(&mut self, id: NodeId, priority: Priority, jobs: &Jobs) -> Result<(), Error> {
+        self.nodes.entry(id).and_modify(|node| node.is_asked_for |= priority == Priority::Asked);
+        jobs.schedule(id, priority)?;
+        while let Some(stale) = jobs.take_stale_draw() {
+            if self.nodes[&stale].is_asked_for {
+                jobs.schedule(stale, Priority::Asked)?;
+            } else {
+                self.remove(stale, jobs);
+            }
+        }
+        Ok(())
     }
 
     fn remove(&mut self, id: NodeId, jobs: &Jobs) {
@@ -215,9 +279,13 @@ impl Cache {
         for object in node.recipe.objects() {
             self.dependents.entry(object).and_modify(|dependents| _ = dependents.pipelines.remove(&id));
         }
-        if let (Some(pipeline), Some(lease)) = (node.pipeline, node.lease) {
-            self.retire(pipeline, lease.end(), true);
+        match (node.pipeline, node.lease) {
+            (Some(pipeline), Some(lease)) => self.retire(pipeline, lease.end(), true),
+            (Some(library), None) => self.garbage.push(library),
+            (None, _) => {}
         }
+        // The recipe may have the last reference to a shader module.
+        self.garbage.push(node.recipe);
         node.libraries.into_iter().for_each(|library| self.let_go(library, jobs));
     }
 
@@ -226,13 +294,16 @@ impl Cache {
             self.retired.entry(last_submission).or_default().push((pipeline, counts));
         } else {
             self.live -= u64::from(counts);
+            self.garbage.push(pipeline);
         }
     }
 
     pub(super) fn complete(&mut self, submission: u64) {
         self.completed = self.completed.max(submission);
         while let Some(first) = self.retired.first_entry().filter(|first| *first.key() <= self.completed) {
-            self.live -= first.remove().iter().filter(|(_, counts)| *counts).count() as u64;
+            for (pipeline, counts) in first.remove() {
+                self.retire(pipeline, 0, counts);
+            }
         }
     }
 }

@@ -6,11 +6,12 @@ use std::time::Instant;
 
 use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts};
 
-use super::base::PipelineBase;
+use super::base::{Chain, PipelineBase};
 use super::cache::{Cache, Job, Jobs, Method, Missing, optimizer_of};
 use super::content::ContentTable;
 use super::driver::Driver;
 use super::lease::{Hold, Lease};
+use super::process;
 use super::queue::Priority;
 use super::recipe::{Recipe, Request};
 use super::render_pass::RenderPasses;
@@ -66,14 +67,21 @@ struct Core {
 }
 
 impl Core {
+    /// Runs `change` under the cache's lock, and afterwards destroys what the cache has let go of.
+    fn with_cache<R>(&self, change: impl FnOnce(&mut Cache) -> R) -> R {
+        let mut cache = lock(&self.cache);
+        let result = change(&mut cache);
+        let garbage = std::mem::take(&mut cache.garbage);
+        drop(cache);
+        drop(garbage);
+        result
+    }
+
     /// `compiles` counts it if it has shaders to compile.
     fn run(&self, job: &Job, compiles: &AtomicU64) -> Result<()> {
         let Job { node, recipe, method } = job;
         let (tally, _inside) = (&self.tally, InsideJob::enter());
         let pipeline = if let Method::Link(libraries) = method {
-            for &library in libraries {
-                self.jobs.finish(library, |library| self.run(library, compiles))?;
-            }
             let Some(libraries) = lock(&self.cache).libraries(libraries) else { return Ok(()) };
             // SAFETY: the host has vouched for its parts, and a release waits for this job.
             unsafe { self.driver.link(recipe, libraries) }?
@@ -94,13 +102,14 @@ impl Core {
             count(compiles);
         }
 
-        let mut cache = lock(&self.cache);
-        if cache.publish(*node, pipeline, &self.jobs) && is_link && self.optimizes {
-            self.jobs.add(optimizer_of(*node), Job { node: *node, recipe: recipe.clone(), method: Method::Optimize });
-            drop(cache);
-            self.jobs.schedule(optimizer_of(*node), Priority::Optimize)?;
-        }
-        Ok(())
+        self.with_cache(|cache| {
+            if !cache.publish(*node, pipeline, &self.jobs) || !is_link || !self.optimizes {
+                return Ok(());
+            }
+            let optimizer = Job { node: *node, recipe: recipe.clone(), method: Method::Optimize };
+            self.jobs.add(optimizer_of(*node), optimizer, Vec::new());
+            self.jobs.schedule(optimizer_of(*node), Priority::Optimize)
+        })
     }
 
     fn run_next(&self) -> bool {
@@ -117,6 +126,7 @@ impl Work for Core {
     fn work(&self) {
         while self.jobs.wait_for_work() {
             self.run_next();
+            process::after_job();
         }
     }
 
@@ -124,7 +134,7 @@ impl Work for Core {
         self.jobs.close();
         // A callback may call `exit` inside a job, which then never ends.
         if !InsideJob::is_this_thread() {
-            self.jobs.wait_for_running(|_| true);
+            self.jobs.wait_for_work_or_end();
         }
     }
 }
@@ -144,6 +154,7 @@ impl Compiler {
     /// The device and the options' cache outlive the result and all that it creates. `caps` are the device's. Each
     /// submission that a lease was renewed for has completed before the result is dropped.
     pub(crate) unsafe fn new(device: &ash::Device, caps: &Capabilities, options: &CompilerOptions) -> Self {
+        process::watch_this_thread();
         let core = Core {
             cache: Mutex::new(Cache::new(options.max_pipelines)),
             jobs: Jobs::new(),
@@ -172,6 +183,7 @@ impl Compiler {
 
     /// Whether queued jobs get run: by the host if it asked for no threads, and else by ours.
     fn start_workers(&self) -> bool {
+        process::watch_this_thread();
         self.threads == 0 || !self.workers.get_or_init(|| Workers::start(self.core.clone(), self.threads)).is_empty()
     }
 
@@ -192,7 +204,7 @@ impl Compiler {
 
     /// Starts the libraries that a draw with these shaders and ordinary state will need, and keeps them until `owner`
     /// is released. The stages are a pixel shader, or a vertex shader and any that follow it.
-    pub(crate) fn expect(&self, owner: u64, stages: Stages<'_>) {
+    pub(crate) fn prefetch(&self, owner: u64, stages: Stages<'_>) {
         let (core, caps) = (&*self.core, &self.core.driver.caps);
         // A host with render passes could not use a library for dynamic rendering.
         let key = likely_key(caps, &stages.combined_traits()).filter(|_| self.render_passes().is_empty());
@@ -207,9 +219,7 @@ impl Compiler {
         libraries.retain(|_| has_pixel || recipe.is_separable(caps));
         for library in libraries {
             self.start_workers();
-            let id = lock(&core.cache).expect_library(owner, library, &core.jobs);
-            // A draw that needs a library which has failed tries again, and gets its own error.
-            drop(core.jobs.schedule(id, Priority::Ahead));
+            core.with_cache(|cache| cache.prefetch(owner, library, &core.jobs));
         }
     }
 
@@ -230,17 +240,17 @@ impl Compiler {
 
     fn obtain(&self, missing: &Missing, urgency: Urgency) -> Result<()> {
         let Core { jobs, tally, .. } = &*self.core;
-        let priority = if urgency == Urgency::Ahead { Priority::Ahead } else { Priority::Draw };
+        let priority = if urgency == Urgency::Ahead { Priority::Asked } else { Priority::Draw };
         let waits = urgency == Urgency::Now || missing.is_quick && urgency == Urgency::Soon;
         let is_served = self.start_workers();
-        // Other threads can help with the libraries. One that has failed is tried again by the link.
-        for &library in missing.libraries.iter().skip(usize::from(waits)) {
-            drop(jobs.schedule(library, priority));
-        }
         if !waits && is_served {
-            jobs.schedule(missing.node, priority)?;
+            self.core.with_cache(|cache| cache.schedule(missing.node, priority, jobs))?;
             tally.draws_not_ready.fetch_add(u64::from(urgency == Urgency::Soon), Relaxed);
             return Err(Error::NotReady);
+        }
+        // Other threads can help with the second library. `finish` tries again a library that has failed.
+        for &library in missing.libraries.iter().skip(1) {
+            drop(jobs.schedule(library, Priority::Underway));
         }
         let start = Instant::now();
         let result = jobs.finish(missing.node, |job| self.core.run(job, &tally.draw_compiles));
@@ -248,28 +258,42 @@ impl Compiler {
         result
     }
 
-    /// Removes what is made from an input layout, or expected for a program.
+    /// Removes what is made from an input layout, or prefetched for a program.
     pub(crate) fn release(&self, id: u64) {
-        lock(&self.core.cache).release(id, &self.core.jobs);
+        if !process::has_lost_its_threads() {
+            self.core.with_cache(|cache| cache.release(id, &self.core.jobs));
+        }
     }
 
-    /// Removes what is made from a shader. Afterwards nothing uses its layout or its chains for its sake.
+    /// Counts a shader among those of its base, until `release_stage`.
+    pub(crate) fn add_stage(&self, stage: &Stage) {
+        lock(&self.core.cache).add_shader(stage.base);
+    }
+
+    /// Removes what is made from a shader, and waits for the running compiles that read what the host may now free: the
+    /// shader's own chain and, if no other shader has the base, the layout and the pipeline's chain.
     pub(crate) fn release_stage(&self, stage: &Stage) {
-        self.release(stage.id);
-        // A library without shaders may have the layout or the chain all the same. It is soon done.
-        self.core
-            .jobs
-            .wait_for_running(|Job { recipe, .. }| !recipe.has_shaders() || recipe.objects().any(|id| id == stage.id));
+        if process::has_lost_its_threads() {
+            return;
+        }
+        let was_last_of_base = self.core.with_cache(|cache| {
+            cache.release(stage.id, &self.core.jobs);
+            cache.remove_shader(&stage.base)
+        });
+        self.core.jobs.wait_for_cancelled(|Job { recipe, .. }| {
+            let reads_own_chain = stage.next != Chain::default() && recipe.objects().any(|id| id == stage.id);
+            let reads_base = recipe.base == stage.base || recipe.base == stage.base.without_layout();
+            reads_own_chain || was_last_of_base && reads_base
+        });
     }
 
     /// Lets go of these once `last_submission` has completed.
     pub(crate) fn retire(&self, pipelines: impl Iterator<Item = Hold>, last_submission: u64) {
-        let mut cache = lock(&self.core.cache);
-        pipelines.for_each(|pipeline| cache.retire(pipeline, last_submission, false));
+        self.core.with_cache(|cache| pipelines.for_each(|pipeline| cache.retire(pipeline, last_submission, false)));
     }
 
     pub(crate) fn complete(&self, submission: u64) {
-        lock(&self.core.cache).complete(submission);
+        self.core.with_cache(|cache| cache.complete(submission));
     }
 
     pub(crate) fn run_next(&self) -> bool {
@@ -277,9 +301,8 @@ impl Compiler {
     }
 
     pub(crate) fn run_all(&self) {
-        while self.pending() > 0 {
-            while self.run_next() {}
-            self.core.jobs.wait_for_running(|_| true);
+        while self.core.jobs.wait_for_work_or_end() {
+            self.run_next();
         }
     }
 

@@ -10,6 +10,7 @@ mod edits;
 mod input_layout;
 mod lease;
 mod module;
+mod process;
 mod queue;
 mod recipe;
 mod render_pass;
@@ -24,6 +25,7 @@ pub(crate) use compiler::{Compiler, CompilerOptions, Urgency};
 pub(crate) use content::ContentTable;
 pub(crate) use input_layout::{MAX_VERTEX_BUFFERS, Strides, VertexInput};
 pub(crate) use lease::{Hold, Lease};
+pub(crate) use process::has_lost_its_threads;
 pub(crate) use recipe::{Request, Specialization};
 pub(crate) use shader::{MAX_SPECIALIZATION_CONSTANTS, STAGES, Stage, Stages, stage_index};
 

@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts};
+use ash::vk::GraphicsPipelineLibraryFlagsEXT as Parts;
 
 use super::base::PipelineBase;
 use super::input_layout::{Strides, VertexInput};
@@ -77,6 +77,11 @@ impl Recipe {
         self.stages.iter().any(Option::is_some)
     }
 
+    /// Whether the shaders hold values of one draw: a viewport, a bias or a context's specialization constants.
+    pub(super) fn holds_draw_values(&self) -> bool {
+        self.key.0.constants != Default::default() || self.overrides.iter().any(|values| !values.is_empty())
+    }
+
     /// Whether the pixel shader can be compiled apart from the stages before it.
     pub(super) fn is_separable(&self, caps: &Capabilities) -> bool {
         // Translators decorate only the pixel shader's inputs, and some drivers then have to see both sides.
@@ -89,7 +94,7 @@ impl Recipe {
     pub(super) fn libraries(&self, caps: &Capabilities) -> Vec<Self> {
         let mut libraries = self.shader_libraries(caps);
         if !libraries.is_empty() {
-            let base = PipelineBase { layout: vk::PipelineLayout::null(), ..self.base };
+            let base = self.base.without_layout();
             let (interface, input) = (Self { base, ..Self::default() }, self.input.clone());
             let (part, key) = (Parts::VERTEX_INPUT_INTERFACE, self.key.input_part());
             libraries.push(Self { part, input, strides: self.strides, key, ..interface.clone() });

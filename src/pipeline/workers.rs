@@ -1,8 +1,11 @@
 //! The background threads.
 
 use std::cell::Cell;
-use std::sync::Arc;
+use std::sync::{Arc, Condvar, Mutex};
 use std::thread::JoinHandle;
+
+use super::process;
+use crate::cache::lock;
 
 /// What the threads do.
 pub(super) trait Work: Send + Sync + 'static {
@@ -36,9 +39,45 @@ impl Drop for InsideJob {
     }
 }
 
-/// Dropping it stops the threads and joins them.
+/// How the threads reach their work. A thread that starts after the device has gone finds none, and ends.
+struct Gate {
+    /// The work until the device goes, and how many threads have a reference to it.
+    state: Mutex<(Option<Arc<dyn Work>>, usize)>,
+    thread_left: Condvar,
+}
+
+impl Gate {
+    fn pass_through(&self) {
+        struct Inside<'a>(&'a Gate);
+        impl Drop for Inside<'_> {
+            fn drop(&mut self) {
+                lock(&self.0.state).1 -= 1;
+                self.0.thread_left.notify_all();
+            }
+        }
+
+        let mut state = lock(&self.state);
+        state.1 += 1;
+        let _inside = Inside(self);
+        let work = state.0.clone();
+        drop(state);
+        if let Some(work) = work {
+            work.work();
+        }
+    }
+
+    /// Returns once no thread has the work, and none will get it.
+    fn close(&self) {
+        let mut state = lock(&self.state);
+        state.0 = None;
+        drop(self.thread_left.wait_while(state, |state| state.1 > 0));
+    }
+}
+
+/// Dropping it stops the threads, and waits until they have let go of the work.
 pub(super) struct Workers {
     work: Arc<dyn Work>,
+    gate: Arc<Gate>,
     threads: Vec<JoinHandle<()>>,
 }
 
@@ -47,10 +86,14 @@ impl Workers {
     const STACK_SIZE: usize = 8 << 20;
 
     pub(super) fn start(work: Arc<dyn Work>, count: u32) -> Self {
+        let stopped = work.clone();
+        let gate = Arc::new(Gate { state: Mutex::new((Some(work.clone()), 0)), thread_left: Condvar::new() });
+        process::threads_starting(Arc::as_ptr(&gate).addr(), Box::new(move || stopped.stop()));
         let mut threads = Vec::new();
         for _ in 0..count {
-            let (builder, work) = (std::thread::Builder::new().name("d3dstate".into()), work.clone());
-            match builder.stack_size(Self::STACK_SIZE).spawn(move || work.work()) {
+            let builder = std::thread::Builder::new().name("d3dstate".into()).stack_size(Self::STACK_SIZE);
+            let gate = gate.clone();
+            match builder.spawn(move || gate.pass_through()) {
                 Ok(thread) => threads.push(thread),
                 Err(error) => {
                     tracing::warn!("only {} of {count} compile threads could be started: {error}", threads.len());
@@ -58,9 +101,7 @@ impl Workers {
                 }
             }
         }
-        #[cfg(unix)]
-        at_exit::watch(&work);
-        Self { work, threads }
+        Self { work, gate, threads }
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -70,47 +111,12 @@ impl Workers {
 
 impl Drop for Workers {
     fn drop(&mut self) {
-        self.work.stop();
-        // A thread that has panicked has said so already.
-        self.threads.drain(..).for_each(|thread| drop(thread.join()));
-        #[cfg(unix)]
-        at_exit::forget(&self.work);
-    }
-}
-
-/// A program may call `exit` with its device alive. That destroys the driver's globals, so no compile may be running
-/// then. Windows ends the other threads first.
-#[cfg(unix)]
-mod at_exit {
-    use std::sync::{Arc, Mutex};
-
-    use super::Work;
-    use crate::cache::lock;
-
-    /// With the process that has the threads: a forked child has none.
-    static STARTED: Mutex<Vec<(u32, Arc<dyn Work>)>> = Mutex::new(Vec::new());
-
-    unsafe extern "C" {
-        safe fn atexit(handler: extern "C" fn()) -> std::ffi::c_int;
-    }
-
-    extern "C" fn stop_all() {
-        let Ok(started) = STARTED.try_lock() else { return };
-        let ours = started.iter().filter(|(process, _)| *process == std::process::id());
-        ours.for_each(|(_, work)| work.stop());
-    }
-
-    pub(super) fn forget(work: &Arc<dyn Work>) {
-        let mut started = lock(&STARTED);
-        started.retain(|(_, other)| !Arc::ptr_eq(other, work));
-        started.shrink_to_fit();
-    }
-
-    pub(super) fn watch(work: &Arc<dyn Work>) {
-        lock(&STARTED).push((std::process::id(), work.clone()));
-        // Handlers run in reverse order, and this device's driver may have been loaded since the last call.
-        if atexit(stop_all) != 0 {
-            tracing::warn!("atexit failed: release the device before the process exits");
+        // A thread that was killed inside the driver may hold the driver's locks, so no pipeline is destroyed then.
+        if process::has_lost_its_threads() {
+            return std::mem::forget(self.work.clone());
         }
+        self.work.stop();
+        self.gate.close();
+        process::threads_stopped(Arc::as_ptr(&self.gate).addr(), std::mem::take(&mut self.threads));
     }
 }

@@ -16,25 +16,25 @@ use crate::support::*;
 const OUT_OF_MEMORY: vk::Result = vk::Result::ERROR_OUT_OF_DEVICE_MEMORY;
 
 /// With libraries where the driver has them, and without.
-fn with_and_without_libraries() -> [Gpu; 2] {
+pub fn with_and_without_libraries() -> [Gpu; 2] {
     [V::empty(), V::GRAPHICS_PIPELINE_LIBRARY].map(Gpu::threadless)
 }
 
-fn links(gpu: &Gpu) -> bool {
+pub fn links(gpu: &Gpu) -> bool {
     gpu.has(V::GRAPHICS_PIPELINE_LIBRARY)
 }
 
-fn drawing(gpu: &Gpu, shaders: Shaders) -> Context {
+pub fn drawing(gpu: &Gpu, shaders: Shaders) -> Context {
     let mut context = recording(gpu, gpu, &Attachments::new(RGBA8, D16));
     context.set_program(Some(&gpu.program(shaders))).unwrap();
     context
 }
 
-fn pass(gpu: &Gpu) -> Attachments {
+pub fn pass(gpu: &Gpu) -> Attachments {
     gpu.named_for(gpu, &Attachments::new(RGBA8, D16))
 }
 
-fn precompile(context: &Context, attachments: Attachments) -> Result<bool, Error> {
+pub fn precompile(context: &Context, attachments: Attachments) -> Result<bool, Error> {
     // SAFETY: the tests bind what is valid together.
     unsafe { context.precompile(&attachments) }
 }

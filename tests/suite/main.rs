@@ -26,6 +26,7 @@ mod mocked;
 mod objects;
 mod pipelines;
 mod properties;
+mod queue;
 mod shaders;
 mod support;
 #[cfg(feature = "cli")]

@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, c_char};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 use d3dstate::ash::vk;
@@ -15,6 +16,8 @@ thread_local! {
     static DEPTH_BIAS: Cell<[f32; 3]> = const { Cell::new([f32::NAN; 3]) };
     static COMMANDS: RefCell<Option<Vec<&'static str>>> = const { RefCell::new(None) };
     static BEFORE_PIPELINE: RefCell<Option<Box<dyn FnOnce()>>> = const { RefCell::new(None) };
+    static BEFORE_DESTRUCTION: RefCell<Option<Box<dyn FnOnce()>>> = const { RefCell::new(None) };
+    static DESTROYED: Cell<u64> = const { Cell::new(0) };
     static PIPELINES: RefCell<Option<Vec<Created>>> = const { RefCell::new(None) };
     /// How many fallible calls still succeed, how many then fail, and with what.
     static FAILURE: Cell<(u32, u32, vk::Result)> = const { Cell::new((0, 0, vk::Result::SUCCESS)) };
@@ -30,6 +33,25 @@ pub fn commands(body: impl FnOnce()) -> Vec<&'static str> {
 /// Calls `hook` when this thread next creates a pipeline, before the driver does.
 pub fn before_next_pipeline(hook: impl FnOnce() + 'static) {
     BEFORE_PIPELINE.set(Some(Box::new(hook)));
+}
+
+type Hook = Box<dyn FnOnce() + Send>;
+
+static BEFORE_ANY_PIPELINE: Mutex<Option<Hook>> = Mutex::new(None);
+
+/// Calls `hook` when any thread next creates a pipeline, as one of the device's own may.
+pub fn before_next_pipeline_anywhere(hook: impl FnOnce() + Send + 'static) {
+    *BEFORE_ANY_PIPELINE.lock().unwrap() = Some(Box::new(hook));
+}
+
+/// Calls `hook` when this thread next destroys a pipeline, before the driver does.
+pub fn before_next_destruction(hook: impl FnOnce() + 'static) {
+    BEFORE_DESTRUCTION.set(Some(Box::new(hook)));
+}
+
+/// How many pipelines and libraries this thread has destroyed.
+pub fn pipelines_destroyed() -> u64 {
+    DESTROYED.get()
 }
 
 /// What a pipeline's create-info had.
@@ -105,6 +127,8 @@ fn injected() -> Option<vk::Result> {
 /// The create-info is valid.
 unsafe fn before_pipeline(cache: u64, info: &vk::GraphicsPipelineCreateInfo<'_>) -> Option<vk::Result> {
     BEFORE_PIPELINE.take().into_iter().for_each(|hook| hook());
+    let hook = BEFORE_ANY_PIPELINE.lock().unwrap().take();
+    hook.into_iter().for_each(|hook| hook());
     // SAFETY: the caller's promise.
     PIPELINES.with_borrow_mut(|all| all.iter_mut().for_each(|all| all.push(unsafe { describe(info) })));
     CACHE.set(cache);
@@ -182,6 +206,10 @@ unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const 
             (device: Pointer, cache: u64, count: u32, infos: Pointer, allocator: Pointer, out: Pointer) -> vk::Result,
             // SAFETY: d3dstate passes one valid create-info.
             if let Some(result) = unsafe { before_pipeline(cache, &*infos.cast()) } { return result; }),
+        "vkDestroyPipeline" => interpose!(real, (device: Pointer, pipeline: u64, allocator: Pointer), {
+            DESTROYED.set(DESTROYED.get() + 1);
+            BEFORE_DESTRUCTION.take().into_iter().for_each(|hook| hook());
+        }),
         "vkCmdSetScissorWithCount" => interpose!(real, (commands: Pointer, count: u32, rects: *const vk::Rect2D), {
             note("SetScissorWithCount");
             // SAFETY: the command has at least one rectangle.

@@ -1,0 +1,14 @@
+//! What the compile threads have to heed when the process exits, or the library is unloaded.
+
+#[cfg(unix)]
+mod unix;
+#[cfg(windows)]
+mod windows;
+
+#[cfg(unix)]
+pub(crate) use unix::*;
+#[cfg(windows)]
+pub(crate) use windows::*;
+
+/// Stops one device's threads from compiling, and waits for the compiles that are running.
+type Stop = Box<dyn Fn() + Send>;

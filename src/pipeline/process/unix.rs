@@ -1,0 +1,84 @@
+//! A program may call `exit` with its device alive. That destroys the driver's statics, so no compile may be running.
+//!
+//! Exit handlers run in reverse order, and a shader compiler registers its statics' destructors as it first uses them.
+//! So the handler that stops the threads is registered again as late as can be: `exit` runs the calling thread's
+//! thread-local destructors before any handler, and one of those registers it.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::thread::JoinHandle;
+
+use super::Stop;
+use crate::cache::lock;
+
+struct Pool {
+    id: usize,
+    /// A forked child has none of the threads.
+    process: u32,
+    stop: Stop,
+}
+
+static POOLS: Mutex<Vec<Pool>> = Mutex::new(Vec::new());
+/// The process that last started threads. A forked child must not take a lock that a thread of its parent held.
+static OWNER: AtomicU32 = AtomicU32::new(0);
+
+extern "C" fn stop_all() {
+    let process = std::process::id();
+    if OWNER.load(Relaxed) == process {
+        lock(&POOLS).iter().filter(|pool| pool.process == process).for_each(|pool| (pool.stop)());
+    }
+}
+
+/// Makes `stop_all` the next handler to run. Returns false if the C library has no room for another.
+fn register() -> bool {
+    // SAFETY: the handler can run any number of times, and the C library runs it before it unloads this library.
+    unsafe { libc::atexit(stop_all) == 0 }
+}
+
+/// Has the threads stopped first if this thread is the one that calls `exit`.
+pub(crate) fn watch_this_thread() {
+    struct LastWord;
+    impl Drop for LastWord {
+        fn drop(&mut self) {
+            if OWNER.load(Relaxed) == std::process::id() && !lock(&POOLS).is_empty() {
+                register();
+            }
+        }
+    }
+    thread_local!(static LAST_WORD: LastWord = const { LastWord });
+    // A thread that is ending has had its last word already.
+    let _ = LAST_WORD.try_with(|_| ());
+}
+
+/// Covers an `exit` from a thread that never called d3dstate. A compiler makes its statics in its first jobs, and a
+/// handler cannot be removed, so only those jobs register one.
+pub(crate) fn after_job() {
+    const FIRST_JOBS: u32 = 64;
+    static JOBS: AtomicU32 = AtomicU32::new(0);
+    if JOBS.load(Relaxed) < FIRST_JOBS {
+        JOBS.fetch_add(1, Relaxed);
+        register();
+    }
+}
+
+pub(crate) fn threads_starting(id: usize, stop: Stop) {
+    let process = std::process::id();
+    OWNER.store(process, Relaxed);
+    lock(&POOLS).push(Pool { id, process, stop });
+    if !register() {
+        tracing::warn!("atexit failed: release the device before the process exits");
+    }
+}
+
+pub(crate) fn threads_stopped(id: usize, threads: Vec<JoinHandle<()>>) {
+    // A thread that has panicked has said so already.
+    threads.into_iter().for_each(|thread| drop(thread.join()));
+    let mut pools = lock(&POOLS);
+    pools.retain(|pool| pool.id != id);
+    pools.shrink_to_fit();
+}
+
+/// The other threads run on until `exit` has called every handler.
+pub(crate) fn has_lost_its_threads() -> bool {
+    false
+}
