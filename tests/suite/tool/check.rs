@@ -1,10 +1,10 @@
 use std::path::Path;
 
-use d3dstate::VulkanFeatures;
+use d3dstate::{Fidelity, VulkanFeatures};
 use serde_json::{Value, json};
 
 use super::*;
-use crate::check::scenes::cases;
+use crate::check::scenes::{Outcome, cases};
 use crate::support::Gpu;
 
 const FALSE_CLAIM: Option<i32> = Some(3);
@@ -79,17 +79,62 @@ fn no_scene_matches_on_a_driver_that_draws_nothing() {
     assert_eq!((status, scenes(&report).count()), (FALSE_CLAIM, cases().count()));
     for (row, scene) in scenes(&report) {
         assert_ne!(scene["result"], "matches", "{row}: {scene}");
+        let is_claimed = scene["name"] != "beyond_the_range_without_a_view";
+        assert!(scene["result"] != "differs" || scene["breaks_claim"] == is_claimed, "{row}: {scene}");
         assert_eq!(scene["picture_error"].is_string(), scene["breaks_claim"] == true, "{row}: {scene}");
     }
     for row in report["rows"].as_array().unwrap().iter().filter(|row| row["verdict"] == "holds") {
         assert_eq!(row["measured"], "refused", "{row}");
     }
-    assert_eq!(report["quirks"]["measured"]["unorm_depth_bias_step"], Value::Null);
+}
+
+#[test]
+fn a_driver_that_draws_nothing_is_advised_no_quirk() {
+    let (loader, mut command) = (fake_loader("faulty_vulkan.c", &["-DNO_DRAWS"]), tool(&["check", "--only", "quirks"]));
+    child::prepend(&mut command, "LD_LIBRARY_PATH", loader.path().into());
+    let (output, Printed { stdout, .. }) = child::run(&mut command);
+    assert_eq!(output.status.code(), FALSE_CLAIM, "{stdout}");
+    assert!(stdout.contains("cannot be measured") && !stdout.contains("--quirks"), "{stdout}");
+}
+
+#[test]
+fn an_approximate_row_is_false_where_the_picture_is_further_off_than_its_reason_says() {
+    let (folder, loader) = (tempfile::tempdir().unwrap(), fake_loader("faulty_vulkan.c", &["-DSHIFTED"]));
+    let only = "--only=lines_with_sample_coverage,center_sampling,last_pixel";
+    let (status, report) = check(folder.path(), &[only], Some(loader.path()));
+    assert_eq!((status, field_of_rows(&report, "verdict")), (FALSE_CLAIM, json!(["false", "false", "false"])));
+    for (row, scene) in scenes(&report) {
+        assert!(scene["breaks_claim"] == true, "{row}: {scene}");
+    }
+}
+
+#[test]
+fn without_the_features_that_make_a_row_exact_its_scenes_stay_within_their_bounds() {
+    let lacking = VulkanFeatures::extensions() | VulkanFeatures::SAMPLER_ANISOTROPY | VulkanFeatures::WIDE_LINES;
+    let rows = Gpu::without(lacking).fidelity();
+    let is_approximate =
+        |feature| rows.iter().any(|row| row.feature == feature && row.fidelity == Fidelity::Approximate);
+    let mut bounded = 0;
+    for case in cases().filter(|case| is_approximate(case.row)) {
+        let (outcome, _) = case.run(&|configure| {
+            Gpu::with(|options| {
+                configure(options);
+                options.disabled_features |= lacking;
+            })
+        });
+        if let Outcome::Admitted(seen) | Outcome::Differs(seen) = outcome
+            && let Some(bound) = seen.bound
+        {
+            assert_eq!(bound.beyond, 0, "{}, {}: not {}", case.row.name(), case.name, bound.words);
+            bounded += 1;
+        }
+    }
+    assert!(bounded >= 10, "only {bounded} scenes differ");
 }
 
 #[test]
 fn a_crash_a_hang_and_a_lost_device_each_end_only_their_row() {
-    let (folder, loader) = (tempfile::tempdir().unwrap(), fake_loader("faulty_vulkan.c", &[]));
+    let (folder, loader) = (tempfile::tempdir().unwrap(), fake_loader("faulty_vulkan.c", &["-DCRASHES"]));
     let arguments = ["--only", "mirror_once,anisotropy", "--only=comparison_filter,triangle_fan", "--timeout=10"];
     let (status, report) = check(folder.path(), &arguments, Some(loader.path()));
     assert_eq!(

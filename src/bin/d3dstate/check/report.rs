@@ -71,6 +71,9 @@ fn scene_lines(scene: &Value) -> Vec<String> {
     let style = if scene["breaks_claim"] == true { BAD } else { DIM };
     let known = if scene["known_bug"] == true { " (a known bug of this driver)" } else { "" };
     let mut lines = Vec::from_iter(what.map(|what| paint(style, format_args!("{}: {what}{known}", text("name")))));
+    if let Some(allowed) = scene["bound"]["allows"].as_str().filter(|_| scene["breaks_claim"] == true) {
+        lines.push(paint(BAD, format_args!("the row allows only {allowed}")));
+    }
     let picture = scene["pictures"][0].as_str().filter(|_| scene["breaks_claim"] == true);
     lines.extend(picture.map(|path| path.replace(".expected.png", ".{expected,actual,difference}.png")));
     lines.extend(scene["picture_error"].as_str().map(|error| paint(WARNING, format_args!("no pictures: {error}"))));

@@ -7,12 +7,13 @@ use std::fs::File;
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 use d3dstate::ash::vk;
 use d3dstate::{Adapter, DeviceOptions};
 use serde_json::{Value, json};
+use wait_timeout::ChildExt;
 
 use super::rig::{Gpu, Setup};
 use super::scenes::{self, Case, Open, Outcome};
@@ -32,16 +33,12 @@ pub fn run(row: &str, timeout: Duration) -> Result<Work> {
     let mut command = Command::new(std::env::current_exe()?);
     command.args(std::env::args_os().skip(1)).env(ROW_VARIABLE, row).env(FILE_VARIABLE, &file);
     let mut child = command.stdin(Stdio::null()).stdout(std::io::stderr()).spawn().context("cannot start a worker")?;
-    let start = Instant::now();
-    let ending = loop {
-        match child.try_wait()? {
-            Some(status) => break (!status.success()).then(|| format!("it crashed ({status})")),
-            // It is not waited for, as a hung driver can keep it from ending.
-            None if start.elapsed() > timeout => {
-                child.kill()?;
-                break Some(format!("it hung for {} s", timeout.as_secs()));
-            }
-            None => std::thread::sleep(Duration::from_millis(5)),
+    let ending = match child.wait_timeout(timeout)? {
+        Some(status) => (!status.success()).then(|| format!("it crashed ({status})")),
+        None => {
+            // The worker is not waited for, as a hung driver can keep it from ending.
+            child.kill()?;
+            Some(format!("it hung for {} s", timeout.as_secs()))
         }
     };
     let (mut work, mut last_scene) = (Work { results: Vec::new(), failure: ending }, None);
@@ -91,7 +88,7 @@ impl Job {
         if self.row == QUIRKS {
             let line = match scenes::quirks::measure(&open) {
                 Ok(measured) => json!(quirks::list(measured)),
-                Err(error) => json!({ "failure": error.to_string() }),
+                Err(failure) => json!({ "failure": failure }),
             };
             return Ok(self.note(&line)?);
         }
@@ -125,6 +122,9 @@ fn draw(case: &Case, open: Open<'_>, options: &Options) -> Value {
     scene["wrong"] = json!(seen.wrong());
     scene["largest_error"] = json!(seen.errors().flatten().fold(0.0, f64::max));
     (scene["unit"], scene["tolerance"]) = (json!(seen.unit), json!(seen.tolerance));
+    if let Some(bound) = seen.bound.as_ref().filter(|_| result == "differs") {
+        scene["bound"] = json!({ "allows": bound.words, "beyond": bound.beyond });
+    }
     if let Some(at) = seen.worst().filter(|_| result == "differs") {
         let (x, y) = (at % seen.width, at / seen.width);
         scene["worst"] = json!({ "x": x, "y": y, "expected": seen.expected[at], "actual": seen.actual[at] });

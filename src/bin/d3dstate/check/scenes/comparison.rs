@@ -14,6 +14,15 @@ pub struct Comparison {
     /// What the values count. Coverage has none, as a sample is right or wrong.
     pub unit: Option<&'static str>,
     pub tolerance: f64,
+    /// How far the scene may be off where its row is approximate.
+    pub bound: Option<Bound>,
+}
+
+pub struct Bound {
+    /// What is allowed in place of Direct3D's result.
+    pub words: &'static str,
+    /// How many values are outside it.
+    pub beyond: usize,
 }
 
 fn grey(number: f64) -> Value {
@@ -30,6 +39,7 @@ impl Comparison {
             actual: actual[..expected.len()].iter().map(steps).collect(),
             unit: Some("steps of 8-bit colour"),
             tolerance,
+            bound: None,
         }
     }
 
@@ -37,7 +47,7 @@ impl Comparison {
     pub fn of_numbers(pairs: impl IntoIterator<Item = (f64, f64)>, unit: &'static str, tolerance: f64) -> Self {
         let (expected, actual): (Vec<_>, Vec<_>) =
             pairs.into_iter().map(|(expected, actual)| (Some(grey(expected)), grey(actual))).unzip();
-        Self { width: actual.len().min(SIDE), expected, actual, unit: Some(unit), tolerance }
+        Self { width: actual.len().min(SIDE), expected, actual, unit: Some(unit), tolerance, bound: None }
     }
 
     /// `expected` takes a pixel and a sample's number, and `actual` gives a pixel's mask. A pixel's samples lie side by
@@ -57,7 +67,7 @@ impl Comparison {
                 (expected(x, y, sample).map(value), value(actual(x, y) >> sample & 1 != 0))
             })
             .unzip();
-        Self { width, expected, actual, unit: None, tolerance: 0.0 }
+        Self { width, expected, actual, unit: None, tolerance: 0.0, bound: None }
     }
 
     /// Which samples of a picture have red, against the mask that each pixel should have.
@@ -76,11 +86,6 @@ impl Comparison {
         let distance = |(expected, actual): (f64, &f64)| (expected - actual).abs().min(f64::MAX);
         let largest = move |expected: Value, actual| expected.into_iter().zip(actual).map(distance).fold(0.0, f64::max);
         self.expected.iter().zip(&self.actual).map(move |(expected, actual)| Some(largest((*expected)?, actual)))
-    }
-
-    /// No approximation of coverage goes so far.
-    pub fn covers_nothing(&self) -> bool {
-        self.unit.is_none() && self.actual.iter().all(|&value| value == grey(0.0))
     }
 
     /// The index of the value that is off the most.

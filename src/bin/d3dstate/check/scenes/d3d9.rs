@@ -4,7 +4,7 @@ use d3dstate::d3d::{D3d9Format, DeviceType, ResourceType, Usage};
 use d3dstate::d3d9::{self, PrimitiveType as P, RenderStateType as R, SamplerStateType as S, Vendor, Version};
 use d3dstate::{Adapters, Attachment, Attachments, Feature as F, Result, VulkanFeatures as V};
 
-use super::depth::D16_STEP;
+use super::depth::{D16_STEP, UP_TO_TWICE};
 use super::lines::{SLANTED, aliased_mask};
 use super::rasterizer::SKEWED;
 use super::{Case, Comparison, Drawn, Undrawn};
@@ -13,9 +13,8 @@ use crate::check::model::draw::{Format, Sample, model_draw};
 use crate::check::rig::*;
 
 pub(super) const CASES: &[Case] = &[
-    Case::new(F::Coverage, "d3d9_half_pixel", |gpu| skewed(gpu, 1, &[])),
-    Case::new(F::CenterSampling, "d3d9_triangle", |gpu| skewed(gpu, 4, &[(R::MULTISAMPLEANTIALIAS, 0)]))
-        .admitted_if(|gpu| !gpu.emulates()),
+    Case::new(F::Coverage, "d3d9_half_pixel", half_pixel),
+    Case::new(F::CenterSampling, "d3d9_triangle", centered_triangle).admitted_if(|gpu| !gpu.emulates()),
     Case::new(F::DepthBiasUnorm, "d3d9", |gpu| bias(gpu, D16)).admitted(),
     Case::new(F::DepthBiasD24OnFloat, "d3d9", |gpu| bias(gpu, D24S8_ON_FLOAT))
         .admitted_if(|gpu| gpu.has(V::DEPTH_BIAS_FORCE_UNORM)),
@@ -43,21 +42,36 @@ fn modelled(nine: &Nine<'_>, states: &[(R, u32)], triangles: &[[Vertex; 3]]) -> 
     samples.iter().map(|sample| sample.color).collect()
 }
 
-fn skewed(gpu: &Gpu, count: u32, states: &[(R, u32)]) -> Drawn {
+/// Draws a triangle with the first states, and compares it with the model of each list of states.
+fn skewed<const N: usize>(gpu: &Gpu, count: u32, models: [&[(R, u32)]; N]) -> [Comparison; N] {
     let (vertices, mut nine) = (triangle(SKEWED, 0.5, RED), Nine::new(gpu, multisampled(RGBA8, None, count)));
-    let picture = nine.set(states).triangles(&vertices).finish();
-    let (colors, count) = (modelled(&nine, states, &[vertices]), picture.samples);
-    let expected = |x, y, sample| Some(colors[(y * SIDE + x) * count + sample] == RED);
-    Ok(Comparison::of_masks(count, expected, |x, y| picture.mask(x, y)))
+    let picture = nine.set(models[0]).triangles(&vertices).finish();
+    models.map(|states| {
+        let (colors, count) = (modelled(&nine, states, &[vertices]), picture.samples);
+        let expected = |x, y, sample| Some(colors[(y * SIDE + x) * count + sample] == RED);
+        Comparison::of_masks(count, expected, |x, y| picture.mask(x, y))
+    })
+}
+
+fn half_pixel(gpu: &Gpu) -> Drawn {
+    let [seen] = skewed(gpu, 1, [&[]]);
+    Ok(seen)
+}
+
+fn centered_triangle(gpu: &Gpu) -> Drawn {
+    let [seen, multisampled] = skewed(gpu, 4, [&[(R::MULTISAMPLEANTIALIAS, 0)], &[]]);
+    Ok(seen.or_like("a multisampled triangle", &multisampled))
 }
 
 fn bias(gpu: &Gpu, view: Option<Attachment>) -> Drawn {
-    let pairs = [(0.75, -0.125_f32), (0.0625, 0.01)].map(|(z, bias)| {
+    let sheets = [(0.75, -0.125_f32), (0.0625, 0.01)];
+    let pairs = sheets.map(|(z, bias)| {
         let mut nine = Nine::new(gpu, Attachments::new(RGBA8, view));
         let picture = nine.set(&[(R::DEPTHBIAS, bias.to_bits())]).fill(z, WHITE).finish();
         (f64::from(z + bias) / D16_STEP, picture.depth(30, 30) / D16_STEP)
     });
-    Ok(Comparison::of_numbers(pairs, "steps of D16", 2.0))
+    let once_to_twice = |index: usize, expected: f64| [expected, expected + f64::from(sheets[index].1) / D16_STEP];
+    Ok(Comparison::of_numbers(pairs, "steps of D16", 2.0).or_between(UP_TO_TWICE, once_to_twice))
 }
 
 /// A triangle has the colour of its first vertex that is not the hub.
@@ -87,7 +101,13 @@ fn last_pixel(gpu: &Gpu, on: bool) -> Drawn {
     let mut nine = Nine::new(gpu, Attachments::new(RGBA8, None));
     nine.set(&[(R::LASTPIXEL, on.into())]).draw(P::LINELIST, &SLANTED.map(|[x, y]| at(x - 0.5, y - 0.5, 0.5, WHITE)));
     let last = |x, y| u32::from(on && [x, y] == SLANTED[1].map(|centre| centre as usize));
-    Ok(Comparison::of_coverage(&nine.finish(), |x, y| aliased_mask(&[SLANTED], x, y) | last(x, y)))
+    let picture = nine.finish();
+    let seen = Comparison::of_coverage(&picture, |x, y| aliased_mask(&[SLANTED], x, y) | last(x, y));
+    if !gpu.has(V::BRESENHAM_LINES) {
+        return Ok(seen.or_within_a_pixel());
+    }
+    let shorter = Comparison::of_coverage(&picture, |x, y| aliased_mask(&[SLANTED], x, y));
+    Ok(seen.or_like("the line without its last pixel", &shorter))
 }
 
 /// Filters a red face at `z` of the way to a black one, with address modes that a cube map ignores.
@@ -107,7 +127,9 @@ pub fn read_cube(gpu: &Gpu, z: f32) -> Result<[f32; 4]> {
 }
 
 fn cube_faces(gpu: &Gpu, z: f32) -> Drawn {
-    Ok(Comparison::of_colors(&[RED], &[read_cube(gpu, z)?], 1.0))
+    let seen = Comparison::of_colors(&[RED], &[read_cube(gpu, z)?], 1.0);
+    let is_mixed = |_, _, [red, rest @ ..]: [f64; 4]| red >= 127.0 && rest == [0.0, 0.0, 255.0];
+    Ok(seen.or_where("up to half of the next face", is_mixed))
 }
 
 /// The stored depth rises in four bands, of which the middle two are within the bounds.

@@ -16,7 +16,11 @@ pub(super) const SLOPE_WITHOUT_BUFFER: Case =
 pub(super) const CASES: &[Case] = &[
     Case::new(F::DepthClip, "on", |gpu| crossing_both_planes(gpu, true)),
     Case::new(F::DepthClip, "off", |gpu| crossing_both_planes(gpu, false)),
-    Case::new(F::DepthClip, "on_with_the_clamp", written_depth).admitted(),
+    Case::new(F::DepthClip, "on_with_the_clamp", |gpu| {
+        needs(gpu.has(V::DEPTH_CLAMP), "depthClamp")?;
+        written_depth(gpu)
+    })
+    .admitted(),
     Case::new(F::DepthClamp, "within_the_range", |gpu| crossing_both_planes(gpu, true)),
     Case::new(F::DepthClamp, "written_depth", written_depth).admitted(),
     Case::new(F::DepthClamp, "biased_depth", |gpu| biased_past_the_ends(gpu, D32F)).admitted(),
@@ -44,6 +48,7 @@ pub(super) const CASES: &[Case] = &[
 
 pub const D16_STEP: f64 = 1.0 / 65535.0;
 pub const D24_STEP: f64 = 1.0 / 16_777_215.0;
+pub(super) const UP_TO_TWICE: &str = "up to twice the bias";
 const D24_STEPS: &str = "steps of D24";
 const NARROW: Viewport = Viewport { min_depth: 0.25, max_depth: 0.75, ..FULL };
 const SLOPE: f32 = 1.0 / 256.0;
@@ -99,21 +104,26 @@ fn crossing_both_planes(gpu: &Gpu, clip: bool) -> Drawn {
 }
 
 /// The left half is to stop at the near end of the range, and the right half at the far end.
-fn at_both_ends(picture: &Picture) -> Drawn {
-    Ok(depths(picture, |x| f64::from(if x < SIDE / 2 { NARROW.min_depth } else { NARROW.max_depth })))
+fn at_both_ends(picture: &Picture) -> Comparison {
+    depths(picture, |x| f64::from(if x < SIDE / 2 { NARROW.min_depth } else { NARROW.max_depth }))
 }
 
 fn written_depth(gpu: &Gpu) -> Drawn {
     let halves = [(0.0, 0.1), (32.0, 0.9)].map(|(x, written)| rectangle([x, 0.0, x + 32.0, 64.0], 0.5, [written; 4]));
-    at_both_ends(&narrow_scene(gpu, D32F).draw(Shaders::WRITES_DEPTH, halves.as_flattened()).finish())
+    let picture = narrow_scene(gpu, D32F).draw(Shaders::WRITES_DEPTH, halves.as_flattened()).finish();
+    let unclamped = depths(&picture, |x| if x < SIDE / 2 { 0.1 } else { 0.9 });
+    Ok(at_both_ends(&picture).or_like("the depth as it was written", &unclamped))
 }
 
 fn biased_past_the_ends(gpu: &Gpu, view: Option<Attachment>) -> Drawn {
+    const STEPS: i32 = 1_000_000;
     let mut scene = narrow_scene(gpu, view);
-    for (x, z, steps) in [(0.0, 0.0, -1_000_000), (32.0, 1.0, 1_000_000)] {
+    for (x, z, steps) in [(0.0, 0.0, -STEPS), (32.0, 1.0, STEPS)] {
         scene.rasterizer(biased(steps, 0.0, 0.0)).draw(Shaders::COLOR, &rectangle([x, 0.0, x + 32.0, 64.0], z, RED));
     }
-    at_both_ends(&scene.finish())
+    let reach = 2.0 * f64::from(STEPS) * D24_STEP / D16_STEP;
+    let outwards = |index: usize, end: f64| [end, if index % SIDE < SIDE / 2 { end - reach } else { end + reach }];
+    Ok(at_both_ends(&scene.finish()).or_between("past the end by up to twice the bias", outwards))
 }
 
 fn constant_bias(gpu: &Gpu, view: Option<Attachment>, depths: &[f32], step: f64) -> Drawn {
@@ -123,7 +133,8 @@ fn constant_bias(gpu: &Gpu, view: Option<Attachment>, depths: &[f32], step: f64)
             pairs.push((steps.into(), added_by_bias(gpu, view, biased(steps, 0.0, 0.0), z, [0.0; 2])? / step));
         }
     }
-    Ok(Comparison::of_numbers(pairs, "steps of the format", 1.01))
+    Ok(Comparison::of_numbers(pairs, "steps of the format", 1.01)
+        .or_between(UP_TO_TWICE, |_, steps| [steps, 2.0 * steps]))
 }
 
 fn d24_bias(gpu: &Gpu) -> Drawn {
@@ -176,12 +187,12 @@ fn seen_with_the_test_off(gpu: &Gpu) -> Drawn {
 }
 
 fn seen_without_a_buffer(gpu: &Gpu, desc: RasterizerDesc1) -> Drawn {
-    let added = f64::from(seen(gpu, None, desc, SLOPE) - seen(gpu, None, no_culling(), SLOPE));
-    Ok(Comparison::of_numbers(
-        [(depth_bias(&desc, D24_STEP, SLOPE.into()) / D24_STEP, added / D24_STEP)],
-        D24_STEPS,
-        4.0,
-    ))
+    let plain = seen(gpu, None, no_culling(), SLOPE);
+    let added = f64::from(seen(gpu, None, desc, SLOPE) - plain);
+    let pair = (depth_bias(&desc, D24_STEP, SLOPE.into()) / D24_STEP, added / D24_STEP);
+    // Nothing is added either where nothing is drawn.
+    let is_unbiased = added == 0.0 && (plain - (0.25 + 8.5 * SLOPE)).abs() < SLOPE / 2.0;
+    Ok(Comparison::of_numbers([pair], D24_STEPS, 4.0).or_where("the depth without the bias", |_, _, _| is_unbiased))
 }
 
 /// Multisampled depth cannot be copied. So columns are drawn ever further behind the sheet's unbiased depth, and those
@@ -194,7 +205,12 @@ fn d24_on_float_at_4x(gpu: &Gpu) -> Drawn {
         let behind = (f64::from(x + 0.5) * STEPS_APART * D24_STEP) as f32;
         scene.draw(Shaders::COLOR, &rectangle([x, 0.0, x + 1.0, 1.0], z + behind, RED));
     }
-    Ok(Comparison::of_numbers([(1024.0, scene.finish().lit().len() as f64 * STEPS_APART)], D24_STEPS, 0.0))
+    let seen = Comparison::of_numbers([(1024.0, scene.finish().lit().len() as f64 * STEPS_APART)], D24_STEPS, 0.0);
+    if gpu.has(V::DEPTH_BIAS_FORCE_UNORM) {
+        return Ok(seen.or_between(UP_TO_TWICE, |_, steps| [steps, 2.0 * steps]));
+    }
+    // The sheet is five octaves below 0.5.
+    Ok(seen.or_between("a bias that halves with each octave of depth below 0.5", |_, steps| [steps / 32.0, steps]))
 }
 
 /// Over a sheet at a whole step, the left half is drawn at its depth and the right half so many steps behind.
@@ -204,5 +220,7 @@ fn equal_in_d24(gpu: &Gpu, steps: f64) -> Drawn {
     scene.fill(z, [0.0; 4]).depth_stencil(depth(ComparisonFunc::EQUAL), 0);
     let halves = [(0.0, z), (32.0, behind)].map(|(x, z)| rectangle([x, 0.0, x + 32.0, 64.0], z, RED));
     let picture = scene.draw(Shaders::COLOR, halves.as_flattened()).finish();
-    Ok(Comparison::of_coverage(&picture, |x, _| (x < SIDE / 2 || steps < 0.5).into()))
+    let seen = Comparison::of_coverage(&picture, |x, _| (x < SIDE / 2 || steps < 0.5).into());
+    let unrounded = Comparison::of_coverage(&picture, |x, _| (x < SIDE / 2).into());
+    Ok(seen.or_like("depths that are not rounded, and so differ", &unrounded))
 }

@@ -87,8 +87,11 @@ fn occlusion(gpu: &Gpu, target: Option<d3dstate::Attachment>) -> Drawn {
     let (vertices, mut scene) = (triangle(SKEWED, 0.5, RED), forced_scene(gpu, Attachments::new(target, None), 4));
     scene.try_draw(if target.is_some() { Shaders::COLOR } else { Shaders::UAV }, &[])?;
     let (model, counted) = (modelled(&vertices), scene.finish_counting(&vertices));
-    let covered: u32 = (0..PIXELS).map(|pixel| model.mask(pixel % SIDE, pixel / SIDE, 4).count_ones()).sum();
-    Ok(Comparison::of_numbers([(covered.into(), counted.into())], "samples counted", 0.0))
+    let masks: Vec<_> = (0..PIXELS).map(|pixel| model.mask(pixel % SIDE, pixel / SIDE, 4)).collect();
+    let samples: u32 = masks.iter().map(|mask| mask.count_ones()).sum();
+    let pixels = masks.iter().filter(|&&mask| mask != 0).count();
+    let seen = Comparison::of_numbers([(samples.into(), counted.into())], "samples counted", 0.0);
+    Ok(seen.or_where("one sample for each pixel that is written", |_, _, _| counted as usize == pixels))
 }
 
 fn invocations(gpu: &Gpu) -> Drawn {
@@ -96,7 +99,8 @@ fn invocations(gpu: &Gpu) -> Drawn {
     let picture = draw_noting(&mut forced_scene(gpu, multisampled(RGBA8, None, 4), 1), &vertices)?;
     let model = modelled(&vertices);
     let pair = |pixel: usize| (model.mask(pixel % SIDE, pixel / SIDE, 1).into(), picture.uav[pixel][0].into());
-    Ok(Comparison::of_numbers((0..PIXELS).map(pair), "invocations for a pixel", 0.0))
+    let seen = Comparison::of_numbers((0..PIXELS).map(pair), "invocations for a pixel", 0.0);
+    Ok(seen.or_between("up to two invocations for a covered pixel", |_, once| [once, 2.0 * once]))
 }
 
 /// Each triangle of a strip has the value of its leading vertex, which is its own number here.
@@ -107,5 +111,6 @@ fn flat_inputs(gpu: &Gpu, target: Option<d3dstate::Attachment>) -> Drawn {
     let seen = |pixel: usize| (0..strip.len()).position(|layer| picture.uav[layer * PIXELS + pixel][0] != 0);
     // They count from 1, so that 0 is a pixel that nothing drew.
     let pair = |n: usize| ((n + 1) as f64, seen(30 * SIDE + 12 * (n + 1)).map_or(0.0, |layer| (layer + 1) as f64));
-    Ok(Comparison::of_numbers((0..strip.len() - 2).map(pair), "vertices", 0.0))
+    let leading = Comparison::of_numbers((0..strip.len() - 2).map(pair), "vertices", 0.0);
+    Ok(leading.or_between("another vertex of the same triangle", |_, first| [first, first + 2.0]))
 }

@@ -22,10 +22,9 @@ pub(super) const CASES: &[Case] = &[
         .admitted()
         .showing(DriverBug::LineEndsIgnoreDiamonds),
     Case::new(F::AntialiasedLines, "middle_and_surroundings", |gpu| {
-        antialiased(gpu, 20.5, [(17, 0.0), (20, 0.75), (23, 0.0)])
+        Ok(antialiased(gpu, 20.5, [(17, 0.0), (20, 0.75), (23, 0.0)]))
     }),
-    Case::new(F::AntialiasedLines, "between_two_rows", |gpu| antialiased(gpu, 20.0, [(19, 0.5), (20, 0.5), (23, 0.0)]))
-        .admitted(),
+    Case::new(F::AntialiasedLines, "between_two_rows", between_two_rows).admitted(),
     Case::new(F::QuadrilateralLines, "level", |gpu| quadrilateral(gpu, LEVEL)).admitted(),
     Case::new(F::QuadrilateralLines, "diagonal", |gpu| quadrilateral(gpu, [[8.0, 6.25], [50.0, 48.25]])).admitted(),
     AFTER_SMOOTH,
@@ -68,14 +67,21 @@ pub(super) fn aliased_mask(lines: &[Ends], x: usize, y: usize) -> u32 {
 pub fn aliased(gpu: &Gpu, samples: u32, lines: &[Ends]) -> Drawn {
     let mut scene = gpu.scene(multisampled(RGBA8, None, samples));
     lines.iter().for_each(|&ends| draw_line(&mut scene, [false, false], ends, WHITE));
-    Ok(Comparison::of_coverage(&scene.finish(), |x, y| aliased_mask(lines, x, y)))
+    Ok(Comparison::of_coverage(&scene.finish(), |x, y| aliased_mask(lines, x, y)).or_within_a_pixel())
 }
 
 /// Direct3D leaves the filter open, so the alpha of each row is only told roughly.
-fn antialiased(gpu: &Gpu, y: f32, rows: [(usize, f64); 3]) -> Drawn {
+fn antialiased(gpu: &Gpu, y: f32, rows: [(usize, f64); 3]) -> Comparison {
     let picture = line(gpu, 1, [false, true], [[4.0, y], [60.0, y]]);
     let pair = |(row, expected): (usize, f64)| (expected, picture.color(30, row)[3].into());
-    Ok(Comparison::of_numbers(rows.map(pair), "of full coverage", 0.4))
+    Comparison::of_numbers(rows.map(pair), "of full coverage", 0.4)
+}
+
+fn between_two_rows(gpu: &Gpu) -> Drawn {
+    let seen = antialiased(gpu, 20.0, [(19, 0.5), (20, 0.5), (23, 0.0)]);
+    let rows: Vec<_> = seen.actual.iter().map(|value| value[0]).collect();
+    let is_aliased = rows == [1.0, 0.0, 0.0] || rows == [0.0, 1.0, 0.0];
+    Ok(seen.or_where("an aliased line in one of the two rows", |_, _, _| is_aliased))
 }
 
 /// Whether a quadrilateral line covers a sample of the 4x pattern. Snapping decides what is very near its edge.
@@ -85,7 +91,8 @@ pub(super) fn covers(ends: Ends, x: usize, y: usize, sample: usize) -> Option<bo
 }
 
 fn against_rectangle(picture: &Picture, ends: Ends) -> Drawn {
-    Ok(Comparison::of_masks(4, |x, y, sample| covers(ends, x, y, sample), |x, y| picture.mask(x, y)))
+    Ok(Comparison::of_masks(4, |x, y, sample| covers(ends, x, y, sample), |x, y| picture.mask(x, y))
+        .or_within_a_pixel())
 }
 
 fn quadrilateral(gpu: &Gpu, ends: Ends) -> Drawn {
@@ -103,5 +110,5 @@ fn with_alpha_to_coverage(gpu: &Gpu) -> Drawn {
     let mut scene = gpu.scene(multisampled(RGBA8, None, 4));
     scene.blend(BlendDesc1 { alpha_to_coverage_enable: Bool::TRUE, ..Default::default() }, None, u32::MAX);
     draw_line(&mut scene, [false, false], SLANTED, WHITE);
-    Ok(Comparison::of_coverage(&scene.finish(), |x, y| aliased_mask(&[SLANTED], x, y)))
+    Ok(Comparison::of_coverage(&scene.finish(), |x, y| aliased_mask(&[SLANTED], x, y)).or_within_a_pixel())
 }

@@ -1,5 +1,6 @@
 //! A few decisive scenes for each row of the fidelity report, and what their results say about its claim.
 
+mod bounds;
 mod comparison;
 pub mod d3d9;
 pub mod depth;
@@ -50,7 +51,8 @@ pub struct Case {
     pub name: &'static str,
     draw: fn(&Gpu) -> Drawn,
     options: fn(&mut DeviceOptions),
-    /// Whether the reason of an approximate row covers this scene. Otherwise it has to match all the same.
+    /// Whether the reason of an approximate row covers this scene, which then has to stay within its bound. Otherwise
+    /// the scene has to match all the same.
     admitted: fn(&Gpu) -> bool,
     /// False for a scene that is only reported, as its row promises nothing about it.
     claimed: bool,
@@ -117,9 +119,11 @@ impl Case {
     fn judge(&self, gpu: &Gpu, drawn: Drawn) -> Outcome {
         let claim = gpu.fidelity_of(self.row);
         let is_admitted = claim == Fidelity::Approximate && (self.admitted)(gpu);
+        // A bound holds only where the row admits a difference.
+        let drawn = drawn.map(|seen| if is_admitted { seen } else { Comparison { bound: None, ..seen } });
         let refusal = match drawn {
             Ok(seen) if seen.wrong() == 0 => return Outcome::Matches(seen),
-            Ok(seen) if !self.claimed || is_admitted && !seen.covers_nothing() => return Outcome::Admitted(seen),
+            Ok(seen) if !self.claimed || seen.is_within_its_bound() => return Outcome::Admitted(seen),
             Ok(seen) => return Outcome::Differs(seen),
             Err(Undrawn::Needs(feature)) => return Outcome::NotMeasured(format!("the scene needs {feature}")),
             Err(Undrawn::Refused(Error::Unavailable { feature, .. }))

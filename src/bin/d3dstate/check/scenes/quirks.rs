@@ -1,33 +1,39 @@
 //! Measuring what a driver does not report.
 
-use d3dstate::{Quirks, Result, VulkanFeatures as V};
+use d3dstate::{Attachments, Quirks, VulkanFeatures as V};
 
 use super::depth::{D16_STEP, D24_STEP, added_by_bias, biased};
-use super::{Case, Open, depth, lines, merger, rasterizer};
-use crate::check::rig::{D16, D24S8, Gpu};
+use super::{Case, Open, Outcome, depth, lines, merger, rasterizer};
+use crate::check::rig::{D16, D24S8, Gpu, RED, RGBA8, SIDE};
 
-/// The quirks that the driver has, whatever d3dstate knows of it.
-pub fn measure(open: Open<'_>) -> Result<Quirks> {
-    let is_wrong = |case: &Case, quirks: Quirks| {
-        let case = |open: Open<'_>| case.run(open).0.breaks_the_claim();
-        case(&|configure| {
+/// The quirks that the driver has, whatever d3dstate knows of it, or why they cannot be told.
+pub fn measure(open: Open<'_>) -> Result<Quirks, String> {
+    if !fills_a_target(&open(&|_| ())) {
+        return Err("they cannot be measured, as the driver does not even fill a target".into());
+    }
+    let outcome = |case: &Case, quirks: Quirks| {
+        let (outcome, _) = case.run(&|configure| {
             open(&|options| {
                 configure(options);
                 options.quirks = Some(quirks);
             })
-        })
+        });
+        outcome
     };
     // A quirk is there if its scene is wrong without any workaround, and right with that one.
     let is_there = |case: &Case, set: fn(&mut Quirks)| {
         let mut with_it = Quirks::default();
         set(&mut with_it);
-        is_wrong(case, Quirks::default()) && !is_wrong(case, with_it)
+        outcome(case, Quirks::default()).breaks_the_claim()
+            && matches!(outcome(case, with_it), Outcome::Matches(_) | Outcome::Admitted(_))
     };
     let mut quirks = Quirks::default();
-    quirks.unorm_depth_bias_step = bias_step(&open(&|options| {
+    let without_help = open(&|options| {
         options.quirks = Some(Quirks::default());
         options.disabled_features |= V::DEPTH_BIAS_FLOAT | V::DEPTH_BIAS_EXACT;
-    }))?;
+    });
+    quirks.unorm_depth_bias_step = bias_step(&without_help).map_err(|error| error.to_string())?;
+    drop(without_help);
     quirks.stale_logic_op = is_there(&merger::LOGIC_OPS, |quirks| quirks.stale_logic_op = true);
     quirks.sticky_smooth_lines = is_there(&lines::AFTER_SMOOTH, |quirks| quirks.sticky_smooth_lines = true);
     quirks.unbiased_frag_coord = is_there(&depth::SLOPE_WITHOUT_BUFFER, |quirks| quirks.unbiased_frag_coord = true);
@@ -35,10 +41,14 @@ pub fn measure(open: Open<'_>) -> Result<Quirks> {
     Ok(quirks)
 }
 
+fn fills_a_target(gpu: &Gpu) -> bool {
+    gpu.scene(Attachments::new(RGBA8, None)).fill(0.5, RED).finish().lit().len() == SIDE * SIDE
+}
+
 /// Without a known step, the bias that arrives is Direct3D's times the driver's step. `None` if no one step fits both
 /// formats, or if it is far from what Vulkan allows.
-fn bias_step(gpu: &Gpu) -> Result<Option<f32>> {
-    let measure = |view, step: f64| -> Result<f64> {
+fn bias_step(gpu: &Gpu) -> d3dstate::Result<Option<f32>> {
+    let measure = |view, step: f64| -> d3dstate::Result<f64> {
         let steps = (0.24 / step).round();
         Ok(added_by_bias(gpu, view, biased(steps as i32, 0.0, 0.0), 0.0, [0.0; 2])? / (steps * step))
     };

@@ -5,7 +5,7 @@ use d3dstate::{Attachments, Feature as F, Result};
 use fastrand::Rng;
 
 use super::{Case, Comparison, Drawn};
-use crate::check::model::raster::{Triangle, passes_scissor, pattern, sample_point};
+use crate::check::model::raster::{Point, Triangle, inside_line, passes_scissor, pattern, sample_point};
 use crate::check::rig::descs::{blending, no_culling};
 use crate::check::rig::*;
 
@@ -70,11 +70,26 @@ fn triangles(gpu: &Gpu, samples: u32, grid: f32) -> Drawn {
     scene.rasterizer(no_culling()).blend(blending(Blend::ONE, Blend::ONE), None, u32::MAX);
     let picture = scene.draw(Shaders::COLOR, &counting.collect::<Vec<_>>()).finish();
     let (models, samples): (Vec<_>, _) = (triangles.iter().map(modelled).collect(), picture.samples);
+    let point =
+        |index: usize| sample_point(index / samples % SIDE, index / samples / SIDE, pattern(samples)[index % samples]);
     let pairs = picture.colors[0].iter().enumerate().map(|(index, color)| {
-        let point = sample_point(index / samples % SIDE, index / samples / SIDE, pattern(samples)[index % samples]);
-        (models.iter().filter(|model| model.covers(point)).count() as f64, f64::from(color[0] * 255.0).round())
+        (models.iter().filter(|model| model.covers(point(index))).count() as f64, f64::from(color[0] * 255.0).round())
     });
-    Ok(Comparison { width: SIDE * samples, ..Comparison::of_numbers(pairs, "triangles on a sample", 0.0) })
+    let seen = Comparison { width: SIDE * samples, ..Comparison::of_numbers(pairs, "triangles on a sample", 0.0) };
+
+    // Snapping moves a vertex by less than a step of the coarser grid along each axis.
+    let reach = std::f32::consts::SQRT_2 / (1 << gpu.limits().sub_pixel_precision_bits.min(8)) as f32;
+    Ok(seen.or_between("edges that are off by a step of the device's grid", |index, count| {
+        let in_doubt = triangles.iter().filter(|triangle| is_near_an_edge(triangle, point(index), reach)).count();
+        [count - in_doubt as f64, count + in_doubt as f64]
+    }))
+}
+
+/// `reach` is in pixels.
+fn is_near_an_edge(triangle: &[Vertex; 3], point: Point, reach: f32) -> bool {
+    let half = SIDE as f32 / 2.0;
+    let [a, b, c] = triangle.map(|[[x, y, _, w], _]| [(1.0 + x / w) * half, (1.0 - y / w) * half]);
+    [[a, b], [b, c], [c, a]].into_iter().any(|edge| inside_line(edge, 0.0, point) >= -reach)
 }
 
 pub fn draw_scissored_at_4x(gpu: &Gpu) -> Result<Picture> {
@@ -155,7 +170,13 @@ fn cut(gpu: &Gpu, topology: Topology, indices: &[u16]) -> Drawn {
     let mut scene = gpu.scene(Attachments::new(RGBA8, None));
     scene.rasterizer(no_culling()).topology(topology).draw(Shaders::COLOR, &[]).draw_indexed(&vertices, indices);
     let [first, second] = triangles.each_ref().map(modelled);
-    Ok(Comparison::of_coverage(&scene.finish(), |x, y| first.mask(x, y, 1) | second.mask(x, y, 1)))
+    let picture = scene.finish();
+    let seen = Comparison::of_coverage(&picture, |x, y| first.mask(x, y, 1) | second.mask(x, y, 1));
+
+    let vertex = |index: u16| vertices[usize::from(index).min(vertices.len() - 1)].1;
+    let listed: Vec<_> = indices.as_chunks().0.iter().map(|corners| modelled(&corners.map(vertex))).collect();
+    let uncut = Comparison::of_coverage(&picture, |x, y| listed.iter().any(|model| model.mask(x, y, 1) != 0).into());
+    Ok(seen.or_like("a list in which the cut index names a vertex", &uncut))
 }
 
 fn at_level_10_0(options: &mut d3dstate::DeviceOptions) {
@@ -165,11 +186,13 @@ fn at_level_10_0(options: &mut d3dstate::DeviceOptions) {
 fn centered_triangle(gpu: &Gpu) -> Drawn {
     let (vertices, mut scene) = (triangle(SKEWED, 0.5, RED), gpu.scene(multisampled(RGBA8, None, 4)));
     let model = modelled(&vertices);
-    Ok(Comparison::of_coverage(&scene.draw(Shaders::COLOR, &vertices).finish(), |x, y| 0b1111 * model.mask(x, y, 1)))
+    let picture = scene.draw(Shaders::COLOR, &vertices).finish();
+    let seen = Comparison::of_coverage(&picture, |x, y| 0b1111 * model.mask(x, y, 1));
+    Ok(seen.or_like("a multisampled triangle", &Comparison::of_coverage(&picture, |x, y| model.mask(x, y, 4))))
 }
 
 fn centered_point(gpu: &Gpu) -> Drawn {
     let mut scene = gpu.scene(multisampled(RGBA8, None, 4));
     scene.topology(Topology::POINTLIST).draw(Shaders::COLOR, &[at(8.75, 8.75, 0.5, RED)]);
-    Ok(Comparison::of_pixels(&scene.finish(), &[(8, 8)]))
+    Ok(Comparison::of_pixels(&scene.finish(), &[(8, 8)]).or_within_a_pixel())
 }

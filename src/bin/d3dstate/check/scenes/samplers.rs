@@ -13,7 +13,7 @@ use crate::check::rig::*;
 pub(super) const CASES: &[Case] = &[
     Case::new(F::SamplerCount, "4096_levels_of_detail", many_levels_of_detail),
     Case::new(F::SamplerCount, "4096_border_colors", many_borders),
-    Case::new(F::BorderColor, "built_in", |gpu| borders(gpu, &[[0.0; 4], [0.0, 0.0, 0.0, 1.0], WHITE])),
+    Case::new(F::BorderColor, "built_in", |gpu| borders(gpu, &BUILT_IN)),
     Case::new(F::BorderColor, "custom", |gpu| borders(gpu, &[[0.2, 0.4, 0.0, 0.8]])).admitted_if(lacks_custom_borders),
     Case::new(F::BorderColor, "beyond_the_range", named_border_beyond_the_range).admitted_if(lacks_custom_borders),
     Case::new(F::BorderColor, "beyond_the_range_without_a_view", |gpu| borders(gpu, &[BEYOND]))
@@ -33,6 +33,7 @@ pub(super) const CASES: &[Case] = &[
 
 /// In steps of 8 bits. Drivers filter with 8 bits of fraction.
 const FILTERED: f64 = 2.55;
+const BUILT_IN: [[f32; 4]; 3] = [[0.0; 4], [0.0, 0.0, 0.0, 1.0], WHITE];
 const BEYOND: [f32; 4] = [2.0, -1.0, 0.8, 1.0];
 
 pub type Levels = Vec<Vec<[f32; 4]>>;
@@ -149,7 +150,18 @@ fn borders(gpu: &Gpu, colors: &[[f32; 4]]) -> Drawn {
     let seen =
         colors.iter().map(|&color| try_fetch(gpu, Shaders::TEXTURE, &texture, Some(&bordered(color)), &[OUTSIDE]));
     let expected: Vec<_> = colors.iter().map(|color| color.map(|channel| channel.clamp(0.0, 1.0))).collect();
-    Ok(Comparison::of_colors(&expected, &seen.collect::<Result<Vec<_>>>()?.concat(), 1.0))
+    Ok(against_borders(&expected, &seen.collect::<Result<Vec<_>>>()?.concat()))
+}
+
+fn against_borders(expected: &[[f32; 4]], actual: &[[f32; 4]]) -> Comparison {
+    let nearest = |color: &[f32; 4]| {
+        let distance = |other: &[f32; 4]| color.iter().zip(other).map(|(a, b)| (a - b).powi(2)).sum::<f32>();
+        let mut candidates = BUILT_IN;
+        candidates.sort_by(|first, second| distance(first).total_cmp(&distance(second)));
+        candidates[0]
+    };
+    let built_in = Comparison::of_colors(&expected.iter().map(nearest).collect::<Vec<_>>(), actual, 1.0);
+    Comparison::of_colors(expected, actual, 1.0).or_like("the nearest built-in colour", &built_in)
 }
 
 fn border_through(gpu: &Gpu, view: &TextureView, color: [f32; 4]) -> Drawn {
@@ -157,18 +169,18 @@ fn border_through(gpu: &Gpu, view: &TextureView, color: [f32; 4]) -> Drawn {
     let (mut scene, state) = (gpu.scene(Attachments::new(RGBA32F, None)), gpu.create_sampler_state(&bordered(color))?);
     scene.bind_vk_sampler(&texture, scene.context.vk_sampler_for(Some(&state), Some(view))?);
     let picture = scene.draw(Shaders::TEXTURE, &pixel_quad(0, OUTSIDE)).finish();
-    Ok(Comparison::of_colors(&[color.map(|channel| channel.clamp(0.0, 1.0))], &picture.colors[0], 1.0))
+    Ok(against_borders(&[color.map(|channel| channel.clamp(0.0, 1.0))], &picture.colors[0]))
 }
 
 fn named_border_beyond_the_range(gpu: &Gpu) -> Drawn {
     border_through(gpu, &TextureView::new(vk::Format::R8G8B8A8_UNORM, Default::default()), BEYOND)
 }
 
-/// A8L8, as RRRG.
+/// A8L8, as RRRG. The colour is nearest to white, since transparent black is also what an empty target has.
 fn swizzled_border(gpu: &Gpu) -> Drawn {
     let (r, a) = (vk::ComponentSwizzle::R, vk::ComponentSwizzle::G);
     let view = TextureView::new(vk::Format::R8G8_UNORM, vk::ComponentMapping { r, g: r, b: r, a });
-    border_through(gpu, &view, [0.2, 0.2, 0.2, 0.8])
+    border_through(gpu, &view, [0.8, 0.8, 0.8, 0.6])
 }
 
 fn mirror_once(gpu: &Gpu) -> Drawn {
@@ -192,7 +204,8 @@ fn anisotropy(gpu: &Gpu, degree: u8) -> Drawn {
         Some(&desc),
         &[along_a_stripe(f32::from(degree) * 0.875)],
     )?;
-    Ok(Comparison::of_colors(&[WHITE], &seen, 64.0))
+    let is_light = |_, _, color: [f64; 4]| color.iter().all(|channel| (128.0 - FILTERED..=255.0).contains(channel));
+    Ok(Comparison::of_colors(&[WHITE], &seen, 64.0).or_where("no darker than the grey of a trilinear filter", is_light))
 }
 
 /// Each bias is to lead to level 3.
@@ -203,7 +216,12 @@ fn lod_biases(gpu: &Gpu, biases: [f32; 2]) -> Drawn {
         let seen = try_fetch(gpu, Shaders::TEXTURE, &texture, Some(&desc), &[[0.5, 0.5, 3.0 - mip_lod_bias, 0.0]])?;
         pairs.push((3.0, seen[0][0].into()));
     }
-    Ok(Comparison::of_numbers(pairs, "mip levels", 0.0))
+    let most = gpu.limits().max_sampler_lod_bias;
+    let clamped = |index: usize, level: f64| {
+        let lost = f64::from(biases[index] - biases[index].clamp(-most, most));
+        [(level - lost).round().clamp(0.0, 5.0); 2]
+    };
+    Ok(Comparison::of_numbers(pairs, "mip levels", 0.0).or_between("the level that the clamped bias gives", clamped))
 }
 
 /// Vulkan promises these filters only for formats with one channel.

@@ -9,7 +9,7 @@ use crate::check::rig::*;
 
 pub(super) const CASES: &[Case] = &[
     Case::new(F::Viewports, "chosen_by_a_shader", |gpu| chosen(gpu, &[0, 5, 15], &[0, 5, 15])),
-    Case::new(F::ViewportIndexRange, "above_15", |gpu| chosen(gpu, &[3, 17], &[3, 0])).admitted(),
+    Case::new(F::ViewportIndexRange, "above_15", above_15).admitted(),
     Case::new(F::LargeViewports, "largest", largest),
     Case::new(F::LargeViewports, "own_pipelines", largest_with_own_pipelines),
 ];
@@ -40,6 +40,12 @@ fn chosen(gpu: &Gpu, indices: &[u8], filled: &[usize]) -> Drawn {
         scene.try_draw(Shaders::SELECTING, &rectangle([0.0, 0.0, 64.0, 64.0], 0.5, [1.0, 0.0, 0.0, index.into()]))?;
     }
     Ok(Comparison::of_coverage(&scene.finish(), |_, y| filled.contains(&(y / 4)).into()))
+}
+
+/// Vulkan leaves undefined what the index 17 draws, but not what the draw before it has left.
+fn above_15(gpu: &Gpu) -> Drawn {
+    let seen = chosen(gpu, &[3, 17], &[3, 0])?;
+    Ok(seen.or_where("anything outside the viewport of the valid index", |index, _, _| index / SIDE / 4 != 3))
 }
 
 fn largest(gpu: &Gpu) -> Drawn {
