@@ -97,6 +97,18 @@ fn the_window_exits_after_its_frames_at_a_high_dpi_scale() {
 }
 
 #[test]
+fn a_window_beyond_the_devices_limits_and_a_lost_surface_get_a_cause_and_a_remedy() {
+    let display = Display::start();
+    for (fault, words) in [("-DSMALL_LIMITS", ["500x300", "--size"]), ("-DLOST_SURFACE", ["window", "--screenshot"])] {
+        let (loader, mut demo) = (fake_loader("faulty_vulkan.c", &[fault]), display.command(TOOL));
+        demo.args(["demo", "--frames", "2", "--size", "500x300", "--panel", "depth"])
+            .env("WINIT_X11_SCALE_FACTOR", "1");
+        child::prepend(&mut demo, "LD_LIBRARY_PATH", loader.path().into());
+        assert_eq!(assert_fails(&mut demo, &words), Some(1));
+    }
+}
+
+#[test]
 fn the_window_takes_keys_survives_resize_and_minimise_and_closes() {
     let display = Display::start();
     let [stdout, stderr] = [(); 2].map(|()| tempfile::NamedTempFile::new().unwrap());

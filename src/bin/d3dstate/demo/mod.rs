@@ -13,7 +13,7 @@ mod window;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use clap::builder::PossibleValuesParser;
 use d3dstate::ash::vk;
 
@@ -51,10 +51,30 @@ fn size(text: &str) -> Result<vk::Extent2D, &'static str> {
 
 pub fn run(options: &Options) -> Result<()> {
     let gallery = Gallery::new(options.panel.as_deref());
-    match &options.screenshot {
+    let result = match &options.screenshot {
         Some(path) => screenshot(options, gallery, path),
         None => window::show(options, gallery),
-    }
+    };
+    result.map_err(with_remedy)
+}
+
+/// Gives a cause and a remedy to an error that is only a `VkResult`.
+fn with_remedy(error: anyhow::Error) -> anyhow::Error {
+    let Some(&result) = error.downcast_ref::<vk::Result>() else { return error };
+    let (cause, remedy) = match result {
+        vk::Result::ERROR_SURFACE_LOST_KHR => (
+            "the window or its display has gone",
+            "start the demo again, or draw without a window with --screenshot FILE.png",
+        ),
+        vk::Result::ERROR_DEVICE_LOST => {
+            ("the driver has lost the device", "start the demo again, or choose another adapter with --adapter")
+        }
+        vk::Result::ERROR_OUT_OF_HOST_MEMORY | vk::Result::ERROR_OUT_OF_DEVICE_MEMORY => {
+            ("the driver is out of memory", "close other programs, or give a smaller --size")
+        }
+        _ => return error,
+    };
+    anyhow!("{cause} ({result:?}): {remedy}")
 }
 
 fn screenshot(options: &Options, mut gallery: Gallery, path: &Path) -> Result<()> {

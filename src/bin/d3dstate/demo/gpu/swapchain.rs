@@ -71,6 +71,20 @@ impl Swapchain {
         self.format.format
     }
 
+    /// A surface may ask for more than the device can draw to: VUID-VkImageCreateInfo-extent-02252 and -02253, and
+    /// VUID-VkFramebufferCreateInfo-width-00886 and -height-00888.
+    fn check_size(&self, vk::Extent2D { width, height }: vk::Extent2D) -> Result<()> {
+        let limits = self.gpu.adapter.properties().limits;
+        let widest = limits.max_image_dimension2_d.min(limits.max_framebuffer_width);
+        let highest = limits.max_image_dimension2_d.min(limits.max_framebuffer_height);
+        ensure!(
+            width <= widest && height <= highest,
+            "the window has {width}x{height} pixels, and the adapter draws at most {widest}x{highest}: \
+             keep the window smaller, or give a smaller --size"
+        );
+        Ok(())
+    }
+
     fn recreate(&mut self, window: vk::Extent2D) -> Result<()> {
         self.gpu.wait_idle();
         // SAFETY: the device is idle, and the create-info follows the surface's capabilities.
@@ -86,6 +100,7 @@ impl Swapchain {
             if size.width == 0 || size.height == 0 {
                 return Ok(());
             }
+            self.check_size(size)?;
             let alpha = offered.supported_composite_alpha.as_raw();
             let info = vk::SwapchainCreateInfoKHR::default()
                 .surface(self.surface)
