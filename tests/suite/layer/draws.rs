@@ -124,11 +124,9 @@ fn a_state_that_direct3d_lacks_says_why() {
 }
 
 #[test]
-fn each_library_gives_only_its_own_part() {
+fn each_library_gives_only_its_own_part_and_a_whole_pipeline_gives_all() {
     use vk::GraphicsPipelineLibraryFlagsEXT as Parts;
-    if !Gpu::new().has(VulkanFeatures::GRAPHICS_PIPELINE_LIBRARY) {
-        return assert_eq!(Gpu::new().counters().pipeline_libraries_created, 0);
-    }
+    let has_libraries = Gpu::new().has(VulkanFeatures::GRAPHICS_PIPELINE_LIBRARY);
     let audits = audits(|| {
         let gpu = gpu();
         let program = Program::new(&gpu, D16);
@@ -138,22 +136,30 @@ fn each_library_gives_only_its_own_part() {
             Parts::FRAGMENT_SHADER,
             Parts::FRAGMENT_OUTPUT_INTERFACE,
         ];
-        let libraries = [0, 1, 2, 3].map(|index| {
+        let state = |cull_mode: u32, compare_op: u32, write_mask: u32| {
             let mut state = State::default();
-            state.rasterizer.cull_mode = vk::CullModeFlags::from_raw(index);
-            state.tests.depth_compare_op = vk::CompareOp::from_raw(index as i32);
-            state.blend.color_write_mask = vk::ColorComponentFlags::from_raw(index);
-            program.create(&state, Some(parts[index as usize]), &[])
-        });
+            state.rasterizer.cull_mode = vk::CullModeFlags::from_raw(cull_mode);
+            state.tests.depth_compare_op = vk::CompareOp::from_raw(compare_op as i32);
+            state.blend.color_write_mask = vk::ColorComponentFlags::from_raw(write_mask);
+            state
+        };
+        let library = |n: u32| program.create(&state(n, n, n), Some(parts[n as usize]), &[]);
+        let libraries = has_libraries.then(|| [0, 1, 2, 3].map(library));
         program.frame(vk::SubpassContents::INLINE, |commands| {
-            program.bind(commands, program.create(&State::default(), None, &libraries));
+            let pipeline = match &libraries {
+                Some(libraries) => program.create(&State::default(), None, libraries),
+                None => program.pipeline(&state(1, 2, 3)),
+            };
+            program.bind(commands, pipeline);
             program.draw(commands, 1);
         });
     });
     let [rasterizer, tests, blend] =
         ["rasterizer", "depth_stencil", "blend"].map(|kind| listed(&audits[0], kind).remove(0).0);
     assert!(rasterizer.contains("CullMode=FRONT") && tests.ends_with("DepthFunc=EQUAL") && blend.ends_with("Mask=0x3"));
-    assert_eq!(audits[0]["findings"], json!([]), "a link is no compile");
+    let found: Vec<_> = audits[0]["findings"].as_array().unwrap().iter().map(|it| &it["name"]).collect();
+    let expected: &[&str] = if has_libraries { &[] } else { &["compile_in_mid_frame"] };
+    assert_eq!(found, expected, "a whole pipeline is a compile, and a link is none");
 }
 
 #[test]
