@@ -78,15 +78,23 @@ unsafe fn create_any(
             vk::SamplerCreateInfo { p_next: std::ptr::null(), ..info.cast::<vk::SamplerCreateInfo<'static>>().read() };
         let known = read_chain(&*info).map(|chain| SamplerInfo { base, chain });
         let key = known.as_ref().and_then(SamplerInfo::key);
-        let result = if let (Some(known), Some(key), Some(samplers)) = (&known, &key, &data.samplers) {
-            let shared = samplers.find(key).map_or_else(|| samplers.share(key, known), |handle| Ok((handle, true)));
-            shared.inspect(|&(handle, _)| out.write(handle))
-        } else {
-            let result = (data.next.fp_v1_0().create_sampler)(device, info, allocator, out).result();
-            result.map(|()| (*out, false)).inspect(|_| data.samplers.iter().for_each(|all| all.note_passed_through()))
+        let pass_through =
+            || (data.next.fp_v1_0().create_sampler)(device, info, allocator, out).result().map(|()| *out);
+        let result = match (&data.samplers, known.as_ref().zip(key.as_ref())) {
+            (Some(samplers), Some((known, key))) => match samplers.find(key) {
+                Some(handle) => Ok((handle, true)),
+                None => samplers.share(key, known, pass_through),
+            },
+            (Some(samplers), None) => {
+                pass_through().map(|handle| (handle, false)).inspect(|_| samplers.note_passed_through())
+            }
+            (None, _) => pass_through().map(|handle| (handle, false)),
         };
-        if let (Some(audit), Ok((handle, duplicate))) = (&data.audit, result) {
-            audit.add_sampler(handle, known.as_ref(), duplicate);
+        if let Ok((handle, duplicate)) = result {
+            out.write(handle);
+            if let Some(audit) = &data.audit {
+                audit.add_sampler(handle, known.as_ref(), duplicate);
+            }
         }
         result.err().unwrap_or(vk::Result::SUCCESS)
     }

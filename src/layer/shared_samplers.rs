@@ -81,20 +81,27 @@ impl SharedSamplers {
         Some(unsafe { *slot.as_ref().value() })
     }
 
-    /// A sampler, and whether it was there already.
+    /// A sampler, and whether it was there already. One that cannot be shared comes from `pass_through`, which makes
+    /// the program's own call, because its destruction will have the program's allocator
+    /// (VUID-vkDestroySampler-sampler-01084).
     ///
     /// # Safety
     /// The device supports the create-info.
-    pub(super) unsafe fn share(&self, key: &SamplerKey, info: &SamplerInfo) -> Result<(vk::Sampler, bool), vk::Result> {
+    pub(super) unsafe fn share(
+        &self,
+        key: &SamplerKey,
+        info: &SamplerInfo,
+        pass_through: impl FnOnce() -> Result<vk::Sampler, vk::Result>,
+    ) -> Result<(vk::Sampler, bool), vk::Result> {
         let alive = &mut *lock(&self.alive);
-        // SAFETY: the caller's promise.
-        let create = |alive: &mut Alive| unsafe { self.create(info, alive) };
         let make = |_| {
-            let handle = create(alive).map_err(Unshared::Failed)?;
+            self.check_room(alive).map_err(Unshared::Failed)?;
+            // SAFETY: the caller's promise.
+            let handle = unsafe { self.create(info) }.map_err(Unshared::Failed)?;
             // SAFETY: the lock keeps every place from being removed.
             if unsafe { self.places.get(handle) }.is_some() { Err(Unshared::Aliased(handle)) } else { Ok(handle) }
         };
-        let handle = match self.table.intern(key, Holder::Public, make) {
+        match self.table.intern(key, Holder::Public, make) {
             Ok(Some((slot, is_new))) => {
                 // SAFETY: the reference is held.
                 let handle = unsafe { *slot.as_ref().value() };
@@ -104,17 +111,17 @@ impl SharedSamplers {
                 }
                 return Ok((handle, !is_new));
             }
-            Ok(None) => create(alive)?,
-            Err(Unshared::Aliased(handle)) => handle,
+            Ok(None) => self.check_room(alive)?,
+            // SAFETY: this undoes the creation just above, which nobody else knows of.
+            Err(Unshared::Aliased(handle)) => unsafe { (self.destroy)(self.device, handle, std::ptr::null()) },
             Err(Unshared::Failed(result)) => return Err(result),
-        };
+        }
+        let handle = pass_through()?;
         alive.passed_through += 1;
         Ok((handle, false))
     }
 
-    /// # Safety
-    /// As for `share`.
-    unsafe fn create(&self, info: &SamplerInfo, alive: &mut Alive) -> Result<vk::Sampler, vk::Result> {
+    fn check_room(&self, alive: &mut Alive) -> Result<(), vk::Result> {
         let room = self.limits.driver.saturating_sub(alive.passed_through);
         if alive.shared >= room.min(self.limits.cap) {
             if !std::mem::replace(&mut alive.refusal_logged, true) {
@@ -128,6 +135,12 @@ impl SharedSamplers {
             // VK_ERROR_TOO_MANY_OBJECTS is not among this command's results.
             return Err(vk::Result::ERROR_OUT_OF_DEVICE_MEMORY);
         }
+        Ok(())
+    }
+
+    /// # Safety
+    /// As for `share`.
+    unsafe fn create(&self, info: &SamplerInfo) -> Result<vk::Sampler, vk::Result> {
         let mut handle = vk::Sampler::null();
         // SAFETY: the caller's promise. A shared sampler belongs to no one caller, so none's allocator is used for it.
         let result =

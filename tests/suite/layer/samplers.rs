@@ -1,3 +1,7 @@
+use std::collections::HashSet;
+use std::ffi::c_void;
+use std::sync::Mutex;
+
 use d3dstate::ash::{ext, vk};
 
 use super::*;
@@ -135,5 +139,60 @@ fn threads_that_create_and_destroy_the_same_samplers_leave_none_behind() {
         let app = App::new(&ABOVE_VALIDATION);
         let churn = || (0..20_000).for_each(|n| app.destroy([app.nth(n % 3).unwrap()]));
         std::thread::scope(|scope| (0..4).for_each(|_| _ = scope.spawn(churn)));
+    });
+}
+
+/// The addresses that `tracking_allocator` has given out and not got back.
+type Blocks = Mutex<HashSet<usize>>;
+
+/// It aborts the process if it is asked to free what it has not allocated.
+fn tracking_allocator(blocks: &Blocks) -> vk::AllocationCallbacks<'_> {
+    type Scope = vk::SystemAllocationScope;
+    unsafe extern "system" fn allocate(blocks: *mut c_void, size: usize, alignment: usize, _: Scope) -> *mut c_void {
+        // SAFETY: Vulkan's alignment is a power of two, and the user data is the set.
+        unsafe {
+            let block = libc::memalign(alignment, size);
+            (*blocks.cast::<Blocks>()).lock().unwrap().insert(block.addr());
+            block
+        }
+    }
+    extern "system" fn reallocate(_: *mut c_void, _: *mut c_void, _: usize, _: usize, _: Scope) -> *mut c_void {
+        std::ptr::null_mut()
+    }
+    unsafe extern "system" fn free(blocks: *mut c_void, block: *mut c_void) {
+        // SAFETY: the user data is the set, and a block that is in the set came from `allocate`.
+        unsafe {
+            let is_ours = (*blocks.cast::<Blocks>()).lock().unwrap().remove(&block.addr());
+            assert!(is_ours || block.is_null(), "a block of another allocator");
+            libc::free(block);
+        }
+    }
+    vk::AllocationCallbacks::default()
+        .user_data(std::ptr::from_ref(blocks).cast_mut().cast())
+        .pfn_allocation(Some(allocate))
+        .pfn_reallocation(Some(reallocate))
+        .pfn_free(Some(free))
+}
+
+#[test]
+fn a_sampler_that_the_table_has_no_room_for_is_destroyed_with_the_allocator_that_created_it() {
+    under_layer(&[("D3DSTATE_AUDIT", "text")], || {
+        let (app, blocks) = (App::new(&[LAYER]), Blocks::default());
+        let allocator = tracking_allocator(&blocks);
+        let create = |n: u16| {
+            let info = vk::SamplerCreateInfo::default().mip_lod_bias(f32::from(n) / 8192.0);
+            // SAFETY: the create-info is valid.
+            unsafe { app.device.create_sampler(&info, Some(&allocator)) }.unwrap()
+        };
+        let mut samplers: Vec<_> = (0..16_384).map(create).collect();
+        assert_eq!(blocks.lock().unwrap().len(), 0, "a shared sampler has no caller's allocator");
+        samplers.extend((16_384..17_000).map(create));
+        assert!(blocks.lock().unwrap().len() >= 17_000 - 16_384);
+
+        for sampler in samplers {
+            // SAFETY: the sampler is unused, and this is the allocator that its creation was given.
+            unsafe { app.device.destroy_sampler(sampler, Some(&allocator)) };
+        }
+        assert_eq!(blocks.lock().unwrap().len(), 0);
     });
 }
