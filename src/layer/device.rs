@@ -61,7 +61,8 @@ pub(super) unsafe extern "system" fn create(
             driver: if settings.audit.is_some() { u32::MAX } else { driver },
         };
         let samplers = unshared.is_none().then(|| SharedSamplers::new(&next, limits));
-        let audit = audit::start(instance, physical, &*info, unshared, key, &find);
+        // A panic in the audit must not cost the program its device.
+        let audit = guard(None, || audit::start(instance, physical, &*info, unshared, key, &find));
         DEVICES.insert(key, DeviceData { samplers, audit, extension, next_proc_addr, next });
         Some(vk::Result::SUCCESS)
     };
@@ -73,7 +74,7 @@ pub(super) unsafe extern "system" fn destroy(device: vk::Device, allocator: *con
     guard((), || unsafe {
         if let Some(data) = (!device.is_null()).then(|| DEVICES.remove(dispatch_key(device))).flatten() {
             if let Some(audit) = &data.audit {
-                audit::finish(audit, dispatch_key(device));
+                guard((), || audit::finish(audit, dispatch_key(device)));
             }
             (data.next.fp_v1_0().destroy_device)(device, allocator);
         }

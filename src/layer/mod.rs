@@ -4,6 +4,7 @@ mod audit;
 mod device;
 mod devices;
 mod dispatch;
+mod escape;
 mod extension;
 mod instance;
 mod loader;
@@ -23,7 +24,8 @@ const NAME: &CStr = c"VK_LAYER_D3DSTATE_state";
 
 /// Writes one line to standard error. A program that has closed that cannot be told.
 fn log(message: impl std::fmt::Display) {
-    let _ = std::io::stderr().write_all(format!("d3dstate layer: {message}\n").as_bytes());
+    let line = format!("d3dstate layer: {}\n", escape::text(&message.to_string()));
+    let _ = std::io::stderr().write_all(line.as_bytes());
 }
 
 /// Runs the body of an entry point, so that no panic reaches the loader.

@@ -93,7 +93,7 @@ unsafe fn create_any(
         if let Ok((handle, duplicate)) = result {
             out.write(handle);
             if let Some(audit) = &data.audit {
-                audit.add_sampler(handle, known.as_ref(), duplicate);
+                audit.observe(|| audit.add_sampler(handle, known.as_ref(), duplicate));
             }
         }
         result.err().unwrap_or(vk::Result::SUCCESS)
@@ -109,7 +109,7 @@ pub(super) unsafe extern "system" fn destroy(
     unsafe {
         with_device(device, (), |data| {
             if let Some(audit) = &data.audit {
-                audit.remove_sampler(sampler);
+                audit.observe(|| audit.remove_sampler(sampler));
             }
             if sampler.is_null() || !data.samplers.as_ref().is_some_and(|samplers| samplers.release(sampler)) {
                 (data.next.fp_v1_0().destroy_sampler)(device, sampler, allocator);

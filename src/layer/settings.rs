@@ -22,8 +22,6 @@ pub(super) struct Settings {
     pub audit: Option<AuditFormat>,
     /// `None` is standard error.
     pub audit_file: Option<PathBuf>,
-    /// Where `d3dstate run` collects the audits. It is no setting, but a variable that the two share.
-    pub spool: Option<PathBuf>,
 }
 
 fn boolean(text: &str) -> Option<bool> {
@@ -69,7 +67,6 @@ impl Settings {
             audit: parse("audit", value("audit"), "off, text or json, or html", audit),
             // The program may change its directory later.
             audit_file: value("audit_file").map(|path| std::path::absolute(&path).unwrap_or_else(|_| path.into())),
-            spool: std::env::var_os("D3DSTATE_AUDIT_SPOOL").map(PathBuf::from),
         }
     }
 
@@ -102,9 +99,9 @@ unsafe fn chained(chain: *const c_void, name: &str) -> Option<OsString> {
         let values = setting.p_values;
         let value = match setting.ty {
             _ if setting.value_count != 1 || values.is_null() => None,
-            Type::STRING => text(*values.cast()).map(|text| text.to_string_lossy().into_owned()),
+            Type::STRING => text(*values.cast()).map(os_string),
             Type::BOOL32 | Type::UINT32 | Type::INT32 if name != "audit_file" => {
-                Some((*values.cast::<u32>()).to_string())
+                Some((*values.cast::<u32>()).to_string().into())
             }
             _ => None,
         };
@@ -114,6 +111,17 @@ unsafe fn chained(chain: *const c_void, name: &str) -> Option<OsString> {
                 setting.value_count, setting.ty
             ));
         }
-        value.map(OsString::from)
+        value
     }
+}
+
+/// A file's name need not be UTF-8.
+#[cfg(unix)]
+fn os_string(text: &CStr) -> OsString {
+    std::os::unix::ffi::OsStringExt::from_vec(text.to_bytes().into())
+}
+
+#[cfg(not(unix))]
+fn os_string(text: &CStr) -> OsString {
+    text.to_string_lossy().into_owned().into()
 }

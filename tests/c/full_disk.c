@@ -1,17 +1,26 @@
-/* Preloaded, it leaves room for only 512 bytes in the file at the path FULL. A limit on the process would also hit a
- * driver that keeps its memory in files. */
+/* Preloaded, it leaves room for only ROOM bytes in each file whose path starts with FULL. A limit on the process would
+ * also hit a driver that keeps its memory in files. */
 #define _GNU_SOURCE
 #include <errno.h>
-#include <sys/stat.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
-enum { ROOM = 512 };
+#ifndef ROOM
+#define ROOM 512
+#endif
+
+static int is_on_the_full_disk(int file) {
+    char link[32], path[sizeof FULL] = "";
+    snprintf(link, sizeof link, "/proc/self/fd/%d", file);
+    return readlink(link, path, sizeof path - 1) > 0 && !strcmp(path, FULL);
+}
 
 ssize_t write(int file, const void *bytes, size_t count) {
-    struct stat written, full;
-    if (!fstat(file, &written) && !stat(FULL, &full) && written.st_dev == full.st_dev && written.st_ino == full.st_ino) {
-        const off_t left = ROOM - lseek(file, 0, SEEK_CUR);
+    if (is_on_the_full_disk(file)) {
+        const off_t left = ROOM - lseek(file, 0, fcntl(file, F_GETFL) & O_APPEND ? SEEK_END : SEEK_CUR);
         if (left <= 0) return errno = ENOSPC, -1;
         if (count > (size_t)left) count = (size_t)left;
     }

@@ -56,6 +56,11 @@ int main(int argc, char **argv) {
 
     if (IS("launcher") && write(ready[1], "", 1) == 1) sleep(1), vkDestroySampler(host.device, create(-15.5f, type, NULL), NULL);
     if (IS("many")) for (int n = 3; n < 5000; n++) REQUIRE(create(n / 1024.0f, type, NULL));
+    if (IS("thousand")) for (int n = 2; n < 1000; n++) vkDestroySampler(host.device, create(n / 1024.0f, type, NULL), NULL);
+    if (IS("killed-with-child")) {
+        if (!fork()) _exit(getchar() != EOF);
+        raise(SIGKILL);
+    }
     if (IS("_exit") || IS("many")) _exit(0);
     if (IS("interrupt")) signal(SIGINT, SIG_DFL), raise(SIGINT);
     if (IS("wait")) puts("waiting"), pause();

@@ -129,6 +129,7 @@ pub(super) struct Counts {
     name_ids: HashMap<Box<str>, NameId>,
     labels: usize,
     pub has_dropped_names: bool,
+    pub has_panicked: bool,
 }
 
 impl Counts {

@@ -1,6 +1,7 @@
 //! One device's audit: the objects that it follows, and its counts.
 
 use std::cell::UnsafeCell;
+use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU16, AtomicUsize};
 use std::sync::{Arc, Mutex, MutexGuard};
@@ -16,8 +17,9 @@ use super::recording::Recording;
 use super::spool::Spool;
 use super::{describe, findings};
 use crate::cache::lock;
+use crate::layer::guard;
 use crate::layer::registry::HandleMap;
-use crate::layer::settings::{AuditFormat, Settings};
+use crate::layer::settings::AuditFormat;
 use crate::translate::{SamplerInfo, TextureView};
 
 pub(super) struct CommandBuffer(UnsafeCell<Recording>);
@@ -67,13 +69,13 @@ impl Audit {
     pub(super) fn start(
         counts: Counts,
         format: AuditFormat,
-        settings: &Settings,
+        file: Option<PathBuf>,
         could_be_dynamic: &[vk::DynamicState],
         swizzles_borders: bool,
     ) -> Arc<Self> {
         let counts = Arc::new(Mutex::new(counts));
         Arc::new(Self {
-            spool: Spool::start(&counts, format, settings),
+            spool: Spool::start(&counts, format, file),
             counts,
             command_buffers: HandleMap::new(1024),
             pools: Mutex::default(),
@@ -93,6 +95,18 @@ impl Audit {
 
     pub(super) fn finish(&self, end: End) {
         self.spool.finish(&self.counts, end);
+    }
+
+    /// Runs the audit's part of a command. A panic there costs the report that command, and costs the program nothing.
+    #[inline(always)]
+    pub(in crate::layer) fn observe(&self, body: impl FnOnce()) {
+        let finished = guard(false, || {
+            body();
+            true
+        });
+        if !finished {
+            self.counts().has_panicked = true;
+        }
     }
 
     /// For a change that the spool can take up a little later.
@@ -198,7 +212,7 @@ impl Objects for InCall<'_> {
     }
 }
 
-/// Tells the threads that are alive apart. `std`'s own ID would keep the layer from being unloaded.
+/// Tells the threads that are alive apart. Unlike `std`'s own ID, it also works while a thread or the process exits.
 pub(super) fn this_thread() -> usize {
     thread_local!(static MARK: u8 = const { 0 });
     MARK.with(|mark| std::ptr::from_ref(mark).addr())

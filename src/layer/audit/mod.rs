@@ -16,7 +16,6 @@ mod report;
 mod spool;
 #[cfg(test)]
 mod tests;
-mod thread;
 
 pub(super) use device::Audit;
 pub use findings::audit_findings;
@@ -41,7 +40,9 @@ static UNFINISHED: Mutex<Vec<Arc<Audit>>> = Mutex::new(Vec::new());
 extern "C" fn finish_all() {
     // In the child of a fork, the lock may be held by a thread that is not there.
     let all = UNFINISHED.try_lock().map(|mut all| std::mem::take(&mut *all));
-    guard((), || all.iter().flatten().for_each(|audit| audit.finish(End::Exited)));
+    for audit in all.iter().flatten() {
+        guard((), || audit.finish(End::Exited));
+    }
 }
 
 /// This comes after every exit handler, so that a program can still clean up in one.
@@ -94,8 +95,8 @@ pub(super) unsafe fn start(
     });
     let name = properties.device_name_as_c_str().unwrap_or_default().to_string_lossy().into();
     let swizzles_borders = swizzle.is_some_and(|features| features.border_color_swizzle_from_image != vk::FALSE);
-    let audit =
-        Audit::start(Counts::new(name, unshared), format, &instance.settings, &could_be_dynamic, swizzles_borders);
+    let file = instance.settings.audit_file.clone();
+    let audit = Audit::start(Counts::new(name, unshared), format, file, &could_be_dynamic, swizzles_borders);
     // SAFETY: the instance is alive.
     let of_instance = |name: &CStr| unsafe { (instance.next_proc_addr)(instance.next.handle(), name.as_ptr()) };
     hooks::attach(key, &audit, &|name| if is_of_instance_extension(name) { of_instance(name) } else { find(name) });

@@ -1,3 +1,6 @@
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+
 use d3dstate::d3d::*;
 use d3dstate::{Attachments, VulkanFeatures};
 use serde_json::{Value, json};
@@ -87,4 +90,18 @@ fn a_page_keeps_a_programs_names_as_text_and_takes_more_devices() {
     let page = std::fs::read_to_string(file).unwrap();
     assert_eq!(["<!doctype", "<script", "<section", "src="].map(|part| page.matches(part).count()), [1, 1, 2, 0]);
     assert!(page.contains("&lt;/td&gt;&lt;script&gt;alert(\"&amp;\")&lt;/script&gt;"));
+}
+
+#[test]
+fn a_setting_can_name_a_file_that_is_not_utf_8() {
+    let folder = tempfile::tempdir().unwrap();
+    let configure = |command: &mut Command| offer_layer(command.env("D3DSTATE_AUDIT", "json").current_dir(&folder));
+    let name = c"caf\xe9";
+    in_child(configure, || {
+        let value = name.as_ptr();
+        let settings = [setting(c"audit_file", vk::LayerSettingTypeEXT::STRING, (&raw const value).cast())];
+        App::on(Instance::with(&[LAYER], vk::API_VERSION_1_1, &settings), Default::default());
+    });
+    let written = std::fs::read_to_string(folder.path().join(OsStr::from_bytes(name.to_bytes()))).unwrap();
+    assert_eq!(parse_audits(&written).len(), 1);
 }

@@ -140,17 +140,33 @@ fn the_layer_is_among_the_tools_beside_validation() {
     });
 }
 
+fn use_many_instances_and_devices() {
+    let apps = [(); 4].map(|()| App::new(&[LAYER]));
+    let samplers = apps.each_ref().map(|app| [app.nth(1).unwrap(), app.nth(1).unwrap()]);
+    assert!(samplers.iter().all(|pair| pair[0] == pair[1]) && samplers[0] != samplers[1] && in_library(None));
+    let more: Vec<_> = (0..2).map(|_| apps[0].instance.create_device(Default::default()).unwrap()).collect();
+    // SAFETY: the devices are unused.
+    more.iter().for_each(|device| unsafe { device.destroy_device(None) });
+}
+
 #[test]
 fn many_instances_and_devices_work_and_the_library_unloads_and_reloads() {
+    under_layer(&[], || {
+        for _ in 0..3 {
+            use_many_instances_and_devices();
+            assert!(!in_library(None));
+        }
+    });
+}
+
+/// Starting the audit's thread leaves a destructor in the starter, for which the C library keeps the layer in memory.
+#[test]
+fn with_an_audit_the_library_unloads_once_the_thread_that_created_the_devices_has_ended() {
     let printed = under_layer(&[("D3DSTATE_AUDIT", "json")], || {
         for _ in 0..3 {
-            let apps = [(); 4].map(|()| App::new(&[LAYER]));
-            let samplers = apps.each_ref().map(|app| [app.nth(1).unwrap(), app.nth(1).unwrap()]);
-            assert!(samplers.iter().all(|pair| pair[0] == pair[1]) && samplers[0] != samplers[1] && in_library(None));
-            let more: Vec<_> = (0..2).map(|_| apps[0].instance.create_device(Default::default()).unwrap()).collect();
-            // SAFETY: the devices are unused.
-            more.iter().for_each(|device| unsafe { device.destroy_device(None) });
-            drop(apps);
+            std::thread::spawn(use_many_instances_and_devices).join().unwrap();
+            // The C library looks at the layer again only when the loader next closes it.
+            std::thread::spawn(|| drop(Instance::with(&[LAYER], vk::API_VERSION_1_3, &[]))).join().unwrap();
             assert!(!in_library(None));
         }
     });

@@ -87,8 +87,6 @@ fn fail_on_takes_names_and_kinds_and_the_output_file_names_its_format() {
     let audit: serde_json::Value = serde_json::from_str(&read("a.json")).unwrap();
     assert!(audit["end"] == "interrupted" && finding(&audit, "samplers_over_direct3d_limit").is_some());
     assert!(read("a.html").starts_with("<!doctype html>"));
-    child::succeed(tool(&["run", "-o", "a.html", "true"]).current_dir(&folder));
-    assert_eq!(read("a.html"), "", "an earlier report must not pass for this run's");
 }
 
 #[test]

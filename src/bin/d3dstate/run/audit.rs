@@ -1,14 +1,16 @@
-//! Collecting the audits of a program's devices, which the layer keeps in a folder of ours.
+//! The audit's options, and what its reports mean for the exit status.
 
-use std::fs::{self, File, OpenOptions, TryLockError};
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::io;
+use std::path::PathBuf;
 use std::process::Command;
-use std::time::Duration;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 use clap::builder::PossibleValuesParser;
 
+use super::destination::Destination;
+use super::program::Signals;
+use super::spool::{Report, Spool};
+use super::{FOUND, OWN_FAILURE};
 use crate::output::status;
 
 const FORMATS: [&str; 3] = ["text", "json", "html"];
@@ -19,8 +21,8 @@ pub struct Options {
     /// Report the states that the program draws with, and where they differ from Direct3D's
     #[arg(long, value_name = "FORMAT", require_equals = true, num_args = 0..=1, ignore_case = true, value_parser = FORMATS)]
     audit: Option<Option<String>>,
-    /// Write the audit to this file, in the format of its extension unless --audit names one
-    #[arg(long, short, value_name = "FILE", alias = "audit-file")]
+    /// Write the audit to this file, in the format of its extension unless --audit names one. `-` is standard output
+    #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Exit with 123 if the audit has one of these findings, a finding of one of these kinds, or no device
     #[arg(long, value_name = "FINDINGS", value_delimiter = ',', value_parser = selectors())]
@@ -43,100 +45,90 @@ impl Options {
         let audits = self.audit.is_some() || self.output.is_some() || !self.fail_on.is_empty();
         audits.then(|| asked.or_else(extension).or_else(set).unwrap_or(FORMATS[0]).into())
     }
+
+    /// The names of the findings that `--fail-on` objects to.
+    fn objections(&self, reports: &[Report]) -> Vec<&'static str> {
+        let mut objections = Vec::new();
+        for (name, kind) in d3dstate::audit_findings() {
+            let is_selected = self.fail_on.iter().any(|selector| [name, kind, "any"].contains(&selector.as_str()));
+            let is_found = reports.iter().flat_map(|report| &report.findings).any(|found| found == name);
+            if is_selected && is_found {
+                objections.push(name);
+            }
+        }
+        objections
+    }
 }
 
 pub struct Collection<'a> {
     options: &'a Options,
-    folder: tempfile::TempDir,
-    is_page: bool,
-    /// `None` is standard error.
-    file: Option<File>,
+    spool: Spool,
+    destination: Destination,
+    are_pages: bool,
 }
 
 impl<'a> Collection<'a> {
-    /// The file is opened now, so that a bad name does not waste a long run.
+    /// `None` if there is to be no audit.
     pub fn prepare(options: &'a Options, command: &mut Command) -> Result<Option<Self>> {
         let Some(format) = options.format() else { return Ok(None) };
-        let appended = std::env::var_os("D3DSTATE_AUDIT_FILE").filter(|path| !path.is_empty()).map(PathBuf::from);
-        let open = |path: &Path| {
-            let file = OpenOptions::new().create(true).append(true).open(path);
-            file.map_err(|error| {
-                anyhow!("cannot write {} ({error}): name a file in a folder that you can write to", path.display())
-            })
-        };
-        let file = match &options.output {
-            Some(path) => Some(open(path)?),
-            None => appended
-                .and_then(|path| open(&path).inspect_err(|error| status(format_args!("d3dstate: {error}"))).ok()),
-        };
-        let folder = tempfile::tempdir().map_err(|error| anyhow!("cannot keep the audit ({error}): set TMPDIR"))?;
-        command
-            .env("D3DSTATE_AUDIT", &format)
-            .env("D3DSTATE_AUDIT_SPOOL", folder.path())
-            .env_remove("D3DSTATE_AUDIT_FILE");
-        Ok(Some(Self { options, folder, is_page: format == "html", file }))
+        let destination = Destination::choose(options.output.as_deref())?;
+        let spool = Spool::create().map_err(|error| anyhow!("cannot keep the audit ({error}): set TMPDIR"))?;
+        command.env("D3DSTATE_AUDIT", &format).env("D3DSTATE_AUDIT_SPOOL", spool.path());
+        destination.announce(command);
+        Ok(Some(Self { options, spool, destination, are_pages: format == "html" }))
     }
 
-    fn devices(&self) -> io::Result<Vec<PathBuf>> {
-        fs::read_dir(&self.folder)?.map(|entry| Ok(entry?.path())).collect()
+    /// Call this when the program has ended. Gives the exit status that takes the place of the program's success, if any.
+    pub fn finish(mut self, has_succeeded: bool, signals: &mut Signals) -> Result<Option<u8>> {
+        if has_succeeded {
+            self.spool.wait_for_a_first_device(signals)?;
+        }
+        self.spool.close(signals)?;
+        let reports = self.spool.reports()?;
+        self.deliver(&reports)?;
+        if reports.is_empty() {
+            return Ok(self.without_a_device());
+        }
+        let objections = self.options.objections(&reports);
+        if objections.is_empty() {
+            return Ok(None);
+        }
+        status(format_args!("d3dstate: the audit found {}", objections.join(", ")));
+        Ok(Some(FOUND))
     }
 
-    /// A launcher may end before the game that it has started.
-    pub fn wait_for_devices(&self, is_interrupted: fn() -> bool) -> Result<()> {
-        let is_alive = |device: &PathBuf| {
-            File::open(device.join("alive"))
-                .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
-        };
-        let mut has_told = false;
-        while self.devices()?.iter().any(is_alive) && !is_interrupted() {
-            if !std::mem::replace(&mut has_told, true) {
-                status("d3dstate: waiting for a process that the program started, which still has a Vulkan device");
+    /// What cannot go to the destination goes to standard error, rather than being lost.
+    fn deliver(&mut self, reports: &[Report]) -> Result<()> {
+        let texts: Vec<_> = reports.iter().map(|report| report.text.as_str()).collect();
+        let rescue = || _ = Destination::standard_error().write(&texts, self.are_pages);
+        if !self.spool.is_whole() {
+            rescue();
+            bail!("the layer could not keep the audit in the temporary folder: make room there, or set TMPDIR");
+        }
+        if texts.is_empty() {
+            return Ok(());
+        }
+        match self.destination.write(&texts, self.are_pages) {
+            // A reader that has seen enough is no failure.
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                rescue();
+                bail!("cannot write the audit ({error}), so it stands above: make room, or name another file")
             }
-            std::thread::sleep(Duration::from_millis(50));
+            _ => Ok(()),
         }
-        Ok(())
     }
 
-    /// Writes the reports, in the order of their devices' creation. Gives what `--fail-on` objects to.
-    pub fn deliver(self) -> Result<Option<anyhow::Error>> {
-        let mut devices = self.devices()?;
-        devices.sort();
-        let (mut all, mut found) = (String::new(), Vec::new());
-        for device in devices {
-            // A process that ended while it created its device has left less.
-            let [Ok(summary), Ok(states)] = ["summary", "states"].map(|part| fs::read_to_string(device.join(part)))
-            else {
-                continue;
-            };
-            let (names, summary) = summary.split_once('\n').unwrap_or_default();
-            found.extend(names.split_whitespace().map(String::from));
-            let section = summary.find("<section>").filter(|_| self.is_page && !all.is_empty());
-            all.extend([&summary[section.unwrap_or(0)..], &states]);
-        }
-        if all.is_empty() {
-            // An earlier run's report would pass for this one's.
-            self.options.output.as_ref().map(File::create).transpose()?;
-            status("d3dstate: the program created no Vulkan device under the layer, so there is no audit");
-            return Ok((!self.options.fail_on.is_empty()).then(|| anyhow!("--fail-on has nothing to check")));
-        }
-        match (self.file, &self.options.output) {
-            (Some(mut file), output) => {
-                // Windows cannot shorten a file that is open for appending.
-                if let Some(path) = output {
-                    file = File::create(path)?;
-                }
-                file.write_all(all.as_bytes()).map_err(|error| anyhow!("cannot write the audit ({error}):\n{all}"))?;
-            }
-            (None, _) => _ = io::stderr().write_all(all.as_bytes()),
-        }
-        let selected = |(name, kind): &(&str, &str)| {
-            self.options.fail_on.iter().any(|it| [*name, *kind, "any"].contains(&&it[..]))
+    fn without_a_device(&self) -> Option<u8> {
+        let consequence = match &self.options.output {
+            Some(path) => format!("no audit was written to {}", path.display()),
+            None => "there is no audit".into(),
         };
-        let failed: Vec<_> = d3dstate::audit_findings()
-            .filter(selected)
-            .map(|it| it.0)
-            .filter(|name| found.iter().any(|it| it == name))
-            .collect();
-        Ok((!failed.is_empty()).then(|| anyhow!("the audit found {}", failed.join(", "))))
+        status(format_args!("d3dstate: the program created no Vulkan device under the layer, so {consequence}"));
+        if !self.options.fail_on.is_empty() {
+            status("d3dstate: --fail-on has nothing to check");
+            return Some(FOUND);
+        }
+        // With success, an earlier run's report would pass for this one's.
+        self.options.output.is_some().then_some(OWN_FAILURE)
     }
 }

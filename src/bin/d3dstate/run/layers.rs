@@ -16,10 +16,11 @@ pub fn find_layer(tool: &Path) -> Result<PathBuf> {
     let folder = tool.parent().context("the tool is in no folder")?;
     let file = format!("{}d3dstate{}", consts::DLL_PREFIX, consts::DLL_SUFFIX);
     // Cargo copies the library up from `deps` only when it is asked for by name.
-    if let Some(library) = [folder.join("deps").join(&file), folder.join(&file)].into_iter().find(|path| path.is_file())
-    {
+    let candidates = [Path::new("deps").join(&file), file.into()];
+    if let Some(library) = candidates.into_iter().find(|library| folder.join(library).is_file()) {
         let (manifests, mut manifest) = (folder.join("layer"), serde_json::from_str::<serde_json::Value>(MANIFEST)?);
-        manifest["layer"]["library_path"] = library.to_string_lossy().into();
+        // The path is relative to the manifest, as JSON cannot hold the name of every folder.
+        manifest["layer"]["library_path"] = Path::new("..").join(library).to_str().into();
         let (path, text) = (manifests.join(MANIFEST_NAME), format!("{manifest:#}"));
         if !std::fs::read_to_string(&path).is_ok_and(|old| old == text) {
             // Renamed into place, so that a program that starts meanwhile never reads half of it.

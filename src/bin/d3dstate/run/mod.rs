@@ -1,8 +1,10 @@
 //! `d3dstate run`.
 
 mod audit;
+mod destination;
 mod layers;
 mod program;
+mod spool;
 
 use std::env;
 use std::ffi::OsString;
@@ -13,6 +15,7 @@ use anyhow::{Result, anyhow, ensure};
 
 use self::audit::Collection;
 use self::layers::{LAYER, VALIDATION, find_layer, has_validation};
+use self::program::Signals;
 
 const FOUND: u8 = 123;
 // The statuses that `env` and the shells use.
@@ -36,7 +39,9 @@ pub struct Options {
 fn prepend(command: &mut Command, variable: &str, first: &[PathBuf]) -> Result<()> {
     let old = env::var_os(variable).unwrap_or_default();
     let rest = env::split_paths(&old).filter(|entry| !first.contains(entry) && !entry.as_os_str().is_empty());
-    command.env(variable, env::join_paths(first.iter().cloned().chain(rest))?);
+    let joined = env::join_paths(first.iter().cloned().chain(rest))
+        .map_err(|error| anyhow!("{variable} cannot name {first:?} ({error}): rename that folder"))?;
+    command.env(variable, joined);
     Ok(())
 }
 
@@ -73,13 +78,14 @@ fn launch(options: &Options) -> Result<ExitCode> {
     let Some(collection) = Collection::prepare(&options.audit, &mut command)? else {
         return Ok(cannot_run(options, &program::replace_this_process(&mut command)));
     };
-    let status = match program::supervise(&mut command) {
-        Ok(status) => status,
+    let mut child = match command.spawn() {
+        Ok(child) => child,
         Err(error) => return Ok(cannot_run(options, &error)),
     };
-    collection.wait_for_devices(program::is_interrupted)?;
-    match collection.deliver()? {
-        Some(failure) if status.success() => Ok(crate::fail(&failure, FOUND)),
+    let mut signals = Signals::catch()?;
+    let status = signals.forward_to(&mut child)?;
+    match collection.finish(status.success(), &mut signals)? {
+        Some(failure) if status.success() => Ok(failure.into()),
         _ => program::end_as(status),
     }
 }

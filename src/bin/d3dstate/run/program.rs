@@ -1,16 +1,10 @@
 //! Running a program so that its status and its signals are as if it had been started directly.
 
 use std::io;
-use std::process::{Command, ExitStatus};
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
+use std::process::{Child, Command, ExitStatus};
 
-static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
-/// Whether a signal has come since the program ended.
-pub fn is_interrupted() -> bool {
-    IS_INTERRUPTED.load(Relaxed)
-}
+#[cfg(unix)]
+use signal_hook::iterator::{SignalsInfo, exfiltrator::WithRawSiginfo};
 
 /// Returns only if it cannot.
 pub fn replace_this_process(command: &mut Command) -> io::Error {
@@ -23,56 +17,85 @@ pub fn replace_this_process(command: &mut Command) -> io::Error {
 pub fn end_as(status: ExitStatus) -> ! {
     #[cfg(unix)]
     if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
-        // SAFETY: plain system calls. The program has dumped its own core, if any.
-        unsafe {
-            libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 });
-            libc::signal(signal, libc::SIG_DFL);
-            libc::raise(signal);
-        }
+        // The program has dumped its own core, if any.
+        // SAFETY: the limit is valid to read.
+        unsafe { libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 }) };
+        _ = signal_hook::low_level::emulate_default_handler(signal);
+        // For a signal that the library does not know, this is the status that a shell would show.
+        std::process::exit(128 + signal);
     }
     std::process::exit(status.code().unwrap_or(1))
 }
 
-/// Waits for the program. A signal for this process goes to it instead.
+/// The signals that would end this process before it has delivered the audit.
 #[cfg(unix)]
-pub fn supervise(command: &mut Command) -> io::Result<ExitStatus> {
-    use std::sync::atomic::AtomicI32;
+pub struct Signals {
+    caught: SignalsInfo<WithRawSiginfo>,
+    have_come: bool,
+}
 
-    static PROGRAM: AtomicI32 = AtomicI32::new(0);
-    extern "C" fn forward(signal: libc::c_int, info: *mut libc::siginfo_t, _: *mut libc::c_void) {
-        let program = PROGRAM.load(Relaxed);
-        IS_INTERRUPTED.fetch_or(program == 0, Relaxed);
-        // SAFETY: the kernel passes the information, and these calls are safe in a handler.
-        unsafe {
-            // A terminal's signal has no sender, and has reached the program already. But a hang-up goes to the
-            // session's leader alone.
-            let is_only_ours = (*info).si_pid() != 0 || signal == libc::SIGHUP && libc::getsid(0) == libc::getpid();
-            if is_only_ours && program > 0 {
-                libc::kill(program, signal);
+#[cfg(unix)]
+impl Signals {
+    /// Call this after the program has started, which then inherits what this process was told to ignore.
+    pub fn catch() -> io::Result<Self> {
+        use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2};
+        Ok(Self { caught: SignalsInfo::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2])?, have_come: false })
+    }
+
+    /// Waits for the program, which gets the signals that are sent to this process.
+    pub fn forward_to(&mut self, program: &mut Child) -> io::Result<ExitStatus> {
+        use wait_timeout::ChildExt;
+        loop {
+            let status = program.wait_timeout(std::time::Duration::from_millis(50))?;
+            let caught: Vec<_> = self.caught.pending().collect();
+            if let Some(status) = status {
+                return Ok(status);
+            }
+            for signal in caught.iter().filter(|signal| is_only_ours(signal)) {
+                // SAFETY: the call takes no pointer. The program has not been reaped, so the ID is still its own.
+                unsafe { libc::kill(program.id() as libc::pid_t, signal.si_signo) };
             }
         }
     }
-    let mut program = command.spawn()?;
-    PROGRAM.store(program.id() as i32, Relaxed);
-    for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT, libc::SIGTERM, libc::SIGUSR1, libc::SIGUSR2] {
-        // SAFETY: zeros are a valid action, and the handler has the type that its flag names.
-        unsafe {
-            let mut action: libc::sigaction = std::mem::zeroed();
-            (action.sa_sigaction, action.sa_flags) =
-                (forward as *const () as usize, libc::SA_SIGINFO | libc::SA_RESTART);
-            libc::sigaction(signal, &action, std::ptr::null_mut());
-        }
+
+    /// Whether a signal has come since the program ended.
+    pub fn have_come(&mut self) -> bool {
+        self.have_come |= self.caught.pending().count() > 0;
+        self.have_come
     }
-    program.wait().inspect(|_| PROGRAM.store(0, Relaxed))
 }
 
-/// Waits for the program. Ctrl-C reaches both processes, and only that one heeds it.
+/// A terminal's signal has no sender, and has reached the program already. But a hang-up goes to the session's leader
+/// alone.
+#[cfg(unix)]
+fn is_only_ours(signal: &libc::siginfo_t) -> bool {
+    // SAFETY: the kernel fills in a sender, or zero, for each of the signals that are caught.
+    let has_sender = unsafe { signal.si_pid() } != 0;
+    // SAFETY: these calls only ask.
+    let leads_session = unsafe { libc::getsid(0) == libc::getpid() };
+    has_sender || signal.si_signo == libc::SIGHUP && leads_session
+}
+
+/// Ctrl-C reaches both processes, and only the program heeds it.
 #[cfg(windows)]
-pub fn supervise(command: &mut Command) -> io::Result<ExitStatus> {
-    unsafe extern "system" {
-        safe fn SetConsoleCtrlHandler(handler: Option<extern "system" fn(u32) -> i32>, add: i32) -> i32;
+pub struct Signals;
+
+#[cfg(windows)]
+impl Signals {
+    /// Call this after the program has started, which would otherwise ignore Ctrl-C too.
+    pub fn catch() -> io::Result<Self> {
+        unsafe extern "system" {
+            safe fn SetConsoleCtrlHandler(handler: Option<extern "system" fn(u32) -> i32>, add: i32) -> i32;
+        }
+        SetConsoleCtrlHandler(None, 1);
+        Ok(Self)
     }
-    let mut program = command.spawn()?;
-    SetConsoleCtrlHandler(None, 1);
-    program.wait()
+
+    pub fn forward_to(&mut self, program: &mut Child) -> io::Result<ExitStatus> {
+        program.wait()
+    }
+
+    pub fn have_come(&mut self) -> bool {
+        false
+    }
 }

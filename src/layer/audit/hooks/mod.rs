@@ -6,6 +6,8 @@ mod draws;
 mod dynamic_state;
 mod objects;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::ffi::CStr;
 use std::sync::Arc;

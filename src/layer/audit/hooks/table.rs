@@ -16,7 +16,7 @@ pub(super) struct Table {
     pub find: fn(&CStr) -> vk::PFN_vkVoidFunction,
 }
 
-/// What a hook gives if it panics.
+/// What a hook gives for a device or a command that the next layer does not have.
 pub(super) trait Outcome {
     const FAILED: Self;
 }
@@ -31,7 +31,7 @@ impl Outcome for vk::Result {
 
 /// Declares a file's hooks and its `TABLE`. A body gets the audit, and a closure that calls the next layer with the same
 /// arguments. It may rely on those being valid. A command has up to three names, and is passed on under the one that
-/// the program used.
+/// the program used. Even if the body panics, the command reaches the next layer once, and the program gets its result.
 macro_rules! hooks {
     ($(
         fn $name:ident[$($vulkan:literal),+]($handle:ident: $kind:ty $(, $argument:ident: $type:ty)* $(,)?) -> $result:ty
@@ -65,14 +65,24 @@ macro_rules! hooks {
         };
 
         $(unsafe extern "system" fn $name<const NAME: usize>($handle: $kind $(, $argument: $type)*) -> $result {
-            let failed = <$result as super::table::Outcome>::FAILED;
-            // SAFETY: the arguments are those of a valid call on a device that is alive.
-            $crate::layer::guard(failed, || unsafe {
-                let hooked = DEVICES.get($crate::layer::loader::dispatch_key($handle));
-                let Some(($audit, Some(function))) = hooked.map(|it| (&*it.audit, it.$name[NAME])) else { return failed };
-                let $next = || function($handle $(, $argument)*);
-                $body
-            })
+            // SAFETY: the handle is that of a valid call on a device that is alive.
+            let hooked = unsafe { DEVICES.get($crate::layer::loader::dispatch_key($handle)) };
+            let Some(($audit, Some(function))) = hooked.map(|it| (&*it.audit, it.$name[NAME])) else {
+                return <$result as super::table::Outcome>::FAILED;
+            };
+            let result = std::cell::Cell::new(None);
+            let $next = || {
+                // SAFETY: the arguments are the program's own.
+                let given = unsafe { function($handle $(, $argument)*) };
+                result.set(Some(given));
+                given
+            };
+            // SAFETY: the arguments are those of a valid call.
+            #[allow(unused_unsafe, reason = "not every body reads its arguments")]
+            $audit.observe(|| unsafe {
+                let _: $result = $body;
+            });
+            result.get().unwrap_or_else($next)
         })*
     };
 }

@@ -3,11 +3,12 @@
 use super::view::unit;
 use crate::d3d::MAX_UNIQUE_OBJECTS;
 use crate::layer::audit::counts::{Counts, KINDS};
+use crate::layer::escape;
 
 pub(in crate::layer::audit) const HEAD: &str = include_str!("head.html");
 
 fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(char::is_control, "\u{fffd}")
+    escape::text(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
 /// A class of the style sheet, and text.

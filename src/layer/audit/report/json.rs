@@ -1,85 +1,65 @@
-//! The report as one line of JSON.
+//! The report as one line of JSON. The summary is the first members of its object, and the states are the rest.
+
+use serde_json::{Map, Value, json};
 
 use super::view::unit;
 use crate::d3d::MAX_UNIQUE_OBJECTS;
 use crate::layer::audit::counts::{Counts, Found, KINDS, Listed, Tally};
+use crate::layer::escape;
 
-fn string(text: &str) -> String {
-    let mut out = String::from('"');
-    for character in text.chars() {
-        match character {
-            '"' | '\\' | ..' ' => out += &format!("\\u{:04x}", u32::from(character)),
-            plain => out.push(plain),
-        }
-    }
-    out + "\""
+/// The members of an object, without its braces.
+fn members(object: &Value) -> String {
+    let text = object.to_string();
+    escape::json(&text[1..text.len() - 1])
 }
 
-fn optional(text: Option<&str>) -> String {
-    text.map_or("null".into(), string)
+fn for_each_kind(counts: &Counts, value: impl Fn(&str, &Tally) -> Value) -> Value {
+    let kinds = KINDS.into_iter().zip(&counts.kinds);
+    kinds.map(|(kind, tally)| (kind.into(), value(kind, tally))).collect::<Map<_, _>>().into()
 }
 
-fn array(items: impl Iterator<Item = String>) -> String {
-    format!("[{}]", items.collect::<Vec<_>>().join(","))
-}
-
-/// Without their braces.
-fn members<const N: usize>(members: [(&str, String); N]) -> String {
-    members.map(|(name, value)| format!("\"{name}\":{value}")).join(",")
-}
-
-fn object<const N: usize>(all: [(&str, String); N]) -> String {
-    format!("{{{}}}", members(all))
-}
-
-fn for_each_kind(counts: &Counts, value: impl Fn(&str, &Tally) -> String) -> String {
-    members::<4>(std::array::from_fn(|index| (KINDS[index], value(KINDS[index], &counts.kinds[index]))))
-}
-
-fn finding(Found { finding, count, example }: &Found) -> String {
-    object([
-        ("name", string(finding.name)),
-        ("kind", string(finding.kind)),
-        ("count", count.to_string()),
-        ("unit", string(finding.unit)),
-        ("example", string(example)),
-        ("symptom", string(finding.symptom)),
-        ("remedy", string(finding.remedy)),
-        ("feature", optional(finding.feature.map(|feature| feature.name()))),
-    ])
+fn finding(Found { finding, count, example }: &Found) -> Value {
+    json!({
+        "name": finding.name,
+        "kind": finding.kind,
+        "count": count,
+        "unit": finding.unit,
+        "example": example,
+        "symptom": finding.symptom,
+        "remedy": finding.remedy,
+        "feature": finding.feature.map(|feature| feature.name()),
+    })
 }
 
 pub(super) fn summary(counts: &Counts) -> String {
-    let tallies = for_each_kind(counts, |_, tally| {
-        object([
-            ("seen", tally.seen.to_string()),
-            ("unique", tally.unique().to_string()),
-            ("peak", tally.peak.to_string()),
-        ])
+    let device = json!({ "device": counts.device, "limit": MAX_UNIQUE_OBJECTS });
+    let tallies =
+        for_each_kind(counts, |_, tally| json!({ "seen": tally.seen, "unique": tally.unique(), "peak": tally.peak }));
+    let rest = json!({
+        "duplicates_saved": counts.duplicates_saved,
+        "samplers_leaked": counts.samplers_leaked(),
+        "sharing_off": counts.unshared,
+        "end": counts.ending(),
+        "notes": counts.notes(),
+        "draws": counts.draws,
+        "mid_frame_compile_ns": counts.stalls[0].as_nanos(),
+        "findings": counts.findings().map(finding).collect::<Value>(),
     });
-    let rest = members([
-        ("duplicates_saved", counts.duplicates_saved.to_string()),
-        ("samplers_leaked", counts.samplers_leaked().to_string()),
-        ("sharing_off", optional(counts.unshared)),
-        ("end", string(counts.ending())),
-        ("draws", counts.draws.to_string()),
-        ("mid_frame_compile_ns", counts.stalls[0].as_nanos().to_string()),
-        ("findings", array(counts.findings().map(finding))),
-    ]);
-    format!("{{\"device\":{},\"limit\":{MAX_UNIQUE_OBJECTS},{tallies},{rest},", string(&counts.device))
+    format!("{{{},{},{},", members(&device), members(&tallies), members(&rest))
 }
 
 pub(super) fn states(counts: &Counts) -> String {
     let state = |kind: &str, listed: &Listed| {
-        object([
-            ("description", optional(listed.description.as_deref().ok())),
-            ("not_in_direct3d", optional(listed.description.as_ref().err().map(String::as_str))),
-            (unit(kind), listed.uses.to_string()),
-            ("names", array(counts.names(&listed.names).map(string))),
-        ])
+        json!({
+            "description": listed.description.as_ref().ok(),
+            "not_in_direct3d": listed.description.as_ref().err(),
+            unit(kind): listed.uses,
+            "names": counts.names(&listed.names).collect::<Value>(),
+        })
     };
-    let listed =
-        for_each_kind(counts, |kind, tally| array(tally.sorted().into_iter().map(|listed| state(kind, listed))));
-    let unlisted = for_each_kind(counts, |_, tally| tally.unlisted.to_string());
-    format!("\"states\":{{{listed}}},\"unlisted\":{{{unlisted}}}}}\n")
+    let listed = for_each_kind(counts, |kind, tally| tally.sorted().into_iter().map(|it| state(kind, it)).collect());
+    let unlisted = for_each_kind(counts, |_, tally| tally.unlisted.into());
+    // `json!` would copy the thousands of states.
+    let object = Value::from_iter([("states", listed), ("unlisted", unlisted)]);
+    format!("{}}}\n", members(&object))
 }

@@ -3,19 +3,15 @@
 use super::view::unit;
 use crate::d3d::MAX_UNIQUE_OBJECTS;
 use crate::layer::audit::counts::{Counts, KINDS};
+use crate::layer::escape;
 
 const MOST_STATES: usize = 10;
 const WIDTH: usize = 116;
 
-/// A program's names cannot start a line or steer the terminal.
-fn plain(text: &str) -> String {
-    text.replace(char::is_control, "\u{fffd}")
-}
-
 /// A paragraph that hangs from its label.
 fn paragraph(label: &str, text: &str) -> String {
     let (mut out, mut column) = (label.to_owned(), label.len());
-    for word in plain(text).split(' ') {
+    for word in escape::text(text).split(' ') {
         if column + word.len() >= WIDTH && column > label.len() {
             (out, column) = (format!("{out}\n{:1$}", "", label.len()), label.len());
         }
@@ -25,7 +21,7 @@ fn paragraph(label: &str, text: &str) -> String {
 }
 
 pub(super) fn summary(counts: &Counts) -> String {
-    let mut out = format!("d3dstate audit of {}\n", plain(&counts.device));
+    let mut out = format!("d3dstate audit of {}\n", escape::text(&counts.device));
     out += &format!("  {:<14}{:>9}{:>9}{:>9}\n", "state", "seen", "unique", "peak");
     for (kind, tally) in KINDS.iter().zip(&counts.kinds) {
         let (seen, peak) = (tally.seen, tally.peak);

@@ -18,12 +18,20 @@ impl Counts {
     }
 
     pub(in crate::layer::audit) fn notes(&self) -> Vec<String> {
-        let interrupted = "The program ended abruptly, so its last moments may be missing.";
-        let unshared = self.unshared.map(|reason| format!("Samplers are not shared: {reason}."));
-        let nameless = "There were too many different debug names or labels, so the later ones are missing.";
-        let notes =
-            [self.end.is_none().then(|| interrupted.into()), unshared, self.has_dropped_names.then(|| nameless.into())];
-        notes.into_iter().flatten().collect()
+        let mut notes = Vec::new();
+        if self.end.is_none() {
+            notes.push("The program ended abruptly, so its last moments may be missing.".into());
+        }
+        if let Some(reason) = self.unshared {
+            notes.push(format!("Samplers are not shared: {reason}."));
+        }
+        if self.has_dropped_names {
+            notes.push("There were too many different debug names or labels, so the later ones are missing.".into());
+        }
+        if self.has_panicked {
+            notes.push("The audit has missed some commands through a bug in d3dstate. The driver got them all.".into());
+        }
+        notes
     }
 
     /// The gravest first.

@@ -1,5 +1,11 @@
 //! Printing reports, as text or JSON. Colour reaches only a terminal.
 
+#[path = "../../../layer/escape.rs"]
+mod escape;
+mod file;
+
+pub use file::Target;
+
 use std::fmt::Display;
 use std::io::{self, Write};
 
@@ -23,9 +29,24 @@ pub struct Format {
 
 impl Format {
     pub fn print(&self, json: &Value, lines: &[String]) -> anyhow::Result<()> {
-        let text = if self.json { format!("{json:#}") } else { lines.join("\n") };
+        let text = if self.json { escape::json(&format!("{json:#}")) } else { harmless(&lines.join("\n")) };
         Ok(writeln!(anstream::AutoStream::auto(io::stdout().lock()), "{text}")?)
     }
+}
+
+/// Escapes what would steer a terminal, as a driver's name or a user's input may. The styles above, line breaks and tabs
+/// stay.
+fn harmless(mut text: &str) -> String {
+    let styles = [HEADING, DIM, GOOD, NOTE, WARNING, BAD].map(|style| style.to_string());
+    let layout = [format!("{HEADING:#}"), "\n".into(), "\t".into()];
+    let mut out = String::new();
+    while let Some(first) = text.chars().next() {
+        let kept = styles.iter().chain(&layout).find(|code| text.starts_with(*code));
+        let (piece, rest) = text.split_at(kept.map_or(first.len_utf8(), String::len));
+        out += &if kept.is_some() { piece.into() } else { escape::text(piece) };
+        text = rest;
+    }
+    out
 }
 
 /// Whether whoever reads the output has seen enough.
@@ -35,7 +56,7 @@ pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
 
 /// Writes a line to standard error. There is nowhere left to report a failure to.
 pub fn status(line: impl Display) {
-    let _ = writeln!(anstream::AutoStream::auto(io::stderr().lock()), "{line}");
+    let _ = writeln!(anstream::AutoStream::auto(io::stderr().lock()), "{}", harmless(&line.to_string()));
 }
 
 pub fn paint(style: Style, text: impl Display) -> String {

@@ -1,0 +1,112 @@
+//! Writing to a file that the user names, without destroying what is there unless the new content has taken its place.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Read, Seek, Write};
+use std::path::{Path, PathBuf};
+
+/// What a name stands for.
+pub enum Target {
+    /// A pipe, a device, or a file that this process was given open. It is only ever added to.
+    Stream(Box<dyn Write>),
+    /// An ordinary file, which need not be there yet.
+    File(PathBuf),
+}
+
+impl Target {
+    /// Fails if the name cannot be written to. Nothing on disk changes.
+    pub fn open(path: &Path) -> io::Result<Self> {
+        if let Some(stream) = inherited(path) {
+            return Ok(Self::Stream(Box::new(stream)));
+        }
+        let was_there = path.exists();
+        let file = OpenOptions::new().create(true).append(true).open(path)?;
+        if !file.metadata().is_ok_and(|metadata| metadata.is_file()) {
+            return Ok(Self::Stream(Box::new(file)));
+        }
+        drop(file);
+
+        // A link must stay, even if its file was not there.
+        let path = if path.is_symlink() { fs::canonicalize(path)? } else { std::path::absolute(path)? };
+        if !was_there {
+            fs::remove_file(&path)?;
+        }
+        Ok(Self::File(path))
+    }
+
+    /// Makes the bytes a file's content. If that fails, the file stays as it was.
+    pub fn replace(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match self {
+            Self::File(path) if path.exists() => overwrite(path, bytes),
+            _ => self.append(bytes),
+        }
+    }
+
+    /// If that fails, a file stays as it was.
+    pub fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match self {
+            Self::Stream(stream) => stream.write_all(bytes).and_then(|()| stream.flush()),
+            Self::File(path) => append(path, bytes),
+        }
+    }
+}
+
+fn append(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let old_length = fs::metadata(path).map(|metadata| metadata.len());
+    let written = OpenOptions::new().create(true).append(true).open(path)?.write_all(bytes);
+    if written.is_err() {
+        // Windows cannot shorten a file that is open for appending.
+        _ = match old_length {
+            Ok(length) => OpenOptions::new().write(true).open(path).and_then(|file| file.set_len(length)),
+            Err(_) => fs::remove_file(path),
+        };
+    }
+    written
+}
+
+/// The file stays the same one, for whoever has it open or has a link to it.
+fn overwrite(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut file = OpenOptions::new().read(true).write(true).open(path)?;
+    let mut old = Vec::new();
+    file.read_to_end(&mut old)?;
+
+    // The end is written first, as most file systems need new room only for that part.
+    let (start, end) = bytes.split_at(bytes.len().min(old.len()));
+    let written = file.write_all(end).and_then(|()| write_start(&mut file, start));
+    if written.is_err() {
+        _ = file.set_len(old.len() as u64).and_then(|()| write_start(&mut file, &old));
+        return written;
+    }
+    file.set_len(bytes.len() as u64)
+}
+
+fn write_start(file: &mut File, bytes: &[u8]) -> io::Result<()> {
+    file.rewind()?;
+    file.write_all(bytes)
+}
+
+/// A copy of the descriptor that already writes to this file, as with `/dev/stdout`. Opening the name again would give
+/// another position in the file, and so overwrite what others write.
+#[cfg(unix)]
+fn inherited(path: &Path) -> Option<File> {
+    use std::os::fd::{FromRawFd, RawFd};
+    use std::os::unix::fs::MetadataExt;
+
+    let identity = |path: &Path| fs::metadata(path).ok().map(|metadata| (metadata.dev(), metadata.ino()));
+    let wanted = identity(path)?;
+    let descriptors = fs::read_dir("/dev/fd").ok()?.flatten();
+    descriptors.filter(|entry| identity(&entry.path()) == Some(wanted)).find_map(|entry| {
+        let number: RawFd = entry.file_name().to_str()?.parse().ok()?;
+        // SAFETY: these commands take no pointer, and only fail if the descriptor has been closed.
+        let copy = unsafe {
+            let is_read_only = libc::fcntl(number, libc::F_GETFL) & libc::O_ACCMODE == libc::O_RDONLY;
+            if is_read_only { -1 } else { libc::fcntl(number, libc::F_DUPFD_CLOEXEC, 0) }
+        };
+        // SAFETY: the copy is open, and has no other owner.
+        (copy >= 0).then(|| unsafe { File::from_raw_fd(copy) })
+    })
+}
+
+#[cfg(not(unix))]
+fn inherited(_: &Path) -> Option<File> {
+    None
+}

@@ -1,0 +1,35 @@
+//! Text from a program or a driver, made safe to show. The tool includes this file by its path.
+
+/// Whether the character steers a terminal, breaks a line or reorders the text around it.
+fn steers(character: char) -> bool {
+    let is_bidi_control =
+        matches!(character, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    character.is_control() || is_bidi_control || matches!(character, '\u{2028}' | '\u{2029}')
+}
+
+/// Writes each such character as `\u{9b}`.
+pub fn text(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    for character in text.chars() {
+        if steers(character) {
+            out.extend(character.escape_unicode());
+        } else {
+            out.push(character);
+        }
+    }
+    out
+}
+
+/// Writes each such character as `\u009b`, which leaves the JSON's value as it is. A serializer escapes only the
+/// characters below the space, so any line break that is left belongs to the layout.
+pub fn json(json: &str) -> String {
+    let mut out = String::with_capacity(json.len());
+    for character in json.chars() {
+        if steers(character) && character != '\n' {
+            out += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            out.push(character);
+        }
+    }
+    out
+}
