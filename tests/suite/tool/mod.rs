@@ -1,6 +1,7 @@
 //! The `d3dstate` tool, as a user runs it.
 
 mod check;
+mod delivery;
 mod demo;
 mod pasting;
 mod reports;
