@@ -53,8 +53,10 @@ pub fn show(options: &Options, gallery: Gallery) -> Result<()> {
         scrolled: 0.0,
         result: Ok(()),
     };
-    events.run_app(&mut app)?;
-    app.result
+    let ended = events.run_app(&mut app);
+    // The demo's own error comes first, as the display's is often only its consequence.
+    app.result?;
+    ended.map_err(|error| anyhow!("the display has failed ({error}): draw without one with --screenshot FILE.png"))
 }
 
 fn key(event: &KeyEvent) -> Option<Key> {
