@@ -8,10 +8,6 @@ pub enum DriverBug {
     /// SwiftShader: `FragCoord.z` stays 0.25 under a bias while the depth test is off.
     /// `bias_shows_in_the_position_with_the_depth_test_off`.
     FragCoordLacksDepthBias,
-    /// SwiftShader: a custom border of (2, -1, 0.8, 1) is read as it is from a UNORM texture, unless the host names
-    /// the view. Vulkan allows that.
-    /// `a_border_colour_is_exact_or_the_nearest_built_in_one`.
-    BorderNotClamped,
     /// SwiftShader: at 4x a sample's depth is taken at its position mirrored in x.
     /// `at_4x_depth_is_tested_at_each_samples_own_position`.
     SampleDepthMirrored,
@@ -39,7 +35,6 @@ impl Gpu {
         let lavapipe = |version: &str| name.starts_with("llvmpipe") && driver.contains(&format!("Mesa {version}"));
         match bug {
             DriverBug::FragCoordLacksDepthBias
-            | DriverBug::BorderNotClamped
             | DriverBug::SampleDepthMirrored
             | DriverBug::PointFillCullsBackwards
             | DriverBug::LineEndsIgnoreDiamonds

@@ -54,8 +54,6 @@ pub struct Case {
     /// Whether the reason of an approximate row covers this scene, which then has to stay within its bound. Otherwise
     /// the scene has to match all the same.
     admitted: fn(&Gpu) -> bool,
-    /// False for a scene that is only reported, as its row promises nothing about it.
-    claimed: bool,
     /// The known bug that it shows.
     pub bug: Option<DriverBug>,
 }
@@ -82,7 +80,7 @@ impl Outcome {
 
 impl Case {
     const fn new(row: Feature, name: &'static str, draw: fn(&Gpu) -> Drawn) -> Self {
-        Self { row, name, draw, options: |_| (), admitted: |_| false, claimed: true, bug: None }
+        Self { row, name, draw, options: |_| (), admitted: |_| false, bug: None }
     }
 
     const fn admitted(self) -> Self {
@@ -91,10 +89,6 @@ impl Case {
 
     const fn admitted_if(self, admitted: fn(&Gpu) -> bool) -> Self {
         Self { admitted, ..self }
-    }
-
-    const fn unclaimed(self) -> Self {
-        Self { claimed: false, ..self }
     }
 
     const fn with(self, options: fn(&mut DeviceOptions)) -> Self {
@@ -123,7 +117,7 @@ impl Case {
         let drawn = drawn.map(|seen| if is_admitted { seen } else { Comparison { bound: None, ..seen } });
         let refusal = match drawn {
             Ok(seen) if seen.wrong() == 0 => return Outcome::Matches(seen),
-            Ok(seen) if !self.claimed || seen.is_within_its_bound() => return Outcome::Admitted(seen),
+            Ok(seen) if seen.is_within_its_bound() => return Outcome::Admitted(seen),
             Ok(seen) => return Outcome::Differs(seen),
             Err(Undrawn::Needs(feature)) => return Outcome::NotMeasured(format!("the scene needs {feature}")),
             Err(Undrawn::Refused(Error::Unavailable { feature, .. }))

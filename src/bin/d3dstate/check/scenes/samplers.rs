@@ -16,9 +16,6 @@ pub(super) const CASES: &[Case] = &[
     Case::new(F::BorderColor, "built_in", |gpu| borders(gpu, &BUILT_IN)),
     Case::new(F::BorderColor, "custom", |gpu| borders(gpu, &[[0.2, 0.4, 0.0, 0.8]])).admitted_if(lacks_custom_borders),
     Case::new(F::BorderColor, "beyond_the_range", named_border_beyond_the_range).admitted_if(lacks_custom_borders),
-    Case::new(F::BorderColor, "beyond_the_range_without_a_view", |gpu| borders(gpu, &[BEYOND]))
-        .unclaimed()
-        .showing(DriverBug::BorderNotClamped),
     Case::new(F::BorderColor, "swizzled_view", swizzled_border).admitted(),
     Case::new(F::MirrorOnce, "point_and_linear", mirror_once),
     Case::new(F::Anisotropy, "1_to_1", |gpu| anisotropy(gpu, 1)),
