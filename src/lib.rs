@@ -9,6 +9,8 @@ mod caps;
 
 mod error;
 
+mod state;
+
 mod translate;
 
 mod cache;

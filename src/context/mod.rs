@@ -4,11 +4,10 @@ mod ahead;
 mod bindings;
 mod d3d9;
 mod explain;
-mod known;
+mod pipeline_lookup;
 mod prepare;
-mod recent;
-mod record;
 mod shaders;
+mod translation_cache;
 mod vertex_buffers;
 
 pub use explain::TranslatedState;
@@ -21,13 +20,13 @@ use std::sync::atomic::Ordering::Relaxed;
 use ash::vk::{self, Handle};
 
 use self::bindings::Bindings;
-use self::known::{Known, Variant};
-use self::recent::Recent;
-use self::record::Recorded;
+use self::pipeline_lookup::{PipelineLookup, Variant};
+use self::translation_cache::TranslationCache;
 use crate::d3d::InvalidField;
 use crate::device::{D3d9Samplers, Device, Recording, SamplerClaim, SamplerState, ShardIndex, Shared};
 use crate::error::{Error, Result};
 use crate::pipeline::Urgency;
+use crate::state::CommandBufferState;
 use crate::translate::{Attachments, Pass, PipelineKey, ShaderTraits, TextureView, Viewports};
 
 bitflags::bitflags! {
@@ -69,16 +68,16 @@ pub struct Context {
     host_traits: Option<ShaderTraits>,
     viewports: Viewports,
     key: PipelineKey,
-    /// The numbers that `known` has for the traits and for the rest of the last draw.
+    /// The numbers that `lookup` has for the traits and for the rest of the last draw.
     traits: u64,
     variant: Variant,
     /// The variant whose pipeline an earlier draw of this pass has bound.
     bound: Option<Variant>,
     urgency: Urgency,
     shard: ShardIndex,
-    known: Known,
-    recent: Recent,
-    recorded: Recorded,
+    lookup: PipelineLookup,
+    translations: TranslationCache,
+    recorded: CommandBufferState,
     d3d9_samplers: Option<Box<D3d9Samplers>>,
     shared: Arc<Shared>,
 }
@@ -103,9 +102,9 @@ impl Device {
             bound: None,
             urgency: Urgency::Now,
             shard: ShardIndex(self.0.contexts.fetch_add(1, Relaxed)),
-            known: Known::new(),
-            recent: Recent::new(),
-            recorded: Recorded::default(),
+            lookup: PipelineLookup::new(),
+            translations: TranslationCache::new(),
+            recorded: CommandBufferState::default(),
             d3d9_samplers: None,
             shared: self.0.clone(),
         }
@@ -201,7 +200,7 @@ impl Context {
         // A viewport may be larger than its target, and Vulkan forbids a scissor that lets pixels out of the area.
         let area = attachments.render_area;
         InvalidField::unless(area.is_some(), "render_area", area, "the renderArea of the pass")?;
-        self.recent.begin_pass(self.pass.insert(pass));
+        self.translations.begin_pass(self.pass.insert(pass));
         if std::mem::replace(&mut self.render_area, attachments.render_area) != attachments.render_area {
             self.dirty |= Dirty::VIEWPORTS;
         }

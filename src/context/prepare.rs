@@ -120,9 +120,9 @@ impl Context {
     #[inline(always)]
     fn select_shaders(&mut self) -> Result<()> {
         let traits = match &self.host_traits {
-            Some(traits) => self.known.traits.of(traits),
+            Some(traits) => self.lookup.traits.of(traits),
             None => {
-                let (bundle, traits) = self.known.select(self.bindings.shaders.bundle(), &self.shared)?;
+                let (bundle, traits) = self.lookup.select(self.bindings.shaders.bundle(), &self.shared)?;
                 self.variant.bundle = bundle;
                 traits
             }
@@ -134,14 +134,14 @@ impl Context {
         Ok(())
     }
 
-    /// Brings the viewports and the key up to date, and gives the place of the state in `recent`.
+    /// Brings the viewports and the key up to date, and gives the place of the state in `translations`.
     #[inline(never)]
     fn translate(&mut self) -> Result<usize> {
         let (shared, bindings) = (&*self.shared, &self.bindings);
         let pass = self.pass.as_ref().ok_or_else(|| no_pass("prepare_draw"))?;
         let translate = || bindings.translate(pass, &bindings.traits(self.host_traits, &shared.caps)?, &shared.caps);
-        let place = self.recent.find(bindings.identity(), self.traits, translate)?;
-        let state = self.recent.state(place);
+        let place = self.translations.find(bindings.identity(), self.traits, translate)?;
+        let state = self.translations.state(place);
 
         // Validation layers do not check this rule under dynamic rendering.
         if self.pass_samples.is_some_and(|earlier| earlier != state.fixed.samples)
@@ -179,7 +179,7 @@ impl Context {
     /// Brings the variant up to date, and gives the vertex buffers that the draw reads.
     #[inline(always)]
     fn select_variant(&mut self) -> (StrideSource, u32) {
-        let (known, variant) = (&mut self.known, &mut self.variant);
+        let (known, variant) = (&mut self.lookup, &mut self.variant);
         if variant.key == UNNUMBERED {
             variant.key = known.keys.of(&self.key);
         }
@@ -216,20 +216,20 @@ impl Context {
 
     #[inline(always)]
     fn find_pipeline(&mut self) -> Result<vk::Pipeline> {
-        let known = self.known.lease(&self.variant);
+        let known = self.lookup.lease(&self.variant);
         let pipeline = known.and_then(|lease| hold(&mut self.recording, lease, lease.renew(self.submission)?));
         pipeline.map_or_else(|| self.ask_for_pipeline(), Ok)
     }
 
     #[cold]
     fn ask_for_pipeline(&mut self) -> Result<vk::Pipeline> {
-        self.known.tidy(&self.variant, &self.shared);
+        self.lookup.tidy(&self.variant, &self.shared);
         // Another thread may end the lease before it is taken up.
         loop {
             let lease =
                 self.shared.compiler.pipeline(&self.bindings.request(&self.key, &self.shared.caps), self.urgency)?;
             if let Some(pipeline) = lease.extend(self.submission).and_then(|it| hold(&mut self.recording, &lease, it)) {
-                self.known.remember(self.variant, lease);
+                self.lookup.remember(self.variant, lease);
                 return Ok(pipeline);
             }
         }
@@ -239,7 +239,7 @@ impl Context {
     /// As for `prepare_draw`, and `translate` has just given this place.
     #[inline(never)]
     unsafe fn record_state(&mut self, place: usize) {
-        let (shared, bindings, state) = (&*self.shared, &self.bindings, self.recent.state(place));
+        let (shared, bindings, state) = (&*self.shared, &self.bindings, self.translations.state(place));
         shared.note(state.approximations);
         self.pass_samples = Some(state.fixed.samples);
         // SAFETY: the caller's promise; the values come from translation for this device.

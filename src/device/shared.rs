@@ -17,7 +17,7 @@ use crate::caps::{Capabilities, FeatureSet, Sampling, VulkanFeatures as V, depth
 use crate::d3d::{Api, InvalidField, SamplerDesc};
 use crate::error::{Error, Result};
 use crate::pipeline::{Compiler, CompilerOptions, ContentTable, has_lost_its_threads};
-use crate::translate::{Attachments, FixedState, Pass, TextureView};
+use crate::translate::{Attachments, GraphicsState, Pass, TextureView};
 
 /// The fields are dropped in this order: Vulkan objects, then the device, then the instance.
 pub(crate) struct Shared {
@@ -42,7 +42,7 @@ pub(crate) struct Shared {
     pub(super) completed: AtomicU64,
     warned: AtomicU64,
     pub caps: Capabilities,
-    pub baked: FixedState,
+    pub baked: GraphicsState,
     pub device: ash::Device,
     pub dynamic2: ext::extended_dynamic_state2::DeviceFn,
     pub dynamic3: ext::extended_dynamic_state3::DeviceFn,
@@ -141,7 +141,7 @@ impl Shared {
             completed: AtomicU64::new(0),
             warned: AtomicU64::new(0),
             caps,
-            baked: FixedState::baked_mask(&caps),
+            baked: GraphicsState::baked_mask(&caps),
             device,
             dynamic2: ext::extended_dynamic_state2::DeviceFn::load(load),
             dynamic3: ext::extended_dynamic_state3::DeviceFn::load(load),

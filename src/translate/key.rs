@@ -5,9 +5,9 @@ use std::hash::{Hash, Hasher};
 use ash::vk::{ImageAspectFlags, PipelineCreateFlags, PrimitiveTopology};
 use bytemuck::{Pod, Zeroable};
 
-use super::state::Shape;
+use super::draw_state::Shape;
 use super::vk_format::FormatCode;
-use super::{Constants, DrawInputs, DrawState, FixedState, InputAssembly, Pass, Route, ShaderTraits, draw};
+use super::{DrawInputs, DrawState, EditValues, GraphicsState, InputAssembly, Pass, Route, ShaderTraits, draw};
 use crate::caps::{Capabilities, VulkanFeatures as V};
 use crate::d3d::{BoundStates, MAX_RENDER_TARGETS, Topology};
 
@@ -22,12 +22,12 @@ pub struct PipelineKey(pub(crate) KeyFields);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct KeyFields {
-    pub fixed: FixedState,
+    pub fixed: GraphicsState,
     pub color_formats: [FormatCode; MAX_RENDER_TARGETS],
     /// A `RenderPassId`, or 0 with dynamic rendering.
     pub render_pass: u32,
     pub subpass: u32,
-    pub constants: Constants,
+    pub constants: EditValues,
     pub shape: Shape,
     pub color_count: u8,
     pub target_samples: u8,
@@ -55,7 +55,7 @@ impl PipelineKey {
     }
 
     #[inline]
-    pub(crate) fn new(state: &DrawState, baked: &FixedState, pass: &Pass, constants: &Constants) -> Self {
+    pub(crate) fn new(state: &DrawState, baked: &GraphicsState, pass: &Pass, constants: &EditValues) -> Self {
         Self(KeyFields {
             fixed: state.fixed.masked(baked),
             color_formats: pass.color_formats,
@@ -111,7 +111,7 @@ impl PipelineKey {
         if self.tessellates() {
             part.shape.topology_class = shape.topology_class;
         }
-        part.fixed = Self::rasterization(&fixed, FixedState::default());
+        part.fixed = Self::rasterization(&fixed, GraphicsState::default());
         (part.shape.smooth_lines, part.shape.stream) = (shape.smooth_lines, shape.stream);
         part.shape.adds_point_size = shape.adds_point_size;
         (part.shape.depth_planes, part.constants.position_z) = (shape.depth_planes, constants.position_z);
@@ -128,7 +128,7 @@ impl PipelineKey {
     pub(crate) fn pixel_part(&self, per_sample: bool) -> Self {
         let (KeyFields { fixed, shape, constants, .. }, mut part) = (self.0, self.blank());
         (part.shape.dual_source, part.shape.alpha_in_red) = (shape.dual_source, shape.alpha_in_red);
-        part.constants = Constants { geometry: [0; 4], moves_position: 0, position_z: 0, ..constants };
+        part.constants = EditValues { geometry: [0; 4], moves_position: 0, position_z: 0, ..constants };
         part.fixed.tests = fixed.tests;
         // Vulkan ignores these here, but without them SwiftShader ignores the tests that are baked.
         if fixed.tests != Default::default() {
@@ -155,28 +155,28 @@ impl PipelineKey {
 
     /// What the fragment output library depends on.
     pub(crate) fn output_part(&self) -> Self {
-        let FixedState { targets, sample_mask, samples, alpha_to_coverage, logic_op_enable, logic_op, .. } =
+        let GraphicsState { targets, sample_mask, samples, alpha_to_coverage, logic_op_enable, logic_op, .. } =
             self.0.fixed;
         let route = if self.0.shape.takes(Route::Emulated) { Route::Native as u8 } else { self.0.shape.route };
         Self(KeyFields {
-            fixed: FixedState {
+            fixed: GraphicsState {
                 targets,
                 sample_mask,
                 samples,
                 alpha_to_coverage,
                 logic_op_enable,
                 logic_op,
-                ..FixedState::default()
+                ..GraphicsState::default()
             },
             shape: Shape { route, ..self.blank().shape },
-            constants: Constants::default(),
+            constants: EditValues::default(),
             ..self.0
         })
     }
 
     /// `rest`, with the state up to rasterization taken from `from`.
-    fn rasterization(from: &FixedState, rest: FixedState) -> FixedState {
-        FixedState {
+    fn rasterization(from: &GraphicsState, rest: GraphicsState) -> GraphicsState {
+        GraphicsState {
             control_points: from.control_points,
             viewport_count: from.viewport_count,
             polygon_mode: from.polygon_mode,
@@ -224,5 +224,5 @@ pub(crate) fn likely_key(caps: &Capabilities, shaders: &ShaderTraits) -> Option<
         caps,
     });
     let state = state.ok().filter(|state| state.shape.takes(Route::Native))?;
-    Some(PipelineKey::new(&state, &FixedState::baked_mask(caps), &pass, &Constants::default()))
+    Some(PipelineKey::new(&state, &GraphicsState::baked_mask(caps), &pass, &EditValues::default()))
 }

@@ -8,14 +8,13 @@ mod depth_bias;
 mod depth_range;
 mod depth_stencil;
 mod draw;
+mod draw_state;
 mod empty;
 mod forced_samples;
 mod key;
-mod pipeline;
 mod rasterizer;
 mod sampler;
 mod shader;
-mod state;
 #[cfg(test)]
 mod tests;
 mod viewport;
@@ -26,19 +25,19 @@ pub use border::TextureView;
 pub use key::PipelineKey;
 pub use shader::{Primitive, ShaderTraits};
 
+pub(crate) use crate::state::{Extras, dynamic_states, stencil_ops, with_pipeline_info};
 pub(crate) use attachments::{Pass, Subpass};
 pub(crate) use blend::{blend_constants, check_blend_support};
 pub(crate) use border::{is_built_in_border, needs_border_mapping};
 pub(crate) use draw::{DrawInputs, InputAssembly, draw};
+pub(crate) use draw_state::{
+    DepthBias, DepthOffset, DepthPlanes, DrawState, EditValues, GraphicsState, Route, StencilFace, TargetBlend, Window,
+};
 pub(crate) use empty::why_empty;
 pub(crate) use key::likely_key;
-pub(crate) use pipeline::{Extras, dynamic_states, stencil_ops, with_pipeline_info};
 pub(crate) use rasterizer::check_rasterizer_support;
 pub(crate) use sampler::{SamplerChain, SamplerInfo, SamplerKey, check_sampler_support, sampler};
 pub(crate) use shader::{Editable, check_rasterized_stream};
-pub(crate) use state::{
-    Constants, DepthBias, DepthOffset, DepthPlanes, DrawState, FixedState, Route, StencilFace, TargetBlend, Window,
-};
 pub(crate) use viewport::{ViewportInputs, Viewports, viewports};
 pub(crate) use vk_format::vertex_format_size;
 

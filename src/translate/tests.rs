@@ -119,9 +119,9 @@ impl Draw {
     fn with_info<R>(&self, f: impl FnOnce(vk::GraphicsPipelineCreateInfo<'_>) -> R) -> R {
         let key = PipelineKey::new(
             &self.state().unwrap(),
-            &FixedState::baked_mask(&self.caps),
+            &GraphicsState::baked_mask(&self.caps),
             &self.pass(),
-            &Constants::default(),
+            &EditValues::default(),
         );
         with_pipeline_info(&key, &self.caps, Extras::default(), f)
     }

@@ -3,7 +3,7 @@
 use ash::vk::{self, DepthBiasRepresentationEXT as Representation};
 
 use super::depth_range::{self, OffsetPlan};
-use super::{Constants, DepthBias, DrawState, Window, unavailable};
+use super::{DepthBias, DrawState, EditValues, Window, unavailable};
 use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
 use crate::d3d::{MAX_VIEWPORTS, Rect, Viewport};
 use crate::error::Result;
@@ -40,7 +40,7 @@ pub(crate) struct Viewports {
     pub scissors: [vk::Rect2D; MAX_VIEWPORTS],
     pub offset: OffsetPlan,
     /// What edited shaders hold of all this.
-    pub constants: Constants,
+    pub constants: EditValues,
     /// What a generated shader gets as push constants, if `constants.pushed` says so.
     pub window: Window,
 }
@@ -74,7 +74,7 @@ pub(crate) fn viewports(
     let free = if caps.has(V::MULTI_VIEWPORT | V::EXTENDED_DYNAMIC_STATE) { bound.len() } else { 0 };
     out.count = usize::from(state.fixed.viewport_count).max(free);
     out.offset = depth_range::plan(&placement.offset, &bound[..usable], caps);
-    out.constants = Constants::default();
+    out.constants = EditValues::default();
     out.constants.bias[0] = out.offset.in_shader.to_bits();
     out.constants.position_z = out.offset.position_z.to_bits();
     if let Some(range) = out.offset.shader_clamp {
@@ -131,19 +131,19 @@ pub(crate) fn viewports(
 #[cold]
 fn hold_for_emulation(viewport: &Viewport, state: &DrawState, caps: &Capabilities, out: &mut Viewports) {
     let DepthBias { constant, slope, clamp, representation } = state.depth_bias;
-    let constants = Constants {
+    let constants = EditValues {
         geometry: [viewport.top_left_x, viewport.top_left_y, viewport.width, viewport.height].map(f32::to_bits),
         depth_range: [viewport.min_depth, viewport.max_depth].map(f32::to_bits),
         bias: [constant, slope, clamp].map(f32::to_bits),
         float_depth: (constant != 0.0 && representation != Representation::FLOAT).into(),
         writes_depth: state.placement.offset.tested.into(),
-        ..Constants::default()
+        ..EditValues::default()
     };
     (out.constants, out.window) = (constants, constants.window());
     if caps.push_constants.is_some() {
         // A pixel shader that writes depth still holds the range that it clamps to.
         let depth_range = if constants.writes_depth != 0 { constants.depth_range } else { [0; 2] };
-        out.constants = Constants { geometry: [0; 4], bias: [0; 3], depth_range, pushed: 1, ..constants };
+        out.constants = EditValues { geometry: [0; 4], bias: [0; 3], depth_range, pushed: 1, ..constants };
     }
 }
 

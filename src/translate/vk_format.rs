@@ -105,7 +105,7 @@ impl FormatCode {
         Self(later.map_or(format.as_raw() as u8, |index| Self::FIRST_LATER + index as u8))
     }
 
-    pub(super) fn format(self) -> F {
+    pub(crate) fn format(self) -> F {
         let later = self.0.checked_sub(Self::FIRST_LATER).and_then(|index| Self::LATER.get(usize::from(index)));
         later.copied().unwrap_or(F::from_raw(self.0.into()))
     }

@@ -13,7 +13,7 @@ use super::counts::{Counts, End};
 use super::drawn::{Drawn, Targets};
 use super::followed::Followed;
 use super::pipeline::{Objects, Pipeline};
-use super::recording::Recording;
+use super::recording::CommandBufferAudit;
 use super::spool::Spool;
 use super::{describe, findings};
 use crate::cache::lock;
@@ -22,7 +22,7 @@ use crate::layer::registry::HandleMap;
 use crate::layer::settings::AuditFormat;
 use crate::translate::{SamplerInfo, TextureView};
 
-pub(super) struct CommandBuffer(UnsafeCell<Recording>);
+pub(super) struct CommandBuffer(UnsafeCell<CommandBufferAudit>);
 
 // SAFETY: Vulkan has the program keep other threads from a command buffer while it records.
 unsafe impl Sync for CommandBuffer {}
@@ -145,7 +145,7 @@ impl Audit {
     pub(super) fn add_command_buffers(&self, info: &vk::CommandBufferAllocateInfo<'_>, new: &[vk::CommandBuffer]) {
         lock(&self.pools).members.entry(info.command_pool).or_default().extend(new);
         for &commands in new {
-            let mut recording = Recording::default();
+            let mut recording = CommandBufferAudit::default();
             recording.is_secondary = info.level == vk::CommandBufferLevel::SECONDARY;
             self.command_buffers.insert(commands, CommandBuffer(recording.into()));
         }
@@ -166,14 +166,14 @@ impl Audit {
     /// The program is making a call that records to this command buffer, and there is no other result for it.
     #[inline(always)]
     #[expect(clippy::mut_from_ref, reason = "Vulkan's rules make the access exclusive")]
-    pub(super) unsafe fn recording(&self, commands: vk::CommandBuffer) -> Option<&mut Recording> {
+    pub(super) unsafe fn recording(&self, commands: vk::CommandBuffer) -> Option<&mut CommandBufferAudit> {
         // SAFETY: the caller's promise.
         unsafe { self.command_buffers.get(commands).map(|it| &mut *it.0.get()) }
     }
 
     /// # Safety
     /// The program is making a call that executes this command buffer, which has ended.
-    pub(super) unsafe fn recorded(&self, commands: vk::CommandBuffer) -> Option<&Recording> {
+    pub(super) unsafe fn recorded(&self, commands: vk::CommandBuffer) -> Option<&CommandBufferAudit> {
         // SAFETY: the caller's promise.
         unsafe { self.command_buffers.get(commands).map(|it| &*it.0.get()) }
     }

@@ -64,7 +64,7 @@ fn leaves(scissor: &vk::Rect2D, area: &vk::Rect2D) -> bool {
 }
 
 #[derive(Default)]
-pub(super) struct Recording {
+pub(super) struct CommandBufferAudit {
     pub is_secondary: bool,
     draw: Draw,
     /// The place of `draw` among the counted ones, unless it has changed.
@@ -84,7 +84,7 @@ pub(super) struct Recording {
     pub finished: Vec<Arc<Draws>>,
 }
 
-impl Recording {
+impl CommandBufferAudit {
     /// Keeps what it has allocated: a large allocation between draws has glibc merge all the driver's freed commands.
     pub(super) fn begin(&mut self, inherited: Targets) {
         let Self { mut places, draws: Draws { mut counted, .. }, is_secondary, .. } = std::mem::take(self);
@@ -223,7 +223,7 @@ mod tests {
 
     #[test]
     fn a_second_recording_starts_empty_and_has_the_room_of_the_first() {
-        let (mut recording, mut counts) = (Recording::default(), Counts::default());
+        let (mut recording, mut counts) = (CommandBufferAudit::default(), Counts::default());
         let mut record = |different_draws: u8| {
             recording.begin(Targets::default());
             let room = recording.draws.counted.capacity();
@@ -242,7 +242,7 @@ mod tests {
 
     #[test]
     fn a_program_that_ends_a_recording_twice_has_its_draws_counted_once() {
-        let (mut recording, mut counts) = (Recording::default(), Counts::default());
+        let (mut recording, mut counts) = (CommandBufferAudit::default(), Counts::default());
         recording.count(3);
         recording.end(&mut counts);
         recording.end(&mut counts);

@@ -10,11 +10,11 @@ use crate::caps::slice;
 use crate::layer::audit::device::{Audit, InCall};
 use crate::layer::audit::drawn::{RESHAPING_STAGES, Targets};
 use crate::layer::audit::pipeline::Objects;
-use crate::layer::audit::recording::Recording;
+use crate::layer::audit::recording::CommandBufferAudit;
 
 /// # Safety
 /// The command buffer is inside this render pass.
-unsafe fn enter_subpass(recording: &mut Recording, audit: &Audit, (pass, index): (vk::RenderPass, u32)) {
+unsafe fn enter_subpass(recording: &mut CommandBufferAudit, audit: &Audit, (pass, index): (vk::RenderPass, u32)) {
     recording.subpass = (pass, index);
     // SAFETY: the caller's promise.
     recording.draw_mut().targets = unsafe { InCall::new(audit) }.subpass(pass, index).unwrap_or_default();
@@ -22,7 +22,7 @@ unsafe fn enter_subpass(recording: &mut Recording, audit: &Audit, (pass, index):
 
 /// # Safety
 /// The struct is valid.
-unsafe fn begin_render_pass(recording: &mut Recording, audit: &Audit, info: &vk::RenderPassBeginInfo<'_>) {
+unsafe fn begin_render_pass(recording: &mut CommandBufferAudit, audit: &Audit, info: &vk::RenderPassBeginInfo<'_>) {
     recording.begin_pass(info.render_area, Targets::default());
     // SAFETY: the caller's promise.
     unsafe { enter_subpass(recording, audit, (info.render_pass, 0)) };
@@ -44,7 +44,7 @@ unsafe fn rendering_targets(audit: &Audit, info: &vk::RenderingInfo<'_>) -> Targ
 /// # Safety
 /// The shaders are null or alive.
 unsafe fn bind_shaders(
-    recording: &mut Recording,
+    recording: &mut CommandBufferAudit,
     audit: &Audit,
     stages: &[vk::ShaderStageFlags],
     shaders: &[vk::ShaderEXT],

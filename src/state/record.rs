@@ -7,11 +7,11 @@ use ash::vk;
 use crate::caps::{VulkanFeatures as V, depth_clamp_control};
 use crate::d3d::MAX_RENDER_TARGETS;
 use crate::device::Shared;
-use crate::translate::{DepthBias, DrawState, FixedState, Viewports, Window, stencil_ops};
+use crate::translate::{DepthBias, DrawState, GraphicsState, Viewports, Window, stencil_ops};
 
 /// What the command buffer holds.
 #[derive(Default)]
-pub(super) struct Recorded {
+pub(crate) struct CommandBufferState {
     /// If false, the other fields mean nothing.
     known: bool,
     pipeline: vk::Pipeline,
@@ -23,18 +23,18 @@ pub(super) struct Recorded {
     blend_constants: [f32; 4],
 }
 
-impl Recorded {
-    pub(super) fn invalidate(&mut self) {
+impl CommandBufferState {
+    pub(crate) fn invalidate(&mut self) {
         (self.known, self.pipeline, self.targets) = (false, vk::Pipeline::null(), 0);
     }
 
     /// The host binds a pipeline of its own.
-    pub(super) fn forget_pipeline(&mut self) {
+    pub(crate) fn forget_pipeline(&mut self) {
         self.pipeline = vk::Pipeline::null();
     }
 
     #[inline(always)]
-    pub(super) fn state(&self) -> &DrawState {
+    pub(crate) fn state(&self) -> &DrawState {
         &self.state
     }
 
@@ -42,14 +42,14 @@ impl Recorded {
     /// `commands` is a command buffer of the device that this thread may record into, and the recorder is given only
     /// values that were translated for the device. After `invalidate`, each of its methods is called.
     #[inline(always)]
-    pub(super) unsafe fn recorder<'a>(&'a mut self, shared: &'a Shared, commands: vk::CommandBuffer) -> Recorder<'a> {
+    pub(crate) unsafe fn recorder<'a>(&'a mut self, shared: &'a Shared, commands: vk::CommandBuffer) -> Recorder<'a> {
         Recorder { all: !self.known, old: self, shared, commands }
     }
 }
 
-pub(super) struct Recorder<'a> {
+pub(crate) struct Recorder<'a> {
     all: bool,
-    old: &'a mut Recorded,
+    old: &'a mut CommandBufferState,
     shared: &'a Shared,
     commands: vk::CommandBuffer,
 }
@@ -68,7 +68,7 @@ const BOTH_FACES: vk::StencilFaceFlags = vk::StencilFaceFlags::FRONT_AND_BACK;
 
 impl Recorder<'_> {
     #[inline(always)]
-    pub(super) fn pipeline(&mut self, pipeline: vk::Pipeline) {
+    pub(crate) fn pipeline(&mut self, pipeline: vk::Pipeline) {
         if update(false, &mut self.old.pipeline, pipeline) {
             // SAFETY: `recorder`'s contract.
             unsafe { self.shared.device.cmd_bind_pipeline(self.commands, vk::PipelineBindPoint::GRAPHICS, pipeline) };
@@ -76,7 +76,7 @@ impl Recorder<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn viewports(&mut self, new: &Viewports) {
+    pub(crate) fn viewports(&mut self, new: &Viewports) {
         let (old, count) = (&mut self.old.viewports, new.count);
         let all = update(self.all, &mut old.count, count);
         let (viewports, scissors) = (&new.viewports[..count], &new.scissors[..count]);
@@ -116,7 +116,7 @@ impl Recorder<'_> {
     }
 
     /// The host may push other constants with another layout in between, so these are never taken to be there.
-    pub(super) fn window(&self, layout: vk::PipelineLayout, window: &Window) {
+    pub(crate) fn window(&self, layout: vk::PipelineLayout, window: &Window) {
         if let Some(vk::PushConstantRange { stage_flags, offset, .. }) = self.shared.caps.push_constants {
             // SAFETY: `recorder`'s contract; the host has left this range to us in every layout.
             unsafe {
@@ -132,7 +132,7 @@ impl Recorder<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn constants(&mut self, stencil_reference: u8, blend_constants: [f32; 4]) {
+    pub(crate) fn constants(&mut self, stencil_reference: u8, blend_constants: [f32; 4]) {
         let device = &self.shared.device;
         // SAFETY: `recorder`'s contract.
         unsafe {
@@ -146,14 +146,14 @@ impl Recorder<'_> {
     }
 
     /// A pipeline without the test undoes them, so they are never taken to be there.
-    pub(super) fn depth_bounds(&self, [low, high]: [f32; 2]) {
+    pub(crate) fn depth_bounds(&self, [low, high]: [f32; 2]) {
         // SAFETY: `recorder`'s contract.
         unsafe { self.shared.device.cmd_set_depth_bounds(self.commands, low, high) };
     }
 
     /// `depth_bias` is what the viewports leave of the state's.
     #[inline(always)]
-    pub(super) fn finish(mut self, new: &DrawState, depth_bias: DepthBias, color_count: u8) {
+    pub(crate) fn finish(mut self, new: &DrawState, depth_bias: DepthBias, color_count: u8) {
         self.core(new, depth_bias);
         self.extended(&new.fixed);
         if update(false, &mut self.old.state.per_sample, new.per_sample) {
@@ -193,7 +193,7 @@ impl Recorder<'_> {
 
     /// The state that Vulkan 1.3 or its two extensions make dynamic.
     #[inline(always)]
-    fn extended(&mut self, new: &FixedState) {
+    fn extended(&mut self, new: &GraphicsState) {
         let (shared, commands, all, old) = (self.shared, self.commands, self.all, &mut self.old.state.fixed);
         let device = &shared.device;
         // SAFETY: `recorder`'s contract; each feature brings its functions.
@@ -252,7 +252,7 @@ impl Recorder<'_> {
 
     /// The state that this device may make dynamic, less that of the targets.
     #[inline(always)]
-    fn optional(&mut self, new: &FixedState) {
+    fn optional(&mut self, new: &GraphicsState) {
         let (shared, commands, all, old) = (self.shared, self.commands, self.all, &mut self.old.state.fixed);
         let functions = &shared.dynamic3;
         macro_rules! record {
@@ -301,7 +301,7 @@ impl Recorder<'_> {
     }
 
     #[inline(always)]
-    fn blend(&mut self, new: &FixedState, color_count: u8) {
+    fn blend(&mut self, new: &GraphicsState, color_count: u8) {
         // These commands need at least one target, and the state has to be set even without one.
         let count = usize::from(color_count.max(1));
         let grown = count > self.old.targets;
@@ -335,7 +335,7 @@ impl Recorder<'_> {
 }
 
 /// # Safety
-/// As for `Recorded::recorder`.
+/// As for `CommandBufferState::recorder`.
 #[inline(always)]
 unsafe fn set_depth_bias(shared: &Shared, commands: vk::CommandBuffer, bias: &DepthBias) {
     if !shared.caps.features.intersects(V::DEPTH_BIAS_CONTROL) {

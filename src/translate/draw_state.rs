@@ -35,7 +35,7 @@ impl TargetBlend {
 /// The state that is dynamic on some devices and part of the pipeline on others.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C, align(8))]
-pub(crate) struct FixedState {
+pub(crate) struct GraphicsState {
     pub targets: [TargetBlend; MAX_RENDER_TARGETS],
     pub sample_mask: u32,
     pub samples: u8,
@@ -74,9 +74,9 @@ pub(crate) struct Tests {
     pub depth_bounds: u8,
 }
 
-type FixedWords = [u64; size_of::<FixedState>() / size_of::<u64>()];
+type FixedWords = [u64; size_of::<GraphicsState>() / size_of::<u64>()];
 
-impl FixedState {
+impl GraphicsState {
     /// All ones in the fields that this device bakes into pipelines.
     pub(crate) fn baked_mask(caps: &Capabilities) -> Self {
         let baked = |dynamic: V| if caps.has(dynamic) { 0 } else { u8::MAX };
@@ -158,7 +158,7 @@ pub(crate) enum Route {
 /// Everything that Vulkan is told for one draw, less viewports, stencil reference and blend constants.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct DrawState {
-    pub fixed: FixedState,
+    pub fixed: GraphicsState,
 
     // Dynamic on every device.
     pub stencil_compare_mask: u8,
@@ -224,7 +224,7 @@ pub(crate) enum DepthPlanes {
 /// The numbers that edited and generated shaders hold as constants. Floats are their bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
-pub(crate) struct Constants {
+pub(crate) struct EditValues {
     /// With `Route::Emulated`, the viewport's corner and size. With `moves_position`, two scales and two offsets.
     pub geometry: [u32; 4],
     pub depth_range: [u32; 2],
@@ -244,7 +244,7 @@ pub(crate) struct Constants {
 /// The viewport, the depth range and the bias of an emulated draw, as the bits of floats.
 pub(crate) type Window = [u32; 9];
 
-impl Constants {
+impl EditValues {
     pub(crate) fn window(&self) -> Window {
         let ([x, y, width, height], [near, far], [constant, slope, clamp]) =
             (self.geometry, self.depth_range, self.bias);

@@ -2,8 +2,8 @@
 
 use ash::vk::{self, DynamicState as D};
 
-use super::{PipelineKey, Route, StencilFace};
 use crate::caps::{Capabilities, VulkanFeatures as V, depth_clamp_control};
+use crate::translate::{PipelineKey, Route, StencilFace};
 
 /// Every pipeline of a device has these, so binding one never disturbs what has been recorded.
 pub(crate) fn dynamic_states(caps: &Capabilities) -> Vec<vk::DynamicState> {

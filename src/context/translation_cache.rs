@@ -23,7 +23,7 @@ pub(super) fn weighted_sum(serials: &[u64; 6]) -> u64 {
 }
 
 /// Direct-mapped: a new combination replaces whichever has its place.
-pub(super) struct Recent {
+pub(super) struct TranslationCache {
     /// Empty entries have pass 0.
     entries: Box<[(Key<6>, DrawState)]>,
     /// The latest kinds of pass. The last has the number `last_pass`, and the others count down from it.
@@ -32,7 +32,7 @@ pub(super) struct Recent {
     pass: u64,
 }
 
-impl Recent {
+impl TranslationCache {
     pub(super) fn new() -> Self {
         Self { entries: vec![Default::default(); ENTRIES].into(), passes: Vec::new(), last_pass: 0, pass: 0 }
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use hashbrown::HashTable;
 
-use super::recent::weighted_sum;
+use super::translation_cache::weighted_sum;
 use crate::device::{Bundle, BundleIds, Shared};
 use crate::error::Result;
 use crate::pipeline::{Lease, Specialization, Strides};
@@ -54,7 +54,7 @@ struct Entry {
 }
 
 /// Holds no shader or pipeline alive. The entries of those that have gone are dropped with all others, now and then.
-pub(super) struct Known {
+pub(super) struct PipelineLookup {
     bundles: HashTable<Entry>,
     /// The bucket of the bundle that was selected last.
     selected: usize,
@@ -75,7 +75,7 @@ fn hash(ids: &BundleIds) -> u64 {
     sum ^ (sum >> 32)
 }
 
-impl Known {
+impl PipelineLookup {
     const LEAST_LIMIT: usize = 4096;
 
     pub(super) fn new() -> Self {
