@@ -41,7 +41,8 @@ pub use device::{
 pub use error::{Error, Result};
 pub use layer::audit_findings;
 pub use pipeline::{Chain, InputLayoutDesc, PipelineBase, ShaderDesc};
-pub use translate::{Attachment, Attachments, PipelineKey, Primitive, RenderPassId, ShaderTraits, TextureView};
+pub use state::PipelineKey;
+pub use translate::{Attachment, Attachments, Primitive, RenderPassId, ShaderTraits, TextureView};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/integration.md")]

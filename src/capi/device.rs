@@ -13,7 +13,7 @@ use crate::caps::{Quirks, VulkanFeatures};
 use crate::d3d::{FeatureLevel, InvalidField};
 use crate::device::{Adapters, Device, DeviceOptions, Shared};
 use crate::error::Result;
-use crate::translate::PipelineKey;
+use crate::state::PipelineKey;
 
 pub(super) type PipelineCallback = unsafe extern "C" fn(*mut c_void, *const vk::GraphicsPipelineCreateInfo<'static>);
 

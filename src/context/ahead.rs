@@ -1,9 +1,12 @@
 //! A draw's key and pipeline, ahead of the draw.
 
+use ash::vk;
+
 use super::Context;
 use crate::error::{Error, Result};
 use crate::pipeline::Urgency;
-use crate::translate::{self, Attachments, PipelineKey, ShaderTraits, Viewports};
+use crate::state::PipelineKey;
+use crate::translate::{self, Attachments, DrawState, Pass, ShaderTraits, Viewports};
 
 impl Context {
     /// The key that a draw with the current bindings would have in a pass with these attachments. It needs no command
@@ -15,14 +18,22 @@ impl Context {
         let (caps, pass) = (&self.shared.caps, self.shared.pass(attachments)?);
         pass.check_drawable(caps)?;
         let traits = self.bindings.traits(traits.map(|traits| traits.hosted()), caps)?;
-        let (state, mut viewports) = (self.bindings.translate(&pass, &traits, caps)?, Viewports::default());
-        translate::viewports(
-            self.bindings.viewport_inputs(attachments.render_area, caps),
-            &state,
-            caps,
-            &mut viewports,
-        )?;
-        Ok(PipelineKey::new(&state, &self.shared.baked, &pass, &viewports.constants))
+        let (state, viewports) = self.translate_afresh(&pass, attachments.render_area, &traits)?;
+        Ok(translate::key(&state, &self.shared.baked, &pass, &viewports.values))
+    }
+
+    /// What a draw with the current bindings would be translated to. It leaves the context's caches alone.
+    pub(super) fn translate_afresh(
+        &self,
+        pass: &Pass,
+        render_area: Option<vk::Rect2D>,
+        traits: &ShaderTraits,
+    ) -> Result<(DrawState, Viewports)> {
+        let caps = &self.shared.caps;
+        let state = self.bindings.translate(pass, traits, caps)?;
+        let mut viewports = Viewports::default();
+        translate::viewports(self.bindings.viewport_inputs(render_area, caps), &state, caps, &mut viewports)?;
+        Ok((state, viewports))
     }
 
     /// Queues the pipeline that a draw with the current bindings would need in a pass with these attachments, and

@@ -18,7 +18,8 @@ use crate::device::{
 };
 use crate::error::{Error, Result};
 use crate::pipeline::Request;
-use crate::translate::{self, DrawInputs, DrawState, InputAssembly, Pass, PipelineKey, ShaderTraits, ViewportInputs};
+use crate::state::PipelineKey;
+use crate::translate::{self, DrawInputs, DrawState, InputAssembly, Pass, ShaderTraits, ViewportInputs};
 
 const DEFAULT_BLEND_FACTOR: [f32; 4] = [1.0; 4];
 

@@ -8,22 +8,24 @@ use super::Context;
 use super::prepare::no_pass;
 use crate::caps::VulkanFeatures as V;
 use crate::error::Result;
-use crate::translate::{self, Route, ShaderTraits, Viewports};
+use crate::state::{GraphicsState, Group, PLAIN_PIECES, Route};
+use crate::translate::{self, ShaderTraits};
 
 /// One piece of Vulkan state that a draw would have.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TranslatedState {
-    /// The create-info that it belongs to: `rasterization`, `multisample`, `depthStencil` or `colorBlend`.
+    /// The part of the create-info: `inputAssembly`, `tessellation`, `rasterization`, `multisample`, `depthStencil` or
+    /// `colorBlend`.
     ///
     /// Two more groups hold notes. Each line of `empty` names a Direct3D state because of which the draw changes
     /// nothing, and says why. Each line of `approximate` names a row of the fidelity report, and says what differs.
     pub group: &'static str,
-    /// Vulkan's name for it.
+    /// Vulkan's name for the piece.
     pub name: String,
-    /// Its value, in words.
+    /// The value, in words.
     pub value: String,
-    /// Whether a command sets it on this device; if not, it is baked into the pipeline.
+    /// Whether a command sets the piece on this device. If not, the piece is baked into the pipeline.
     pub dynamic: bool,
 }
 
@@ -36,12 +38,27 @@ struct Lines<'a> {
 impl Lines<'_> {
     fn add(&mut self, name: &str, value: impl Debug, dynamic_with: V) {
         let dynamic = self.context.shared.caps.has(dynamic_with);
-        let value = Some(format!("{value:?}")).filter(|text| !text.is_empty()).unwrap_or_else(|| "NONE".into());
+        self.push(name, format!("{value:?}"), dynamic);
+    }
+
+    fn push(&mut self, name: &str, value: String, dynamic: bool) {
+        // Empty flags have no name.
+        let value = if value.is_empty() { "NONE".into() } else { value };
         self.lines.push(TranslatedState { group: self.group, name: name.into(), value, dynamic });
     }
 
+    /// Starts a group with its plain pieces, but for those that another piece switches off.
+    fn start(&mut self, group: Group, name: &'static str, state: &GraphicsState) {
+        self.group = name;
+        for (row, &value) in PLAIN_PIECES.iter().zip(bytemuck::bytes_of(state)) {
+            if row.piece.group == group && state.is_switched_on(row) {
+                self.push(row.member, (row.describe)(value), row.piece.is_dynamic(&self.context.shared.caps));
+            }
+        }
+    }
+
     fn add_baked(&mut self, name: &str, value: String) {
-        self.lines.push(TranslatedState { group: self.group, name: name.into(), value, dynamic: false });
+        self.push(name, value, false);
     }
 }
 
@@ -59,24 +76,15 @@ impl Context {
         } else {
             ShaderTraits::ORDINARY
         };
-        let state = self.bindings.translate(pass, &traits, caps)?;
-        let mut viewports = Viewports::default();
-        translate::viewports(
-            self.bindings.viewport_inputs(self.render_area, caps),
-            &state,
-            &self.shared.caps,
-            &mut viewports,
-        )?;
+        let (state, viewports) = self.translate_afresh(pass, self.render_area, &traits)?;
         let bias = viewports.depth_bias(&state);
-        let fixed = &state.fixed;
+        let graphics = &state.graphics;
 
-        let mut out = Lines { context: self, group: "rasterization", lines: Vec::new() };
-        out.add("polygonMode", vk::PolygonMode::from_raw(fixed.polygon_mode.into()), V::DYNAMIC_POLYGON_MODE);
-        out.add("cullMode", vk::CullModeFlags::from_raw(fixed.cull_mode.into()), EXTENDED);
-        out.add("frontFace", vk::FrontFace::from_raw(fixed.front_face.into()), EXTENDED);
-        out.add("depthClampEnable", fixed.depth_clamp != 0, V::DYNAMIC_DEPTH_CLAMP_ENABLE);
-        out.add("depthClipEnable", fixed.depth_clip != 0, V::DYNAMIC_DEPTH_CLIP_ENABLE);
-        out.add("depthBiasEnable", fixed.depth_bias_enable != 0, V::EXTENDED_DYNAMIC_STATE_2);
+        let mut out = Lines { context: self, group: "", lines: Vec::new() };
+        out.start(Group::InputAssembly, "inputAssembly", graphics);
+        out.start(Group::Tessellation, "tessellation", graphics);
+
+        out.start(Group::Rasterization, "rasterization", graphics);
         out.add("depthBiasConstantFactor", bias.constant, CORE);
         out.add("depthBiasClamp", bias.clamp, CORE);
         out.add("depthBiasSlopeFactor", bias.slope, CORE);
@@ -93,53 +101,38 @@ impl Context {
         if let Some([low, high]) = viewports.offset.shader_clamp {
             out.add_baked("shaderDepthClamp", format!("{:?}", low..high));
         }
-        let line_mode = vk::LineRasterizationModeEXT::from_raw(fixed.line_mode.into());
-        out.add("lineRasterizationMode", line_mode, V::DYNAMIC_LINE_RASTERIZATION_MODE);
-        out.add("lineWidth", state.line_width, CORE);
-        let conservative = vk::ConservativeRasterizationModeEXT::from_raw(fixed.conservative_mode.into());
-        out.add("conservativeRasterizationMode", conservative, V::DYNAMIC_CONSERVATIVE_RASTERIZATION_MODE);
+        out.add("lineWidth", state.dynamic.line_width, CORE);
 
-        out.group = "multisample";
-        out.add("rasterizationSamples", fixed.samples, V::DYNAMIC_RASTERIZATION_SAMPLES);
-        out.add("sampleMask", format_args!("{:#x}", fixed.sample_mask), V::DYNAMIC_SAMPLE_MASK);
-        out.add("alphaToCoverageEnable", fixed.alpha_to_coverage != 0, V::DYNAMIC_ALPHA_TO_COVERAGE_ENABLE);
+        out.start(Group::Multisample, "multisample", graphics);
+        out.add("sampleMask", format_args!("{:#x}", graphics.sample_mask), V::DYNAMIC_SAMPLE_MASK);
         let routes = [Route::MixedSamples, Route::CenteredSamples, Route::Emulated];
         if let Some(route) = routes.into_iter().find(|&route| state.shape.takes(route)) {
             let count = if route == Route::MixedSamples {
                 state.rasterizer_samples
             } else {
-                state.shape.emulated_samples.max(1)
+                state.shape.edits.emulated_samples.max(1)
             };
             out.add_baked("forcedSamples", format!("{count} ({route:?})"));
         }
 
-        out.group = "depthStencil";
-        out.add("depthTestEnable", fixed.tests.depth != 0, EXTENDED);
-        out.add("depthWriteEnable", fixed.tests.depth_write != 0, EXTENDED);
-        out.add("depthCompareOp", vk::CompareOp::from_raw(fixed.tests.depth_compare.into()), EXTENDED);
-        if fixed.tests.depth_bounds != 0 {
+        out.start(Group::DepthStencil, "depthStencil", graphics);
+        if graphics.depth_bounds != 0 {
             let [low, high] = self.bindings.constants().depth_bounds;
-            out.add_baked("depthBoundsTestEnable", true.to_string());
             out.add("depthBounds", low..high, CORE);
         }
-        out.add("stencilTestEnable", fixed.tests.stencil != 0, EXTENDED);
         for (face, ops) in
-            ["front", "back"].into_iter().zip(fixed.tests.stencil_faces).filter(|_| fixed.tests.stencil != 0)
+            ["front", "back"].into_iter().zip(graphics.stencil_faces).filter(|_| graphics.stencil_test != 0)
         {
             for (name, op) in ["failOp", "passOp", "depthFailOp"].into_iter().zip(ops) {
                 out.add(&format!("{face}.{name}"), vk::StencilOp::from_raw(op.into()), EXTENDED);
             }
             out.add(&format!("{face}.compareOp"), vk::CompareOp::from_raw(ops[3].into()), EXTENDED);
-            out.add(&format!("{face}.compareMask"), format_args!("{:#x}", state.stencil_compare_mask), CORE);
-            out.add(&format!("{face}.writeMask"), format_args!("{:#x}", state.stencil_write_mask), CORE);
+            out.add(&format!("{face}.compareMask"), format_args!("{:#x}", state.dynamic.stencil_compare_mask), CORE);
+            out.add(&format!("{face}.writeMask"), format_args!("{:#x}", state.dynamic.stencil_write_mask), CORE);
         }
 
-        out.group = "colorBlend";
-        out.add("logicOpEnable", fixed.logic_op_enable != 0, V::DYNAMIC_LOGIC_OP_ENABLE);
-        if fixed.logic_op_enable != 0 {
-            out.add("logicOp", vk::LogicOp::from_raw(fixed.logic_op.into()), V::DYNAMIC_LOGIC_OP);
-        }
-        for (slot, target) in fixed.targets.iter().enumerate().take(pass.color_count.into()) {
+        out.start(Group::ColorBlend, "colorBlend", graphics);
+        for (slot, target) in graphics.targets.iter().enumerate().take(pass.color_count.into()) {
             let mut add =
                 |name: &str, value: &dyn Debug, with| out.add(&format!("pAttachments[{slot}].{name}"), value, with);
             add("blendEnable", &(target.enable != 0), V::DYNAMIC_COLOR_BLEND_ENABLE);

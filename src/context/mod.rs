@@ -26,8 +26,8 @@ use crate::d3d::InvalidField;
 use crate::device::{D3d9Samplers, Device, Recording, SamplerClaim, SamplerState, ShardIndex, Shared};
 use crate::error::{Error, Result};
 use crate::pipeline::Urgency;
-use crate::state::CommandBufferState;
-use crate::translate::{Attachments, Pass, PipelineKey, ShaderTraits, TextureView, Viewports};
+use crate::state::{CommandBufferState, PipelineKey};
+use crate::translate::{Attachments, Pass, Placement, ShaderTraits, TextureView, Viewports};
 
 bitflags::bitflags! {
     /// What has changed since the last draw was prepared.
@@ -43,7 +43,7 @@ bitflags::bitflags! {
         const SHADERS = 1 << 4;
         const SPECIALIZATION = 1 << 5;
         const VERTEX_BUFFERS = 1 << 6;
-        /// The variant.
+        /// The pipeline key has changed, so the pipeline must be looked up again.
         const PIPELINE = 1 << 7;
     }
 }
@@ -67,6 +67,8 @@ pub struct Context {
     /// The traits of the last draw if the host brought its own pipeline to it.
     host_traits: Option<ShaderTraits>,
     viewports: Viewports,
+    /// What `viewports` was computed with.
+    placement: Placement,
     key: PipelineKey,
     /// The numbers that `lookup` has for the traits and for the rest of the last draw.
     traits: u64,
@@ -96,6 +98,7 @@ impl Device {
             pass_samples: None,
             host_traits: None,
             viewports: Viewports::default(),
+            placement: Placement::default(),
             key: PipelineKey::default(),
             traits: 0,
             variant: Variant::default(),

@@ -10,7 +10,8 @@ use super::translation_cache::weighted_sum;
 use crate::device::{Bundle, BundleIds, Shared};
 use crate::error::Result;
 use crate::pipeline::{Lease, Specialization, Strides};
-use crate::translate::{PipelineKey, ShaderTraits};
+use crate::state::PipelineKey;
+use crate::translate::ShaderTraits;
 
 /// Numbers for values, from `FIRST` on. A number never stands for another value, even after `tidy`.
 pub(super) struct Numbers<T> {

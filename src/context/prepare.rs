@@ -8,7 +8,8 @@ use crate::caps::VulkanFeatures as V;
 use crate::device::Recording;
 use crate::error::{Error, Result};
 use crate::pipeline::Lease;
-use crate::translate::{self, PipelineKey, ShaderTraits};
+use crate::state::{DynamicValues, PipelineKey};
+use crate::translate::{self, ShaderTraits, Viewports};
 
 /// A key gets its number only when a pipeline is looked for.
 const UNNUMBERED: u64 = 0;
@@ -128,7 +129,7 @@ impl Context {
             }
         };
         // The push constants of an emulated draw go with the shaders' layout.
-        if std::mem::replace(&mut self.traits, traits) != traits || self.recorded.state().placement.emulated {
+        if std::mem::replace(&mut self.traits, traits) != traits || self.placement.emulated {
             self.dirty |= Dirty::STATE;
         }
         Ok(())
@@ -144,14 +145,15 @@ impl Context {
         let state = self.translations.state(place);
 
         // Validation layers do not check this rule under dynamic rendering.
-        if self.pass_samples.is_some_and(|earlier| earlier != state.fixed.samples)
+        if self.pass_samples.is_some_and(|earlier| earlier != state.graphics.samples)
             && !pass.has_attachments()
             && !shared.caps.has(V::VARIABLE_MULTISAMPLE_RATE)
         {
             return Err(Error::NewPassRequired);
         }
 
-        if state.placement != self.recorded.state().placement || state.placement.emulated {
+        if state.placement != self.placement || state.placement.emulated {
+            self.placement = state.placement;
             self.dirty |= Dirty::VIEWPORTS;
         }
         let moved = self.dirty.contains(Dirty::VIEWPORTS);
@@ -164,12 +166,12 @@ impl Context {
             )?;
         }
         if self.dirty.contains(Dirty::PASS)
-            || moved && self.viewports.constants != self.key.0.constants
+            || moved && self.viewports.values != self.key.0.values
             || state.shape != self.key.0.shape
-            || state.fixed.differs_in(&shared.baked, &self.key.0.fixed)
+            || state.graphics.differs_in(&shared.baked, &self.key.0.graphics)
         {
             pass.check_drawable(&shared.caps)?;
-            self.key = PipelineKey::new(state, &shared.baked, pass, &self.viewports.constants);
+            self.key = translate::key(state, &shared.baked, pass, &self.viewports.values);
             self.variant.key = UNNUMBERED;
             self.dirty |= Dirty::PIPELINE;
         }
@@ -179,20 +181,20 @@ impl Context {
     /// Brings the variant up to date, and gives the vertex buffers that the draw reads.
     #[inline(always)]
     fn select_variant(&mut self) -> (StrideSource, u32) {
-        let (known, variant) = (&mut self.lookup, &mut self.variant);
+        let Self { lookup, variant, .. } = self;
         if variant.key == UNNUMBERED {
-            variant.key = known.keys.of(&self.key);
+            variant.key = lookup.keys.of(&self.key);
         }
         let (shaders, buffers) = (&self.bindings.shaders, &self.bindings.vertex_buffers);
         if self.dirty.contains(Dirty::SPECIALIZATION) {
-            variant.specialization = known.specializations.of(&shaders.specialization);
+            variant.specialization = lookup.specializations.of(&shaders.specialization);
         }
         let input = || shaders.bundle().input().map(|input| &**input);
         let slots = buffers.source(&self.shared.caps, input);
         variant.strides = match slots.0 {
             StrideSource::Described => 0,
             StrideSource::Dynamic => 1,
-            StrideSource::Baked => known.strides.of(&buffers.strides(&self.shared.caps, input())),
+            StrideSource::Baked => lookup.strides.of(&buffers.strides(&self.shared.caps, input())),
         };
         slots
     }
@@ -210,7 +212,7 @@ impl Context {
         let pipeline = self.find_pipeline()?;
         self.bound = Some(self.variant);
         // SAFETY: the caller's promise; the pipeline is of this device.
-        unsafe { self.recorded.recorder(&self.shared, self.command_buffer).pipeline(pipeline) };
+        unsafe { self.recorded.recorder(&self.shared.commands, self.command_buffer).pipeline(pipeline) };
         Ok(())
     }
 
@@ -241,25 +243,28 @@ impl Context {
     unsafe fn record_state(&mut self, place: usize) {
         let (shared, bindings, state) = (&*self.shared, &self.bindings, self.translations.state(place));
         shared.note(state.approximations);
-        self.pass_samples = Some(state.fixed.samples);
+        self.pass_samples = Some(state.graphics.samples);
         // SAFETY: the caller's promise; the values come from translation for this device.
         unsafe {
-            let mut recorder = self.recorded.recorder(shared, self.command_buffer);
+            let mut recorder = self.recorded.recorder(&shared.commands, self.command_buffer);
             if self.dirty.contains(Dirty::VIEWPORTS) {
                 self.viewports.offset.approximation.inspect(|&feature| shared.note(feature.into()));
-                recorder.viewports(&self.viewports);
-                if self.viewports.constants.pushed != 0 {
-                    recorder.window(bindings.shaders.bundle().stages().base().layout, &self.viewports.window);
+                let Viewports { count, viewports, scissors, offset, .. } = &self.viewports;
+                recorder.viewports(&viewports[..*count], &scissors[..*count], offset.device_clamp);
+                if self.viewports.values.pushed != 0 {
+                    let layout = bindings.shaders.bundle().stages().base().layout;
+                    recorder.push_constants(layout, bytemuck::bytes_of(&self.viewports.push_constants));
                 }
             }
             if self.dirty.contains(Dirty::CONSTANTS) {
                 let constants = bindings.constants();
                 recorder.constants(constants.stencil_reference, translate::blend_constants(constants.blend_factor));
             }
-            if state.fixed.tests.depth_bounds != 0 {
+            if state.graphics.depth_bounds != 0 {
                 recorder.depth_bounds(bindings.constants().depth_bounds);
             }
-            recorder.finish(state, self.viewports.depth_bias(state), self.key.0.color_count);
+            let dynamic = DynamicValues { depth_bias: self.viewports.depth_bias(state), ..state.dynamic };
+            recorder.finish(&state.graphics, &dynamic, self.key.0.color_count);
         }
     }
 }

@@ -3,16 +3,16 @@
 use ash::vk::ShaderStageFlags;
 use rspirv::spirv::{BuiltIn, Capability, Decoration, Op, StorageClass};
 
+use super::Emulation;
 use super::varyings::{Interface, MAX_DISTANCES, POLYGON_LOCATIONS, Varying};
 use crate::caps::Capabilities;
 use crate::error::Result;
 use crate::spirv::{Direction, Id, Instruction, Linker, Module, Shader};
-use crate::translate::PipelineKey;
 
 const TEMPLATE: &[u8] = include_bytes!("../../shaders/coverage/box.geom.spv");
 
-/// The template's names for the floats of a `Window`.
-const WINDOW: [&str; 9] = [
+/// The template's names for the floats of `EmulationPushConstants`.
+const PUSH_CONSTANTS: [&str; 9] = [
     "viewport_x",
     "viewport_y",
     "viewport_width",
@@ -37,7 +37,12 @@ pub(super) fn place_added_varyings(template: &mut Shader, interface: &Interface)
     Ok(())
 }
 
-pub(super) fn generate(host: &Module, interface: &Interface, key: &PipelineKey, caps: &Capabilities) -> Result<Shader> {
+pub(super) fn generate(
+    host: &Module,
+    interface: &Interface,
+    emulation: &Emulation,
+    caps: &Capabilities,
+) -> Result<Shader> {
     let mut shader = Shader::template(ShaderStageFlags::GEOMETRY, TEMPLATE)?;
     place_added_varyings(&mut shader, interface)?;
     if !interface.size.primitive_id {
@@ -47,16 +52,17 @@ pub(super) fn generate(host: &Module, interface: &Interface, key: &PipelineKey, 
             shader.make_private(built_in.variable)?;
         }
     }
-    let (module, constants) = (&mut shader.module, &key.0.constants);
-    match caps.push_constants.filter(|_| constants.pushed != 0) {
-        Some(range) => load_window(module, range.offset)?,
-        None => {
-            WINDOW.into_iter().zip(constants.window()).try_for_each(|(name, bits)| module.set_constant(name, bits))?
+    let module = &mut shader.module;
+    if let Some(constants) = emulation.constants {
+        for (name, value) in PUSH_CONSTANTS.into_iter().zip(constants) {
+            module.set_constant(name, value.get().to_bits())?;
         }
+    } else if let Some(range) = caps.push_constants {
+        load_push_constants(module, range.offset)?;
     }
     for (name, bits) in [
-        ("float_depth", constants.float_depth.into()),
-        ("depth_clip", key.0.shape.emulated_depth_clip.into()),
+        ("float_depth", emulation.float_depth.into()),
+        ("depth_clip", emulation.depth_clip.into()),
         ("max_width", caps.limits.max_viewport_dimensions[0]),
         ("max_height", caps.limits.max_viewport_dimensions[1]),
         ("cull_count", interface.distances[1]),
@@ -84,13 +90,13 @@ pub(super) fn generate(host: &Module, interface: &Interface, key: &PipelineKey, 
     Ok(shader)
 }
 
-/// Has the window's floats loaded from push constants, from this offset on.
-fn load_window(module: &mut Module, offset: u32) -> Result<()> {
+/// Has the viewport and the bias loaded from push constants, from this offset on.
+fn load_push_constants(module: &mut Module, offset: u32) -> Result<()> {
     let (float, mut code) = (module.float_type(), Vec::new());
-    let block = module.add_global(Op::TypeStruct, None, &[float; WINDOW.len()]);
+    let block = module.add_global(Op::TypeStruct, None, &[float; PUSH_CONSTANTS.len()]);
     module.annotations.push(Instruction::plain(Op::Decorate, &[block, Decoration::Block as u32]));
     let pushed = module.add_variable(StorageClass::PushConstant, block);
-    for (member, name) in (0..).zip(WINDOW) {
+    for (member, name) in (0..).zip(PUSH_CONSTANTS) {
         let place = offset + member * size_of::<f32>() as u32;
         module
             .annotations

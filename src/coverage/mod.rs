@@ -17,7 +17,18 @@ use self::varyings::{Interface, MAX_DISTANCES};
 use crate::caps::{Capabilities, Limits};
 use crate::error::Result;
 use crate::spirv::{Reflection, Shader};
-use crate::translate::PipelineKey;
+use crate::state::EmulationPushConstants;
+
+/// What the shaders that compute coverage are made for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Emulation {
+    pub samples: u8,
+    pub depth_clip: bool,
+    /// Whether the constant bias is in the steps of a float format.
+    pub float_depth: bool,
+    /// The viewport and the bias. `None` if the shader reads them from push constants.
+    pub constants: Option<EmulationPushConstants>,
+}
 
 /// Why shaders cannot compute the coverage of a program, if they cannot. `last` is its last stage before
 /// rasterization, and `inputs` are its pixel shader's.
@@ -35,15 +46,15 @@ pub(crate) fn obstacle(last: &Reflection, inputs: &Inputs, limits: &Limits) -> O
 }
 
 /// Patches the pixel shader of a program without an obstacle, and gives the geometry shader that goes with it, whose
-/// entry point is `main`. The key's route is `Emulated`.
+/// entry point is `main`.
 pub(crate) fn emulate(
     vertex: &Reflection,
     pixel: &mut Shader,
-    key: &PipelineKey,
+    emulation: &Emulation,
     caps: &Capabilities,
 ) -> Result<Shader> {
     let interface = Interface::fitting(pixel, vertex.distances, &caps.limits)?;
-    let geometry = geometry::generate(&pixel.module, &interface, key, caps)?;
-    fragment::patch(pixel, &interface, key.0.shape.emulated_samples)?;
+    let geometry = geometry::generate(&pixel.module, &interface, emulation, caps)?;
+    fragment::patch(pixel, &interface, emulation.samples)?;
     Ok(geometry)
 }

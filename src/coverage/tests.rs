@@ -2,22 +2,21 @@
 
 use ash::vk::ShaderStageFlags as Stage;
 
-use super::{Inputs, emulate, obstacle};
+use super::{Emulation, Inputs, emulate, obstacle};
 use crate::caps::{Capabilities, Limits};
 use crate::error::{Error, Result};
 use crate::spirv::tests::{all_with_suffix, assemble, assert_valid, parse, stored};
 use crate::spirv::{Reflection, Shader, combine};
-use crate::translate::{Editable, PipelineKey};
+use crate::state::Float;
+use crate::translate::Editable;
 
 fn desktop() -> Capabilities {
     Capabilities::new(Default::default(), Limits::DESKTOP)
 }
 
-fn key(samples: u8) -> PipelineKey {
-    let mut key = PipelineKey::default();
-    key.0.shape.emulated_samples = samples;
-    key.0.constants.geometry = [0.0, 0.0, 64.0, 64.0].map(f32::to_bits);
-    key
+fn emulation(samples: u8) -> Emulation {
+    let constants = [0.0, 0.0, 64.0, 64.0, 0.0, 1.0, 0.0, 0.0, 0.0].map(Float::new);
+    Emulation { samples, depth_clip: false, float_depth: false, constants: Some(constants) }
 }
 
 fn vertex(name: &str) -> Reflection {
@@ -26,7 +25,7 @@ fn vertex(name: &str) -> Reflection {
 
 fn assert_valid_when_emulated(vertex: &Reflection, code: &[u32], samples: u8) {
     let mut pixel = parse(Stage::FRAGMENT, code);
-    assert_valid(&emulate(vertex, &mut pixel, &key(samples), &desktop()).unwrap());
+    assert_valid(&emulate(vertex, &mut pixel, &emulation(samples), &desktop()).unwrap());
     assert_valid(&pixel);
 }
 
@@ -106,7 +105,7 @@ fn read_and_edit(vertex: &Reflection, code: &[u32], edit: bool) -> Result<()> {
         pixel.offset_depth(0.5, Some([0.0, 1.0]))?;
     }
     if edit && obstacle(vertex, &inputs, &Limits::DESKTOP).is_none() {
-        emulate(vertex, &mut pixel, &key(4), &desktop())?;
+        emulate(vertex, &mut pixel, &emulation(4), &desktop())?;
     }
     Ok(())
 }

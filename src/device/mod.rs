@@ -43,7 +43,8 @@ use crate::cache::lock;
 use crate::caps::{FidelityRow, Limits, VulkanFeatures};
 use crate::d3d::InvalidField;
 use crate::error::{Error, Result};
-use crate::translate::{Extras, PipelineKey, RenderPassId, with_pipeline_info};
+use crate::state::{Extras, PipelineKey, with_pipeline_info};
+use crate::translate::RenderPassId;
 
 /// Direct3D's state objects on one `VkDevice`. Clones share everything.
 ///

@@ -4,7 +4,7 @@ use ash::vk;
 
 use crate::caps::{Quirks, VulkanFeatures};
 use crate::d3d::{FeatureLevel, InvalidField};
-use crate::translate::Window;
+use crate::state::EmulationPushConstants;
 
 /// Pipelines can fill a 32-bit address space.
 const DEFAULT_MAX_PIPELINES: u32 = if usize::BITS > 32 { u32::MAX } else { 512 };
@@ -93,7 +93,7 @@ impl DeviceOptions {
         let threads = self.compile_threads;
         InvalidField::unless(threads <= MAX_COMPILE_THREADS, "compile_threads", threads, "0 to 64")?;
         if let Some(range @ vk::PushConstantRange { stage_flags, offset, size }) = self.spare_push_constants {
-            let fits = size as usize >= size_of::<Window>()
+            let fits = size as usize >= size_of::<EmulationPushConstants>()
                 && offset.is_multiple_of(size_of::<u32>() as u32)
                 && offset.saturating_add(size) <= limits.max_push_constants_size
                 && stage_flags.contains(vk::ShaderStageFlags::GEOMETRY);

@@ -4,7 +4,7 @@ use std::ffi::{CStr, CString};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
-use ash::{ext, vk};
+use ash::vk;
 
 use super::headless::OwnedDevice;
 use super::object::{HostData, Objects};
@@ -13,11 +13,12 @@ use super::shader::{InputLayoutData, ShaderData};
 use super::shards::Bindable;
 use super::{Adapter, BlendKind, Counters, DepthStencilKind, DeviceOptions, RasterizerKind, SamplerKind};
 use crate::cache::{SamplerBudget, SamplerDriver, SamplerPool, lock};
-use crate::caps::{Capabilities, FeatureSet, Sampling, VulkanFeatures as V, depth_clamp_control};
+use crate::caps::{Capabilities, FeatureSet, Sampling, VulkanFeatures as V};
 use crate::d3d::{Api, InvalidField, SamplerDesc};
 use crate::error::{Error, Result};
 use crate::pipeline::{Compiler, CompilerOptions, ContentTable, has_lost_its_threads};
-use crate::translate::{Attachments, GraphicsState, Pass, TextureView};
+use crate::state::{Commands, GraphicsState};
+use crate::translate::{Attachments, Pass, TextureView};
 
 /// The fields are dropped in this order: Vulkan objects, then the device, then the instance.
 pub(crate) struct Shared {
@@ -44,10 +45,7 @@ pub(crate) struct Shared {
     pub caps: Capabilities,
     pub baked: GraphicsState,
     pub device: ash::Device,
-    pub dynamic2: ext::extended_dynamic_state2::DeviceFn,
-    pub dynamic3: ext::extended_dynamic_state3::DeviceFn,
-    pub bias_control: ext::depth_bias_control::DeviceFn,
-    pub set_depth_clamp_range: Option<depth_clamp_control::SetRange>,
+    pub commands: Commands,
     pub(super) has_render_pass2: bool,
     pub(super) owned: Option<OwnedDevice>,
     pub adapter: Adapter,
@@ -90,26 +88,10 @@ impl Shared {
             let found = older_names(name, adapter.api_version()).find_map(|older| find(&older)).or_else(|| find(name));
             found.map_or(std::ptr::null(), |function| function as *const std::ffi::c_void)
         };
-        // ash would panic at the first call of a function that is missing.
-        for (features, name) in [
-            (V::empty(), c"vkCmdSetViewport"),
-            (V::EXTENDED_DYNAMIC_STATE, c"vkCmdSetCullMode"),
-            (V::EXTENDED_DYNAMIC_STATE_2, c"vkCmdSetDepthBiasEnable"),
-            (V::DYNAMIC_LOGIC_OP, c"vkCmdSetLogicOpEXT"),
-            (V::DYNAMIC_PATCH_CONTROL_POINTS, c"vkCmdSetPatchControlPointsEXT"),
-            (V::dynamic_state() - V::DYNAMIC_LOGIC_OP - V::DYNAMIC_PATCH_CONTROL_POINTS, c"vkCmdSetPolygonModeEXT"),
-            (V::DEPTH_BIAS_CONTROL, c"vkCmdSetDepthBias2EXT"),
-            (V::DEPTH_CLAMP_CONTROL, depth_clamp_control::COMMAND),
-        ] {
-            let allowed = "a function that gives the commands of the device's version and enabled extensions";
-            if (features.is_empty() || caps.features.intersects(features)) && load(name).is_null() {
-                return Err(
-                    InvalidField::new("get_device_proc_addr", format_args!("null for {name:?}"), allowed).into()
-                );
-            }
-        }
         // SAFETY: `load` gives this device's functions.
         let device = unsafe { ash::Device::load_with(load, handle) };
+        // SAFETY: as above.
+        let commands = unsafe { Commands::load(&device, &caps, load) }?;
         // SAFETY: the device outlives `self`, translation heeds `caps`, and `drop` waits for submissions.
         let samplers = Mutex::new(unsafe { SamplerPool::new(SamplerDriver::of(&device), budget) });
         let default_sampler =
@@ -143,17 +125,7 @@ impl Shared {
             caps,
             baked: GraphicsState::baked_mask(&caps),
             device,
-            dynamic2: ext::extended_dynamic_state2::DeviceFn::load(load),
-            dynamic3: ext::extended_dynamic_state3::DeviceFn::load(load),
-            bias_control: ext::depth_bias_control::DeviceFn::load(load),
-            set_depth_clamp_range: find(depth_clamp_control::COMMAND).filter(|_| caps.has(V::DEPTH_CLAMP_CONTROL)).map(
-                |function| {
-                    // SAFETY: that is this command's type.
-                    unsafe {
-                        std::mem::transmute::<unsafe extern "system" fn(), depth_clamp_control::SetRange>(function)
-                    }
-                },
-            ),
+            commands,
             has_render_pass2: !load(c"vkCreateRenderPass2").is_null(),
             owned: None,
             adapter: adapter.clone(),

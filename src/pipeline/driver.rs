@@ -5,7 +5,6 @@ use std::sync::Arc;
 use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts};
 
 use super::base::PipelineBase;
-use super::edits::edited_stages;
 use super::input_layout::Strides;
 use super::module::ShaderModule;
 use super::recipe::Recipe;
@@ -13,7 +12,7 @@ use super::render_pass::RenderPasses;
 use super::shader::Stage;
 use crate::caps::Capabilities;
 use crate::error::{Error, Result};
-use crate::translate::{Extras, with_pipeline_info};
+use crate::state::{Extras, with_pipeline_info};
 
 pub(super) struct Driver {
     pub device: ash::Device,
@@ -85,8 +84,8 @@ impl Driver {
             })
             .collect();
         let mut modules = Vec::new();
-        for edited in edited_stages(recipe.stages(), &recipe.key, &self.caps)? {
-            // SAFETY: it is valid if the host's shader is, and a key asks only for what the device can run.
+        for edited in recipe.edits.apply(recipe.stages(), &self.caps)? {
+            // SAFETY: an edited shader is valid if the host's shader is, and a key asks only for what the device can run.
             let module = unsafe { ShaderModule::new(&self.device, &edited.module.assemble()) }?;
             match stages.iter_mut().find(|own| own.stage == edited.stage) {
                 Some(own) => own.module = module.handle,

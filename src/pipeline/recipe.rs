@@ -6,10 +6,11 @@ use std::sync::Arc;
 use ash::vk::GraphicsPipelineLibraryFlagsEXT as Parts;
 
 use super::base::PipelineBase;
+use super::edits::Edits;
 use super::input_layout::{Strides, VertexInput};
 use super::shader::{PIXEL, STAGES, Stage, Stages};
 use crate::caps::{Capabilities, VulkanFeatures as V};
-use crate::translate::{PipelineKey, Route};
+use crate::state::PipelineKey;
 
 /// For each stage, the values of the specialization constants from ID 0 on.
 pub(crate) type Specialization = [Vec<u32>; STAGES];
@@ -24,7 +25,7 @@ pub(crate) struct Request<'a> {
     pub key: &'a PipelineKey,
 }
 
-/// Two are equal if one `VkPipeline` serves both. What a library does not depend on is left at its default.
+/// Two recipes are equal if one `VkPipeline` serves both. What a library does not depend on is left at its default.
 #[derive(Clone, Default)]
 pub(super) struct Recipe {
     /// Empty for a complete pipeline.
@@ -36,6 +37,7 @@ pub(super) struct Recipe {
     pub input: Option<Arc<VertexInput>>,
     pub strides: Strides,
     pub key: PipelineKey,
+    pub edits: Edits,
 }
 
 impl Recipe {
@@ -51,20 +53,21 @@ impl Recipe {
             input: request.input.cloned(),
             strides: request.strides,
             key: *request.key,
+            edits: Edits::new(request.key, stages),
         }
     }
 
     fn identity(&self) -> impl Hash + Eq {
         let stages = self.stages.each_ref().map(|stage| stage.as_ref().map(|stage| stage.id));
         let input = self.input.as_ref().map(|input| input.id);
-        (self.part, stages, &self.overrides, self.base, input, &self.strides, &self.key)
+        (self.part, stages, &self.overrides, self.base, input, &self.strides, &self.key, &self.edits)
     }
 
     pub(super) fn stages(&self) -> Stages<'_> {
         Stages(self.stages.each_ref().map(Option::as_ref))
     }
 
-    /// The IDs of the objects that it is made from.
+    /// The IDs of the shaders and the input layout.
     pub(super) fn objects(&self) -> impl Iterator<Item = u64> {
         self.stages().iter().map(|stage| stage.id).chain(self.input.as_ref().map(|input| input.id))
     }
@@ -79,50 +82,62 @@ impl Recipe {
 
     /// Whether the shaders hold values of one draw: a viewport, a bias or a context's specialization constants.
     pub(super) fn holds_draw_values(&self) -> bool {
-        self.key.0.constants != Default::default() || self.overrides.iter().any(|values| !values.is_empty())
+        self.edits.hold_draw_values() || self.overrides.iter().any(|values| !values.is_empty())
     }
 
     /// Whether the pixel shader can be compiled apart from the stages before it.
     pub(super) fn is_separable(&self, caps: &Capabilities) -> bool {
         // Translators decorate only the pixel shader's inputs, and some drivers then have to see both sides.
         let decorated = || self.stages().iter().any(|stage| stage.source.decorates_interpolation);
-        // A generated geometry shader is made for the pair.
-        (caps.limits.independent_interpolation || !decorated()) && !self.key.0.shape.takes(Route::Emulated)
+        (caps.limits.independent_interpolation || !decorated()) && self.edits.coverage.is_none()
     }
 
-    /// The libraries that this pipeline is linked from. There are none if it is compiled in one piece.
+    /// The libraries that this pipeline is linked from. There are none if the pipeline is compiled in one piece.
     pub(super) fn libraries(&self, caps: &Capabilities) -> Vec<Self> {
         let mut libraries = self.shader_libraries(caps);
         if !libraries.is_empty() {
-            let base = self.base.without_layout();
-            let (interface, input) = (Self { base, ..Self::default() }, self.input.clone());
-            let (part, key) = (Parts::VERTEX_INPUT_INTERFACE, self.key.input_part());
-            libraries.push(Self { part, input, strides: self.strides, key, ..interface.clone() });
-            libraries.push(Self { part: Parts::FRAGMENT_OUTPUT_INTERFACE, key: self.key.output_part(), ..interface });
+            libraries.extend(
+                [Parts::VERTEX_INPUT_INTERFACE, Parts::FRAGMENT_OUTPUT_INTERFACE].map(|part| self.library(part)),
+            );
         }
         libraries
     }
 
-    /// Those of them that take the layout. A missing pixel shader has one too.
+    /// The libraries that hold shaders. A missing pixel shader has one too.
     pub(super) fn shader_libraries(&self, caps: &Capabilities) -> Vec<Self> {
-        let (geometry, pixel, key) = (Parts::PRE_RASTERIZATION_SHADERS, Parts::FRAGMENT_SHADER, &self.key);
         if !caps.has(V::GRAPHICS_PIPELINE_LIBRARY) {
             Vec::new()
         } else if self.is_separable(caps) {
-            vec![
-                self.shader_library(geometry, 0..PIXEL, key.geometry_part()),
-                self.shader_library(pixel, PIXEL..STAGES, key.pixel_part(self.stages().shades_samples())),
-            ]
+            vec![self.library(Parts::PRE_RASTERIZATION_SHADERS), self.library(Parts::FRAGMENT_SHADER)]
         } else {
-            vec![self.shader_library(geometry | pixel, 0..STAGES, key.shader_part(self.stages().shades_samples()))]
+            vec![self.library(Parts::PRE_RASTERIZATION_SHADERS | Parts::FRAGMENT_SHADER)]
         }
     }
 
-    fn shader_library(&self, part: Parts, stages: std::ops::Range<usize>, key: PipelineKey) -> Self {
-        let mut library = Self { part, base: self.base, key, ..Self::default() };
-        library.stages[stages.clone()].clone_from_slice(&self.stages[stages.clone()]);
-        library.overrides[stages.clone()].clone_from_slice(&self.overrides[stages]);
+    /// Only what these parts depend on.
+    fn library(&self, part: Parts) -> Self {
+        let key = self.key.for_library(part, self.stages().shades_samples());
+        let mut library = Self { part, key, base: self.base.without_layout(), ..Self::default() };
+        if part.contains(Parts::VERTEX_INPUT_INTERFACE) {
+            library.input = self.input.clone();
+            library.strides = self.strides;
+        }
+        if part.contains(Parts::PRE_RASTERIZATION_SHADERS) {
+            library.take_stages(self, 0..PIXEL);
+            library.edits.last_stage = self.edits.last_stage;
+        }
+        if part.contains(Parts::FRAGMENT_SHADER) {
+            library.take_stages(self, PIXEL..STAGES);
+            library.edits.pixel = self.edits.pixel;
+            library.edits.coverage = self.edits.coverage;
+        }
         library
+    }
+
+    fn take_stages(&mut self, whole: &Self, stages: std::ops::Range<usize>) {
+        self.base = whole.base;
+        self.stages[stages.clone()].clone_from_slice(&whole.stages[stages.clone()]);
+        self.overrides[stages.clone()].clone_from_slice(&whole.overrides[stages]);
     }
 }
 

@@ -5,7 +5,8 @@ use std::process::Command;
 use ash::vk::ShaderStageFlags as Stage;
 
 use super::{Shader, combine};
-use crate::translate::{DepthPlanes, Editable, Primitive, ShaderTraits};
+use crate::state::DepthPlanes;
+use crate::translate::{Editable, Primitive, ShaderTraits};
 
 const SHADERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/shaders");
 const STYLES: [[&str; 2]; 4] = [["vulkan1.0", "-g"], ["vulkan1.2", "-Os"], ["vulkan1.3", "-g0"], ["vulkan1.1", "-gV"]];

@@ -1,7 +1,19 @@
-//! Vulkan's graphics state.
+//! Vulkan's graphics state, described once: its table, the pipeline key, the create-info and the commands.
+//!
+//! Nothing here knows a rule of Direct3D. docs/architecture.md says how to add a piece of state.
 
+mod commands;
 mod create_info;
+mod edit_requests;
+mod key;
 mod record;
+mod table;
 
-pub(crate) use create_info::{Extras, dynamic_states, stencil_ops, with_pipeline_info};
-pub(crate) use record::CommandBufferState;
+pub use key::PipelineKey;
+
+pub(crate) use commands::{Commands, DepthBias};
+pub(crate) use create_info::{Extras, dynamic_states, with_pipeline_info};
+pub(crate) use edit_requests::{DepthPlanes, EditValues, EmulationPushConstants, Float};
+pub(crate) use key::{FormatCode, KeyFields, Route, Shape};
+pub(crate) use record::{CommandBufferState, DynamicValues};
+pub(crate) use table::{GraphicsState, Group, PLAIN_PIECES, StencilFace, TargetBlend, pieces, with_plain_pieces};

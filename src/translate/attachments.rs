@@ -4,9 +4,10 @@ use std::num::NonZeroU32;
 
 use ash::vk;
 
-use super::vk_format::{Channels, FormatCode};
+use super::vk_format::Channels;
 use crate::caps::{Capabilities, VulkanFeatures};
 use crate::d3d::{DepthKind, FormatClass, InvalidField, MAX_RENDER_TARGETS, Numeric, ViewFormat};
+use crate::state::FormatCode;
 
 /// A bound view: the format that the Direct3D program sees, and the Vulkan format that backs it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

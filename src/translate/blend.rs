@@ -3,11 +3,12 @@
 use ash::vk;
 
 use super::attachments::Target;
-use super::{DrawInputs, DrawState, Editable, TargetBlend, conv, unavailable};
+use super::{DrawInputs, DrawState, Editable, conv, unavailable};
 use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
 use crate::d3d::neutral::{Equation, TargetBlending};
 use crate::d3d::{Blend, BlendKey, BlendOp, Bool, InvalidField, Numeric};
 use crate::error::{Error, Result};
+use crate::state::TargetBlend;
 
 /// Logic ops are optional in Direct3D, so their absence fails creation.
 pub(crate) fn check_blend_support(desc: &BlendKey, caps: &Capabilities) -> Result<(), InvalidField> {
@@ -23,7 +24,7 @@ pub(crate) fn blend_constants(factor: [f32; 4]) -> [f32; 4] {
 pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Result<()> {
     let (desc, pass, caps) = (&inputs.asked.blending, inputs.pass, inputs.caps);
     let (mut written, mut dual_source) = (0_u8, false);
-    let slots = state.fixed.targets.iter_mut().zip(&pass.targets).zip(desc.targets);
+    let slots = state.graphics.targets.iter_mut().zip(&pass.targets).zip(desc.targets);
     for (slot, ((out, target), mut asked)) in slots.enumerate().take(pass.color_count.into()) {
         // A target that the shader does not write keeps its contents. So do those that are bound beside dual-source
         // blending, which Direct3D forbids and Windows draws.
@@ -35,7 +36,7 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
             continue;
         }
         written |= 1 << slot;
-        state.shape.alpha_in_red |= u8::from(target.alpha_in_red) << slot;
+        state.shape.edits.alpha_in_red |= u8::from(target.alpha_in_red) << slot;
         dual_source = reads_second_source(out);
         if dual_source && slot > 0 {
             return Err(Error::UndefinedDraw("dual-source blending is on for a target other than 0"));
@@ -47,17 +48,17 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
             return Err(Error::UndefinedDraw("a logic op is on for a target that is not UINT"));
         }
     }
-    if dual_source || state.shape.alpha_in_red != 0 {
+    if dual_source || state.shape.edits.alpha_in_red != 0 {
         plan_output_edits(inputs, dual_source, state)?;
     }
     if !caps.has(V::INDEPENDENT_BLEND) {
         make_uniform(inputs, state)?;
     }
     if let Some(op) = desc.logic_op.filter(|_| written != 0) {
-        state.fixed.logic_op_enable = 1;
-        state.fixed.logic_op = conv::logic_op(op).as_raw() as u8;
+        state.graphics.logic_op_enable = 1;
+        state.graphics.logic_op = conv::logic_op(op).as_raw() as u8;
     }
-    state.fixed.alpha_to_coverage = inputs.alpha_to_coverage().into();
+    state.graphics.alpha_to_coverage = inputs.alpha_to_coverage().into();
     Ok(())
 }
 
@@ -69,17 +70,17 @@ fn plan_output_edits(inputs: &DrawInputs<'_>, dual_source: bool, state: &mut Dra
         return Err(unavailable(caps, Feature::DualSourceBlend));
     }
     let constant_alpha = vk::BlendFactor::CONSTANT_ALPHA.as_raw()..=vk::BlendFactor::ONE_MINUS_CONSTANT_ALPHA.as_raw();
-    let mut factors = state.fixed.targets.iter().flat_map(|target| &target.equation[..2]);
+    let mut factors = state.graphics.targets.iter().flat_map(|target| &target.equation[..2]);
     if !caps.has_portable(V::PORTABLE_CONSTANT_ALPHA) && factors.any(|&factor| constant_alpha.contains(&factor.into()))
     {
         return Err(unavailable(caps, Feature::AlphaOnlyTarget));
     }
     // Vulkan forbids a later output even if it goes nowhere. A host moves its own.
     let moves_outputs = dual_source && shader.declares_later_outputs && !shader.hosted;
-    shape.dual_source = (moves_outputs || dual_source && shader.hosted).into();
-    shape.alpha_in_red &= !shader.alpha_in_red;
+    shape.edits.dual_source = (moves_outputs || dual_source && shader.hosted).into();
+    shape.edits.alpha_in_red &= !shader.alpha_in_red;
     let fixed_outputs = "the pixel shader's outputs are not 32-bit, or go to a function or an unknown instruction";
-    let (feature, reason) = match shape.alpha_in_red {
+    let (feature, reason) = match shape.edits.alpha_in_red {
         _ if shader.editable.contains(Editable::OUTPUTS) => return Ok(()),
         0 if !moves_outputs => return Ok(()),
         0 => (Feature::DualSourceBlend, fixed_outputs),
@@ -167,7 +168,7 @@ fn reads_second_source(blend: &TargetBlend) -> bool {
 /// Without `independentBlend` every slot needs the same state, bound or not.
 #[cold]
 fn make_uniform(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Result<()> {
-    let slots = &mut state.fixed.targets[..inputs.pass.color_count.into()];
+    let slots = &mut state.graphics.targets[..inputs.pass.color_count.into()];
     let Some(&last) = slots.last() else { return Ok(()) };
     if slots.iter().zip(&inputs.pass.targets).any(|(blend, target)| target.is_some() && *blend != last) {
         return Err(unavailable(inputs.caps, Feature::IndependentBlend));

@@ -3,13 +3,12 @@
 
 use ash::vk::DepthBiasRepresentationEXT as Representation;
 
-use super::{
-    DepthBias, DepthOffset, DepthPlanes, DrawInputs, DrawState, Editable, Primitive, Route, conv, unavailable,
-};
+use super::{DepthOffset, DrawInputs, DrawState, Editable, Primitive, conv, unavailable};
 use crate::caps::{Feature, VulkanFeatures as V};
 use crate::d3d::DepthKind;
 use crate::d3d::neutral::BiasConstant;
 use crate::error::Result;
+use crate::state::{DepthBias, DepthPlanes, Route};
 
 /// The bits of precision that Vulkan gives a float format when it is treated as UNORM, or at depths from 0.5 to 1.
 const FLOAT_AS_UNORM_BITS: u8 = 24;
@@ -56,7 +55,7 @@ fn route(inputs: &DrawInputs<'_>, mut bias: DepthBias, state: &mut DrawState) ->
             (bias.constant, bias.representation) = (offset as f32, Representation::FLOAT);
         }
         if state.placement.offset.tested || shader.reads_depth {
-            state.depth_bias = bias;
+            state.dynamic.depth_bias = bias;
         }
         return Ok(());
     }
@@ -89,8 +88,8 @@ fn route(inputs: &DrawInputs<'_>, mut bias: DepthBias, state: &mut DrawState) ->
     }
     let slope_is_lost = pass.depth.is_none() && bias.slope != 0.0 && caps.limits.quirks.unbiased_frag_coord;
     state.approximations.insert_if(slope_is_lost, Feature::DepthBiasWithoutBuffer);
-    state.depth_bias = bias;
-    state.fixed.depth_bias_enable = 1;
+    state.dynamic.depth_bias = bias;
+    state.graphics.depth_bias_enable = 1;
     Ok(())
 }
 
@@ -118,7 +117,7 @@ fn hand_on(inputs: &DrawInputs<'_>, offset: f32, bias: &DepthBias, state: &mut D
         can_edit_reads: can(Editable::READ_DEPTH),
         can_edit_writes,
         through_position,
-        leads_one_way: state.fixed.depth_clip != 0 && slope * value >= 0.0,
+        leads_one_way: state.graphics.depth_clip != 0 && slope * value >= 0.0,
     };
 }
 
@@ -126,15 +125,15 @@ fn hand_on(inputs: &DrawInputs<'_>, offset: f32, bias: &DepthBias, state: &mut D
 fn take_over_clipping(inputs: &DrawInputs<'_>, state: &mut DrawState) -> DepthPlanes {
     let has_clip_distances = inputs.caps.has(V::SHADER_CLIP_DISTANCE | V::DEPTH_CLAMP)
         && inputs.shader.editable.contains(Editable::CLIP_DISTANCES);
-    let planes = if state.fixed.depth_clip == 0 {
+    let planes = if state.graphics.depth_clip == 0 {
         DepthPlanes::Ignored
     } else if has_clip_distances {
-        (state.fixed.depth_clip, state.fixed.depth_clamp) = (0, 1);
+        (state.graphics.depth_clip, state.graphics.depth_clamp) = (0, 1);
         DepthPlanes::ClipDistances
     } else {
         DepthPlanes::KeepInside
     };
-    state.shape.depth_planes = planes as u8;
+    state.shape.edits.depth_planes = planes as u8;
     planes
 }
 

@@ -1,9 +1,10 @@
 //! Adding the constant depth bias that the rasterizer cannot: through the viewports' depth ranges, in the pixel shader,
 //! or in the position. Direct3D clamps the sum to the true range, and Vulkan to the one that it is given.
 
-use super::{DepthOffset, DepthPlanes, conv};
+use super::{DepthOffset, conv};
 use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
 use crate::d3d::Viewport;
+use crate::state::DepthPlanes;
 
 /// How an offset is added. By default it is not.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

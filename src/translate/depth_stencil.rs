@@ -1,25 +1,27 @@
 //! Depth and stencil tests, against the aspects that exist and can be written.
 
-use super::{DrawInputs, DrawState, StencilFace, conv, unavailable};
+use super::{DrawInputs, DrawState, conv, unavailable};
 use crate::caps::{Feature, VulkanFeatures as V};
 use crate::d3d::{DepthStencilOpDesc, StencilOp};
 use crate::error::Result;
+use crate::state::StencilFace;
 
 #[inline(always)]
 pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Result<()> {
-    let (asked, tests) = (&inputs.asked.tests, &mut state.fixed.tests);
+    let asked = &inputs.asked.tests;
+    let tests = &mut state.graphics;
     // A test on a missing aspect passes.
     let Some(buffer) = inputs.pass.depth else { return Ok(()) };
     if let Some(depth) = asked.depth {
-        tests.depth = 1;
+        tests.depth_test = 1;
         tests.depth_write = (depth.write && !buffer.read_only_depth).into();
         tests.depth_compare = conv::compare_op(depth.func).as_raw() as u8;
     }
     if let Some(stencil) = asked.stencil.filter(|_| buffer.stencil) {
-        tests.stencil = 1;
-        state.stencil_compare_mask = stencil.read_mask;
-        state.stencil_write_mask = if buffer.read_only_stencil { 0 } else { stencil.write_mask };
-        tests.stencil_faces = stencil.faces.map(|desc| face(&desc, state.stencil_write_mask != 0));
+        tests.stencil_test = 1;
+        state.dynamic.stencil_compare_mask = stencil.read_mask;
+        state.dynamic.stencil_write_mask = if buffer.read_only_stencil { 0 } else { stencil.write_mask };
+        tests.stencil_faces = stencil.faces.map(|desc| face(&desc, state.dynamic.stencil_write_mask != 0));
     }
     if asked.depth_bounds && !inputs.caps.has(V::DEPTH_BOUNDS) {
         return Err(unavailable(inputs.caps, Feature::DepthBounds));

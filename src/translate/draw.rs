@@ -111,18 +111,18 @@ pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
         return Err(unavailable(inputs.caps, Feature::TriangleFan));
     }
     let mut state = DrawState::default();
-    state.fixed.topology = assembly.topology.as_raw() as u8;
-    state.fixed.primitive_restart = (asked.restart && assembly.can_restart(inputs.caps)).into();
-    state.per_sample = shader.per_sample;
-    state.fixed.discard =
+    state.graphics.topology = assembly.topology.as_raw() as u8;
+    state.graphics.primitive_restart = (asked.restart && assembly.can_restart(inputs.caps)).into();
+    state.dynamic.per_sample = shader.per_sample;
+    state.graphics.discard =
         (!shader.has_pixel_shader && asked.tests.depth.is_none() && asked.tests.stencil.is_none()).into();
     state.placement.hidden = state.discards() && !inputs.caps.has(V::EXTENDED_DYNAMIC_STATE_2);
     // A viewport that is not bound is empty, and Vulkan's would be stale.
     let selects_viewport = shader.selects_viewport && inputs.caps.has(V::MULTI_VIEWPORT);
-    state.fixed.viewport_count = if selects_viewport { MAX_VIEWPORTS as u8 } else { 1 };
+    state.graphics.viewport_count = if selects_viewport { MAX_VIEWPORTS as u8 } else { 1 };
     state.shape.topology_class = assembly.class.as_raw() as u8;
     state.shape.stream = stream as u8;
-    state.fixed.control_points = assembly.control_points;
+    state.graphics.control_points = assembly.control_points;
     rasterizer::translate(inputs, &mut state)?;
     depth_stencil::translate(inputs, &mut state)?;
     blend::translate(inputs, &mut state)?;
@@ -130,8 +130,8 @@ pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
     depth_bias::translate(inputs, &mut state)?;
     state.placement.selects_viewport = shader.selects_viewport;
     state.placement.can_move_position = shader.editable.contains(Editable::POSITION) && !shader.selects_viewport;
-    let may_leave_range = state.tests_depth() && (shader.writes_depth || state.fixed.depth_bias_enable != 0);
-    state.approximations.insert_if(may_leave_range && state.fixed.depth_clamp == 0, Feature::DepthClamp);
+    let may_leave_range = state.tests_depth() && (shader.writes_depth || state.graphics.depth_bias_enable != 0);
+    state.approximations.insert_if(may_leave_range && state.graphics.depth_clamp == 0, Feature::DepthClamp);
     state.approximations.insert_if(inputs.pass.has_d24_on_float(), Feature::D24);
     state.approximations.insert_if(inputs.caps.limits.sub_pixel_precision_bits != 8, Feature::Coverage);
     Ok(state)

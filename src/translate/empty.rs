@@ -17,19 +17,19 @@ pub(crate) fn why_empty(
     shader: &ShaderTraits,
     caps: &Capabilities,
 ) -> Vec<Cause> {
-    let (fixed, tests) = (&state.fixed, &state.fixed.tests);
+    let graphics = &state.graphics;
     let never = CompareOp::NEVER.as_raw() as u8;
-    let stencil_never_passes = tests.stencil != 0 && tests.stencil_faces.iter().all(|face| face[3] == never);
-    let writes_depth_or_stencil = tests.depth_write != 0 || state.stencil_write_mask != 0;
-    let writes_color = fixed.targets.iter().any(|target| target.write_mask != 0);
+    let stencil_never_passes = graphics.stencil_test != 0 && graphics.stencil_faces.iter().all(|face| face[3] == never);
+    let writes_depth_or_stencil = graphics.depth_write != 0 || state.dynamic.stencil_write_mask != 0;
+    let writes_color = graphics.targets.iter().any(|target| target.write_mask != 0);
     let misses_every_target = pass.has_attachments() && !state.discards() && !writes_color && !writes_depth_or_stencil;
     let has_stream = shader.rasterized_stream.is_some();
 
     let causes = [
         (!has_stream, ("RasterizedStream", "no stream is rasterized")),
         (has_stream && state.discards(), ("PixelShader", "there is no pixel shader, depth test or stencil test")),
-        (fixed.sample_mask == 0, ("SampleMask", "the mask has none of the target's samples")),
-        (state.tests_depth() && tests.depth_compare == never, ("DepthFunc", "the depth test is NEVER")),
+        (graphics.sample_mask == 0, ("SampleMask", "the mask has none of the target's samples")),
+        (state.tests_depth() && graphics.depth_compare == never, ("DepthFunc", "the depth test is NEVER")),
         (stencil_never_passes, ("StencilFunc", "the stencil test is NEVER for both faces")),
         (
             misses_every_target,

@@ -2,10 +2,11 @@
 
 use ash::vk;
 
-use super::{DrawInputs, DrawState, Editable, Primitive, Route, unavailable};
+use super::{DrawInputs, DrawState, Editable, Primitive, unavailable};
 use crate::caps::{Feature, VulkanFeatures as V};
 use crate::d3d::neutral::{Coverage, Fill};
 use crate::error::{Error, Result};
+use crate::state::Route;
 
 #[inline(always)]
 pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Result<()> {
@@ -18,7 +19,7 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
     };
     state.rasterizer_samples = if forced == 0 { pass.samples } else { forced };
     state.shape.route = route as u8;
-    state.fixed.samples = match route {
+    state.graphics.samples = match route {
         Route::Native | Route::MixedSamples => state.rasterizer_samples,
         Route::CenteredSamples | Route::Emulated => pass.samples,
     };
@@ -27,16 +28,16 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
         let may_rotate = inputs.shader.reads_flat_inputs && !inputs.assembly.keeps_vertex_order(inputs.caps);
         state.approximations.insert_if(may_rotate, Feature::ForcedSamplesFlatInputs);
         state.placement.emulated = true;
-        state.shape.emulated_samples = forced.max(1);
-        state.shape.emulated_depth_clip = state.fixed.depth_clip;
+        state.shape.edits.emulated_samples = forced.max(1);
+        state.shape.edits.emulated_depth_clip = state.graphics.depth_clip;
     }
     // Validation takes such a subpass's count from the pipeline, even where the count is dynamic.
     if pass.render_pass != 0 && !pass.has_attachments() && !inputs.caps.has(V::VARIABLE_MULTISAMPLE_RATE) {
-        state.shape.subpass_samples = state.fixed.samples;
+        state.shape.subpass_samples = state.graphics.samples;
     }
     // Direct3D's mask selects samples of the target; Vulkan's selects samples of the rasterizer.
-    let all = u32::MAX >> (u32::BITS - u32::from(state.fixed.samples));
-    state.fixed.sample_mask = match route {
+    let all = u32::MAX >> (u32::BITS - u32::from(state.graphics.samples));
+    state.graphics.sample_mask = match route {
         _ if !pass.has_attachments() => all,
         Route::MixedSamples => all * (inputs.asked.sample_mask & 1),
         _ => all & inputs.asked.sample_mask,

@@ -22,19 +22,15 @@ mod vk_format;
 
 pub use attachments::{Attachment, Attachments, RenderPassId};
 pub use border::TextureView;
-pub use key::PipelineKey;
 pub use shader::{Primitive, ShaderTraits};
 
-pub(crate) use crate::state::{Extras, dynamic_states, stencil_ops, with_pipeline_info};
 pub(crate) use attachments::{Pass, Subpass};
 pub(crate) use blend::{blend_constants, check_blend_support};
 pub(crate) use border::{is_built_in_border, needs_border_mapping};
 pub(crate) use draw::{DrawInputs, InputAssembly, draw};
-pub(crate) use draw_state::{
-    DepthBias, DepthOffset, DepthPlanes, DrawState, EditValues, GraphicsState, Route, StencilFace, TargetBlend, Window,
-};
+pub(crate) use draw_state::{DepthOffset, DrawState, Placement};
 pub(crate) use empty::why_empty;
-pub(crate) use key::likely_key;
+pub(crate) use key::{key, likely_key};
 pub(crate) use rasterizer::check_rasterizer_support;
 pub(crate) use sampler::{SamplerChain, SamplerInfo, SamplerKey, check_sampler_support, sampler};
 pub(crate) use shader::{Editable, check_rasterized_stream};

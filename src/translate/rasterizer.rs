@@ -28,21 +28,21 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
         Fill::Point if non_solid && caps.has_portable(V::PORTABLE_POINT_POLYGONS) => vk::PolygonMode::POINT,
         Fill::Point => return Err(unavailable(caps, Feature::PointFill)),
     };
-    state.fixed.polygon_mode = polygon_mode.as_raw() as u8;
+    state.graphics.polygon_mode = polygon_mode.as_raw() as u8;
     let has_points = fill == Fill::Point || inputs.primitive() == Primitive::Point;
     // Without the feature, the stages after the vertex shader must not write a size, and get 1 (VUIDs 07724 and 07726).
     let can_write_size = inputs.shader.output_primitive.is_none() || caps.has(V::TESSELLATION_AND_GEOMETRY_POINT_SIZE);
-    state.shape.adds_point_size = (has_points && can_write_size && inputs.shader.lacks_point_size).into();
-    state.fixed.cull_mode = conv::cull_mode(desc.cull).as_raw() as u8;
+    state.shape.edits.adds_point_size = (has_points && can_write_size && inputs.shader.lacks_point_size).into();
+    state.graphics.cull_mode = conv::cull_mode(desc.cull).as_raw() as u8;
     // The viewport is flipped, so both APIs judge the winding as it is seen on the target.
     let counter_clockwise = desc.front_counter_clockwise;
-    state.fixed.front_face =
+    state.graphics.front_face =
         if counter_clockwise { vk::FrontFace::COUNTER_CLOCKWISE } else { vk::FrontFace::CLOCKWISE }.as_raw() as u8;
     state.placement.scissor_enable = desc.scissor;
     if triangles && desc.conservative {
-        state.fixed.conservative_mode = vk::ConservativeRasterizationModeEXT::OVERESTIMATE.as_raw() as u8;
+        state.graphics.conservative_mode = vk::ConservativeRasterizationModeEXT::OVERESTIMATE.as_raw() as u8;
     }
-    state.line_width = 1.0;
+    state.dynamic.line_width = 1.0;
     if fill == Fill::Wireframe || inputs.primitive() == Primitive::Line {
         lines(inputs, state);
     }
@@ -57,8 +57,8 @@ fn depth_clip(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Result<()> {
     if !clip && !caps.has(V::DEPTH_CLAMP) {
         return Err(unavailable(caps, Feature::DepthClip));
     }
-    state.fixed.depth_clip = clip.into();
-    state.fixed.depth_clamp = (separate || !clip).into();
+    state.graphics.depth_clip = clip.into();
+    state.graphics.depth_clamp = (separate || !clip).into();
     Ok(())
 }
 
@@ -70,9 +70,11 @@ fn lines(inputs: &DrawInputs<'_>, state: &mut DrawState) {
     approximations.insert_if(desc.last_pixel && inputs.primitive() == Primitive::Line, Feature::LastPixel);
     let antialiased = desc.lines == Lines::Antialiased;
     let mode = if let Lines::Rectangular { width } = desc.lines {
-        state.line_width = if caps.has(V::WIDE_LINES) { width } else { 1.0 };
-        approximations
-            .insert_if(state.line_width != width || !caps.has_quadrilateral_lines(), Feature::QuadrilateralLines);
+        state.dynamic.line_width = if caps.has(V::WIDE_LINES) { width } else { 1.0 };
+        approximations.insert_if(
+            state.dynamic.line_width != width || !caps.has_quadrilateral_lines(),
+            Feature::QuadrilateralLines,
+        );
         if caps.has(V::RECTANGULAR_LINES) { Mode::RECTANGULAR } else { Mode::DEFAULT }
     } else if inputs.alpha_to_coverage() || inputs.shader.per_sample {
         approximations.insert_if(true, Feature::LinesWithSampleCoverage);
@@ -85,5 +87,5 @@ fn lines(inputs: &DrawInputs<'_>, state: &mut DrawState) {
         approximations.insert_if(!caps.has(V::BRESENHAM_LINES), Feature::AliasedLines);
         if caps.has(V::BRESENHAM_LINES) { Mode::BRESENHAM } else { Mode::DEFAULT }
     };
-    state.fixed.line_mode = mode.as_raw() as u8;
+    state.graphics.line_mode = mode.as_raw() as u8;
 }

@@ -6,6 +6,7 @@ use super::*;
 use crate::caps::{Capabilities, Feature, Fidelity, Limits, VulkanFeatures as V, find_in_chain};
 use crate::d3d::*;
 use crate::error::{Error, Result};
+use crate::state::{EditValues, Extras, GraphicsState, Route, with_pipeline_info};
 
 const MIXED: V = V::FRAMEBUFFER_MIXED_SAMPLES;
 const ONLY_BRESENHAM: V = V::RECTANGULAR_LINES.union(V::SMOOTH_LINES);
@@ -117,12 +118,8 @@ impl Draw {
     }
 
     fn with_info<R>(&self, f: impl FnOnce(vk::GraphicsPipelineCreateInfo<'_>) -> R) -> R {
-        let key = PipelineKey::new(
-            &self.state().unwrap(),
-            &GraphicsState::baked_mask(&self.caps),
-            &self.pass(),
-            &EditValues::default(),
-        );
+        let key =
+            key(&self.state().unwrap(), &GraphicsState::baked_mask(&self.caps), &self.pass(), &EditValues::default());
         with_pipeline_info(&key, &self.caps, Extras::default(), f)
     }
 }
@@ -156,7 +153,7 @@ fn depth_bias_control_gives_direct3ds_step_on_any_backing() {
     ] {
         let state = draw.state().unwrap();
         assert_eq!(
-            (state.depth_bias.representation, state.depth_bias.constant, state.placement.offset.value),
+            (state.dynamic.depth_bias.representation, state.dynamic.depth_bias.constant, state.placement.offset.value),
             (representation, constant as f32, 0.0)
         );
         // The bias is exact. What is left of a float in place of UNORM is that depth is not rounded.
@@ -176,7 +173,7 @@ fn d24_on_float_takes_the_cheapest_exact_route_or_says_that_it_has_none() {
     for (caps, shader, samples, max_depth, expected) in [
         (amd_windows(), ShaderTraits::default(), 4, 1.0, OffsetPlan { device_clamp: whole, ..shifted }),
         (older_amd, ShaderTraits::ORDINARY, 1, 1.0, OffsetPlan { shader_clamp: whole, ..shifted }),
-        (older_amd, ShaderTraits::ORDINARY, 4, 1.0, OffsetPlan { approximation, ..nothing }),
+        (older_amd, ShaderTraits::ORDINARY, 4, 1.0, OffsetPlan { in_position: offset, position_z: offset, ..nothing }),
         (older_amd, ShaderTraits::default(), 1, 1.0, OffsetPlan { approximation, ..shifted }),
         (older_amd, writes_depth, 1, 1.0, nothing),
         (molten_vk(), ShaderTraits::ORDINARY, 1, 1.0, OffsetPlan { in_shader: offset, shader_clamp: whole, ..nothing }),
@@ -205,7 +202,8 @@ fn nvidia_forces_samples_in_fixed_function_and_spreads_bit_0_of_the_mask() {
         draw.sample_mask = sample_mask;
         let state = draw.state().unwrap();
         assert!(
-            state.shape.takes(Route::MixedSamples) && (state.fixed.samples, state.fixed.sample_mask) == (8, expected)
+            state.shape.takes(Route::MixedSamples)
+                && (state.graphics.samples, state.graphics.sample_mask) == (8, expected)
         );
     }
     // SAFETY: the create-info is valid during the call.
@@ -244,7 +242,7 @@ fn conservative_rasterization_keeps_a_forced_count_in_fixed_function_or_is_refus
     let conservative = |caps, target| {
         let mut draw = Draw::forced(caps, 4, target);
         draw.rasterizer.conservative_raster = ConservativeRaster::ON;
-        draw.state().map(|state| (state.fixed.samples, i32::from(state.fixed.conservative_mode)))
+        draw.state().map(|state| (state.graphics.samples, i32::from(state.graphics.conservative_mode)))
     };
     let native = Ok((4, vk::ConservativeRasterizationModeEXT::OVERESTIMATE.as_raw()));
     assert_eq!([conservative(radv(), 0), conservative(nvidia(), 1)], [native.clone(), native]);
@@ -292,7 +290,7 @@ fn lines_fall_back_as_the_report_says() {
         (draw.rasterizer.multisample_enable, draw.rasterizer.antialiased_line_enable) =
             (multisample.into(), antialiased.into());
         let state = draw.state().unwrap();
-        assert_eq!((i32::from(state.fixed.line_mode), state.line_width), (mode.as_raw(), width));
+        assert_eq!((i32::from(state.graphics.line_mode), state.dynamic.line_width), (mode.as_raw(), width));
         assert_eq!(approximations(&state), Vec::from_iter(approximate));
         assert!(approximate.is_none_or(|feature| caps.fidelity(feature).fidelity == Fidelity::Approximate));
     }
@@ -303,7 +301,7 @@ fn molten_vk_clips_or_clamps_and_bakes_what_it_cannot_make_dynamic() {
     for clip in [true, false] {
         let mut draw = Draw::on(molten_vk());
         draw.rasterizer.depth_clip_enable = clip.into();
-        assert_eq!(draw.state().unwrap().fixed.depth_clamp != 0, !clip);
+        assert_eq!(draw.state().unwrap().graphics.depth_clamp != 0, !clip);
     }
     // SAFETY: the create-info is valid during the call.
     let (dynamic, mask) = Draw::on(molten_vk()).with_info(|info| unsafe {

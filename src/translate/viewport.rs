@@ -3,10 +3,11 @@
 use ash::vk::{self, DepthBiasRepresentationEXT as Representation};
 
 use super::depth_range::{self, OffsetPlan};
-use super::{DepthBias, DrawState, EditValues, Window, unavailable};
+use super::{DrawState, unavailable};
 use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
 use crate::d3d::{MAX_VIEWPORTS, Rect, Viewport};
 use crate::error::Result;
+use crate::state::{DepthBias, EditValues, EmulationPushConstants, Float};
 
 /// Vulkan needs a viewport with a size even where Direct3D draws nothing.
 const PLACEHOLDER: vk::Viewport =
@@ -40,9 +41,9 @@ pub(crate) struct Viewports {
     pub scissors: [vk::Rect2D; MAX_VIEWPORTS],
     pub offset: OffsetPlan,
     /// What edited shaders hold of all this.
-    pub constants: EditValues,
-    /// What a generated shader gets as push constants, if `constants.pushed` says so.
-    pub window: Window,
+    pub values: EditValues,
+    /// What a generated shader gets as push constants, if `values.pushed` says so.
+    pub push_constants: EmulationPushConstants,
 }
 
 impl Viewports {
@@ -51,9 +52,9 @@ impl Viewports {
     pub(crate) fn depth_bias(&self, state: &DrawState) -> DepthBias {
         match self.offset.shift + self.offset.in_shader + self.offset.in_position {
             // Vulkan checks a bias even while it is off (VUIDs 00790 and 08948), and an emulated draw's is not for it.
-            _ if state.fixed.depth_bias_enable == 0 => DepthBias::default(),
-            0.0 => state.depth_bias,
-            added => state.depth_bias.after_shift(added),
+            _ if state.graphics.depth_bias_enable == 0 => DepthBias::default(),
+            0.0 => state.dynamic.depth_bias,
+            added => state.dynamic.depth_bias.after_shift(added),
         }
     }
 }
@@ -72,13 +73,13 @@ pub(crate) fn viewports(
     }
     // Where it is free, all that are bound are set: a host's own vertex shader may pick one without saying so.
     let free = if caps.has(V::MULTI_VIEWPORT | V::EXTENDED_DYNAMIC_STATE) { bound.len() } else { 0 };
-    out.count = usize::from(state.fixed.viewport_count).max(free);
+    out.count = usize::from(state.graphics.viewport_count).max(free);
     out.offset = depth_range::plan(&placement.offset, &bound[..usable], caps);
-    out.constants = EditValues::default();
-    out.constants.bias[0] = out.offset.in_shader.to_bits();
-    out.constants.position_z = out.offset.position_z.to_bits();
+    out.values = EditValues::default();
+    out.values.bias[0] = Float::new(out.offset.in_shader);
+    out.values.position_z = Float::new(out.offset.position_z);
     if let Some(range) = out.offset.shader_clamp {
-        (out.constants.depth_range, out.constants.writes_depth) = (range.map(f32::to_bits), 1);
+        (out.values.depth_range, out.values.writes_depth) = (range.map(Float::new), 1);
     }
 
     let area = drawable(inputs.render_area, caps);
@@ -101,8 +102,7 @@ pub(crate) fn viewports(
             covering(&pixels, &viewport)
         } else if placement.can_move_position {
             let window = covering(&pixels, &viewport);
-            (out.constants.geometry, out.constants.moves_position) =
-                (transform(&viewport, &window).map(f32::to_bits), 1);
+            (out.values.geometry, out.values.moves_position) = (transform(&viewport, &window).map(Float::new), 1);
             window
         } else {
             return Err(unavailable(caps, Feature::LargeViewports));
@@ -130,20 +130,23 @@ pub(crate) fn viewports(
 /// The generated shaders apply the true viewport and the bias, and emit whole pixels.
 #[cold]
 fn hold_for_emulation(viewport: &Viewport, state: &DrawState, caps: &Capabilities, out: &mut Viewports) {
-    let DepthBias { constant, slope, clamp, representation } = state.depth_bias;
-    let constants = EditValues {
-        geometry: [viewport.top_left_x, viewport.top_left_y, viewport.width, viewport.height].map(f32::to_bits),
-        depth_range: [viewport.min_depth, viewport.max_depth].map(f32::to_bits),
-        bias: [constant, slope, clamp].map(f32::to_bits),
+    let DepthBias { constant, slope, clamp, representation } = state.dynamic.depth_bias;
+    out.values = EditValues {
+        geometry: [viewport.top_left_x, viewport.top_left_y, viewport.width, viewport.height].map(Float::new),
+        depth_range: [viewport.min_depth, viewport.max_depth].map(Float::new),
+        bias: [constant, slope, clamp].map(Float::new),
         float_depth: (constant != 0.0 && representation != Representation::FLOAT).into(),
         writes_depth: state.placement.offset.tested.into(),
         ..EditValues::default()
     };
-    (out.constants, out.window) = (constants, constants.window());
+    out.push_constants = out.values.for_emulation();
     if caps.push_constants.is_some() {
+        out.values.pushed = 1;
+        (out.values.geometry, out.values.bias) = Default::default();
         // A pixel shader that writes depth still holds the range that it clamps to.
-        let depth_range = if constants.writes_depth != 0 { constants.depth_range } else { [0; 2] };
-        out.constants = EditValues { geometry: [0; 4], bias: [0; 3], depth_range, pushed: 1, ..constants };
+        if out.values.writes_depth == 0 {
+            out.values.depth_range = Default::default();
+        }
     }
 }
 

@@ -3,7 +3,6 @@
 use std::ops::RangeInclusive;
 
 use ash::vk::Format as F;
-use bytemuck::{Pod, Zeroable};
 
 /// How a colour format's channels are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,25 +87,4 @@ impl Channels {
 pub(crate) fn vertex_format_size(format: F) -> Option<u32> {
     let (_, bits, _) = RUNS.iter().find(|(run, ..)| run.contains(&format))?;
     Some(bits.iter().map(|&bits| u32::from(bits)).sum::<u32>().div_ceil(u8::BITS))
-}
-
-/// An attachment's format in a byte, for the sake of the pipeline key. The default is `UNDEFINED`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
-#[repr(transparent)]
-pub(crate) struct FormatCode(u8);
-
-impl FormatCode {
-    /// The formats of Vulkan 1.0 are their own codes, and those that `Adapter::format_features` knows besides follow.
-    const FIRST_LATER: u8 = F::ASTC_12X12_SRGB_BLOCK.as_raw() as u8 + 1;
-    const LATER: [F; 3] = [F::A4R4G4B4_UNORM_PACK16, F::A4B4G4R4_UNORM_PACK16, F::A8_UNORM_KHR];
-
-    pub(super) fn of(format: F) -> Self {
-        let later = Self::LATER.iter().position(|&later| later == format);
-        Self(later.map_or(format.as_raw() as u8, |index| Self::FIRST_LATER + index as u8))
-    }
-
-    pub(crate) fn format(self) -> F {
-        let later = self.0.checked_sub(Self::FIRST_LATER).and_then(|index| Self::LATER.get(usize::from(index)));
-        later.copied().unwrap_or(F::from_raw(self.0.into()))
-    }
 }

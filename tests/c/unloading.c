@@ -8,6 +8,8 @@
 
 #include "../../examples/host.h"
 
+#define OK(call) REQUIRE((call) >= 0)
+
 enum { SHADERS = 64 };
 static d3dstate_device *device;
 static d3dstate_shader_object *shaders[SHADERS];

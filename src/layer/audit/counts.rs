@@ -218,7 +218,7 @@ impl Counts {
     fn for_each_state(&mut self, pipeline: &Pipeline, update: fn(&mut Tally, u64)) {
         for (kind, state) in pipeline.stated().objects().into_iter().enumerate().filter(|(kind, _)| pipeline.has[*kind])
         {
-            update(&mut self.kinds[1 + kind], digest(state));
+            update(&mut self.kinds[1 + kind], digest(bytemuck::bytes_of(&state)));
         }
     }
 
@@ -265,18 +265,18 @@ impl Counts {
         self.draws += count;
         let draw = draw.effective();
         let Draw { state, targets, names, .. } = &draw;
-        if state.rasterizer.discard != 0 {
+        if state.graphics.discard != 0 {
             return;
         }
         let describe = |kind| match kind {
-            0 => describe::rasterizer(&state.rasterizer),
-            1 => describe::depth_stencil(&state.tests),
-            _ => describe::blend(&state.blending, targets.colors),
+            0 => describe::rasterizer(state),
+            1 => describe::depth_stencil(state),
+            _ => describe::blend(&state.graphics, targets.colors),
         };
         let has = [true, targets.depth | targets.stencil != 0, targets.colors != 0];
         for (kind, object) in state.objects().into_iter().enumerate().filter(|(kind, _)| has[*kind]) {
             let (tally, colors) = (&mut self.kinds[1 + kind], if kind == 2 { targets.colors } else { 0 });
-            let place = tally.list(digest((object, colors)), count, || describe(kind));
+            let place = tally.list(digest((bytemuck::bytes_of(&object), colors)), count, || describe(kind));
             names.iter().for_each(|&name| tally.name(place, name));
         }
         for finding in findings::of_draw(&draw) {

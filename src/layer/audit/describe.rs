@@ -4,9 +4,10 @@
 
 use ash::vk;
 
-use super::drawn::{Blending, Rasterizer, Tests};
+use super::drawn::Drawn;
 use crate::d3d::*;
-use crate::translate::{SamplerInfo, StencilFace, TargetBlend, conv};
+use crate::state::{GraphicsState, StencilFace, TargetBlend};
+use crate::translate::{SamplerInfo, conv};
 
 /// The fields, or why Direct3D has no such state.
 pub(super) type Description = Result<String, String>;
@@ -98,7 +99,7 @@ pub(super) fn custom_border(info: &SamplerInfo) -> Option<[f32; 4]> {
 }
 
 /// `ScissorEnable` is left out, as Vulkan always has a scissor.
-pub(super) fn rasterizer(state: &Rasterizer) -> Description {
+pub(super) fn rasterizer(state: &Drawn) -> Description {
     use vk::{ConservativeRasterizationModeEXT as Conservative, LineRasterizationModeEXT as Lines};
     let ([constant, clamp, slope], width) = (state.bias.map(f32::from_bits), f32::from_bits(state.line_width));
     if width != 1.0 && width != QUADRILATERAL_WIDTH {
@@ -108,24 +109,29 @@ pub(super) fn rasterizer(state: &Rasterizer) -> Description {
     if in_depth_units && constant != 0.0 {
         return Err(format!("a bias of {constant} in units of depth, which only Direct3D 9 has"));
     }
-    let lines = Lines::from_raw(state.line_mode.into());
+    let lines = Lines::from_raw(state.graphics.line_mode.into());
     let desc = RasterizerDesc2 {
-        fill_mode: match vk::PolygonMode::from_raw(state.polygon_mode.into()) {
+        fill_mode: match vk::PolygonMode::from_raw(state.graphics.polygon_mode.into()) {
             vk::PolygonMode::FILL => FillMode::SOLID,
             vk::PolygonMode::LINE => FillMode::WIREFRAME,
             vk::PolygonMode::POINT => return Err("point fill, which only Direct3D 9 has".into()),
             _ => return Err("the polygon mode of an extension".into()),
         },
-        cull_mode: source(CullMode::NAMED, conv::cull_mode, vk::CullModeFlags::from_raw(state.cull_mode.into()))
-            .map_err(|_| "culling both faces")?,
-        front_counter_clockwise: (i32::from(state.front_face) == vk::FrontFace::COUNTER_CLOCKWISE.as_raw()).into(),
+        cull_mode: source(
+            CullMode::NAMED,
+            conv::cull_mode,
+            vk::CullModeFlags::from_raw(state.graphics.cull_mode.into()),
+        )
+        .map_err(|_| "culling both faces")?,
+        front_counter_clockwise: (i32::from(state.graphics.front_face) == vk::FrontFace::COUNTER_CLOCKWISE.as_raw())
+            .into(),
         depth_bias: constant.round() as i32,
         depth_bias_clamp: clamp,
         slope_scaled_depth_bias: slope,
-        depth_clip_enable: (state.depth_clip > 1).into(),
+        depth_clip_enable: (state.graphics.depth_clip != 0).into(),
         multisample_enable: (lines == Lines::RECTANGULAR || width != 1.0).into(),
         antialiased_line_enable: (lines == Lines::RECTANGULAR_SMOOTH).into(),
-        conservative_raster: match Conservative::from_raw(state.conservative_mode.into()) {
+        conservative_raster: match Conservative::from_raw(state.graphics.conservative_mode.into()) {
             Conservative::DISABLED => ConservativeRaster::OFF,
             Conservative::OVERESTIMATE => ConservativeRaster::ON,
             _ => return Err("conservative rasterization that underestimates".into()),
@@ -157,23 +163,24 @@ fn stencil_face(parent: &str, [fail, pass, depth_fail, compare]: StencilFace) ->
     Ok(format!(" {ops} {parent}StencilPassOp={:?} {parent}StencilFunc={:?}", op(pass)?, comparison(compare)?))
 }
 
-pub(super) fn depth_stencil(state: &Tests) -> Description {
-    let Tests { compare_masks: [read, back_read], write_masks: [write, back_write], faces: [front, back], .. } = *state;
-    if state.depth_bounds != 0 {
+pub(super) fn depth_stencil(state: &Drawn) -> Description {
+    let Drawn { compare_masks: [read, back_read], write_masks: [write, back_write], .. } = *state;
+    let [front, back] = state.graphics.stencil_faces;
+    if state.graphics.depth_bounds != 0 {
         return Err("the depth bounds test, which only Direct3D 9 and 12 have".into());
     }
     if (read, write) != (back_read, back_write) {
         return Err("stencil masks that differ between the faces".into());
     }
-    let mut text = match state.depth {
+    let mut text = match state.graphics.depth_test {
         0 => "DepthEnable=FALSE".into(),
         _ => format!(
             "DepthEnable=TRUE DepthWriteMask={:?} DepthFunc={:?}",
-            DepthWriteMask(state.depth_write.into()),
-            comparison(state.depth_compare)?
+            DepthWriteMask(state.graphics.depth_write.into()),
+            comparison(state.graphics.depth_compare)?
         ),
     };
-    if state.stencil != 0 {
+    if state.graphics.stencil_test != 0 {
         text += &format!(" StencilEnable=TRUE StencilReadMask={read:#04x} StencilWriteMask={write:#04x}");
         text += &match front == back {
             true => stencil_face("", front)?,
@@ -213,7 +220,7 @@ fn target(state: &TargetBlend) -> Result<RenderTargetBlendDesc1, String> {
 }
 
 /// `colors` has a bit for each target that there is.
-pub(super) fn blend(state: &Blending, colors: u8) -> Description {
+pub(super) fn blend(state: &GraphicsState, colors: u8) -> Description {
     let slots: Vec<_> = (0..MAX_RENDER_TARGETS).filter(|slot| colors >> slot & 1 != 0).collect();
     let independent = slots.iter().any(|&slot| state.targets[slot] != state.targets[slots[0]]);
     let mut desc = BlendDesc1 { independent_blend_enable: independent.into(), ..Default::default() };

@@ -1,14 +1,18 @@
 //! The state that a draw is made with, wherever it came from. Vulkan's enumerants are stored as bytes, and floats as
 //! their bits.
 
+use std::sync::LazyLock;
+
 use ash::vk::{self, DynamicState as D, GraphicsPipelineLibraryFlagsEXT as Parts};
 use bytemuck::{Pod, Zeroable};
 
 use crate::d3d::MAX_RENDER_TARGETS;
-use crate::translate::{StencilFace, TargetBlend};
+use crate::state::{GraphicsState, Group, StencilFace, TargetBlend, pieces};
 
 /// Stands for an extension's enumerant, which no byte holds.
 pub(super) const FOREIGN: u8 = 0xfe;
+/// The `depth_clip` of a program that does not state one. Clipping is then the opposite of clamping.
+pub(super) const UNSTATED_CLIP: u8 = 2;
 
 #[inline(always)]
 pub(super) fn byte(enumerant: i32) -> u8 {
@@ -22,109 +26,62 @@ pub(super) fn flag(value: vk::Bool32) -> u8 {
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Rasterizer {
+pub(super) struct Drawn {
+    /// The sample mask and the number of viewports stay 0, as no finding needs them.
+    pub graphics: GraphicsState,
     /// The constant, the clamp and the slope factor.
     pub bias: [u32; 3],
     pub line_width: u32,
-    pub polygon_mode: u8,
-    pub cull_mode: u8,
-    pub front_face: u8,
-    pub depth_clamp: u8,
-    /// 0 where it is not stated, and so the opposite of the clamp. Otherwise one more than the flag.
-    pub depth_clip: u8,
-    pub line_mode: u8,
-    pub conservative_mode: u8,
-    pub bias_enable: u8,
-    pub bias_representation: u8,
-    pub discard: u8,
-    padding: [u8; 6],
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Tests {
-    pub depth: u8,
-    pub depth_write: u8,
-    pub depth_compare: u8,
-    pub stencil: u8,
-    pub faces: [StencilFace; 2],
     pub compare_masks: [u8; 2],
     pub write_masks: [u8; 2],
-    pub depth_bounds: u8,
-    padding: [u8; 7],
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Blending {
-    pub targets: [TargetBlend; MAX_RENDER_TARGETS],
-    pub alpha_to_coverage: u8,
-    pub logic_op_enable: u8,
-    pub logic_op: u8,
+    pub bias_representation: u8,
     /// Bit `n` is set if `VK_EXT_color_write_enable` has switched target `n` off.
     pub unwritten: u8,
-    padding: [u8; 4],
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C, align(8))]
-pub(super) struct Drawn {
-    pub rasterizer: Rasterizer,
-    pub tests: Tests,
-    pub blending: Blending,
-    pub topology: u8,
-    pub samples: u8,
-    padding: [u8; 6],
+    padding: [u8; 2],
 }
 
 type Words = [u64; size_of::<Drawn>() / size_of::<u64>()];
 
 const ALL: u8 = u8::MAX;
-const GEOMETRY: Parts = Parts::PRE_RASTERIZATION_SHADERS;
-const PIXEL: Parts = Parts::FRAGMENT_SHADER;
-const OUTPUT: Parts = Parts::FRAGMENT_OUTPUT_INTERFACE;
 
-/// A piece of state, the part of a pipeline that it belongs to, and what sets its bits.
-type Piece = (D, Parts, fn(&mut Drawn));
+/// A dynamic state, the part of a pipeline and the create-info's struct that hold it, and what sets its bits.
+type OtherPiece = (D, Parts, Group, fn(&mut Drawn));
 
-const PIECES: &[Piece] = &[
-    (D::PRIMITIVE_TOPOLOGY, Parts::VERTEX_INPUT_INTERFACE, |it| it.topology = ALL),
-    (D::DEPTH_BIAS, GEOMETRY, |it| (it.rasterizer.bias, it.rasterizer.bias_representation) = ([u32::MAX; 3], ALL)),
-    (D::LINE_WIDTH, GEOMETRY, |it| it.rasterizer.line_width = u32::MAX),
-    (D::POLYGON_MODE_EXT, GEOMETRY, |it| it.rasterizer.polygon_mode = ALL),
-    (D::CULL_MODE, GEOMETRY, |it| it.rasterizer.cull_mode = ALL),
-    (D::FRONT_FACE, GEOMETRY, |it| it.rasterizer.front_face = ALL),
-    (D::DEPTH_CLAMP_ENABLE_EXT, GEOMETRY, |it| it.rasterizer.depth_clamp = ALL),
-    (D::DEPTH_CLIP_ENABLE_EXT, GEOMETRY, |it| it.rasterizer.depth_clip = ALL),
-    (D::LINE_RASTERIZATION_MODE_EXT, GEOMETRY, |it| it.rasterizer.line_mode = ALL),
-    (D::CONSERVATIVE_RASTERIZATION_MODE_EXT, GEOMETRY, |it| it.rasterizer.conservative_mode = ALL),
-    (D::DEPTH_BIAS_ENABLE, GEOMETRY, |it| it.rasterizer.bias_enable = ALL),
-    (D::RASTERIZER_DISCARD_ENABLE, GEOMETRY, |it| it.rasterizer.discard = ALL),
-    (D::DEPTH_TEST_ENABLE, PIXEL, |it| it.tests.depth = ALL),
-    (D::DEPTH_WRITE_ENABLE, PIXEL, |it| it.tests.depth_write = ALL),
-    (D::DEPTH_COMPARE_OP, PIXEL, |it| it.tests.depth_compare = ALL),
-    (D::STENCIL_TEST_ENABLE, PIXEL, |it| it.tests.stencil = ALL),
-    (D::STENCIL_OP, PIXEL, |it| it.tests.faces = [[ALL; 4]; 2]),
-    (D::STENCIL_COMPARE_MASK, PIXEL, |it| it.tests.compare_masks = [ALL; 2]),
-    (D::STENCIL_WRITE_MASK, PIXEL, |it| it.tests.write_masks = [ALL; 2]),
-    (D::DEPTH_BOUNDS_TEST_ENABLE, PIXEL, |it| it.tests.depth_bounds = ALL),
-    (D::RASTERIZATION_SAMPLES_EXT, OUTPUT, |it| it.samples = ALL),
-    (D::ALPHA_TO_COVERAGE_ENABLE_EXT, OUTPUT, |it| it.blending.alpha_to_coverage = ALL),
-    (D::LOGIC_OP_ENABLE_EXT, OUTPUT, |it| it.blending.logic_op_enable = ALL),
-    (D::LOGIC_OP_EXT, OUTPUT, |it| it.blending.logic_op = ALL),
-    (D::COLOR_WRITE_ENABLE_EXT, OUTPUT, |it| it.blending.unwritten = ALL),
-    (D::COLOR_BLEND_ENABLE_EXT, OUTPUT, |it| it.blending.targets.iter_mut().for_each(|target| target.enable = ALL)),
-    (D::COLOR_BLEND_EQUATION_EXT, OUTPUT, |it| {
-        it.blending.targets.iter_mut().for_each(|target| target.equation = [ALL; 6])
+/// The pieces that d3dstate itself never bakes, and that its table therefore lacks.
+const OTHER_PIECES: [OtherPiece; 5] = [
+    (D::DEPTH_BIAS, Parts::PRE_RASTERIZATION_SHADERS, Group::Rasterization, |mask| {
+        mask.bias = [u32::MAX; 3];
+        mask.bias_representation = ALL;
     }),
-    (D::COLOR_WRITE_MASK_EXT, OUTPUT, |it| it.blending.targets.iter_mut().for_each(|target| target.write_mask = ALL)),
+    (D::LINE_WIDTH, Parts::PRE_RASTERIZATION_SHADERS, Group::Rasterization, |mask| mask.line_width = u32::MAX),
+    (D::STENCIL_COMPARE_MASK, Parts::FRAGMENT_SHADER, Group::DepthStencil, |mask| mask.compare_masks = [ALL; 2]),
+    (D::STENCIL_WRITE_MASK, Parts::FRAGMENT_SHADER, Group::DepthStencil, |mask| mask.write_masks = [ALL; 2]),
+    (D::COLOR_WRITE_ENABLE_EXT, Parts::FRAGMENT_OUTPUT_INTERFACE, Group::ColorBlend, |mask| mask.unwritten = ALL),
 ];
+
+/// The masks of Direct3D's rasterizer, depth-stencil and blend states.
+static OBJECT_MASKS: LazyLock<[Drawn; 3]> = LazyLock::new(|| {
+    let groups = [Group::Rasterization, Group::DepthStencil, Group::ColorBlend];
+    let mut masks = groups.map(|wanted| Drawn::mask_where(|_, _, group| group == wanted));
+    masks[2].graphics.alpha_to_coverage = ALL;
+    masks
+});
 
 impl Drawn {
     /// All ones in the pieces that are chosen.
     pub(super) fn mask(is_chosen: impl Fn(D, Parts) -> bool) -> Self {
-        let mut mask = Self::default();
-        PIECES.iter().filter(|piece| is_chosen(piece.0, piece.1)).for_each(|piece| piece.2(&mut mask));
+        Self::mask_where(|state, part, _| is_chosen(state, part))
+    }
+
+    fn mask_where(is_chosen: impl Fn(D, Parts, Group) -> bool) -> Self {
+        let graphics = GraphicsState::mask(|piece| is_chosen(piece.dynamic_state, piece.part, piece.group));
+        let graphics = GraphicsState { sample_mask: 0, viewport_count: 0, ..graphics };
+        let mut mask = Self { graphics, ..Self::default() };
+        for (state, part, group, fill) in OTHER_PIECES {
+            if is_chosen(state, part, group) {
+                fill(&mut mask);
+            }
+        }
         mask
     }
 
@@ -139,7 +96,7 @@ impl Drawn {
 
     /// The pieces in which two differ.
     pub(super) fn differences(&self, other: &Self) -> impl Iterator<Item = D> {
-        PIECES.iter().map(|piece| piece.0).filter(|&state| {
+        pieces().map(|piece| piece.dynamic_state).chain(OTHER_PIECES.map(|piece| piece.0)).filter(|&state| {
             let mut changed = *self;
             changed.take(&Self::mask(|piece, _| piece == state), other);
             changed != *self
@@ -148,33 +105,35 @@ impl Drawn {
 
     /// Without the values that a switch has turned off, which may be junk.
     pub(super) fn normalized(mut self) -> Self {
-        let Self { rasterizer, tests, blending, .. } = &mut self;
-        if rasterizer.bias_enable == 0 {
-            (rasterizer.bias, rasterizer.bias_representation) = Default::default();
+        let graphics = &mut self.graphics;
+        if graphics.depth_bias_enable == 0 {
+            (self.bias, self.bias_representation) = Default::default();
         }
-        if rasterizer.depth_clip == 0 && rasterizer.depth_clamp != ALL {
-            rasterizer.depth_clip = 2 - rasterizer.depth_clamp;
+        if graphics.depth_clip == UNSTATED_CLIP && graphics.depth_clamp != ALL {
+            graphics.depth_clip = (graphics.depth_clamp == 0).into();
         }
-        if tests.depth == 0 {
-            (tests.depth_write, tests.depth_compare) = (0, 0);
+        if graphics.depth_test == 0 {
+            (graphics.depth_write, graphics.depth_compare) = (0, 0);
         }
-        if tests.stencil == 0 {
-            (tests.faces, tests.compare_masks, tests.write_masks) = Default::default();
+        if graphics.stencil_test == 0 {
+            (graphics.stencil_faces, self.compare_masks, self.write_masks) = Default::default();
         }
-        if blending.logic_op_enable == 0 {
-            blending.logic_op = 0;
+        if graphics.logic_op_enable == 0 {
+            graphics.logic_op = 0;
         }
-        blending.targets.iter_mut().filter(|target| target.enable == 0).for_each(|target| target.equation = [0; 6]);
+        graphics.targets.iter_mut().filter(|target| target.enable == 0).for_each(|target| target.equation = [0; 6]);
         self
     }
 
-    /// The rasterizer, depth-stencil and blend states.
-    pub(super) fn objects(&self) -> [&[u8]; 3] {
-        [bytemuck::bytes_of(&self.rasterizer), bytemuck::bytes_of(&self.tests), bytemuck::bytes_of(&self.blending)]
+    /// The rasterizer, depth-stencil and blend states, each with zeros in place of the rest.
+    pub(super) fn objects(&self) -> [Self; 3] {
+        OBJECT_MASKS.each_ref().map(|mask| {
+            let mut object = Self::default();
+            object.take(mask, self);
+            object
+        })
     }
-}
 
-impl Rasterizer {
     /// # Safety
     /// The chain is valid.
     #[inline(always)]
@@ -233,17 +192,17 @@ impl Draw {
     /// Without what has no effect in its pass.
     pub(super) fn effective(mut self) -> Self {
         let (is_lines, Self { state, targets, .. }) = (self.is_lines(), &mut self);
-        state.tests.depth &= targets.depth;
-        state.tests.depth_bounds &= targets.depth;
-        state.tests.stencil &= targets.stencil;
-        for (slot, target) in state.blending.targets.iter_mut().enumerate() {
-            if (targets.colors & !state.blending.unwritten) >> slot & 1 == 0 {
+        state.graphics.depth_test &= targets.depth;
+        state.graphics.depth_bounds &= targets.depth;
+        state.graphics.stencil_test &= targets.stencil;
+        for (slot, target) in state.graphics.targets.iter_mut().enumerate() {
+            if (targets.colors & !state.unwritten) >> slot & 1 == 0 {
                 *target = TargetBlend::default();
             }
         }
-        state.blending.unwritten = 0;
+        state.unwritten = 0;
         if !is_lines {
-            state.rasterizer.line_width = 1_f32.to_bits();
+            state.line_width = 1_f32.to_bits();
         }
         self.state = self.state.normalized();
         self
@@ -251,12 +210,12 @@ impl Draw {
 
     /// What a geometry, tessellation or mesh shader gives is taken for triangles.
     pub(super) fn is_triangles(&self) -> bool {
-        self.reshaping_stages != 0 || primitive_class(self.state.topology) > 2
+        self.reshaping_stages != 0 || primitive_class(self.state.graphics.topology) > 2
     }
 
     pub(super) fn is_lines(&self) -> bool {
-        let wireframe = self.state.rasterizer.polygon_mode == byte(vk::PolygonMode::LINE.as_raw());
-        if self.is_triangles() { wireframe } else { primitive_class(self.state.topology) == 2 }
+        let wireframe = self.state.graphics.polygon_mode == byte(vk::PolygonMode::LINE.as_raw());
+        if self.is_triangles() { wireframe } else { primitive_class(self.state.graphics.topology) == 2 }
     }
 }
 
@@ -288,7 +247,7 @@ pub(super) fn equation(it: &vk::ColorBlendEquationEXT) -> [u8; 6] {
     bytemuck::cast([color.map(byte), alpha.map(byte)])
 }
 
-/// The mask of `Blending::unwritten`.
+/// The mask of `Drawn::unwritten`.
 pub(super) fn unwritten(enables: &[vk::Bool32]) -> u8 {
     enables.iter().take(MAX_RENDER_TARGETS).enumerate().map(|(slot, &on)| u8::from(on == vk::FALSE) << slot).sum()
 }

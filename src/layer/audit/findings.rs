@@ -167,13 +167,14 @@ pub(super) fn needs_plain_view(info: &SamplerInfo) -> bool {
 
 /// `draw` has only what takes effect.
 pub(super) fn of_draw(draw: &Draw) -> impl Iterator<Item = &'static Finding> {
-    let (rasterizer, tests_depth) = (&draw.state.rasterizer, draw.state.tests.depth != 0);
-    let in_steps_of_format = rasterizer.bias[0] != 0 && rasterizer.bias_representation == 0;
+    let state = &draw.state;
+    let tests_depth = state.graphics.depth_test != 0;
+    let in_steps_of_format = state.bias[0] != 0 && state.bias_representation == 0;
     // With more samples, the program may have asked for Direct3D's quadrilaterals.
     let default_lines =
-        rasterizer.line_mode == 0 && rasterizer.line_width == 1_f32.to_bits() && draw.state.samples <= 1;
+        state.graphics.line_mode == 0 && state.line_width == 1_f32.to_bits() && state.graphics.samples <= 1;
     let rules = [
-        (tests_depth && rasterizer.depth_clamp == 0, &DEPTH_WITHOUT_CLAMP),
+        (tests_depth && state.graphics.depth_clamp == 0, &DEPTH_WITHOUT_CLAMP),
         (tests_depth && draw.is_triangles() && draw.targets.float_depth != 0 && in_steps_of_format, &BIAS_ON_FLOAT),
         (draw.is_lines() && default_lines, &DEFAULT_LINES),
     ];

@@ -31,7 +31,7 @@ use super::instance::InstanceData;
 use super::{guard, log};
 use crate::cache::lock;
 use crate::caps::{Support, VulkanFeatures, find_in_chain};
-use crate::translate::dynamic_states;
+use crate::state::dynamic_states;
 
 /// The audits of the devices that are alive.
 static UNFINISHED: Mutex<Vec<Arc<Audit>>> = Mutex::new(Vec::new());

@@ -9,9 +9,9 @@ use std::sync::atomic::AtomicU16;
 
 use ash::vk::{self, DynamicState as D, GraphicsPipelineLibraryFlagsEXT as Parts, Handle};
 
-use super::drawn::{self, Drawn, RESHAPING_STAGES, Targets, byte, flag};
+use super::drawn::{self, Drawn, RESHAPING_STAGES, Targets, UNSTATED_CLIP, byte, flag};
 use crate::caps::{find_in_chain, slice, walk};
-use crate::translate::TargetBlend;
+use crate::state::TargetBlend;
 
 #[derive(Default)]
 pub(super) struct Pipeline {
@@ -90,7 +90,7 @@ impl Pipeline {
 
             let mut reader = Reader { dynamic, could_be_dynamic, out: Self { is_library, ..Self::default() } };
             let libraries = libraries.iter().filter_map(|&library| objects.library(library));
-            let discards = libraries.clone().any(|library| library.state.rasterizer.discard != 0);
+            let discards = libraries.clone().any(|library| library.state.graphics.discard != 0);
             reader.parts(info, parts, discards, objects);
             let mut out = reader.out;
             let compiles_all = parts.contains(Parts::PRE_RASTERIZATION_SHADERS) && !is_library;
@@ -188,7 +188,7 @@ impl Reader<'_> {
                 let tessellates =
                     self.out.reshaping_stages & vk::ShaderStageFlags::TESSELLATION_EVALUATION.as_raw() != 0;
                 let patches = follow(tessellates && self.bakes(D::PATCH_CONTROL_POINTS_EXT), info.p_tessellation_state);
-                self.optional_constant(D::PATCH_CONTROL_POINTS_EXT, patches.map(|it| it.patch_control_points));
+                self.out.state.graphics.control_points = patches.map_or(0, |it| byte(it.patch_control_points as i32));
             }
             if discards || !shades && !outputs {
                 return;
@@ -210,8 +210,8 @@ impl Reader<'_> {
             follow(shades && has_depth, info.p_depth_stencil_state).inspect(|state| self.tests(state));
             follow(outputs && has_colors, info.p_color_blend_state).inspect(|state| self.blending(state));
             if let Some(state) = follow(outputs, info.p_multisample_state) {
-                self.out.state.samples = state.rasterization_samples.as_raw() as u8;
-                self.out.state.blending.alpha_to_coverage = flag(state.alpha_to_coverage_enable);
+                self.out.state.graphics.samples = state.rasterization_samples.as_raw() as u8;
+                self.out.state.graphics.alpha_to_coverage = flag(state.alpha_to_coverage_enable);
                 let mask = follow(self.bakes(D::SAMPLE_MASK_EXT), state.p_sample_mask);
                 self.optional_constant(D::SAMPLE_MASK_EXT, mask.unwrap_or(&u32::MAX));
                 self.identify((state.sample_shading_enable, state.alpha_to_one_enable));
@@ -252,9 +252,9 @@ impl Reader<'_> {
         // SAFETY: the caller's promise.
         unsafe {
             if let Some(assembly) = info.p_input_assembly_state.as_ref() {
-                self.out.state.topology = byte(assembly.topology.as_raw());
-                self.identify(drawn::primitive_class(self.out.state.topology));
-                self.optional_constant(D::PRIMITIVE_RESTART_ENABLE, assembly.primitive_restart_enable);
+                self.out.state.graphics.topology = byte(assembly.topology.as_raw());
+                self.identify(drawn::primitive_class(self.out.state.graphics.topology));
+                self.out.state.graphics.primitive_restart = flag(assembly.primitive_restart_enable);
             }
             let Some(input) = follow(self.bakes(D::VERTEX_INPUT_EXT), info.p_vertex_input_state) else { return };
             for binding in slice(input.p_vertex_binding_descriptions, input.vertex_binding_description_count) {
@@ -272,20 +272,21 @@ impl Reader<'_> {
     /// The struct is valid.
     unsafe fn rasterizer(&mut self, state: &vk::PipelineRasterizationStateCreateInfo<'_>) {
         self.out.has[0] = true;
-        let out = &mut self.out.state.rasterizer;
-        (out.polygon_mode, out.front_face) = (byte(state.polygon_mode.as_raw()), byte(state.front_face.as_raw()));
-        (out.cull_mode, out.line_width) = (state.cull_mode.as_raw() as u8, state.line_width.to_bits());
-        [out.depth_clamp, out.bias_enable, out.discard] =
-            [state.depth_clamp_enable, state.depth_bias_enable, state.rasterizer_discard_enable].map(flag);
+        self.out.state.line_width = state.line_width.to_bits();
         // SAFETY: the caller's promise.
         unsafe {
             let chain = state.p_next;
-            out.set_bias(
-                [state.depth_bias_constant_factor, state.depth_bias_clamp, state.depth_bias_slope_factor],
-                chain,
-            );
+            let bias = [state.depth_bias_constant_factor, state.depth_bias_clamp, state.depth_bias_slope_factor];
+            self.out.state.set_bias(bias, chain);
+            let out = &mut self.out.state.graphics;
+            out.polygon_mode = byte(state.polygon_mode.as_raw());
+            out.front_face = byte(state.front_face.as_raw());
+            out.cull_mode = state.cull_mode.as_raw() as u8;
+            out.depth_clamp = flag(state.depth_clamp_enable);
+            out.depth_bias_enable = flag(state.depth_bias_enable);
+            out.discard = flag(state.rasterizer_discard_enable);
             out.depth_clip = find_in_chain::<vk::PipelineRasterizationDepthClipStateCreateInfoEXT<'_>>(chain)
-                .map_or(0, |it| 1 + flag(it.depth_clip_enable));
+                .map_or(UNSTATED_CLIP, |it| flag(it.depth_clip_enable));
             out.line_mode = find_in_chain::<vk::PipelineRasterizationLineStateCreateInfoEXT<'_>>(chain)
                 .map_or(0, |it| byte(it.line_rasterization_mode.as_raw()));
             out.conservative_mode = find_in_chain::<vk::PipelineRasterizationConservativeStateCreateInfoEXT<'_>>(chain)
@@ -319,18 +320,17 @@ impl Reader<'_> {
 
     fn tests(&mut self, state: &vk::PipelineDepthStencilStateCreateInfo<'_>) {
         self.out.has[1] = true;
-        let (out, faces) = (&mut self.out.state.tests, [state.front, state.back]);
-        [out.depth, out.depth_write, out.stencil, out.depth_bounds] = [
-            state.depth_test_enable,
-            state.depth_write_enable,
-            state.stencil_test_enable,
-            state.depth_bounds_test_enable,
-        ]
-        .map(flag);
+        let faces = [state.front, state.back];
+        self.out.state.compare_masks = faces.map(|it| it.compare_mask as u8);
+        self.out.state.write_masks = faces.map(|it| it.write_mask as u8);
+        let out = &mut self.out.state.graphics;
+        out.depth_test = flag(state.depth_test_enable);
+        out.depth_write = flag(state.depth_write_enable);
         out.depth_compare = byte(state.depth_compare_op.as_raw());
-        out.faces = faces.map(|it| drawn::stencil_face(it.fail_op, it.pass_op, it.depth_fail_op, it.compare_op));
-        (out.compare_masks, out.write_masks) =
-            (faces.map(|it| it.compare_mask as u8), faces.map(|it| it.write_mask as u8));
+        out.depth_bounds = flag(state.depth_bounds_test_enable);
+        out.stencil_test = flag(state.stencil_test_enable);
+        out.stencil_faces =
+            faces.map(|it| drawn::stencil_face(it.fail_op, it.pass_op, it.depth_fail_op, it.compare_op));
         self.constant(D::STENCIL_REFERENCE, faces.map(|it| it.reference));
     }
 
@@ -341,8 +341,10 @@ impl Reader<'_> {
         self.constant(D::BLEND_CONSTANTS, state.blend_constants.map(f32::to_bits));
         let per_target = [D::COLOR_BLEND_ENABLE_EXT, D::COLOR_BLEND_EQUATION_EXT, D::COLOR_WRITE_MASK_EXT];
         let count = if per_target.iter().any(|&piece| self.bakes(piece)) { state.attachment_count } else { 0 };
-        let (has_switches, out) = (self.bakes(D::COLOR_WRITE_ENABLE_EXT), &mut self.out.state.blending);
-        (out.logic_op_enable, out.logic_op) = (flag(state.logic_op_enable), byte(state.logic_op.as_raw()));
+        let has_switches = self.bakes(D::COLOR_WRITE_ENABLE_EXT);
+        let out = &mut self.out.state;
+        out.graphics.logic_op_enable = flag(state.logic_op_enable);
+        out.graphics.logic_op = byte(state.logic_op.as_raw());
         // SAFETY: the caller's promise, for the arrays that are not dynamic.
         unsafe {
             if let Some(it) =
@@ -350,7 +352,7 @@ impl Reader<'_> {
             {
                 out.unwritten = drawn::unwritten(slice(it.p_color_write_enables, it.attachment_count));
             }
-            for (out, it) in out.targets.iter_mut().zip(slice(state.p_attachments, count)) {
+            for (out, it) in out.graphics.targets.iter_mut().zip(slice(state.p_attachments, count)) {
                 let equation = drawn::equation(&vk::ColorBlendEquationEXT {
                     src_color_blend_factor: it.src_color_blend_factor,
                     dst_color_blend_factor: it.dst_color_blend_factor,

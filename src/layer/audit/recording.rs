@@ -8,7 +8,7 @@ use ash::vk;
 use hashbrown::HashTable;
 
 use super::counts::Counts;
-use super::drawn::{Draw, Drawn, NameId, Targets};
+use super::drawn::{Draw, Drawn, NameId, Targets, UNSTATED_CLIP};
 use super::findings::SCISSOR_OUTSIDE;
 use super::pipeline::{Pipeline, digest};
 use crate::d3d::MAX_VIEWPORTS;
@@ -92,6 +92,7 @@ impl CommandBufferAudit {
         counted.clear();
         (self.places, self.draws.counted, self.is_secondary) = (places, counted, is_secondary);
         self.draw.targets = inherited;
+        self.draw.state.graphics.depth_clip = UNSTATED_CLIP;
     }
 
     pub(super) fn end(&mut self, counts: &mut Counts) {
@@ -228,7 +229,7 @@ mod tests {
             recording.begin(Targets::default());
             let room = recording.draws.counted.capacity();
             for mask in 0..different_draws {
-                recording.state().tests.write_masks = [mask; 2];
+                recording.state().write_masks = [mask; 2];
                 recording.count(2);
             }
             recording.end(&mut counts);

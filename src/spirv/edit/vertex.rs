@@ -10,7 +10,7 @@ use crate::spirv::instruction::{Id, Instruction};
 use crate::spirv::module::Module;
 use crate::spirv::shader::Shader;
 use crate::spirv::usage::Direction;
-use crate::translate::DepthPlanes;
+use crate::state::DepthPlanes;
 
 const Z: u32 = 2;
 const W: u32 = 3;

@@ -5,6 +5,7 @@ mod descriptors;
 mod draws;
 mod dynamic_state;
 mod objects;
+mod plain_state;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -17,8 +18,14 @@ use ash::vk;
 use self::table::{Find, Table};
 use super::device::Audit;
 
-const TABLES: [Table; 5] =
-    [dynamic_state::TABLE, draws::TABLE, command_buffers::TABLE, descriptors::TABLE, objects::TABLE];
+const TABLES: [Table; 6] = [
+    plain_state::TABLE,
+    dynamic_state::TABLE,
+    draws::TABLE,
+    command_buffers::TABLE,
+    descriptors::TABLE,
+    objects::TABLE,
+];
 
 /// `key` is the device's dispatch key, and `find` gives the next layer's functions.
 pub(super) fn attach(key: u64, audit: &Arc<Audit>, find: Find<'_>) {
