@@ -616,7 +616,6 @@ D3DSTATE_API void D3DSTATE_CALL d3dstate_input_layout_release(d3dstate_input_lay
 
 typedef struct d3dstate_program_desc {
     uint32_t size;
-    uint32_t flags; /* VkPipelineCreateFlags for every pipeline. */
     VkPipelineLayout layout;
     const d3dstate_shader *shaders; /* A vertex shader, and at most one of each other stage. */
     uint32_t shader_count;
@@ -626,8 +625,8 @@ typedef struct d3dstate_program_desc {
     const VkVertexInputBindingDescription *vertex_bindings;
     const VkVertexInputAttributeDescription *vertex_attributes;
     const VkVertexInputBindingDivisorDescriptionEXT *vertex_divisors;
-    uint64_t flags2; /* These two are as in d3dstate_pipeline_base. */
-    const void *next;
+    uint64_t flags;   /* VkPipelineCreateFlags2 for every pipeline, as in d3dstate_pipeline_base. */
+    const void *next; /* A pNext chain for every pipeline, as in d3dstate_pipeline_base. */
 } d3dstate_program_desc;
 
 enum {

@@ -97,8 +97,7 @@ entry_points! {
                 vertex_bindings: array(desc.vertex_bindings, desc.vertex_binding_count, "desc.vertex_bindings")?,
                 vertex_attributes: array(desc.vertex_attributes, desc.vertex_attribute_count, "desc.vertex_attributes")?,
                 vertex_divisors: array(desc.vertex_divisors, desc.vertex_divisor_count, "desc.vertex_divisors")?,
-                flags: vk::PipelineCreateFlags::from_raw(desc.flags),
-                flags2: vk::PipelineCreateFlags2KHR::from_raw(desc.flags2),
+                flags: vk::PipelineCreateFlags2KHR::from_raw(desc.flags),
                 next: Chain::new(desc.next),
             })?;
             Ok(Arc::into_raw(program.0).cast_mut())

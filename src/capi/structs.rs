@@ -129,7 +129,6 @@ c_structs! {
         rasterized_stream: u32,
     }
     CProgramDesc {
-        flags: u32,
         layout: vk::PipelineLayout,
         shaders: *const CShader,
         shader_count: u32,
@@ -139,7 +138,7 @@ c_structs! {
         vertex_bindings: *const vk::VertexInputBindingDescription,
         vertex_attributes: *const vk::VertexInputAttributeDescription,
         vertex_divisors: *const vk::VertexInputBindingDivisorDescriptionKHR,
-        flags2: u64,
+        flags: u64,
         next: *const c_void,
     }
     CInputLayoutDesc {

@@ -27,10 +27,8 @@ pub struct ProgramDesc<'a> {
     pub vertex_attributes: &'a [vk::VertexInputAttributeDescription],
     /// The instance step rates other than 1.
     pub vertex_divisors: &'a [vk::VertexInputBindingDivisorDescriptionKHR],
-    /// Flags for every pipeline, such as `DESCRIPTOR_BUFFER_EXT`.
-    pub flags: vk::PipelineCreateFlags,
-    /// More of them, as in [`PipelineBase::flags`].
-    pub flags2: vk::PipelineCreateFlags2KHR,
+    /// Flags for every pipeline, such as `DESCRIPTOR_BUFFER_EXT`, as in [`PipelineBase::flags`].
+    pub flags: vk::PipelineCreateFlags2KHR,
     /// As in [`PipelineBase::next`].
     pub next: Chain,
 }
@@ -45,7 +43,6 @@ impl<'a> ProgramDesc<'a> {
             vertex_attributes: &[],
             vertex_divisors: &[],
             flags: Default::default(),
-            flags2: Default::default(),
             next: Chain::default(),
         }
     }
@@ -91,8 +88,7 @@ impl Device {
         let (bindings, attributes, divisors) = (desc.vertex_bindings, desc.vertex_attributes, desc.vertex_divisors);
         let input_layout = self.create_input_layout(&InputLayoutDesc { bindings, attributes, divisors })?;
         bundle.set_input_layout(Some(&input_layout), ShardIndex::default());
-        let flags = desc.flags2 | vk::PipelineCreateFlags2KHR::from_raw(desc.flags.as_raw().into());
-        let base = PipelineBase { layout: desc.layout, flags, next: desc.next };
+        let base = PipelineBase { layout: desc.layout, flags: desc.flags, next: desc.next };
         for shader in desc.shaders {
             // SAFETY: the caller's promise.
             let created = unsafe { self.share_shader(shader, &base) }?;
