@@ -442,8 +442,7 @@ enum {
 };
 
 /* Any of the creates below, for COM wrappers. `out` gets the object of that kind. `count`, which may be NULL, gets its
- * public count: 1 if that has risen from 0, when a wrapper takes its reference to its device. For exact counts under
- * threads, make all of a device's states this way. */
+ * public count. A count of 1 has risen from 0, which is when a wrapper takes its reference to its device. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_state_counted(
     d3dstate_device *device, uint32_t form, const void *desc, void **out, uint32_t *count);
 

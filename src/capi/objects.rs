@@ -51,12 +51,12 @@ pub(super) trait Handle: Sized {
     }
 }
 
-/// A hit is served here. It can neither fail nor panic, so nothing has to be prepared for either.
+/// Every create goes through here. A hit can neither fail nor panic, so it is served outside the panic guard.
 ///
 /// # Safety
-/// Each pointer is null or valid, and `desc` is a `D`. `count` is null unless `COUNTED`.
+/// Each pointer is null or valid, and `desc` is a `D`.
 #[inline(always)]
-unsafe fn find_or_create<D: StateDesc<State: Handle> + Copy, const COUNTED: bool>(
+unsafe fn find_or_create<D: StateDesc<State: Handle> + Copy>(
     device: *mut Shared,
     api: Api,
     desc: *const c_void,
@@ -71,21 +71,20 @@ unsafe fn find_or_create<D: StateDesc<State: Handle> + Copy, const COUNTED: bool
             && desc.is_aligned()
             && !out.is_null()
             && let Ok(device) = borrow_device(device)
-            && let Some(found) =
-                if COUNTED { (*desc).find_counted(&device, api) } else { (*desc).find(&device, api).zip(Some(0)) }
+            && let Some((state, public_count)) = (*desc).find(&device, api)
         {
-            out.write_unaligned(found.0.into_raw().cast());
-            write_optional(count, || found.1);
+            out.write_unaligned(state.into_raw().cast());
+            write_optional(count, || public_count);
             return HResult::S_OK;
         }
-        create::<D, COUNTED>(device, api, desc, out, count)
+        create::<D>(device, api, desc, out, count)
     }
 }
 
 /// # Safety
 /// As for `find_or_create`.
 #[inline(never)]
-unsafe fn create<D: StateDesc<State: Handle> + Copy, const COUNTED: bool>(
+unsafe fn create<D: StateDesc<State: Handle> + Copy>(
     device: *mut Shared,
     api: Api,
     desc: *const D,
@@ -96,14 +95,15 @@ unsafe fn create<D: StateDesc<State: Handle> + Copy, const COUNTED: bool>(
     hresult(|| unsafe {
         write_optional(out, null_mut);
         write_optional(count, || 0);
-        let (device, copy) = (borrow_device(device)?, (!desc.is_aligned()).then(|| desc.read_unaligned()));
+        let device = borrow_device(device)?;
+        let copy = (!desc.is_aligned()).then(|| desc.read_unaligned());
         let desc = copy.as_ref().map_or_else(|| borrow(desc, "desc"), Ok)?;
         if out.is_null() {
             return device.validate_state(api, desc).map(|()| HResult::S_FALSE);
         }
-        let created = if COUNTED { desc.create_counted(&device, api)? } else { (desc.create(&device, api)?, 0) };
-        out.write_unaligned(created.0.into_raw().cast());
-        write_optional(count, || created.1);
+        let (state, public_count) = desc.create(&device, api)?;
+        out.write_unaligned(state.into_raw().cast());
+        write_optional(count, || public_count);
         Ok(HResult::S_OK)
     })
 }
@@ -112,18 +112,18 @@ type CreateCounted = unsafe fn(*mut Shared, Api, *const c_void, *mut *mut c_void
 
 /// `D3DSTATE_DESC_*`, by value.
 pub(super) const DESCRIPTIONS: [(&str, Api, CreateCounted); 12] = [
-    ("D3D10_SAMPLER", Api::D3d10, find_or_create::<SamplerDesc, true>),
-    ("D3D10_RASTERIZER", Api::D3d10, find_or_create::<RasterizerDesc, true>),
-    ("D3D10_DEPTH_STENCIL", Api::D3d10, find_or_create::<DepthStencilDesc, true>),
-    ("D3D10_BLEND", Api::D3d10, find_or_create::<D3d10BlendDesc, true>),
-    ("D3D10_BLEND1", Api::D3d10, find_or_create::<BlendDesc, true>),
-    ("D3D11_SAMPLER", Api::D3d11, find_or_create::<SamplerDesc, true>),
-    ("D3D11_RASTERIZER", Api::D3d11, find_or_create::<RasterizerDesc, true>),
-    ("D3D11_RASTERIZER1", Api::D3d11, find_or_create::<RasterizerDesc1, true>),
-    ("D3D11_RASTERIZER2", Api::D3d11, find_or_create::<RasterizerDesc2, true>),
-    ("D3D11_DEPTH_STENCIL", Api::D3d11, find_or_create::<DepthStencilDesc, true>),
-    ("D3D11_BLEND", Api::D3d11, find_or_create::<BlendDesc, true>),
-    ("D3D11_BLEND1", Api::D3d11, find_or_create::<BlendDesc1, true>),
+    ("D3D10_SAMPLER", Api::D3d10, find_or_create::<SamplerDesc>),
+    ("D3D10_RASTERIZER", Api::D3d10, find_or_create::<RasterizerDesc>),
+    ("D3D10_DEPTH_STENCIL", Api::D3d10, find_or_create::<DepthStencilDesc>),
+    ("D3D10_BLEND", Api::D3d10, find_or_create::<D3d10BlendDesc>),
+    ("D3D10_BLEND1", Api::D3d10, find_or_create::<BlendDesc>),
+    ("D3D11_SAMPLER", Api::D3d11, find_or_create::<SamplerDesc>),
+    ("D3D11_RASTERIZER", Api::D3d11, find_or_create::<RasterizerDesc>),
+    ("D3D11_RASTERIZER1", Api::D3d11, find_or_create::<RasterizerDesc1>),
+    ("D3D11_RASTERIZER2", Api::D3d11, find_or_create::<RasterizerDesc2>),
+    ("D3D11_DEPTH_STENCIL", Api::D3d11, find_or_create::<DepthStencilDesc>),
+    ("D3D11_BLEND", Api::D3d11, find_or_create::<BlendDesc>),
+    ("D3D11_BLEND1", Api::D3d11, find_or_create::<BlendDesc1>),
 ];
 
 #[unsafe(no_mangle)]
@@ -214,7 +214,7 @@ macro_rules! kind {
             #[unsafe(no_mangle)]
             pub(super) unsafe extern "C" fn $create(device: *mut Shared, desc: *const $desc, out: *mut *mut RawObject<$kind>) -> HResult {
                 // SAFETY: the header's contract.
-                unsafe { find_or_create::<$desc, false>(device, Api::$api, desc.cast(), out.cast(), null_mut()) }
+                unsafe { find_or_create::<$desc>(device, Api::$api, desc.cast(), out.cast(), null_mut()) }
             }
         )*
 

@@ -1,8 +1,8 @@
 //! The `Create*State` calls.
 
 use super::{
-    Binding, BlendKind, BlendState, DepthStencilKind, DepthStencilState, Device, Public, RasterizerKind,
-    RasterizerState, SamplerKind, SamplerState,
+    BlendKind, BlendState, DepthStencilKind, DepthStencilState, Device, Public, RasterizerKind, RasterizerState,
+    SamplerKind, SamplerState,
 };
 use crate::d3d::{
     Api, BlendDesc, BlendDesc1, BlendForm, D3d10BlendDesc, DepthStencilDesc, RasterizerDesc, RasterizerDesc1,
@@ -20,20 +20,13 @@ pub(crate) mod sealed {
     use super::{Api, Device, Result, StateDesc};
 
     pub trait Create {
-        /// The hit, and nothing else.
-        fn find(&self, device: &Device, api: Api) -> Option<<Self as StateDesc>::State>
+        /// The fast path: returns the live object with this description and its new public count, without a lock.
+        fn find(&self, device: &Device, api: Api) -> Option<(<Self as StateDesc>::State, u32)>
         where
             Self: StateDesc;
 
-        fn create(&self, device: &Device, api: Api) -> Result<<Self as StateDesc>::State>
-        where
-            Self: StateDesc;
-
-        fn find_counted(&self, device: &Device, api: Api) -> Option<(<Self as StateDesc>::State, u32)>
-        where
-            Self: StateDesc;
-
-        fn create_counted(&self, device: &Device, api: Api) -> Result<(<Self as StateDesc>::State, u32)>
+        /// The slow path: validates and normalises the description, and then finds or creates the object.
+        fn create(&self, device: &Device, api: Api) -> Result<(<Self as StateDesc>::State, u32)>
         where
             Self: StateDesc;
 
@@ -49,30 +42,15 @@ macro_rules! descriptions {
 
         impl sealed::Create for $desc {
             #[inline(always)]
-            fn find(&self, device: &Device, api: Api) -> Option<<Self as StateDesc>::State> {
+            fn find(&self, device: &Device, api: Api) -> Option<(<Self as StateDesc>::State, u32)> {
                 let ($self, $api) = (self, api);
-                Public::<$kind>::find(&device.0, $key).map($state)
+                Public::<$kind>::find(&device.0, $key).map(|(state, count)| ($state(state), count))
             }
 
             #[inline(never)]
-            fn create(&self, device: &Device, api: Api) -> Result<<Self as StateDesc>::State> {
+            fn create(&self, device: &Device, api: Api) -> Result<(<Self as StateDesc>::State, u32)> {
                 let ($self, $api) = (self, api);
-                Public::<$kind>::create(&device.0, api, $normalize).map($state)
-            }
-
-            // A search may hold the wrong object for a moment, which must not show in that one's public count.
-            #[inline(always)]
-            fn find_counted(&self, device: &Device, api: Api) -> Option<(<Self as StateDesc>::State, u32)> {
-                let ($self, $api) = (self, api);
-                let (state, count) = Binding::<$kind>::find(&device.0, $key)?.publish();
-                Some(($state(state), count))
-            }
-
-            #[inline(never)]
-            fn create_counted(&self, device: &Device, api: Api) -> Result<(<Self as StateDesc>::State, u32)> {
-                let ($self, $api) = (self, api);
-                let (state, count) = Binding::<$kind>::create(&device.0, api, $normalize)?.publish();
-                Ok(($state(state), count))
+                Public::<$kind>::create(&device.0, api, $normalize).map(|(state, count)| ($state(state), count))
             }
 
             fn validate(&self, device: &Device, api: Api) -> Result<()> {
@@ -108,14 +86,14 @@ impl Device {
     /// An equal description gives the same object, whichever interface or version made it.
     #[inline(always)]
     pub fn create_state<D: StateDesc>(&self, api: Api, desc: &D) -> Result<D::State> {
-        desc.find(self, api).map_or_else(|| desc.create(self, api), Ok)
+        self.create_state_counted(api, desc).map(|(state, _)| state)
     }
 
-    /// The same, and the object's public count with the new reference. It is 1 if it has risen from 0: a COM wrapper
-    /// then takes its reference to its device. For exact counts under threads, make all of a device's states this way.
-    #[inline]
+    /// Like [`create_state`](Self::create_state), but also returns the object's public count, which includes the new
+    /// reference. A count of 1 has risen from 0, which is when a COM wrapper takes its reference to its device.
+    #[inline(always)]
     pub fn create_state_counted<D: StateDesc>(&self, api: Api, desc: &D) -> Result<(D::State, u32)> {
-        desc.find_counted(self, api).map_or_else(|| desc.create_counted(self, api), Ok)
+        desc.find(self, api).map_or_else(|| desc.create(self, api), Ok)
     }
 
     /// What a `Create*State` call with a null out pointer does: it validates and creates nothing.

@@ -132,21 +132,24 @@ unsafe impl<K: Kind, const PUBLIC: bool> Send for Reference<K, PUBLIC> {}
 // SAFETY: as above.
 unsafe impl<K: Kind, const PUBLIC: bool> Sync for Reference<K, PUBLIC> {}
 
-impl<K: Kind, const PUBLIC: bool> Reference<K, PUBLIC> {
-    /// A hit that nobody traces. Everything else is left to `create`.
+/// A search may hold the wrong object for a moment, and that must not show in the wrong object's public count. So every
+/// search takes an internal reference, and publishes the reference only once the keys have matched.
+impl<K: Kind> Public<K> {
+    /// Returns the live object with this key and its new public count. Misses, and hits that have to be traced, are
+    /// left to `create`.
     #[inline(always)]
-    pub(crate) fn find(shared: &Shared, key: Option<K::Key>) -> Option<Self> {
+    pub(crate) fn find(shared: &Shared, key: Option<K::Key>) -> Option<(Self, u32)> {
         let key = key.filter(|_| !tracing::level_enabled!(tracing::Level::TRACE))?;
-        K::objects(shared).table.find(&key, Self::HOLDER, Object::orphan).map(Self)
+        K::objects(shared).table.find(&key, Holder::Internal, Object::orphan).map(|slot| Reference(slot).publish())
     }
 
-    pub(crate) fn create(shared: &Arc<Shared>, api: Api, desc: Result<K::Normal, InvalidField>) -> Result<Self> {
+    pub(crate) fn create(shared: &Arc<Shared>, api: Api, desc: Result<K::Normal, InvalidField>) -> Result<(Self, u32)> {
         desc.map_err(Error::from)
             .and_then(|desc| Self::intern(shared, api, desc))
             .map_err(|error| refuse::<K>(shared, error))
     }
 
-    fn intern(shared: &Arc<Shared>, api: Api, desc: K::Normal) -> Result<Self> {
+    fn intern(shared: &Arc<Shared>, api: Api, desc: K::Normal) -> Result<(Self, u32)> {
         K::check_support(&desc, &shared.caps)?;
         let make = |serial| {
             K::create(desc, shared).map(|payload| Object {
@@ -156,13 +159,14 @@ impl<K: Kind, const PUBLIC: bool> Reference<K, PUBLIC> {
                 shared: shared.clone(),
             })
         };
-        let (table, key) = (&K::objects(shared).table, K::key(&desc));
+        let table = &K::objects(shared).table;
+        let key = K::key(&desc);
         // A description that was not in its normal form may still be a hit.
         let found = table
-            .find(&key, Self::HOLDER, Object::orphan)
-            .map_or_else(|| table.intern(&key, Self::HOLDER, make), |slot| Ok(Some((slot, false))));
+            .find(&key, Holder::Internal, Object::orphan)
+            .map_or_else(|| table.intern(&key, Holder::Internal, make), |slot| Ok(Some((slot, false))));
         let (slot, new) = found?.ok_or(Error::TooManyObjects { kind: K::NAME, api })?;
-        let object = Self(slot);
+        let object = Reference(slot).publish();
         if new {
             tracing::debug!(kind = K::NAME, ?desc, "state object created");
         } else {
@@ -178,9 +182,9 @@ impl<K: Kind, const PUBLIC: bool> Reference<K, PUBLIC> {
 }
 
 impl<K: Kind> Binding<K> {
-    /// The same reference as a public one, and the public count with it.
+    /// Turns this reference into a public one, and returns the new public count too.
     #[inline(always)]
-    pub(crate) fn publish(self) -> (Public<K>, u32) {
+    fn publish(self) -> (Public<K>, u32) {
         let held = ManuallyDrop::new(self);
         (Reference(held.0), held.slot().publish())
     }

@@ -2,10 +2,14 @@
 
 use d3dstate::ash::vk;
 use d3dstate::d3d::*;
-use d3dstate::{Error, Feature, Fidelity, StateDesc, VulkanFeatures};
+use d3dstate::{Device, Error, Feature, Fidelity, StateDesc, VulkanFeatures};
 
 use crate::support::descs::*;
 use crate::support::*;
+
+#[expect(dead_code, reason = "only the hash is needed")]
+#[path = "../../src/d3d/key.rs"]
+mod key;
 
 #[test]
 fn handles_can_be_cloned_and_shared_between_threads() {
@@ -138,6 +142,37 @@ fn a_counted_create_gives_1_whenever_the_public_count_rises_from_0() {
     assert_eq!([one, two, three, third.release(), second.release(), first.release()], [1, 2, 3, 2, 1, 0]);
     // The binding has kept the object.
     assert_eq!((create().1, gpu.counters().rasterizers.created, gpu.counters().rasterizers.hits), (1, 1, 2));
+}
+
+/// A search holds the first object with its hash before it compares the keys. With two descriptions that share a hash,
+/// every create of the second holds the first object for a moment.
+#[test]
+fn a_plain_create_on_another_thread_never_shows_in_the_count_of_another_object() {
+    // These two floats equal a seed of the hash, which cancels the two fields after them.
+    let [watched, searched] = [Bool::FALSE, Bool::TRUE].map(|scissor_enable| RasterizerDesc2 {
+        depth_bias_clamp: f32::from_bits(0x299f_31d0),
+        slope_scaled_depth_bias: f32::from_bits(0xa409_3822),
+        scissor_enable,
+        ..Default::default()
+    });
+    // SAFETY: the description is 48 bytes without padding. A rasterizer's key is those bytes.
+    let hash = |desc| key::Key(unsafe { std::mem::transmute::<RasterizerDesc2, [u64; 6]>(desc) }).digest();
+    assert_eq!(hash(watched), hash(searched), "the hash has changed, so choose another pair");
+
+    let gpu = Gpu::new();
+    let device: &Device = &gpu;
+    let _alive = [watched, searched].map(|desc| device.create_rasterizer_state2(&desc).unwrap());
+    std::thread::scope(|scope| {
+        let searcher =
+            scope.spawn(|| (0..100_000).for_each(|_| _ = device.create_rasterizer_state2(&searched).unwrap()));
+        loop {
+            let (state, count) = device.create_state_counted(Api::D3d11, &watched).unwrap();
+            assert_eq!((count, state.release()), (2, 1));
+            if searcher.is_finished() {
+                break;
+            }
+        }
+    });
 }
 
 #[test]
