@@ -82,11 +82,6 @@ cp include/*.h "$out/include"
 # For MSVC: lib /def:d3dstate.def
 { printf 'LIBRARY d3dstate.dll\nEXPORTS\n'; $mingw-objdump -p "$built/d3dstate.dll" | sed -n 's/^\s*\[ *[0-9]*\] \(d3dstate_\w*\)$/\1/p'; } \
     >"$out/lib/d3dstate.def"
-# What dllimport refers to, so that the static library links without D3DSTATE_STATIC too.
-prefix=__imp_
-[[ $arch == x86_64 ]] || prefix=_imp__
-sed -n "s/^d3dstate_.*/void &(void), *$prefix& = &;/p" "$out/lib/d3dstate.def" | $mingw-gcc -c -xc - -o "$built/imports.o"
-$mingw-ar rs "$out/lib/libd3dstate.a" "$built/imports.o"
 pointer=8
 [[ $arch == x86_64 ]] || pointer=4
 scripts/package-files.sh "$out" "$out/lib" $pointer '-lntdll -luserenv -lws2_32 -ldbghelp'
