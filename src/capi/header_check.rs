@@ -5,7 +5,7 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 
 use super::structs::*;
-use super::table::{API, signatures};
+use super::table::{API, API_VERSION, signatures};
 use crate::caps::{Fidelity, VulkanFeatures};
 use crate::d3d::HResult;
 use crate::d3d9::Vendor;
@@ -100,17 +100,24 @@ fn c_type(rust: &str, api: &str) -> String {
 }
 
 #[test]
+fn the_function_tables_are_what_their_script_generates() {
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/function-table.py");
+    let status = Command::new("python3").args([script, "--check"]).status();
+    assert!(status.expect("this test needs Python (Debian: python3)").success(), "see the script's message");
+}
+
+#[test]
 fn every_function_has_its_rust_signature_in_the_header_and_the_table() {
     let mut conditions = vec![
         format!("sizeof(d3dstate_api) == {}", size_of_val(&API)),
-        format!("D3DSTATE_API_VERSION == {}", API.version),
+        format!("D3DSTATE_API_VERSION == {API_VERSION}"),
     ];
     for (index, (name, rust)) in signatures().into_iter().enumerate() {
         let c = c_type(rust, if name.contains("_d3d10_") { "D3D10" } else { "D3D11" });
         let member = name.trim_start_matches("d3dstate_");
         conditions.push(format!("std::is_same_v<decltype(&{name}), {c}>"));
         conditions.push(format!("std::is_same_v<decltype(d3dstate_api::{member}), {c}>"));
-        conditions.push(format!("offsetof(d3dstate_api, {member}) == {}", (index + 1) * size_of::<usize>()));
+        conditions.push(format!("offsetof(d3dstate_api, {member}) == {}", index * size_of::<usize>()));
     }
     assert_in_c("#include <d3dstate_layer.h>", conditions);
 

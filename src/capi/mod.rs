@@ -18,4 +18,4 @@ mod table;
 
 #[cfg(test)]
 pub(crate) use header_check::assert_in_c;
-pub(crate) use table::{API, Api};
+pub(crate) use table::{API, API_VERSION, Api};

@@ -7,7 +7,7 @@ use ash::vk::{self, Handle};
 use super::devices::{DeviceData, Enabled, with_device};
 use super::instance::InstanceData;
 use super::{NAME as LAYER_NAME, loader, log};
-use crate::capi::{API, Api};
+use crate::capi::{API, API_VERSION, Api};
 use crate::caps::{Node, Requirements, Support, VulkanFeatures, extension_names, feature_struct_size, walk};
 
 const NAME: &CStr = c"VK_D3DSTATE_state_objects";
@@ -26,9 +26,6 @@ pub(super) struct Query {
     api: *const Api,
     enabled_features: u64,
 }
-
-/// The size of the query in version 1, which every later version accepts.
-const FIRST_QUERY_SIZE: usize = std::mem::offset_of!(Query, enabled_features) + size_of::<u64>();
 
 /// The size of a struct that often comes before the feature structs that we have to change.
 fn struct_size(s_type: vk::StructureType) -> Option<usize> {
@@ -123,12 +120,15 @@ pub(super) unsafe extern "system" fn get_state_api(device: vk::Device, query: *m
     };
     // SAFETY: the query is null or as large as its first field says, and what it names is the program's own.
     let body = |data: &DeviceData| unsafe {
-        if query.is_null() || (query.cast::<u32>().read() as usize) < FIRST_QUERY_SIZE {
-            return refuse("the query is NULL, or its size is not set");
+        if query.is_null() || query.cast::<u32>().read() as usize != size_of::<Query>() {
+            return refuse("the query is NULL, or its size is not sizeof(d3dstate_layer_query)");
         }
         let query = &mut *query;
-        if query.version != API.version {
-            log(format_args!("vkGetStateApiD3DSTATE: version is {}; allowed: {}", query.version, API.version));
+        if query.version != API_VERSION {
+            log(format_args!(
+                "vkGetStateApiD3DSTATE: version is {:#x}; allowed: {API_VERSION:#x}; rebuild with this layer's headers",
+                query.version
+            ));
             return vk::Result::ERROR_INCOMPATIBLE_DRIVER;
         }
         let has_handles = !query.instance.is_null() && !query.physical_device.is_null();

@@ -43,6 +43,17 @@ fn the_example_draws_through_the_table_with_validation_above_or_below() {
 }
 
 #[test]
+fn a_query_of_another_version_or_size_is_refused_with_its_reason() {
+    let program = compile(&in_repository("tests/c/layer_query.c"), &["-lvulkan"]);
+    let mut command = Command::new(&program);
+    offer_layer(&mut command);
+    let printed = succeed(&mut command);
+    for reason in ["version is 0x3; allowed: 0x", "its size is not sizeof(d3dstate_layer_query)"] {
+        assert!(printed.stderr.contains(reason), "{}", printed.stderr);
+    }
+}
+
+#[test]
 fn the_programs_chain_is_never_written_and_a_feature_behind_an_unknown_struct_stays_off() {
     let printed = under_layer(&[], || {
         let (names, mut unknown) = ([EXTENSION.as_ptr()], vk::PhysicalDeviceMultiviewFeatures::default());
