@@ -75,7 +75,7 @@ if [[ $2 == tool ]]; then
     exit
 fi
 
-"${build[@]}" --lib --no-default-features
+"${build[@]}" --lib --no-default-features --features layer
 cp "$built/libd3dstate.dll.a" "$out/lib"
 $mingw-objcopy --remove-section='.llvm*' "$built/libd3dstate.a" "$out/lib/libd3dstate.a"
 cp include/*.h "$out/include"

@@ -1,4 +1,8 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(
+    not(feature = "layer"),
+    allow(dead_code, unused_imports, reason = "some internal items serve only the C API and the layer")
+)]
 
 // Each module imports only from those above it.
 pub mod d3d;
@@ -25,8 +29,10 @@ mod device;
 
 mod context;
 
+#[cfg(feature = "capi")]
 mod capi;
 
+#[cfg(feature = "layer")]
 mod layer;
 
 pub use ash;
@@ -39,6 +45,7 @@ pub use device::{
     PinnedSampler, Program, ProgramDesc, RasterizerState, Recording, SamplerState, Shader, StateDesc,
 };
 pub use error::{Error, Result};
+#[cfg(feature = "layer")]
 pub use layer::audit_findings;
 pub use pipeline::{Chain, InputLayoutDesc, PipelineBase, ShaderDesc};
 pub use state::PipelineKey;
