@@ -2,7 +2,7 @@
 
 use super::cleaning::{A2M_LATCH, ATOC_LATCH, FETCH4_LATCH, NVDB_LATCH, REAL_POINT_SIZE};
 use super::defaults::SAMPLER_STATES;
-use super::state::Recorded;
+use super::state::PendingBlock;
 use super::values::Slot;
 use super::{InvalidCall, RenderStateType, SAMPLERS, SamplerStateType, State, StateBlockType, Viewport};
 use crate::d3d::{InvalidField, Rect};
@@ -67,14 +67,14 @@ impl State {
     /// `BeginStateBlock`. Until the end, `Set` calls go only into the block.
     pub fn begin_state_block(&mut self) -> Result<(), InvalidCall> {
         self.check_not_recording()?;
-        self.set_recording(Some(Recorded::default()));
+        self.set_recording(Some(PendingBlock::default()));
         Ok(())
     }
 
     /// `EndStateBlock`.
     pub fn end_state_block(&mut self) -> Result<StateBlock, InvalidCall> {
         let not_begun = || InvalidField::new("state", format_args!("recording no block"), "one after BeginStateBlock");
-        let Recorded { values, viewport, scissor } = self.set_recording(None).ok_or_else(not_begun)?;
+        let PendingBlock { values, viewport, scissor } = self.set_recording(None).ok_or_else(not_begun)?;
         Ok(StateBlock { values: values.into_iter().collect(), viewport, scissor })
     }
 

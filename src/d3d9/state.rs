@@ -32,7 +32,7 @@ pub struct State {
     pub(super) scissor: Rect,
     pub(super) target: Target,
     pub(super) textures: [Option<BoundTexture>; SAMPLERS],
-    pub(super) recording: Option<Recorded>,
+    pub(super) recording: Option<PendingBlock>,
     /// What `shader_state_changed` last saw.
     pub(super) reported: Option<ShaderState>,
     pub(super) dialect: Dialect,
@@ -42,7 +42,7 @@ pub struct State {
 
 /// The `Set` calls since `BeginStateBlock`.
 #[derive(Clone, Default)]
-pub(super) struct Recorded {
+pub(super) struct PendingBlock {
     pub values: BTreeMap<Slot, u32>,
     pub viewport: Option<Viewport>,
     pub scissor: Option<Rect>,
@@ -91,7 +91,7 @@ impl State {
     }
 
     /// Gives the recording that there was.
-    pub(super) fn set_recording(&mut self, recording: Option<Recorded>) -> Option<Recorded> {
+    pub(super) fn set_recording(&mut self, recording: Option<PendingBlock>) -> Option<PendingBlock> {
         let only_stored = |state: R| self.stores(state) && !Dialect::WITH_SIDE_EFFECTS.contains(&state);
         self.plain = std::array::from_fn(|state| recording.is_none() && only_stored(R(state as u32)));
         std::mem::replace(&mut self.recording, recording)
