@@ -11,27 +11,28 @@ use crate::d3d9::InvalidCall;
 /// A `Result` with this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why a call failed. A failed call records nothing and changes nothing, except that a failed
-/// [`begin`](crate::Context::begin) or [`begin_pass`](crate::Context::begin_pass) still ends the one before.
+/// The reason why a call failed. A failed call records nothing and changes nothing, except that a failed
+/// [`begin`](crate::Context::begin) or [`begin_pass`](crate::Context::begin_pass) still ends the previous command
+/// buffer or pass.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Error {
     /// A field or argument has a value that is not allowed.
     InvalidArgument(InvalidField),
-    /// 4096 objects of this kind are alive.
+    /// The device already has 4096 live state objects of this kind, which is Direct3D's limit.
     #[non_exhaustive]
     TooManyObjects {
-        /// `sampler`, `rasterizer`, `depth-stencil` or `blend`.
+        /// The kind of state object: `sampler`, `rasterizer`, `depth-stencil` or `blend`.
         kind: &'static str,
-        /// The interface that asked.
+        /// The interface that the call came through, which decides the `HRESULT`.
         api: Api,
     },
     /// The device cannot give a feature that Direct3D requires.
     #[non_exhaustive]
     Unavailable {
-        /// The row of the fidelity report.
+        /// The feature, which names a row of the fidelity report.
         feature: Feature,
-        /// What is missing.
+        /// The capability that the device lacks, in words.
         reason: &'static str,
     },
     /// Direct3D leaves the result of this draw undefined, for the given reason.
@@ -39,34 +40,36 @@ pub enum Error {
     /// The host has made its calls in an order that cannot work.
     #[non_exhaustive]
     OutOfOrder {
-        /// The call that failed.
+        /// The name of the call that failed.
         call: &'static str,
         /// What was wrong, and which call has to come first.
         reason: String,
     },
-    /// The sample count cannot change inside this pass: end it, begin another and prepare the draw again.
+    /// The draw needs another sample count than the earlier draws of this pass, and the device lacks
+    /// `variableMultisampleRate`. End the pass, begin another, and prepare the draw again.
     NewPassRequired,
-    /// Every `VkSampler` of the budget is pinned or in flight.
+    /// No `VkSampler` can be recycled: each one in the budget is pinned, or used by a submission that has not
+    /// completed.
     #[non_exhaustive]
     SamplersBusy {
-        /// The first submission whose completion frees one, or `None` if all are pinned.
+        /// The earliest submission whose completion frees a sampler, or `None` if every sampler is pinned.
         wait_for: Option<u64>,
     },
     /// The object was created by another device.
     ForeignObject,
-    /// A module is not SPIR-V that can be read, for the given reason.
+    /// A shader's SPIR-V cannot be read, for the given reason.
     InvalidShader(String),
     /// There is no usable Vulkan loader, driver or adapter. The text gives the cause and the remedy.
     NoDevice(String),
     /// A Vulkan call failed.
     #[non_exhaustive]
     Vulkan {
-        /// The function's name.
+        /// The name of the Vulkan function.
         call: &'static str,
-        /// What it returned.
+        /// The result that the function returned.
         result: vk::Result,
     },
-    /// The context is not to block, and the draw's pipeline has been queued.
+    /// The draw's pipeline is not compiled yet, and the context is set not to block. The compile has been queued.
     NotReady,
     /// Direct3D 9 refuses the call.
     InvalidCall(InvalidCall),
@@ -101,7 +104,7 @@ impl Error {
         Self::OutOfOrder { call, reason: reason.into() }
     }
 
-    /// For `map_err`: names the Vulkan call that failed.
+    /// Returns a closure for `map_err` that names the Vulkan call that failed.
     pub(crate) fn vulkan(call: &'static str) -> impl Fn(vk::Result) -> Self {
         move |result| Self::Vulkan { call, result }
     }

@@ -1,6 +1,7 @@
-//! An order of small integers that can be changed in constant time and without allocating.
+//! The sampler pool's least-recently-used list. Moving or removing an item takes constant time and does not allocate.
 
-/// A doubly linked ring. Node 0 is its head, and item `n` is node `n + 1`.
+/// A circular doubly linked list of indices. Node 0 is the sentinel, and item `n` is node `n + 1`. A node that is
+/// outside the list links to itself.
 pub(super) struct IdleList(Vec<Link>);
 
 #[derive(Clone, Copy)]
@@ -20,7 +21,7 @@ impl IdleList {
         self.0.push(Link { previous: node, next: node });
     }
 
-    /// Does nothing to an item that is outside the list.
+    /// Unlinks an item. An item that is already outside the list stays as it is.
     pub(super) fn remove(&mut self, item: u32) {
         let node = item + 1;
         let Link { previous, next } =
@@ -47,7 +48,7 @@ impl IdleList {
         self.0[node as usize] = Link { previous, next };
     }
 
-    /// The items, front to back.
+    /// Iterates over the items from front to back.
     pub(super) fn iter(&self) -> impl Iterator<Item = u32> + Clone {
         let next = |&node: &u32| Some(self.0[node as usize].next).filter(|&next| next != 0);
         std::iter::successors(next(&0), next).map(|node| node - 1)

@@ -16,12 +16,12 @@ impl<const N: usize> TableKey for Key<N> {
     }
 }
 
-/// What `table` synchronises with. The model check compiles that file against loom's versions of these.
+/// The synchronisation types that `table` uses. `tests/loom.rs` compiles `table.rs` against loom's versions of them.
 mod sync {
     pub(super) use std::sync::atomic::{AtomicPtr, AtomicU64};
     pub(super) use std::sync::{Mutex, MutexGuard};
 
-    /// `std`'s cell with loom's interface.
+    /// The standard library's `UnsafeCell` behind loom's interface.
     #[derive(Default)]
     pub(super) struct UnsafeCell<T>(std::cell::UnsafeCell<T>);
 
@@ -45,7 +45,8 @@ mod sync {
     pub(super) const CHUNK: usize = 32;
 }
 
-/// Locks a mutex whose data stays consistent even if a holder, such as a host's log callback, panics.
+/// Locks a mutex and ignores poisoning. Use it only for data that stays consistent if the lock's holder panics, for
+/// example in a host's log callback.
 #[inline(always)]
 pub(crate) fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)

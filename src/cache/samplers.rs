@@ -1,7 +1,12 @@
-//! `VkSampler`s by create-info, within a budget.
+//! The sampler pool: one `VkSampler` for each create-info, within a budget.
 //!
-//! An entry is *real* while it has a `VkSampler`. A real entry is *idle* if it is not pinned and its last submission
-//! has completed. Only idle entries lose their `VkSampler`, to another entry or for good.
+//! Direct3D allows 4096 sampler states, but a Vulkan device may allow fewer samplers
+//! (VUID-vkCreateSampler-maxSamplerAllocationCount-04110), and far fewer with a custom border colour
+//! (VUID-VkSamplerCreateInfo-None-04012). So the pool keeps an entry for each create-info, and creates and destroys the
+//! entries' `VkSampler`s as they are needed.
+//!
+//! An entry is *real* while it has a `VkSampler`. A real entry is *idle* if it is not pinned and the last submission
+//! that used it has completed. Only an idle entry's `VkSampler` is destroyed (VUID-vkDestroySampler-sampler-01082).
 
 use ash::vk::{self, Handle};
 use hashbrown::HashTable;
@@ -33,16 +38,16 @@ pub(crate) struct SamplerBudget {
     pub custom_borders: u32,
 }
 
-/// One user's claim on an entry.
+/// The index of an entry. Each `acquire` gives one, and has to be matched by a `release`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct SamplerId(u32);
 
-/// What a look-up touches, in one cache line.
+/// The part of an entry that a look-up reads, in one cache line. `Details` has the rest.
 #[derive(Clone, Copy, Default)]
 #[repr(C, align(64))]
 struct Entry {
     key: SamplerKey,
-    /// Null unless the entry is real.
+    /// The entry's sampler, or null if the entry is not real.
     handle: vk::Sampler,
     users: u64,
 }
@@ -60,16 +65,17 @@ pub(crate) struct SamplerPool {
     driver: SamplerDriver,
     pub budget: SamplerBudget,
     pub real: SamplerBudget,
-    /// How many `VkSampler`s have been created, and how many were destroyed to make room.
+    /// How many `VkSampler`s have been created.
     pub created: u64,
+    /// How many `VkSampler`s were destroyed to make room for another.
     pub recycled: u64,
     entries: Vec<Entry>,
     details: Vec<Details>,
     free: Vec<u32>,
     by_key: HashTable<u32>,
-    /// Real entries that are not pinned, the one used longest ago first.
+    /// The real entries that are not pinned, least recently used first.
     unpinned: IdleList,
-    /// Entries that lost their last user while in flight.
+    /// Entries that lost their last user while a submission still used their sampler.
     retired: Vec<u32>,
     completed: u64,
 }
@@ -79,7 +85,7 @@ impl SamplerPool {
     /// The driver's functions can be called with its device until the pool is dropped, and the device supports every
     /// create-info that the pool is given. No submission uses the pool's samplers when it is dropped.
     pub(crate) unsafe fn new(driver: SamplerDriver, budget: SamplerBudget) -> Self {
-        // Room for a full table and the default sampler. Pages that are never used are never touched.
+        // Reserve room for a full table of states and the default sampler. Unused pages cost no physical memory.
         const ROOM: usize = MAX_UNIQUE_OBJECTS as usize + 1;
         Self {
             driver,
@@ -97,7 +103,8 @@ impl SamplerPool {
         }
     }
 
-    /// Adds a user to the entry of a create-info. With `eager`, it is made real now if the budget has room.
+    /// Adds a user to the entry of a create-info, and inserts the entry if it is new. With `eager`, the `VkSampler` is
+    /// created now if the budget has room.
     pub(crate) fn acquire(&mut self, key: &SamplerKey, info: &SamplerInfo, eager: bool) -> Result<SamplerId> {
         let index = self.find(key).unwrap_or_else(|| self.insert(key, info));
         self.entries[index as usize].users += 1;
@@ -112,7 +119,8 @@ impl SamplerPool {
     }
 
     pub(crate) fn release(&mut self, SamplerId(index): SamplerId) {
-        let (entry, details) = (&mut self.entries[index as usize], &mut self.details[index as usize]);
+        let entry = &mut self.entries[index as usize];
+        let details = &mut self.details[index as usize];
         entry.users -= 1;
         if entry.users > 0 || details.retired {
             return;
@@ -125,14 +133,14 @@ impl SamplerPool {
         }
     }
 
-    /// The entry's sampler, which stays until `submission` has completed.
+    /// Returns the entry's sampler, and keeps the sampler until `submission` has completed.
     pub(crate) fn use_in(&mut self, SamplerId(index): SamplerId, submission: u64) -> Result<vk::Sampler> {
         let handle = self.make_real(index)?;
         self.touch(index, submission);
         Ok(handle)
     }
 
-    /// The entry's sampler, which stays until `unpin`.
+    /// Returns the entry's sampler, and keeps the sampler until `unpin`.
     pub(crate) fn pin(&mut self, SamplerId(index): SamplerId) -> Result<vk::Sampler> {
         let handle = self.make_real(index)?;
         self.details[index as usize].pins += 1;
@@ -145,7 +153,8 @@ impl SamplerPool {
         self.touch(index, last_submission);
     }
 
-    /// Pins the entry as a further user, so that it outlasts the claim that it came from.
+    /// Pins the entry and adds a user, so that the sampler outlives the state that the ID came from. `let_go` undoes
+    /// both.
     pub(crate) fn hold(&mut self, id: SamplerId) -> Result<vk::Sampler> {
         let handle = self.pin(id)?;
         self.entries[id.0 as usize].users += 1;
@@ -157,12 +166,13 @@ impl SamplerPool {
         self.release(id);
     }
 
-    /// Destroys the samplers that were waiting for this submission.
+    /// Notes that a submission has completed, and removes the retired entries that were waiting for it.
     pub(crate) fn complete(&mut self, submission: u64) {
         self.completed = self.completed.max(submission);
         let mut retired = std::mem::take(&mut self.retired);
         retired.retain(|&index| {
-            let (unused, details) = (self.entries[index as usize].users == 0, &mut self.details[index as usize]);
+            let unused = self.entries[index as usize].users == 0;
+            let details = &mut self.details[index as usize];
             let waiting = unused && details.last_use > self.completed;
             details.retired = waiting;
             if unused && !waiting {
@@ -232,7 +242,8 @@ impl SamplerPool {
         Ok(self.entries[index as usize].handle)
     }
 
-    /// Destroys the sampler that has been idle longest, among those with a custom border if asked.
+    /// Destroys the least recently used idle sampler. With `custom_border`, only samplers with a custom border colour
+    /// qualify.
     fn recycle(&mut self, custom_border: bool) -> Result<()> {
         let details = |index: u32| &self.details[index as usize];
         let candidates =
@@ -247,13 +258,14 @@ impl SamplerPool {
     }
 
     fn create(&mut self, index: u32) -> Result<()> {
-        let (SamplerDriver { device, create, .. }, info) = (self.driver, self.details[index as usize].info);
+        let SamplerDriver { device, create, .. } = self.driver;
+        let info = self.details[index as usize].info;
         let mut handle = vk::Sampler::null();
-        // SAFETY: `new`'s contract.
+        // SAFETY: the caller of `new` has promised that the device is alive and supports this create-info.
         let mut attempt =
             || info.with_create_info(|info| unsafe { create(device, info, std::ptr::null(), &mut handle) });
         let mut result = attempt();
-        // Some drivers run out below the limit that they report.
+        // Some drivers run out of samplers below the limit that they report, so free one and try once more.
         if result != vk::Result::SUCCESS
             && result != vk::Result::ERROR_DEVICE_LOST
             && (info.has_custom_border() && self.recycle(true).is_ok() || self.recycle(false).is_ok())

@@ -1,8 +1,10 @@
-//! A bounded interning table with reference counts. A hit takes no lock and costs one atomic update.
+//! A bounded interning table with reference counts: equal keys give one object. A *hit*, which is a search that finds a
+//! live object, takes its reference with one compare-and-swap and no lock.
 //!
-//! Slots never move and are freed only with the table, so a reader may look at any slot at any time. It may read a
-//! slot's key and value only while it holds a reference, which it can take only while the count is above zero. A
-//! count reaches or leaves zero only under the lock, so under the lock every indexed slot is alive.
+//! Slots never move and are freed only with the table, so a reader may load any slot's count and hash at any time. A
+//! reader may use a slot's key and value only while holding a reference, and can take a reference only while the count
+//! is above zero. A count reaches or leaves zero only under the lock, so the lock's holder knows that every slot in the
+//! index is alive.
 
 use std::ptr::{NonNull, null_mut};
 use std::sync::PoisonError;
@@ -10,7 +12,8 @@ use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 
 use super::sync::{AtomicPtr, AtomicU64, CHUNK, Mutex, MutexGuard, UnsafeCell};
 
-// A slot's count word holds, from the low end: public references, internal references and recent hits.
+// A slot's count word has three fields. From the low end they are public references (32 bits), internal references (20
+// bits) and hits (12 bits). Sharing a word lets one atomic update both take a reference and count the hit.
 const PUBLIC_MASK: u64 = u32::MAX as u64;
 const INTERNAL_ONE: u64 = 1 << 32;
 const HIT_SHIFT: u32 = 52;
@@ -18,15 +21,16 @@ const HIT_ONE: u64 = 1 << HIT_SHIFT;
 const REFERENCES_MASK: u64 = HIT_ONE - 1;
 const HITS_PER_WRAP: u64 = 1 << (u64::BITS - HIT_SHIFT);
 
-/// What a release gives in place of the public count if the object had no reference of that kind left. It is never 0, as
-/// a COM wrapper releases its device at 0.
+/// A release returns this in place of the public count if the object had no reference of the released kind left. The
+/// value is not 0, because a COM wrapper releases its device whenever it sees 0.
 pub(crate) const RELEASED_TOO_OFTEN: u32 = u32::MAX;
 
 pub(crate) trait TableKey: Copy + Default + Eq {
     fn digest(&self) -> u64;
 }
 
-/// Who holds a reference. Both kinds keep an object alive; Direct3D programs see only the public ones.
+/// The kind of a reference. Both kinds keep an object alive, but `AddRef` and `Release` report only the public ones.
+/// Bindings, pins and searches hold internal ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Holder {
     Public,
@@ -34,29 +38,31 @@ pub(crate) enum Holder {
 }
 
 impl Holder {
-    /// What a reference adds to `count`. A count that is full stays full, and its object is never destroyed: that is
-    /// what becomes of a program that creates a state for every draw and never releases it.
+    /// The amount that one reference adds to the count word, or 0 if the field is saturated. A saturated field never
+    /// changes again, so its object is never destroyed. A program that creates a state for every draw and never
+    /// releases it gets there.
     #[inline(always)]
     fn step(self, count: u64) -> u64 {
         let (one, mask) = self.field();
         if count & mask == mask { 0 } else { one }
     }
 
-    /// Whether `count` has at least `least` references of this kind and is not full: the usual case, which needs none
-    /// of the care above and below.
+    /// Whether the field of this kind holds at least `least` references and is not saturated. The fast paths handle
+    /// only this case.
     #[inline(always)]
     fn is_ordinary(self, count: u64, least: u64) -> bool {
         let (one, mask) = self.field();
         (count & mask).wrapping_sub(least * one) < mask - least * one
     }
 
-    /// `count` without one reference. A release too many, of an object that a binding keeps alive, does nothing.
+    /// The count word less one reference. An empty field stays empty, so a program's extra `Release` of an object that
+    /// a binding keeps alive does no harm.
     #[inline(always)]
     fn less(self, count: u64) -> u64 {
         if count & self.field().1 == 0 { count } else { count - self.step(count) }
     }
 
-    /// What a release tells its caller, given the count word before the release.
+    /// The public count that a release returns, given the count word before the release.
     fn public_count_after_release(self, old: u64) -> u32 {
         if old & self.field().1 == 0 { RELEASED_TOO_OFTEN } else { self.less(old) as u32 }
     }
@@ -70,7 +76,7 @@ impl Holder {
     }
 }
 
-/// A place for one object. What a hit touches is in the first cache line, which no other slot shares.
+/// The storage of one object. A hit touches only the first cache line, which no other slot shares.
 #[repr(C, align(64))]
 pub(crate) struct Slot<K, V> {
     count: AtomicU64,
@@ -84,12 +90,12 @@ impl<K, V> Slot<K, V> {
     /// The caller holds a reference to the slot for as long as it uses the result.
     #[inline(always)]
     pub(crate) unsafe fn value(&self) -> &V {
-        // SAFETY: while a reference is held the value is there, and nobody writes to it.
+        // SAFETY: while a reference is held the value is `Some`, and nobody writes to it.
         self.value.with(|value| unsafe { (*value).as_ref().unwrap_unchecked() })
     }
 
     /// # Safety
-    /// As for `value`.
+    /// The caller holds a reference to the slot for as long as it uses the result.
     pub(crate) unsafe fn key(&self) -> &K {
         // SAFETY: while a reference is held nobody writes to the key.
         self.key.with(|key| unsafe { &*key })
@@ -110,12 +116,13 @@ impl<K, V> Slot<K, V> {
         published(old) as u32
     }
 
-    /// Drops a reference and returns the public count, unless that reference is the last.
+    /// Drops a reference without the lock, and returns the public count. For the object's last reference it does
+    /// nothing and returns `None`, and the caller has to use `Table::release`.
     #[inline(always)]
     pub(crate) fn release_shared(&self, holder: Holder) -> Option<u32> {
         let old = self.count.load(Relaxed);
         let new = old.wrapping_sub(holder.field().0);
-        // A binding is usually the only one, beside a public reference.
+        // An internal reference is usually the only one of its kind, and a public reference keeps the object alive.
         let stays = match holder {
             Holder::Public => holder.is_ordinary(old, 2),
             Holder::Internal => holder.is_ordinary(old, 1) && new & REFERENCES_MASK != 0,
@@ -135,7 +142,7 @@ impl<K, V> Slot<K, V> {
     }
 }
 
-/// What the lock guards besides the index.
+/// The slot allocator and its counters, which the table's lock guards.
 struct Slots<K, V> {
     chunks: Vec<NonNull<[Slot<K, V>]>>,
     free: Vec<NonNull<Slot<K, V>>>,
@@ -151,19 +158,19 @@ pub(crate) struct Statistics {
     pub hits: u64,
 }
 
-/// `CELLS` is the size of the index: a power of two, and at least twice the capacity.
+/// The interning table. `CELLS` is the size of its hash index: a power of two, and at least twice the capacity.
 pub(crate) struct Table<K, V, const CELLS: usize> {
-    /// Open addressing. Written under the lock and read without it.
+    /// A hash index with linear probing. Writers hold the lock, and readers need not.
     index: Box<[AtomicPtr<Slot<K, V>>; CELLS]>,
     capacity: u32,
-    /// The hits that count words no longer hold.
+    /// Hits moved out of a slot's 12-bit counter when it wrapped or the slot was freed.
     earlier_hits: AtomicU64,
     slots: Mutex<Slots<K, V>>,
 }
 
 // SAFETY: the table owns its slots, and hands their keys and values to any thread.
 unsafe impl<K: Send + Sync, V: Send + Sync, const CELLS: usize> Send for Table<K, V, CELLS> {}
-// SAFETY: as above; the module's protocol orders all access to a slot.
+// SAFETY: keys and values are `Send + Sync`, and the protocol at the top of this file orders all access to a slot.
 unsafe impl<K: Send + Sync, V: Send + Sync, const CELLS: usize> Sync for Table<K, V, CELLS> {}
 
 impl<K: TableKey, V, const CELLS: usize> Table<K, V, CELLS> {
@@ -182,7 +189,8 @@ impl<K: TableKey, V, const CELLS: usize> Table<K, V, CELLS> {
         self.slots.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The slots from a hash's home cell up to the first empty one, with their cells.
+    /// The probe sequence of a hash: each cell's position and slot, from the hash's home cell up to the first empty
+    /// cell.
     #[inline(always)]
     fn probe(&self, hash: u64) -> impl Iterator<Item = (usize, &Slot<K, V>)> {
         let mask = CELLS - 1;
@@ -193,7 +201,7 @@ impl<K: TableKey, V, const CELLS: usize> Table<K, V, CELLS> {
         })
     }
 
-    /// Takes a reference and counts a hit, if the slot is alive.
+    /// Takes a reference and counts a hit. Returns false if the slot holds no object.
     #[inline(always)]
     fn acquire(&self, slot: &Slot<K, V>, holder: Holder) -> bool {
         let old = slot.count.load(Relaxed);
@@ -216,9 +224,12 @@ impl<K: TableKey, V, const CELLS: usize> Table<K, V, CELLS> {
         true
     }
 
-    /// Takes a reference to the object with this key, without the lock. It may miss while another thread
-    /// changes the table; `intern` does not. If the search outlives another object's last reference, `orphan` gets
-    /// that object's value. That object's count of this kind is one too high for a moment.
+    /// Takes a reference to the object with this key, without the lock. The search may miss a live object while another
+    /// thread changes the table, so follow a miss with `intern`.
+    ///
+    /// The key can be read only under a reference, so the search may hold the wrong object for a moment, and that
+    /// object's count of this kind is then one too high. If the wrong object loses all its other references meanwhile,
+    /// the search passes its value to `orphan`.
     #[inline(always)]
     pub(crate) fn find(&self, key: &K, holder: Holder, orphan: impl FnOnce(V)) -> Option<NonNull<Slot<K, V>>> {
         let hash = key.digest();
@@ -234,7 +245,8 @@ impl<K: TableKey, V, const CELLS: usize> Table<K, V, CELLS> {
         None
     }
 
-    /// Undoes `acquire`: the slot was given to another object in between, or two keys share a hash.
+    /// Undoes `acquire` after the keys turned out to differ. Either the slot was reused for another object since its
+    /// hash was read, or two keys have one hash.
     #[cold]
     #[inline(never)]
     fn give_back(&self, slot: &Slot<K, V>, holder: Holder, orphan: impl FnOnce(V)) {
@@ -245,8 +257,10 @@ impl<K: TableKey, V, const CELLS: usize> Table<K, V, CELLS> {
         }
     }
 
-    /// Takes a reference to the object with this key, which `make` creates under the lock if need be, given
-    /// its serial number. `Ok(None)` means that the table is full. The flag says whether the object is new.
+    /// Takes a reference to the object with this key. If there is no such object, `make` creates the value under the
+    /// lock, from the new object's serial number.
+    ///
+    /// Returns the slot and whether the object is new, or `Ok(None)` if the table is full.
     #[expect(clippy::type_complexity, reason = "one caller, which takes it apart at once")]
     pub(crate) fn intern<E>(
         &self,
@@ -274,7 +288,7 @@ impl<K: TableKey, V, const CELLS: usize> Table<K, V, CELLS> {
         let slot = unsafe { pointer.as_ref() };
         // SAFETY: the count is zero, so nobody without the lock reads the key.
         slot.key.with_mut(|stored| unsafe { *stored = *key });
-        // SAFETY: nor the value.
+        // SAFETY: the count is zero, so nobody without the lock reads the value.
         slot.value.with_mut(|stored| unsafe { *stored = Some(value) });
         slot.hash.store(hash, Relaxed);
         slot.count.store(holder.field().0, Release);
@@ -284,8 +298,8 @@ impl<K: TableKey, V, const CELLS: usize> Table<K, V, CELLS> {
         Ok(Some((pointer, true)))
     }
 
-    /// Drops a reference. Returns the public count and, if that was the last reference, the value: the caller drops
-    /// it outside the lock.
+    /// Drops a reference under the lock, and returns the public count. For the last reference it also returns the
+    /// value, so that the caller runs the destructor outside the lock.
     ///
     /// # Safety
     /// The caller gives up a reference of this kind to a slot of this table, and the table outlives the call.
@@ -306,7 +320,8 @@ impl<K: TableKey, V, const CELLS: usize> Table<K, V, CELLS> {
         (0, slot.value.with_mut(|value| unsafe { (*value).take() }))
     }
 
-    /// Removes a slot from the index, and closes the gap so that the index never fills with tombstones.
+    /// Removes a slot from the index. Later cells of the probe sequence shift back into the gap, so the index needs no
+    /// tombstones.
     fn unindex(&self, slot: &Slot<K, V>) {
         let mask = CELLS - 1;
         let mut run = self.probe(slot.hash.load(Relaxed)).skip_while(|(_, other)| !std::ptr::eq(*other, slot));

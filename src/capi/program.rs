@@ -90,7 +90,8 @@ release_functions! {
 entry_points! {
     fn d3dstate_create_program(device: *mut Shared, desc: *const CProgramDesc, out: *mut *mut ProgramData) {
         hand_out(out, || {
-            let (device, desc) = (borrow_device(device)?, read_sized(desc, "desc")?);
+            let device = borrow_device(device)?;
+            let desc = read_sized(desc, "desc")?;
             let program = device.create_program(&ProgramDesc {
                 shaders: &read_shaders(desc.shaders, desc.shader_count)?,
                 layout: desc.layout,
