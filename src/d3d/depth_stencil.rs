@@ -7,13 +7,13 @@ use super::{Bool, ComparisonFunc, DepthWriteMask, InvalidField, StencilOp, asser
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(C)]
 pub struct DepthStencilOpDesc {
-    /// Applied when the stencil test fails.
+    /// The operation on the stored value when the stencil test fails.
     pub stencil_fail_op: StencilOp,
-    /// Applied when the stencil test passes and the depth test fails.
+    /// The operation on the stored value when the stencil test passes and the depth test fails.
     pub stencil_depth_fail_op: StencilOp,
-    /// Applied when both tests pass.
+    /// The operation on the stored value when both tests pass.
     pub stencil_pass_op: StencilOp,
-    /// Compares the reference with the stored value.
+    /// The comparison of the stencil reference with the stored value.
     pub stencil_func: ComparisonFunc,
 }
 
@@ -21,21 +21,22 @@ pub struct DepthStencilOpDesc {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(C)]
 pub struct DepthStencilDesc {
-    /// If false, depth is neither tested nor written, and the next two fields are ignored.
+    /// Whether depth is tested. If false, depth is not written either, and `depth_write_mask` and `depth_func` are
+    /// ignored.
     pub depth_enable: Bool,
     /// Whether depth is written.
     pub depth_write_mask: DepthWriteMask,
-    /// Compares the new depth with the stored one.
+    /// The comparison of the new depth with the stored depth.
     pub depth_func: ComparisonFunc,
-    /// If false, the remaining fields are ignored.
+    /// Whether stencil is tested. If false, the stencil masks and both faces are ignored.
     pub stencil_enable: Bool,
     /// The stencil bits that are compared.
     pub stencil_read_mask: u8,
     /// The stencil bits that are written.
     pub stencil_write_mask: u8,
-    /// For front-facing triangles, points and lines.
+    /// The stencil test of front-facing triangles, and of points and lines.
     pub front_face: DepthStencilOpDesc,
-    /// For back-facing triangles.
+    /// The stencil test of back-facing triangles.
     pub back_face: DepthStencilOpDesc,
 }
 
@@ -93,7 +94,8 @@ impl DepthStencilDesc {
         back_face: DepthStencilOpDesc::DEFAULT,
     };
 
-    /// Checks the description and gives it as `GetDesc` would: ignored fields read back as their defaults.
+    /// Validates the description, and returns the normalised form that `GetDesc` would report. Ignored fields read back
+    /// as their defaults.
     pub fn normalize(&self) -> Result<Self, InvalidField> {
         let desc = self.without_ignored_fields();
         desc.depth_write_mask.check("DepthWriteMask")?;

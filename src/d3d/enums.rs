@@ -17,7 +17,7 @@ macro_rules! d3d_enum {
                 pub const $constant: Self = Self($value);
             )*
 
-            /// Every named value, with its name less Direct3D's prefix.
+            /// Every named value, beside its name without Direct3D's prefix.
             pub const NAMED: &[(&str, Self)] = &[$((stringify!($constant), Self::$constant)),*];
 
             /// This value's name, if it has one.
@@ -66,7 +66,7 @@ checked_range! {
 }
 
 d3d_enum! {
-    /// A Windows `BOOL`: every value but 0 is true.
+    /// A Windows `BOOL`. Every value except 0 is true.
     Bool(i32), "" {
         FALSE = 0,
         TRUE = 1,
@@ -213,7 +213,7 @@ d3d_enum! {
 }
 
 d3d_enum! {
-    /// Which triangles are dropped.
+    /// Which triangles are culled.
     CullMode(u32), "D3D11_CULL_" {
         NONE = 1,
         FRONT = 2,
@@ -308,7 +308,7 @@ d3d_enum! {
 }
 
 d3d_enum! {
-    /// The channels of a render target that are written; combine them with `|`.
+    /// The channels of a render target that are written. Combine channels with `|`.
     ColorWriteMask(u8), "D3D11_COLOR_WRITE_ENABLE_" {
         NONE = 0,
         RED = 1,
@@ -328,7 +328,7 @@ impl std::ops::BitOr for ColorWriteMask {
 }
 
 d3d_enum! {
-    /// How vertices form primitives. 33 to 64 are the patch lists of 1 to 32 control points.
+    /// How vertices form primitives. The values 33 to 64 are the patch lists of 1 to 32 control points.
     Topology(u32), "D3D_PRIMITIVE_TOPOLOGY_" {
         UNDEFINED = 0,
         POINTLIST = 1,

@@ -74,17 +74,17 @@ impl InvalidField {
         self
     }
 
-    /// The field, as Direct3D spells it: `RenderTarget[2].SrcBlend`.
+    /// The field's name as Direct3D spells it, such as `RenderTarget[2].SrcBlend`.
     pub fn field(&self) -> &str {
         &self.0.field
     }
 
-    /// The value that it had.
+    /// The value that was refused, as text.
     pub fn value(&self) -> &str {
         &self.0.value
     }
 
-    /// The values that it may have, in words.
+    /// The values that the field allows, in words.
     pub fn allowed(&self) -> &str {
         self.0.allowed
     }

@@ -7,7 +7,8 @@ const fn four_cc(code: &[u8; 4]) -> u32 {
 }
 
 d3d_enum! {
-    /// A Direct3D 9 `D3DFORMAT`, the vendors' FOURCC formats included. The last four only ask for a hack.
+    /// A Direct3D 9 `D3DFORMAT`, or a vendor's FOURCC format. `ATOC`, `NVDB`, `RESZ` and `INST` are not real formats: a
+    /// program queries them to detect a driver hack.
     D3d9Format(u32), "D3DFMT_" {
         UNKNOWN = 0,
         R8G8B8 = 20,
@@ -87,7 +88,7 @@ d3d_enum! {
 }
 
 d3d_enum! {
-    /// A `DXGI_FORMAT`. The named ones are those that a render-target or depth-stencil view can have.
+    /// A `DXGI_FORMAT`. Only the formats that a render-target or depth-stencil view can have are named.
     DxgiFormat(u32), "DXGI_FORMAT_" {
         UNKNOWN = 0,
         R32G32B32A32_FLOAT = 2,
@@ -172,7 +173,7 @@ d3d_enum! {
 }
 
 d3d_enum! {
-    /// Direct3D 9 usage and query bits; combine them with `|`.
+    /// Direct3D 9's usage and query bits. Combine bits with `|`.
     Usage(u32), "D3DUSAGE_" {
         NONE = 0,
         RENDERTARGET = 0x1,
@@ -209,9 +210,9 @@ impl std::ops::BitOr for Usage {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ViewFormat {
-    /// Direct3D 10 and 11.
+    /// A format of Direct3D 10 or 11.
     Dxgi(DxgiFormat),
-    /// Direct3D 9.
+    /// A format of Direct3D 9.
     D3d9(D3d9Format),
 }
 

@@ -1,7 +1,7 @@
 //! Direct3D's descriptions, constants and rules. Nothing here knows Vulkan.
 //!
-//! Every description has Direct3D's exact layout, and every bit pattern is a valid Rust value: enumerations are
-//! integer newtypes with named constants. `normalize` checks a description and gives what `GetDesc` would return.
+//! Every description has Direct3D's exact layout. Every bit pattern is a valid Rust value, because enumerations are
+//! integer newtypes with named constants. `normalize` validates a description and returns what `GetDesc` would report.
 #![forbid(unsafe_code)]
 
 mod blend;
@@ -41,7 +41,8 @@ pub const MAX_RENDER_TARGETS: usize = 8;
 /// How many viewports and scissor rectangles can be bound at a time.
 pub const MAX_VIEWPORTS: usize = 16;
 
-/// The interface that a call came through. Both share their objects; they differ in legal filters and result codes.
+/// The interface that a call came through. Direct3D 10 and 11 share their state objects, but differ in the filters that
+/// they allow and in their result codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Api {

@@ -10,17 +10,17 @@ macro_rules! rasterizer_desc {
         #[derive(Clone, Copy, Debug, PartialEq)]
         #[repr(C)]
         pub struct $name {
-            /// Solid or wireframe triangles.
+            /// Whether triangles are solid or wireframe.
             pub fill_mode: FillMode,
-            /// Which triangles are dropped.
+            /// Which triangles are culled.
             pub cull_mode: CullMode,
             /// Whether a triangle that winds counter-clockwise on the target faces front.
             pub front_counter_clockwise: Bool,
-            /// Added to a triangle's depth, in the smallest steps of the depth format.
+            /// The constant bias of a triangle's depth, in the smallest steps of the depth format.
             pub depth_bias: i32,
-            /// An upper limit of the whole bias if positive, a lower limit if negative, none if 0.
+            /// The limit of the total bias: an upper limit if positive, a lower limit if negative, and no limit if 0.
             pub depth_bias_clamp: f32,
-            /// Added to a triangle's depth, times its steepest depth slope.
+            /// The factor by which a triangle's steepest depth slope adds to the bias.
             pub slope_scaled_depth_bias: f32,
             /// Whether primitives are clipped to the near and far planes.
             pub depth_clip_enable: Bool,
@@ -55,7 +55,7 @@ rasterizer_desc! {
 rasterizer_desc! {
     /// `D3D11_RASTERIZER_DESC1`.
     RasterizerDesc1, 44 {
-        /// The sample count of rasterization whatever is bound, or 0 for that of the targets.
+        /// The sample count of rasterization, whatever targets are bound. With 0, the targets' sample count applies.
         forced_sample_count: u32 = 40,
     }
 }
@@ -63,7 +63,7 @@ rasterizer_desc! {
 rasterizer_desc! {
     /// `D3D11_RASTERIZER_DESC2`.
     RasterizerDesc2, 48 {
-        /// The sample count of rasterization whatever is bound, or 0 for that of the targets.
+        /// The sample count of rasterization, whatever targets are bound. With 0, the targets' sample count applies.
         forced_sample_count: u32 = 40,
         /// Whether every pixel that a triangle touches is covered.
         conservative_raster: ConservativeRaster = 44,
@@ -118,7 +118,7 @@ impl RasterizerDesc2 {
         conservative_raster: ConservativeRaster::OFF,
     };
 
-    /// Checks the description and gives it as `GetDesc2` would.
+    /// Validates the description, and returns the normalised form that `GetDesc2` would report.
     pub fn normalize(&self) -> Result<Self, InvalidField> {
         let desc = Self {
             fill_mode: self.fill_mode.check("FillMode")?,

@@ -9,21 +9,21 @@ use super::{Api, ComparisonFunc, Filter, InvalidField, Reduction, TextureAddress
 pub struct SamplerDesc {
     /// How texels are filtered.
     pub filter: Filter,
-    /// What happens to a `u` outside 0 to 1.
+    /// The address mode for a `u` coordinate outside 0 to 1.
     pub address_u: TextureAddressMode,
-    /// What happens to a `v` outside 0 to 1.
+    /// The address mode for a `v` coordinate outside 0 to 1.
     pub address_v: TextureAddressMode,
-    /// What happens to a `w` outside 0 to 1.
+    /// The address mode for a `w` coordinate outside 0 to 1.
     pub address_w: TextureAddressMode,
-    /// Added to the level of detail: -16 to 15.99.
+    /// The bias that is added to the level of detail, from -16 to 15.99.
     pub mip_lod_bias: f32,
-    /// 0 to 16; ignored unless the filter is anisotropic.
+    /// The highest degree of anisotropy, from 0 to 16. It is ignored unless the filter is anisotropic.
     pub max_anisotropy: u32,
-    /// Ignored unless the filter compares.
+    /// The comparison of the reference with each texel. It is ignored unless the filter compares.
     pub comparison_func: ComparisonFunc,
-    /// RGBA; ignored unless an address mode is `BORDER`.
+    /// The border's red, green, blue and alpha. They are ignored unless an address mode is `BORDER`.
     pub border_color: [f32; 4],
-    /// The lowest level of detail. It wins over `max_lod`.
+    /// The lowest level of detail. If `min_lod` is above `max_lod`, `min_lod` wins.
     pub min_lod: f32,
     /// The highest level of detail.
     pub max_lod: f32,
@@ -52,7 +52,7 @@ impl Default for SamplerDesc {
 }
 
 impl SamplerDesc {
-    /// Checks the description as `api` does, and gives it as `GetDesc` would.
+    /// Validates the description by the rules of `api`, and returns the normalised form that `GetDesc` would report.
     pub fn normalize(&self, api: Api) -> Result<Self, InvalidField> {
         let desc = self.without_ignored_fields();
         let Self { filter, mip_lod_bias: bias, max_anisotropy, min_lod, max_lod, .. } = desc;

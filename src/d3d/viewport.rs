@@ -10,17 +10,17 @@ pub struct Viewport {
     pub top_left_x: f32,
     /// The top edge.
     pub top_left_y: f32,
-    /// Nothing is drawn if this is 0.
+    /// The width. A viewport of width 0 draws nothing.
     pub width: f32,
-    /// Nothing is drawn if this is 0.
+    /// The height. A viewport of height 0 draws nothing.
     pub height: f32,
-    /// The depth at the near plane, 0 to 1.
+    /// The depth at the near plane, from 0 to 1.
     pub min_depth: f32,
-    /// The depth at the far plane, `min_depth` to 1.
+    /// The depth at the far plane, from `min_depth` to 1.
     pub max_depth: f32,
 }
 
-/// `D3D11_RECT`. The right and bottom edges are outside it.
+/// `D3D11_RECT`. The right and bottom edges are exclusive.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C)]
 pub struct Rect {

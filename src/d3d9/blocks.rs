@@ -7,8 +7,8 @@ use super::values::Slot;
 use super::{InvalidCall, RenderStateType, SAMPLERS, SamplerStateType, State, StateBlockType, Viewport};
 use crate::d3d::{InvalidField, Rect};
 
-/// Some of a [`State`]'s values. The host's `IDirect3DStateBlock9` has one, beside its own share: shaders, constants,
-/// lights, transforms, streams and textures.
+/// A snapshot of some of a [`State`]'s values. The host's `IDirect3DStateBlock9` holds one, and itself captures
+/// shaders, constants, lights, transforms, streams and textures.
 #[derive(Clone, Debug)]
 pub struct StateBlock {
     /// In order.
@@ -45,7 +45,8 @@ impl State {
         )
     }
 
-    /// `CreateStateBlock`: captures the states of this type. Only `ALL` has the viewport and the scissor rectangle.
+    /// `CreateStateBlock`: captures the states of this type. Only `ALL` captures the viewport and the scissor
+    /// rectangle.
     pub fn create_state_block(&self, kind: StateBlockType) -> Result<StateBlock, InvalidCall> {
         InvalidField::unless(kind.name().is_some(), "Type", kind, "1 (ALL) to 3 (VERTEXSTATE)")?;
         let render = self.rows().map(|(state, _, block)| (RenderStateType(state).into(), block));
@@ -64,7 +65,7 @@ impl State {
         Ok(block)
     }
 
-    /// `BeginStateBlock`. Until the end, `Set` calls go only into the block.
+    /// `BeginStateBlock`. Until `EndStateBlock`, `Set` calls change only the block, and not the device's state.
     pub fn begin_state_block(&mut self) -> Result<(), InvalidCall> {
         self.check_not_recording()?;
         self.set_recording(Some(PendingBlock::default()));
@@ -78,7 +79,7 @@ impl State {
         Ok(StateBlock { values: values.into_iter().collect(), viewport, scissor })
     }
 
-    /// `Capture`: refreshes the values that the block has, and adds none.
+    /// `Capture`: updates the values that the block holds from the current state, and adds no others.
     pub fn capture(&self, block: &mut StateBlock) -> Result<(), InvalidCall> {
         self.check_not_recording()?;
         // A recorded value may have left a latch alone, which a captured one depends on.
@@ -94,7 +95,7 @@ impl State {
         Ok(())
     }
 
-    /// `Apply`: sets the values that the block has, and no others. It never asks for a `RESZ` resolve.
+    /// `Apply`: sets the values that the block holds, and no others. Applying a block never triggers a `RESZ` resolve.
     pub fn apply(&mut self, block: &StateBlock) -> Result<(), InvalidCall> {
         self.check_not_recording()?;
         block.values.iter().for_each(|&(slot, value)| self.values.set(slot, value));

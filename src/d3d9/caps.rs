@@ -18,7 +18,8 @@ pub(crate) struct Abilities {
     pub clip_planes: u32,
 }
 
-/// Fields of `D3DCAPS9` and `D3DCAPS8`, under their names there. The host adds its own bits to the first two.
+/// The fields of `D3DCAPS9` and `D3DCAPS8` that follow from state. The host adds its own bits to `primitive_misc_caps`
+/// and `raster_caps`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Caps {
@@ -38,9 +39,9 @@ pub struct Caps {
     pub line_caps: u32,
     /// `D3DSTENCILCAPS_` bits.
     pub stencil_caps: u32,
-    /// From 1 to 16.
+    /// `MaxAnisotropy`, from 1 to 16.
     pub max_anisotropy: u32,
-    /// The host has to enable `shaderClipDistance`.
+    /// `MaxUserClipPlanes`. The host has to enable `shaderClipDistance` for them.
     pub max_user_clip_planes: u32,
     /// `NumSimultaneousRTs`.
     pub num_simultaneous_rts: u32,
@@ -48,7 +49,7 @@ pub struct Caps {
     pub max_point_size: f32,
     /// `MaxVertexW`.
     pub max_vertex_w: f32,
-    /// `GuardBandRight` and `GuardBandBottom`. The left and the top are its negative.
+    /// `GuardBandRight` and `GuardBandBottom`. `GuardBandLeft` and `GuardBandTop` are the negative of this value.
     pub guard_band: f32,
 }
 

@@ -4,7 +4,8 @@
 use crate::d3d::d3d_enum;
 
 d3d_enum! {
-    /// `D3DRENDERSTATETYPE`. The last six are Direct3D 8's alone.
+    /// `D3DRENDERSTATETYPE`. `LINEPATTERN`, `ZVISIBLE`, `EDGEANTIALIAS`, `ZBIAS`, `SOFTWAREVERTEXPROCESSING` and
+    /// `PATCHSEGMENTS` exist only in Direct3D 8.
     RenderStateType(u32), "D3DRS_" {
         ZENABLE = 7,
         FILLMODE = 8,
@@ -165,7 +166,7 @@ d3d_enum! {
 }
 
 d3d_enum! {
-    /// A value of `CULLMODE`: the winding on the target that is dropped.
+    /// A value of `CULLMODE`: the winding, as seen on the render target, of the triangles that are culled.
     Cull(u32), "D3DCULL_" {
         NONE = 1,
         CW = 2,
@@ -174,7 +175,7 @@ d3d_enum! {
 }
 
 d3d_enum! {
-    /// A blend factor. The last two are Direct3D 9Ex's alone.
+    /// A blend factor. The two factors that read a second source colour exist only in Direct3D 9Ex.
     Blend(u32), "D3DBLEND_" {
         ZERO = 1,
         ONE = 2,
@@ -197,7 +198,7 @@ d3d_enum! {
 }
 
 d3d_enum! {
-    /// A value of `MAGFILTER`, `MINFILTER` or `MIPFILTER`. Those after `ANISOTROPIC` are drawn as `LINEAR`.
+    /// A value of `MAGFILTER`, `MINFILTER` or `MIPFILTER`. The filters after `ANISOTROPIC` are drawn as `LINEAR`.
     TextureFilterType(u32), "D3DTEXF_" {
         NONE = 0,
         POINT = 1,
@@ -210,7 +211,7 @@ d3d_enum! {
 }
 
 d3d_enum! {
-    /// What a draw draws.
+    /// `D3DPRIMITIVETYPE`: how a draw's vertices form primitives.
     PrimitiveType(u32), "D3DPT_" {
         POINTLIST = 1,
         LINELIST = 2,
@@ -222,7 +223,7 @@ d3d_enum! {
 }
 
 d3d_enum! {
-    /// What `CreateStateBlock` captures.
+    /// `D3DSTATEBLOCKTYPE`: the set of states that `CreateStateBlock` captures.
     StateBlockType(u32), "D3DSBT_" {
         ALL = 1,
         PIXELSTATE = 2,

@@ -5,8 +5,9 @@ use super::{RenderStateType as R, Version};
 use crate::d3d::{D3d9Format as F, d3d_enum};
 
 d3d_enum! {
-    /// The PCI ID of the vendor that the host reports. Games choose their paths by it, so it decides the formats and the
-    /// hacks as one set. Any other ID gets what the named vendors do not keep to themselves.
+    /// The PCI ID of the vendor that the host reports. Games choose their code paths by vendor, so the vendor decides
+    /// the formats and the driver hacks as one set. A vendor without a name here gets whatever is not exclusive to the
+    /// named vendors.
     Vendor(u32), "" {
         NONE = 0,
         AMD = 0x1002,
@@ -15,13 +16,13 @@ d3d_enum! {
     }
 }
 
-/// What the host has to do after a `SetRenderState`.
+/// The work that a `SetRenderState` leaves to the host.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Command {
-    /// Nothing.
+    /// The host has nothing to do.
     None,
-    /// `RESZ`: copy sample 0 of the depth buffer to the texture of sampler 0.
+    /// The `RESZ` hack: the host copies sample 0 of the depth buffer to the texture of sampler 0.
     ResolveDepth,
 }
 

@@ -1,7 +1,8 @@
 //! Direct3D 9 and 8: render states, sampler states, state blocks and caps.
 //!
-//! A [`State`] stores what a program sets, as it came. [`Device::create_d3d9_state`](crate::Device::create_d3d9_state)
-//! gives one, and [`Context::set_d3d9_state`](crate::Context::set_d3d9_state) draws with it.
+//! A [`State`] stores the values that a program sets, unchanged.
+//! [`Device::create_d3d9_state`](crate::Device::create_d3d9_state) creates a state, and
+//! [`Context::set_d3d9_state`](crate::Context::set_d3d9_state) uses a state for the next draw.
 #![forbid(unsafe_code)]
 
 mod blocks;

@@ -6,42 +6,46 @@ use super::cleaning::{self, REAL_POINT_SIZE};
 use super::{RenderStateType as R, SAMPLERS, SamplerValues, ShadeMode, State};
 use crate::d3d::{ComparisonFunc, D3d9Format as F};
 
-/// The state that Vulkan has no fixed function for, as it takes effect. Lighting, fog and texture stages are not here.
+/// The effective values of the states that Vulkan has no fixed function for, so that the host's shaders and views have
+/// to implement them. Lighting, fog and texture stages are not included.
 ///
-/// In the masks of samplers, bits 0 to 15 are those of pixel shaders, 16 is the displacement map's, and 17 to 20 are
-/// those of vertex shaders.
+/// In the masks of samplers, bits 0 to 15 are the pixel shader's samplers, bit 16 is the displacement map's sampler,
+/// and bits 17 to 20 are the vertex shader's samplers.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct ShaderState {
-    /// A pixel is kept if the alpha of output 0 compares so with `alpha_reference / 255`. `ALWAYS` if the test is off, or
-    /// alpha-to-coverage has replaced it.
+    /// The alpha test, which keeps a pixel if the alpha of output 0 passes this comparison with `alpha_reference /
+    /// 255`. The value is `ALWAYS` if the test is off or alpha-to-coverage has replaced the test.
     pub alpha_func: ComparisonFunc,
-    /// 0 if it does not matter.
+    /// `ALPHAREF`, or 0 if `alpha_func` is `ALWAYS` or `NEVER`.
     pub alpha_reference: u8,
-    /// Both sides are first rounded to UNORM of so many bits. With 0 they are not, or it does not matter.
+    /// The number of UNORM bits to which both sides of the alpha test are rounded. With 0, they are not rounded, or
+    /// `alpha_func` is `ALWAYS` or `NEVER`.
     pub alpha_precision: u8,
-    /// Whether colours are not interpolated.
+    /// Whether `SHADEMODE` is `FLAT`, so that colours are not interpolated.
     pub flat_shading: bool,
     /// Bit `n` is set if user clip plane `n` is on.
     pub clip_planes: u8,
-    /// Whether target 0 is written through its sRGB view. A change needs a new pass.
+    /// Whether render target 0 is written through its sRGB view. A change of this value needs a new pass.
     pub srgb_write: bool,
-    /// Whether any test needs the depth buffer. If none does, leave it out of the pass: games leave one bound that does
-    /// not fit the target.
+    /// Whether any test needs the depth buffer. If no test does, leave the depth buffer out of the pass, because games
+    /// leave depth buffers bound that do not fit the render target.
     pub uses_depth_buffer: bool,
     /// `POINTSPRITEENABLE`.
     pub point_sprite: bool,
     /// `POINTSCALEENABLE`.
     pub point_scale: bool,
-    /// The size of a point whose vertex has none. It is finite, and never a vendor's code.
+    /// The size of a point whose vertex has no size. The value is finite, and never the code of a vendor's hack.
     pub point_size: f32,
-    /// What every size is clamped to in the end. These two are in order, and within the device's range.
+    /// The lower limit of every point's final size. The limit is within the device's range, and at most
+    /// `point_size_max`.
     pub point_size_min: f32,
-    /// See `point_size_min`.
+    /// The upper limit of every point's final size. The limit is within the device's range.
     pub point_size_max: f32,
-    /// The samplers that compare. Shaders read them with `Dref` instructions.
+    /// The samplers that compare depth. Shaders read them with `Dref` instructions.
     pub shadow_samplers: u32,
-    /// The samplers that gather red, or alpha from an `A8`, from four texels, in Vulkan's order z, x, y, w.
+    /// The samplers that use Fetch4. They gather red, or the alpha of an `A8`, from four texels, in Vulkan's order z,
+    /// x, y, w.
     pub fetch4_samplers: u32,
     /// The samplers that read through an sRGB view.
     pub srgb_samplers: u32,
@@ -84,7 +88,7 @@ fn alpha_precision(target: F) -> u8 {
 }
 
 impl State {
-    /// What the host's shaders and views need for a draw now.
+    /// Returns the state that the host's shaders and views need for the next draw.
     pub fn shader_state(&self) -> ShaderState {
         let values = &self.values;
         let tests_alpha = values.is_on(R::ALPHATESTENABLE) && !self.alpha_to_coverage();
@@ -116,8 +120,8 @@ impl State {
         }
     }
 
-    /// Whether [`shader_state`](Self::shader_state) differs from what it was at the last call of this. The first call
-    /// says so. While nothing that it depends on has been set, this tests one flag.
+    /// Whether [`shader_state`](Self::shader_state) has changed since the last call of this method. The first call
+    /// returns true. If no state that affects the answer has been set since, the call only tests a flag.
     #[inline]
     pub fn shader_state_changed(&mut self) -> bool {
         std::mem::take(&mut self.values.for_shaders) && {

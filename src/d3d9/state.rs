@@ -21,12 +21,13 @@ pub(super) const LEAST_DEPTH_RANGE: f32 = 0.001;
 
 /// The render states, sampler states, viewport and scissor rectangle of one Direct3D 9 or 8 device.
 ///
-/// Any value is stored and read back as it came, and is cleaned only for a draw. It is plain data: it holds no Vulkan
-/// object, and none of it counts against the 4096.
+/// Any value is stored and read back unchanged, and an invalid value is replaced only for drawing. A `State` is plain
+/// data: it holds no Vulkan object, and does not count against the limit of 4096 state objects.
 #[derive(Clone)]
 pub struct State {
     pub(super) values: Values,
-    /// For each render state, whether setting it only stores it. None is so while a block is recorded.
+    /// For each render state, whether a `Set` call only has to store the value. All are false while a block is
+    /// recorded.
     plain: [bool; NAMEABLE],
     pub(super) viewport: Viewport,
     pub(super) scissor: Rect,
@@ -40,7 +41,7 @@ pub struct State {
     pub(super) formats: Arc<FormatTable>,
 }
 
-/// The `Set` calls since `BeginStateBlock`.
+/// The state block that is being recorded: the `Set` calls since `BeginStateBlock`.
 #[derive(Clone, Default)]
 pub(super) struct PendingBlock {
     pub values: BTreeMap<Slot, u32>,
@@ -90,7 +91,7 @@ impl State {
         (self.values, self.textures) = (values, [None; _]);
     }
 
-    /// Gives the recording that there was.
+    /// Starts or ends the recording of a block, and returns the block that was being recorded.
     pub(super) fn set_recording(&mut self, recording: Option<PendingBlock>) -> Option<PendingBlock> {
         let only_stored = |state: R| self.stores(state) && !Dialect::WITH_SIDE_EFFECTS.contains(&state);
         self.plain = std::array::from_fn(|state| recording.is_none() && only_stored(R(state as u32)));
@@ -117,7 +118,7 @@ impl State {
         if self.set_plain_render_state(state, value) { Command::None } else { self.set_with_care(state, value) }
     }
 
-    /// The usual case, which cannot panic. It does nothing if it gives false.
+    /// The fast path of `set_render_state`, which cannot panic. If it returns false, it has changed nothing.
     #[inline(always)]
     pub(crate) fn set_plain_render_state(&mut self, state: R, value: u32) -> bool {
         let plain = self.plain.get(state.0 as usize) == Some(&true);
@@ -139,7 +140,8 @@ impl State {
         if self.is_recording() { Command::None } else { self.dialect.command(state, value) }
     }
 
-    /// `GetRenderState`. It fails for 1 to 6 and above 255. Other numbers that are not stored read as 0.
+    /// `GetRenderState`. The call fails for the numbers 1 to 6 and above 255. Other numbers that are not stored read as
+    /// 0.
     #[inline]
     pub fn render_state(&self, state: R) -> Result<u32, InvalidCall> {
         let readable = state.0 == 0 || (R::ZENABLE.0..NAMEABLE as u32).contains(&state.0);
@@ -157,13 +159,14 @@ impl State {
         }
     }
 
-    /// `GetSamplerState`. Any other sampler or state reads as 0.
+    /// `GetSamplerState`. A sampler or a state that does not exist reads as 0.
     #[inline]
     pub fn sampler_state(&self, sampler: u32, state: S) -> u32 {
         index_of(sampler, state).map_or(0, |index| self.values.get(Slot::of_sampler(index, state)))
     }
 
-    /// Direct3D 8's `SetTextureStageState`. False means that the state is no sampler's, and so the host's.
+    /// Direct3D 8's `SetTextureStageState`. Returns false if the state is not a sampler state, and the host has to
+    /// store the value.
     pub fn set_texture_stage_state(&mut self, stage: u32, state: u32, value: u32) -> bool {
         let Some(state) = of_texture_stage(state) else { return false };
         if stage < TEXTURE_STAGES {
@@ -172,13 +175,14 @@ impl State {
         true
     }
 
-    /// Direct3D 8's `GetTextureStageState`. `None` means that the state is the host's.
+    /// Direct3D 8's `GetTextureStageState`. Returns `None` if the state is not a sampler state, and the host has the
+    /// value.
     pub fn texture_stage_state(&self, stage: u32, state: u32) -> Option<u32> {
         of_texture_stage(state).map(|state| if stage < TEXTURE_STAGES { self.sampler_state(stage, state) } else { 0 })
     }
 
-    /// Says which texture a sampler now reads, or that its `SetLOD` has changed. Textures are the host's share of a
-    /// state block, so this is never recorded. A sampler that does not exist is ignored.
+    /// Declares the texture that a sampler now reads. Call this again after the texture's `SetLOD`. The host keeps the
+    /// textures of a state block itself, so a block never records this call. A sampler that does not exist is ignored.
     #[inline]
     pub fn set_texture(&mut self, sampler: u32, texture: Option<&Texture>) -> Result<(), InvalidCall> {
         let Some(bound) = sampler_index(sampler).map(|index| &mut self.textures[index]) else { return Ok(()) };
@@ -227,8 +231,8 @@ impl State {
         self.scissor
     }
 
-    /// `SetRenderTarget` for index 0, even with the surface that is bound. The viewport and the scissor rectangle then
-    /// cover it, at once also while a block is recorded.
+    /// `SetRenderTarget` for index 0. Call this even if the surface is already bound. The viewport and the scissor
+    /// rectangle are reset to cover the target at once, even while a block is being recorded.
     pub fn set_render_target(&mut self, target: &Target) {
         let Target { width, height, .. } = *target;
         let [right, bottom] = [width, height].map(|side| i32::try_from(side).unwrap_or(i32::MAX));
@@ -238,8 +242,8 @@ impl State {
         self.values.for_shaders = true;
     }
 
-    /// `Reset`, once it has succeeded. Every state has its default again, no texture is bound and no block is being
-    /// recorded. Direct3D 9Ex keeps all but the viewport's rectangle and the scissor rectangle.
+    /// Call this after `Reset` has succeeded. Every state has its default again, no texture is bound and no block is
+    /// being recorded. Direct3D 9Ex resets only the viewport's rectangle and the scissor rectangle.
     pub fn reset(&mut self, back_buffer: &Target, auto_depth_stencil: bool) {
         let Viewport { min_z, max_z, .. } = self.viewport;
         self.set_render_target(back_buffer);
@@ -251,7 +255,7 @@ impl State {
         }
     }
 
-    /// Whether this is between `BeginStateBlock` and `EndStateBlock`.
+    /// Whether a block is being recorded, between `BeginStateBlock` and `EndStateBlock`.
     pub fn is_recording(&self) -> bool {
         self.recording.is_some()
     }

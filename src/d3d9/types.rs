@@ -9,7 +9,7 @@ use crate::d3d::{D3d9Format, InvalidField, ResourceType};
 pub const SAMPLERS: usize = 21;
 /// `D3DDMAPSAMPLER`.
 pub const DMAP_SAMPLER: u32 = 256;
-/// `D3DVERTEXTEXTURESAMPLER0`. Three more follow it.
+/// `D3DVERTEXTEXTURESAMPLER0`, the first of the four samplers of vertex shaders.
 pub const VERTEX_SAMPLER_0: u32 = 257;
 
 /// A sampler's place among the 21.
@@ -27,18 +27,18 @@ pub enum Version {
     /// Direct3D 9.
     #[default]
     D3d9,
-    /// Direct3D 9Ex: its `Reset` keeps the states, and it blends with a second source.
+    /// Direct3D 9Ex, which keeps the states across `Reset` and has dual-source blending.
     D3d9Ex,
-    /// Direct3D 8: it has no render state above 173, and checks its viewports.
+    /// Direct3D 8, which has no render state above 173 and validates its viewports.
     D3d8,
 }
 
-/// What a device is created with. Start from the default and set fields. The version and the vendor are
-/// [the adapter's](crate::Adapters::set_vendor).
+/// The options of a new [`State`](super::State). Start from the default and set fields. The version and the vendor are
+/// [set on the adapters](crate::Adapters::set_vendor).
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// The first render target. By default it has no pixels.
+    /// The initial render target. The default has a size of 0 by 0.
     pub back_buffer: Target,
     /// `EnableAutoDepthStencil`, which is the default of `ZENABLE`.
     pub auto_depth_stencil: bool,
@@ -48,15 +48,15 @@ pub struct Options {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Target {
-    /// That of the mip level.
+    /// The width of the mip level that is bound.
     pub width: u32,
-    /// That of the mip level.
+    /// The height of the mip level that is bound.
     pub height: u32,
-    /// It decides the precision of the alpha test, and whether sRGB can be written.
+    /// The surface's format, which decides the precision of the alpha test and whether sRGB can be written.
     pub format: D3d9Format,
-    /// The sample count. 0 and 1 are the same.
+    /// The sample count. Both 0 and 1 mean no multisampling.
     pub samples: u32,
-    /// Whether its type is `D3DMULTISAMPLE_NONMASKABLE`.
+    /// Whether the surface's multisample type is `D3DMULTISAMPLE_NONMASKABLE`.
     pub nonmaskable: bool,
 }
 
@@ -73,15 +73,17 @@ impl Default for Target {
     }
 }
 
-/// What a sampler depends on of its texture. The host's view has the format and swizzle that the format queries give.
+/// The properties of a texture that its sampler depends on. The host's view has the format and swizzle that the format
+/// queries give.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Texture {
-    /// For a format that the queries do not offer, the one that the host has converted it to.
+    /// The texture's format. If the queries do not offer that format, give the format that the host has converted the
+    /// texture to.
     pub format: D3d9Format,
-    /// `TEXTURE`, `VOLUMETEXTURE` or `CUBETEXTURE`.
+    /// The resource type: `TEXTURE`, `VOLUMETEXTURE` or `CUBETEXTURE`.
     pub kind: ResourceType,
-    /// The level that `SetLOD` has made the top one. The host's view starts there.
+    /// The most detailed mip level, as set by `SetLOD`. The host's view starts at this level.
     pub lod: u32,
 }
 
@@ -100,9 +102,9 @@ pub struct Viewport {
     pub x: u32,
     /// The first row.
     pub y: u32,
-    /// It may reach past the target.
+    /// The width, which may reach past the render target except in Direct3D 8.
     pub width: u32,
-    /// It may reach past the target.
+    /// The height, which may reach past the render target except in Direct3D 8.
     pub height: u32,
     /// The depth at the near plane.
     pub min_z: f32,
@@ -110,11 +112,11 @@ pub struct Viewport {
     pub max_z: f32,
 }
 
-/// What a draw's state depends on of the call and its vertices.
+/// The properties of a draw call and its vertices that the draw's state depends on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct DrawCall {
-    /// What is drawn.
+    /// The call's primitive type.
     pub primitive: PrimitiveType,
     /// Whether the positions are in pixels: `D3DFVF_XYZRHW`, or `D3DDECLUSAGE_POSITIONT`.
     pub pretransformed: bool,
@@ -126,7 +128,7 @@ impl From<PrimitiveType> for DrawCall {
     }
 }
 
-/// A call that Direct3D 9 answers with `D3DERR_INVALIDCALL`. It has changed nothing.
+/// The error of a call that Direct3D 9 answers with `D3DERR_INVALIDCALL`. The call has changed nothing.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct InvalidCall(InvalidField);
 

@@ -13,7 +13,7 @@ use crate::d3d9::format::{FormatPolicy, FormatSource, FormatSupport, FormatTable
 use crate::d3d9::{Abilities, Caps, Dialect, InvalidCall, Vendor, Version};
 use crate::error::{Error, Result};
 
-/// A physical device. Clones share it.
+/// A physical device. A clone is another handle to the same adapter.
 #[derive(Clone)]
 pub struct Adapter(Arc<Inner>);
 
@@ -24,7 +24,7 @@ struct Inner {
     formats: Arc<FormatTable>,
     /// The features of the formats of Vulkan 1.0, which each pass asks for.
     core_format_features: Vec<vk::FormatFeatureFlags>,
-    /// Their sample counts as attachments, once a multisampled pass has asked.
+    /// The sample counts of those formats as attachments. Each is queried when a multisampled pass first needs it.
     core_sample_counts: Vec<OnceLock<vk::SampleCountFlags>>,
     /// Direct3D 9's version and vendor. The format queries and the states of every device on the adapter read them here.
     dialect: Mutex<Dialect>,
@@ -72,12 +72,13 @@ impl FormatSource for Driver {
 }
 
 impl Adapter {
-    /// Uses a physical device of the host's instance. `api_version` is that of its `VkApplicationInfo`, or the
-    /// loader's if that is lower. Devices need Vulkan 1.1; the format queries work on 1.0.
+    /// Uses a physical device of the host's instance. `api_version` is the instance's `VkApplicationInfo::apiVersion`,
+    /// or the loader's version if that is lower. A [`Device`](crate::Device) needs Vulkan 1.1, but the format queries
+    /// work on 1.0.
     ///
     /// # Safety
-    /// `instance` was created for this version or later, `physical_device` is one of its own, and the instance outlives
-    /// the result and every device on the result.
+    /// `instance` was created for `api_version` or later, and `physical_device` belongs to `instance`. The instance
+    /// outlives the adapter and every device on the adapter.
     pub unsafe fn from_raw_with_version(
         instance: &ash::Instance,
         physical_device: vk::PhysicalDevice,
@@ -127,7 +128,7 @@ impl Adapter {
         &self.0.name
     }
 
-    /// The driver's name and version; empty below Vulkan 1.2 without `VK_KHR_driver_properties`.
+    /// The driver's name and version. The text is empty below Vulkan 1.2 without `VK_KHR_driver_properties`.
     pub fn driver(&self) -> &str {
         &self.0.support.driver
     }
@@ -137,7 +138,7 @@ impl Adapter {
         &self.0.support.properties
     }
 
-    /// The version that is used: the lower of the instance's and the device's.
+    /// The Vulkan version in use, which is the lower of the instance's and the physical device's.
     pub fn api_version(&self) -> u32 {
         self.0.support.api_version
     }
@@ -157,14 +158,14 @@ impl Adapter {
         self.0.support.caps.limits
     }
 
-    /// What to enable on a device of this adapter: all that it has and d3dstate can use, less `disabled`.
-    /// Fails below Vulkan 1.1.
+    /// The features and extensions to enable on a device: all that the adapter has and d3dstate can use, less
+    /// `disabled`. The call fails below Vulkan 1.1.
     pub fn requirements(&self, disabled: VulkanFeatures) -> Result<Requirements> {
         self.check_version()?;
         Ok(Requirements::new(&self.0.support, disabled))
     }
 
-    /// How closely a device with all of [`requirements`](Self::requirements) gives each Direct3D feature.
+    /// The fidelity report of a device that enables all of [`requirements`](Self::requirements).
     pub fn fidelity(&self) -> Result<Vec<FidelityRow>> {
         self.check_version()?;
         let caps = self.0.support.caps;
@@ -195,7 +196,7 @@ impl Adapter {
         &self.0.formats
     }
 
-    /// Those of a device with all requirements.
+    /// The abilities of a device that enables all of `requirements`.
     pub(super) fn d3d9_abilities(&self) -> Abilities {
         const MOST_CLIP_PLANES: u32 = 8;
         const MOST_ANISOTROPY: u32 = 16;
@@ -257,7 +258,7 @@ impl fmt::Debug for Adapter {
     }
 }
 
-/// The adapters of an `IDirect3D9`, by ordinal, with its format queries. It derefs to a slice of them.
+/// The adapters of an `IDirect3D9`, by ordinal, and its format queries. The type dereferences to a slice of adapters.
 #[derive(Clone, Debug)]
 pub struct Adapters {
     adapters: Vec<Adapter>,
@@ -267,35 +268,36 @@ pub struct Adapters {
 const NO_SUCH_ADAPTER: FormatSupport = FormatSupport::invalid_call("Adapter is out of range");
 
 impl Adapters {
-    /// The host's own list.
+    /// Makes a list of adapters that the host has chosen.
     pub fn new(adapters: Vec<Adapter>) -> Self {
         Self { adapters, policy: FormatPolicy::default() }
     }
 
-    /// Whether a depth buffer matches a target of another bit depth, as it does on every Vulkan device. Turn it off
-    /// to answer as hardware that cannot mix 16 and 32 bits does.
+    /// Sets whether a depth buffer matches a render target of another bit depth. The default is true, which holds on
+    /// every Vulkan device. Pass false to answer like hardware that cannot mix 16 and 32 bits.
     pub fn set_mixed_depths(&mut self, mixed_depths: bool) {
         self.policy.no_mixed_depths = !mixed_depths;
     }
 
-    /// Says whether the host converts a format that Vulkan has no twin of, so that it is offered: `YUY2`, `UYVY`,
-    /// `YV12`, `NV12`, `R8G8_B8G8`, `G8R8_G8B8`, `L6V5U5`, `X8L8V8U8` or `A2W10V10U10`. An answer then gives the format
-    /// to convert it to.
+    /// Declares whether the host converts a format that has no Vulkan equivalent: `YUY2`, `UYVY`, `YV12`, `NV12`,
+    /// `R8G8_B8G8`, `G8R8_G8B8`, `L6V5U5`, `X8L8V8U8` or `A2W10V10U10`. The queries offer a converted format, and their
+    /// answer names the Vulkan format to convert to.
     pub fn set_converted(&mut self, format: D3d9Format, converted: bool) -> Result<()> {
         Ok(self.policy.set_converted(format, converted)?)
     }
 
-    /// Sets the vendor that the host reports, in place of each adapter's own. The vendor decides the formats and the
-    /// hacks. [`Vendor::NONE`] offers every format that the adapter can back, and no hack.
+    /// Sets the vendor that the host reports, in place of each adapter's own. The vendor decides which formats and
+    /// driver hacks are offered. [`Vendor::NONE`] offers every format that the adapter can back, and no hack.
     ///
-    /// The setting belongs to the adapters and their clones. So it also holds for each [`State`](crate::d3d9::State)
-    /// that a device on them creates from now on.
+    /// The setting is shared with every clone of these adapters. It also applies to each [`State`](crate::d3d9::State)
+    /// that a device on these adapters creates from now on.
     pub fn set_vendor(&mut self, vendor: Vendor) {
         self.adapters.iter().for_each(|adapter| lock(&adapter.0.dialect).vendor = vendor);
     }
 
-    /// Sets the interface, Direct3D 9 at first, on the terms of [`set_vendor`](Self::set_vendor). The version decides the
-    /// caps and the states, and Direct3D 8 has no hack but `RESZ`.
+    /// Sets the interface that the program uses, which is Direct3D 9 by default. The version decides the caps and the
+    /// states, and Direct3D 8 has no hack but `RESZ`. The setting reaches as far as that of
+    /// [`set_vendor`](Self::set_vendor).
     pub fn set_d3d9_version(&mut self, version: Version) {
         self.adapters.iter().for_each(|adapter| lock(&adapter.0.dialect).version = version);
     }
@@ -305,7 +307,7 @@ impl Adapters {
         Some(Formats { table: &adapter.0.formats, policy: &self.policy, dialect: adapter.dialect() })
     }
 
-    /// The part of `GetDeviceCaps` that follows from state, for a device with all requirements.
+    /// The part of `GetDeviceCaps` that follows from state, for a device that enables all of [`Adapter::requirements`].
     pub fn d3d9_caps(&self, adapter: u32) -> Result<Caps, InvalidCall> {
         let unknown = || InvalidField::new("Adapter", adapter, "an ordinal below the number of adapters");
         let adapter = self.adapters.get(adapter as usize).ok_or_else(unknown)?;

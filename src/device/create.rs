@@ -10,9 +10,9 @@ use crate::d3d::{
 };
 use crate::error::Result;
 
-/// A description of a state object, in any of its forms. Only this crate implements it.
+/// A description of a state object, in any version of Direct3D 10 or 11. The trait is sealed.
 pub trait StateDesc: sealed::Create {
-    /// The object that it describes.
+    /// The kind of state object that the description creates.
     type State;
 }
 
@@ -83,7 +83,7 @@ macro_rules! direct3d_11_calls {
 impl Device {
     /// Any `Create*State` call of Direct3D 10 or 11: the description's type picks the kind and the version.
     ///
-    /// An equal description gives the same object, whichever interface or version made it.
+    /// Equal descriptions give one object, whichever interface or version of the description created the object.
     #[inline(always)]
     pub fn create_state<D: StateDesc>(&self, api: Api, desc: &D) -> Result<D::State> {
         self.create_state_counted(api, desc).map(|(state, _)| state)
@@ -96,7 +96,7 @@ impl Device {
         desc.find(self, api).map_or_else(|| desc.create(self, api), Ok)
     }
 
-    /// What a `Create*State` call with a null out pointer does: it validates and creates nothing.
+    /// Validates a description without creating an object, as a `Create*State` call with a null out pointer does.
     pub fn validate_state<D: StateDesc>(&self, api: Api, desc: &D) -> Result<()> {
         desc.validate(self, api)
     }

@@ -13,13 +13,13 @@ use crate::error::Result;
 use crate::translate::TextureView;
 
 impl Device {
-    /// The state of a new Direct3D 9 or 8 device, with every default.
+    /// Creates the state of a new Direct3D 9 or 8 device, with every value at its default.
     pub fn create_d3d9_state(&self, options: &Options) -> State {
         let adapter = self.adapter();
         State::new(options, adapter.dialect(), adapter.d3d9_abilities(), adapter.format_table().clone())
     }
 
-    /// Calls `f` with the create-info of one of a state's samplers, for a host that makes its own.
+    /// Calls `f` with the create-info of one of a state's samplers, for a host that creates its own `VkSampler`s.
     pub fn with_d3d9_sampler_create_info<R>(
         &self,
         state: &State,

@@ -39,8 +39,8 @@ fn no_driver() -> Error {
 }
 
 impl Adapters {
-    /// Loads Vulkan and lists its adapters: those with Vulkan 1.3 first, then those with 1.1, and among each the
-    /// fastest kind first.
+    /// Loads Vulkan and lists its adapters. Adapters with Vulkan 1.3 come first, and then those with 1.1. Within each
+    /// group the order is discrete, integrated, virtual and CPU.
     pub fn open() -> Result<Self> {
         // SAFETY: this loads the system's Vulkan loader, whose initialisation is sound.
         let loader = unsafe { ash::Entry::load() }.map_err(|error| {
@@ -84,14 +84,15 @@ impl Adapters {
 }
 
 impl Device {
-    /// Opens a device of its own on the first of [`Adapters::open`], with the default options.
+    /// Creates a `VkDevice` on the first adapter of [`Adapters::open`], with the default options.
     pub fn headless() -> Result<Self> {
         Self::headless_on(Adapters::open()?.first().ok_or_else(no_driver)?, &DeviceOptions::default())
     }
 
-    /// Opens a device of its own with one graphics queue. Besides d3dstate's requirements it has every Vulkan 1.0
-    /// feature of the adapter but `robustBufferAccess`, and on 1.3 `synchronization2`. The host destroys what it has
-    /// created on it before the last handle goes.
+    /// Creates a `VkDevice` with one graphics queue. Besides d3dstate's requirements, the device enables every Vulkan
+    /// 1.0 feature of the adapter except `robustBufferAccess`, and `synchronization2` on Vulkan 1.3.
+    ///
+    /// The `VkDevice` is destroyed with the last handle, so the host has to destroy its own Vulkan objects before then.
     pub fn headless_on(adapter: &Adapter, options: &DeviceOptions) -> Result<Self> {
         let cache = options.pipeline_cache;
         InvalidField::unless(cache.is_null(), "pipeline_cache", cache, "null for a device that does not exist yet")?;

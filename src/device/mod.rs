@@ -46,9 +46,9 @@ use crate::error::{Error, Result};
 use crate::state::{Extras, PipelineKey, with_pipeline_info};
 use crate::translate::RenderPassId;
 
-/// Direct3D's state objects on one `VkDevice`. Clones share everything.
+/// Direct3D's state objects on one `VkDevice`. A clone is another handle to the same device.
 ///
-/// Objects, programs and contexts keep their device alive, so all can be dropped in any order.
+/// Objects, programs and contexts keep their device alive, so the host can drop them in any order.
 #[derive(Clone)]
 pub struct Device(pub(crate) Arc<Shared>);
 
@@ -58,9 +58,9 @@ impl Device {
     ///
     /// # Safety
     /// - `device` was created from `adapter` with the features in `enabled`, and `get_device_proc_addr` serves it.
-    /// - It, and the options' pipeline cache, outlive the result and all that is created from the result.
-    /// - If the last of those is dropped before every submission has been reported complete, that drop calls
-    ///   `vkDeviceWaitIdle`: no other thread may use the device's queues then.
+    /// - `device` and the options' pipeline cache outlive the result and every object created from the result.
+    /// - If the last of those objects is dropped before every submission has been reported complete, the drop calls
+    ///   `vkDeviceWaitIdle`, so no other thread may use the device's queues at that time.
     pub unsafe fn adopt(
         adapter: &Adapter,
         device: vk::Device,
@@ -74,7 +74,8 @@ impl Device {
 
     /// Drops the device's last handle, so that the host may destroy the `VkDevice` afterwards.
     ///
-    /// If anything else keeps the device alive, the handle comes back with an error that says what does.
+    /// If anything else still keeps the device alive, the handle is returned with an error that lists the holders.
+    /// Vulkan requires d3dstate's objects to be destroyed before the `VkDevice` is.
     pub fn destroy(self) -> Result<(), (Self, Error)> {
         self.0.drop_orphans();
         Arc::try_unwrap(self.0).map(drop).map_err(|shared| {
@@ -88,13 +89,13 @@ impl Device {
         &self.0.adapter
     }
 
-    /// The Vulkan device. Below Vulkan 1.3 its table has the commands of enabled extensions under their core names, so
-    /// `cmd_begin_rendering` works here even where it would panic on the host's own `ash::Device`.
+    /// The Vulkan device. Below Vulkan 1.3, its function table has the commands of enabled extensions under their core
+    /// names. So `cmd_begin_rendering` works here even where the call would panic on the host's own `ash::Device`.
     pub fn vk_device(&self) -> &ash::Device {
         &self.0.device
     }
 
-    /// The graphics queue of a headless device, and its family. `None` for an adopted device.
+    /// The graphics queue of a headless device and the queue's family index, or `None` for an adopted device.
     pub fn queue(&self) -> Option<(vk::Queue, u32)> {
         self.0.owned.as_ref().map(|owned| (owned.queue, owned.family))
     }
@@ -109,41 +110,44 @@ impl Device {
         self.0.caps.limits
     }
 
-    /// How closely this device gives each Direct3D feature.
+    /// The fidelity report: how closely this device reproduces each Direct3D feature.
     pub fn fidelity(&self) -> Vec<FidelityRow> {
         self.0.caps.report()
     }
 
-    /// What the device holds and has done. It visits every object, so read it once a frame at most.
+    /// Reads the device's counters. The call visits every state object, so make it once a frame at most.
     pub fn counters(&self) -> Counters {
         self.0.counters()
     }
 
-    /// Says that the host is recording this submission. Numbers rise, and start at 1.
+    /// Tells the device that the host is recording this submission. Submission numbers start at 1 and rise.
     ///
-    /// [`Context::begin`](crate::Context::begin) and [`SamplerState::vk_sampler_for`] imply it, so only a host that uses
-    /// nothing but pinned samplers has to call it.
+    /// [`Context::begin`](crate::Context::begin) and [`SamplerState::vk_sampler_for`] do this themselves, so only a
+    /// host that uses nothing but pinned samplers has to make the call.
     pub fn begin_submission(&self, submission: u64) -> Result<()> {
         self.0.begin_submission(submission)
     }
 
-    /// Says that all submissions up to this one have completed, so that what only they used can go.
+    /// Tells the device that all submissions up to this one have completed. Samplers and pipelines that only those
+    /// submissions used can then be destroyed or recycled.
     ///
     /// # Safety
-    /// They have finished on the GPU or will never be submitted, and nothing is still being recorded for them.
+    /// Those submissions have finished on the GPU or will never be submitted, and nothing is still being recorded for
+    /// them (VUID-vkDestroySampler-sampler-01082, VUID-vkDestroyPipeline-pipeline-00765).
     pub unsafe fn complete_submission(&self, submission: u64) {
         self.0.completed.fetch_max(submission, std::sync::atomic::Ordering::Relaxed);
         lock(&self.0.samplers).complete(submission);
         self.0.compiler.complete(submission);
     }
 
-    /// Runs the most urgent queued compile on this thread. Returns false if none can run now. A host with
-    /// [no compile threads](DeviceOptions::compile_threads) calls it from its own jobs.
+    /// Runs the most urgent queued compile on this thread, or returns false if no compile can run now. A host with
+    /// [no compile threads](DeviceOptions::compile_threads) calls this from its own job system.
     pub fn run_compile(&self) -> bool {
         self.0.compiler.run_next()
     }
 
-    /// Helps with the queued compiles until none is queued or running, as a loading screen may.
+    /// Runs queued compiles on this thread, and returns when no compile is queued or running. It suits a loading
+    /// screen.
     pub fn finish_compiles(&self) {
         self.0.compiler.run_all();
     }
@@ -153,9 +157,9 @@ impl Device {
         self.0.compiler.pending().try_into().unwrap_or(u32::MAX)
     }
 
-    /// For a host with its own pipelines: calls `f` with the create-info of a key from
-    /// [`Context::record_dynamic_state`](crate::Context::record_dynamic_state). It lacks only the stages, the vertex
-    /// input and the layout.
+    /// Calls `f` with the create-info of a key from
+    /// [`Context::record_dynamic_state`](crate::Context::record_dynamic_state), for a host that creates its own
+    /// pipelines. The host adds the shader stages, the vertex input and the layout.
     pub fn with_pipeline_create_info<R>(
         &self,
         key: &PipelineKey,
@@ -165,9 +169,12 @@ impl Device {
         with_pipeline_info(key, &self.0.caps, Extras { render_pass, ..Extras::default() }, f)
     }
 
-    /// Gives the ID for [`Attachments::render_pass`](crate::Attachments::render_pass). Call it with the create-info of
-    /// each `VkRenderPass`. Those that differ only in layouts and in load and store operations get the same ID, and so
-    /// share pipelines. The host may destroy its own at any time.
+    /// Returns the ID for [`Attachments::render_pass`](crate::Attachments::render_pass). Call this with the create-info
+    /// of each `VkRenderPass`, because a pipeline can draw only in a compatible render pass
+    /// (VUID-vkCmdDraw-renderPass-02684).
+    ///
+    /// Render passes that differ only in image layouts and in load and store operations get one ID, and so share
+    /// pipelines. The host may destroy its own `VkRenderPass` at any time.
     ///
     /// # Safety
     /// The create-info is valid for this device.
@@ -176,7 +183,8 @@ impl Device {
         unsafe { self.0.compiler.render_passes().register(info) }
     }
 
-    /// The same for `vkCreateRenderPass2`, which needs Vulkan 1.2 or `VK_KHR_create_renderpass2`.
+    /// Like [`register_render_pass`](Self::register_render_pass), for the create-info of `vkCreateRenderPass2`. The
+    /// device needs Vulkan 1.2 or `VK_KHR_create_renderpass2`.
     ///
     /// # Safety
     /// The create-info is valid for this device.

@@ -14,7 +14,7 @@ use crate::caps::Capabilities;
 use crate::d3d::{Api, InvalidField, MAX_UNIQUE_OBJECTS};
 use crate::error::{Error, Result};
 
-/// What a host stores in an object. A C host's data takes no allocation.
+/// The data that a host stores in an object. A C host's data needs no allocation.
 pub(crate) enum HostData {
     Boxed(Box<dyn Any + Send + Sync>),
     Foreign(ForeignData),
@@ -45,29 +45,29 @@ pub(crate) trait Kind: Sized + 'static {
     /// A normalised description.
     type Normal: Copy + Debug;
     type Key: TableKey + Send + Sync;
-    /// What an object stores besides its key. With nothing, it takes two cache lines.
+    /// The data that an object stores besides its key. An object without a payload takes two cache lines.
     type Payload: Send + Sync;
 
     fn key(desc: &Self::Normal) -> Self::Key;
     fn objects(shared: &Shared) -> &Objects<Self>;
-    /// Refuses what is optional in Direct3D and missing in the device.
+    /// Refuses a description that needs a feature which is optional in Direct3D and missing from the device.
     fn check_support(desc: &Self::Normal, caps: &Capabilities) -> Result<(), InvalidField>;
     fn create(desc: Self::Normal, shared: &Shared) -> Result<Self::Payload>;
     fn destroy(_payload: &Self::Payload, _shared: &Shared) {}
 }
 
-/// The fields are dropped in this order, so the host's destructor still has a device.
+/// A state object. Its fields are dropped in this order, so the device is still alive when the host's destructor runs.
 pub(crate) struct Object<K: Kind> {
     pub payload: K::Payload,
-    /// Unlike its address, no other object of its kind on the device ever has this number. It is never 0.
+    /// A number that no other object of this kind on the device ever has, whereas addresses are reused. It is never 0.
     pub serial: u64,
     pub host_data: OnceLock<HostData>,
     pub shared: Arc<Shared>,
 }
 
 impl<K: Kind> Object<K> {
-    /// Destroys an object whose last reference has fallen to a create. The host may hold a lock there that its
-    /// destructor takes, so that waits for a release.
+    /// Destroys an object whose last reference a create happened to hold. The host's destructor is put off until the
+    /// next release, because the host may call a create while holding a lock that the destructor takes.
     #[cold]
     fn orphan(mut self) {
         lock(&self.shared.orphans).extend(self.host_data.take());
@@ -124,7 +124,7 @@ pub(crate) struct Reference<K: Kind, const PUBLIC: bool>(NonNull<RawObject<K>>);
 
 /// A reference that shows in the count that a Direct3D program sees.
 pub(crate) type Public<K> = Reference<K, true>;
-/// A reference that does not.
+/// A reference that keeps the object alive without showing in the public count.
 pub(crate) type Binding<K> = Reference<K, false>;
 
 // SAFETY: counts are atomic, and keys, payloads and host data are `Send + Sync`.
@@ -175,7 +175,7 @@ impl<K: Kind> Public<K> {
         Ok(object)
     }
 
-    /// What creation would say, short of the cap and the driver.
+    /// Returns the error that `create` would give, apart from a full table and a failure of the driver.
     pub(crate) fn validate(shared: &Shared, desc: Result<K::Normal, InvalidField>) -> Result<()> {
         desc.and_then(|desc| K::check_support(&desc, &shared.caps)).map_err(|field| refuse::<K>(shared, field.into()))
     }
@@ -230,14 +230,14 @@ impl<K: Kind, const PUBLIC: bool> Reference<K, PUBLIC> {
         unsafe { self.slot().key() }
     }
 
-    /// Another reference, and the public count with it.
+    /// Returns another reference, and the public count after taking it.
     #[inline(always)]
     pub(crate) fn retain<const OTHER: bool>(&self) -> (Reference<K, OTHER>, u32) {
         let count = self.slot().retain(Reference::<K, OTHER>::HOLDER);
         (Reference(self.0), count)
     }
 
-    /// Drops the reference, and returns the public count without it.
+    /// Drops the reference, and returns the remaining public count.
     #[inline(always)]
     pub(crate) fn release(self) -> u32 {
         // SAFETY: `self` is not dropped, so its reference is given up once.

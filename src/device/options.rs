@@ -14,50 +14,61 @@ const MAX_COMPILE_THREADS: u32 = 64;
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct DeviceOptions {
-    /// Features to leave unused even if they are there.
+    /// Features to leave unused even if the device has them.
     pub disabled_features: VulkanFeatures,
-    /// How many `VkSampler`s may exist, at most the device's limit. The default, `u32::MAX`, leaves a sixteenth of the
-    /// limit, and at most 64, to the host's own samplers.
+    /// How many `VkSampler`s d3dstate may have at a time, up to `maxSamplerAllocationCount`. The default, `u32::MAX`,
+    /// leaves a sixteenth of that limit, and at most 64, to the host's own samplers.
     pub max_samplers: u32,
-    /// How many of them may have a custom border colour. The limit and the default work alike.
+    /// How many `VkSampler`s may have a custom border colour, up to `maxCustomBorderColorSamplers`. The default leaves
+    /// the host a share, as for `max_samplers`.
     pub max_custom_border_samplers: u32,
-    /// How many pipelines are kept. Beyond it one that has not been used for long goes, once its last submission has
-    /// completed. By default a pipeline lives as long as its shaders, but a 32-bit build keeps 512. The same number bounds
-    /// the libraries that are compiled early for new shaders: the oldest of those goes first.
+    /// How many pipelines are kept. Beyond this number, a pipeline that has not been used lately is evicted, and
+    /// destroyed once its last submission has completed. By default a pipeline lives as long as its shaders, but a
+    /// 32-bit build keeps 512.
+    ///
+    /// The number also bounds the libraries that are compiled early for new shaders. The oldest library is evicted
+    /// first.
     pub max_pipelines: u32,
-    /// The host's cache for compiling pipelines, or null. It must not be externally synchronised. The threads use it
-    /// at any time, so call [`finish_compiles`](crate::Device::finish_compiles) before merging into it.
+    /// The host's `VkPipelineCache`, or null. The cache must not have the flag `EXTERNALLY_SYNCHRONIZED`. The compile
+    /// threads use it at any time, so call [`finish_compiles`](crate::Device::finish_compiles) before merging into it.
     pub pipeline_cache: vk::PipelineCache,
-    /// The Direct3D device's level, 11_1 by default. Below 11_0 a viewport has whole pixels and half the range. Below
-    /// 10_1, `MultisampleEnable` false also samples triangles and points at the centre.
+    /// The Direct3D device's feature level, 11_1 by default. Below 11_0, a viewport has whole pixels and half the
+    /// range. Below 10_1, triangles and points are also sampled at the pixel's centre when `MultisampleEnable` is
+    /// false.
     pub feature_level: FeatureLevel,
-    /// Whether a pixel shader may be edited where nothing else gives Direct3D's depth bias. True by default. Such a
-    /// draw writes its depth, and so loses the early depth test.
+    /// Whether a pixel shader may be edited where nothing else gives Direct3D's depth bias. The default is true. The
+    /// edited shader writes depth, so its draws lose the early depth test.
     pub depth_bias_edits: bool,
-    /// How many threads compile in the background, up to 64. They start with the first shader. The default leaves one
-    /// core free, and is from 1 to 8. With 0 the host calls [`run_compile`](crate::Device::run_compile).
+    /// How many threads compile in the background, up to 64. The threads start when the first shader is created. The
+    /// default leaves one core free, and is from 1 to 8. With 0, the host calls
+    /// [`run_compile`](crate::Device::run_compile).
     pub compile_threads: u32,
-    /// Whether a pipeline that was linked is compiled again in one piece, in the background. True by default.
+    /// Whether a pipeline that was linked from libraries is replaced by an optimised one, compiled in the background.
+    /// The default is true.
     pub optimize_pipelines: bool,
-    /// 36 bytes of push constants that every pipeline layout leaves to d3dstate, with the stages of the layout's range
-    /// that holds them. Those include the geometry stage. Emulated forced samples then need no pipeline for each
-    /// viewport.
+    /// 36 bytes of push constants that every pipeline layout leaves to d3dstate. The emulation of `ForcedSampleCount`
+    /// passes the viewport there, and otherwise needs a pipeline for each viewport.
+    ///
+    /// `stage_flags` are all the stages of the layout's range that holds the bytes
+    /// (VUID-vkCmdPushConstants-offset-01796), and must include the geometry stage.
     pub spare_push_constants: Option<vk::PushConstantRange>,
     /// A player's setting: the degree of anisotropy, from 1 (off) to 16, in place of the description's.
     ///
-    /// This and the next two apply to samplers that minify and magnify linearly, and neither compare nor reduce. They
-    /// change no description and no object's identity.
+    /// This setting, `lod_bias_offset` and `clamp_negative_lod_bias` apply to samplers that minify and magnify
+    /// linearly, and that neither compare nor reduce. They change no description and no object's identity.
     pub forced_anisotropy: Option<u32>,
-    /// A player's setting: what is added to `MipLODBias`, from -16 to 16.
+    /// A player's setting: an offset from -16 to 16 that is added to `MipLODBias`.
     pub lod_bias_offset: f32,
-    /// A player's setting: whether a negative sum counts as 0.
+    /// A player's setting: whether a negative sum of `MipLODBias` and `lod_bias_offset` counts as 0.
     pub clamp_negative_lod_bias: bool,
-    /// Whether a sampler state gets its `VkSampler` at its first use, and not when it is created. Creating is then
-    /// several times quicker, and the driver's time and its failures fall to that use. False by default. A sampler with
-    /// a `BORDER` address mode always waits for its first use, which names the view.
+    /// Whether a sampler state gets its `VkSampler` at its first use rather than at creation. Creation is then several
+    /// times quicker, and the driver's time and failures move to the first use. The default is false.
+    ///
+    /// A sampler with a `BORDER` address mode always waits for its first use, because its create-info depends on the
+    /// view.
     pub lazy_samplers: bool,
-    /// The driver's quirks, as `d3dstate check` measures them. They replace all those that d3dstate knows, which are in
-    /// the adapter's [`Limits`](crate::Limits).
+    /// The driver's quirks, as `d3dstate check` measures them. They replace all the built-in quirks, which the
+    /// adapter's [`Limits`](crate::Limits) list.
     pub quirks: Option<Quirks>,
 }
 
@@ -120,7 +131,7 @@ impl DeviceOptions {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ObjectCounters {
-    /// Objects alive now, of 4096.
+    /// The objects that are alive now, at most 4096.
     pub live: u64,
     /// Calls that made a new object.
     pub created: u64,
@@ -130,7 +141,7 @@ pub struct ObjectCounters {
     pub refused: u64,
 }
 
-/// What a device holds and has done.
+/// The counters of a device: the objects that it holds, and the work that it has done.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counters {
@@ -144,14 +155,14 @@ pub struct Counters {
     pub blends: ObjectCounters,
     /// `VkSampler`s that exist now.
     pub vk_samplers: u64,
-    /// Those of them with a custom border colour.
+    /// `VkSampler`s with a custom border colour that exist now.
     pub vk_custom_border_samplers: u64,
     /// `VkSampler`s ever created.
     pub vk_samplers_created: u64,
     /// `VkSampler`s destroyed to make room for another.
     pub vk_samplers_recycled: u64,
-    /// Complete pipelines that exist now. An optimised one counts as the linked one that it replaces, here and next.
-    /// One that only a recording still holds does not count.
+    /// Complete pipelines that exist now, less those that only a [`Recording`](crate::Recording) still holds. Here and
+    /// in `pipelines_created`, an optimised pipeline and the linked one that it replaces count as one.
     pub pipelines: u64,
     /// Complete pipelines ever compiled or linked.
     pub pipelines_created: u64,
@@ -159,13 +170,13 @@ pub struct Counters {
     pub pipeline_libraries_created: u64,
     /// Pipelines ever linked from libraries.
     pub pipelines_linked: u64,
-    /// Those of them that were then compiled in one piece.
+    /// Linked pipelines that were later compiled again as optimised ones.
     pub pipelines_optimized: u64,
-    /// Pipelines and libraries with shaders that a draw compiled itself. Each is a stall.
+    /// Pipelines and libraries with shaders that a draw had to compile itself. Each one stalled its draw.
     pub draw_compiles: u64,
-    /// Those that were compiled from the queue.
+    /// Pipelines and libraries with shaders that were compiled from the queue.
     pub background_compiles: u64,
-    /// Jobs of the queue that failed.
+    /// Queued compiles that failed.
     pub background_failures: u64,
     /// The nanoseconds that draws have spent linking, compiling and waiting for another thread's compile.
     pub draw_wait_ns: u64,

@@ -1,4 +1,4 @@
-//! What a command buffer that is submitted again and again needs to stay valid.
+//! Keeps a command buffer valid while it is submitted many times.
 
 use std::collections::hash_map::Entry;
 use std::fmt;
@@ -14,10 +14,10 @@ use crate::cache::{SamplerId, lock};
 use crate::error::Result;
 use crate::pipeline::{Hold, Lease};
 
-/// Holds the pipelines and `VkSampler`s of a command buffer, even if their shaders and states are released. They go
-/// when it has been dropped and its last submission has completed.
+/// Keeps a command buffer's pipelines and `VkSampler`s alive, even if their shaders and states are released. They are
+/// let go once the `Recording` has been dropped and its last submission has completed.
 ///
-/// [`Context::end_recording`](crate::Context::end_recording) gives it.
+/// [`Context::end_recording`](crate::Context::end_recording) returns a `Recording`.
 #[must_use = "dropping it lets go of what the command buffer uses"]
 pub struct Recording {
     pipelines: HashMap<vk::Pipeline, Hold>,
@@ -32,14 +32,15 @@ impl Recording {
         Self { pipelines, samplers, last_submission, shared: shared.clone() }
     }
 
-    /// Says that the command buffer is part of this submission. Call it before each one.
+    /// Declares that the command buffer is part of this submission. Call this before each submission of the command
+    /// buffer.
     pub fn submit(&self, submission: u64) -> Result<()> {
         self.shared.begin_submission(submission)?;
         self.last_submission.fetch_max(submission, Relaxed);
         Ok(())
     }
 
-    /// The lease's pipeline, unless that has gone meanwhile.
+    /// Holds the lease's pipeline and returns it, or returns `None` if the lease has ended meanwhile.
     pub(crate) fn hold_pipeline(&mut self, lease: &Lease, pipeline: vk::Pipeline) -> Option<vk::Pipeline> {
         if let Entry::Vacant(place) = self.pipelines.entry(pipeline) {
             place.insert(lease.hold()?);

@@ -138,19 +138,22 @@ fn check_view<'a>(view: Option<&'a TextureView>, shared: &Shared) -> Result<&'a 
 }
 
 impl SamplerState {
-    /// The `VkSampler` to write into a descriptor of this submission. It stays until that has completed, even if the
-    /// state is released. Ask again for each submission: past the budget the handle changes.
+    /// Returns the `VkSampler` to write into a descriptor of this submission. The sampler stays valid until the
+    /// submission has completed, even if the state is released. Ask again for each submission, because samplers are
+    /// recycled once the budget is used up.
     ///
-    /// `view` is the image view that is sampled. A border colour depends on the view, so a sampler with a `BORDER` address
-    /// mode refuses `None`.
+    /// `view` describes the image view that is sampled. A border colour depends on the view, so a sampler with a
+    /// `BORDER` address mode refuses `None`.
     ///
-    /// [`Error::SamplersBusy`](crate::Error::SamplersBusy) says what to wait for if no sampler can be recycled.
+    /// If no sampler can be recycled, [`Error::SamplersBusy`](crate::Error::SamplersBusy) names the submission to wait
+    /// for.
     #[inline]
     pub fn vk_sampler_for(&self, view: Option<&TextureView>, submission: u64) -> Result<vk::Sampler> {
         self.claim(view)?.use_in(&self.0.object().shared, submission)
     }
 
-    /// A `VkSampler` that stays as long as the result does, for descriptors that outlive a submission.
+    /// Pins the `VkSampler`, which then stays valid as long as the result lives. Use this for descriptors that outlive
+    /// a submission.
     pub fn pin_for(&self, view: Option<&TextureView>) -> Result<PinnedSampler> {
         let shared = &self.0.object().shared;
         let id = self.claim(view)?.id_for_use(shared)?;
@@ -175,14 +178,14 @@ impl SamplerState {
 }
 
 impl Device {
-    /// The `VkSampler` of a null binding, on the terms of [`SamplerState::vk_sampler_for`].
+    /// Like [`SamplerState::vk_sampler_for`], for the default sampler that Direct3D uses in an empty slot.
     pub fn default_vk_sampler(&self, submission: u64) -> Result<vk::Sampler> {
         self.0.vk_sampler(None, None, submission)
     }
 }
 
 impl Shared {
-    /// That of a binding, which may be null.
+    /// Returns the claim of a bound state, or the default sampler's claim for an empty slot.
     #[inline]
     pub(crate) fn claim<'a>(
         &'a self,
@@ -205,9 +208,9 @@ impl Shared {
     }
 }
 
-/// Keeps a `VkSampler` from being recycled, and its state object alive.
+/// Keeps a `VkSampler` from being recycled, and keeps its state object alive.
 ///
-/// After the drop the sampler stays until the highest submission begun so far has completed.
+/// After the pin is dropped, the sampler stays valid until the highest submission begun so far has completed.
 pub struct PinnedSampler {
     state: Binding<SamplerKind>,
     id: SamplerId,
@@ -215,7 +218,7 @@ pub struct PinnedSampler {
 }
 
 impl PinnedSampler {
-    /// The sampler.
+    /// The pinned `VkSampler`.
     pub fn vk_sampler(&self) -> vk::Sampler {
         self.handle
     }

@@ -52,30 +52,32 @@ macro_rules! state_object {
 
         $(#[$doc])*
         ///
-        /// A handle is one reference: cloning adds one and dropping releases it. Handles are equal if they are the
-        /// same object, which they are if their normalised descriptions are equal.
+        /// A handle is one reference: cloning adds a reference and dropping releases one. Two handles are equal if they
+        /// refer to one object, which happens exactly when their device and their normalised descriptions are equal.
         #[derive(Clone)]
         #[repr(transparent)]
         pub struct $handle(pub(crate) Public<$kind>);
 
         impl $handle {
-            /// The normalised description, in its newest form. `.into()` gives the older ones.
+            /// `GetDesc`: the normalised description, in its newest version. `.into()` converts it to the older
+            /// versions.
             pub fn desc(&self) -> $desc {
                 $read(&self.0)
             }
 
-            /// `AddRef`: a clone, and the public count with it.
+            /// `AddRef`: returns a new handle, and the public count that includes the new handle.
             pub fn add_ref(&self) -> (Self, u32) {
                 let (state, count) = self.0.retain();
                 (Self(state), count)
             }
 
-            /// `Release`: a drop that gives the public count without this handle. Bindings are no part of that.
+            /// `Release`: drops this handle, and returns the remaining public count. Bindings do not show in the public
+            /// count.
             pub fn release(self) -> u32 {
                 self.0.release()
             }
 
-            /// What the host has stored in this object.
+            /// The data that the host has stored with [`set_host_data`](Self::set_host_data).
             pub fn host_data(&self) -> Option<&(dyn Any + Send + Sync)> {
                 self.0.object().host_data.get().map(|data| match data {
                     HostData::Boxed(data) => &**data,
@@ -83,9 +85,9 @@ macro_rules! state_object {
                 })
             }
 
-            /// Stores the host's data, or gives it back if the object already has some. It is dropped with the
-            /// object, outside every lock and never inside a create. A handle to this same object in it would keep
-            /// both alive for ever.
+            /// Stores the host's data, or returns the data if the object already has some. The data is dropped with the
+            /// object, outside every lock and never inside a create. The data must not hold a handle to this object, or
+            /// neither is ever dropped.
             pub fn set_host_data(&self, data: Box<dyn Any + Send + Sync>) -> Result<(), Box<dyn Any + Send + Sync>> {
                 match self.0.object().host_data.set(HostData::Boxed(data)) {
                     Err(HostData::Boxed(data)) => Err(data),
@@ -116,7 +118,7 @@ macro_rules! state_object {
     };
 }
 
-/// The key holds all of the description.
+/// Creates the payload of a kind whose key holds the whole description.
 fn nothing<T>(_: T, _: &Shared) -> Result<()> {
     Ok(())
 }

@@ -12,17 +12,17 @@ macro_rules! with_equation {
         #[repr(C)]
         pub struct $name {
             $($before)*
-            /// The factor of the shader's colour.
+            /// The factor that multiplies the pixel shader's colour.
             pub src_blend: Blend,
-            /// The factor of the target's colour.
+            /// The factor that multiplies the render target's colour.
             pub dest_blend: Blend,
-            /// Combines the two colours.
+            /// The operation that combines the two weighted colours.
             pub blend_op: BlendOp,
-            /// The factor of the shader's alpha; never a `_COLOR` one.
+            /// The factor that multiplies the pixel shader's alpha. The `_COLOR` factors are not allowed.
             pub src_blend_alpha: Blend,
-            /// The factor of the target's alpha; never a `_COLOR` one.
+            /// The factor that multiplies the render target's alpha. The `_COLOR` factors are not allowed.
             pub dest_blend_alpha: Blend,
-            /// Combines the two alphas.
+            /// The operation that combines the two weighted alphas.
             pub blend_op_alpha: BlendOp,
             $($after)*
         }
@@ -47,7 +47,7 @@ macro_rules! from_equation {
 with_equation! {
     /// `D3D11_RENDER_TARGET_BLEND_DESC` and `D3D10_RENDER_TARGET_BLEND_DESC1`.
     RenderTargetBlendDesc {
-        /// If false, the equation is ignored.
+        /// Whether the target blends. If false, the factors and blend operations are ignored.
         pub blend_enable: Bool,
     } {
         /// The channels that are written.
@@ -58,12 +58,12 @@ with_equation! {
 with_equation! {
     /// `D3D11_RENDER_TARGET_BLEND_DESC1`.
     RenderTargetBlendDesc1 {
-        /// If false, the equation is ignored.
+        /// Whether the target blends. If false, the factors and blend operations are ignored.
         pub blend_enable: Bool,
-        /// Excludes blending and independent blending.
+        /// Whether `logic_op` applies. If true, `blend_enable` and `independent_blend_enable` must be false.
         pub logic_op_enable: Bool,
     } {
-        /// Ignored unless `logic_op_enable` is true.
+        /// The bitwise operation, which is ignored unless `logic_op_enable` is true.
         pub logic_op: LogicOp,
         /// The channels that are written.
         pub render_target_write_mask: ColorWriteMask,
@@ -75,7 +75,7 @@ with_equation! {
     D3d10BlendDesc {
         /// Whether the alpha of output 0 decides how many samples are covered.
         pub alpha_to_coverage_enable: Bool,
-        /// Which targets blend.
+        /// Whether each render target blends.
         pub blend_enable: [Bool; MAX_RENDER_TARGETS],
     } {
         /// The channels that are written in each target.
@@ -89,9 +89,10 @@ with_equation! {
 pub struct BlendDesc {
     /// Whether the alpha of output 0 decides how many samples are covered.
     pub alpha_to_coverage_enable: Bool,
-    /// If false, element 0 serves every target and the others are ignored.
+    /// Whether each target has its own element of `render_target`. If false, element 0 serves every target and the
+    /// others are ignored.
     pub independent_blend_enable: Bool,
-    /// One element for each target.
+    /// The blending of each render target.
     pub render_target: [RenderTargetBlendDesc; MAX_RENDER_TARGETS],
 }
 
@@ -101,9 +102,10 @@ pub struct BlendDesc {
 pub struct BlendDesc1 {
     /// Whether the alpha of output 0 decides how many samples are covered.
     pub alpha_to_coverage_enable: Bool,
-    /// If false, element 0 serves every target and the others are ignored.
+    /// Whether each target has its own element of `render_target`. If false, element 0 serves every target and the
+    /// others are ignored.
     pub independent_blend_enable: Bool,
-    /// One element for each target.
+    /// The blending of each render target.
     pub render_target: [RenderTargetBlendDesc1; MAX_RENDER_TARGETS],
 }
 
@@ -167,7 +169,7 @@ impl Default for D3d10BlendDesc {
     }
 }
 
-/// The description that blends every target alike.
+/// Makes a description that blends every target alike.
 impl From<RenderTargetBlendDesc1> for BlendDesc1 {
     fn from(target: RenderTargetBlendDesc1) -> Self {
         let render_target = [target; MAX_RENDER_TARGETS];
@@ -175,7 +177,7 @@ impl From<RenderTargetBlendDesc1> for BlendDesc1 {
     }
 }
 
-/// The description that blends every target alike.
+/// Makes a description that blends every target alike.
 impl From<RenderTargetBlendDesc> for BlendDesc {
     fn from(target: RenderTargetBlendDesc) -> Self {
         BlendDesc1::from(RenderTargetBlendDesc1::from(target)).into()
@@ -215,7 +217,7 @@ impl From<BlendDesc1> for BlendDesc {
     }
 }
 
-/// Takes the equation of the first target that blends; differing equations are lost.
+/// Takes the equation of the first target that blends. The other targets' equations are lost.
 impl From<BlendDesc1> for D3d10BlendDesc {
     fn from(desc: BlendDesc1) -> Self {
         let independent = desc.independent_blend_enable.is_true();

@@ -187,14 +187,14 @@ pub(crate) trait BlendForm: Sized {
 }
 
 impl BlendDesc1 {
-    /// Checks the description and gives it as `GetDesc1` would.
+    /// Validates the description, and returns the normalised form that `GetDesc1` would report.
     pub fn normalize(&self) -> Result<Self, InvalidField> {
         Ok(self.pack()?.desc())
     }
 }
 
 impl D3d10BlendDesc {
-    /// Checks the description and gives it as `GetDesc` would.
+    /// Validates the description, and returns the normalised form that `GetDesc` would report.
     pub fn normalize(&self) -> Result<Self, InvalidField> {
         Ok(self.pack()?.desc().into())
     }

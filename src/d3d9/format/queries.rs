@@ -10,14 +10,15 @@ use crate::d3d9::hacks::Dialect;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FormatSupport {
-    /// What Direct3D 9 returns.
+    /// The result that Direct3D 9 returns.
     pub result: HResult,
-    /// On success, the format to create the image with; for a match, the depth buffer's. `UNDEFINED` for `NULL`.
+    /// On success, the format to create the image with. `CheckDepthStencilMatch` gives the depth buffer's format, and
+    /// the `NULL` format gives `UNDEFINED`.
     pub vk_format: vk::Format,
-    /// On success, the format of its sRGB views, or `UNDEFINED`.
+    /// On success, the format of the image's sRGB views, or `UNDEFINED` if there is none.
     pub vk_srgb_format: vk::Format,
     pub(crate) swizzle: [vk::ComponentSwizzle; 4],
-    /// Why the result is not `D3D_OK`; empty if it is.
+    /// The reason why the result is not `D3D_OK`. The text is empty for `D3D_OK`.
     pub reason: &'static str,
 }
 
@@ -27,8 +28,8 @@ pub struct FormatSupport {
 pub struct MultiSampleSupport {
     /// The result and the backing format.
     pub format: FormatSupport,
-    /// What to store in `pQualityLevels`; 0 if it is to be left alone. Quality `n` of `NONMASKABLE` stands for the
-    /// `n`-th of `sample_counts`.
+    /// The value to store in `pQualityLevels`, or 0 if the host has to leave that argument alone. Quality `n` of
+    /// `NONMASKABLE` stands for the `n`-th of `sample_counts`.
     pub quality_levels: u32,
     /// The sample counts that the format has.
     pub sample_counts: vk::SampleCountFlags,
@@ -67,7 +68,7 @@ impl FormatSupport {
     }
 }
 
-/// An answer that says nothing of sample counts.
+/// Makes an answer without sample counts.
 impl From<FormatSupport> for MultiSampleSupport {
     fn from(format: FormatSupport) -> Self {
         Self { format, quality_levels: 0, sample_counts: vk::SampleCountFlags::empty() }
