@@ -1,14 +1,15 @@
 /* d3dstate: Direct3D's state semantics over Vulkan. C99 and C++17. MIT OR Apache-2.0.
  *
- * Descriptions are Direct3D's own structs, which this header only declares. Get their definitions from the Windows
- * headers or, without those, from d3dstate_descs.h and d3dstate_d3d9_types.h; the order of includes does not matter.
+ * The host is the program that calls this API: a Direct3D translator or a port. Descriptions are Direct3D's own
+ * structs, which this header only declares. Get their definitions from the Windows headers, or else from
+ * d3dstate_descs.h and d3dstate_d3d9_types.h. The order of includes does not matter.
  *
  * Results   are HRESULTs. After a failure d3dstate_last_error says why, nothing has changed, and a handle that
  *           would have been returned is NULL.
- * Pointers  must be valid or NULL. NULL is an E_INVALIDARG unless the function gives it a meaning. Nothing is kept
+ * Pointers  must be valid or NULL. NULL is an E_INVALIDARG unless the function gives NULL a meaning. No pointer is kept
  *           after a call returns unless the function says so.
- * Structs   that start with `size` can grow. Zero one, set `size` to its sizeof, then set fields: zero always means
- *           the default. A program built with an older or newer header keeps working.
+ * Structs   that start with `size` can grow. Zero the struct, set `size` to its sizeof, and then set fields. Zero
+ *           always means the default, so a field that is added at the end breaks no program.
  * Threads   may call anything at any time, except that a context, a requirements object, a Direct3D 9 state or a
  *           state block is used by one thread at a time, and a d3dstate_adapters_set_ call excludes other calls on its
  *           adapters.
@@ -87,20 +88,22 @@ typedef int32_t d3dstate_result;
 #define D3DSTATE_E_UNAVAILABLE ((d3dstate_result)0x887A0004) /* DXGI_ERROR_UNSUPPORTED: see the fidelity report. */
 #define D3DSTATE_E_UNDEFINED_DRAW ((d3dstate_result)0x887A0001) /* DXGI_ERROR_INVALID_CALL: skip the draw. */
 #define D3DSTATE_E_NEW_PASS_REQUIRED ((d3dstate_result)0x8000000D) /* E_ILLEGAL_STATE_CHANGE: begin a new pass. */
-#define D3DSTATE_E_OUT_OF_ORDER ((d3dstate_result)0x8000000E) /* E_ILLEGAL_METHOD_CALL: a mistake of the host's. */
+#define D3DSTATE_E_OUT_OF_ORDER ((d3dstate_result)0x8000000E) /* E_ILLEGAL_METHOD_CALL: the host's mistake. */
 #define D3DSTATE_E_SAMPLERS_BUSY ((d3dstate_result)0x8000000A) /* E_PENDING: wait for a submission. */
-#define D3DSTATE_E_NOT_READY ((d3dstate_result)0x887A000A) /* DXGI_ERROR_WAS_STILL_DRAWING: it is being compiled. */
+#define D3DSTATE_E_NOT_READY ((d3dstate_result)0x887A000A) /* DXGI_ERROR_WAS_STILL_DRAWING: still compiling. */
 #define D3DSTATE_D3DERR_NOTAVAILABLE ((d3dstate_result)0x8876086A)
 #define D3DSTATE_D3DERR_INVALIDCALL ((d3dstate_result)0x8876086C)
 
-/* This thread's last failure, in words; empty before the first. The text is valid until the thread's next failure. */
+/* Returns the reason for this thread's last failure, or an empty string before the first failure. The text is valid
+ * until the thread's next failure. */
 D3DSTATE_API const char *D3DSTATE_CALL d3dstate_last_error(void);
 
 enum { D3DSTATE_LOG_ERROR = 1, D3DSTATE_LOG_WARN, D3DSTATE_LOG_INFO, D3DSTATE_LOG_DEBUG, D3DSTATE_LOG_TRACE };
 typedef void (D3DSTATE_CALL *d3dstate_log_callback)(void *user, uint32_t level, const char *message);
 
-/* Sends the process's messages up to `level` to a callback, or nowhere if that is NULL. Refusals and approximations
- * are warnings, creations are DEBUG and hits TRACE. The callback runs on any thread and must not call d3dstate. */
+/* Sends the process's log messages up to `level` to a callback. A NULL callback turns the log off. Refusals and
+ * approximations are logged at WARN, new objects at DEBUG, and creates that find an existing object at TRACE. The
+ * callback runs on any thread and must not call d3dstate. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_set_log_callback(
     uint32_t level, d3dstate_log_callback callback, void *user);
 
@@ -119,7 +122,7 @@ enum { D3DSTATE_EXACT, D3DSTATE_EMULATED, D3DSTATE_APPROXIMATE, D3DSTATE_UNAVAIL
 
 typedef struct d3dstate_fidelity_row {
     uint32_t size;
-    uint32_t fidelity; /* One of the four values above. */
+    uint32_t fidelity; /* From D3DSTATE_EXACT to D3DSTATE_UNAVAILABLE. */
     char feature[64];  /* Such as "wireframe". These names never change. */
     char reason[256];
 } d3dstate_fidelity_row;
@@ -127,8 +130,9 @@ typedef struct d3dstate_fidelity_row {
 /* Loads Vulkan and lists its adapters, the best first. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_open_adapters(d3dstate_adapters **out);
 
-/* Lists physical devices of the host's instance, which must outlive the list and every device on it. `api_version` is
- * that of its VkApplicationInfo, or the loader's if that is lower. Devices need Vulkan 1.1; the format queries work on 1.0. */
+/* Lists physical devices of the host's instance. The instance must outlive the list and every device on its adapters.
+ * `api_version` is the instance's VkApplicationInfo::apiVersion, or the loader's version if that is lower. Devices need
+ * Vulkan 1.1, but the format queries work on 1.0. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adopt_adapters_with_version(
     PFN_vkGetInstanceProcAddr get_instance_proc_addr, VkInstance instance, uint32_t api_version, uint32_t count,
     const VkPhysicalDevice *physical_devices, d3dstate_adapters **out);
@@ -139,28 +143,31 @@ D3DSTATE_API uint32_t D3DSTATE_CALL d3dstate_adapters_count(const d3dstate_adapt
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adapters_get_info(
     const d3dstate_adapters *adapters, uint32_t adapter, d3dstate_adapter_info *info);
 
-/* Row `index` of the report of a device with all requirements; S_FALSE past the last row. */
+/* Gives row `index` of the fidelity report of a device that enables all of d3dstate_create_requirements. Returns
+ * S_FALSE past the last row. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adapters_get_fidelity(
     const d3dstate_adapters *adapters, uint32_t adapter, uint32_t index, d3dstate_fidelity_row *row);
 
 /* ---- Direct3D 9 format queries ----------------------------------------------------------------------------------- */
 
-/* Each `check` function is IDirect3D9's. Its `query` twin also fills in `support`, which may be NULL. */
+/* Each `check` function is the IDirect3D9 method of that name. The matching `query` function also fills in `support`,
+ * which may be NULL. */
 typedef struct d3dstate_format_support {
     uint32_t size;
-    VkFormat vk_format;      /* What to create the image with; for a match, the depth buffer. */
-    VkFormat vk_srgb_format; /* For its sRGB views, or VK_FORMAT_UNDEFINED. */
-    uint32_t quality_levels; /* These two are set only by the multisample query. */
-    uint32_t sample_counts;  /* VkSampleCountFlags. Quality n of NONMASKABLE is the n-th of them. */
+    VkFormat vk_format;      /* The format to create the image with. A match gives the depth buffer's format. */
+    VkFormat vk_srgb_format; /* The format of the image's sRGB views, or VK_FORMAT_UNDEFINED. */
+    uint32_t quality_levels; /* Only the multisample query sets quality_levels and sample_counts. */
+    uint32_t sample_counts;  /* VkSampleCountFlags. Quality n of NONMASKABLE is the n-th count in the set. */
     VkComponentMapping components; /* The swizzle of the views that are sampled. */
 } d3dstate_format_support;
 
-/* With 0, a depth buffer matches only targets of its own bit depth. The default is 1. */
+/* Sets whether a depth buffer matches render targets of another bit depth. The default is 1. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adapters_set_mixed_depths(
     d3dstate_adapters *adapters, uint32_t mixed_depths);
 
-/* Says whether the host converts a format that Vulkan has no twin of, so that it is offered: YUY2, UYVY, YV12, NV12,
- * R8G8_B8G8, G8R8_G8B8, L6V5U5, X8L8V8U8 or A2W10V10U10. The query gives the format to convert it to. */
+/* Declares whether the host converts a format that has no Vulkan equivalent: YUY2, UYVY, YV12, NV12, R8G8_B8G8,
+ * G8R8_G8B8, L6V5U5, X8L8V8U8 or A2W10V10U10. The queries offer a converted format, and name the Vulkan format to
+ * convert to. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adapters_set_converted(
     d3dstate_adapters *adapters, uint32_t format, uint32_t converted);
 
@@ -180,7 +187,7 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_query_depth_stencil_mat
     const d3dstate_adapters *adapters, uint32_t adapter, uint32_t device_type, uint32_t adapter_format,
     uint32_t target_format, uint32_t depth_format, d3dstate_format_support *support);
 
-/* CheckDeviceMultiSampleType, less Windowed, which makes no difference. quality_levels may be NULL. */
+/* CheckDeviceMultiSampleType without the argument Windowed, which makes no difference. quality_levels may be NULL. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_check_device_multi_sample_type(
     const d3dstate_adapters *adapters, uint32_t adapter, uint32_t device_type, uint32_t format,
     uint32_t multi_sample_type, uint32_t *quality_levels);
@@ -190,7 +197,7 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_query_device_multi_samp
 
 /* ---- Vulkan features --------------------------------------------------------------------------------------------- */
 
-/* What d3dstate can use. None is required. */
+/* The Vulkan features that d3dstate can use. None of them is required. */
 #define D3DSTATE_FEATURE_DYNAMIC_RENDERING (UINT64_C(1) << 0)
 #define D3DSTATE_FEATURE_DEMOTE_TO_HELPER_INVOCATION (UINT64_C(1) << 1)
 #define D3DSTATE_FEATURE_INDEPENDENT_BLEND (UINT64_C(1) << 2)
@@ -255,18 +262,19 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_query_device_multi_samp
 #define D3DSTATE_FEATURE_MAINTENANCE_4 (UINT64_C(1) << 61)
 #define D3DSTATE_FEATURE_FEEDBACK_LOOP_LAYOUT (UINT64_C(1) << 62)
 
-/* All the features that the adapter has, less those in `disabled`. Fails below Vulkan 1.1. */
+/* Collects the features to enable on a device: all that the adapter has, less those in `disabled`. The call fails below
+ * Vulkan 1.1. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_requirements(
     const d3dstate_adapters *adapters, uint32_t adapter, uint64_t disabled, d3dstate_requirements **out);
 
-/* Enables them in the host's create-info, and gives all that it then enables (`enabled` may be NULL). Feature
- * structs in the chain must be writable: bits are set in them. Missing structs and the longer extension list belong
- * to `requirements`, so release that after vkCreateDevice. */
+/* Enables the required features in the host's create-info. `enabled`, which may be NULL, gets all the features that the
+ * create-info then enables. Feature structs in the chain must be writable, because bits are set in them. Added structs
+ * and the longer extension list belong to `requirements`, so release it only after vkCreateDevice. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_requirements_add_to(
     d3dstate_requirements *requirements, VkDeviceCreateInfo *info, uint64_t *enabled);
 D3DSTATE_API void D3DSTATE_CALL d3dstate_requirements_release(d3dstate_requirements *requirements);
 
-/* The features that a create-info enables, for a host that chooses its own. */
+/* Gives the features that a create-info enables, for a host that chooses its own features. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_get_enabled_features(
     const VkDeviceCreateInfo *info, uint64_t *enabled);
 
@@ -277,18 +285,18 @@ enum {
     D3DSTATE_DEVICE_NO_DEPTH_BIAS_EDITS = 1,
     /* Start no thread. The host calls d3dstate_device_run_compile from its own jobs. */
     D3DSTATE_DEVICE_NO_COMPILE_THREADS = 2,
-    /* Keep linked pipelines, and do not compile them again in one piece. */
+    /* Keep pipelines that were linked from libraries, and do not replace them with optimised ones. */
     D3DSTATE_DEVICE_NO_OPTIMIZED_PIPELINES = 4,
-    /* A negative sum of MipLODBias and lod_bias_offset counts as 0, on the terms of that offset. */
+    /* A negative sum of MipLODBias and lod_bias_offset counts as 0, in the samplers that lod_bias_offset applies to. */
     D3DSTATE_DEVICE_CLAMP_NEGATIVE_LOD_BIAS = 8,
-    /* A sampler state gets its VkSampler at its first use, and not when it is created. Creating is then several times
-     * quicker, and the driver's time and its failures fall to that use. */
+    /* A sampler state gets its VkSampler at its first use rather than at creation. Creation is then several times
+     * quicker, and the driver's time and failures move to the first use. */
     D3DSTATE_DEVICE_LAZY_SAMPLERS = 16
 };
 
-/* What a driver does but does not report. `d3dstate check` measures them. */
+/* Quirks are behaviour that a driver has but does not report. `d3dstate check` measures them. */
 enum {
-    D3DSTATE_QUIRKS_MEASURED = 1,           /* The options' quirks and step replace all that d3dstate knows. */
+    D3DSTATE_QUIRKS_MEASURED = 1,           /* The options' quirks and bias step replace the built-in ones. */
     D3DSTATE_QUIRK_STALE_LOGIC_OP = 2,      /* A new dynamic logic op is ignored until other blend state changes. */
     D3DSTATE_QUIRK_STICKY_SMOOTH_LINES = 4, /* Lines stay single-sampled after smooth ones until the pipeline changes. */
     D3DSTATE_QUIRK_UNBIASED_FRAG_COORD = 8, /* FragCoord.z lacks the depth bias while the depth test is off. */
@@ -299,20 +307,22 @@ typedef struct d3dstate_device_options {
     uint32_t size;
     uint32_t max_samplers;               /* How many VkSamplers may exist. Default: the device's limit, less a
                                           * sixteenth and at most 64, which are left to the host's own samplers. */
-    uint32_t max_custom_border_samplers; /* How many with a custom border colour. The default works alike. */
+    uint32_t max_custom_border_samplers; /* How many VkSamplers may have a custom border colour. The default leaves the
+                                          * host a share, as for max_samplers. */
     uint32_t max_pipelines;              /* How many pipelines are kept, and how many libraries that no draw has
                                           * needed yet. Default: all, or 512 in a 32-bit build. */
     uint64_t disabled_features;          /* Features to leave unused. */
-    VkPipelineCache pipeline_cache;      /* The host's. It must outlive the device. Threads use it at any time:
-                                          * finish_compiles before merging into it. */
+    VkPipelineCache pipeline_cache;      /* The host's cache, which must outlive the device. The compile threads use it
+                                          * at any time, so call finish_compiles before merging into it. */
     uint32_t feature_level;              /* The Direct3D device's D3D_FEATURE_LEVEL: 0xa000 is 10_0. Default: 11_1. */
     uint32_t flags;                      /* D3DSTATE_DEVICE_ bits. */
     uint32_t compile_threads;            /* Up to 64. Default: one less than the cores, from 1 to 8. */
-    /* 36 bytes that every pipeline layout leaves to d3dstate, with the stages of the layout's range that holds them.
-     * Those include the geometry stage. Emulated forced samples then need no pipeline for each viewport. */
+    /* 36 bytes of push constants that every pipeline layout leaves to d3dstate. The emulation of ForcedSampleCount
+     * passes the viewport there, and otherwise needs a pipeline for each viewport. stageFlags are all the stages of the
+     * layout's range that holds the bytes (VUID-vkCmdPushConstants-offset-01796), and include the geometry stage. */
     VkPushConstantRange spare_push_constants;
-    /* A player's settings. They apply to samplers that minify and magnify linearly, and neither compare nor reduce.
-     * They change no description and no object's identity. */
+    /* The next two fields are a player's settings. They apply to samplers that minify and magnify linearly, and that
+     * neither compare nor reduce. They change no description and no object's identity. */
     uint32_t forced_anisotropy; /* From 1 (off) to 16. Default: the description's. */
     float lod_bias_offset;      /* Added to MipLODBias. From -16 to 16. */
     uint32_t quirks;            /* D3DSTATE_QUIRKS_MEASURED and D3DSTATE_QUIRK_ bits. Default: the driver's known ones. */
@@ -328,7 +338,7 @@ typedef struct d3dstate_device_info {
     VkPhysicalDevice physical_device;
     VkDevice device;
     VkQueue queue;     /* A graphics queue if the device is headless; otherwise NULL. */
-    uint64_t features; /* Those in use. The limits in force follow, under Vulkan's names. */
+    uint64_t features; /* The features in use. The limits in force follow, under Vulkan's names. */
     uint32_t max_sampler_allocation_count;
     uint32_t max_custom_border_color_samplers;
     float max_sampler_lod_bias;
@@ -343,10 +353,10 @@ enum { D3DSTATE_KIND_SAMPLER, D3DSTATE_KIND_RASTERIZER, D3DSTATE_KIND_DEPTH_STEN
 
 typedef struct d3dstate_counters {
     uint32_t size;
-    uint64_t live[4];     /* By kind: objects alive now, */
-    uint64_t created[4];  /* calls that made one, */
-    uint64_t hits[4];     /* calls that found one, */
-    uint64_t refused[4];  /* and calls that failed. */
+    uint64_t live[4];     /* The objects that are alive now. These four arrays are indexed by D3DSTATE_KIND_. */
+    uint64_t created[4];  /* The calls that created an object. */
+    uint64_t hits[4];     /* The calls that found an object with an equal description. */
+    uint64_t refused[4];  /* The calls that failed. */
     uint64_t vk_samplers; /* VkSamplers that exist now. */
     uint64_t vk_custom_border_samplers;
     uint64_t vk_samplers_created;
@@ -355,22 +365,25 @@ typedef struct d3dstate_counters {
     uint64_t pipelines_created;
     uint64_t pipeline_libraries_created;
     uint64_t pipelines_linked;
-    uint64_t pipelines_optimized; /* Each takes a linked one's place, and is not counted again above. */
-    uint64_t draw_compiles;       /* Pipelines and libraries with shaders that a draw compiled itself: stalls. */
-    uint64_t background_compiles; /* Those that were compiled from the queue. */
+    uint64_t pipelines_optimized; /* Each replaces a linked pipeline, and is not counted again above. */
+    uint64_t draw_compiles;       /* Pipelines and libraries with shaders that a draw stalled to compile. */
+    uint64_t background_compiles; /* Pipelines and libraries with shaders that were compiled from the queue. */
     uint64_t background_failures;
-    uint64_t draw_wait_ns;        /* What draws have spent linking, compiling and waiting for a compile. */
+    uint64_t draw_wait_ns;        /* The time that draws have spent linking, compiling and waiting for a compile. */
     uint64_t draws_not_ready;
 } d3dstate_counters;
 
-/* Uses the host's device, which has the features in `enabled`. It must outlive the result and all that is created
- * from that. If the last of those is released before every submission has been reported complete, that release calls
- * vkDeviceWaitIdle, so no other thread may use a queue then. `options` may be NULL. */
+/* Uses the host's VkDevice, which was created with the features in `enabled`. `options` may be NULL.
+ *
+ * The VkDevice must outlive the d3dstate device and every object created from it. If the last of those objects is
+ * released before every submission has been reported complete, the release calls vkDeviceWaitIdle, so no other thread
+ * may use a queue at that time. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adopt_device(
     const d3dstate_adapters *adapters, uint32_t adapter, VkDevice device, PFN_vkGetDeviceProcAddr get_device_proc_addr,
     uint64_t enabled, const d3dstate_device_options *options, d3dstate_device **out);
 
-/* Open a Vulkan device of their own: on the best adapter, or on a given one. `options` may be NULL. */
+/* These two functions create their own VkDevice: the first on the best adapter, and the second on a given adapter.
+ * `options` may be NULL. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_headless_device(d3dstate_device **out);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_headless_device_on(
     const d3dstate_adapters *adapters, uint32_t adapter, const d3dstate_device_options *options, d3dstate_device **out);
@@ -378,8 +391,9 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_headless_device_on(
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_add_ref(d3dstate_device *device);
 D3DSTATE_API void D3DSTATE_CALL d3dstate_device_release(d3dstate_device *device);
 
-/* Releases the device's last reference, so that the host may destroy the VkDevice afterwards. If anything else keeps the
- * device alive, it gives D3DSTATE_E_OUT_OF_ORDER and releases nothing, and d3dstate_last_error says what is alive. */
+/* Releases the device's last reference, so that the host may destroy the VkDevice afterwards. If anything else keeps
+ * the device alive, the call releases nothing and returns D3DSTATE_E_OUT_OF_ORDER, and d3dstate_last_error lists the
+ * holders. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_destroy(d3dstate_device *device);
 
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_get_info(
@@ -387,22 +401,24 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_get_info(
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_get_counters(
     const d3dstate_device *device, d3dstate_counters *counters);
 
-/* Row `index` of the fidelity report; S_FALSE past the last row. */
+/* Gives row `index` of the fidelity report. Returns S_FALSE past the last row. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_get_fidelity(
     const d3dstate_device *device, uint32_t index, d3dstate_fidelity_row *row);
 
-/* Says that the host is recording this submission. Numbers rise, and start at 1. d3dstate_context_begin and
- * d3dstate_device_get_vk_sampler_for_view imply it. */
+/* Tells the device that the host is recording this submission. Submission numbers start at 1 and rise.
+ * d3dstate_context_begin and d3dstate_device_get_vk_sampler_for_view do this themselves. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_begin_submission(
     d3dstate_device *device, uint64_t submission);
 
-/* Says that all submissions up to this one have finished or will never be submitted, so that what only they used can
- * be destroyed or recycled. */
+/* Tells the device that all submissions up to this one have finished or will never be submitted. Samplers and pipelines
+ * that only those submissions used can then be destroyed or recycled (VUID-vkDestroySampler-sampler-01082,
+ * VUID-vkDestroyPipeline-pipeline-00765). */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_complete_submission(
     d3dstate_device *device, uint64_t submission);
 
-/* The queue of compiles. The first runs the most urgent on this thread, and gives S_FALSE if none was queued. The
- * second helps until none is queued or running, as a loading screen may. The third counts those. */
+/* run_compile runs the most urgent queued compile on this thread, or returns S_FALSE if no compile can run now.
+ * finish_compiles runs compiles until none is queued or running, which suits a loading screen. get_pending_compiles
+ * counts the compiles that are queued or running. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_run_compile(d3dstate_device *device);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_finish_compiles(d3dstate_device *device);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_get_pending_compiles(
@@ -412,20 +428,22 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_get_pending_compiles(
 
 /* create           is the Create*State call of that interface. An equal description gives the same object with one
  *                  more reference. With a NULL `out` it only validates, and returns S_FALSE.
- * get_desc         is GetDesc. Every form reads every object of its kind.
- * add_ref, release return the new public count, which bindings are no part of. A release too many, of an object that a
- *                  binding keeps alive, does nothing and returns D3DSTATE_RELEASED_TOO_OFTEN, so 0 never comes twice.
- * add_binding,     hold the object as a context's binding does, for a host that tracks bindings of its own. It then
- * release_binding  stays alive, and is found again, after its public count has reached 0.
- * set_host_data    fills the object's one slot for the host. The destructor, which may be NULL, runs when the object
- *                  goes, outside every lock, in a call that releases or unbinds a state object or releases the device;
- *                  never in a create. S_FALSE means that the slot was taken: the data is then still the caller's.
- * get_host_data    gives that pointer, or NULL. */
+ * get_desc         is GetDesc. Every version of the description can be read from every object of its kind.
+ * add_ref, release return the new public count, which does not include bindings. An extra release of an object that
+ *                  only a binding keeps alive does nothing and returns D3DSTATE_RELEASED_TOO_OFTEN, so a count never
+ *                  reaches 0 twice.
+ * add_binding,     hold the object as a context's binding does, for a host that tracks its own bindings. The object
+ * release_binding  then stays alive, and creates still find it, after its public count has reached 0.
+ * set_host_data    stores one pointer for the host. S_FALSE means that the object already has one, and the caller still
+ *                  owns the data. The destructor, which may be NULL, runs when the object is destroyed. It runs outside
+ *                  every lock, in a call that releases or unbinds a state object or releases the device, and never in
+ *                  a create.
+ * get_host_data    returns the host's pointer, or NULL. */
 typedef void (D3DSTATE_CALL *d3dstate_destructor)(void *data);
 
 #define D3DSTATE_RELEASED_TOO_OFTEN 0xffffffffu
 
-/* Which struct a description is: D3DSTATE_DESC_D3D11_BLEND1 is a D3D11_BLEND_DESC1. */
+/* The struct that a description is. For example, D3DSTATE_DESC_D3D11_BLEND1 stands for D3D11_BLEND_DESC1. */
 enum {
     D3DSTATE_DESC_D3D10_SAMPLER,
     D3DSTATE_DESC_D3D10_RASTERIZER,
@@ -441,8 +459,9 @@ enum {
     D3DSTATE_DESC_D3D11_BLEND1
 };
 
-/* Any of the creates below, for COM wrappers. `out` gets the object of that kind. `count`, which may be NULL, gets its
- * public count. A count of 1 has risen from 0, which is when a wrapper takes its reference to its device. */
+/* Does the work of any create function below, for COM wrappers. `form` is a D3DSTATE_DESC_ value, and `out` gets an
+ * object of the matching kind. `count`, which may be NULL, gets the object's public count. A count of 1 has risen from
+ * 0, which is when a wrapper takes its reference to its device. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_state_counted(
     d3dstate_device *device, uint32_t form, const void *desc, void **out, uint32_t *count);
 
@@ -528,30 +547,34 @@ D3DSTATE_API void *D3DSTATE_CALL d3dstate_blend_get_host_data(const d3dstate_ble
 
 /* ---- VkSamplers -------------------------------------------------------------------------------------------------- */
 
-/* The VkImageView that a sampler is used with. A border colour depends on the view, so a sampler with a BORDER address
- * mode refuses a NULL view. Other samplers ignore it. */
+/* Describes the VkImageView that a sampler is used with. A border colour depends on the view, so a sampler with a
+ * BORDER address mode refuses a NULL view. Other samplers ignore the view. */
 typedef struct d3dstate_texture_view {
     uint32_t size;
     VkFormat format;
     VkComponentMapping components;
-    uint32_t stencil; /* 1 if it shows the stencil aspect of a depth-stencil format. */
+    uint32_t stencil; /* 1 if the view shows the stencil aspect of a depth-stencil format. */
 } d3dstate_texture_view;
 
-/* The sampler to write into a descriptor of this submission; a NULL state gives Direct3D's default. It stays until
- * the submission has completed. Ask again for each submission: past the budget the handle changes. With
- * D3DSTATE_E_SAMPLERS_BUSY, `wait_for` (which may be NULL) gets the submission to wait for, or 0 if all are pinned. */
+/* Gives the VkSampler to write into a descriptor of this submission. A NULL state gives Direct3D's default sampler. The
+ * sampler stays valid until the submission has completed. Ask again for each submission, because samplers are recycled
+ * once the budget is used up.
+ *
+ * With D3DSTATE_E_SAMPLERS_BUSY, `wait_for` gets the submission to wait for, or 0 if every sampler is pinned.
+ * `wait_for` may be NULL. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_get_vk_sampler_for_view(
     d3dstate_device *device, const d3dstate_sampler *state, const d3dstate_texture_view *view, uint64_t submission,
     VkSampler *out, uint64_t *wait_for);
 
-/* A sampler for long-lived descriptors. It stays until the pin is released and the highest submission begun by then
- * has completed. */
+/* Pins a VkSampler for long-lived descriptors. The sampler stays valid until the pin has been released and the highest
+ * submission begun by then has completed. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_sampler_pin_for_view(
     d3dstate_sampler *state, const d3dstate_texture_view *view, d3dstate_pinned_sampler **out, VkSampler *sampler,
     uint64_t *wait_for);
 D3DSTATE_API void D3DSTATE_CALL d3dstate_pinned_sampler_release(d3dstate_pinned_sampler *pinned);
 
-/* For a host that makes its own samplers. The create-info is valid during the callback. */
+/* Passes the create-info to a callback, for a host that creates its own samplers. The create-info is valid only during
+ * the callback. */
 typedef void (D3DSTATE_CALL *d3dstate_sampler_callback)(void *user, const VkSamplerCreateInfo *info);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_sampler_with_create_info_for_view(
     const d3dstate_sampler *state, const d3dstate_texture_view *view, d3dstate_sampler_callback callback, void *user);
@@ -565,32 +588,34 @@ typedef struct d3dstate_shader {
     size_t code_size;                           /* In bytes. */
     const char *entry_point;                    /* NULL means "main". */
     const VkSpecializationInfo *specialization; /* May be NULL. */
-    const void *next;                           /* A chain for its VkPipelineShaderStageCreateInfo. */
-    uint32_t rasterized_stream;                 /* 0 to 3, or none. That of the last geometry stage counts. */
+    const void *next;                           /* A pNext chain for VkPipelineShaderStageCreateInfo. */
+    uint32_t rasterized_stream;                 /* 0 to 3, or D3DSTATE_NO_RASTERIZED_STREAM. Only the last stage before
+                                                 * the rasterizer counts. */
 } d3dstate_shader;
 
 #define D3DSTATE_NO_RASTERIZED_STREAM 0xffffffffu /* D3D11_SO_NO_RASTERIZED_STREAM */
 
-/* What every pipeline of a shader has. Shaders that are drawn with together have the same.
+/* The settings that every pipeline of a shader has. Shaders that are drawn with together must have equal bases.
  *
- * A chain, here or above, is not copied and is known by its address. It stays unchanged as long as the shader and its
- * bindings, any thread may read it, and it has no struct that d3dstate adds itself. */
+ * A pNext chain, here or in d3dstate_shader, is not copied, and is identified by its address. The chain must stay
+ * unchanged as long as the shader and its bindings live, because any thread may read it. It must not contain a struct
+ * that d3dstate adds itself. */
 typedef struct d3dstate_pipeline_base {
     uint32_t size;
     VkPipelineLayout layout; /* VK_NULL_HANDLE only with the flag for descriptor heaps. */
-    uint64_t flags;          /* VkPipelineCreateFlags2. Those from bit 31 on need maintenance5. */
+    uint64_t flags;          /* VkPipelineCreateFlags2. The flags from bit 31 on need maintenance5. */
     const void *next;        /* A chain for each VkGraphicsPipelineCreateInfo, those of libraries and links included. */
 } d3dstate_pipeline_base;
 
-/* Create*Shader. Equal arguments give another reference to the same object. Where the device has pipeline libraries,
- * a vertex or pixel shader starts to compile in the background.
+/* Create*Shader. Equal arguments give another reference to one object. If the device has pipeline libraries, a vertex
+ * or pixel shader starts to compile in the background.
  *
- * All is copied but the layout and the chains, which must outlive the shader and its bindings. Without
+ * Everything is copied except the layout and the chains, which must outlive the shader and its bindings. Without
  * D3DSTATE_FEATURE_MAINTENANCE_4, the layout must also outlive each submission and recording that has drawn with it.
- * The code has at most 16 MiB.
+ * The code may have up to 16 MiB.
  *
- * A shader's pipelines go with its last reference and binding. That call waits for a running compile only if the
- * shader has a chain of its own, or is the last one with its base. */
+ * A shader's pipelines are let go with its last reference or binding. That release waits for a running compile only if
+ * the shader has a chain of its own, or is the last shader with its base. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_shader_object(
     d3dstate_device *device, const d3dstate_shader *desc, const d3dstate_pipeline_base *base,
     d3dstate_shader_object **out);
@@ -602,12 +627,13 @@ typedef struct d3dstate_input_layout_desc {
     uint32_t binding_count;
     uint32_t attribute_count;
     uint32_t divisor_count;
-    const VkVertexInputBindingDescription *bindings; /* A stride holds while the context has no buffer in that slot. */
+    const VkVertexInputBindingDescription *bindings; /* A stride applies while the context has no buffer in the
+                                                      * binding's slot. */
     const VkVertexInputAttributeDescription *attributes;
     const VkVertexInputBindingDivisorDescriptionEXT *divisors; /* The instance step rates other than 1. */
 } d3dstate_input_layout_desc;
 
-/* CreateInputLayout. All is copied. Equal descriptions give another reference to the same object. */
+/* CreateInputLayout. The description is copied. Equal descriptions give another reference to one object. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_input_layout(
     d3dstate_device *device, const d3dstate_input_layout_desc *desc, d3dstate_input_layout **out);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_input_layout_add_ref(d3dstate_input_layout *layout);
@@ -643,18 +669,19 @@ enum {
 
 enum { D3DSTATE_PRIMITIVE_OF_TOPOLOGY, D3DSTATE_PRIMITIVE_POINT, D3DSTATE_PRIMITIVE_LINE, D3DSTATE_PRIMITIVE_TRIANGLE };
 
-/* The facts about a set of shaders that Direct3D's state rules depend on. All zero is a vertex shader and a pixel
- * shader that writes every target. */
+/* The facts about a set of shaders that Direct3D's state rules depend on. A zeroed struct stands for a vertex shader
+ * and a pixel shader that writes every target. */
 typedef struct d3dstate_shader_traits {
     uint32_t size;
     uint32_t flags;
     uint32_t unwritten_outputs; /* Bit n is set if the pixel shader does not write output n. From 0 to 255. */
-    uint32_t output_primitive;  /* What a geometry or tessellation stage emits. */
+    uint32_t output_primitive;  /* The D3DSTATE_PRIMITIVE_ that a geometry or tessellation stage emits. */
     uint32_t alpha_in_red;      /* Bit n is set if output n has its alpha in red too, as A8 on R8 needs. */
     uint32_t rasterized_stream;
 } d3dstate_shader_traits;
 
-/* A bundle of shader objects and an input layout, on the terms above. They must be valid together. */
+/* Creates shader objects and an input layout that are bound together. The rules of d3dstate_create_shader_object apply,
+ * and the parts must be valid together. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_program(
     d3dstate_device *device, const d3dstate_program_desc *desc, d3dstate_program **out);
 D3DSTATE_API void D3DSTATE_CALL d3dstate_program_release(d3dstate_program *program);
@@ -680,38 +707,42 @@ typedef struct d3dstate_attachments {
     VkFormat color_vk_formats[8];
     uint32_t depth_stencil_format;
     VkFormat depth_stencil_vk_format;
-    VkRect2D render_area; /* The scissor is kept inside it, as Vulkan requires. begin_pass refuses all zero. */
-    uint32_t render_pass; /* From the functions below, or 0 with dynamic rendering. */
+    VkRect2D render_area; /* The scissor is kept inside this area, as Vulkan requires. begin_pass refuses an area that
+                           * is all zero. */
+    uint32_t render_pass; /* From d3dstate_device_register_render_pass, or 0 with dynamic rendering. */
     uint32_t subpass;
     /* The VkImageAspectFlags that shaders read while attached, with D3DSTATE_FEATURE_FEEDBACK_LOOP_LAYOUT. */
     uint32_t feedback_loop;
 } d3dstate_attachments;
 
-/* Call one with the create-info of each VkRenderPass. Those that differ only in layouts and in load and store
- * operations get the same number from one function, and so share pipelines. It holds as long as the device does, and
- * the host may destroy its VkRenderPass at any time. */
+/* Call one of these functions with the create-info of each VkRenderPass, because a pipeline can draw only in a
+ * compatible render pass (VUID-vkCmdDraw-renderPass-02684). Render passes that differ only in image layouts and in load
+ * and store operations get one ID from the same function, and so share pipelines. The ID is valid as long as the device
+ * lives, and the host may destroy its VkRenderPass at any time. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_register_render_pass(
     d3dstate_device *device, const VkRenderPassCreateInfo *info, uint32_t *out);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_register_render_pass2(
     d3dstate_device *device, const VkRenderPassCreateInfo2 *info, uint32_t *out);
 
-/* A context with nothing bound. Use one for each thread that records. */
+/* Creates a context with nothing bound. Use one context for each thread that records. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_context(d3dstate_device *device, d3dstate_context **out);
 D3DSTATE_API void D3DSTATE_CALL d3dstate_context_release(d3dstate_context *context);
 
-/* Starts on a command buffer that will be part of this submission. Bindings stay. After a failure of this
- * function or the next, draws fail until it has succeeded. */
+/* Starts on a command buffer that will be part of this submission. The bindings are kept. After this function or
+ * begin_pass has failed, draws fail until a call of the failed function succeeds. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_begin(
     d3dstate_context *context, VkCommandBuffer command_buffer, uint64_t submission);
 
-/* Says that the host is done with that command buffer. A draw before the next begin then gives
- * D3DSTATE_E_OUT_OF_ORDER, as does one for a submission that has been reported complete. */
+/* Tells the context that the host is done with the command buffer. A draw before the next begin then gives
+ * D3DSTATE_E_OUT_OF_ORDER, as does a draw for a submission that has been reported complete. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_end(d3dstate_context *context);
 
-/* In place of begin: starts on a command buffer that may be submitted any number of times. Its samplers must come from
- * d3dstate_context_get_vk_sampler. end_recording gives a token that holds those and its pipelines, even if their states
- * and shaders are released. Call submit before each submission that the command buffer is part of. What the token holds
- * goes when it has been released and the last of those has completed. */
+/* begin_recording replaces begin for a command buffer that may be submitted any number of times. The command buffer's
+ * samplers must come from d3dstate_context_get_vk_sampler.
+ *
+ * end_recording gives a recording, which keeps the command buffer's samplers and pipelines alive even if their states
+ * and shaders are released. Call recording_submit before each submission of the command buffer. The samplers and
+ * pipelines are let go once the recording has been released and its last submission has completed. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_begin_recording(
     d3dstate_context *context, VkCommandBuffer command_buffer);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_end_recording(
@@ -725,21 +756,21 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_vk_sampler(
     const d3dstate_context *context, const d3dstate_sampler *state, const d3dstate_texture_view *view, VkSampler *out,
     uint64_t *wait_for);
 
-/* Call it after each vkCmdBeginRendering, vkCmdBeginRenderPass and vkCmdNextSubpass. In a secondary command buffer,
+/* Call this after each vkCmdBeginRendering, vkCmdBeginRenderPass and vkCmdNextSubpass. In a secondary command buffer,
  * call it for the inherited pass. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_begin_pass(
     d3dstate_context *context, const d3dstate_attachments *attachments);
 
-/* Call it when the pass ends. A draw before the next begin_pass then gives D3DSTATE_E_OUT_OF_ORDER. */
+/* Call this when the pass ends. A draw before the next begin_pass then gives D3DSTATE_E_OUT_OF_ORDER. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_end_pass(d3dstate_context *context);
 
-/* Forgets what has been recorded. Call it after binding a graphics pipeline that is not from a d3dstate key, setting
- * dynamic state, binding a vertex buffer to a slot that the context has one for, or executing secondary command
- * buffers. */
+/* Makes the context forget the state that it has recorded. Call this after binding a graphics pipeline that is not from
+ * a d3dstate key, setting dynamic state, binding a vertex buffer to a slot that the context has a buffer for, or
+ * executing secondary command buffers. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_invalidate(d3dstate_context *context);
 
-/* ID3D11DeviceContext's ClearState and Set calls, with their arguments. A NULL state is Direct3D's default. None of
- * them records anything, and a binding keeps its object alive. */
+/* ID3D11DeviceContext's ClearState and Set calls, with their arguments. A NULL state is Direct3D's default. These calls
+ * record no commands. A binding keeps its object alive. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_clear_state(d3dstate_context *context);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_rasterizer_state(
     d3dstate_context *context, d3dstate_rasterizer *state);
@@ -755,32 +786,37 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_topology(d3dstat
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_input_layout(
     d3dstate_context *context, d3dstate_input_layout *layout);
 
-/* VSSetShader and the others. `stage` is one VkShaderStageFlagBits. What is bound at a draw must be valid together. */
+/* VSSetShader and the calls for the other stages. `stage` is one VkShaderStageFlagBits. The shaders and the input
+ * layout that are bound at a draw must be valid together. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_shader(
     d3dstate_context *context, uint32_t stage, d3dstate_shader_object *shader);
 
-/* Sets every stage and the input layout at once: to the program's, or to none. */
+/* Binds the program's shaders and input layout at once. A NULL program unbinds every stage and the input layout. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_program(
     d3dstate_context *context, d3dstate_program *program);
 
-/* IASetVertexBuffers, for slots 0 to 31 and strides up to 2048. prepare_draw binds those that the input layout reads,
- * and they must be alive then. `sizes` may be NULL; that, or a size of 0, means up to the buffer's end, as does
- * any size without EXTENDED_DYNAMIC_STATE. A slot with VK_NULL_HANDLE has the layout's own stride, and the host binds
- * its buffer. */
+/* IASetVertexBuffers, for slots 0 to 31 and strides up to 2048. prepare_draw binds the buffers that the input layout
+ * reads, and those buffers must be alive then.
+ *
+ * A binding reaches to the buffer's end if `sizes` is NULL, if its size is 0, or if the device lacks
+ * EXTENDED_DYNAMIC_STATE. A slot with VK_NULL_HANDLE has the input layout's own stride, and the host binds the slot's
+ * buffer. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_vertex_buffers(
     d3dstate_context *context, uint32_t first_slot, uint32_t count, const VkBuffer *buffers, const uint32_t *strides,
     const uint64_t *offsets, const uint64_t *sizes);
 
-/* Gives the specialization constants with IDs from 0 on these values, at most 64, in whichever shaders are bound to
- * these VkShaderStageFlags. The others keep the values that their shader was created with, as does a constant that is
- * neither Boolean nor 32 bits wide. A shader is compiled again for each new set of values of those that it declares,
- * and must be valid with them. */
+/* Sets the specialization constants with the IDs 0 to count - 1, at most 64, in whichever shaders are bound to these
+ * VkShaderStageFlags. The other constants keep the values that their shader was created with, as does a constant that
+ * is neither Boolean nor 32 bits wide. A shader is compiled again for each new combination of values of the constants
+ * that it declares, and must be valid with those values. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_specialization_constants(
     d3dstate_context *context, uint32_t stages, uint32_t count, const uint32_t *values);
 
-/* The Get calls. An object is NULL or comes with a new public reference. Where there are several results, each pointer
- * may be NULL. `count` goes in as the room in the array and comes out as the number written; the rest of the array is
- * zeroed. With a NULL array it comes out as the number bound. */
+/* The Get calls. A returned object is NULL or comes with a new public reference. Where a call has several results, each
+ * pointer may be NULL.
+ *
+ * `count` goes in as the array's capacity and comes out as the number of elements written. The rest of the array is
+ * zeroed. With a NULL array, `count` comes out as the number of elements that are bound. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_rasterizer_state(
     const d3dstate_context *context, d3dstate_rasterizer **state);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_depth_stencil_state(
@@ -798,12 +834,14 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_shader(
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_input_layout(
     const d3dstate_context *context, d3dstate_input_layout **out);
 
-/* The same for COM wrappers. `kind` is D3DSTATE_KIND_RASTERIZER, _DEPTH_STENCIL or _BLEND. `count`, which may be NULL,
- * gets the object's public count: 1 if that has risen from 0, when a wrapper takes its reference to its device. */
+/* Gets a bound state object, for COM wrappers. `kind` is D3DSTATE_KIND_RASTERIZER, _DEPTH_STENCIL or _BLEND. `count`,
+ * which may be NULL, gets the object's public count. A count of 1 has risen from 0, which is when a wrapper takes its
+ * reference to its device. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_state_counted(
     const d3dstate_context *context, uint32_t kind, void **state, uint32_t *count);
 
-/* What GetRenderTargetSampleCount gives in a pixel shader: the forced count, or else that of the attachments. */
+/* Gives the value of GetRenderTargetSampleCount in a pixel shader: ForcedSampleCount if it is set, and otherwise the
+ * attachments' sample count. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_rasterizer_sample_count(
     const d3dstate_context *context, uint32_t *count);
 
@@ -811,19 +849,22 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_rasterizer_sampl
  * be recording inside the pass. On failure nothing is recorded. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_prepare_draw(d3dstate_context *context);
 
-/* Whether prepare_draw waits for shaders to be compiled, as it does at first. If not, it queues that work before all
- * other and gives D3DSTATE_E_NOT_READY. It still links. */
+/* Sets whether prepare_draw waits for shaders to be compiled, which it does by default. Without blocking, prepare_draw
+ * puts the compile at the front of the queue and returns D3DSTATE_E_NOT_READY. It still links libraries that are
+ * ready. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_blocking(d3dstate_context *context, uint32_t blocking);
 
-/* Queues the pipeline that a draw with the current bindings would need in a pass with these attachments: S_FALSE, or
- * S_OK if it is there already. It needs no command buffer or pass, so a loading thread can use a context of its own.
- * The vertex buffers count too, though not their handles. If the compile fails, the next call for that pipeline gets
- * the error. */
+/* Queues the pipeline that a draw with the current bindings would need in a pass with these attachments. Returns S_OK
+ * if the pipeline already exists, and otherwise S_FALSE. If the compile fails, the next call for that pipeline gets the
+ * error.
+ *
+ * The call needs no command buffer or pass, so a loading thread can use a context of its own. The vertex buffer
+ * bindings affect the pipeline too, although their handles do not. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_precompile(
     const d3dstate_context *context, const d3dstate_attachments *attachments);
 
-/* All that a pipeline depends on besides its shaders, layout and vertex input. Hash and compare it as bytes. It is
- * meaningful only on the device that made it, and is not a storage format. */
+/* Everything that a pipeline depends on besides its shaders, layout and vertex input. Hash and compare a key as bytes.
+ * A key is meaningful only on the device that made it, and is not a storage format. */
 typedef struct d3dstate_pipeline_key {
     uint64_t opaque[24];
 } d3dstate_pipeline_key;
@@ -833,18 +874,18 @@ typedef struct d3dstate_pipeline_key {
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_record_dynamic_state(
     d3dstate_context *context, const d3dstate_shader_traits *traits, d3dstate_pipeline_key *key);
 
-/* The key that such a draw would have in a pass with these attachments. It needs no command buffer or pass. Here NULL
- * traits mean the bound shaders. */
+/* Gives the key that record_dynamic_state would give in a pass with these attachments. The call needs no command buffer
+ * or pass. Here NULL traits mean the bound shaders. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_pipeline_key(
     const d3dstate_context *context, const d3dstate_attachments *attachments, const d3dstate_shader_traits *traits,
     d3dstate_pipeline_key *key);
 
-/* S_OK if the draw blends with a second source, and else S_FALSE. The host's pixel shader must then have that at
- * location 0 and index 1, where Direct3D has output 1, and no output at another location. */
+/* Returns S_OK if the draw uses dual-source blending, and otherwise S_FALSE. For dual-source blending, the host's pixel
+ * shader must have Direct3D's output 1 at location 0 and index 1, and no output at another location. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_pipeline_key_is_dual_source(const d3dstate_pipeline_key *key);
 
-/* Turns a key into a create-info, which is valid during the callback. Copy it there, and add the stages, the vertex
- * input and the layout. */
+/* Turns a key into a create-info, which is valid only during the callback. Copy the create-info there, and add the
+ * shader stages, the vertex input and the layout. */
 typedef void (D3DSTATE_CALL *d3dstate_pipeline_callback)(void *user, const VkGraphicsPipelineCreateInfo *info);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_with_pipeline_create_info(
     const d3dstate_device *device, const d3dstate_pipeline_key *key, d3dstate_pipeline_callback callback, void *user);
@@ -858,12 +899,12 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_explain(
 
 /* ---- Direct3D 9 and 8 state -------------------------------------------------------------------------------------- */
 
-/* In this section a bad argument, NULL included, gives D3DSTATE_D3DERR_INVALIDCALL, except in the two calls on adapters
- * that follow. */
+/* In this section a bad argument, NULL included, gives D3DSTATE_D3DERR_INVALIDCALL, except in the two
+ * d3dstate_adapters_set_ functions. */
 
 enum { D3DSTATE_D3D9, D3DSTATE_D3D9EX, D3DSTATE_D3D8 };
 
-/* PCI vendor IDs. Any other ID gets what these three do not keep to themselves. */
+/* PCI vendor IDs. Any other vendor gets the formats and hacks that are not exclusive to these three. */
 enum {
     D3DSTATE_VENDOR_NONE = 0,
     D3DSTATE_VENDOR_AMD = 0x1002,
@@ -871,24 +912,26 @@ enum {
     D3DSTATE_VENDOR_INTEL = 0x8086
 };
 
-/* Sets the vendor that the host reports, in place of each adapter's own. The vendor decides the formats and the hacks.
- * D3DSTATE_VENDOR_NONE offers every format that the adapter can back, and no hack. This call and the next also hold for
- * each state that a device on these adapters creates afterwards. */
+/* Sets the vendor that the host reports, in place of each adapter's own. The vendor decides which formats and driver
+ * hacks are offered. D3DSTATE_VENDOR_NONE offers every format that the adapter can back, and no hack. The vendor and
+ * the version also apply to each state that a device on these adapters creates afterwards. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adapters_set_vendor(d3dstate_adapters *adapters, uint32_t vendor);
 
-/* Makes the caps, the format queries and new states those of D3DSTATE_D3D9, as at first, D3DSTATE_D3D9EX or D3DSTATE_D3D8. */
+/* Sets the interface that the caps, the format queries and new states follow: D3DSTATE_D3D9, which is the default,
+ * D3DSTATE_D3D9EX or D3DSTATE_D3D8. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_adapters_set_d3d9_version(
     d3dstate_adapters *adapters, uint32_t version);
 
-/* The fields of D3DCAPS9 and D3DCAPS8 that follow from state. The host adds its own bits to the first two. */
+/* The fields of D3DCAPS9 and D3DCAPS8 that follow from state. The host adds its own bits to primitive_misc_caps and
+ * raster_caps. */
 typedef struct d3dstate_d3d9_caps {
     uint32_t size;
     uint32_t primitive_misc_caps;
     uint32_t raster_caps;
     uint32_t cmp_caps;             /* ZCmpCaps and AlphaCmpCaps. */
     uint32_t blend_caps;           /* SrcBlendCaps and DestBlendCaps. */
-    uint32_t texture_filter_caps;  /* Also those of cube and volume textures. */
-    uint32_t texture_address_caps; /* Also those of volume textures. */
+    uint32_t texture_filter_caps;  /* Also CubeTextureFilterCaps and VolumeTextureFilterCaps. */
+    uint32_t texture_address_caps; /* Also VolumeTextureAddressCaps. */
     uint32_t line_caps;
     uint32_t stencil_caps;
     uint32_t max_anisotropy;
@@ -896,64 +939,69 @@ typedef struct d3dstate_d3d9_caps {
     uint32_t num_simultaneous_rts;
     float max_point_size;
     float max_vertex_w;
-    float guard_band; /* GuardBandRight and GuardBandBottom. The left and the top are its negative. */
+    float guard_band; /* GuardBandRight and GuardBandBottom. Negate the value for the left and the top. */
 } d3dstate_d3d9_caps;
 
-/* They hold for a device that has all of d3dstate_create_requirements. */
+/* Gives the caps of a device that enables all of d3dstate_create_requirements. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_caps(
     const d3dstate_adapters *adapters, uint32_t adapter, d3dstate_d3d9_caps *caps);
 
 /* The surface in render target 0. */
 typedef struct d3dstate_d3d9_target {
     uint32_t size;
-    uint32_t width; /* These two are those of the mip level. */
+    uint32_t width; /* The width and height are those of the mip level that is bound. */
     uint32_t height;
     uint32_t format;      /* A D3DFORMAT. It decides the alpha test's precision, and whether sRGB can be written. */
-    uint32_t samples;     /* 0 and 1 are the same. */
-    uint32_t nonmaskable; /* Whether its type is D3DMULTISAMPLE_NONMASKABLE. */
+    uint32_t samples;     /* Both 0 and 1 mean no multisampling. */
+    uint32_t nonmaskable; /* Whether the multisample type is D3DMULTISAMPLE_NONMASKABLE. */
 } d3dstate_d3d9_target;
 
 typedef struct d3dstate_d3d9_options {
     uint32_t size;
     uint32_t auto_depth_stencil; /* EnableAutoDepthStencil, which is the default of ZENABLE. */
-    const d3dstate_d3d9_target *back_buffer; /* NULL is one without pixels. */
+    const d3dstate_d3d9_target *back_buffer; /* NULL stands for a back buffer of size 0 by 0. */
 } d3dstate_d3d9_options;
 
-/* The state of a new Direct3D device, with every default. `options` may be NULL. It is plain data: it holds no Vulkan
- * object, and none of it counts against the 4096. */
+/* Creates the state of a new Direct3D device, with every value at its default. `options` may be NULL. The state is
+ * plain data: it holds no Vulkan object, and does not count against the limit of 4096 state objects. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_create_state(
     d3dstate_device *device, const d3dstate_d3d9_options *options, d3dstate_d3d9_state **out);
 D3DSTATE_API void D3DSTATE_CALL d3dstate_d3d9_state_release(d3dstate_d3d9_state *state);
 
-/* Any value is stored and read back as it came. A number that names no state is ignored; Get fails for 1 to 6 and
- * above 255. With the vendor AMD, Set gives D3DSTATE_S_RESOLVE_DEPTH for the hack RESZ: the host then copies sample 0 of
- * the depth buffer to the texture of sampler 0, and returns D3D_OK. */
+/* SetRenderState and GetRenderState. Any value is stored and read back unchanged. Set ignores a number that names no
+ * state, and Get fails for 1 to 6 and above 255.
+ *
+ * With the vendor AMD, Set returns D3DSTATE_S_RESOLVE_DEPTH for the hack RESZ. The host then copies sample 0 of the
+ * depth buffer to the texture of sampler 0, and returns D3D_OK. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_render_state(
     d3dstate_d3d9_state *state, uint32_t type, uint32_t value);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_render_state(
     const d3dstate_d3d9_state *state, uint32_t type, uint32_t *value);
 
-/* For the samplers 0 to 15 and 256 to 260. Any other sampler or type is ignored, and reads as 0. */
+/* SetSamplerState and GetSamplerState, for the samplers 0 to 15 and 256 to 260. Any other sampler or type is ignored,
+ * and reads as 0. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_sampler_state(
     d3dstate_d3d9_state *state, uint32_t sampler, uint32_t type, uint32_t value);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_sampler_state(
     const d3dstate_d3d9_state *state, uint32_t sampler, uint32_t type, uint32_t *value);
 
-/* Direct3D 8's calls, which set its samplers. S_FALSE means that the type is no sampler's, and so the host's. */
+/* Direct3D 8's SetTextureStageState and GetTextureStageState, through which it sets samplers. S_FALSE means that the
+ * type is not a sampler state, so the host has to store the value. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_texture_stage_state(
     d3dstate_d3d9_state *state, uint32_t stage, uint32_t type, uint32_t value);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_texture_stage_state(
     const d3dstate_d3d9_state *state, uint32_t stage, uint32_t type, uint32_t *value);
 
-/* Says which texture a sampler now reads, or that its SetLOD has changed. Format 0 means none. The host's view starts at
- * level `lod`, and has the format and swizzle that the format queries give. For a format that they do not offer,
- * name the one that the host has converted it to. Textures are the host's share of a state block, so this is never
- * recorded. */
+/* Declares the texture that a sampler now reads. Call this again after the texture's SetLOD. Format 0 means no texture.
+ * The host keeps the textures of a state block itself, so a block never records this call.
+ *
+ * The host's view starts at level `lod`, and has the format and swizzle that the format queries give. If the queries do
+ * not offer the texture's format, pass the format that the host has converted the texture to. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_texture(
     d3dstate_d3d9_state *state, uint32_t sampler, uint32_t format, uint32_t resource_type, uint32_t lod);
 
-/* A MaxZ that is not above MinZ becomes MinZ + 0.001. Direct3D 8, whose struct is the same, refuses a viewport that
- * reaches past the render target. */
+/* SetViewport turns a MaxZ that is not above MinZ into MinZ + 0.001. D3DVIEWPORT8 has the layout of D3DVIEWPORT9, but
+ * Direct3D 8 refuses a viewport that reaches past the render target. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_viewport(
     d3dstate_d3d9_state *state, const struct _D3DVIEWPORT9 *viewport);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_viewport(
@@ -963,19 +1011,20 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_scissor_rect(
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_scissor_rect(
     const d3dstate_d3d9_state *state, struct tagRECT *rect);
 
-/* Call it for each SetRenderTarget with index 0, even with the surface that is bound. The viewport and the scissor
- * rectangle then cover it, at once also while a block is recorded. */
+/* Call this for each SetRenderTarget with index 0, even if the surface is already bound. The viewport and the scissor
+ * rectangle are reset to cover the target at once, even while a block is being recorded. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_render_target(
     d3dstate_d3d9_state *state, const d3dstate_d3d9_target *target);
 
-/* Call it when Reset has succeeded. Every state has its default again, no texture is bound and no block is being
- * recorded. Direct3D 9Ex keeps all but the viewport's rectangle and the scissor rectangle. */
+/* Call this after Reset has succeeded. Every state has its default again, no texture is bound and no block is being
+ * recorded. Direct3D 9Ex resets only the viewport's rectangle and the scissor rectangle. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_reset(
     d3dstate_d3d9_state *state, const d3dstate_d3d9_target *back_buffer, uint32_t auto_depth_stencil);
 
-/* CreateStateBlock, BeginStateBlock, EndStateBlock, Capture and Apply. The host's block has one of these beside its own
- * share. Call these first, and do that share if they succeed. A failed End leaves `out` alone. is_recording gives S_OK
- * between Begin and End, and else S_FALSE. */
+/* CreateStateBlock, BeginStateBlock, EndStateBlock, Capture and Apply. The host's block holds a d3dstate block, and
+ * itself captures the state that d3dstate does not know. Call these functions first, and do the host's part only if
+ * they succeed. A failed End leaves `out` alone. is_recording returns S_OK between Begin and End, and otherwise
+ * S_FALSE. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_create_state_block(
     const d3dstate_d3d9_state *state, uint32_t type, d3dstate_d3d9_state_block **out);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_begin_state_block(d3dstate_d3d9_state *state);
@@ -988,44 +1037,47 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_apply_state_block(
     d3dstate_d3d9_state *state, const d3dstate_d3d9_state_block *block);
 D3DSTATE_API void D3DSTATE_CALL d3dstate_d3d9_state_block_release(d3dstate_d3d9_state_block *block);
 
-/* What the host's shaders and views need, as it takes effect. Hash and compare it as bytes. In the masks of samplers,
- * bits 0 to 15 are those of pixel shaders, and 16 to 20 the samplers 256 to 260. */
+/* The effective values of the states that the host's shaders and views have to implement. Hash and compare the struct
+ * as bytes. In the masks of samplers, bits 0 to 15 are the pixel shader's samplers, and bits 16 to 20 are the samplers
+ * 256 to 260. */
 typedef struct d3dstate_d3d9_shader_state {
     uint32_t size;
-    uint32_t alpha_func;        /* Keep a pixel if the alpha of output 0 compares so with alpha_reference / 255. It is
-                                 * D3DCMP_ALWAYS if the test is off, or alpha-to-coverage has replaced it. */
+    uint32_t alpha_func;        /* Keep a pixel if the alpha of output 0 passes this comparison with alpha_reference /
+                                 * 255. The value is D3DCMP_ALWAYS if the test is off or alpha-to-coverage has replaced
+                                 * the test. */
     uint32_t alpha_reference;
-    uint32_t alpha_precision;   /* Unless it is 0, both sides are first rounded to UNORM of so many bits. */
+    uint32_t alpha_precision;   /* Round both sides of the alpha test to this many UNORM bits, unless 0. */
     uint32_t flat_shading;
     uint32_t clip_planes;       /* Bit n is set if user clip plane n is on. */
     uint32_t srgb_write;        /* Whether target 0 is written through its sRGB view. A change needs a new pass. */
-    uint32_t uses_depth_buffer; /* If 0, leave it out of the pass: games leave one bound that does not fit. */
+    uint32_t uses_depth_buffer; /* If 0, leave the depth buffer out of the pass, because games leave depth buffers bound
+                                 * that do not fit the render target. */
     uint32_t point_sprite;
     uint32_t point_scale;
-    float point_size;           /* For a vertex without one. It is finite, and never a vendor's code. */
-    float point_size_min;       /* These two clamp every size. They are in order, and within the device's range. */
+    float point_size;           /* The size for a vertex without one. It is finite, and never a hack's code. */
+    float point_size_min;       /* The limits of every point's size, in order and within the device's range. */
     float point_size_max;
-    uint32_t shadow_samplers;   /* They compare: read them with Dref instructions. */
-    uint32_t fetch4_samplers;   /* They gather red, or an A8's alpha, in Vulkan's order z, x, y, w. */
-    uint32_t srgb_samplers;     /* They read through an sRGB view. */
+    uint32_t shadow_samplers;   /* The samplers that compare depth. Read them with Dref instructions. */
+    uint32_t fetch4_samplers;   /* The samplers that gather red, or an A8's alpha, in Vulkan's order z, x, y, w. */
+    uint32_t srgb_samplers;     /* The samplers that read through an sRGB view. */
 } d3dstate_d3d9_shader_state;
 
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_shader_state(
     const d3dstate_d3d9_state *state, d3dstate_d3d9_shader_state *out);
 
-/* S_OK at the first call, and if the shader state differs from what it was at the last; else S_FALSE. While nothing
- * that it depends on has been set, this tests one flag. */
+/* Returns S_OK at the first call and whenever the shader state has changed since the last call, and otherwise S_FALSE.
+ * If no state that affects the answer has been set since, the call only tests a flag. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_shader_state_changed(d3dstate_d3d9_state *state);
 
 #define D3DSTATE_DRAW_PRETRANSFORMED 1u /* The positions are in pixels: D3DFVF_XYZRHW or D3DDECLUSAGE_POSITIONT. */
 
-/* Takes what a draw needs from a state, as that is now. Call it before each draw is prepared. It stands in for the bound
- * rasterizer, depth-stencil and blend states, viewports, scissor rectangles and topology. A NULL state goes back to
- * those. */
+/* Copies the values that a draw needs from a state. Call this before each draw is prepared. The values replace the
+ * bound rasterizer, depth-stencil and blend states, viewports, scissor rectangles and topology. A NULL state makes the
+ * context use those bindings again. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_d3d9_state(
     d3dstate_context *context, const d3dstate_d3d9_state *state, uint32_t primitive_type, uint32_t flags);
 
-/* As d3dstate_context_get_vk_sampler, for one of the state's samplers with the texture that it has now. */
+/* As d3dstate_context_get_vk_sampler, for one of the state's samplers with its current texture. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_d3d9_vk_sampler(
     d3dstate_context *context, const d3dstate_d3d9_state *state, uint32_t sampler, VkSampler *out, uint64_t *wait_for);
 

@@ -1,5 +1,5 @@
-/* Direct3D 9's states and their values, for a host without the Windows headers. With those, do not include this file.
- * The last six render states are Direct3D 8's alone. */
+/* Direct3D 9's states and their values, for a host without the Windows headers. Do not include this file together with
+ * the Windows headers. The last six render states exist only in Direct3D 8. */
 #ifndef D3DSTATE_D3D9_TYPES_H
 #define D3DSTATE_D3D9_TYPES_H
 

@@ -1,5 +1,6 @@
-/* Direct3D's state descriptions and their constants, for a host without the Windows headers. With those, do not
- * include this file. Enumerations are uint32_t here, so that a stray value is not undefined behaviour. */
+/* Direct3D's state descriptions and their constants, for a host without the Windows headers. Do not include this file
+ * together with the Windows headers. Enumerations are uint32_t here, so that a stray value is not undefined
+ * behaviour. */
 #ifndef D3DSTATE_DESCS_H
 #define D3DSTATE_DESCS_H
 
