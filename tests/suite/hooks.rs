@@ -3,7 +3,7 @@
 use d3dstate::ash::ext;
 use d3dstate::ash::vk::{self, PipelineCreateFlags2KHR as Flags, ShaderStageFlags as Stage, StructureType as S};
 use d3dstate::d3d::*;
-use d3dstate::{Attachments, Chain, PipelineBase, ShaderDesc, ShaderTraits, VulkanFeatures as V};
+use d3dstate::{Attachments, Chain, PipelineBase, ProgramDesc, ShaderDesc, ShaderTraits, VulkanFeatures as V};
 
 use crate::pipelines::{prepare, recording};
 use crate::support::*;
@@ -61,6 +61,22 @@ fn a_flag_beyond_32_bits_goes_into_the_chain_and_descriptor_heaps_need_no_layout
     let [created] = &spy::pipelines(attempt)[..] else { panic!("the first call fails") };
     let library = if gpu.has(V::GRAPHICS_PIPELINE_LIBRARY) { Flags::LIBRARY } else { Flags::empty() };
     assert_eq!(created.flags, (DESCRIPTOR_HEAP | library).as_raw());
+}
+
+#[test]
+fn all_64_bits_of_a_programs_flags_reach_its_pipelines() {
+    let flags = Flags::DISABLE_OPTIMIZATION | Flags::from_raw(1 << 36);
+    let gpu = Gpu::threadless(V::empty());
+    let code = spirv("smooth.vert");
+    let shaders = [ShaderDesc::new(Stage::VERTEX, &code)];
+    let mut desc = ProgramDesc::new(&shaders, vk::PipelineLayout::null());
+    desc.flags = flags;
+    let mut context = recording(&gpu, &gpu, &Attachments::new(RGBA8, None));
+    // SAFETY: no driver here has descriptor heaps (bit 36), so the spy fails each pipeline before the driver sees it.
+    context.set_program(Some(&unsafe { gpu.create_program(&desc) }.unwrap())).unwrap();
+    let attempt = || assert!(spy::failing(0, u32::MAX, vk::Result::ERROR_UNKNOWN, || prepare(&mut context)).0.is_err());
+    let [created] = &spy::pipelines(attempt)[..] else { panic!("the first call fails") };
+    assert_eq!(created.flags & !Flags::LIBRARY.as_raw(), flags.as_raw());
 }
 
 #[test]
