@@ -86,8 +86,10 @@ fn a_programs_further_stages_and_sample_shading_are_compiled_early_too() {
     let (mut cases, triangles) =
         (vec![(Shaders::NO_PIXEL_SHADER, Topology::TRIANGLELIST, 1, links(&gpu))], Topology::TRIANGLELIST);
     // The drivers with these stages also take interpolation from the pixel shader alone.
-    if gpu.tessellates() {
+    if gpu.has(V::GEOMETRY_SHADER) {
         cases.push((Shaders::OUTLINE, triangles, 1, links(&gpu) && gpu.has(V::DYNAMIC_LINE_RASTERIZATION_MODE)));
+    }
+    if gpu.tessellates() {
         cases.push((Shaders::TESSELLATED, Topology(35), 1, links(&gpu) && gpu.has(V::DYNAMIC_PATCH_CONTROL_POINTS)));
         cases.push((Shaders::PER_SAMPLE, triangles, 4, links(&gpu)));
     }

@@ -17,6 +17,7 @@ mod d3d9;
 mod descriptions;
 mod draws;
 mod failures;
+mod floor;
 mod formats;
 mod hooks;
 mod layer;

@@ -50,7 +50,9 @@ fn shading_points_planes_and_the_depth_buffer_come_cleaned() {
     set(&mut state, &[(R::POINTSIZE, 4_f32.to_bits()), (R::POINTSIZE, code(b"A2M0")), (R::POINTSIZE, 0x7fa0_5000)]);
     set(&mut state, &[(R::POINTSIZE_MIN, 8_f32.to_bits()), (R::POINTSIZE_MAX, 1_f32.to_bits())]);
     let now = state.shader_state();
-    assert!(now.flat_shading && now.uses_depth_buffer && now.point_sprite && !now.point_scale && now.clip_planes == 5);
+    assert!(now.flat_shading && now.uses_depth_buffer && now.point_sprite && !now.point_scale);
+    // Vulkan offers at least eight clip distances, or none.
+    assert_eq!(now.clip_planes, if gpu.core.shader_clip_distance != 0 { 5 } else { 0 });
     assert_eq!([now.point_size, now.point_size_min, now.point_size_max], [4.0, 1.0, 1.0]);
     set(&mut state, &[(R::POINTSIZE_MAX, (-1_f32).to_bits())]);
     let least = gpu.adapter().properties().limits.point_size_range[0];

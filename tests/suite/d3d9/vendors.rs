@@ -70,7 +70,8 @@ fn the_caps_are_direct3d_9s_less_what_the_adapter_lacks() {
     assert_eq!([nine.primitive_misc_caps, nine.raster_caps], [0x2e_4af2, 0xf02_2011]);
     assert_eq!([nine.cmp_caps, nine.stencil_caps, nine.blend_caps], [0xff, 0x1ff, 0x3fff]);
     assert_eq!([nine.texture_filter_caps, nine.texture_address_caps, nine.line_caps & 0x1f], [0x0703_0700, 0x3f, 0x1f]);
-    assert_eq!([nine.max_anisotropy, nine.num_simultaneous_rts, nine.max_user_clip_planes], [16, 4, 8]);
+    let planes = if gpu.core.shader_clip_distance != 0 { 8 } else { 0 };
+    assert_eq!([nine.max_anisotropy, nine.num_simultaneous_rts, nine.max_user_clip_planes], [16, 4, planes]);
     assert_eq!(nine.max_point_size, gpu.adapter().properties().limits.point_size_range[1]);
     assert_eq!(caps(Version::D3d9Ex).blend_caps == 0xffff, gpu.has(VulkanFeatures::DUAL_SRC_BLEND));
     assert_eq!([eight.raster_caps & !0x1000, eight.stencil_caps, eight.blend_caps], [0x2_6011, 0xff, 0x1fff]);

@@ -1,7 +1,7 @@
 //! The constant bias of D24 on floats, where the pixel shader cannot write it: at 4 samples, and with early tests.
 
-use d3dstate::VulkanFeatures as V;
 use d3dstate::d3d::*;
+use d3dstate::{Feature, Fidelity, VulkanFeatures as V};
 
 use crate::check::scenes::depth::{D24_STEP, biased};
 use crate::support::descs::*;
@@ -38,7 +38,8 @@ fn sheet([left, right]: [f32; 2], w: f32, color: [f32; 4]) -> [Vertex; 6] {
 #[test]
 fn every_sample_is_within_one_step() {
     for gpu in [Gpu::new(), Gpu::without(V::SHADER_CLIP_DISTANCE | V::DEPTH_RANGE_UNRESTRICTED)] {
-        let mut programs = vec![(Shaders::COLOR, 4), (CLIPS_THE_LEFT_HALF, 4), (EARLY_TESTS, 1)];
+        let mut programs = vec![(Shaders::COLOR, 4), (EARLY_TESTS, 1)];
+        programs.extend((gpu.core.shader_clip_distance != 0).then_some((CLIPS_THE_LEFT_HALF, 4)));
         programs.extend(gpu.has(V::GEOMETRY_SHADER).then_some((PASSES_TRIANGLES_ON, 4)));
         // The depth range, z, w, the bias, and whether depth is clipped.
         for ([min_depth, max_depth], z, w, steps, clip) in [
@@ -64,15 +65,20 @@ fn every_sample_is_within_one_step() {
     }
 }
 
-/// The bias is an eighth of the depth range, and would move each plane by four pixels.
+/// The bias is an eighth of the depth range, and would move each plane by four pixels. It does so on a device without
+/// clip distances, whose row is approximate.
 #[test]
 fn a_triangle_is_clipped_where_its_unbiased_depth_meets_the_planes() {
     let gpu = Gpu::new();
-    for steps in [1 << 21, -1 << 21] {
+    let controls = gpu.has(V::DEPTH_BIAS_FLOAT) || gpu.has(V::DEPTH_BIAS_FORCE_UNORM);
+    let shifts = gpu.has(V::DEPTH_RANGE_UNRESTRICTED | V::DEPTH_CLAMP_CONTROL);
+    let moves = !(controls || shifts || gpu.has(V::SHADER_CLIP_DISTANCE | V::DEPTH_CLAMP));
+    assert!(!moves || gpu.fidelity_of(Feature::DepthBiasD24OnFloat) == Fidelity::Approximate);
+    for (steps, moved) in [(1 << 21, 12..44), (-1 << 21, 20..52)] {
         let mut scene = gpu.scene(multisampled(RGBA8, D24S8_ON_FLOAT, 4));
         scene.rasterizer(biased(steps, 0.0, 0.0)).depth_stencil(depth(ComparisonFunc::ALWAYS), 0);
         let picture = scene.draw(Shaders::COLOR, &sheet([-0.5, 1.5], 2.0, RED)).finish();
         let lit: Vec<_> = (0..SIDE).filter(|&x| picture.mask(x, 8) == 0xf).collect();
-        assert_eq!(lit, Vec::from_iter(16..48), "{steps} steps");
+        assert_eq!(lit, Vec::from_iter(if moves { moved } else { 16..48 }), "{steps} steps");
     }
 }

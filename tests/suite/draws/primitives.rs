@@ -82,8 +82,11 @@ fn a_geometry_or_domain_shader_draws_points_without_writing_their_size() {
     for enabled in [false, true] {
         let gpu = Gpu::set_up(|setup| setup.point_size_in_later_stages = enabled);
         assert_eq!(gpu.has(V::TESSELLATION_AND_GEOMETRY_POINT_SIZE), enabled && gpu.tessellates());
-        let programs = [(FROM_GEOMETRY, Topology::TRIANGLELIST), (FROM_DOMAIN, Topology(35))];
-        for (shaders, topology) in programs.into_iter().filter(|_| gpu.tessellates()) {
+        let programs = [
+            gpu.has(V::GEOMETRY_SHADER).then_some((FROM_GEOMETRY, Topology::TRIANGLELIST)),
+            gpu.tessellates().then_some((FROM_DOMAIN, Topology(35))),
+        ];
+        for (shaders, topology) in programs.into_iter().flatten() {
             let mut scene = gpu.scene(Attachments::new(RGBA8, None));
             scene.topology(topology).draw(shaders, &triangle([[4.5, 4.5], [20.5, 4.5], [4.5, 20.5]], 0.5, RED));
             assert_eq!(scene.finish().lit(), [(4, 4), (20, 4), (4, 20)]);

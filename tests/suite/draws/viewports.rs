@@ -84,7 +84,14 @@ fn a_viewport_that_a_shader_picks_and_that_is_not_bound_draws_nothing() {
         let mut traits = ShaderTraits::default();
         traits.selects_viewport = true;
         // SAFETY: the command buffer is recording inside the pass.
-        return gpu.assert_unavailable(unsafe { scene.context.record_dynamic_state(&traits) }, Feature::Viewports);
+        let recorded = unsafe { scene.context.record_dynamic_state(&traits) };
+        if gpu.has(VulkanFeatures::MULTI_VIEWPORT) {
+            return assert_eq!(
+                (recorded.map(drop), gpu.fidelity_of(Feature::Viewports)),
+                (Ok(()), d3dstate::Fidelity::Exact)
+            );
+        }
+        return gpu.assert_unavailable(recorded, Feature::Viewports);
     }
     let through = |index: f32| rectangle(WHOLE, 0.5, [1.0, 0.0, 0.0, index]);
     scene.draw(Shaders::SELECTING, &through(15.0)).viewport(row(0));
