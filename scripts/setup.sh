@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Names the packages that one job lacks on Debian or Ubuntu, and installs them if asked. Elsewhere it lists what the job needs.
 #
-#   setup.sh [--install] build | demo | test | windows | wine | ci | peers
+#   setup.sh [--install] build | demo | test | drivers | windows | wine | ci | peers
 set -euo pipefail
 installs=
 [[ ${1:-} != --install ]] || { installs=1; shift; }
@@ -10,6 +10,7 @@ build=(g++ make binutils)
 demo=("${build[@]}" libvulkan1 mesa-vulkan-drivers libx11-6 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0)
 test=("${demo[@]}" vulkan-validationlayers vulkan-tools libvulkan-dev glslang-tools spirv-tools mingw-w64-common
     xvfb openbox xdotool wmctrl bsdutils)
+drivers=("${test[@]}" python3 xz-utils util-linux mount debian-archive-keyring)
 windows=("${build[@]}" g++-mingw-w64-{x86-64,i686}-win32 libvulkan-dev libvkd3d-headers)
 wine=("${windows[@]}" "${demo[@]}" vulkan-validationlayers wine wine64 xvfb libgl1 libgl1-mesa-dri patchelf python3 xz-utils
     debian-archive-keyring)
@@ -17,9 +18,10 @@ case ${1:-} in
 build) packages=("${build[@]}") ;;
 demo) packages=("${demo[@]}") ;;
 test) packages=("${test[@]}") ;;
+drivers) packages=("${drivers[@]}") ;;
 windows) packages=("${windows[@]}") ;;
 wine | peers) packages=("${wine[@]}") ;;
-ci) packages=("${test[@]}" "${wine[@]}" pkg-config git cmake meson ninja-build) ;;
+ci) packages=("${drivers[@]}" "${wine[@]}" pkg-config git cmake meson ninja-build) ;;
 *) sed -n '2,4s/^# \?//p' "$0" >&2; exit 2 ;;
 esac
 

@@ -157,7 +157,20 @@ fn every_format_that_is_offered_can_be_bound_with_its_backing() {
 fn check_device_multi_sample_type_follows_direct3d_9() {
     let gpu = Gpu::new();
     let adapters = adapters(&gpu);
-    let counts = gpu.limits().framebuffer_color_sample_counts.as_raw();
+    // A format can have more counts than `framebufferColorSampleCounts`, which is what all formats have.
+    // SAFETY: a plain query.
+    let image = unsafe {
+        gpu.instance().raw.get_physical_device_image_format_properties(
+            gpu.instance().physical,
+            vk::Format::B8G8R8A8_UNORM,
+            vk::ImageType::TYPE_2D,
+            vk::ImageTiling::OPTIMAL,
+            vk::ImageUsageFlags::COLOR_ATTACHMENT,
+            vk::ImageCreateFlags::empty(),
+        )
+    };
+    // Direct3D 9 has no count above 16.
+    let counts = image.unwrap().sample_counts.as_raw() & 0x1f;
     for (format, kind, result, levels) in [
         (F::X8R8G8B8, 0, OK, 1),
         (F(65536), 0, OK, 1),

@@ -89,6 +89,8 @@ fn an_object_of_another_device_is_refused() {
 fn device_context_program_pin_and_objects_drop_in_every_order_and_leak_nothing() {
     let gpu = Gpu::new();
     let commands = gpu.begin_commands();
+    // Whichever test first reads a shader fills a table that the process keeps.
+    drop(gpu.new_program(&gpu, Shaders::COLOR).unwrap());
     for (mut order, threads) in (0..120).flat_map(|order| [(order, 0), (order, 2)]) {
         let mut options = DeviceOptions::default();
         options.compile_threads = threads;

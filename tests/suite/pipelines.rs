@@ -147,6 +147,7 @@ fn every_kind_of_pipeline_compiles() {
         let conservative =
             if gpu.has(V::CONSERVATIVE_RASTERIZATION) { ConservativeRaster::ON } else { ConservativeRaster::OFF };
         let emulates = gpu.emulates();
+        let has_16 = gpu.limits().framebuffer_no_attachments_sample_counts.contains(vk::SampleCountFlags::TYPE_16);
         let plain = RasterizerDesc2::default();
         let cases = [
             (Attachments::new(None, D16), plain, Shaders::NO_PIXEL_SHADER, true),
@@ -165,7 +166,7 @@ fn every_kind_of_pipeline_compiles() {
             ),
             (gap, plain, Shaders::COLOR, true),
             (Attachments::default(), forced(4).into(), Shaders::UAV, true),
-            (Attachments::default(), forced(16).into(), Shaders::UAV, emulates),
+            (Attachments::default(), forced(16).into(), Shaders::UAV, emulates || has_16),
             (multisampled(RGBA8, None, 4), forced(1).into(), Shaders::COLOR, emulates),
             (
                 Attachments::new(RGBA32F, None),
@@ -182,7 +183,9 @@ fn every_kind_of_pipeline_compiles() {
             context.set_depth_stencil_state(Some(&gpu.create_depth_stencil_state(&no_depth()).unwrap()), 0).unwrap();
             assert_eq!(prepare(&mut context).is_ok(), available, "{desc:?}");
         }
-        assert_eq!(gpu.counters().pipelines, cases.iter().filter(|case| case.3).count() as u64);
+        // With a dynamic sample count, the counts that the device rasterizes itself share a pipeline.
+        let shared = u64::from(has_16 && gpu.has(V::DYNAMIC_RASTERIZATION_SAMPLES));
+        assert_eq!(gpu.counters().pipelines, cases.iter().filter(|case| case.3).count() as u64 - shared);
     }
 }
 

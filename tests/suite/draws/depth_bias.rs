@@ -6,6 +6,10 @@ use crate::check::scenes::depth::{D24_STEP, added_by_bias, biased, depth_seen_wi
 use crate::support::descs::*;
 use crate::support::*;
 
+const BIAS_CONTROL: VulkanFeatures = VulkanFeatures::DEPTH_BIAS_FLOAT
+    .union(VulkanFeatures::DEPTH_BIAS_FORCE_UNORM)
+    .union(VulkanFeatures::DEPTH_BIAS_EXACT);
+
 fn offset(gpu: &Gpu, view: Option<Attachment>, desc: RasterizerDesc1, z: f32, slope: f32) -> f64 {
     added_by_bias(gpu, view, desc, z, [slope, 0.0]).unwrap()
 }
@@ -76,7 +80,8 @@ fn points_and_lines_get_no_bias_but_wireframe_triangles_do() {
     scene.topology(Topology::LINELIST).draw(Shaders::COLOR, &[at(10.0, 8.5, 0.25, RED), at(30.0, 8.5, 0.25, RED)]);
     let picture = scene.finish();
     let steps = [(4, 4), (20, 8), (20, 30)].map(|(x, y)| ((picture.depth(x, y) - 0.25) * 65535.0) as f32);
-    assert_near(steps, [0.0, 0.0, 1000.0], 1.0);
+    let wireframe = if gpu.has_bug(DriverBug::WireframeLacksFloatBias) { 0.0 } else { 1000.0 };
+    assert_near(steps, [0.0, 0.0, wireframe], 1.0);
 }
 
 #[test]
@@ -99,13 +104,19 @@ fn d24_on_floats_has_d24s_step_at_a_depth_of_one_64th() {
 
 #[test]
 fn without_edits_d24_on_floats_has_the_error_that_the_report_states() {
-    let gpu = Gpu::with(|options| options.depth_bias_edits = false);
-    let shifts = gpu.has(VulkanFeatures::DEPTH_RANGE_UNRESTRICTED);
-    assert_eq!(gpu.fidelity_of(Feature::DepthBiasD24OnFloat), Fidelity::Approximate);
-    for (z, octaves_below_half) in [(0.999, 0), (0.6, 0), (0.3, 1), (0.01, 6), (0.001, 9)] {
-        for steps in [1, 3, -1, 1000, -1000] {
-            let expected = f64::from(steps) * D24_STEP / if shifts { 1.0 } else { f64::from(1 << octaves_below_half) };
-            assert_offset(offset(&gpu, D24S8_ON_FLOAT, biased(steps, 0.0, 0.0), z, 0.0), expected, 0.51 * D24_STEP);
+    use VulkanFeatures as V;
+    for lacking in [V::empty(), BIAS_CONTROL] {
+        let gpu = Gpu::with(|options| (options.depth_bias_edits, options.disabled_features) = (false, lacking));
+        let controls = gpu.has(V::DEPTH_BIAS_FLOAT) || gpu.has(V::DEPTH_BIAS_FORCE_UNORM | V::DEPTH_BIAS_EXACT);
+        let claim = if controls { Fidelity::Emulated } else { Fidelity::Approximate };
+        std::assert_eq!(gpu.fidelity_of(Feature::DepthBiasD24OnFloat), claim);
+        let is_whole = controls || gpu.has(V::DEPTH_RANGE_UNRESTRICTED);
+        for (z, octaves_below_half) in [(0.999, 0), (0.6, 0), (0.3, 1), (0.01, 6), (0.001, 9)] {
+            for steps in [1, 3, -1, 1000, -1000] {
+                let expected =
+                    f64::from(steps) * D24_STEP / f64::from(if is_whole { 1 } else { 1 << octaves_below_half });
+                assert_offset(offset(&gpu, D24S8_ON_FLOAT, biased(steps, 0.0, 0.0), z, 0.0), expected, 0.51 * D24_STEP);
+            }
         }
     }
 }
@@ -186,7 +197,7 @@ fn a_shadow_map_on_floats_is_biased_and_clamped_without_a_pixel_shader() {
 
 #[test]
 fn one_edited_shader_serves_every_bias_where_the_range_can_be_shifted() {
-    let gpu = Gpu::new();
+    let gpu = Gpu::without(BIAS_CONTROL);
     let mut scene = gpu.scene(Attachments::new(RGBA8, D24S8_ON_FLOAT));
     (1..=8).for_each(|steps| _ = scene.rasterizer(biased(steps, 0.0, 0.0)).fill(0.5, RED));
     assert_eq!(gpu.counters().pipelines, if gpu.has(VulkanFeatures::DEPTH_RANGE_UNRESTRICTED) { 1 } else { 8 });

@@ -25,6 +25,8 @@ fn every_claim_holds_but_for_the_known_bugs_of_the_driver() {
     let mut surprises = Vec::new();
     for case in cases() {
         let (outcome, known_bug) = case.run(&|configure| Gpu::with(configure));
+        // A refusal does not depend on pixels.
+        std::assert!(!matches!(outcome, Outcome::Refused(_)), "{}: {}", case.name, describe(&outcome));
         // A bug may lie outside the claim, or a mask may have made its row approximate.
         let is_hidden = matches!(outcome, Outcome::Admitted(_));
         if outcome.breaks_the_claim() != (known_bug && !is_hidden) {
@@ -44,7 +46,11 @@ fn every_row_has_scenes_with_names_of_their_own() {
 #[test]
 fn the_measured_quirks_are_the_known_ones_of_the_features_in_use() {
     let gpu = Gpu::new();
-    let (mut known, mut measured) = (gpu.limits().quirks, quirks::measure(&|configure| Gpu::with(configure)).unwrap());
+    let measured = quirks::measure(&|configure| Gpu::with(configure));
+    if no_pixels::is_set() {
+        return std::assert!(measured.unwrap_err().contains("does not even fill a target"));
+    }
+    let (mut known, mut measured) = (gpu.limits().quirks, measured.unwrap());
     known.stale_logic_op &= gpu.has(VulkanFeatures::DYNAMIC_LOGIC_OP);
     known.sticky_smooth_lines &=
         gpu.has(VulkanFeatures::SMOOTH_LINES | VulkanFeatures::DYNAMIC_LINE_RASTERIZATION_MODE);

@@ -51,12 +51,15 @@ fn an_aliased_line_has_the_pixels_whose_diamonds_it_leaves() {
 fn multisample_enable_makes_quadrilaterals_of_width_1_4() {
     let gpu = Gpu::new();
     let exact = gpu.fidelity_of(Feature::QuadrilateralLines) == Fidelity::Exact;
-    assert_eq!(exact, gpu.has(VulkanFeatures::WIDE_LINES));
+    let is_wide = gpu.has(VulkanFeatures::WIDE_LINES);
+    let is_rectangular =
+        gpu.has(VulkanFeatures::RECTANGULAR_LINES) || gpu.adapter().properties().limits.strict_lines != 0;
+    assert_eq!(exact, is_wide && is_rectangular);
     for antialiased in [false, true] {
         let picture = line(&gpu, 4, [true, antialiased], [[4.0, 20.5], [60.0, 20.5]]);
         for y in 18..23 {
             let inside =
-                |offset: &[i64; 2]| (y as f32 + offset[1] as f32 / 16.0 - 20.5).abs() < if exact { 0.7 } else { 0.5 };
+                |offset: &[i64; 2]| (y as f32 + offset[1] as f32 / 16.0 - 20.5).abs() < if is_wide { 0.7 } else { 0.5 };
             assert_eq!(
                 picture.mask(30, y),
                 pattern(4).iter().enumerate().map(|(bit, offset)| u32::from(inside(offset)) << bit).sum::<u32>()

@@ -1,5 +1,8 @@
 //! Tests that draw, and so need a driver that can.
 
+#[macro_use]
+mod assertions;
+
 mod blend;
 mod borders;
 mod center_sampling;

@@ -6,7 +6,7 @@ use d3dstate::ash::vk;
 use d3dstate::{Adapter, Device, DeviceOptions, Error, Feature, Fidelity, VulkanFeatures};
 
 use super::instance::Instance;
-use super::{Gpu, Pipelines, Setup, spirv, spy};
+use super::{Gpu, Pipelines, Setup, no_pixels, spirv, spy};
 
 /// What Vulkan 1.3 has made core.
 pub const BASIC_DYNAMIC_STATE: VulkanFeatures =
@@ -101,6 +101,7 @@ impl Gpu {
             pipelines: pipelines(),
             render_passes: std::env::var_os("D3DSTATE_TEST_RENDER_PASSES").is_some(),
             executes: !is_null_device(),
+            on_read_back: no_pixels::note_read_back,
             wrap: spy::wrap,
             spirv,
             ..Setup::default()

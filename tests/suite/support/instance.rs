@@ -103,7 +103,7 @@ impl Drop for Instance {
             ext::debug_utils::Instance::new(&self.entry, &self.raw).destroy_debug_utils_messenger(self.messenger, None);
             self.raw.destroy_instance(None);
         }
-        let messages = self.take_messages();
+        let messages = [self.take_messages(), super::no_pixels::take_failed_compiles()].concat();
         let report =
             format!("{} validation messages:\n{}", messages.len(), messages[..messages.len().min(4)].join("\n"));
         if std::thread::panicking() {

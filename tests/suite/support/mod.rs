@@ -4,6 +4,7 @@ pub mod child;
 mod gpu;
 pub mod heap;
 pub mod instance;
+pub mod no_pixels;
 mod shaders;
 pub mod spy;
 
@@ -21,5 +22,5 @@ pub fn plain_view() -> TextureView {
 #[track_caller]
 pub fn assert_near<const N: usize>(actual: [f32; N], expected: [f32; N], tolerance: f32) {
     let near = actual.iter().zip(expected).all(|(actual, expected)| (actual - expected).abs() <= tolerance);
-    assert!(near, "{actual:?} is not within {tolerance} of {expected:?}");
+    assert!(near || no_pixels::excuses(), "{actual:?} is not within {tolerance} of {expected:?}");
 }

@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 use d3dstate::ash::vk;
 
 use super::gpu::is_null_device;
+use super::no_pixels;
 
 thread_local! {
     static REAL: Cell<Option<vk::PFN_vkGetDeviceProcAddr>> = const { Cell::new(None) };
@@ -142,17 +143,19 @@ pub fn wrap(real: vk::PFN_vkGetDeviceProcAddr) -> vk::PFN_vkGetDeviceProcAddr {
 
 /// The devices that are alive at one time have the same layers and driver, and so the same real functions.
 macro_rules! interpose {
-    ($real:ident, $signature:tt $(-> $result:ty)?, $before:stmt) => {{
+    ($real:ident, $signature:tt $(-> $result:ty)?, $before:stmt $(, then $after:path)?) => {{
         static NEXT: AtomicPtr<()> = AtomicPtr::new(std::ptr::null_mut());
         NEXT.store($real as *mut (), Relaxed);
-        interpose!(@function $signature $(-> $result)?, $before)
+        interpose!(@function $signature $(-> $result)?, $before $(, then $after)?)
     }};
-    (@function ($($argument:ident: $type:ty),*) $(-> $result:ty)?, $before:stmt) => {{
+    (@function ($($argument:ident: $type:ty),*) $(-> $result:ty)?, $before:stmt $(, then $after:path)?) => {{
         type Function = unsafe extern "system" fn($($type),*) $(-> $result)?;
         unsafe extern "system" fn hook($($argument: $type),*) $(-> $result)? {
             $before
             // SAFETY: this is the real function of this name, called with the caller's arguments.
-            unsafe { std::mem::transmute::<*mut (), Function>(NEXT.load(Relaxed))($($argument),*) }
+            let call = || unsafe { std::mem::transmute::<*mut (), Function>(NEXT.load(Relaxed))($($argument),*) };
+            $(let call = || $after(call());)?
+            call()
         }
         // SAFETY: the caller casts it back to this type.
         unsafe { std::mem::transmute::<Function, unsafe extern "system" fn()>(hook) }
@@ -205,7 +208,8 @@ unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const 
         "vkCreateGraphicsPipelines" => interpose!(real,
             (device: Pointer, cache: u64, count: u32, infos: Pointer, allocator: Pointer, out: Pointer) -> vk::Result,
             // SAFETY: d3dstate passes one valid create-info.
-            if let Some(result) = unsafe { before_pipeline(cache, &*infos.cast()) } { return result; }),
+            if let Some(result) = unsafe { before_pipeline(cache, &*infos.cast()) } { return result; },
+            then no_pixels::note_compile),
         "vkDestroyPipeline" => interpose!(real, (device: Pointer, pipeline: u64, allocator: Pointer), {
             DESTROYED.set(DESTROYED.get() + 1);
             BEFORE_DESTRUCTION.take().into_iter().for_each(|hook| hook());

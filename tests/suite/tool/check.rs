@@ -157,7 +157,9 @@ fn each_workaround_is_missed_when_it_is_off_and_the_measured_quirks_bring_it_bac
         rows.map(|wanted| scenes(&report).any(|(row, scene)| row == wanted && is_wrong(scene)))
     };
     let expected = [
-        known.unorm_depth_bias_step.is_some(),
+        known.unorm_depth_bias_step.is_some_and(|step| step != 1.0)
+            && !adapter_has(VulkanFeatures::DEPTH_BIAS_FLOAT)
+            && !adapter_has(VulkanFeatures::DEPTH_BIAS_EXACT),
         known.sticky_smooth_lines && adapter_has(VulkanFeatures::DYNAMIC_LINE_RASTERIZATION_MODE),
         known.stale_logic_op && adapter_has(VulkanFeatures::DYNAMIC_LOGIC_OP),
         known.unbiased_frag_coord,

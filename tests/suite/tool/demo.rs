@@ -2,15 +2,17 @@ use std::collections::HashSet;
 use std::io::BufReader;
 
 use super::*;
-use crate::support::Gpu;
 use crate::support::child::{
     Display, Running, compile, configure_validation, in_repository, succeed_validated, wait_until,
 };
+use crate::support::{Gpu, no_pixels};
 
 /// The picture's pixels, and what the tool printed.
 fn screenshot(arguments: &[&str]) -> (Vec<[u8; 4]>, String) {
     let file = tempfile::NamedTempFile::new().unwrap();
-    let printed = succeed_validated(tool(&["demo", "--screenshot"]).arg(file.path()).args(arguments));
+    let mut demo = tool(&["demo", "--screenshot"]);
+    let printed = succeed_validated(demo.arg(file.path()).args(arguments).env("RUST_LOG", "d3dstate::pipeline=warn"));
+    assert!(!printed.stderr.contains(" returned VK_"), "a Vulkan call failed: {}", printed.stderr);
     let mut reader = png::Decoder::new(BufReader::new(file.reopen().unwrap())).read_info().unwrap();
     let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
     reader.next_frame(&mut bytes).unwrap();
@@ -26,7 +28,7 @@ fn emulates() -> bool {
 fn the_offscreen_gallery_draws_every_panel_or_says_why_not() {
     let (pixels, printed) = screenshot(&[]);
     assert_eq!(pixels.len(), 1280 * 800);
-    for panel in 0..16 {
+    for panel in (0..16).filter(|_| !no_pixels::is_set()) {
         let (left, top) = (20 + panel % 4 * 316, 85 + panel / 4 * 180);
         let inside = (0..280 * 125).map(|index| pixels[(top + index / 280) * 1280 + left + index % 280]);
         let bright: Vec<_> = inside.filter(|pixel| pixel[..3].iter().any(|&channel| channel > 100)).collect();

@@ -1,5 +1,10 @@
 //! Where a driver breaks a rule that d3dstate cannot repair. The test named with each asserts the wrong result on that
 //! driver, so an exception cannot outlive its bug.
+//!
+//! Each names only versions that can no longer change, and `scripts/unpack-drivers.sh` fetches just those.
+
+use d3dstate::VulkanFeatures;
+use d3dstate::ash::vk;
 
 use super::Gpu;
 
@@ -26,12 +31,20 @@ pub enum DriverBug {
     /// SwiftShader: a line that starts or ends inside a diamond, past its centre, is taken to have left that. Vulkan
     /// allows it. The same test.
     LineEndsIgnoreDiamonds,
+    /// lavapipe 26.2.3: the depth bounds test goes wrong for a few pixels while depth is written.
+    /// `every_claim_holds_but_for_the_known_bugs_of_the_driver`.
+    DepthBoundsWithWrites,
+    /// lavapipe 26.2.3: a wireframe gets no bias in the float representation of `VK_EXT_depth_bias_control`.
+    /// `points_and_lines_get_no_bias_but_wireframe_triangles_do`.
+    WireframeLacksFloatBias,
 }
 
 impl Gpu {
     pub fn has_bug(&self, bug: DriverBug) -> bool {
         let (name, driver) = (self.adapter().name(), self.adapter().driver());
-        let swiftshader = name.starts_with("SwiftShader");
+        // This is Chromium 150's. Other releases have reported the same version, and so count as it.
+        let swiftshader = name.starts_with("SwiftShader")
+            && self.adapter().properties().driver_version == vk::make_api_version(0, 5, 0, 0);
         let lavapipe = |version: &str| name.starts_with("llvmpipe") && driver.contains(&format!("Mesa {version}"));
         match bug {
             DriverBug::FragCoordLacksDepthBias
@@ -40,7 +53,9 @@ impl Gpu {
             | DriverBug::LineEndsIgnoreDiamonds
             | DriverBug::ZeroAreaFacesFront => swiftshader,
             DriverBug::BackwardLineLosesItsStart => swiftshader || lavapipe("22."),
-            DriverBug::MultisampleScissorShifted => lavapipe("22.") || lavapipe("25.0"),
+            DriverBug::MultisampleScissorShifted => lavapipe("22.") || lavapipe("25.0."),
+            DriverBug::DepthBoundsWithWrites => lavapipe("26.2.3"),
+            DriverBug::WireframeLacksFloatBias => lavapipe("26.2.3") && self.has(VulkanFeatures::DEPTH_BIAS_FLOAT),
         }
     }
 }

@@ -30,6 +30,8 @@ pub struct Setup {
     pub render_passes: bool,
     /// False on a null device, which cannot record or wait.
     pub executes: bool,
+    /// Called whenever a scene's pixels are read back.
+    pub on_read_back: fn(),
     /// Stands between d3dstate and the driver.
     pub wrap: fn(vk::PFN_vkGetDeviceProcAddr) -> vk::PFN_vkGetDeviceProcAddr,
     /// Whether to enable `shaderTessellationAndGeometryPointSize` where the device has it.
@@ -44,6 +46,7 @@ impl Default for Setup {
             pipelines: Pipelines::Threaded,
             render_passes: false,
             executes: true,
+            on_read_back: || (),
             point_size_in_later_stages: false,
             wrap: |functions| functions,
             spirv: |name| embedded_spirv(name).expect("the scenes' shaders are embedded"),

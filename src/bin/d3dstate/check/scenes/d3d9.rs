@@ -24,7 +24,7 @@ pub(super) const CASES: &[Case] = &[
     Case::new(F::LastPixel, "on", |gpu| last_pixel(gpu, true)).admitted(),
     Case::new(F::CubeFaces, "middle_of_a_face", |gpu| cube_faces(gpu, 0.0)),
     Case::new(F::CubeFaces, "near_an_edge", |gpu| cube_faces(gpu, 0.95)).admitted(),
-    Case::new(F::DepthBounds, "stored_depth", depth_bounds),
+    Case::new(F::DepthBounds, "stored_depth", depth_bounds).showing(DriverBug::DepthBoundsWithWrites),
 ];
 
 const CULLING_NOTHING: (R, u32) = (R::CULLMODE, 1);

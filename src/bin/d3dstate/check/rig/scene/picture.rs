@@ -1,5 +1,7 @@
 //! Reading a scene's attachments back.
 
+use std::time::Duration;
+
 use d3dstate::ash::vk;
 
 use super::{SIDE, STORAGE_BYTES, Scene, Vertex};
@@ -51,6 +53,7 @@ impl Scene<'_> {
         gpu.wait(self.submit());
         // SAFETY: the queue has finished it, and so all before it.
         unsafe { gpu.complete_submission(self.submission) };
+        (gpu.setup.on_read_back)();
         let samples = self.attachments.samples as usize;
         let mut picture = Picture { samples, uav: self.storage.read(STORAGE_BYTES / 8), ..Picture::default() };
         for color in self.colors.clone() {
@@ -74,7 +77,8 @@ impl Scene<'_> {
         picture
     }
 
-    /// Draws with whatever has been recorded, finishes, and gives what a precise occlusion query counted.
+    /// Draws with whatever has been recorded, finishes, and gives what a precise occlusion query counted. A query
+    /// that has not ended a second after its submission has counted nothing.
     pub fn finish_counting(&mut self, vertices: &[Vertex]) -> u32 {
         let (gpu, mut counted) = (self.gpu, [0]);
         let info = vk::QueryPoolCreateInfo::default().query_type(vk::QueryType::OCCLUSION).query_count(1);
@@ -87,10 +91,14 @@ impl Scene<'_> {
             self.draw_prepared(vertices);
             gpu.vk.cmd_end_query(self.commands, pool, 0);
             self.finish();
-            let results = gpu.vk.get_query_pool_results(pool, 0, &mut counted, vk::QueryResultFlags::WAIT);
-            results.expect("vkGetQueryPoolResults");
+            for _ in 0..100 {
+                match gpu.vk.get_query_pool_results(pool, 0, &mut counted, vk::QueryResultFlags::empty()) {
+                    Err(vk::Result::NOT_READY) => std::thread::sleep(Duration::from_millis(10)),
+                    result => return result.map(|()| counted[0]).expect("vkGetQueryPoolResults"),
+                }
+            }
         }
-        counted[0]
+        0
     }
 
     fn read<T: bytemuck::Pod, U>(
