@@ -8,6 +8,8 @@ TARGET := $(or $(CARGO_TARGET_DIR),target)
 RELEASE := $(TARGET)/release
 STAGE := $(TARGET)/stage
 SONAME := libd3dstate.so.1
+# The Cargo features of a library that is built without the default ones.
+LIBRARY_FEATURES :=
 SYSTEM_LIBS := -lpthread -ldl -lm
 HEADERS := $(notdir $(wildcard include/*.h))
 MANIFEST := VkLayer_D3DSTATE_state.json
@@ -19,7 +21,7 @@ HOST_OBJECTS := $(patsubst examples/d3d11/%.cpp,$(STAGE)/objects/%.o,$(wildcard 
 MINGW := x86_64-w64-mingw32
 WINDOWS_SDK = $(shell scripts/windows.sh x86_64 sdk)
 
-.PHONY: all setup demo test windows d3d11 conformance bench bench-game bench-peers install uninstall
+.PHONY: all setup demo test test-drivers android macos check-arm64 windows d3d11 conformance bench bench-game bench-peers install uninstall
 
 all: $(STAGE)/$(SONAME) $(STAGE)/libd3dstate.a $(STAGE)/d3dstate
 
@@ -38,6 +40,17 @@ endif
 test: setup
 	$(ON_ADAPTER) $(CARGO) test
 	D3DSTATE_TEST_MASK=extensions $(ON_ADAPTER) $(CARGO) test --test suite
+
+test-drivers:
+	scripts/setup.sh drivers
+	CARGO="$(CARGO)" scripts/test-drivers.sh $(SHIMS)
+
+android macos:
+	FEATURES="$(LIBRARY_FEATURES)" scripts/arm64.sh $@ $(STAGE)/$@
+
+check-arm64:
+	FEATURES="$(LIBRARY_FEATURES)" scripts/arm64.sh android --check
+	FEATURES="$(LIBRARY_FEATURES)" scripts/arm64.sh macos --check
 
 windows: $(WINDOWS)/x86_64/bin/d3dstate.dll $(WINDOWS)/i686/bin/d3dstate.dll $(WINDOWS)/x86_64/bin/d3dstate.exe
 
