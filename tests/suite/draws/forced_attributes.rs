@@ -95,9 +95,8 @@ fn strips_keep_their_provoking_vertex_and_primitive_id() {
         .topology(Topology::TRIANGLESTRIP);
     let picture = scene.draw(Shaders(&["plain.vert", "primitive_id.frag"], 0), &strip).finish();
     assert_eq!([16, 30, 44].map(|x| picture.color(x, 32)), [0.0, 1.0, 2.0].map(|n| [n, n, 0.0, 1.0]));
-    let claimed =
-        if gpu.has(d3dstate::VulkanFeatures::PROVOKING_VERTEX) { Fidelity::Emulated } else { Fidelity::Approximate };
-    assert_eq!(gpu.fidelity_of(Feature::ForcedSamplesFlatInputs), claimed);
+    let claimed = if gpu.keeps_vertex_order() { Fidelity::Emulated } else { Fidelity::Approximate };
+    std::assert_eq!(gpu.fidelity_of(Feature::ForcedSamplesFlatInputs), claimed);
 }
 
 /// Fifteen inputs and the position are all that a geometry shader of 64 components can read.

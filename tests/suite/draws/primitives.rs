@@ -117,7 +117,7 @@ fn an_emulated_triangle_takes_flat_inputs_from_its_leading_vertex() {
         assert_eq!([picture.color(8, 56)[0], picture.color(56, 8)[0]], leading, "{topology:?}");
     }
     let is_approximate = gpu.fidelity_of(Feature::ForcedSamplesFlatInputs) == Fidelity::Approximate;
-    assert_eq!(is_approximate, !gpu.has(V::PROVOKING_VERTEX));
+    std::assert_eq!(is_approximate, !gpu.keeps_vertex_order());
 }
 
 #[test]

@@ -64,9 +64,11 @@ fn draw_all(gpu: &Gpu, custom_border: bool, per_frame: usize) -> usize {
 #[test]
 fn all_4096_samplers_draw_within_the_devices_own_limit() {
     let gpu = Gpu::new();
-    let short = gpu.limits().max_sampler_allocation_count < 4096;
-    let waits = draw_all(&gpu, gpu.has(VulkanFeatures::CUSTOM_BORDER_COLOR), 4096);
-    assert_eq!((waits, gpu.counters().vk_samplers_recycled > 0), (short.into(), short));
+    let (limits, custom_border) = (gpu.limits(), gpu.has(VulkanFeatures::CUSTOM_BORDER_COLOR));
+    let short =
+        limits.max_sampler_allocation_count < 4096 || (custom_border && limits.max_custom_border_color_samplers < 4096);
+    let waits = draw_all(&gpu, custom_border, 4096);
+    std::assert_eq!((waits, gpu.counters().vk_samplers_recycled > 0), (short.into(), short));
 }
 
 #[test]

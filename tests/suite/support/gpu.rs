@@ -136,6 +136,17 @@ impl Gpu {
         self.core.tessellation_shader != vk::FALSE
     }
 
+    /// Whether the driver promises a geometry shader the vertices of every topology in Direct3D's order.
+    pub fn keeps_vertex_order(&self) -> bool {
+        let mut provoking = vk::PhysicalDeviceProvokingVertexPropertiesEXT::default();
+        if self.has(VulkanFeatures::PROVOKING_VERTEX) {
+            let mut all = vk::PhysicalDeviceProperties2::default().push_next(&mut provoking);
+            // SAFETY: the device has the extension of this struct.
+            unsafe { self.instance().raw.get_physical_device_properties2(self.instance().physical, &mut all) };
+        }
+        provoking.transform_feedback_preserves_triangle_fan_provoking_vertex != vk::FALSE
+    }
+
     /// Asserts that a call failed for want of a feature, and that the report agrees.
     #[track_caller]
     pub fn assert_unavailable<T: std::fmt::Debug>(&self, result: Result<T, Error>, expected: Feature) {
