@@ -167,6 +167,7 @@ fn a_host_with_its_own_pipelines_takes_the_key_and_the_dynamic_state() {
 fn after_a_failed_begin_nothing_is_drawn_with_what_came_before() {
     let gpu = Gpu::new();
     let mut scene = gpu.scene(Attachments::new(RGBA8, None));
+    scene.may_repeat_begin_pass = false;
     scene.fill(0.5, RED);
     let mut three_samples = Attachments::new(RGBA8, None);
     three_samples.samples = 3;

@@ -101,6 +101,7 @@ fn without_variable_multisample_rate_another_count_needs_another_pass() {
     for gpu in [Gpu::new(), Gpu::without(VulkanFeatures::VARIABLE_MULTISAMPLE_RATE)] {
         let corner = |layer| triangle([[0.0, 0.0], [60.0, 0.0], [0.0, 60.0]], 0.5, [layer; 4]);
         let mut scene = forced_scene(&gpu, Attachments::default(), 0);
+        scene.may_repeat_begin_pass = false;
         let result = scene.draw(Shaders::UAV, &corner(0.0)).rasterizer(forced(4)).prepare();
         assert_eq!(
             result,

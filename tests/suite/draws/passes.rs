@@ -123,6 +123,7 @@ fn the_second_create_info_is_compared_alike() {
 fn each_subpass_has_its_pipelines_and_the_hosts_pass_may_go_and_come_back() {
     let gpu = Gpu::new();
     let mut scene = gpu.scene(Attachments::new(RGBA8, None));
+    scene.may_repeat_begin_pass = false;
     let (area, view) = (scene.attachments.render_area.unwrap(), scene.target_view());
     let described =
         vk::AttachmentDescription::default().format(vk::Format::R8G8B8A8_UNORM).samples(vk::SampleCountFlags::TYPE_1);

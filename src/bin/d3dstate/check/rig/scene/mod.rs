@@ -45,6 +45,8 @@ pub struct Scene<'a> {
     pub commands: vk::CommandBuffer,
     pub submission: u64,
     pub attachments: Attachments,
+    /// False for a test of `begin_pass`, which `prepare` may otherwise call to take an optimised pipeline.
+    pub may_repeat_begin_pass: bool,
     colors: Vec<Option<Texture>>,
     depth: Option<Texture>,
     pub vertices: Buffer,
@@ -82,6 +84,7 @@ impl Gpu {
             commands: vk::CommandBuffer::null(),
             submission: 0,
             attachments,
+            may_repeat_begin_pass: true,
             colors: attachments.colors[..count].iter().map(|view| view.map(image)).collect(),
             depth: attachments.depth_stencil.map(image),
             vertices: self.buffer(1 << 20),
@@ -315,7 +318,7 @@ impl Scene<'_> {
 
     /// Has the next draw look for its pipeline again if one was queued, and leaves the recorded state alone.
     pub fn take_optimized_pipelines(&mut self) -> bool {
-        let queued = self.gpu.pending_compiles() > 0;
+        let queued = self.may_repeat_begin_pass && self.gpu.pending_compiles() > 0;
         if queued {
             self.gpu.finish_compiles();
             self.context.begin_pass(&self.attachments).expect("d3dstate refused the scene");
