@@ -3,13 +3,12 @@
 use rspirv::spirv::{BuiltIn, Decoration, Op};
 
 use super::instruction::{Id, damaged};
+use super::module::MAX_DEPTH;
 use super::shader::Shader;
 use super::usage::Direction;
 use crate::d3d::MAX_RENDER_TARGETS;
 use crate::error::Result;
 
-/// Deeper than any interface that fits a device, so only a cycle reaches it.
-pub(crate) const MAX_DEPTH: usize = 32;
 /// Four outputs can share a location, and so can the two sources of blending.
 const MAX_OUTPUTS: usize = 8 * MAX_RENDER_TARGETS;
 
@@ -41,15 +40,6 @@ pub(super) struct ColorOutput {
 }
 
 impl Shader {
-    /// A struct's member types; none for another type.
-    pub(crate) fn members(&self, value_type: Id) -> &[Id] {
-        self.module
-            .global(value_type)
-            .ok()
-            .filter(|found| found.op == Op::TypeStruct)
-            .map_or(&[], |found| &found.operands)
-    }
-
     pub(crate) fn built_ins(&self, direction: Direction) -> Vec<BuiltInVariable> {
         let mut found = Vec::new();
         for variable in self.variables(direction) {

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use rspirv::spirv::{Decoration, Op};
 
 use super::instruction::{Id, Instruction, damaged};
-use super::interface::MAX_DEPTH;
+use super::module::MAX_DEPTH;
 use super::module::Module;
 use crate::error::Result;
 

@@ -10,6 +10,7 @@ mod instruction;
 mod interface;
 mod link;
 mod module;
+mod output_size;
 mod reflect;
 mod shader;
 #[cfg(test)]
@@ -17,9 +18,9 @@ pub(crate) mod tests;
 mod usage;
 
 pub(crate) use instruction::{Id, Instruction, damaged};
-pub(crate) use interface::{BuiltInVariable, MAX_DEPTH};
+pub(crate) use interface::BuiltInVariable;
 pub(crate) use link::Linker;
-pub(crate) use module::Module;
+pub(crate) use module::{MAX_DEPTH, Module};
 pub(crate) use reflect::{Reflection, combine};
 pub(crate) use shader::Shader;
 pub(crate) use usage::Direction;

@@ -7,6 +7,9 @@ use super::annotations::Annotations;
 use super::instruction::{Id, Instruction, damaged};
 use crate::error::Result;
 
+/// Deeper than any interface that fits a device, so only a cycle of types reaches this depth.
+pub(crate) const MAX_DEPTH: usize = 32;
+
 /// SPIR-V's universal limit on the ID bound.
 const MAX_BOUND: u32 = 0x3f_ffff;
 /// 16 MiB. Reading takes time and memory in proportion to the size.

@@ -107,6 +107,15 @@ impl Shader {
         self.interface().iter().copied().filter(|&id| Direction::of(&self.module, id) == Some(direction)).collect()
     }
 
+    /// A struct's member types; none for another type.
+    pub(crate) fn members(&self, value_type: Id) -> &[Id] {
+        self.module
+            .global(value_type)
+            .ok()
+            .filter(|found| found.op == Op::TypeStruct)
+            .map_or(&[], |found| &found.operands)
+    }
+
     pub(crate) fn has_mode(&self, mode: ExecutionMode) -> bool {
         self.module.modes.iter().any(|declared| declared.is_known() && declared.operands.get(1) == Some(&(mode as u32)))
     }

@@ -4,8 +4,7 @@ use foldhash::{HashMap, HashSet};
 use rspirv::spirv::{GlslStd450Op, Op, StorageClass};
 
 use super::instruction::{Id, Instruction};
-use super::interface::MAX_DEPTH;
-use super::module::Module;
+use super::module::{MAX_DEPTH, Module};
 
 /// Which way a variable's value goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
