@@ -80,7 +80,7 @@ impl Core {
     /// `compiles` counts it if it has shaders to compile.
     fn run(&self, job: &Job, compiles: &AtomicU64) -> Result<()> {
         let Job { node, recipe, method } = job;
-        let (tally, _inside) = (&self.tally, InsideJob::enter());
+        let tally = &self.tally;
         let pipeline = if let Method::Link(libraries) = method {
             let Some(libraries) = lock(&self.cache).libraries(libraries) else { return Ok(()) };
             // SAFETY: the host has vouched for its parts, and a release waits for this job.
@@ -114,6 +114,8 @@ impl Core {
 
     fn run_next(&self) -> bool {
         self.jobs.run_next(|job| {
+            // The host's log callback may call `exit` while the job still counts as running.
+            let _inside = InsideJob::enter();
             self.run(job, &self.tally.background_compiles).inspect_err(|error| {
                 count(&self.tally.background_failures);
                 tracing::warn!("a compile in the background failed: {error}");
@@ -191,6 +193,7 @@ impl Compiler {
     /// The code is either unreadable or valid for the device and the base. If the result is passed on,
     /// the layout and the chains stay alive until `release_stage` has returned.
     pub(crate) unsafe fn read_stage(&self, desc: &ShaderDesc<'_>, base: &PipelineBase) -> Result<Stage> {
+        process::watch_this_thread();
         stage_index(desc.stage)?;
         base.check(&self.core.driver.caps)?;
         let ShaderDesc { next, rasterized_stream, .. } = *desc;
@@ -253,6 +256,7 @@ impl Compiler {
             drop(jobs.schedule(library, Priority::Underway));
         }
         let start = Instant::now();
+        let _inside = InsideJob::enter();
         let result = jobs.finish(missing.node, |job| self.core.run(job, &tally.draw_compiles));
         tally.draw_wait_ns.fetch_add(start.elapsed().as_nanos() as u64, Relaxed);
         result

@@ -29,8 +29,8 @@ pub(super) enum Priority {
     Optimize,
 }
 
-/// A place in the queue: a priority, and the order within that priority.
-type Rank = (Priority, u64);
+/// A place in the queue: a priority, the order within that priority, and the job, which breaks ties.
+type Rank = (Priority, u64, JobId);
 
 enum Status<E> {
     /// Nobody has asked for the job.
@@ -46,6 +46,8 @@ enum Status<E> {
 struct Job<W, E> {
     work: Arc<W>,
     needs: Vec<JobId>,
+    /// How often the job has been scheduled.
+    requests: u64,
     status: Status<E>,
 }
 
@@ -98,9 +100,16 @@ impl<W, E> State<W, E> {
         Some(std::mem::replace(&mut job.status, new))
     }
 
-    fn new_rank(&mut self, priority: Priority) -> Rank {
+    /// A draw counts as newer for each time that it has asked. So a draw that comes in every frame overtakes later draws
+    /// whose constants change in every frame.
+    fn new_rank(&mut self, id: JobId, priority: Priority) -> Rank {
+        const PLACES_FOR_A_REQUEST: u64 = 8;
         self.ranks_given += 1;
-        (priority, if priority == Priority::Draw { u64::MAX - self.ranks_given } else { self.ranks_given })
+        if priority != Priority::Draw {
+            return (priority, self.ranks_given, id);
+        }
+        let requests = self.jobs.get(&id).map_or(0, |job| job.requests);
+        (priority, u64::MAX - self.ranks_given - requests * PLACES_FOR_A_REQUEST, id)
     }
 
     /// `None` if the job is done or cancelled.
@@ -138,7 +147,7 @@ impl<W, E> State<W, E> {
                 }
                 Step::Run(need) => {
                     if need != id && rank.0 == Priority::Draw {
-                        let rank = self.new_rank(Priority::Underway);
+                        let rank = self.new_rank(id, Priority::Underway);
                         self.set_status(id, Status::Queued(rank));
                     }
                     return Some(need);
@@ -209,13 +218,14 @@ impl<W, E> Queue<W, E> {
 
     /// Adds a job that runs once it is scheduled or finished. The jobs that it needs must need none themselves.
     pub(super) fn add(&self, id: JobId, work: W, needs: Vec<JobId>) {
-        self.lock().jobs.insert(id, Job { work: Arc::new(work), needs, status: Status::Idle });
+        self.lock().jobs.insert(id, Job { work: Arc::new(work), needs, requests: 0, status: Status::Idle });
     }
 
     /// Queues a job, or moves it forward. If the job has failed since the last call, that is reported instead.
     pub(super) fn schedule(&self, id: JobId, priority: Priority) -> Result<(), E> {
         let mut state = self.lock();
-        let rank = state.new_rank(priority);
+        state.jobs.entry(id).and_modify(|job| job.requests += 1);
+        let rank = state.new_rank(id, priority);
         let new = match state.status(id) {
             Some(Status::Idle) => Status::Queued(rank),
             Some(&Status::Queued(old)) if rank < old => Status::Queued(rank),
@@ -246,7 +256,7 @@ impl<W, E> Queue<W, E> {
         if state.queued_draws <= MAX_QUEUED_DRAWS {
             return None;
         }
-        let (_, &oldest) = state.queued.range(..=(Priority::Draw, u64::MAX)).next_back()?;
+        let (_, &oldest) = state.queued.range(..=(Priority::Draw, u64::MAX, JobId::MAX)).next_back()?;
         state.set_status(oldest, Status::Idle);
         Some(oldest)
     }

@@ -224,3 +224,20 @@ fn exit_destroys_no_static_of_the_driver_while_a_thread_compiles() {
         },
     );
 }
+
+#[test]
+fn a_steady_draw_is_not_starved_by_a_later_one_whose_constant_changes_in_each_frame() {
+    for gpu in with_and_without_libraries() {
+        let (mut steady, mut changing) = (drawing(&gpu, Shaders::COLOR), drawing(&gpu, Shaders::SMOOTH));
+        steady.set_blocking(false);
+        changing.set_blocking(false);
+        let is_drawn_in = |frame: u32| {
+            let is_drawn = prepare(&mut steady).is_ok();
+            unsafe { changing.set_specialization_constants(Stage::ALL_GRAPHICS, &[frame]).unwrap() };
+            assert_eq!(prepare(&mut changing), Err(Error::NotReady));
+            gpu.run_compile();
+            is_drawn
+        };
+        assert!((1..=20).any(is_drawn_in));
+    }
+}
