@@ -156,7 +156,8 @@ impl Support {
         if libraries.graphics_pipeline_library_fast_linking == vk::FALSE {
             features.remove(VulkanFeatures::GRAPHICS_PIPELINE_LIBRARY);
         }
-        limits.quirks = Quirks::of(driver.driver_id);
+        let info = driver.driver_info_as_c_str().unwrap_or_default().to_string_lossy();
+        limits.quirks = Quirks::of(driver.driver_id, &info);
         self.caps = self.with_only(VulkanFeatures::all());
         let words = [driver.driver_name_as_c_str(), driver.driver_info_as_c_str()];
         self.driver = words.map(|text| text.unwrap_or_default().to_string_lossy()).join(" ").trim().into();

@@ -33,11 +33,18 @@ impl Quirks {
         stale_sample_count: false,
     };
 
-    pub(super) fn of(driver: DriverId) -> Self {
+    /// `info` is the driver's `driverInfo`. Older lavapipes have their version nowhere else.
+    pub(super) fn of(driver: DriverId, info: &str) -> Self {
         match driver {
             DriverId::AMD_PROPRIETARY => Self { stale_sample_count: true, ..Self::NONE },
             DriverId::MESA_LLVMPIPE => {
-                Self { unorm_depth_bias_step: Some(2.0), stale_logic_op: true, sticky_smooth_lines: true, ..Self::NONE }
+                // The step changed in one of the releases between these two, which have not been measured.
+                let unorm_depth_bias_step = match mesa_version(info) {
+                    Some(version) if version <= (25, 0) => Some(2.0),
+                    Some(version) if version >= (26, 2) => Some(1.0),
+                    _ => None,
+                };
+                Self { unorm_depth_bias_step, stale_logic_op: true, sticky_smooth_lines: true, ..Self::NONE }
             }
             DriverId::GOOGLE_SWIFTSHADER => {
                 Self { unorm_depth_bias_step: Some(1.01 * 65536.0 / 65535.0), unbiased_frag_coord: true, ..Self::NONE }
@@ -50,6 +57,12 @@ impl Quirks {
         let step = self.unorm_depth_bias_step.unwrap_or(1.0);
         InvalidField::unless((0.25..=4.0).contains(&step), "quirks.unorm_depth_bias_step", step, "0.25 to 4")
     }
+}
+
+/// The major and the minor version in a text such as "Mesa 22.3.6 (LLVM 15.0.6)".
+fn mesa_version(info: &str) -> Option<(u32, u32)> {
+    let mut numbers = info.strip_prefix("Mesa ")?.split('.').map(|number| number.parse().ok());
+    Some((numbers.next()??, numbers.next()??))
 }
 
 impl Capabilities {
