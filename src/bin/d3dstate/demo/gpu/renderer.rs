@@ -130,7 +130,10 @@ impl Renderer {
     /// `format` is that of the screen: 8-bit RGBA or BGRA.
     pub fn new(gpu: Rc<Gpu>, format: vk::Format) -> Result<Self> {
         // The classic start-up check: the first depth format that goes with the back buffer. AMD lacks the second.
-        let (adapters, back_buffer) = (Adapters::new(vec![gpu.adapter.clone()]), D3d9Format::X8R8G8B8);
+        let back_buffer = D3d9Format::X8R8G8B8;
+        let mut adapters = Adapters::new(vec![gpu.adapter.clone()]);
+        // A vendor's list of formats would hide D24FS8.
+        adapters.set_vendor(d3d9::Vendor::NONE);
         let matched = [D3d9Format::D24FS8, D3d9Format::D24S8].into_iter().find_map(|depth| {
             let support = adapters.check_depth_stencil_match(0, DeviceType::HAL, back_buffer, back_buffer, depth);
             support.succeeded().then_some((depth, support.vk_format))
