@@ -9,7 +9,7 @@ RELEASE := $(TARGET)/release
 STAGE := $(TARGET)/stage
 SONAME := libd3dstate.so.1
 # The Cargo features of a library that is built without the default ones.
-LIBRARY_FEATURES :=
+LIBRARY_FEATURES := capi
 SYSTEM_LIBS := -lpthread -ldl -lm
 HEADERS := $(notdir $(wildcard include/*.h))
 MANIFEST := VkLayer_D3DSTATE_state.json

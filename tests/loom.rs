@@ -56,12 +56,12 @@ impl World {
         Arc::new(Self { table: Table::new(capacity), destroyed: Arc::default(), orphans: Default::default() })
     }
 
-    /// What a `Create*State` call does. `None` if the table is full.
+    /// Takes a public reference at once. `None` if the table is full.
     fn create(&self, key: u32) -> Option<Reference> {
         self.create_for(key, Holder::Public)
     }
 
-    /// What a counted one does.
+    /// What a `Create*State` call does.
     fn create_counted(&self, key: u32) -> (Reference, u32) {
         let held = self.create_for(key, Holder::Internal).unwrap();
         // SAFETY: the reference is held.

@@ -74,8 +74,11 @@ macro_rules! with_plain_pieces {
 }
 pub(crate) use with_plain_pieces;
 
+/// A piece, and the function that sets the piece's bits in a mask.
+type CompoundPiece = (Piece, fn(&mut GraphicsState));
+
 /// The pieces that are more than a byte. Each has a command of its own shape, which is recorded by hand.
-const COMPOUND_PIECES: [(Piece, fn(&mut GraphicsState)); 6] = {
+const COMPOUND_PIECES: [CompoundPiece; 6] = {
     use Group::{ColorBlend, DepthStencil, Multisample, Viewport};
     [
         (Piece::new(Viewport, D::VIEWPORT_WITH_COUNT, EXTENDED, GEOMETRY), |mask| mask.viewport_count = ALL),

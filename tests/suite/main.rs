@@ -20,6 +20,7 @@ mod failures;
 mod floor;
 mod formats;
 mod hooks;
+mod imports;
 mod layer;
 mod lifetime;
 mod mistakes;
