@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 fn source_files(path: PathBuf) -> Vec<PathBuf> {
     match fs::read_dir(&path) {
         Ok(folder) => folder.flat_map(|entry| source_files(entry.unwrap().path())).collect(),
-        Err(_) => vec![path.with_extension("rs")],
+        Err(_) => Vec::from_iter(Some(path.with_extension("rs")).filter(|file| file.exists())),
     }
 }
 
@@ -20,7 +20,9 @@ fn each_module_imports_only_from_those_above_it() {
         .collect();
     assert!(order.contains(&"layer"), "{order:?}");
     for (place, module) in order.iter().enumerate() {
-        for file in source_files(root.join("src").join(module)).iter().filter(|file| !file.ends_with("tests.rs")) {
+        let files = source_files(root.join("src").join(module));
+        assert!(!files.is_empty(), "{module}");
+        for file in files.iter().filter(|file| !file.ends_with("tests.rs")) {
             let code = fs::read_to_string(file).unwrap();
             for later in &order[place + 1..] {
                 assert!(!code.contains(&format!("crate::{later}::")), "{} imports {later}", file.display());

@@ -233,6 +233,7 @@ fn a_steady_draw_is_not_starved_by_a_later_one_whose_constant_changes_in_each_fr
         changing.set_blocking(false);
         let is_drawn_in = |frame: u32| {
             let is_drawn = prepare(&mut steady).is_ok();
+            // SAFETY: the shaders are valid with any value.
             unsafe { changing.set_specialization_constants(Stage::ALL_GRAPHICS, &[frame]).unwrap() };
             assert_eq!(prepare(&mut changing), Err(Error::NotReady));
             gpu.run_compile();
