@@ -154,3 +154,19 @@ fn direct3d_9s_calls_are_read_among_those_that_set_no_state() {
         ],
     );
 }
+
+#[test]
+fn a_static_or_global_description_starts_as_zeros() {
+    let set = "d.FillMode = D3D11_FILL_SOLID; d.CullMode = D3D11_CULL_BACK;";
+    let zeroed =
+        [format!("static D3D11_RASTERIZER_DESC d; {set}"), format!("D3D11_RASTERIZER_DESC d; void init() {{ {set} }}")];
+    assert_same("DepthClipEnable=FALSE", &zeroed.each_ref().map(String::as_str));
+    assert_same("DepthClipEnable=TRUE", &[&format!("D3D11_RASTERIZER_DESC d; {set}")]);
+}
+
+#[test]
+fn a_call_converts_a_float_states_value_to_a_dword() {
+    assert_same("D3DRS_POINTSIZE=1", &["dev->SetRenderState(D3DRS_POINTSIZE, 1065353216);"]);
+    assert_same("D3DRS_SLOPESCALEDEPTHBIAS=0x1", &["dev->SetRenderState(D3DRS_SLOPESCALEDEPTHBIAS, 1.5f);"]);
+    assert_same("D3DSAMP_MIPMAPLODBIAS=0xffffffff", &["dev->SetSamplerState(0, D3DSAMP_MIPMAPLODBIAS, -1);"]);
+}

@@ -130,7 +130,10 @@ impl Reader<'_, '_> {
             let reason = format!("both sampler{first} and sampler{sampler} are set: explain one at a time");
             ensure!(*first == sampler, node.refuse(reason));
         }
-        self.change(node, place, &[state.into()], value.text(), value.line())
+        self.fields.is_in_call = true;
+        self.change(node, place, &[state.into()], value.text(), value.line())?;
+        self.fields.is_in_call = false;
+        Ok(())
     }
 
     /// `ZeroMemory` or `memset` of the description or of one member.

@@ -4,9 +4,9 @@ use anyhow::{Error, Result, bail, ensure};
 
 use super::layout::{Layout, path_of};
 use super::subject::Subject;
-use crate::description::field::Field;
+use crate::description::field::{Field, Slot};
 use crate::description::is_later_target;
-use crate::description::number::{Number, evaluate};
+use crate::description::number::{Number, convert, evaluate};
 use crate::description::parse::fold;
 use crate::description::syntax::{Node, Syntax};
 use crate::description::text::{excerpt, refusal, words};
@@ -21,6 +21,8 @@ pub struct Fields<'a> {
     defaults: Vec<Number>,
     /// Whether the source has declared the description or set anything.
     pub has_begun: bool,
+    /// Whether the value is the DWORD of a call such as `SetRenderState`.
+    pub is_in_call: bool,
     /// The fields that the source has set, in the order of their first mention.
     pub given: Vec<usize>,
     /// Every value that a field was given, as its bits.
@@ -30,7 +32,7 @@ pub struct Fields<'a> {
 impl<'a> Fields<'a> {
     pub fn new(subject: &'a Subject<'a>, fields: Vec<Field<'a>>) -> Self {
         let (layout, defaults) = (Layout::of(&subject.kind), fields.iter().map(Field::get).collect());
-        Self { subject, layout, fields, defaults, has_begun: false, given: Vec::new(), log: Vec::new() }
+        Self { subject, layout, fields, defaults, has_begun: false, is_in_call: false, given: Vec::new(), log: Vec::new() }
     }
 
     /// As in `a = b = value`, the last path takes the value, and each other path takes that of the next.
@@ -111,7 +113,11 @@ impl<'a> Fields<'a> {
         } else if let Some((kind, list)) = list_of(value) {
             self.initialize(member, &list.children(), kind.starts_with('C'))
         } else if range.len() == 1 {
-            let number = self.evaluate(range.start, value)?;
+            let mut number = self.evaluate(range.start, value)?;
+            // A game that passes a float itself, and not the float's bits, gets the bits of a whole number.
+            if self.is_in_call && matches!(self.fields[range.start].slot, Slot::FloatBits(_)) {
+                number = convert("DWORD", number).unwrap_or(number);
+            }
             self.store(range.start, number, value.text()).map_err(|reason| value.refuse(reason))
         } else if let Some(source) = self.read_member(value.text()) {
             self.copy(member, &source).map_err(|reason| value.refuse(reason))

@@ -40,6 +40,8 @@ pub struct Reader<'r, 'a> {
     pub sampler: Option<String>,
     /// How many statements have set fields.
     pub changes: usize,
+    /// Whether the description is declared outside every function and class, and has no value yet.
+    is_unset_global: bool,
     /// The paths that references such as `auto &target = desc.RenderTarget[0]` stand for.
     references: HashMap<String, String>,
 }
@@ -53,6 +55,7 @@ pub fn read<'a>(root: Node<'_>, subject: &'a Subject<'a>, fields: &mut Fields<'a
         is_created: false,
         sampler: None,
         changes: 0,
+        is_unset_global: false,
         references: HashMap::new(),
     };
     reader.walk(root, Place::default())
@@ -102,6 +105,10 @@ impl Reader<'_, '_> {
         if let Some((line, event)) = self.end {
             bail!(node.refuse(format!("this comes after line {line}, which {event}: explain one state at a time")));
         }
+        // Without a function around this statement, the declaration is a local variable from the middle of one.
+        if std::mem::take(&mut self.is_unset_global) && place.is_in_function {
+            self.fields.assign(&[String::new()], "{}", line)?;
+        }
         self.changes += 1;
         self.fields.assign(paths, value, line)
     }
@@ -132,7 +139,14 @@ impl Reader<'_, '_> {
         (self.declaration, self.fields.has_begun) = (Some(place), true);
         // The grammar takes `TYPE name(A, B)` for a function with parameters.
         let value = declarator.part("value").or(declarator.part("parameters")).or(node.part("default_value"));
-        let Some(value) = value else { return Ok(()) };
+        let Some(value) = value else {
+            // C fills static and global variables with zeros.
+            if node.children().iter().any(|part| part.text() == "static") {
+                return self.change(node, place, &[String::new()], "{}", node.line());
+            }
+            self.is_unset_global = !place.is_in_function && node.kind() == "declaration";
+            return Ok(());
+        };
         let kind = words(node.text_of("type")).last().filter(|_| value.kind().ends_with("_list")).unwrap_or_default();
         self.change(node, place, &[String::new()], &format!("{kind}{}", value.text()), value.line())
     }
