@@ -32,6 +32,9 @@ pub struct Limits {
     pub(crate) max_color_attachments: u32,
     /// How many components a geometry shader can read and write, and a fragment shader read.
     pub(crate) geometry_components: [u32; 3],
+    pub(crate) max_vertex_output_components: u32,
+    pub(crate) max_tessellation_evaluation_output_components: u32,
+    pub(crate) max_geometry_total_output_components: u32,
     /// Whether the device has `VK_KHR_portability_subset`, and so may lack parts of Vulkan 1.0.
     pub(crate) portability_subset: bool,
     /// Whether a pixel shader's library decides alone how its inputs are interpolated.
@@ -73,6 +76,9 @@ impl Limits {
         viewport_bounds_range: [-32768.0, 32767.0],
         max_color_attachments: 8,
         geometry_components: [64, 128, 128],
+        max_vertex_output_components: 128,
+        max_tessellation_evaluation_output_components: 128,
+        max_geometry_total_output_components: 1024,
         independent_interpolation: true,
         preserves_fan_order: true,
         lacks_d24: false,

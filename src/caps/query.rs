@@ -180,6 +180,9 @@ fn core_limits(limits: &vk::PhysicalDeviceLimits, lacks_d24: bool) -> Limits {
         max_viewport_dimensions: limits.max_viewport_dimensions,
         viewport_bounds_range: limits.viewport_bounds_range,
         max_color_attachments: limits.max_color_attachments,
+        max_vertex_output_components: limits.max_vertex_output_components,
+        max_tessellation_evaluation_output_components: limits.max_tessellation_evaluation_output_components,
+        max_geometry_total_output_components: limits.max_geometry_total_output_components,
         geometry_components: [
             limits.max_geometry_input_components,
             limits.max_geometry_output_components,

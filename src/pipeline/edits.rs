@@ -3,7 +3,7 @@
 use super::shader::{PIXEL, Stage, Stages};
 use crate::caps::Capabilities;
 use crate::coverage::{self, Emulation};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::spirv;
 use crate::state::{DepthPlanes, Float, KeyFields, PipelineKey, Route};
 
@@ -88,7 +88,7 @@ impl Edits {
         let last = stages.last_geometry_stage();
         let mut edited = Vec::new();
         if let Some(last) = last.filter(|_| self.last_stage != LastStageEdits::default()) {
-            edited.push(self.last_stage.apply(last)?);
+            edited.push(self.last_stage.apply(last, caps)?);
         }
         if self.pixel != PixelEdits::default() || self.coverage.is_some() {
             let mut pixel = self.pixel.apply(stages.0[PIXEL].map(|stage| &**stage))?;
@@ -102,7 +102,7 @@ impl Edits {
 }
 
 impl LastStageEdits {
-    fn apply(self, stage: &Stage) -> Result<spirv::Shader> {
+    fn apply(self, stage: &Stage, caps: &Capabilities) -> Result<spirv::Shader> {
         let Self { z_offset, transform, writes_point_size, bounds_viewport_index } = self;
         let mut shader = stage.source.parse()?;
         if let Some((offset, planes)) = z_offset {
@@ -112,6 +112,10 @@ impl LastStageEdits {
             shader.transform_position([scale_x.get(), scale_y.get()], [x.get(), y.get()]);
         }
         if writes_point_size {
+            if !stage.source.reflection.outputs.has_room_for_point_size(&caps.limits) {
+                let reason = "points need a PointSize, and the shader's outputs leave no room for one on this device";
+                return Err(Error::InvalidShader(reason.into()));
+            }
             shader.write_point_size();
         }
         if bounds_viewport_index {

@@ -12,7 +12,7 @@ use crate::coverage;
 use crate::d3d::InvalidField;
 use crate::error::{Error, Result};
 use crate::spirv::{self, Reflection};
-use crate::translate::ShaderTraits;
+use crate::translate::{Editable, ShaderTraits};
 
 /// How many stages there are. In the order of the pipeline, each has the index of its bit in `VkShaderStageFlags`.
 pub(crate) const STAGES: usize = 5;
@@ -196,6 +196,9 @@ impl<'a> Stages<'a> {
             InvalidField::unless(stage.base == vertex.base, "base", stage.base, "that of the vertex shader")?;
         }
         let mut traits = self.combined_traits();
+        if !last.source.reflection.outputs.has_room_for_clip_distances(limits) {
+            traits.editable.remove(Editable::CLIP_DISTANCES);
+        }
         let inputs = self.0[PIXEL].map_or(&coverage::Inputs::NONE, |pixel| &pixel.source.inputs);
         traits.emulation_obstacle = coverage::obstacle(&last.source.reflection, inputs, limits);
         Ok(ShaderTraits { rasterized_stream: last.rasterized_stream, ..traits })

@@ -2,31 +2,60 @@
 
 use ash::vk::ShaderStageFlags;
 use foldhash::HashMap;
-use rspirv::spirv::{ExecutionMode, Op};
+use rspirv::spirv::{BuiltIn, ExecutionMode, Op};
 
 use super::instruction::Id;
 use super::shader::Shader;
 use super::usage::Direction;
+use crate::caps::Limits;
 
-/// Vulkan's least limit on the output components of one vertex, in each stage.
-const COMPONENTS_OF_A_VERTEX: u32 = 64;
-/// Vulkan's least `maxGeometryTotalOutputComponents`, which is Direct3D's limit too.
-const COMPONENTS_OF_ALL_VERTICES: u32 = 1024;
+/// The outputs that a stage before rasterization declares. An array whose length can be specialized is not counted.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct OutputSize {
+    stage: ShaderStageFlags,
+    components: u32,
+    vertices: u32,
+    declares_point_size: bool,
+}
+
+impl OutputSize {
+    pub(crate) fn has_room_for_clip_distances(&self, limits: &Limits) -> bool {
+        self.has_room_for(2, limits)
+    }
+
+    pub(crate) fn has_room_for_point_size(&self, limits: &Limits) -> bool {
+        self.declares_point_size || self.has_room_for(1, limits)
+    }
+
+    /// VUID-RuntimeSpirv-Location-06272.
+    fn has_room_for(&self, added: u32, limits: &Limits) -> bool {
+        let components = self.components.saturating_add(added);
+        match self.stage {
+            ShaderStageFlags::VERTEX => components <= limits.max_vertex_output_components,
+            ShaderStageFlags::GEOMETRY => {
+                let [_, of_a_vertex, _] = limits.geometry_components;
+                components <= of_a_vertex
+                    && components.saturating_mul(self.vertices) <= limits.max_geometry_total_output_components
+            }
+            _ => components <= limits.max_tessellation_evaluation_output_components,
+        }
+    }
+}
 
 impl Shader {
-    /// Whether this many more output components fit on every device (VUID-RuntimeSpirv-Location-06272).
-    pub(super) fn has_room_for_outputs(&self, added: u32) -> bool {
+    pub(super) fn output_size(&self) -> OutputSize {
         let sizes = self.type_sizes();
         let size = |variable| sizes.get(&self.module.type_of_variable(variable).ok()?).copied();
-        let components = (self.variables(Direction::Output).into_iter())
-            .fold(added, |sum, variable| sum.saturating_add(size(variable).unwrap_or(u32::MAX)));
-        components <= COMPONENTS_OF_A_VERTEX
-            && components.saturating_mul(self.output_vertices()) <= COMPONENTS_OF_ALL_VERTICES
+        OutputSize {
+            stage: self.stage,
+            components: self.variables(Direction::Output).into_iter().filter_map(size).fold(0, u32::saturating_add),
+            vertices: self.output_vertices(),
+            declares_point_size: self.built_in(Direction::Output, BuiltIn::PointSize).is_some(),
+        }
     }
 
     fn output_vertices(&self) -> u32 {
         let stated = self.module.modes.iter().find(|mode| mode.operand(1) == Ok(ExecutionMode::OutputVertices as u32));
-        let stated = stated.filter(|_| self.stage == ShaderStageFlags::GEOMETRY);
         stated.and_then(|mode| mode.operand(2).ok()).unwrap_or(1)
     }
 
@@ -58,7 +87,10 @@ mod tests {
 
     #[test]
     fn a_geometry_shader_at_direct3ds_limit_has_no_room() {
-        for (vertices, has_room) in [(102, true), (103, false), (128, false)] {
+        // Each vertex has 8 components, and all may have 1024.
+        for (vertices, has_room) in
+            [(102, [true, true]), (103, [false, true]), (113, [false, true]), (114, [false, false])]
+        {
             let code = assemble(&format!(
                 r#"OpCapability Geometry
                 OpMemoryModel Logical GLSL450
@@ -81,7 +113,13 @@ mod tests {
                 OpFunctionEnd"#
             ));
             let shader = Shader::parse(ShaderStageFlags::GEOMETRY, &code, c"main").unwrap();
-            assert_eq!(shader.can_add_clip_distances(), has_room, "{vertices} vertices of 8 components");
+            let size = shader.output_size();
+            let limits = &Limits::DESKTOP;
+            assert_eq!(
+                [size.has_room_for_clip_distances(limits), size.has_room_for_point_size(limits)],
+                has_room,
+                "{vertices}"
+            );
         }
     }
 }

@@ -6,6 +6,7 @@ use rspirv::spirv::{BuiltIn, Decoration, ExecutionMode as Mode, Op};
 
 use super::instruction::{Id, Instruction};
 use super::interface::ColorOutput;
+use super::output_size::OutputSize;
 use super::shader::Shader;
 use super::usage::Direction::{Input, Output};
 use crate::error::Result;
@@ -40,6 +41,7 @@ pub(crate) struct Reflection {
     pub distances: [u32; 2],
     /// Whether it writes a layer, a viewport index or stream output.
     pub routes_primitives: bool,
+    pub outputs: OutputSize,
 }
 
 impl Shader {
@@ -49,11 +51,13 @@ impl Shader {
             traits: ShaderTraits::NO_PIXEL_SHADER,
             distances: [0; 2],
             routes_primitives: false,
+            outputs: OutputSize::default(),
         };
         if self.stage == ShaderStageFlags::FRAGMENT {
             reflection.traits = self.pixel_traits()?;
             return Ok(reflection);
         }
+        reflection.outputs = self.output_size();
         let writes = |kind| self.used_built_in(Output, kind);
         let traits = &mut reflection.traits;
         traits.output_primitive =

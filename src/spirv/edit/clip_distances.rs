@@ -17,7 +17,7 @@ impl Shader {
     pub(in crate::spirv) fn can_add_clip_distances(&self) -> bool {
         let culls = self.built_in(Direction::Output, BuiltIn::CullDistance).map_or(0, |found| self.length_of(&found));
         let clips = self.written_distances(BuiltIn::ClipDistance);
-        if clips.saturating_add(culls) > MOST_DISTANCES - ADDED || !self.has_room_for_outputs(ADDED) {
+        if clips.saturating_add(culls) > MOST_DISTANCES - ADDED {
             return false;
         }
         let Some(BuiltInVariable { variable, member, .. }) = self.built_in(Direction::Output, BuiltIn::ClipDistance)

@@ -32,7 +32,16 @@ pub struct Fields<'a> {
 impl<'a> Fields<'a> {
     pub fn new(subject: &'a Subject<'a>, fields: Vec<Field<'a>>) -> Self {
         let (layout, defaults) = (Layout::of(&subject.kind), fields.iter().map(Field::get).collect());
-        Self { subject, layout, fields, defaults, has_begun: false, is_in_call: false, given: Vec::new(), log: Vec::new() }
+        Self {
+            subject,
+            layout,
+            fields,
+            defaults,
+            has_begun: false,
+            is_in_call: false,
+            given: Vec::new(),
+            log: Vec::new(),
+        }
     }
 
     /// As in `a = b = value`, the last path takes the value, and each other path takes that of the next.
