@@ -5,9 +5,9 @@ use foldhash::HashMap;
 use rspirv::spirv::{BuiltIn, Capability, Decoration, GlslStd450Op as Glsl, Op, StorageClass};
 
 use super::geometry::place_added_varyings;
-use super::varyings::{Interface, MAX_DISTANCES, Varying};
+use super::varyings::{Interface, MAX_DISTANCES};
 use crate::error::Result;
-use crate::spirv::{Id, Instruction, Linker, Module, Shader, damaged};
+use crate::spirv::{Id, Instruction, Linker, Module, Shader, Varying, damaged};
 
 const TEMPLATE: &[u8] = include_bytes!("../../shaders/coverage/mask.frag.spv");
 const Z: u32 = 2;

@@ -4,10 +4,10 @@ use ash::vk::ShaderStageFlags;
 use rspirv::spirv::{BuiltIn, Capability, Decoration, Op, StorageClass};
 
 use super::Emulation;
-use super::varyings::{Interface, MAX_DISTANCES, POLYGON_LOCATIONS, Varying};
+use super::varyings::{Interface, MAX_DISTANCES, POLYGON_LOCATIONS};
 use crate::caps::Capabilities;
 use crate::error::Result;
-use crate::spirv::{Direction, Id, Instruction, Linker, Module, Shader};
+use crate::spirv::{Direction, Id, Instruction, Linker, Module, Shader, Varying};
 
 const TEMPLATE: &[u8] = include_bytes!("../../shaders/coverage/box.geom.spv");
 

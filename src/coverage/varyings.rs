@@ -1,32 +1,18 @@
-//! The inputs of a host's fragment shader: their types, places and interpolation.
+//! Which inputs of a host's fragment shader the generated geometry shader hands on, and whether they fit the device.
 
-use rspirv::spirv::{BuiltIn, Decoration, Op};
+use rspirv::spirv::BuiltIn;
 
 use crate::caps::{Feature, Limits};
 use crate::error::{Error, Result};
-use crate::spirv::{BuiltInVariable, Direction, Id, MAX_DEPTH, Module, Shader, damaged};
+use crate::spirv::{BuiltInVariable, Direction, Id, Shader, Unreadable, Varying, VaryingReader};
 
 /// The locations that the emulation adds: the polygon's, one for the window position, and the distances' if any.
 pub(super) const POLYGON_LOCATIONS: u32 = 5;
 pub(super) const MAX_DISTANCES: u32 = 8;
 const DISTANCE_LOCATIONS: u32 = MAX_DISTANCES / 4;
-/// More than any device has. It bounds the work that a damaged module can cause.
-const MAX_LOCATIONS: u32 = 128;
 
 pub(super) fn obstacle(reason: &'static str) -> Error {
     Error::Unavailable { feature: Feature::ForcedSamplesOtherDraws, reason }
-}
-
-/// An input, or a part of one.
-#[derive(Clone, Debug)]
-pub(super) struct Varying {
-    pub type_id: Id,
-    pub flat: bool,
-    pub perspective: bool,
-    pub centroid: bool,
-    /// Elements, columns or members; none for a scalar or vector.
-    pub parts: Vec<Varying>,
-    pub is_struct: bool,
 }
 
 /// What the generated geometry shader has to hand on to a pixel shader, or why it cannot.
@@ -103,8 +89,8 @@ impl Interface {
     }
 
     fn read(shader: &Shader, distances: [u32; 2], with_unread: bool) -> Result<Self> {
-        let (module, mut built_ins) = (&shader.module, shader.built_ins(Direction::Input));
-        let mut reader = Reader { module, leaves: 0, next_location: 0, end: 0 };
+        let mut built_ins = shader.built_ins(Direction::Input);
+        let mut reader = VaryingReader::new(&shader.module);
         let (mut varyings, mut dropped) = (Vec::new(), Vec::new());
         for id in shader.variables(Direction::Input) {
             let is_built_in = built_ins.iter().any(|built_in| built_in.variable == id);
@@ -115,17 +101,11 @@ impl Interface {
                     "the pixel shader hands a pointer to an input to a function or an unknown instruction",
                 ));
             } else if !is_built_in {
-                let type_id = module.type_of_variable(id)?;
-                let smooth = Varying {
-                    type_id,
-                    flat: false,
-                    perspective: true,
-                    centroid: false,
-                    parts: Vec::new(),
-                    is_struct: false,
-                };
-                let varying = reader.qualified(smooth, id, None)?;
-                varyings.push((id, reader.expand(varying, 0)?));
+                let varying = reader.read(id).map_err(|unreadable| match unreadable {
+                    Unreadable::Unsupported(reason) => obstacle(reason),
+                    Unreadable::Damaged(error) => error,
+                })?;
+                varyings.push((id, varying));
             }
         }
         built_ins.retain(|built_in| built_in.is_used);
@@ -154,75 +134,4 @@ fn check_built_in(built_in: &BuiltInVariable) -> Result<()> {
         }
         Some(_) => return Ok(()),
     }))
-}
-
-struct Reader<'a> {
-    module: &'a Module,
-    leaves: u32,
-    next_location: u32,
-    end: u32,
-}
-
-impl Reader<'_> {
-    /// Adds the decorations of a variable or member to those that it inherits.
-    fn qualified(&mut self, mut varying: Varying, id: Id, member: Option<u32>) -> Result<Varying> {
-        let has = |decoration| self.module.is_decorated(id, member, decoration);
-        let is_unknown = |found: &[u32]| found.first().is_some_and(|&kind| Decoration::from_u32(kind).is_none());
-        if has(Decoration::PerVertexKHR) || self.module.decorations(id, member).any(is_unknown) {
-            return Err(obstacle(
-                "an input of the pixel shader is per-vertex, or has a decoration newer than d3dstate",
-            ));
-        }
-        varying.flat |= has(Decoration::Flat);
-        varying.perspective &= !has(Decoration::NoPerspective);
-        varying.centroid |= has(Decoration::Centroid);
-        self.next_location = self.module.number(id, member, Decoration::Location).unwrap_or(self.next_location);
-        Ok(varying)
-    }
-
-    fn expand(&mut self, mut varying: Varying, depth: usize) -> Result<Varying> {
-        // Four inputs can share a location.
-        if depth > MAX_DEPTH || self.leaves > 4 * MAX_LOCATIONS || self.next_location > MAX_LOCATIONS {
-            return Err(damaged("the fragment shader's inputs are too large"));
-        }
-        let module = self.module;
-        let unknown = |_| obstacle("an input of the pixel shader has a type that is newer than d3dstate");
-        let definition = module.global(varying.type_id).map_err(unknown)?;
-        let count = match definition.op {
-            Op::TypeStruct => definition.operands.len() as u32,
-            Op::TypeMatrix => definition.operand(1)?,
-            Op::TypeArray => module
-                .constant(definition.operand(1)?)
-                .ok_or_else(|| obstacle("the length of an input array is a specialization constant"))?,
-            op => {
-                let scalar = if op == Op::TypeVector {
-                    module.global(definition.operand(0)?).map_err(unknown)?
-                } else {
-                    definition
-                };
-                if !matches!(scalar.op, Op::TypeFloat | Op::TypeInt) || scalar.operand(0)? != 32 {
-                    return Err(obstacle("an input of the pixel shader is not made of 32-bit numbers"));
-                }
-                varying.flat |= scalar.op == Op::TypeInt;
-                self.leaves += 1;
-                self.next_location += 1;
-                self.end = self.end.max(self.next_location);
-                return Ok(varying);
-            }
-        };
-        if count == 0 {
-            return Err(damaged("an input is empty"));
-        }
-        let is_struct = definition.op == Op::TypeStruct;
-        let mut parts = Vec::new();
-        for index in 0..count {
-            let mut part =
-                Varying { type_id: definition.operand(if is_struct { index as usize } else { 0 })?, ..varying.clone() };
-            if is_struct {
-                part = self.qualified(part, varying.type_id, Some(index))?;
-            }
-            parts.push(self.expand(part, depth + 1)?);
-        }
-        Ok(Varying { parts, is_struct, ..varying })
-    }
 }

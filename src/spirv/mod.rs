@@ -16,11 +16,13 @@ mod shader;
 #[cfg(test)]
 pub(crate) mod tests;
 mod usage;
+mod varyings;
 
 pub(crate) use instruction::{Id, Instruction, damaged};
 pub(crate) use interface::BuiltInVariable;
 pub(crate) use link::Linker;
-pub(crate) use module::{MAX_DEPTH, Module};
+pub(crate) use module::Module;
 pub(crate) use reflect::{Reflection, combine};
 pub(crate) use shader::Shader;
 pub(crate) use usage::Direction;
+pub(crate) use varyings::{Unreadable, Varying, VaryingReader};
