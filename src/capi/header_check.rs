@@ -83,7 +83,7 @@ fn c_type(rust: &str, api: &str) -> String {
         "c_void" => "void".into(),
         "HResult" => "int32_t".into(),
         "Shared" => "d3dstate_device".into(),
-        "Handle" if rust.contains("ShaderData") => "d3dstate_shader_object".into(),
+        "Handle" if rust.contains("::Stage") => "d3dstate_shader_object".into(),
         "Handle" => "d3dstate_input_layout".into(),
         "ProgramData" => "d3dstate_program".into(),
         "Viewport" if rust.contains("::d3d9::") => "_D3DVIEWPORT9".into(),

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::shader::{InputLayout, InputLayoutData, Shader, ShaderData};
+use super::shader::{InputLayout, Shader};
 use super::shards::{Bound, ShardIndex};
 use super::shared::Shared;
-use crate::pipeline::{STAGES, Stages, VertexInput};
+use crate::pipeline::{STAGES, Stage, Stages, VertexInput};
 
 /// The IDs of a bundle's shaders and then of its input layout, or 0 for what it lacks. None is ever used again.
 pub(crate) type BundleIds = [u64; STAGES + 1];
@@ -17,8 +17,8 @@ pub(crate) struct Bundle {
     ids: BundleIds,
     /// Dropped before the shaders, whose release has to find them gone.
     pub(super) libraries: Option<Arc<PrefetchedLibraries>>,
-    input_layout: Option<Bound<InputLayoutData>>,
-    shaders: [Option<Bound<ShaderData>>; STAGES],
+    input_layout: Option<Bound<VertexInput>>,
+    shaders: [Option<Bound<Stage>>; STAGES],
 }
 
 /// Keeps the libraries that were started for a program.
@@ -84,10 +84,10 @@ impl Bundle {
 
     #[inline]
     pub(crate) fn input(&self) -> Option<&Arc<VertexInput>> {
-        self.input_layout.as_ref().map(|bound| &bound.value.value.input)
+        self.input_layout.as_ref().map(|bound| &bound.value.content)
     }
 
     pub(crate) fn stages(&self) -> Stages<'_> {
-        Stages(self.shaders.each_ref().map(|shader| shader.as_ref().map(|bound| &bound.value.value.stage)))
+        Stages(self.shaders.each_ref().map(|shader| shader.as_ref().map(|bound| &bound.value.content)))
     }
 }

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use ash::vk::ShaderStageFlags;
 
-use super::shards::{Bindable, Handle};
-use super::{Device, Shared};
+use super::Device;
+use super::shards::{Bindable, Content, Handle};
 use crate::error::Result;
-use crate::pipeline::{InputLayoutDesc, PipelineBase, ShaderDesc, Stage, Stages, VertexInput, stage_index};
+use crate::pipeline::{Compiler, InputLayoutDesc, PipelineBase, ShaderDesc, Stage, Stages, VertexInput, stage_index};
 
 /// A shader of one stage. Equal arguments give the same object.
 ///
@@ -17,23 +17,13 @@ use crate::pipeline::{InputLayoutDesc, PipelineBase, ShaderDesc, Stage, Stages, 
 #[derive(Clone)]
 pub struct Shader(pub(crate) Arc<ShaderHandle>);
 
-pub(crate) type ShaderHandle = Handle<ShaderData>;
-
-pub(crate) struct ShaderData {
-    pub stage: Arc<Stage>,
-    shared: Arc<Shared>,
-}
+pub(crate) type ShaderHandle = Handle<Stage>;
 
 /// An input layout. Equal descriptions give the same object. Its pipelines go with its last clone and binding.
 #[derive(Clone)]
 pub struct InputLayout(pub(crate) Arc<InputLayoutHandle>);
 
-pub(crate) type InputLayoutHandle = Handle<InputLayoutData>;
-
-pub(crate) struct InputLayoutData {
-    pub input: Arc<VertexInput>,
-    shared: Arc<Shared>,
-}
+pub(crate) type InputLayoutHandle = Handle<VertexInput>;
 
 impl Device {
     /// `Create*Shader`. SPIR-V that cannot be read is an error. Where the device has pipeline libraries, a vertex or
@@ -49,7 +39,7 @@ impl Device {
         // The other stages can be compiled only together with a vertex shader.
         if (ShaderStageFlags::VERTEX | ShaderStageFlags::FRAGMENT).contains(desc.stage) {
             let mut alone = Stages::default();
-            alone.0[stage_index(desc.stage)?] = Some(&shader.0.object.value.stage);
+            alone.0[stage_index(desc.stage)?] = Some(&shader.0.object.content);
             self.0.compiler.prefetch(shader.0.id, alone);
         }
         Ok(shader)
@@ -58,15 +48,13 @@ impl Device {
     /// # Safety
     /// As for `create_shader`.
     pub(super) unsafe fn share_shader(&self, desc: &ShaderDesc<'_>, base: &PipelineBase) -> Result<Shader> {
-        // SAFETY: the caller's promise, and the drop of `ShaderData` releases the stage.
+        // SAFETY: the caller's promise, and the drop of `Bindable` releases the stage.
         let stage = Arc::new(unsafe { self.0.compiler.read_stage(desc, base) }?);
         let make = || {
             self.0.compiler.add_stage(&stage);
-            let data = ShaderData { stage: stage.clone(), shared: self.0.clone() };
-            Ok(Bindable::new(data, stage.id, desc.stage, &self.0))
+            Ok(Bindable::new(stage.clone(), &self.0))
         };
-        let object =
-            self.0.shaders.share(stage.content(), |other| other.value.stage.content() == stage.content(), make)?;
+        let object = self.0.shaders.share(stage.content(), |other| other.content.content() == stage.content(), make)?;
         Ok(Shader(object.handle()))
     }
 
@@ -74,11 +62,10 @@ impl Device {
     pub fn create_input_layout(&self, desc: &InputLayoutDesc<'_>) -> Result<InputLayout> {
         let (shared, content) = (&self.0, desc.content());
         let make = || {
-            let id = shared.compiler.new_id();
-            let data = InputLayoutData { input: Arc::new(VertexInput::new(id, desc)?), shared: shared.clone() };
-            Ok(Bindable::new(data, id, ShaderStageFlags::empty(), shared))
+            let input = VertexInput::new(shared.compiler.new_id(), desc)?;
+            Ok(Bindable::new(Arc::new(input), shared))
         };
-        let object = shared.input_layouts.share(&content, |other| other.value.input.content == content, make)?;
+        let object = shared.input_layouts.share(&content, |other| other.content.content == content, make)?;
         Ok(InputLayout(object.handle()))
     }
 }
@@ -90,15 +77,31 @@ impl Shader {
     }
 }
 
-impl Drop for ShaderData {
-    fn drop(&mut self) {
-        self.shared.compiler.release_stage(&self.stage);
+impl Content for Stage {
+    fn id(&self) -> u64 {
+        self.id
+    }
+
+    fn stage(&self) -> ShaderStageFlags {
+        self.source.reflection.stage
+    }
+
+    fn release(&self, compiler: &Compiler) {
+        compiler.release_stage(self);
     }
 }
 
-impl Drop for InputLayoutData {
-    fn drop(&mut self) {
-        self.shared.compiler.release(self.input.id);
+impl Content for VertexInput {
+    fn id(&self) -> u64 {
+        self.id
+    }
+
+    fn stage(&self) -> ShaderStageFlags {
+        ShaderStageFlags::empty()
+    }
+
+    fn release(&self, compiler: &Compiler) {
+        compiler.release(self.id);
     }
 }
 

@@ -7,6 +7,7 @@ use ash::vk::ShaderStageFlags;
 
 use super::Shared;
 use crate::cache::lock;
+use crate::pipeline::Compiler;
 
 const SHARDS: usize = 8;
 
@@ -35,19 +36,31 @@ impl<T: Clone> Shards<T> {
     }
 }
 
-/// A shader or an input layout. It lives while it has a handle or a binding.
-pub(crate) struct Bindable<T> {
-    pub value: T,
-    id: u64,
+/// What a shader or an input layout holds: a `Stage` or a `VertexInput`.
+pub(crate) trait Content {
+    fn id(&self) -> u64;
     /// Empty for an input layout.
-    stage: ShaderStageFlags,
+    fn stage(&self) -> ShaderStageFlags;
+    /// Removes the pipelines that are made from the content.
+    fn release(&self, compiler: &Compiler);
+}
+
+/// A shader or an input layout, which lives while it has a handle or a binding.
+pub(crate) struct Bindable<T: Content> {
+    pub content: Arc<T>,
     handle: Mutex<Weak<Handle<T>>>,
     shared: Arc<Shared>,
 }
 
+impl<T: Content> Drop for Bindable<T> {
+    fn drop(&mut self) {
+        self.content.release(&self.shared.compiler);
+    }
+}
+
 /// What the host's references count on. It repeats what a `Set` call reads, which never changes.
 #[repr(C)]
-pub(crate) struct Handle<T> {
+pub(crate) struct Handle<T: Content> {
     pub id: u64,
     pub stage: ShaderStageFlags,
     pub shared: Arc<Shared>,
@@ -58,24 +71,29 @@ pub(crate) struct Handle<T> {
 /// A context's or a program's reference.
 pub(crate) type Bound<T> = Arc<Shard<Arc<Bindable<T>>>>;
 
-impl<T> Bindable<T> {
-    pub(super) fn new(value: T, id: u64, stage: ShaderStageFlags, shared: &Arc<Shared>) -> Self {
-        Self { value, id, stage, handle: Mutex::default(), shared: shared.clone() }
+impl<T: Content> Bindable<T> {
+    pub(super) fn new(content: Arc<T>, shared: &Arc<Shared>) -> Self {
+        Self { content, handle: Mutex::default(), shared: shared.clone() }
     }
 
-    /// The one that the host has, or a new one if it has none left.
+    /// The handle that the host has, or a new one if the host has none left.
     pub(crate) fn handle(self: &Arc<Self>) -> Arc<Handle<T>> {
         let mut known = lock(&self.handle);
         let handle = known.upgrade().unwrap_or_else(|| {
-            let (shared, object) = (self.shared.clone(), self.clone());
-            Arc::new(Handle { id: self.id, stage: self.stage, shared, shards: Shards::new(), object })
+            Arc::new(Handle {
+                id: self.content.id(),
+                stage: self.content.stage(),
+                shared: self.shared.clone(),
+                shards: Shards::new(),
+                object: self.clone(),
+            })
         });
         *known = Arc::downgrade(&handle);
         handle
     }
 }
 
-impl<T> Handle<T> {
+impl<T: Content> Handle<T> {
     #[inline]
     pub(crate) fn bind(&self, index: ShardIndex) -> Bound<T> {
         self.shards.get(index, &self.object).clone()

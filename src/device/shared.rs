@@ -9,14 +9,13 @@ use ash::vk;
 use super::headless::OwnedDevice;
 use super::object::{HostData, Objects};
 use super::sampler::SamplerClaim;
-use super::shader::{InputLayoutData, ShaderData};
 use super::shards::Bindable;
 use super::{Adapter, BlendKind, Counters, DepthStencilKind, DeviceOptions, RasterizerKind, SamplerKind};
 use crate::cache::{SamplerBudget, SamplerDriver, SamplerPool, lock};
 use crate::caps::{Capabilities, FeatureSet, Sampling, VulkanFeatures as V};
 use crate::d3d::{Api, InvalidField, SamplerDesc};
 use crate::error::{Error, Result};
-use crate::pipeline::{Compiler, CompilerOptions, ContentTable, has_lost_its_threads};
+use crate::pipeline::{Compiler, CompilerOptions, ContentTable, Stage, VertexInput, has_lost_its_threads};
 use crate::state::{Commands, GraphicsState};
 use crate::translate::{Attachments, Pass, TextureView};
 
@@ -31,8 +30,8 @@ pub(crate) struct Shared {
     pub(super) has_orphans: AtomicBool,
     pub(super) samplers: Mutex<SamplerPool>,
     pub(super) lazy_samplers: bool,
-    pub(super) shaders: ContentTable<Bindable<ShaderData>>,
-    pub(super) input_layouts: ContentTable<Bindable<InputLayoutData>>,
+    pub(super) shaders: ContentTable<Bindable<Stage>>,
+    pub(super) input_layouts: ContentTable<Bindable<VertexInput>>,
     /// How many contexts there have been.
     pub contexts: AtomicUsize,
     pub compiler: Compiler,
