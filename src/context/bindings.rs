@@ -3,6 +3,7 @@
 use ash::vk;
 
 use super::shaders::Shaders;
+use super::translation_cache::Identity;
 use super::vertex_buffers::VertexBuffers;
 use super::{Context, Dirty};
 use crate::caps::Capabilities;
@@ -36,8 +37,14 @@ pub(super) struct Bindings {
     assembly: Option<InputAssembly>,
     pub viewports: Slots<Viewport>,
     pub scissors: Slots<Rect>,
-    /// While there are any, they stand in for all but the shaders and the vertex buffers.
-    pub d3d9: Option<D3d9Bindings>,
+    pub front_end: FrontEnd,
+}
+
+/// Where a draw's state comes from. The shaders and the vertex buffers are the same for each front end.
+pub(super) enum FrontEnd {
+    /// The bound objects, viewports and topology of Direct3D 10 and 11.
+    D3d11,
+    D3d9(D3d9Bindings),
 }
 
 pub(super) struct D3d9Bindings {
@@ -86,36 +93,38 @@ impl Default for Bindings {
             assembly: None,
             viewports: Slots::default(),
             scissors: Slots::default(),
-            d3d9: None,
+            front_end: FrontEnd::D3d11,
         }
     }
 }
 
 impl Bindings {
     pub(super) fn translate(&self, pass: &Pass, shader: &ShaderTraits, caps: &Capabilities) -> Result<DrawState> {
-        if let Some(D3d9Bindings { values, assembly, .. }) = &self.d3d9 {
-            let asked = &values.lower(pass.samples, pass.depth.is_some());
-            return translate::draw(&DrawInputs { asked, assembly, pass, shader, caps });
-        }
-        let Some(assembly) = &self.assembly else { return Err(Error::UndefinedDraw("the topology is UNDEFINED")) };
-        let states = BoundStates {
-            rasterizer: self.rasterizer_desc(),
-            depth_stencil: self.depth_stencil_desc(),
-            blend: self.blend_desc(),
-            sample_mask: self.sample_mask,
+        let (asked, assembly) = match &self.front_end {
+            FrontEnd::D3d11 => {
+                let assembly = self.assembly.as_ref().ok_or(Error::UndefinedDraw("the topology is UNDEFINED"))?;
+                let states = BoundStates {
+                    rasterizer: self.rasterizer_desc(),
+                    depth_stencil: self.depth_stencil_desc(),
+                    blend: self.blend_desc(),
+                    sample_mask: self.sample_mask,
+                };
+                (states.lower(caps.feature_level), assembly)
+            }
+            FrontEnd::D3d9(d3d9) => (d3d9.values.lower(pass.samples, pass.depth.is_some()), &d3d9.assembly),
         };
-        translate::draw(&DrawInputs { asked: &states.lower(caps.feature_level), assembly, pass, shader, caps })
+        translate::draw(&DrawInputs { asked: &asked, assembly, pass, shader, caps })
     }
 
     #[inline(always)]
     pub(super) fn constants(&self) -> Constants {
-        if let Some(d3d9) = &self.d3d9 {
-            return d3d9.values.constants();
-        }
-        Constants {
-            stencil_reference: self.stencil_reference,
-            blend_factor: self.blend_factor,
-            depth_bounds: [0.0, 1.0],
+        match &self.front_end {
+            FrontEnd::D3d11 => Constants {
+                stencil_reference: self.stencil_reference,
+                blend_factor: self.blend_factor,
+                depth_bounds: [0.0, 1.0],
+            },
+            FrontEnd::D3d9(d3d9) => d3d9.values.constants(),
         }
     }
 
@@ -132,33 +141,47 @@ impl Bindings {
     }
 
     pub(super) fn viewport_inputs(&self, render_area: Option<vk::Rect2D>, caps: &Capabilities) -> ViewportInputs<'_> {
-        if let Some(D3d9Bindings { viewport, values, .. }) = &self.d3d9 {
-            let (viewports, scissors) = (std::slice::from_ref(viewport), std::slice::from_ref(&values.scissor));
-            return ViewportInputs { viewports, truncated: false, scissors, render_area };
+        match &self.front_end {
+            FrontEnd::D3d11 => ViewportInputs {
+                viewports: self.viewports.get(),
+                truncated: !caps.feature_level.has_fractional_viewports(),
+                scissors: self.scissors.get(),
+                render_area,
+            },
+            FrontEnd::D3d9(d3d9) => ViewportInputs {
+                viewports: std::slice::from_ref(&d3d9.viewport),
+                truncated: false,
+                scissors: std::slice::from_ref(&d3d9.values.scissor),
+                render_area,
+            },
         }
-        let truncated = !caps.feature_level.has_fractional_viewports();
-        ViewportInputs { viewports: self.viewports.get(), truncated, scissors: self.scissors.get(), render_area }
     }
 
     /// Equal identities mean that `translate` reads equal bindings.
     #[inline(always)]
-    pub(super) fn identity(&self) -> [u64; 4] {
+    pub(super) fn identity(&self) -> Identity {
         fn serial<K: Kind>(binding: &Option<Binding<K>>) -> u64 {
             binding.as_ref().map_or(0, |state| state.object().serial)
         }
-        if let Some(d3d9) = &self.d3d9 {
-            return d3d9.values.identity();
+        match &self.front_end {
+            FrontEnd::D3d11 => Identity {
+                is_d3d9: false,
+                words: [
+                    serial(&self.rasterizer),
+                    serial(&self.depth_stencil),
+                    serial(&self.blend),
+                    pair(self.sample_mask, self.topology.0),
+                ],
+            },
+            FrontEnd::D3d9(d3d9) => Identity { is_d3d9: true, words: d3d9.values.identity() },
         }
-        [
-            serial(&self.rasterizer),
-            serial(&self.depth_stencil),
-            serial(&self.blend),
-            pair(self.sample_mask, self.topology.0),
-        ]
     }
 
     pub(super) fn forced_sample_count(&self) -> u32 {
-        if self.d3d9.is_some() { 0 } else { self.rasterizer_desc().forced_sample_count }
+        match self.front_end {
+            FrontEnd::D3d11 => self.rasterizer_desc().forced_sample_count,
+            FrontEnd::D3d9(_) => 0,
+        }
     }
 
     fn rasterizer_desc(&self) -> RasterizerDesc2 {

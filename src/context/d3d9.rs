@@ -1,6 +1,6 @@
 //! Drawing with Direct3D 9's state, in place of Direct3D 10 and 11's.
 
-use super::bindings::D3d9Bindings;
+use super::bindings::{D3d9Bindings, FrontEnd};
 use super::{Context, Dirty};
 use crate::d3d::{InvalidField, Topology};
 use crate::d3d9::{DrawCall, InvalidCall, State};
@@ -15,8 +15,9 @@ impl Context {
     #[inline]
     pub fn set_d3d9_state(&mut self, state: &State, call: impl Into<DrawCall>) -> Result<()> {
         let call = call.into();
-        let Some(bound) = self.bindings.d3d9.as_mut().filter(|bound| bound.primitive == call.primitive) else {
-            return self.set_d3d9_state_anew(state, call);
+        let bound = match &mut self.bindings.front_end {
+            FrontEnd::D3d9(bound) if bound.primitive == call.primitive => bound,
+            _ => return self.set_d3d9_state_anew(state, call),
         };
         let (old, new) = (&bound.values, state.draw_values(call));
         if old.identity() != new.identity() {
@@ -41,14 +42,15 @@ impl Context {
         let unknown =
             || InvalidCall::from(InvalidField::new("PrimitiveType", primitive, "1 (POINTLIST) to 6 (TRIANGLEFAN)"));
         let (assembly, values) = (assembly.ok_or_else(unknown)?, state.draw_values(call));
-        self.bindings.d3d9 = Some(D3d9Bindings { values, primitive, assembly, viewport: values.viewport.lower() });
+        self.bindings.front_end =
+            FrontEnd::D3d9(D3d9Bindings { values, primitive, assembly, viewport: values.viewport.lower() });
         self.dirty |= Dirty::STATE | Dirty::CONSTANTS | Dirty::VIEWPORTS;
         Ok(())
     }
 
     /// Goes back to the bindings of Direct3D 10 and 11, which have been kept.
     pub fn unset_d3d9_state(&mut self) {
-        self.bindings.d3d9 = None;
+        self.bindings.front_end = FrontEnd::D3d11;
         self.dirty |= Dirty::STATE | Dirty::CONSTANTS | Dirty::VIEWPORTS;
     }
 }

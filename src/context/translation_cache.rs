@@ -22,10 +22,16 @@ pub(super) fn weighted_sum(serials: &[u64; 6]) -> u64 {
     serials.iter().zip(WEIGHTS).fold(0, |sum, (serial, weight)| sum.wrapping_add(serial.wrapping_mul(weight)))
 }
 
+/// Stands for a context's bound states. Each front end gives the words its own meaning.
+pub(super) struct Identity {
+    pub is_d3d9: bool,
+    pub words: [u64; 4],
+}
+
 /// Direct-mapped: a new combination replaces whichever has its place.
 pub(super) struct TranslationCache {
-    /// Empty entries have pass 0.
-    entries: Box<[(Key<6>, DrawState)]>,
+    /// Each entry has its key, and whether its front end is Direct3D 9. Empty entries have pass 0.
+    entries: Box<[(Key<6>, bool, DrawState)]>,
     /// The latest kinds of pass. The last has the number `last_pass`, and the others count down from it.
     passes: Vec<Pass>,
     last_pass: u64,
@@ -55,22 +61,22 @@ impl TranslationCache {
     #[inline(always)]
     pub(super) fn find(
         &mut self,
-        bindings: [u64; 4],
+        bindings: Identity,
         traits: u64,
         translate: impl FnOnce() -> Result<DrawState>,
     ) -> Result<usize> {
-        let [a, b, c, d] = bindings;
+        let [a, b, c, d] = bindings.words;
         let key = Key([a, b, c, d, traits, self.pass]);
         let place = (weighted_sum(&key.0) >> (u64::BITS - ENTRIES.ilog2())) as usize;
         let entry = &mut self.entries[place];
-        if entry.0 != key {
-            *entry = (key, translate()?);
+        if entry.0 != key || entry.1 != bindings.is_d3d9 {
+            *entry = (key, bindings.is_d3d9, translate()?);
         }
         Ok(place)
     }
 
     #[inline(always)]
     pub(super) fn state(&self, place: usize) -> &DrawState {
-        &self.entries[place].1
+        &self.entries[place].2
     }
 }

@@ -64,15 +64,14 @@ impl State {
 }
 
 impl DrawValues {
-    /// Equal identities mean that `lower` reads equal values. The top bit of the last word is set, which
-    /// no topology of Direct3D 11 reaches.
+    /// Equal identities mean that `lower` reads equal values.
     #[inline(always)]
     pub(crate) fn identity(&self) -> [u64; 4] {
         let [tests, blending, bias, rasterizer] =
             [TESTS, BLENDING, BIAS, RASTERIZER].map(|word| self.words[usize::from(word)]);
         // The rasterizer's states leave the upper half of their word free.
         let rest = u64::from(self.facts.bits()) << 32 | u64::from(self.primitive) << 40;
-        [tests, blending, bias, rasterizer | rest | 1 << 63]
+        [tests, blending, bias, rasterizer | rest]
     }
 
     /// The same for `constants`.
