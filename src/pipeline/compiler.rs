@@ -113,14 +113,19 @@ impl Core {
     }
 
     fn run_next(&self) -> bool {
-        self.jobs.run_next(|job| {
-            // The host's log callback may call `exit` while the job still counts as running.
+        let mut failure = None;
+        let has_run = self.jobs.run_next(|job| {
             let _inside = InsideJob::enter();
             self.run(job, &self.tally.background_compiles).inspect_err(|error| {
                 count(&self.tally.background_failures);
-                tracing::warn!("a compile in the background failed: {error}");
+                failure = Some(error.clone());
             })
-        })
+        });
+        // The job has ended by now, so a log callback that calls `exit` can wait for the other threads' compiles.
+        if let Some(error) = failure {
+            tracing::warn!("a compile in the background failed: {error}");
+        }
+        has_run
     }
 }
 

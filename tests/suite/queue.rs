@@ -242,3 +242,34 @@ fn a_steady_draw_is_not_starved_by_a_later_one_whose_constant_changes_in_each_fr
         assert!((1..=20).any(is_drawn_in));
     }
 }
+
+#[test]
+fn the_log_may_call_exit_when_a_queued_compile_fails() {
+    in_child(
+        |_| (),
+        || {
+            let gpu = Gpu::with(|options| options.compile_threads = 1);
+            // The device's one thread stays in the driver, so that this thread runs the job that fails.
+            let (hook, inside, release) = stuck_in_the_driver();
+            spy::before_next_pipeline_anywhere(hook);
+            let first = drawing(&gpu, Shaders::COLOR);
+            precompile(&first, pass(&gpu)).unwrap();
+            inside.recv().unwrap();
+            let second = drawing(&gpu, Shaders::SMOOTH);
+            precompile(&second, pass(&gpu)).unwrap();
+
+            let exit = move || -> std::io::Sink {
+                release.send(()).unwrap();
+                std::thread::spawn(|| {
+                    std::thread::sleep(Duration::from_secs(60));
+                    std::process::abort();
+                });
+                finish_child()
+            };
+            let log = tracing_subscriber::fmt().with_max_level(tracing::Level::WARN).with_writer(exit).finish();
+            let out_of_memory = d3dstate::ash::vk::Result::ERROR_OUT_OF_HOST_MEMORY;
+            tracing::subscriber::with_default(log, || spy::failing(0, u32::MAX, out_of_memory, || gpu.run_compile()));
+            panic!("the failure was not logged");
+        },
+    );
+}
