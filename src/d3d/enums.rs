@@ -364,6 +364,11 @@ impl FeatureLevel {
         self.0 >= Self::LEVEL_11_0.0
     }
 
+    /// How many elements an input layout can have, which is also the number of vertex buffer slots.
+    pub(crate) fn vertex_input_limit(self) -> u32 {
+        if self.0 <= Self::LEVEL_10_0.0 { 16 } else { 32 }
+    }
+
     /// Whether `MultisampleEnable` false samples every primitive at the pixel's centre, and not only lines.
     pub(crate) fn can_switch_multisampling_off(self) -> bool {
         self.0 <= Self::LEVEL_10_0.0

@@ -272,6 +272,26 @@ impl ViewFormat {
 }
 
 impl DxgiFormat {
+    /// The bytes of a vertex element, or `None` for a format that an input layout cannot have.
+    pub fn vertex_size(self) -> Option<u32> {
+        use DxgiFormat as F;
+        Some(match self {
+            F::R32G32B32A32_FLOAT | F::R32G32B32A32_UINT | F::R32G32B32A32_SINT => 16,
+            F::R32G32B32_FLOAT | F::R32G32B32_UINT | F::R32G32B32_SINT => 12,
+            F::R32G32_FLOAT | F::R32G32_UINT | F::R32G32_SINT => 8,
+            F::R16G16B16A16_FLOAT | F::R16G16B16A16_UNORM | F::R16G16B16A16_SNORM => 8,
+            F::R16G16B16A16_UINT | F::R16G16B16A16_SINT => 8,
+            F::R32_FLOAT | F::R32_UINT | F::R32_SINT => 4,
+            F::R16G16_FLOAT | F::R16G16_UNORM | F::R16G16_SNORM | F::R16G16_UINT | F::R16G16_SINT => 4,
+            F::R8G8B8A8_UNORM | F::R8G8B8A8_SNORM | F::R8G8B8A8_UINT | F::R8G8B8A8_SINT => 4,
+            F::R10G10B10A2_UNORM | F::R10G10B10A2_UINT | F::R11G11B10_FLOAT | F::B8G8R8A8_UNORM => 4,
+            F::R16_FLOAT | F::R16_UNORM | F::R16_SNORM | F::R16_UINT | F::R16_SINT => 2,
+            F::R8G8_UNORM | F::R8G8_SNORM | F::R8G8_UINT | F::R8G8_SINT => 2,
+            F::R8_UNORM | F::R8_SNORM | F::R8_UINT | F::R8_SINT => 1,
+            _ => return None,
+        })
+    }
+
     fn class(self) -> Option<FormatClass> {
         use DxgiFormat as F;
         match self {

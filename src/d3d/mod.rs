@@ -1,6 +1,6 @@
 //! Direct3D's descriptions, constants and rules. Nothing here knows Vulkan.
 //!
-//! Every description has Direct3D's exact layout. Every bit pattern is a valid Rust value, because enumerations are
+//! Every state description has Direct3D's exact layout. Every bit pattern is a valid Rust value, because enumerations are
 //! integer newtypes with named constants. `normalize` validates a description and returns what `GetDesc` would report.
 #![forbid(unsafe_code)]
 
@@ -9,6 +9,7 @@ mod depth_stencil;
 mod enums;
 mod error;
 mod formats;
+mod input;
 mod key;
 mod lower;
 pub(crate) mod neutral;
@@ -24,6 +25,9 @@ pub use enums::{
 };
 pub use error::{HResult, InvalidField};
 pub use formats::{D3d9Format, DeviceType, DxgiFormat, ResourceType, Usage, ViewFormat};
+pub use input::{
+    InputClassification, InputElementDesc, LinkedInput, Signature, SignatureElement, Stepping, link_input_elements,
+};
 pub use rasterizer::{RasterizerDesc, RasterizerDesc1, RasterizerDesc2};
 pub use sampler::SamplerDesc;
 pub use viewport::{Rect, Viewport};

@@ -4,6 +4,8 @@ use std::ops::RangeInclusive;
 
 use ash::vk::Format as F;
 
+use crate::d3d::DxgiFormat;
+
 /// How a colour format's channels are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Number {
@@ -87,4 +89,58 @@ impl Channels {
 pub(crate) fn vertex_format_size(format: F) -> Option<u32> {
     let (_, bits, _) = RUNS.iter().find(|(run, ..)| run.contains(&format))?;
     Some(bits.iter().map(|&bits| u32::from(bits)).sum::<u32>().div_ceil(u8::BITS))
+}
+
+impl DxgiFormat {
+    /// The Vulkan format that reads a vertex element as this one does, or `None` for a format that an input layout
+    /// cannot have. A device need not be able to fetch every such format.
+    pub fn vk_vertex_format(self) -> Option<F> {
+        use DxgiFormat as D;
+        Some(match self {
+            D::R32G32B32A32_FLOAT => F::R32G32B32A32_SFLOAT,
+            D::R32G32B32A32_UINT => F::R32G32B32A32_UINT,
+            D::R32G32B32A32_SINT => F::R32G32B32A32_SINT,
+            D::R32G32B32_FLOAT => F::R32G32B32_SFLOAT,
+            D::R32G32B32_UINT => F::R32G32B32_UINT,
+            D::R32G32B32_SINT => F::R32G32B32_SINT,
+            D::R16G16B16A16_FLOAT => F::R16G16B16A16_SFLOAT,
+            D::R16G16B16A16_UNORM => F::R16G16B16A16_UNORM,
+            D::R16G16B16A16_UINT => F::R16G16B16A16_UINT,
+            D::R16G16B16A16_SNORM => F::R16G16B16A16_SNORM,
+            D::R16G16B16A16_SINT => F::R16G16B16A16_SINT,
+            D::R32G32_FLOAT => F::R32G32_SFLOAT,
+            D::R32G32_UINT => F::R32G32_UINT,
+            D::R32G32_SINT => F::R32G32_SINT,
+            D::R10G10B10A2_UNORM => F::A2B10G10R10_UNORM_PACK32,
+            D::R10G10B10A2_UINT => F::A2B10G10R10_UINT_PACK32,
+            D::R11G11B10_FLOAT => F::B10G11R11_UFLOAT_PACK32,
+            D::R8G8B8A8_UNORM => F::R8G8B8A8_UNORM,
+            D::R8G8B8A8_UINT => F::R8G8B8A8_UINT,
+            D::R8G8B8A8_SNORM => F::R8G8B8A8_SNORM,
+            D::R8G8B8A8_SINT => F::R8G8B8A8_SINT,
+            D::R16G16_FLOAT => F::R16G16_SFLOAT,
+            D::R16G16_UNORM => F::R16G16_UNORM,
+            D::R16G16_UINT => F::R16G16_UINT,
+            D::R16G16_SNORM => F::R16G16_SNORM,
+            D::R16G16_SINT => F::R16G16_SINT,
+            D::R32_FLOAT => F::R32_SFLOAT,
+            D::R32_UINT => F::R32_UINT,
+            D::R32_SINT => F::R32_SINT,
+            D::R8G8_UNORM => F::R8G8_UNORM,
+            D::R8G8_UINT => F::R8G8_UINT,
+            D::R8G8_SNORM => F::R8G8_SNORM,
+            D::R8G8_SINT => F::R8G8_SINT,
+            D::R16_FLOAT => F::R16_SFLOAT,
+            D::R16_UNORM => F::R16_UNORM,
+            D::R16_UINT => F::R16_UINT,
+            D::R16_SNORM => F::R16_SNORM,
+            D::R16_SINT => F::R16_SINT,
+            D::R8_UNORM => F::R8_UNORM,
+            D::R8_UINT => F::R8_UINT,
+            D::R8_SNORM => F::R8_SNORM,
+            D::R8_SINT => F::R8_SINT,
+            D::B8G8R8A8_UNORM => F::B8G8R8A8_UNORM,
+            _ => return None,
+        })
+    }
 }

@@ -21,6 +21,7 @@ mod floor;
 mod formats;
 mod hooks;
 mod imports;
+mod input_elements;
 mod layer;
 mod lifetime;
 mod mistakes;
