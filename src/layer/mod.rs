@@ -11,6 +11,7 @@ mod loader;
 mod physical;
 mod registry;
 mod samplers;
+mod saving;
 mod settings;
 mod shared_samplers;
 

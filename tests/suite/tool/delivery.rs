@@ -176,22 +176,76 @@ fn a_forked_child_without_a_device_is_not_waited_for() {
     assert_eq!(parse_audits(&place.read("audit.json"))[0]["end"], "interrupted");
 }
 
+/// Runs a launcher under the tool, and its game after the tool has ended. Gives the standard error of all three.
+fn run_late(place: &Place, file: &str, launcher: &str, game: &str) -> String {
+    // The game starts when its standard input is closed.
+    let mut command = place.run(&["-o", file], &format!("{launcher}; exec 3<&0; (read _ <&3; {game}) &"));
+    let mut running = command.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    wait_until("the tool ends", || running.try_wait().unwrap().is_some());
+    String::from_utf8(running.wait_with_output().unwrap().stderr).unwrap()
+}
+
 #[test]
 fn a_game_that_opens_its_device_after_the_tool_has_ended_reports_to_the_file() {
     let place = Place::new();
-    for (launcher, game, devices) in [("true", "$0", 1), ("true", "$0; $0 _exit", 2), ("$0", "$0", 2)] {
+    for (launcher, game, devices) in [
+        ("true", "$0", 1),
+        ("true", "$0 _exit", 1),
+        ("true", "$0; $0 _exit", 2),
+        ("true", "$0 _exit & $0 _exit & $0", 3),
+        ("$0", "$0", 2),
+    ] {
         fs::write(place.path("audit.html"), "the old report").unwrap();
-        // The game starts when its standard input is closed.
-        let script = format!("{launcher}; exec 3<&0; (read _ <&3; {game}) &");
-        let mut command = place.run(&["-o", "audit.html"], &script);
-        let mut running = command.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        wait_until("the tool ends", || running.try_wait().unwrap().is_some());
-        let stderr = String::from_utf8(running.wait_with_output().unwrap().stderr).unwrap();
-
+        let stderr = run_late(&place, "audit.html", launcher, game);
         assert!(!stderr.contains("<section>"), "{stderr}");
         let page = place.read("audit.html");
         let parts = ["the old report", "<!doctype", "<section>", "</section>"].map(|part| page.matches(part).count());
-        assert_eq!(parts, [0, 1, devices, devices], "{script}");
+        assert_eq!(parts, [0, 1, devices, devices], "{launcher}, {game}");
+        assert_eq!(fs::read_dir(&place.folder).unwrap().count(), 1);
+    }
+}
+
+#[test]
+fn the_old_report_stays_while_a_late_game_runs() {
+    let place = Place::new();
+    fs::write(place.path("audit.json"), "old").unwrap();
+    let game = "$0 wait >said & until grep -qs waiting said; do sleep 0.1; done; cp audit.json meanwhile; kill -9 $!";
+    run_late(&place, "audit.json", "true", game);
+    assert_eq!(place.read("meanwhile"), "old");
+    let audit: serde_json::Value = serde_json::from_str(&place.read("audit.json")).unwrap();
+    assert_eq!(audit["end"], "interrupted");
+}
+
+#[test]
+fn a_late_game_on_a_full_disk_leaves_the_old_report() {
+    let place = Place::new();
+    let library = full_disk(&place.path("audit.json"), 512);
+    fs::write(place.path("audit.json"), "old").unwrap();
+    // The layer's shell inherits only PATH, so there a `cat` that cannot write to the file stands for the full disk.
+    let cat = "#!/bin/sh\ncase $(readlink /proc/$$/fd/1) in *audit.json*) exit 1; esac\nexec /bin/cat \"$@\"";
+    fs::write(place.path("cat.txt"), cat).unwrap();
+    let crashing = "install cat.txt cat; PATH=$PWD:$PATH $0 _exit";
+    for game in [&format!("LD_PRELOAD={} $0", library.display()), crashing] {
+        let stderr = run_late(&place, "audit.json", "true", game);
+        assert_eq!((place.read("audit.json"), parse_audits(&stderr).len()), ("old".into(), 1), "{game}: {stderr}");
+    }
+
+    // A report that would have been appended leaves no part of itself either.
+    let stderr = run_late(&place, "audit.json", "$0", crashing);
+    assert_eq!(parse_audits(&stderr).len(), 1, "{stderr}");
+    serde_json::from_str::<serde_json::Value>(&place.read("audit.json")).unwrap();
+}
+
+#[test]
+fn a_replaced_report_is_the_same_file_and_keeps_nothing_of_a_longer_one() {
+    let place = Place::new();
+    fs::write(place.path("audit.json"), "").unwrap();
+    fs::hard_link(place.path("audit.json"), place.path("link")).unwrap();
+    for (launcher, game) in [("$0", "true"), ("true", "$0"), ("true", "$0 _exit")] {
+        fs::write(place.path("audit.json"), "old".repeat(10_000)).unwrap();
+        run_late(&place, "audit.json", launcher, game);
+        let audit: serde_json::Value = serde_json::from_str(&place.read("link")).unwrap();
+        assert_eq!(audit["sampler"]["seen"], 3, "{launcher}, {game}");
     }
 }
 

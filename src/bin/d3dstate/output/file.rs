@@ -1,7 +1,7 @@
 //! Writing to a file that the user names, without destroying what is there unless the new content has taken its place.
 
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 /// What a name stands for.
@@ -33,55 +33,13 @@ impl Target {
         Ok(Self::File(path))
     }
 
-    /// Makes the bytes a file's content. If that fails, the file stays as it was.
+    /// Makes the bytes a file's content, or adds them to a stream. If that fails, a file stays as it was.
     pub fn replace(&mut self, bytes: &[u8]) -> io::Result<()> {
         match self {
-            Self::File(path) if path.exists() => overwrite(path, bytes),
-            _ => self.append(bytes),
-        }
-    }
-
-    /// If that fails, a file stays as it was.
-    pub fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
-        match self {
             Self::Stream(stream) => stream.write_all(bytes).and_then(|()| stream.flush()),
-            Self::File(path) => append(path, bytes),
+            Self::File(path) => super::saving::replace(path, bytes),
         }
     }
-}
-
-fn append(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let old_length = fs::metadata(path).map(|metadata| metadata.len());
-    let written = OpenOptions::new().create(true).append(true).open(path)?.write_all(bytes);
-    if written.is_err() {
-        // Windows cannot shorten a file that is open for appending.
-        _ = match old_length {
-            Ok(length) => OpenOptions::new().write(true).open(path).and_then(|file| file.set_len(length)),
-            Err(_) => fs::remove_file(path),
-        };
-    }
-    written
-}
-
-/// The file stays the same one, for whoever has it open or has a link to it.
-fn overwrite(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let mut file = OpenOptions::new().read(true).write(true).open(path)?;
-    let mut old = Vec::new();
-    file.read_to_end(&mut old)?;
-
-    // The end is written first, as most file systems need new room only for that part.
-    let (start, end) = bytes.split_at(bytes.len().min(old.len()));
-    let written = file.write_all(end).and_then(|()| write_start(&mut file, start));
-    if written.is_err() {
-        _ = file.set_len(old.len() as u64).and_then(|()| write_start(&mut file, &old));
-        return written;
-    }
-    file.set_len(bytes.len() as u64)
-}
-
-fn write_start(file: &mut File, bytes: &[u8]) -> io::Result<()> {
-    file.rewind()?;
-    file.write_all(bytes)
 }
 
 /// A copy of the descriptor that already writes to this file, as with `/dev/stdout`. Opening the name again would give

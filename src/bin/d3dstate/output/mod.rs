@@ -3,6 +3,8 @@
 #[path = "../../../layer/escape.rs"]
 mod escape;
 mod file;
+#[path = "../../../layer/saving.rs"]
+pub mod saving;
 
 pub use file::Target;
 

@@ -64,7 +64,6 @@ pub struct Collection<'a> {
     options: &'a Options,
     spool: Spool,
     destination: Destination,
-    are_pages: bool,
 }
 
 impl<'a> Collection<'a> {
@@ -75,7 +74,7 @@ impl<'a> Collection<'a> {
         let spool = Spool::create().map_err(|error| anyhow!("cannot keep the audit ({error}): set TMPDIR"))?;
         command.env("D3DSTATE_AUDIT", &format).env("D3DSTATE_AUDIT_SPOOL", spool.path());
         destination.announce(command);
-        Ok(Some(Self { options, spool, destination, are_pages: format == "html" }))
+        Ok(Some(Self { options, spool, destination }))
     }
 
     /// Call this when the program has ended. Gives the exit status that takes the place of the program's success, if any.
@@ -99,16 +98,15 @@ impl<'a> Collection<'a> {
 
     /// What cannot go to the destination goes to standard error, rather than being lost.
     fn deliver(&mut self, reports: &[Report]) -> Result<()> {
-        let texts: Vec<_> = reports.iter().map(|report| report.text.as_str()).collect();
-        let rescue = || _ = Destination::standard_error().write(&texts, self.are_pages);
+        let rescue = || _ = Destination::standard_error().write(reports);
         if !self.spool.is_whole() {
             rescue();
             bail!("the layer could not keep the audit in the temporary folder: make room there, or set TMPDIR");
         }
-        if texts.is_empty() {
+        if reports.is_empty() {
             return Ok(());
         }
-        match self.destination.write(&texts, self.are_pages) {
+        match self.destination.write(reports) {
             // A reader that has seen enough is no failure.
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 rescue();

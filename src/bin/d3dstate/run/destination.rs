@@ -4,10 +4,11 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::SystemTime;
 
 use anyhow::{Result, anyhow};
 
+use super::spool::Report;
+use crate::output::saving::{ReportFile, without_head, written_at};
 use crate::output::{Target, status};
 
 const LATE_FILE: &str = "D3DSTATE_AUDIT_LATE_FILE";
@@ -19,12 +20,6 @@ pub struct Destination {
     file: Option<PathBuf>,
     /// When an earlier run's report, which this run is to replace, was written.
     old_report: Option<u128>,
-}
-
-/// In nanoseconds.
-fn written_at(path: &Path) -> Option<u128> {
-    let modified = fs::metadata(path).ok()?.modified().ok()?;
-    Some(modified.duration_since(SystemTime::UNIX_EPOCH).ok()?.as_nanos())
 }
 
 fn file_behind(stream: &Path) -> Option<PathBuf> {
@@ -78,19 +73,14 @@ impl Destination {
     }
 
     /// Writes one report for each device. Pages become one, which has the head of the first.
-    pub fn write(&mut self, reports: &[&str], are_pages: bool) -> io::Result<()> {
-        // A device that came too late may have replaced the old report already.
-        let replaces = self.old_report.is_some() && self.file.as_deref().and_then(written_at) == self.old_report;
-        let continues = match &self.target {
-            Target::File(path) => !replaces && fs::metadata(path).is_ok_and(|metadata| metadata.len() > 0),
-            Target::Stream(_) => false,
-        };
+    pub fn write(&mut self, reports: &[Report]) -> io::Result<()> {
         let mut all = String::new();
         for report in reports {
-            let drops_head = are_pages && (continues || !all.is_empty());
-            let start = report.find("<section>").filter(|_| drops_head).unwrap_or(0);
-            all += &report[start..];
+            all += if all.is_empty() { &report.text } else { without_head(&report.text) };
         }
-        if replaces { self.target.replace(all.as_bytes()) } else { self.target.append(all.as_bytes()) }
+        match &mut self.target {
+            Target::File(path) => ReportFile { path: path.clone(), old_report: self.old_report }.add(&all),
+            stream => stream.replace(all.as_bytes()),
+        }
     }
 }

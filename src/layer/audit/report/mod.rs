@@ -5,6 +5,7 @@ mod json;
 mod text;
 mod view;
 
+#[cfg(target_os = "linux")]
 pub(super) use html::HEAD as HTML_HEAD;
 
 use super::counts::Counts;

@@ -1,9 +1,10 @@
 //! The `d3dstate run` that has started this program. Its side of the arrangement is the tool's `run/spool.rs`.
 
 use std::env::var_os;
-use std::fs::{self, File};
+use std::fs;
 use std::path::PathBuf;
-use std::time::SystemTime;
+
+use crate::layer::saving::ReportFile;
 
 pub(super) struct Collector {
     /// Each device keeps a folder of its own in this one.
@@ -33,15 +34,9 @@ impl Collector {
         _ = fs::remove_file(self.folder.join("whole"));
     }
 
-    /// The file for a report that comes too late for the tool. An earlier run's report is removed from the file.
-    pub(super) fn take_over_file(&self) -> Option<PathBuf> {
+    /// The file for a report that comes too late for the tool.
+    pub(super) fn late_file(&self) -> Option<ReportFile> {
         let path = self.file.clone().filter(|_| !self.is_open())?;
-        let modified = fs::metadata(&path).and_then(|metadata| metadata.modified()).ok();
-        let written = modified.and_then(|time| time.duration_since(SystemTime::UNIX_EPOCH).ok());
-        if written.is_some_and(|written| Some(written.as_nanos()) == self.old_report) {
-            // A file that cannot be written is named in the log when the report is appended.
-            _ = File::create(&path);
-        }
-        Some(path)
+        Some(ReportFile { path, old_report: self.old_report })
     }
 }

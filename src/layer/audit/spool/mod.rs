@@ -23,6 +23,7 @@ use super::counts::{Counts, End};
 use super::report;
 use crate::cache::lock;
 use crate::layer::log;
+use crate::layer::saving::ReportFile;
 use crate::layer::settings::AuditFormat;
 
 /// The thread saves at these intervals: the longer, the more a save takes.
@@ -113,6 +114,12 @@ fn collected_files(collector: &Collector, format: AuditFormat) -> Option<Files> 
     None
 }
 
+/// The file that the layer itself delivers a report to, if any.
+fn report_file(setting: &Option<PathBuf>, collector: &Option<Collector>) -> Option<ReportFile> {
+    let named = setting.clone().map(|path| ReportFile { path, old_report: None });
+    named.or_else(|| collector.as_ref()?.late_file())
+}
+
 impl Spool {
     pub(super) fn start(counts: &Arc<Mutex<Counts>>, format: AuditFormat, file: Option<PathBuf>) -> Self {
         let collector = Collector::from_environment();
@@ -121,9 +128,9 @@ impl Spool {
         let mut pipe = None;
         if !is_collected {
             files = Files::create(&std::env::temp_dir(), format).inspect_err(warn_of_risk).ok();
-            let file = file.clone().or_else(|| collector.as_ref()?.take_over_file());
+            let file = report_file(&file, &collector);
             if let Some(files) = &files {
-                pipe = delivery::watch(&files.folder, format, file.as_deref()).inspect_err(warn_of_risk).ok().flatten();
+                pipe = delivery::watch(&files.folder, format, file.as_ref()).inspect_err(warn_of_risk).ok().flatten();
             }
         }
 
@@ -176,9 +183,9 @@ impl Spool {
         let (_pipe, files) = (lock(&self.pipe).take(), lock(&self.shared.files).take());
         let collector_has_it = self.is_collected && !self.shared.has_failed.load(Relaxed);
         if !collector_has_it || self.file.is_some() {
-            let file = self.file.clone().or_else(|| self.shared.collector.as_ref()?.take_over_file());
+            let file = report_file(&self.file, &self.shared.collector);
             let report = report::summary(counts, self.format) + &report::states(counts, self.format);
-            delivery::deliver(&report, file.as_deref());
+            delivery::deliver(&report, file.as_ref());
         }
         if let Some(files) = files.filter(|_| !collector_has_it) {
             files.remove();
