@@ -7,6 +7,8 @@
 // Each module imports only from those above it.
 pub mod d3d;
 
+mod format;
+
 pub mod d3d9;
 
 mod caps;

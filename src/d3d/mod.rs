@@ -6,8 +6,10 @@
 
 mod blend;
 mod depth_stencil;
+mod dxgi;
 mod enums;
 mod error;
+mod format_class;
 mod formats;
 mod input;
 mod key;
@@ -19,12 +21,13 @@ mod viewport;
 
 pub use blend::{BlendDesc, BlendDesc1, D3d10BlendDesc, RenderTargetBlendDesc, RenderTargetBlendDesc1};
 pub use depth_stencil::{DepthStencilDesc, DepthStencilOpDesc};
+pub use dxgi::DxgiFormat;
 pub use enums::{
     Blend, BlendOp, Bool, ColorWriteMask, ComparisonFunc, ConservativeRaster, CullMode, DepthWriteMask, FeatureLevel,
     FillMode, Filter, LogicOp, StencilOp, TextureAddressMode, Topology,
 };
 pub use error::{HResult, InvalidField};
-pub use formats::{D3d9Format, DeviceType, DxgiFormat, ResourceType, Usage, ViewFormat};
+pub use formats::{D3d9Format, DeviceType, ResourceType, Usage, ViewFormat};
 pub use input::{
     InputClassification, InputElementDesc, LinkedInput, Signature, SignatureElement, Stepping, link_input_elements,
 };
@@ -34,7 +37,7 @@ pub use viewport::{Rect, Viewport};
 
 pub(crate) use blend::{BlendForm, BlendKey};
 pub(crate) use enums::{Reduction, d3d_enum};
-pub(crate) use formats::{DepthKind, FormatClass, Numeric};
+pub(crate) use format_class::{DepthKind, FormatClass, Numeric};
 pub(crate) use key::{Key, pair};
 pub(crate) use lower::{BoundStates, QUADRILATERAL_WIDTH};
 

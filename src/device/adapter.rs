@@ -9,9 +9,10 @@ use super::headless::OwnedInstance;
 use crate::cache::lock;
 use crate::caps::{Capabilities, FidelityRow, Limits, Requirements, Support, VulkanFeatures};
 use crate::d3d::{D3d9Format, DeviceType, InvalidField, ResourceType, Usage};
-use crate::d3d9::format::{FormatPolicy, FormatSource, FormatSupport, FormatTable, Formats, MultiSampleSupport};
+use crate::d3d9::format::{FormatPolicy, FormatSupport, FormatTable, Formats, MultiSampleSupport};
 use crate::d3d9::{Abilities, Caps, Dialect, InvalidCall, Vendor, Version};
 use crate::error::{Error, Result};
+use crate::format::FormatSource;
 
 /// A physical device. A clone is another handle to the same adapter.
 #[derive(Clone)]

@@ -3,20 +3,8 @@
 use ash::vk::{self, ComponentSwizzle as Swizzle, Format as Vk, FormatFeatureFlags as Features};
 
 use crate::d3d::{D3d9Format as F, FormatClass, InvalidField};
+use crate::format::{D24S8, FormatSource, swizzle};
 
-/// A physical device's answers about formats, for optimal tiling.
-pub(crate) trait FormatSource {
-    fn features(&self, format: vk::Format) -> Features;
-    /// The sample counts of an image with this type and usage; none if there can be no such image.
-    fn sample_counts(
-        &self,
-        format: vk::Format,
-        kind: vk::ImageType,
-        usage: vk::ImageUsageFlags,
-    ) -> vk::SampleCountFlags;
-}
-
-const D24S8: &[Vk] = &[Vk::D24_UNORM_S8_UINT, Vk::D32_SFLOAT_S8_UINT];
 const D24: &[Vk] = &[Vk::X8_D24_UNORM_PACK32, Vk::D24_UNORM_S8_UINT, Vk::D32_SFLOAT];
 
 /// The format, its bits per pixel (0 where that does not apply), its candidates in order, their sRGB form, and what a
@@ -109,20 +97,6 @@ impl FormatPolicy {
 
 fn needs_conversion(format: F) -> bool {
     CONVERTED.iter().any(|row| row.0 == format)
-}
-
-fn swizzle(letters: &[u8; 4]) -> [Swizzle; 4] {
-    if letters == b"RGBA" {
-        return [Swizzle::IDENTITY; 4];
-    }
-    letters.map(|letter| match letter {
-        b'R' => Swizzle::R,
-        b'G' => Swizzle::G,
-        b'B' => Swizzle::B,
-        b'A' => Swizzle::A,
-        b'0' => Swizzle::ZERO,
-        _ => Swizzle::ONE,
-    })
 }
 
 /// What one device can do with one format.
