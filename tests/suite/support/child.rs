@@ -198,6 +198,8 @@ impl Display {
             "-nolisten",
             "tcp",
             "-noreset",
+            // A key would repeat if a busy machine held up its release.
+            "-r",
         ]));
         let mut number = String::new();
         BufReader::new(server.0.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();

@@ -130,10 +130,12 @@ fn the_window_takes_keys_survives_resize_and_minimise_and_closes() {
         |arguments: &[&str]| child::run(display.command("xdotool").args(arguments)).1.stdout.trim().to_owned();
     let logged = |words: &str| wait_until(words, || read(&stderr).contains(words));
     logged("pipeline created");
+    // The window manager names the active window before that window takes keys, so only the demo can tell.
+    let has_focus = || read(&stderr).rsplit_once("focused=").is_some_and(|(_, rest)| rest.starts_with("true"));
     let mut window = String::new();
     wait_until("the window has the focus", || {
         window = xdotool(&["getactivewindow"]);
-        !window.is_empty()
+        !window.is_empty() && has_focus()
     });
     let press = |keys: &[&str], title: &str| {
         xdotool(&[&["key"], keys].concat());
@@ -147,7 +149,9 @@ fn the_window_takes_keys_survives_resize_and_minimise_and_closes() {
         logged(&format!("swapchain created size.width={width} size.height={height}"));
     }
     xdotool(&["windowminimize", "--sync", &window]);
+    wait_until("the window has lost the focus", || !has_focus());
     xdotool(&["windowactivate", "--sync", &window]);
+    wait_until("the window has the focus again", has_focus);
     press(&["Escape", "Up", "Right", "Return", "Right"], "shadow: FillMode = WIREFRAME");
     logged("fill_mode: WIREFRAME, cull_mode: BACK, front_counter_clockwise: FALSE, depth_bias: 100");
 

@@ -92,6 +92,7 @@ impl App<'_> {
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => return Ok(false),
             WindowEvent::Occluded(hidden) => self.hidden = hidden,
+            WindowEvent::Focused(focused) => tracing::trace!(focused, "focus changed"),
             WindowEvent::KeyboardInput { event, is_synthetic: false, .. } => {
                 let goes_on = key(&event).is_none_or(|key| self.gallery.press(key));
                 if !goes_on {
