@@ -1,10 +1,12 @@
 //! The interning table for state objects, and the sampler pool.
 
 mod idle_list;
+mod sampler_entries;
 mod samplers;
 mod table;
 
-pub(crate) use samplers::{SamplerBudget, SamplerDriver, SamplerId, SamplerPool};
+pub(crate) use sampler_entries::SamplerId;
+pub(crate) use samplers::{SamplerBudget, SamplerPool};
 pub(crate) use table::{Holder, RELEASED_TOO_OFTEN, Slot, Table, TableKey};
 
 use crate::d3d::Key;

@@ -39,7 +39,6 @@ use std::sync::Arc;
 
 use ash::vk;
 
-use crate::cache::lock;
 use crate::caps::{FidelityRow, Limits, VulkanFeatures};
 use crate::d3d::InvalidField;
 use crate::error::{Error, Result};
@@ -136,7 +135,7 @@ impl Device {
     /// them (VUID-vkDestroySampler-sampler-01082, VUID-vkDestroyPipeline-pipeline-00765).
     pub unsafe fn complete_submission(&self, submission: u64) {
         self.0.completed.fetch_max(submission, std::sync::atomic::Ordering::Relaxed);
-        lock(&self.0.samplers).complete(submission);
+        self.0.samplers.complete(submission);
         self.0.compiler.complete(submission);
     }
 

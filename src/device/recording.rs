@@ -53,7 +53,7 @@ impl Recording {
         match lock(&self.samplers).entry(id) {
             Entry::Occupied(held) => Ok(*held.get()),
             Entry::Vacant(place) => {
-                let handle = lock(&self.shared.samplers).hold(id);
+                let handle = self.shared.samplers.pin(id);
                 Ok(*place.insert(handle.inspect_err(|error| tracing::warn!("sampler refused: {error}"))?))
             }
         }
@@ -65,7 +65,7 @@ impl Drop for Recording {
         let last_submission = *self.last_submission.get_mut();
         self.shared.compiler.retire(self.pipelines.drain().map(|(_, hold)| hold), last_submission);
         for &id in lock(&self.samplers).keys() {
-            lock(&self.shared.samplers).let_go(id, last_submission);
+            self.shared.samplers.unpin(id, last_submission);
         }
     }
 }

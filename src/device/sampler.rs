@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use ash::vk::{self, Handle};
 
 use super::{Binding, Device, SamplerKind, SamplerState, Shared, check_owner};
-use crate::cache::{SamplerId, lock};
+use crate::cache::SamplerId;
 use crate::caps::{Feature, FeatureSet};
 use crate::d3d::neutral::Sampler;
 use crate::d3d::{InvalidField, SamplerDesc, TextureAddressMode};
@@ -52,13 +52,13 @@ impl SamplerClaim {
         let entry = match translate::sampler(&self.desc, &self.view, &shared.caps) {
             Ok((info, approximations)) => {
                 let key = info.key().ok_or_else(|| InvalidField::new("sampler", info, "values of core Vulkan"))?;
-                Ok((lock(&shared.samplers).acquire(&key, &info, eager)?, approximations))
+                Ok((shared.samplers.acquire(&key, &info, eager)?, approximations))
             }
             Err(feature) => Err(feature),
         };
         // A thread that was beaten to it has the same entry, and one user too many.
         if let Err(Ok((id, _))) = self.entry.set(entry) {
-            lock(&shared.samplers).release(id);
+            shared.samplers.release(id);
         }
         Ok(entry)
     }
@@ -66,7 +66,7 @@ impl SamplerClaim {
     pub(super) fn release(&self, shared: &Shared) {
         for claim in std::iter::successors(Some(self), |claim| claim.next.get().map(|next| &**next)) {
             if let Some(&Ok((id, _))) = claim.entry.get() {
-                lock(&shared.samplers).release(id);
+                shared.samplers.release(id);
             }
         }
     }
@@ -117,7 +117,7 @@ impl SamplerClaim {
     #[cold]
     fn first_use_in(&self, shared: &Shared, submission: u64) -> Result<vk::Sampler> {
         let id = self.id_for_use(shared)?;
-        let handle = lock(&shared.samplers).use_in(id, submission);
+        let handle = shared.samplers.use_in(id, submission);
         let handle = handle.inspect_err(|error| tracing::warn!("sampler refused: {error}"))?;
         self.handle.store(handle.as_raw(), Relaxed);
         self.held_until.fetch_max(submission, Release);
@@ -157,7 +157,7 @@ impl SamplerState {
     pub fn pin_for(&self, view: Option<&TextureView>) -> Result<PinnedSampler> {
         let shared = &self.0.object().shared;
         let id = self.claim(view)?.id_for_use(shared)?;
-        let handle = lock(&shared.samplers).pin(id)?;
+        let handle = shared.samplers.pin(id)?;
         Ok(PinnedSampler { state: self.0.retain().0, id, handle })
     }
 
@@ -227,7 +227,7 @@ impl PinnedSampler {
 impl Drop for PinnedSampler {
     fn drop(&mut self) {
         let shared = &self.state.object().shared;
-        lock(&shared.samplers).unpin(self.id, shared.latest.load(Relaxed));
+        shared.samplers.unpin(self.id, shared.latest.load(Relaxed));
     }
 }
 

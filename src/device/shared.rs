@@ -11,7 +11,7 @@ use super::object::{HostData, Objects};
 use super::sampler::SamplerClaim;
 use super::shards::Bindable;
 use super::{Adapter, BlendKind, Counters, DepthStencilKind, DeviceOptions, RasterizerKind, SamplerKind};
-use crate::cache::{SamplerBudget, SamplerDriver, SamplerPool, lock};
+use crate::cache::{SamplerBudget, SamplerPool};
 use crate::caps::{Capabilities, FeatureSet, Sampling, VulkanFeatures as V};
 use crate::d3d::{Api, InvalidField, SamplerDesc};
 use crate::error::{Error, Result};
@@ -28,7 +28,7 @@ pub(crate) struct Shared {
     /// Host data whose objects are gone, and whether there may be any.
     pub(super) orphans: Mutex<Vec<HostData>>,
     pub(super) has_orphans: AtomicBool,
-    pub(super) samplers: Mutex<SamplerPool>,
+    pub(super) samplers: SamplerPool,
     pub(super) lazy_samplers: bool,
     pub(super) shaders: ContentTable<Bindable<Stage>>,
     pub(super) input_layouts: ContentTable<Bindable<VertexInput>>,
@@ -92,7 +92,7 @@ impl Shared {
         // SAFETY: as above.
         let commands = unsafe { Commands::load(&device, &caps, load) }?;
         // SAFETY: the device outlives `self`, translation heeds `caps`, and `drop` waits for submissions.
-        let samplers = Mutex::new(unsafe { SamplerPool::new(SamplerDriver::of(&device), budget) });
+        let samplers = unsafe { SamplerPool::new(&device, budget) };
         let default_sampler =
             SamplerClaim::new(SamplerDesc::default().normalize(Api::D3d11)?.lower(), TextureView::default());
         let compiling = CompilerOptions {
@@ -201,20 +201,17 @@ impl Shared {
     }
 
     pub(super) fn counters(&self) -> Counters {
-        let mut counters = Counters {
+        let pool = self.samplers.counts();
+        let tally = self.compiler.tally();
+        Counters {
             samplers: self.sampler_states.counters(),
             rasterizers: self.rasterizer_states.counters(),
             depth_stencils: self.depth_stencil_states.counters(),
             blends: self.blend_states.counters(),
-            ..Counters::default()
-        };
-        let pool = lock(&self.samplers);
-        counters.vk_samplers = pool.real.samplers.into();
-        counters.vk_custom_border_samplers = pool.real.custom_borders.into();
-        (counters.vk_samplers_created, counters.vk_samplers_recycled) = (pool.created, pool.recycled);
-        drop(pool);
-        let tally = self.compiler.tally();
-        Counters {
+            vk_samplers: pool.alive.samplers.into(),
+            vk_custom_border_samplers: pool.alive.custom_borders.into(),
+            vk_samplers_created: pool.created,
+            vk_samplers_recycled: pool.recycled,
             pipelines: self.compiler.live(),
             pipelines_created: tally.pipelines_created.load(Relaxed),
             pipeline_libraries_created: tally.libraries_created.load(Relaxed),
@@ -225,7 +222,6 @@ impl Shared {
             background_failures: tally.background_failures.load(Relaxed),
             draw_wait_ns: tally.draw_wait_ns.load(Relaxed),
             draws_not_ready: tally.draws_not_ready.load(Relaxed),
-            ..counters
         }
     }
 }

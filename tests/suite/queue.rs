@@ -177,6 +177,88 @@ fn a_draw_does_not_wait_for_a_thread_that_destroys_pipelines() {
 }
 
 #[test]
+fn a_samplers_first_use_does_not_wait_for_another_threads_sampler() {
+    let gpu = Gpu::new();
+    let device: &Device = &gpu;
+    let sampler = |n| device.create_sampler_state(&descs::nth_sampler(n)).unwrap();
+    let [released, retired] = [1, 2].map(sampler);
+    retired.vk_sampler_for(None, 1).unwrap();
+    drop(retired);
+    let calls: [Box<dyn FnOnce() + Send>; 3] = [
+        Box::new(|| drop(sampler(3))),
+        Box::new(|| drop(released)),
+        // SAFETY: nothing has been submitted.
+        Box::new(|| unsafe { device.complete_submission(1) }),
+    ];
+    for (n, call) in (4..).zip(calls) {
+        let (needed, (hook, inside, release)) = (sampler(n), stuck_in_the_driver());
+        std::thread::scope(|scope| {
+            scope.spawn(|| {
+                spy::before_next_sampler_call(hook);
+                call();
+            });
+            inside.recv().unwrap();
+            needed.vk_sampler_for(None, 2).unwrap();
+            device.default_vk_sampler(2).unwrap();
+            release.send(()).unwrap();
+        });
+    }
+}
+
+#[test]
+fn a_sampler_counts_against_the_budget_while_the_driver_creates_or_destroys_it() {
+    for is_destroying in [false, true] {
+        let gpu = Gpu::with(|options| (options.max_samplers, options.lazy_samplers) = (1, true));
+        let device: &Device = &gpu;
+        let [first, second] = [1, 2].map(|n| device.create_sampler_state(&descs::nth_sampler(n)).unwrap());
+        let (hook, inside, release) = stuck_in_the_driver();
+        let released = AtomicBool::new(false);
+        std::thread::scope(|scope| {
+            scope.spawn(move || {
+                if is_destroying {
+                    drop(first.pin_for(None).unwrap());
+                    spy::before_next_sampler_call(hook);
+                } else {
+                    spy::before_next_sampler_call(hook);
+                    first.vk_sampler_for(None, 1).unwrap();
+                }
+            });
+            inside.recv().unwrap();
+            let user = scope.spawn(|| (second.pin_for(None).map(drop), released.load(SeqCst)));
+            std::thread::sleep(Duration::from_millis(50));
+            released.store(true, SeqCst);
+            release.send(()).unwrap();
+            let (pinned, has_waited) = user.join().unwrap();
+            assert!(has_waited);
+            match pinned {
+                Ok(()) => assert!(is_destroying),
+                Err(error) => assert!(!is_destroying && matches!(error, Error::SamplersBusy { wait_for: Some(1), .. })),
+            }
+        });
+        assert_eq!(gpu.counters().vk_samplers, 1);
+    }
+}
+
+#[test]
+fn threads_that_need_one_new_sampler_create_it_once() {
+    let gpu = Gpu::with(|options| options.lazy_samplers = true);
+    let state = gpu.create_sampler_state(&descs::nth_sampler(1)).unwrap();
+    let (hook, inside, release) = stuck_in_the_driver();
+    std::thread::scope(|scope| {
+        let first = scope.spawn(|| {
+            spy::before_next_sampler_call(hook);
+            state.vk_sampler_for(None, 1).unwrap()
+        });
+        inside.recv().unwrap();
+        let second = scope.spawn(|| state.vk_sampler_for(None, 1).unwrap());
+        std::thread::sleep(Duration::from_millis(50));
+        release.send(()).unwrap();
+        assert_eq!(first.join().unwrap(), second.join().unwrap());
+    });
+    assert_eq!(gpu.counters().vk_samplers_created, 1);
+}
+
+#[test]
 fn max_pipelines_bounds_the_libraries_of_shaders_that_are_never_drawn_with() {
     let gpu = Gpu::with(|options| (options.max_pipelines, options.compile_threads) = (8, 0));
     let (code, before) = (spirv("smooth.frag"), spy::pipelines_destroyed());

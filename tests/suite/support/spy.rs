@@ -18,6 +18,7 @@ thread_local! {
     static COMMANDS: RefCell<Option<Vec<&'static str>>> = const { RefCell::new(None) };
     static BEFORE_PIPELINE: RefCell<Option<Box<dyn FnOnce()>>> = const { RefCell::new(None) };
     static BEFORE_DESTRUCTION: RefCell<Option<Box<dyn FnOnce()>>> = const { RefCell::new(None) };
+    static BEFORE_SAMPLER: RefCell<Option<Box<dyn FnOnce()>>> = const { RefCell::new(None) };
     static DESTROYED: Cell<u64> = const { Cell::new(0) };
     static PIPELINES: RefCell<Option<Vec<Created>>> = const { RefCell::new(None) };
     /// How many fallible calls still succeed, how many then fail, and with what.
@@ -48,6 +49,11 @@ pub fn before_next_pipeline_anywhere(hook: impl FnOnce() + Send + 'static) {
 /// Calls `hook` when this thread next destroys a pipeline, before the driver does.
 pub fn before_next_destruction(hook: impl FnOnce() + 'static) {
     BEFORE_DESTRUCTION.set(Some(Box::new(hook)));
+}
+
+/// Calls `hook` when this thread next creates or destroys a sampler, before the driver does.
+pub fn before_next_sampler_call(hook: impl FnOnce() + 'static) {
+    BEFORE_SAMPLER.set(Some(Box::new(hook)));
 }
 
 /// How many pipelines and libraries this thread has destroyed.
@@ -202,7 +208,13 @@ unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const 
         };
     }
     Some(match name {
-        "vkCreateSampler" => creation!(),
+        "vkCreateSampler" => interpose!(real,
+        (device: Pointer, info: Pointer, allocator: Pointer, out: Pointer) -> vk::Result, {
+            BEFORE_SAMPLER.take().into_iter().for_each(|hook| hook());
+            if let Some(result) = injected() { return result; }
+        }),
+        "vkDestroySampler" => interpose!(real, (device: Pointer, sampler: u64, allocator: Pointer),
+            BEFORE_SAMPLER.take().into_iter().for_each(|hook| hook())),
         "vkCreateRenderPass" => creation!(),
         "vkCreateShaderModule" => creation!(),
         "vkCreateGraphicsPipelines" => interpose!(real,
