@@ -8,8 +8,8 @@ installs=
 
 build=(g++ make binutils)
 demo=("${build[@]}" libvulkan1 mesa-vulkan-drivers libx11-6 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0)
-test=("${demo[@]}" python3 vulkan-validationlayers vulkan-tools libvulkan-dev glslang-tools spirv-tools mingw-w64-common
-    xvfb openbox xdotool wmctrl bsdutils)
+test=("${demo[@]}" python3 vulkan-validationlayers vulkan-tools libvulkan-dev glslang-tools spirv-tools spirv-cross
+    mingw-w64-common xvfb openbox xdotool wmctrl bsdutils)
 drivers=("${test[@]}" xz-utils util-linux mount debian-archive-keyring)
 windows=("${build[@]}" g++-mingw-w64-{x86-64,i686}-win32 libvulkan-dev libvkd3d-headers)
 wine=("${windows[@]}" "${demo[@]}" vulkan-validationlayers wine wine64 xvfb libgl1 libgl1-mesa-dri patchelf python3 xz-utils

@@ -1,4 +1,4 @@
-//! Reading judges a shader by what it does, and every edit passes `spirv-val`.
+//! Reading judges a shader by what it does, and every edit passes `spirv-val` and SPIRV-Cross.
 
 use std::process::Command;
 
@@ -11,10 +11,12 @@ use crate::translate::{Editable, Primitive, ShaderTraits};
 const SHADERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/shaders");
 const STYLES: [[&str; 2]; 4] = [["vulkan1.0", "-g"], ["vulkan1.2", "-Os"], ["vulkan1.3", "-g0"], ["vulkan1.1", "-gV"]];
 
-fn run(command: &mut Command) {
-    let output = command.output().expect("this test needs spirv-tools and glslang-tools");
+/// Returns what the command prints.
+fn run(command: &mut Command) -> String {
+    let output = command.output().expect("this test needs spirv-tools, spirv-cross and glslang-tools");
     let [out, errors] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
     assert!(output.status.success(), "{command:?}: {out}{errors}");
+    out.into()
 }
 
 /// Runs a compiler on a text.
@@ -41,11 +43,29 @@ pub(crate) fn parse(stage: Stage, code: &[u32]) -> Shader {
     Shader::parse(stage, code, c"main").unwrap()
 }
 
-#[track_caller]
-pub(crate) fn assert_valid(shader: &Shader) {
+/// Runs a tool on a shader's module.
+fn inspect(command: &mut Command, shader: &Shader) {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, bytemuck::cast_slice(&shader.module.assemble())).unwrap();
-    run(Command::new("spirv-val").args(["--target-env", "vulkan1.3"]).arg(file.path()));
+    run(command.arg(file.path()));
+}
+
+#[track_caller]
+pub(crate) fn assert_valid(shader: &Shader) {
+    inspect(Command::new("spirv-val").args(["--target-env", "vulkan1.3"]), shader);
+}
+
+/// Translates a shader to Metal's language, as MoltenVK does, and returns the source.
+#[track_caller]
+fn assert_fits_metal(shader: &Shader) -> String {
+    // Debian's SPIRV-Cross cannot switch on an expression of specialization constants, so those are folded first.
+    let folded = tempfile::NamedTempFile::new().unwrap();
+    let folding = ["--freeze-spec-const", "--fold-spec-const-op-composite", "-o"];
+    inspect(Command::new("spirv-opt").args(folding).arg(folded.path()), shader);
+    let source = run(Command::new("spirv-cross").args(["--msl", "--msl-version", "20300"]).arg(folded.path()));
+    // SPIRV-Cross itself does not notice a second function with the entry point's name.
+    assert_eq!(source.matches(" main0(").count(), 1, "{source}");
+    source
 }
 
 /// The shaders of the tests and the demo for one stage, in each version and style.
@@ -242,6 +262,7 @@ fn every_pixel_shader_is_valid_with_its_outputs_moved_and_its_depth_offset() {
         shader.move_outputs(index % 2 == 0, 0b11).unwrap();
         shader.offset_depth(0.25, Some([0.0, 1.0]).filter(|_| !before.writes_depth)).unwrap();
         assert_valid(&shader);
+        assert_fits_metal(&shader);
         let after = traits(&shader);
         assert_eq!(after.color_outputs, before.color_outputs & if index % 2 == 0 { 1 } else { u8::MAX });
         assert!(after.writes_depth);
@@ -263,8 +284,31 @@ fn every_last_stage_is_valid_with_its_built_in_outputs_edited() {
             shader.write_point_size();
             shader.bound_viewport_index();
             assert_valid(&shader);
+            // Metal has no geometry stage.
+            if stage != Stage::GEOMETRY {
+                assert_fits_metal(&shader);
+            }
         }
     }
+}
+
+#[test]
+fn the_pixel_shader_that_stands_in_for_none_fits_metal_with_its_depth_written() {
+    let mut shader = Shader::empty_pixel_shader().unwrap();
+    shader.offset_depth(0.25, Some([0.0, 1.0])).unwrap();
+    assert_valid(&shader);
+    assert!(assert_fits_metal(&shader).contains("[[depth(any)]]"));
+}
+
+#[test]
+fn a_viewport_index_from_a_vertex_shader_fits_metal_when_it_is_bounded() {
+    let source = "#version 450
+        #extension GL_ARB_shader_viewport_layer_array : require
+        void main() { gl_Position = vec4(1); gl_ViewportIndex = gl_InstanceIndex; }";
+    let mut shader = parse(Stage::VERTEX, &compile(".vert", source, STYLES[0]));
+    shader.bound_viewport_index();
+    assert_valid(&shader);
+    assert!(assert_fits_metal(&shader).contains("[[viewport_array_index]]"));
 }
 
 /// A pixel shader with so many specialization constants, each with its ID through a decoration group of its own.

@@ -74,11 +74,11 @@ impl Shader {
         code.extend([Op::Return, Op::FunctionEnd].map(|op| Instruction::plain(op, &[])));
         module.code.extend(code);
         module.entry_points.iter_mut().for_each(|entry| entry.operands[1] = new);
-        module
-            .modes
-            .iter_mut()
-            .filter(|mode| mode.operands.starts_with(&[old]))
-            .for_each(|mode| mode.operands[0] = new);
+        // The name moves with the modes. SPIRV-Cross would give Metal two functions of one name otherwise.
+        let names = module.debug.iter_mut().filter(|found| found.op == Op::Name);
+        for instruction in module.modes.iter_mut().chain(names).filter(|found| found.operands.starts_with(&[old])) {
+            instruction.operands[0] = new;
+        }
         (self.function, self.usage) = (new, Usage::of(module, new));
     }
 }
