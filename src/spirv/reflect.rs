@@ -115,7 +115,9 @@ impl Shader {
     fn pixel_traits(&self) -> Result<ShaderTraits> {
         let uses = |direction, kind| self.used_built_in(direction, kind).is_some();
         let (outputs, position) = (self.color_outputs()?, self.used_built_in(Input, BuiltIn::FragCoord));
-        let is_written = |output: &&ColorOutput| output.index == 0 && self.usage.touches(output.variable, &output.path);
+        let is_touched = |output: &ColorOutput| self.usage.touches(output.variable, &output.path);
+        let is_written = |output: &&ColorOutput| output.index == 0 && is_touched(output);
+        let has_second_source = outputs.iter().any(|output| output.index == 1 && is_touched(output));
         let has_alpha = |output: &ColorOutput| {
             let component = ALPHA.checked_sub(output.first_component).filter(|&component| component < output.width);
             let written = |component| self.usage.touches(output.variable, &[&output.path[..], &[component]].concat());
@@ -135,7 +137,9 @@ impl Shader {
             has_pixel_shader: true,
             color_outputs: outputs.iter().filter(is_written).fold(0, |mask, output| mask | slot(output)),
             lacks_alpha: !outputs.iter().filter(is_written).any(has_alpha),
-            declares_later_outputs: outputs.iter().any(|output| output.location > 0),
+            // Vulkan forbids a later output even if that goes nowhere, but allows the lack of a second source.
+            edited_for_dual_source: outputs.iter().any(|output| output.location > 0)
+                || !has_second_source && editable.contains(Editable::OUTPUTS),
             writes_depth: uses(Output, BuiltIn::FragDepth),
             reads_depth,
             reads_coverage: uses(Input, BuiltIn::SampleMask),

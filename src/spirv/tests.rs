@@ -293,6 +293,16 @@ fn every_last_stage_is_valid_with_its_built_in_outputs_edited() {
 }
 
 #[test]
+fn dual_source_blending_gives_metal_a_second_source_even_if_the_shader_has_none() {
+    for (name, needs_edit) in [("color.frag", true), ("two_targets.frag", true), ("dual_source.frag", false)] {
+        let mut shader = parse(Stage::FRAGMENT, &stored(name));
+        assert_eq!(traits(&shader).edited_for_dual_source, needs_edit, "{name}");
+        shader.move_outputs(true, 0).unwrap();
+        assert_eq!(assert_fits_metal(&shader).matches("[[color(0), index(1)]]").count(), 1, "{name}");
+    }
+}
+
+#[test]
 fn the_pixel_shader_that_stands_in_for_none_fits_metal_with_its_depth_written() {
     let mut shader = Shader::empty_pixel_shader().unwrap();
     shader.offset_depth(0.25, Some([0.0, 1.0])).unwrap();

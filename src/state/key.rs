@@ -156,7 +156,8 @@ impl KeyFields {
 
 impl PipelineKey {
     /// Whether the draw blends with a second source. A host's own pixel shader must then write that source to location 0
-    /// and index 1, where Direct3D has output 1, and have no output at another location.
+    /// and index 1, where Direct3D has output 1, and have no output at another location. Metal needs that source even if
+    /// Direct3D's shader has none.
     pub fn is_dual_source(&self) -> bool {
         self.0.shape.edits.dual_source != 0
     }

@@ -75,8 +75,8 @@ fn plan_output_edits(inputs: &DrawInputs<'_>, dual_source: bool, state: &mut Dra
     {
         return Err(unavailable(caps, Feature::AlphaOnlyTarget));
     }
-    // Vulkan forbids a later output even if it goes nowhere. A host moves its own.
-    let moves_outputs = dual_source && shader.declares_later_outputs && !shader.hosted;
+    // A host moves the outputs of its own shaders.
+    let moves_outputs = dual_source && shader.edited_for_dual_source && !shader.hosted;
     shape.edits.dual_source = (moves_outputs || dual_source && shader.hosted).into();
     shape.edits.alpha_in_red &= !shader.alpha_in_red;
     let fixed_outputs = "the pixel shader's outputs are not 32-bit, or go to a function or an unknown instruction";

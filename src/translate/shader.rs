@@ -72,8 +72,8 @@ pub struct ShaderTraits {
     /// Whether the pipeline is the host's own.
     pub(crate) hosted: bool,
     pub(crate) editable: Editable,
-    /// Whether the pixel shader has an output past location 0, written or not.
-    pub(crate) declares_later_outputs: bool,
+    /// Whether dual-source blending needs the pixel shader's outputs moved, or a second source added.
+    pub(crate) edited_for_dual_source: bool,
     pub(crate) reads_flat_inputs: bool,
     /// Whether the last stage before rasterization writes no `PointSize`.
     pub(crate) lacks_point_size: bool,
@@ -107,7 +107,7 @@ impl ShaderTraits {
         rasterized_stream: Some(0),
         hosted: false,
         editable: Editable::all(),
-        declares_later_outputs: false,
+        edited_for_dual_source: false,
         reads_flat_inputs: false,
         lacks_point_size: false,
         geometry_input: None,

@@ -29,15 +29,15 @@ impl Shader {
         if output.width == 1 { Ok(output.value_type) } else { self.module.global(output.value_type)?.operand(0) }
     }
 
-    /// With `dual_source`, output 1 becomes the second source of output 0, and later outputs go. Each output whose
-    /// bit is set in `alpha_in_red` gets its alpha in red as well. The shader's traits allow `Editable::OUTPUTS`.
+    /// With `dual_source`, output 1 or else zero becomes the second source of output 0, and later outputs go. Each output
+    /// whose bit is set in `alpha_in_red` gets its alpha in red as well. The shader's traits allow `Editable::OUTPUTS`.
     pub(crate) fn move_outputs(&mut self, dual_source: bool, alpha_in_red: u8) -> Result<()> {
         let mut code = Vec::new();
         let mut colors = self.gather_outputs(&mut code)?;
         if dual_source {
-            if let Some(second) = colors.remove(&(1, 0)) {
-                colors.entry((0, 1)).or_insert(second);
-            }
+            // Metal refuses a pipeline whose factors read a second source that the shader lacks.
+            let second = colors.remove(&(1, 0)).unwrap_or((self.module.float_type(), [None; 4]));
+            colors.entry((0, 1)).or_insert(second);
             colors.retain(|&(location, _), _| location == 0);
         }
         let module = &mut self.module;

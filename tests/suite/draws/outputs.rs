@@ -80,6 +80,19 @@ fn output_1_is_the_second_source_only_while_the_blend_state_reads_that() {
 }
 
 #[test]
+fn a_second_source_that_the_shader_lacks_is_zero() {
+    let gpu = Gpu::new();
+    let desc = blending(Blend::INV_SRC1_COLOR, Blend::SRC1_ALPHA);
+    let mut scene = gpu.scene_cleared_to(Attachments::new(RGBA8, None), DEST, 1.0, 0);
+    let result = scene.blend(desc, None, u32::MAX).try_draw(Shaders::COLOR, &pixel_quad(0, SOURCE));
+    if !gpu.has(VulkanFeatures::DUAL_SRC_BLEND) {
+        return gpu.assert_unavailable(result, Feature::DualSourceBlend);
+    }
+    result.unwrap();
+    assert_near(scene.finish().colors[0][0], merger::blend(&desc, [SOURCE, [0.0; 4]], WHITE, DEST), 0.005);
+}
+
+#[test]
 fn a_second_source_for_another_target_than_0_is_undefined() {
     let gpu = Gpu::new();
     let mut desc = BlendDesc1 { independent_blend_enable: Bool::TRUE, ..Default::default() };
