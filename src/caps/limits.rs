@@ -2,7 +2,7 @@
 
 use ash::vk;
 
-use super::Quirks;
+use super::{Faults, Quirks};
 
 /// The limits of a device that matter to Direct3D's states. The names are Vulkan's.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,6 +26,7 @@ pub struct Limits {
     pub sample_location_sample_counts: vk::SampleCountFlags,
     /// An adapter has those that d3dstate knows of its driver, and a device those that are in force.
     pub quirks: Quirks,
+    pub(crate) faults: Faults,
     pub(crate) strict_lines: bool,
     pub(crate) max_viewport_dimensions: [u32; 2],
     pub(crate) viewport_bounds_range: [f32; 2],
@@ -83,6 +84,7 @@ impl Limits {
         preserves_fan_order: true,
         lacks_d24: false,
         quirks: Quirks::NONE,
+        faults: Faults::NONE,
         portability_subset: false,
     };
 }

@@ -3,6 +3,7 @@
 mod chain;
 pub(crate) mod depth_clamp_control;
 mod enable;
+mod faults;
 mod features;
 mod fidelity;
 mod limits;
@@ -17,6 +18,7 @@ pub use quirks::Quirks;
 
 pub(crate) use chain::{Node, find_in_chain, slice, walk};
 pub(crate) use enable::extension_names;
+pub(crate) use faults::Faults;
 pub(crate) use features::feature_struct_size;
 pub(crate) use fidelity::FeatureSet;
 pub(crate) use query::Support;

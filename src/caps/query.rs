@@ -5,7 +5,7 @@ use std::ffi::CStr;
 use ash::{ext, khr, vk};
 
 use super::features::{API_VERSION_1_4, Bit, ROWS, Row, names_of};
-use super::{Capabilities, Limits, Node, Quirks, VulkanFeatures};
+use super::{Capabilities, Faults, Limits, Node, Quirks, VulkanFeatures};
 
 /// All that a physical device offers.
 pub(crate) struct Support {
@@ -158,6 +158,7 @@ impl Support {
         }
         let info = driver.driver_info_as_c_str().unwrap_or_default().to_string_lossy();
         limits.quirks = Quirks::of(driver.driver_id, &info);
+        self.caps.avoid_faults_of(driver.driver_id, &self.properties);
         self.caps = self.with_only(VulkanFeatures::all());
         let words = [driver.driver_name_as_c_str(), driver.driver_info_as_c_str()];
         self.driver = words.map(|text| text.unwrap_or_default().to_string_lossy()).join(" ").trim().into();
@@ -192,6 +193,7 @@ fn core_limits(limits: &vk::PhysicalDeviceLimits, lacks_d24: bool) -> Limits {
         preserves_fan_order: false,
         lacks_d24,
         quirks: Quirks::NONE,
+        faults: Faults::NONE,
         portability_subset: false,
     }
 }

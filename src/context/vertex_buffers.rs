@@ -71,7 +71,7 @@ impl VertexBuffers {
     ) -> (StrideSource, u32) {
         match (self.bound != 0).then(input).flatten() {
             Some(input) if input.slots & self.bound != 0 => {
-                let is_dynamic = caps.has(V::EXTENDED_DYNAMIC_STATE) && input.takes_dynamic(self.bound, &self.strides);
+                let is_dynamic = caps.has_dynamic_strides() && input.takes_dynamic(self.bound, &self.strides);
                 (if is_dynamic { StrideSource::Dynamic } else { StrideSource::Baked }, input.slots & self.bound)
             }
             _ => (StrideSource::Described, 0),

@@ -1,6 +1,6 @@
 //! A pipeline key as the fixed-function half of a `VkGraphicsPipelineCreateInfo`.
 
-use ash::vk::{self, DynamicState as D};
+use ash::vk::{self, DynamicState as D, PrimitiveTopology as Topology};
 
 use super::key::{PipelineKey, Route};
 use super::table::{GraphicsState, pieces, stencil_ops};
@@ -80,27 +80,32 @@ pub(crate) fn with_pipeline_info<R>(
 
     // A dynamic topology is 0 in the key, and any of its class will do. A class with a strip, which is the next value
     // after the list, names the strip if it restarts, as a strip needs no feature for that.
-    let has_strip = !tessellates && i32::from(key.shape.topology_class) != vk::PrimitiveTopology::POINT_LIST.as_raw();
+    let has_strip = !matches!(
+        Topology::from_raw(key.shape.topology_class.into()),
+        Topology::POINT_LIST | Topology::TRIANGLE_FAN | Topology::PATCH_LIST
+    );
     let topology = match topology {
         0 => key.shape.topology_class.saturating_add(u8::from(has_strip && primitive_restart != 0)),
         baked => baked,
     };
     let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
-        .topology(vk::PrimitiveTopology::from_raw(topology.into()))
+        .topology(Topology::from_raw(topology.into()))
         .primitive_restart_enable(primitive_restart != 0);
     let tessellation =
         vk::PipelineTessellationStateCreateInfo::default().patch_control_points(control_points.max(1).into());
     let viewport = vk::PipelineViewportStateCreateInfo::default()
         .viewport_count(viewport_count.into())
         .scissor_count(viewport_count.into());
+    // The write mask is dynamic, but Arm's driver before r43 optimises for a mask of 0 here all the same.
+    let [front, back] = stencil_faces.map(|face| stencil_ops(face).write_mask(u8::MAX.into()));
     let depth_stencil = vk::PipelineDepthStencilStateCreateInfo::default()
         .depth_test_enable(depth_test != 0)
         .depth_write_enable(depth_write != 0)
         .depth_compare_op(vk::CompareOp::from_raw(depth_compare.into()))
         .depth_bounds_test_enable(depth_bounds != 0)
         .stencil_test_enable(stencil_test != 0)
-        .front(stencil_ops(stencil_faces[0]))
-        .back(stencil_ops(stencil_faces[1]));
+        .front(front)
+        .back(back);
 
     let mut clip = vk::PipelineRasterizationDepthClipStateCreateInfoEXT::default().depth_clip_enable(depth_clip != 0);
     let mut lines = vk::PipelineRasterizationLineStateCreateInfoEXT::default()
@@ -141,6 +146,8 @@ pub(crate) fn with_pipeline_info<R>(
     let sample_mask = [sample_mask];
     let mut multisample = vk::PipelineMultisampleStateCreateInfo::default()
         .rasterization_samples(sample_count(if samples == 0 { key.target_samples } else { samples }))
+        .sample_shading_enable(key.shape.sample_shading != 0)
+        .min_sample_shading(key.shape.sample_shading.into())
         .alpha_to_coverage_enable(alpha_to_coverage != 0);
     if !caps.has(V::DYNAMIC_SAMPLE_MASK) {
         multisample = multisample.sample_mask(&sample_mask);

@@ -37,7 +37,7 @@ pub(crate) struct KeyFields {
     pub stencil_format: FormatCode,
     /// `VkImageAspectFlags`.
     pub feedback_loop: u8,
-    pub padding: [u8; 4],
+    pub padding: [u8; 3],
 }
 
 // `d3dstate_pipeline_key` has this much room.
@@ -47,7 +47,7 @@ const _: () = assert!(size_of::<KeyFields>() <= 192);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Shape {
-    /// The list topology of the class that is drawn.
+    /// The list topology of the class that is drawn, or the fan on a driver where fans need a pipeline of their own.
     pub topology_class: u8,
     /// A [`Route`].
     pub route: u8,
@@ -55,6 +55,8 @@ pub(crate) struct Shape {
     pub smooth_lines: u8,
     /// The sample count, in a subpass without attachments where the count cannot vary.
     pub subpass_samples: u8,
+    /// `sampleShadingEnable`.
+    pub sample_shading: u8,
     /// The rasterized stream.
     pub stream: u8,
     pub edits: EditRequests,
@@ -124,7 +126,7 @@ static PART_MASKS: LazyLock<[(Parts, KeyFields); 4]> = LazyLock::new(|| {
 /// All ones in the fields that `VkPipelineMultisampleStateCreateInfo` is made from.
 static MULTISAMPLE_MASK: LazyLock<KeyFields> = LazyLock::new(|| KeyFields {
     graphics: GraphicsState::mask(|piece| piece.group == Group::Multisample),
-    shape: Shape { route: ALL, subpass_samples: ALL, ..Shape::default() },
+    shape: Shape { route: ALL, subpass_samples: ALL, sample_shading: ALL, ..Shape::default() },
     target_samples: ALL,
     ..KeyFields::default()
 });

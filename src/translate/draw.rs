@@ -57,10 +57,18 @@ impl InputAssembly {
         self.topology != self.class || caps.has(list_feature)
     }
 
+    fn is_fan(&self) -> bool {
+        self.topology == vk::PrimitiveTopology::TRIANGLE_FAN
+    }
+
+    /// The topology that stands for all those that share this one's pipeline.
+    fn pipeline_class(&self, caps: &Capabilities) -> vk::PrimitiveTopology {
+        if self.is_fan() && caps.limits.faults.ignores_dynamic_fans { self.topology } else { self.class }
+    }
+
     /// Whether the device keeps each primitive's provoking vertex first when it assembles the primitives.
     pub(super) fn keeps_vertex_order(&self, caps: &Capabilities) -> bool {
-        let is_fan = self.topology == vk::PrimitiveTopology::TRIANGLE_FAN;
-        caps.has(V::PROVOKING_VERTEX) && (!is_fan || caps.limits.preserves_fan_order)
+        caps.has(V::PROVOKING_VERTEX) && (!self.is_fan() || caps.limits.preserves_fan_order)
     }
 
     pub(super) fn has_adjacency(&self) -> bool {
@@ -106,21 +114,22 @@ pub(crate) fn draw(inputs: &DrawInputs<'_>) -> Result<DrawState> {
     if shader.geometry_input.is_some_and(|input| input != assembly.class) {
         return Err(Error::UndefinedDraw("the topology is not the one that the geometry shader takes"));
     }
-    if assembly.topology == vk::PrimitiveTopology::TRIANGLE_FAN && !inputs.caps.has_portable(V::PORTABLE_TRIANGLE_FANS)
-    {
+    if assembly.is_fan() && !inputs.caps.has_portable(V::PORTABLE_TRIANGLE_FANS) {
         return Err(unavailable(inputs.caps, Feature::TriangleFan));
     }
     let mut state = DrawState::default();
     state.graphics.topology = assembly.topology.as_raw() as u8;
     state.graphics.primitive_restart = (asked.restart && assembly.can_restart(inputs.caps)).into();
     state.dynamic.per_sample = shader.per_sample;
+    // The shader alone should be enough, but some drivers shade each sample only if the pipeline says so too.
+    state.shape.sample_shading = (shader.per_sample && inputs.caps.has(V::SAMPLE_RATE_SHADING)).into();
     state.graphics.discard =
         (!shader.has_pixel_shader && asked.tests.depth.is_none() && asked.tests.stencil.is_none()).into();
     state.placement.hidden = state.discards() && !inputs.caps.has(V::EXTENDED_DYNAMIC_STATE_2);
     // A viewport that is not bound is empty, and Vulkan's would be stale.
     let selects_viewport = shader.selects_viewport && inputs.caps.has(V::MULTI_VIEWPORT);
     state.graphics.viewport_count = if selects_viewport { MAX_VIEWPORTS as u8 } else { 1 };
-    state.shape.topology_class = assembly.class.as_raw() as u8;
+    state.shape.topology_class = assembly.pipeline_class(inputs.caps).as_raw() as u8;
     state.shape.stream = stream as u8;
     state.graphics.control_points = assembly.control_points;
     rasterizer::translate(inputs, &mut state)?;

@@ -37,11 +37,13 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
     }
     // Direct3D's mask selects samples of the target; Vulkan's selects samples of the rasterizer.
     let all = u32::MAX >> (u32::BITS - u32::from(state.graphics.samples));
-    state.graphics.sample_mask = match route {
+    let mask = match route {
         _ if !pass.has_attachments() => all,
         Route::MixedSamples => all * (inputs.asked.sample_mask & 1),
         _ => all & inputs.asked.sample_mask,
     };
+    // With any mask but all ones, MoltenVK has the pixel shader write the mask, which costs the early depth test.
+    state.graphics.sample_mask = if mask == all { u32::MAX } else { mask };
     Ok(())
 }
 

@@ -33,7 +33,9 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
     // Without the feature, the stages after the vertex shader must not write a size, and get 1 (VUIDs 07724 and 07726).
     let can_write_size = inputs.shader.output_primitive.is_none() || caps.has(V::TESSELLATION_AND_GEOMETRY_POINT_SIZE);
     state.shape.edits.adds_point_size = (has_points && can_write_size && inputs.shader.lacks_point_size).into();
-    state.graphics.cull_mode = conv::cull_mode(desc.cull).as_raw() as u8;
+    if triangles || !caps.limits.faults.culls_all_primitives {
+        state.graphics.cull_mode = conv::cull_mode(desc.cull).as_raw() as u8;
+    }
     // The viewport is flipped, so both APIs judge the winding as it is seen on the target.
     let counter_clockwise = desc.front_counter_clockwise;
     state.graphics.front_face =

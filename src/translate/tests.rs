@@ -50,7 +50,7 @@ fn molten_vk() -> Capabilities {
         | V::DYNAMIC_LINE_RASTERIZATION_MODE;
     let core =
         V::GEOMETRY_SHADER | V::LOGIC_OP | V::WIDE_LINES | V::SAMPLER_FILTER_MINMAX | V::VARIABLE_MULTISAMPLE_RATE;
-    let framebuffer_no_attachments_sample_counts = SampleCountFlags::from_raw(7);
+    let framebuffer_no_attachments_sample_counts = SampleCountFlags::TYPE_1;
     let limits = Limits {
         max_sampler_allocation_count: 1024,
         max_sampler_lod_bias: 0.0,
@@ -198,7 +198,7 @@ fn a_driver_with_an_unknown_step_is_approximate() {
 #[test]
 fn nvidia_forces_samples_in_fixed_function_and_spreads_bit_0_of_the_mask() {
     let mut draw = Draw::forced(nvidia(), 8, 1);
-    for (sample_mask, expected) in [(1, 0xff), (!1, 0)] {
+    for (sample_mask, expected) in [(1, u32::MAX), (!1, 0)] {
         draw.sample_mask = sample_mask;
         let state = draw.state().unwrap();
         assert!(
@@ -264,9 +264,9 @@ fn counts_that_a_device_lacks_are_emulated_or_refused() {
                 .takes(Route::Emulated))
         );
     }
-    assert!(Draw::forced(molten_vk(), 4, 0).state().unwrap().shape.takes(Route::Native));
+    assert!(Draw::forced(molten_vk(), 1, 0).state().unwrap().shape.takes(Route::Native));
     assert!(matches!(
-        Draw::forced(molten_vk(), 8, 0).state(),
+        Draw::forced(molten_vk(), 4, 0).state(),
         Err(Error::Unavailable { feature: Feature::ForcedSamplesUavOnly, .. })
     ));
     assert!(matches!(

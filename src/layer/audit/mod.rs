@@ -30,7 +30,7 @@ use self::counts::{Counts, End};
 use super::instance::InstanceData;
 use super::{guard, log};
 use crate::cache::lock;
-use crate::caps::{Support, VulkanFeatures, find_in_chain};
+use crate::caps::{Support, find_in_chain};
 use crate::state::dynamic_states;
 
 /// The audits of the devices that are alive.
@@ -85,8 +85,7 @@ pub(super) unsafe fn start(
     };
     let could_be_dynamic = support.map(|support| {
         let caps = support.caps.heeding(None);
-        let strides =
-            caps.has(VulkanFeatures::EXTENDED_DYNAMIC_STATE).then_some(vk::DynamicState::VERTEX_INPUT_BINDING_STRIDE);
+        let strides = caps.has_dynamic_strides().then_some(vk::DynamicState::VERTEX_INPUT_BINDING_STRIDE);
         dynamic_states(&caps).into_iter().chain(strides).collect()
     });
     let could_be_dynamic: Vec<_> = could_be_dynamic.unwrap_or_else(|result| {

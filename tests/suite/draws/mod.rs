@@ -11,6 +11,7 @@ mod d3d9;
 mod depth_bias;
 mod depth_bias_multisampled;
 mod depth_stencil;
+mod driver_faults;
 mod fidelity;
 mod forced_attributes;
 mod forced_distances;

@@ -1,6 +1,7 @@
 //! The rig of `d3dstate check` under the validation layer, and what only tests need.
 
 pub mod child;
+pub mod disguise;
 pub mod dxbc;
 mod gpu;
 pub mod heap;

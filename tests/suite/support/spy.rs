@@ -68,6 +68,12 @@ pub struct Created {
     pub flags: u64,
     pub chain: Vec<vk::StructureType>,
     pub stage_chains: Vec<(vk::ShaderStageFlags, Vec<vk::StructureType>)>,
+    pub dynamic: Vec<vk::DynamicState>,
+    pub topology: Option<vk::PrimitiveTopology>,
+    pub sample_mask: Option<u32>,
+    /// `minSampleShading`, if sample shading is on.
+    pub sample_shading: Option<f32>,
+    pub stencil_write_masks: Option<[u32; 2]>,
 }
 
 /// The pipelines and libraries that `body` creates on this thread.
@@ -91,7 +97,17 @@ unsafe fn describe(info: &vk::GraphicsPipelineCreateInfo<'_>) -> Created {
         let wide =
             wide.map(|node| (*std::ptr::from_ref(node).cast::<vk::PipelineCreateFlags2CreateInfoKHR>()).flags.as_raw());
         let stages = (0..info.stage_count as usize).map(|index| &*info.p_stages.add(index));
+        let (dynamic, multisample) = (info.p_dynamic_state.as_ref(), info.p_multisample_state.as_ref());
+        let states = dynamic.map(|it| std::slice::from_raw_parts(it.p_dynamic_states, it.dynamic_state_count as usize));
         Created {
+            dynamic: states.unwrap_or_default().into(),
+            topology: info.p_input_assembly_state.as_ref().map(|it| it.topology),
+            sample_mask: multisample.and_then(|it| it.p_sample_mask.as_ref().copied()),
+            sample_shading: multisample.filter(|it| it.sample_shading_enable != 0).map(|it| it.min_sample_shading),
+            stencil_write_masks: info
+                .p_depth_stencil_state
+                .as_ref()
+                .map(|it| [it.front.write_mask, it.back.write_mask]),
             flags: wide.unwrap_or(info.flags.as_raw().into()),
             chain: types(info.p_next),
             stage_chains: stages.map(|stage| (stage.stage, types(stage.p_next))).collect(),
