@@ -1,42 +1,55 @@
 //! What a compiler does before it parses: comments and dead branches go, and every line keeps its number.
 
 use anyhow::{Result, bail, ensure};
+use regex::Regex;
 
 use super::calls::is_setter;
 use crate::description::text::{is_in_word, refusal};
 
 pub const NO_BRANCHES: &str = "the tool follows no branch or loop, so give only the lines that count";
 
+/// What must be taken out or rewritten before the parser sees it. tree-sitter knows comments too, but takes quadratic
+/// time over many that are not closed.
+const TOKENS: &str = r#"(?xs)
+      /\*.*?\*/ | //[^\n]*                                  # a comment
+    | R"\(.*?\)" | R"[[:word:]]+\(.*?\)[[:word:]]+"         # a raw string
+    | "(\\.|[^"\\\n])*" | '(\\.|["{};])'                    # a string, or a character that could pass for punctuation
+    | /\* | R?"                                             # the start of a comment or a string that has no end
+    | (?-u:\B)\.[[:word:]]+\s*\{                            # a designator with its braces
+"#;
+const TERMINAL_COLOUR: &str = r"\x1b\[[0-9;]*[mK]";
+
 pub fn code_of(text: &str) -> Result<String> {
-    // A byte-order mark, a zero-width space and the end of a DOS file, and the minus sign of a web page.
+    // These are a byte-order mark, a zero-width space, the end of a DOS file, and the minus sign of a web page.
     let text = text.replace(['\u{feff}', '\u{200b}', '\u{1a}'], "").replace('\u{2212}', "-");
-    let text = without_comments(&text.replace("\r\n", "\n").replace('\r', "\n"))?;
-    let (mut code, mut conditions) = (String::new(), Conditions::default());
+    let text = Regex::new(TERMINAL_COLOUR)?.replace_all(&text, "").replace("\r\n", "\n").replace('\r', "\n");
+    let text = without_comments(&text.replace(|c: char| c.is_whitespace() && c != '\n', " "))?;
+
+    let (mut code, mut branches) = (String::new(), Vec::new());
     let mut last_character = ';';
     for (number, line) in (1..).zip(text.lines().map(str::trim)) {
         // Within a line, `#` starts a comment, as in a file of settings.
         let line = line.match_indices('#').find(|&(at, _)| at > 0).map_or(line, |(at, _)| &line[..at]);
         let directive = line.strip_prefix('#').map(str::trim);
         if let Some(directive) = directive {
-            ensure!(conditions.follow(directive, number), refusal(number, line, NO_BRANCHES));
+            ensure!(follow(directive, number, &mut branches), refusal(number, line, NO_BRANCHES));
         }
         // The parser needs these two directives, as either can bring in statements.
         let is_kept = directive.is_none_or(|name| name.starts_with("define") || name.starts_with("include"));
-        if is_kept && conditions.are_met() {
+        if is_kept && branches.last().is_none_or(|branch| branch.counts) {
             // In an initializer, a diff's signs would pass for the signs of numbers.
-            let is_diff =
-                ",;{}".contains(last_character) && ["+", "- ", "-\t"].iter().any(|sign| line.starts_with(sign));
+            let is_diff = ",;{}".contains(last_character) && (line.starts_with('+') || line.starts_with("- "));
             ensure!(!is_diff, refusal(number, line, "this is a line of a diff: give one version, without the signs"));
             code.push_str(line);
             last_character = line.chars().next_back().unwrap_or(last_character);
-            if is_bare_state_call(line) {
-                code.push(';');
-            }
+            code.extend(is_bare_state_call(line).then_some(';'));
         }
         code.push('\n');
     }
-    ensure!(conditions.are_met(), refusal(conditions.line, "#if", "the dead branch has no #endif"));
-    Ok(code)
+    match branches.iter().find(|branch| !branch.counts) {
+        Some(dead) => Err(refusal(dead.line, "#if", "the dead branch has no #endif")),
+        None => Ok(code),
+    }
 }
 
 /// A list of Direct3D 9's calls, one on each line, needs no semicolons.
@@ -46,96 +59,57 @@ fn is_bare_state_call(line: &str) -> bool {
     is_whole && is_setter(function) && !function.contains(' ')
 }
 
-/// The `#if` directives that are open.
-#[derive(Default)]
-struct Conditions {
-    /// For each, whether the current branch counts, and whether no later branch can.
-    open: Vec<(bool, bool)>,
-    /// The line of the outermost.
+/// The current branch of an `#if` that is open.
+struct Branch {
     line: usize,
+    counts: bool,
+    /// Whether no later branch of the `#if` can count.
+    is_decided: bool,
 }
 
-impl Conditions {
-    fn are_met(&self) -> bool {
-        self.open.last().is_none_or(|branch| branch.0)
-    }
-
-    /// The result is false if the text alone does not decide the branch.
-    fn follow(&mut self, directive: &str, line: usize) -> bool {
-        let (name, condition) = directive.split_at(directive.find(|c| !is_in_word(c)).unwrap_or(directive.len()));
-        if name.starts_with("if") {
-            self.line = if self.open.is_empty() { line } else { self.line };
-            self.open.push((false, !self.are_met()));
-        } else if name == "endif" {
-            self.open.pop();
+/// The result is false if the text alone does not decide which branch counts.
+fn follow(directive: &str, line: usize, open: &mut Vec<Branch>) -> bool {
+    let (name, condition) = directive.split_at(directive.find(|c| !is_in_word(c)).unwrap_or(directive.len()));
+    match name {
+        "if" | "ifdef" | "ifndef" => {
+            open.push(Branch { line, counts: false, is_decided: open.last().is_some_and(|outer| !outer.counts) })
         }
-        if !name.starts_with("if") && !name.starts_with("el") {
+        "elif" | "elifdef" | "elifndef" | "else" => {}
+        _ => {
+            open.pop_if(|_| name == "endif");
             return true;
         }
-        let Some(branch) = self.open.last_mut() else { return false };
-        *branch = match (name, condition.trim_matches([' ', '(', ')'])) {
-            _ if branch.1 => (false, true),
-            ("else", _) | ("if" | "elif", "1" | "true") => (true, true),
-            ("if" | "elif", "0" | "false") => (false, false),
-            _ => return false,
-        };
-        true
     }
+    let Some(branch) = open.last_mut() else { return false };
+    branch.counts = match (name, condition.trim_matches([' ', '(', ')'])) {
+        _ if branch.is_decided => false,
+        ("else", _) | ("if" | "elif", "1" | "true") => true,
+        ("if" | "elif", "0" | "false") => false,
+        _ => return false,
+    };
+    branch.is_decided |= branch.counts;
+    true
 }
 
-/// Also takes out a terminal's colours, and the punctuation within strings. tree-sitter knows comments too, but takes
-/// quadratic time over many that are not closed.
+/// Strings lose their punctuation, so that later steps can count braces and split at semicolons.
 fn without_comments(text: &str) -> Result<String> {
-    let (mut code, mut rest) = (String::new(), text);
-    let is_kept = |in_string: char| in_string.is_alphanumeric() || in_string == '.';
-    while let Some(character) = rest.chars().next() {
-        let refuse = |reason| refusal(code.matches('\n').count() + 1, rest.lines().next().unwrap_or_default(), reason);
-        let length = match rest.as_bytes() {
-            [b'/', b'*', ..] => rest[2..].find("*/").ok_or_else(|| refuse("the comment has no */"))? + 4,
-            [b'/', b'/', ..] => rest.find('\n').unwrap_or(rest.len()),
-            [b'"', ..] | [b'R', b'"', ..] => string_length(rest).ok_or_else(|| refuse("the string has no end"))?,
-            [b'\'', b'\\', 0..=127, b'\'', ..] => 4,
-            [b'\'', b'"' | b'{' | b'}' | b';', b'\'', ..] => 3,
-            // A terminal's colour ends in a letter, which the next match takes off.
-            [0x1b, b'[', ..] => rest[2..].find(|c: char| !c.is_ascii_digit() && c != ';').map_or(1, |end| end + 2),
-            _ => character.len_utf8(),
-        };
-        let token = &rest[..length];
-        match character {
-            '/' if token.ends_with('\\') => bail!(refuse("a backslash joins the next line to this comment: remove it")),
-            '/' if length > 1 => code.push(' '),
-            '"' | 'R' | '\'' if length > 1 => code.extend(["\"", &token.replace(|c| !is_kept(c), ""), "\""]),
-            '\x1b' if rest[length..].starts_with(['m', 'K']) => rest = &rest[1..],
+    let (mut code, mut end) = (String::new(), 0);
+    for found in Regex::new(TOKENS)?.find_iter(text) {
+        code += &text[end..found.start()];
+        end = found.end();
+        let line = || text[found.start()..].lines().next().unwrap_or_default();
+        let refuse = |reason| refusal(code.matches('\n').count() + 1, line(), reason);
+        let token = found.as_str();
+        code += &match token.as_bytes() {
+            b"/*" => bail!(refuse("the comment has no */")),
+            b"\"" | b"R\"" => bail!(refuse("the string has no end")),
+            [b'/', .., b'\\'] => bail!(refuse("a backslash joins the next line to this comment: remove it")),
+            [b'/', ..] => " ".into(),
             // C++ may leave out the sign between a designator and its braces, but the grammar does not know that.
-            '{' if ends_with_designator(&code) => code.push_str("={"),
-            '\n' => {}
-            _ if character.is_whitespace() => code.push(' '),
-            _ => code.push_str(token),
-        }
+            [b'.', ..] => token.replace('\n', "").replace('{', "={"),
+            _ => format!("\"{}\"", token.replace(|c: char| !c.is_alphanumeric() && c != '.', "")),
+        };
         code.extend(token.matches('\n'));
-        rest = &rest[length..];
     }
-    Ok(code)
-}
-
-fn ends_with_designator(code: &str) -> bool {
-    let before = code.trim_end().trim_end_matches(is_in_word).strip_suffix('.');
-    before.is_some_and(|before| before.trim_end().ends_with(['{', ',']))
-}
-
-/// The length of the string that the text starts with.
-fn string_length(text: &str) -> Option<usize> {
-    if let Some(raw) = text.strip_prefix("R\"") {
-        let end = format!("){}\"", raw.split_once('(')?.0);
-        return Some(text.find(&end)? + end.len());
-    }
-    let mut bytes = text.bytes().enumerate().skip(1);
-    loop {
-        match bytes.next()? {
-            (at, b'"') => return Some(at + 1),
-            (_, b'\n') => return None,
-            (_, b'\\') => _ = bytes.next(),
-            _ => {}
-        }
-    }
+    Ok(code + &text[end..])
 }
