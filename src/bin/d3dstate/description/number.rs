@@ -50,7 +50,9 @@ pub fn evaluate<'a>(node: Node<'a>, names: Names<'_>) -> Result<Number, &'a str>
         ("binary_expression", operator) => combine(part("left")?, operator, part("right")?),
         ("cast_expression", _) => convert(node.text_of("type"), part("value")?),
         // A call without arguments is a name, such as that of `numeric_limits`.
-        ("call_expression", _) if node.text_of("arguments") != "()" => call(node, names),
+        ("call_expression", _) if node.text_of("arguments") != "()" => {
+            call(node.text_of("function"), &arguments(node, names)?)
+        }
         ("call_expression" | "identifier" | "qualified_identifier" | "true" | "false", _) => names(node.text()),
         ("field_expression" | "subscript_expression" | "null", _) => names(node.text()),
         _ => None,
@@ -64,17 +66,19 @@ fn is_cast_of_negative(node: Node<'_>) -> bool {
     has_one_operand && is_in_brackets && convert(node.text_of("left"), Signed(0)).is_some()
 }
 
-/// Casts, and the macros of Direct3D 9 and its samples.
-fn call(node: Node<'_>, names: Names<'_>) -> Option<Number> {
-    let function = node.text_of("function");
+fn arguments<'a>(call: Node<'a>, names: Names<'_>) -> Result<Vec<Number>, &'a str> {
     // Anywhere else, a quoted digit such as '4' is more likely a mistake than the number 52.
-    let argument = |node: Node<'_>| match node.text().as_bytes() {
-        &[b'\'', character, b'\''] if function == "MAKEFOURCC" => Some(Signed(character.into())),
-        _ => evaluate(node, names).ok(),
+    let value_of = |argument: Node<'a>| match argument.text().as_bytes() {
+        &[b'\'', character, b'\''] if call.text_of("function") == "MAKEFOURCC" => Ok(Signed(character.into())),
+        _ => evaluate(argument, names),
     };
-    let values: Vec<_> = node.part("arguments")?.children().into_iter().map(argument).collect::<Option<_>>()?;
+    call.part("arguments").into_iter().flat_map(Node::children).map(value_of).collect()
+}
+
+/// Casts, and the macros of Direct3D 9 and its samples.
+fn call(function: &str, values: &[Number]) -> Option<Number> {
     let bytes: Option<Vec<_>> = values.iter().map(|value| Some(value.bits()? as u8)).collect();
-    let packed = match (&function.to_uppercase()[..], &values[..], bytes.as_deref()) {
+    let packed = match (&function.to_uppercase()[..], values, bytes.as_deref()) {
         ("F2DW" | "FTODW", [value], _) => (value.float() as f32).to_le_bytes(),
         (name, [Float(value)], _) if name.contains("BIT_CAST<") && !name.contains("FLOAT") => {
             (*value as f32).to_le_bytes()

@@ -27,8 +27,16 @@ pub struct Node<'a> {
 }
 
 impl Syntax {
+    /// A paste may start or end in the middle of a block, and may lack its last semicolon.
+    pub fn of_statements(code: &str) -> Result<Self> {
+        let [opened, closed] = ['{', '}'].map(|brace| code.matches(brace).count());
+        let before = "{".repeat(closed.saturating_sub(opened));
+        let after = "}".repeat(opened.saturating_sub(closed));
+        Self::parse(format!("{{{before}{}\n;{after}}}", code.trim_end()), 1)
+    }
+
     /// Refuses code that is not C++, or that nests too deeply.
-    pub fn parse(code: String, first_line: usize) -> Result<Self> {
+    fn parse(code: String, first_line: usize) -> Result<Self> {
         let mut line = first_line;
         for statement in code.split(';') {
             let blank = &statement[..statement.len() - statement.trim_start().len()];
@@ -101,10 +109,6 @@ impl<'a> Node<'a> {
 
     pub fn text_of(self, role: &str) -> &'a str {
         self.part(role).map_or("", Self::text)
-    }
-
-    pub fn has_as(self, role: &str, child: Self) -> bool {
-        self.raw.child_by_field_name(role) == Some(child.raw)
     }
 
     /// Punctuation and keywords are left out.

@@ -38,7 +38,8 @@ fn split_kind(arguments: &[String]) -> Result<(Option<Kind>, &[String])> {
     let after_name = following.trim_start_matches(is_in_word);
     let name = &following[..following.len() - after_name.len()];
     let ends_name = after_name.trim_start().starts_with([';', '=', '{', '(']);
-    let declares = Kind::of_struct(first).is_some() && !name.is_empty() && ends_name && !source::is_field(name);
+    let declares =
+        Kind::of_struct(first).is_some() && !name.is_empty() && ends_name && source::field_of(name).is_none();
     match Kind::named(first) {
         Some(kind) if !declares => Ok((Some(kind), rest)),
         _ if declares || following.starts_with('=') || following.contains("_DESC") => Ok((None, arguments)),

@@ -165,8 +165,9 @@ fn a_static_or_global_description_starts_as_zeros() {
 }
 
 #[test]
-fn a_call_converts_a_float_states_value_to_a_dword() {
+fn a_call_converts_its_value_to_a_dword() {
     assert_same("D3DRS_POINTSIZE=1", &["dev->SetRenderState(D3DRS_POINTSIZE, 1065353216);"]);
     assert_same("D3DRS_SLOPESCALEDEPTHBIAS=0x1", &["dev->SetRenderState(D3DRS_SLOPESCALEDEPTHBIAS, 1.5f);"]);
+    assert_same("D3DRS_ALPHAREF=0", &["dev->SetRenderState(D3DRS_ALPHAREF, 0.5f);"]);
     assert_same("D3DSAMP_MIPMAPLODBIAS=0xffffffff", &["dev->SetSamplerState(0, D3DSAMP_MIPMAPLODBIAS, -1);"]);
 }

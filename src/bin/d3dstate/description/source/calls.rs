@@ -2,6 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 
+use super::Assignment;
 use super::layout::path_of;
 use super::statements::{NOT_UNDERSTOOD, Place, Reader};
 use crate::description::Kind;
@@ -59,7 +60,7 @@ fn is_harmless(call: Node<'_>, arguments: &[Node<'_>]) -> bool {
     is_check || is_cast || is_listed(READERS, name) || is_listed(list, name)
 }
 
-impl Reader<'_, '_> {
+impl Reader<'_> {
     pub fn call(&mut self, node: Node<'_>, mut place: Place) -> Result<()> {
         let (name, is_method) = callee(node);
         let mut arguments = node.part("arguments").map(Node::children).unwrap_or_default();
@@ -81,7 +82,7 @@ impl Reader<'_, '_> {
             self.end.get_or_insert((node.line(), "creates a state"));
         } else if !is_method || !is_listed(DRAWS, name) {
             ensure!(self.is_out_of_reach(place) || is_harmless(node, &arguments), node.refuse(NOT_UNDERSTOOD));
-        } else if self.subject.kind.is_d3d9() && self.changes > 0 {
+        } else if self.subject.kind.is_d3d9() && !self.assignments.is_empty() {
             self.end.get_or_insert((node.line(), "draws"));
         }
         // Even a harmless call can change a description that it is given.
@@ -130,10 +131,8 @@ impl Reader<'_, '_> {
             let reason = format!("both sampler{first} and sampler{sampler} are set: explain one at a time");
             ensure!(*first == sampler, node.refuse(reason));
         }
-        self.fields.is_in_call = true;
-        self.change(node, place, &[state.into()], value.text(), value.line())?;
-        self.fields.is_in_call = false;
-        Ok(())
+        // A game that passes a float itself, and not the float's bits, gets the bits of a whole number.
+        self.change(node, place, Assignment::of(state, &format!("DWORD({})", value.text()), value.line()))
     }
 
     /// `ZeroMemory` or `memset` of the description or of one member.
@@ -152,6 +151,6 @@ impl Reader<'_, '_> {
             sized.ends_with("_DEPTH_STENCILOP_DESC")
         };
         ensure!(sized == path || is_its_type, node.refuse("the tool reads only a fill with 0 and sizeof its target"));
-        self.change(node, place, &[path], "{}", node.line())
+        self.change(node, place, Assignment::of(&path, "{}", node.line()))
     }
 }

@@ -2,59 +2,66 @@
 
 use anyhow::{Error, Result, bail, ensure};
 
+use super::Assignment;
 use super::layout::{Layout, path_of};
 use super::subject::Subject;
-use crate::description::field::{Field, Slot};
-use crate::description::is_later_target;
-use crate::description::number::{Number, convert, evaluate};
+use crate::description::field::Field;
+use crate::description::number::{Number, evaluate};
 use crate::description::parse::fold;
 use crate::description::syntax::{Node, Syntax};
 use crate::description::text::{excerpt, refusal, words};
+use crate::description::{Description, StateType, is_later_target};
 
 /// Stands for a field's value so far, in what `|=` and its kin assign.
 pub const CURRENT: &str = "$";
 
-pub struct Fields<'a> {
+/// A description, and which of its fields the source has set.
+pub struct Filled {
+    pub description: Description,
+    pub given: Vec<usize>,
+    /// Whether the description's type is one of Direct3D 10.
+    pub is_d3d10: bool,
+    /// Direct3D 9's calls in their order, as a vendor's code has an effect that a later value does not undo.
+    pub calls: Vec<(StateType, u32)>,
+}
+
+pub fn fill(subject: &Subject<'_>, assignments: &[Assignment]) -> Result<Filled> {
+    let mut description = subject.kind.defaults.clone();
+    let layout = Layout::of(&subject.kind);
+    let mut fields = Fields { subject, layout, fields: description.fields(), given: Vec::new(), log: Vec::new() };
+    assignments.iter().try_for_each(|assignment| fields.assign(assignment))?;
+
+    // Direct3D 9's description keeps only the states that are set.
+    let Fields { given, log, .. } = fields;
+    let mut calls = Vec::new();
+    if let Description::D3d9(states) = &mut description {
+        calls = log.iter().map(|&(index, bits)| (states[index].0, bits)).collect();
+        *states = given.iter().map(|&index| states[index]).collect();
+    }
+    Ok(Filled { description, given, is_d3d10: subject.kind.is_d3d10, calls })
+}
+
+struct Fields<'a> {
     subject: &'a Subject<'a>,
     layout: Layout,
     fields: Vec<Field<'a>>,
-    defaults: Vec<Number>,
-    /// Whether the source has declared the description or set anything.
-    pub has_begun: bool,
-    /// Whether the value is the DWORD of a call such as `SetRenderState`.
-    pub is_in_call: bool,
     /// The fields that the source has set, in the order of their first mention.
-    pub given: Vec<usize>,
+    given: Vec<usize>,
     /// Every value that a field was given, as its bits.
-    pub log: Vec<(usize, u32)>,
+    log: Vec<(usize, u32)>,
 }
 
-impl<'a> Fields<'a> {
-    pub fn new(subject: &'a Subject<'a>, fields: Vec<Field<'a>>) -> Self {
-        let (layout, defaults) = (Layout::of(&subject.kind), fields.iter().map(Field::get).collect());
-        Self {
-            subject,
-            layout,
-            fields,
-            defaults,
-            has_begun: false,
-            is_in_call: false,
-            given: Vec::new(),
-            log: Vec::new(),
-        }
-    }
-
-    /// As in `a = b = value`, the last path takes the value, and each other path takes that of the next.
-    pub fn assign(&mut self, paths: &[String], value: &str, line: usize) -> Result<()> {
-        self.has_begun = true;
+impl Fields<'_> {
+    /// As in `a = b = value`, the last path takes the value, and each other path takes the value of the next.
+    fn assign(&mut self, Assignment { paths, value, line }: &Assignment) -> Result<()> {
         let mut next: Option<String> = None;
         for path in paths.iter().rev() {
-            let refuse = |reason| refusal(line, &format!("{path} = {value}"), reason);
+            let refuse = |reason| refusal(*line, &format!("{path} = {value}"), reason);
             let members = self.members(path).map_err(refuse)?;
             for member in &members {
                 match &next {
                     Some(source) => self.copy(member, source).map_err(refuse)?,
-                    None => Syntax::with_values(value, line, |values| match values {
+                    None => Syntax::with_values(value, *line, |values| match values {
                         &[value] => self.set(member, value),
                         // Only a colour's values need no braces.
                         [_, _, _, _] if member == "bordercolor" => self.initialize(member, values, false),
@@ -115,18 +122,13 @@ impl<'a> Fields<'a> {
         let range = self.layout.range(member);
         if member.is_empty() && is_default(value.text()) {
             self.given.clear();
-            for (field, &default) in self.fields.iter_mut().zip(&self.defaults) {
-                field.set(default, "").map_err(Error::msg)?;
-            }
-            Ok(())
+            let mut defaults = self.subject.kind.defaults.clone();
+            let mut pairs = self.fields.iter_mut().zip(defaults.fields());
+            pairs.try_for_each(|(field, default)| field.set(default.get(), "")).map_err(Error::msg)
         } else if let Some((kind, list)) = list_of(value) {
             self.initialize(member, &list.children(), kind.starts_with('C'))
         } else if range.len() == 1 {
-            let mut number = self.evaluate(range.start, value)?;
-            // A game that passes a float itself, and not the float's bits, gets the bits of a whole number.
-            if self.is_in_call && matches!(self.fields[range.start].slot, Slot::FloatBits(_)) {
-                number = convert("DWORD", number).unwrap_or(number);
-            }
+            let number = self.evaluate(range.start, value)?;
             self.store(range.start, number, value.text()).map_err(|reason| value.refuse(reason))
         } else if let Some(source) = self.read_member(value.text()) {
             self.copy(member, &source).map_err(|reason| value.refuse(reason))
@@ -144,7 +146,8 @@ impl<'a> Fields<'a> {
             None if self.subject.declared.contains_key(name) => None,
             None => field.lookup(name),
         };
-        evaluate(value, &names).map_err(|part| value.refuse(format!("{}: {}", field.name, field.no_value(part))))
+        evaluate(value, &names)
+            .map_err(|part| refusal(value.line(), part, format!("{}: {}", field.name, field.no_value(part))))
     }
 
     /// What the list leaves out is 0, a designator moves on to its member, and inner braces may be left out. The
@@ -186,9 +189,11 @@ impl<'a> Fields<'a> {
         match self.subject.declared.get(pointer.text()) {
             Some(&Some(array)) => self.set("bordercolor", array),
             // The constructor takes a null pointer for white.
-            _ if ["nullptr", "NULL", "0"].contains(&pointer.text()) => {
-                self.assign(&["BorderColor".into()], "{1, 1, 1, 1}", pointer.line())
-            }
+            _ if ["nullptr", "NULL", "0"].contains(&pointer.text()) => self
+                .layout
+                .range("bordercolor")
+                .try_for_each(|index| self.store(index, Number::Signed(1), ""))
+                .map_err(Error::msg),
             _ => bail!(pointer.refuse("give nullptr, or an array that is declared here and used nowhere else")),
         }
     }

@@ -1,6 +1,8 @@
 //! Reads a description from C and C++ as they stand in a game's source, or from `Field=Value` pairs.
 //!
-//! Each statement that could touch the description or a state is either understood, or refused with its line.
+//! `preprocess` takes out what a compiler would not parse, and `subject` finds the description that the rest is about.
+//! `statements` and `pairs` reduce the source to a list of assignments, which `fields` carries out. Each statement that
+//! could touch the description or a state is either understood, or refused with its line.
 
 mod calls;
 mod fields;
@@ -10,57 +12,49 @@ mod preprocess;
 mod statements;
 mod subject;
 
-use anyhow::{Result, ensure};
+pub use fields::Filled;
+pub use subject::field_of;
 
-use self::fields::Fields;
+use anyhow::{Error, Result, ensure};
+
 use self::subject::Subject;
+use super::Kind;
 use super::syntax::Syntax;
-use super::{Description, Kind, StateType};
+use super::text::refusal;
 
-/// A description, and which of its fields the source has set.
-pub struct Filled {
-    pub description: Description,
-    pub given: Vec<usize>,
-    /// Whether the description's type is one of Direct3D 10.
-    pub is_d3d10: bool,
-    /// Direct3D 9's calls in their order, as a vendor's code has an effect that a later value does not undo.
-    pub calls: Vec<(StateType, u32)>,
+struct Assignment {
+    /// There are several in `AddressU = AddressV = WRAP`. An empty path is the whole description.
+    paths: Vec<String>,
+    /// An expression or an initializer, in C.
+    value: String,
+    line: usize,
+}
+
+impl Assignment {
+    fn of(path: &str, value: &str, line: usize) -> Self {
+        Self { paths: vec![path.into()], value: value.into(), line }
+    }
 }
 
 /// `named` is the kind that the command line names.
 pub fn read(named: Option<Kind>, text: &str) -> Result<Filled> {
     let code = preprocess::code_of(text)?;
     let (c, pairs) = pairs::split(&code);
-    let syntax = Syntax::parse(as_block(c), 1)?;
-    let nothing_described = || subject::nothing_described(text, &code);
-    let subject = Subject::find(named, syntax.root(), &pairs)?.ok_or_else(nothing_described)?;
+    let syntax = Syntax::of_statements(c)?;
+    let subject = Subject::find(named, syntax.root(), &pairs)?.ok_or_else(|| nothing_described(text, &code))?;
 
-    let mut description = subject.kind.defaults.clone();
-    let mut fields = Fields::new(&subject, description.fields());
-    statements::read(syntax.root(), &subject, &mut fields)?;
-    for pair in &pairs {
-        fields.assign(&pair.paths, pair.value, pair.line)?;
-    }
-    ensure!(fields.has_begun || text.trim().is_empty(), nothing_described());
-
-    // Direct3D 9's description keeps only the states that are set.
-    let (given, log) = (fields.given, fields.log);
-    let mut calls = Vec::new();
-    if let Description::D3d9(states) = &mut description {
-        calls = log.iter().map(|&(index, bits)| (states[index].0, bits)).collect();
-        *states = given.iter().map(|&index| states[index]).collect();
-    }
-    Ok(Filled { description, given, is_d3d10: subject.kind.is_d3d10, calls })
+    let mut assignments = statements::read(syntax.root(), &subject)?;
+    assignments.extend(pairs);
+    ensure!(!assignments.is_empty() || subject.is_declared || text.trim().is_empty(), nothing_described(text, &code));
+    fields::fill(&subject, &assignments)
 }
 
-pub fn is_field(path: &str) -> bool {
-    subject::field_of(path).is_some()
-}
-
-/// A paste may start or end in the middle of a block, and may lack its last semicolon.
-fn as_block(code: &str) -> String {
-    let [opened, closed] = ['{', '}'].map(|brace| code.matches(brace).count());
-    let before = "{".repeat(closed.saturating_sub(opened));
-    let after = "}".repeat(opened.saturating_sub(closed));
-    format!("{{{before}{}\n;{after}}}", code.trim_end())
+/// Quotes the first line of code, or the first line if all are comments.
+fn nothing_described(text: &str, code: &str) -> Error {
+    let first = |text| (1..).zip(str::lines(text)).find(|(_, line)| !line.trim().is_empty());
+    let reason = format!("write Field=Value or C that sets fields, and name the kind first, as {}", Kind::CHOICES);
+    match first(code).or_else(|| first(text)) {
+        Some((number, line)) => refusal(number, line, format!("this is no state's description: {reason}")),
+        None => Error::msg(format!("nothing is given: {reason}")),
+    }
 }

@@ -1,25 +1,16 @@
 //! `Field=Value` pairs, which need no semicolons. They may follow C, so that an argument can change what a file sets.
 
+use super::Assignment;
 use super::layout::path_of;
 use crate::description::text::is_in_word;
 
-pub struct Pair<'a> {
-    /// There are several in `AddressU=AddressV=WRAP`. An empty path is the whole description.
-    pub paths: Vec<String>,
-    pub value: &'a str,
-    pub line: usize,
-}
-
 /// Separates the pairs after the last semicolon from the C before them.
-pub fn split(code: &str) -> (&str, Vec<Pair<'_>>) {
+pub fn split(code: &str) -> (&str, Vec<Assignment>) {
     let line_at = |offset: usize| code[..offset].matches('\n').count() + 1;
     // A bare initializer is the value of the whole description.
     let bare = code.trim_start().trim_start_matches('=').trim().trim_end_matches(';');
     if bare.starts_with('{') && bare.ends_with('}') && !bare.contains(';') {
-        return (
-            "",
-            vec![Pair { paths: vec![String::new()], value: bare, line: line_at(code.find('{').unwrap_or(0)) }],
-        );
+        return ("", vec![Assignment::of("", bare, line_at(code.find('{').unwrap_or(0)))]);
     }
     let start = code.rfind(';').map_or(0, |semicolon| semicolon + 1);
     // Within an open block, which may be a branch, the text is C that was cut off.
@@ -31,7 +22,7 @@ pub fn split(code: &str) -> (&str, Vec<Pair<'_>>) {
 }
 
 /// A value ends at the next path. The result is `None` if the text is anything but pairs.
-fn pairs(text: &str, mut line: usize) -> Option<Vec<Pair<'_>>> {
+fn pairs(text: &str, mut line: usize) -> Option<Vec<Assignment>> {
     let mut depth = 0;
     let is_sign = |character| {
         depth += i32::from("([{".contains(character)) - i32::from(")]}".contains(character));
@@ -50,7 +41,8 @@ fn pairs(text: &str, mut line: usize) -> Option<Vec<Pair<'_>>> {
         let is_spaced_evenly = part.starts_with([' ', '\n']) == part.ends_with([' ', '\n']);
         let is_chained = value.trim().is_empty() && next.is_some() && is_spaced_evenly;
         if !is_chained {
-            pairs.push(Pair { paths: std::mem::take(&mut paths), value: value.trim_end().trim_end_matches(','), line });
+            let value = value.trim_end().trim_end_matches(',').into();
+            pairs.push(Assignment { paths: std::mem::take(&mut paths), value, line });
         }
         paths.extend(next);
         line += part.matches('\n').count();

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use anyhow::{Result, bail, ensure};
 
-use super::fields::{CURRENT, Fields};
+use super::Assignment;
+use super::fields::CURRENT;
 use super::layout::{is_within, path_of};
 use super::preprocess::NO_BRANCHES;
 use super::subject::{Subject, field_of, typed};
@@ -28,9 +29,10 @@ pub struct Place {
     pub follows_failure: bool,
 }
 
-pub struct Reader<'r, 'a> {
+/// What the statements so far have shown.
+pub struct Reader<'a> {
     pub subject: &'a Subject<'a>,
-    pub fields: &'r mut Fields<'a>,
+    pub assignments: Vec<Assignment>,
     /// Where the description is declared.
     pub declaration: Option<Place>,
     /// The line after which a change would belong to another state, and what happens there.
@@ -38,30 +40,19 @@ pub struct Reader<'r, 'a> {
     pub is_created: bool,
     /// The sampler of Direct3D 9 whose states are set.
     pub sampler: Option<String>,
-    /// How many statements have set fields.
-    pub changes: usize,
-    /// Whether the description is declared outside every function and class, and has no value yet.
-    is_unset_global: bool,
     /// The paths that references such as `auto &target = desc.RenderTarget[0]` stand for.
     references: HashMap<String, String>,
 }
 
-pub fn read<'a>(root: Node<'_>, subject: &'a Subject<'a>, fields: &mut Fields<'a>) -> Result<()> {
-    let mut reader = Reader {
-        subject,
-        fields,
-        declaration: None,
-        end: None,
-        is_created: false,
-        sampler: None,
-        changes: 0,
-        is_unset_global: false,
-        references: HashMap::new(),
-    };
-    reader.walk(root, Place::default())
+pub fn read(root: Node<'_>, subject: &Subject<'_>) -> Result<Vec<Assignment>> {
+    let (assignments, references) = Default::default();
+    let mut reader =
+        Reader { subject, assignments, declaration: None, end: None, is_created: false, sampler: None, references };
+    reader.walk(root, Place::default())?;
+    Ok(reader.assignments)
 }
 
-impl Reader<'_, '_> {
+impl Reader<'_> {
     pub fn walk(&mut self, node: Node<'_>, mut place: Place) -> Result<()> {
         match node.kind() {
             "function_definition" => return self.function(node, place),
@@ -74,10 +65,12 @@ impl Reader<'_, '_> {
             "expression_statement" | "comma_expression" => node.children().into_iter().try_for_each(has_effect)?,
             "assignment_expression" | "update_expression" | "pointer_expression" => place.is_only_read = false,
             "binary_expression" if node.text_of("operator") == ">>" => place.is_only_read = false,
-            "preproc_include" => ensure!(!self.fields.has_begun, node.refuse(NOT_UNDERSTOOD)),
+            "preproc_include" if self.declaration.is_some() || !self.assignments.is_empty() => {
+                bail!(node.refuse(NOT_UNDERSTOOD))
+            }
             "return_statement" | "throw_statement" | "goto_statement" => {
                 place.is_only_read = true;
-                if !place.follows_failure && (self.changes > 0 || node.kind() == "goto_statement") {
+                if !place.follows_failure && (!self.assignments.is_empty() || node.kind() == "goto_statement") {
                     self.end.get_or_insert((node.line(), "may leave the function"));
                 }
             }
@@ -89,9 +82,9 @@ impl Reader<'_, '_> {
             bail!(node.refuse_line(NOT_UNDERSTOOD));
         }
         let tests_failure = ["FAILED", "_OK"].iter().any(|word| node.text_of("condition").contains(word));
-        for child in children {
+        for (index, child) in children.into_iter().enumerate() {
             let mut inner = place;
-            inner.is_conditional |= is_conditional(node, child);
+            inner.is_conditional |= is_conditional(node, index);
             inner.is_only_read |= child.kind() == "condition_clause";
             inner.follows_failure |= tests_failure;
             self.walk(child, inner)?;
@@ -100,31 +93,32 @@ impl Reader<'_, '_> {
     }
 
     /// Sets fields, unless the statement may not run or belongs to another state.
-    pub fn change(&mut self, node: Node<'_>, place: Place, paths: &[String], value: &str, line: usize) -> Result<()> {
+    pub fn change(&mut self, node: Node<'_>, place: Place, assignment: Assignment) -> Result<()> {
         ensure!(!place.is_conditional, node.refuse(NO_BRANCHES));
         if let Some((line, event)) = self.end {
             bail!(node.refuse(format!("this comes after line {line}, which {event}: explain one state at a time")));
         }
-        // Without a function around this statement, the declaration is a local variable from the middle of one.
-        if std::mem::take(&mut self.is_unset_global) && place.is_in_function {
-            self.fields.assign(&[String::new()], "{}", line)?;
+        // C fills a global with zeros. Only a function around this statement shows that the declaration is a global.
+        let is_global = self.subject.is_declared && self.declaration.is_some_and(|place| !place.is_in_function);
+        if is_global && place.is_in_function && self.assignments.is_empty() {
+            self.assignments.push(Assignment::of("", "{}", node.line()));
         }
-        self.changes += 1;
-        self.fields.assign(paths, value, line)
+        self.assignments.push(assignment);
+        Ok(())
     }
 
     fn function(&mut self, node: Node<'_>, mut place: Place) -> Result<()> {
         // Within a function, this is a macro with a block, such as a loop.
         place.is_conditional |= place.is_in_function;
         place.is_in_function = true;
-        let (changes, end) = (self.changes, self.end);
+        let (changes, end) = (self.assignments.len(), self.end);
         for child in node.children() {
             if ["compound_statement", "try_statement", "field_initializer_list"].contains(&child.kind()) {
                 self.walk(child, place)?;
             }
         }
         // Nothing says in which order functions run, so only one may change the state.
-        let has_changed = self.changes > changes;
+        let has_changed = self.assignments.len() > changes;
         self.end = if has_changed { self.end.or(Some((node.line(), "starts another function"))) } else { end };
         Ok(())
     }
@@ -136,19 +130,18 @@ impl Reader<'_, '_> {
         let name = declarator.part("declarator").unwrap_or(*declarator);
         let is_plain = !["pointer_declarator", "array_declarator"].contains(&declarator.kind());
         ensure!(is_plain && name.text() == self.subject.variable, node.refuse("declare one plain variable"));
-        (self.declaration, self.fields.has_begun) = (Some(place), true);
+        self.declaration = Some(place);
         // The grammar takes `TYPE name(A, B)` for a function with parameters.
         let value = declarator.part("value").or(declarator.part("parameters")).or(node.part("default_value"));
-        let Some(value) = value else {
-            // C fills static and global variables with zeros.
-            if node.children().iter().any(|part| part.text() == "static") {
-                return self.change(node, place, &[String::new()], "{}", node.line());
-            }
-            self.is_unset_global = !place.is_in_function && node.kind() == "declaration";
-            return Ok(());
+        let kind = words(node.text_of("type")).last().unwrap_or_default();
+        let text = match value {
+            Some(list) if list.kind().ends_with("_list") => &format!("{kind}{}", list.text()),
+            Some(value) => value.text(),
+            // C fills a static variable with zeros.
+            None if words(node.text()).any(|word| word == "static") => "{}",
+            None => return Ok(()),
         };
-        let kind = words(node.text_of("type")).last().filter(|_| value.kind().ends_with("_list")).unwrap_or_default();
-        self.change(node, place, &[String::new()], &format!("{kind}{}", value.text()), value.line())
+        self.change(node, place, Assignment::of("", text, value.unwrap_or(node).line()))
     }
 
     /// The path of an expression, if that is the description or lies within the description.
@@ -198,17 +191,15 @@ impl Reader<'_, '_> {
             "" => value.text().into(),
             operator => format!("{CURRENT} {operator} ({})", value.text()),
         };
-        self.change(node, place, &paths, &text, value.line())
+        self.change(node, place, Assignment { paths, value: text, line: value.line() })
     }
 }
 
-/// Whether a child may run more or less often than its parent.
-fn is_conditional(parent: Node<'_>, child: Node<'_>) -> bool {
+/// Whether a child may run more or less often than its parent. A branch's first child is its condition.
+fn is_conditional(parent: Node<'_>, index: usize) -> bool {
     match parent.kind() {
-        "if_statement" | "switch_statement" | "conditional_expression" => !parent.has_as("condition", child),
-        "binary_expression" => {
-            ["&&", "||", "and", "or"].contains(&parent.text_of("operator")) && parent.has_as("right", child)
-        }
+        "if_statement" | "switch_statement" | "conditional_expression" => index > 0,
+        "binary_expression" => index > 0 && ["&&", "||", "and", "or"].contains(&parent.text_of("operator")),
         "for_statement" | "for_range_loop" | "while_statement" | "do_statement" => true,
         kind => ["case_statement", "catch_clause", "lambda_expression", "seh_except_clause"].contains(&kind),
     }

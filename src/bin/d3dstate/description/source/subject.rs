@@ -3,14 +3,14 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::LazyLock;
 
-use anyhow::{Error, Result, bail};
+use anyhow::{Result, bail};
 
+use super::Assignment;
 use super::calls::is_setter;
 use super::layout::{Layout, path_of};
-use super::pairs::Pair;
 use crate::description::Kind;
 use crate::description::syntax::Node;
-use crate::description::text::{refusal, words};
+use crate::description::text::words;
 
 pub struct Subject<'a> {
     pub kind: Kind,
@@ -34,7 +34,7 @@ static KINDS: LazyLock<Vec<(Kind, Layout)>> = LazyLock::new(|| {
 
 impl<'a> Subject<'a> {
     /// The result is `None` if nothing shows the kind.
-    pub fn find(named: Option<Kind>, root: Node<'a>, pairs: &[Pair<'_>]) -> Result<Option<Self>> {
+    pub fn find(named: Option<Kind>, root: Node<'a>, pairs: &[Assignment]) -> Result<Option<Self>> {
         let nodes = root.descendants();
         let assignments = nodes.iter().filter(|node| node.kind() == "assignment_expression");
         let mut paths: Vec<_> = assignments.map(|node| path_of(node.text_of("left"))).collect();
@@ -124,14 +124,4 @@ fn declared_names<'a>(root: Node<'a>, nodes: &[Node<'a>]) -> HashMap<&'a str, Op
         }
     }
     declared
-}
-
-/// Quotes the first line of code, or the first line if all are comments.
-pub fn nothing_described(text: &str, code: &str) -> Error {
-    let first = |text| (1..).zip(str::lines(text)).find(|(_, line)| !line.trim().is_empty());
-    let reason = format!("write Field=Value or C that sets fields, and name the kind first, as {}", Kind::CHOICES);
-    match first(code).or_else(|| first(text)) {
-        Some((number, line)) => refusal(number, line, format!("this is no state's description: {reason}")),
-        None => Error::msg(format!("nothing is given: {reason}")),
-    }
 }
