@@ -76,6 +76,8 @@ fn what_may_not_run_is_refused() {
         "switch (mode) { case 1: r.DepthBias = 1; }",
         "while (more) r.DepthBias += 1;",
         "auto bias = [&] { r.DepthBias = 1; };",
+        "FOR_EACH(light, lights) { r.DepthBias += 1; }",
+        "IF_DEBUG(r.DepthBias = 1);",
         "try { Load(); } catch (...) { r.DepthBias = 1; }",
     ];
     assert_second_line_refused("D3D11_RASTERIZER_DESC r;", &cases, "#endif", "no branch or loop");
@@ -102,6 +104,7 @@ fn a_second_state_is_refused() {
     assert_second_line_refused(&format!("{on} dev->DrawPrimitive(4, 0, 1);"), &off, "", "after line 1, which draws");
     assert_second_line_refused(&format!("{on} if (opaque) return;"), &off, "", "may leave the function");
     assert_second_line_refused(&format!("void Begin() {{ {on} }} void End() {{"), &off, "}", "another function");
+    assert_second_line_refused(&format!("{on} }} void End() {{"), &off, "}", "another function");
 }
 
 #[test]

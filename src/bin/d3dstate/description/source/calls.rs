@@ -80,10 +80,14 @@ impl Reader<'_> {
             arguments.remove(index);
             self.is_created = true;
             self.end.get_or_insert((node.line(), "creates a state"));
-        } else if !is_method || !is_listed(DRAWS, name) {
-            ensure!(self.is_out_of_reach(place) || is_harmless(node, &arguments), node.refuse(NOT_UNDERSTOOD));
-        } else if self.subject.kind.is_d3d9() && !self.assignments.is_empty() {
-            self.end.get_or_insert((node.line(), "draws"));
+        } else if is_method && is_listed(DRAWS, name) {
+            if self.subject.kind.is_d3d9() && !self.assignments.is_empty() {
+                self.end.get_or_insert((node.line(), "draws"));
+            }
+        } else if !is_harmless(node, &arguments) {
+            ensure!(self.is_out_of_reach(place), node.refuse(NOT_UNDERSTOOD));
+            // The call may be a macro that leaves out or repeats its arguments.
+            place.is_conditional = true;
         }
         // Even a harmless call can change a description that it is given.
         place.is_only_read = is_listed(READERS, name);

@@ -108,18 +108,24 @@ impl Reader<'_> {
     }
 
     fn function(&mut self, node: Node<'_>, mut place: Place) -> Result<()> {
-        // Within a function, this is a macro with a block, such as a loop.
-        place.is_conditional |= place.is_in_function;
+        // The grammar takes a macro with a block, such as a loop, for a function that has no type.
+        let is_macro = node.part("type").is_none() && !node.text_of("declarator").contains("::");
+        let follows_declaration = self.subject.is_declared && self.declaration.is_some();
+        place.is_conditional |= place.is_in_function || is_macro && follows_declaration;
         place.is_in_function = true;
-        let (changes, end) = (self.assignments.len(), self.end);
+
+        // Nothing says in which order functions run, so only one may change the state. The paste may have started
+        // within that function.
+        let (changes, end, another) = (self.assignments.len(), self.end, (node.line(), "starts another function"));
+        if self.assignments.last().is_some_and(|last| last.paths != [""]) {
+            self.end.get_or_insert(another);
+        }
         for child in node.children() {
             if ["compound_statement", "try_statement", "field_initializer_list"].contains(&child.kind()) {
                 self.walk(child, place)?;
             }
         }
-        // Nothing says in which order functions run, so only one may change the state.
-        let has_changed = self.assignments.len() > changes;
-        self.end = if has_changed { self.end.or(Some((node.line(), "starts another function"))) } else { end };
+        self.end = if self.assignments.len() > changes { self.end.or(Some(another)) } else { end };
         Ok(())
     }
 
