@@ -54,7 +54,7 @@ check-arm64:
 
 windows: $(WINDOWS)/x86_64/bin/d3dstate.dll $(WINDOWS)/i686/bin/d3dstate.dll $(WINDOWS)/x86_64/bin/d3dstate.exe
 
-$(WINDOWS)/%/bin/d3dstate.dll: $(SOURCES) $(HEADERS:%=include/%) scripts/windows.sh scripts/package-files.sh $(wildcard cmake/*)
+$(WINDOWS)/%/bin/d3dstate.dll: $(SOURCES) $(HEADERS:%=include/%) scripts/windows.sh scripts/debian-rust.sh scripts/package-files.sh $(wildcard cmake/*)
 	scripts/setup.sh windows
 	scripts/windows.sh $* library $(WINDOWS)/$*
 

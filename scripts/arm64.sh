@@ -18,26 +18,9 @@ cd "$(dirname "$0")/.."
 target_dir=${CARGO_TARGET_DIR:-target}
 [[ $target_dir == /* ]] || target_dir=$PWD/$target_dir
 
-# Not debian.sh: only the security updates have a Rust that is new enough.
-unpack_debian_rust() {
-    needs() { apt-cache depends "$1" | grep -o "$2" | sed -n 1p; }
-    local std
-    std=$(needs libstd-rust-web-dev 'libstd-rust-web-[0-9.]\+') ||
-        { echo "there is no Rust for $target: run 'rustup target add $target'" >&2; exit 1; }
-    rm -rf "$rust" && mkdir -p "$rust/debs"
-    (cd "$rust/debs" && apt-get -qq -o APT::Sandbox::User="$(id -un)" download rustc-web rust-web-src libstd-rust-web-dev \
-        "$std" "$(needs "$std" 'libllvm[0-9]\+')")
-    for deb in "$rust"/debs/*.deb; do dpkg-deb -x "$deb" "$rust"; done
-    rm -r "$rust/debs" && touch "$rust/ready"
-}
-
 if [[ $(rustup target list --installed 2>/dev/null) != *$target* ]]; then
-    # The Windows build may have unpacked the same compiler already.
-    rust=$target_dir/windows/rust
-    [[ -f $rust/ready ]] || rust=$target_dir/arm64/rust
-    [[ -f $rust/ready ]] || unpack_debian_rust
-    export RUSTC=$rust/usr/bin/rustc RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std
-    export LD_LIBRARY_PATH=$rust/usr/lib/$(uname -m)-linux-gnu:$rust/usr/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+    source scripts/debian-rust.sh
+    use_debian_rust "$target_dir" $target
 fi
 
 # A folder of its own, so that two compilers do not rebuild each other's work.

@@ -13,7 +13,6 @@ set -euo pipefail
 arch=$1 mingw=$1-w64-mingw32 out=$(realpath -m "${3:-.}") profile=${PROFILE:-release}
 cd "$(dirname "$0")/.."
 target_dir=$(realpath -m "${CARGO_TARGET_DIR:-target}")
-rust=$target_dir/windows/rust
 
 # MinGW must not see /usr/include, and has no import library for Vulkan.
 make_sdk() {
@@ -28,25 +27,6 @@ make_sdk() {
     (cd "$sdk" && $mingw-dlltool -k -d vulkan-1.def -D vulkan-1.dll -l libvulkan-1.a)
 }
 
-unpack_debian_rust() {
-    needs() { apt-cache depends "$1" | grep -o "$2" | sed -n 1p; }
-    local std lib
-    std=$(needs libstd-rust-web-dev 'libstd-rust-web-[0-9.]\+')
-    rm -rf "$rust" && mkdir -p "$rust/debs"
-    # Not debian.sh: these come from whichever of the system's sources has the newest.
-    (cd "$rust/debs" && apt-get -qq -o APT::Sandbox::User="$(id -un)" download rustc-web rust-web-src libstd-rust-web-dev \
-        "$std" "$(needs "$std" 'libllvm[0-9]\+')")
-    for deb in "$rust"/debs/*.deb; do dpkg-deb -x "$deb" "$rust"; done
-    # The start-up objects that rustc passes to MinGW's linker; -Zbuild-std does not make them.
-    for each in {x86_64,i686}-win7-windows-gnu; do
-        lib=$("$RUSTC" --print target-libdir --target $each) && mkdir -p "$lib"
-        for name in rsbegin rsend; do
-            "$RUSTC" --target $each --emit=obj -o "$lib/$name.o" "$rust"/usr/src/rustc-*/library/rtstartup/$name.rs
-        done
-    done
-    rm -r "$rust/debs" && touch "$rust/ready"
-}
-
 if [[ $2 == sdk ]]; then
     sdk=$target_dir/windows/sdk-$arch
     [[ -f $sdk/libvulkan-1.a ]] || make_sdk "$sdk" >&2
@@ -56,12 +36,11 @@ fi
 
 target=$arch-pc-windows-gnu
 if [[ ${WINDOWS_RUST:-} == debian || $(rustup target list --installed 2>/dev/null) != *$target* ]]; then
+    source scripts/debian-rust.sh
+    use_debian_rust "$target_dir" "$target"
     target=$arch-win7-windows-gnu
-    export RUSTC=$rust/usr/bin/rustc RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std
-    export LD_LIBRARY_PATH=$rust/usr/lib/$(uname -m)-linux-gnu:$rust/usr/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
     # The cc crate, which the tool needs, does not know these targets and would compile for Linux.
     export "CC_${target//-/_}=$mingw-gcc" "CXX_${target//-/_}=$mingw-g++" "AR_${target//-/_}=$mingw-ar"
-    [[ -f $rust/ready ]] || unpack_debian_rust
 fi
 
 # A folder of its own, so that two compilers do not rebuild each other's work.
