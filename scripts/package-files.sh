@@ -16,6 +16,7 @@ Name: d3dstate
 Description: Direct3D's state semantics over Vulkan
 Version: $version
 Cflags: -I\${prefix}/include
+Cflags.private: -DD3DSTATE_STATIC
 Libs: -L\${libdir} -ld3dstate
 Libs.private: $system_libs
 PC
