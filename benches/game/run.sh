@@ -6,7 +6,6 @@ set -euo pipefail
 cd "$(dirname "$0")/../.."
 
 scripts/setup.sh ci
-[[ -f target/drivers/lavapipe25.json ]] || scripts/drivers.sh setup
 cargo build --release
 cc -O2 -Iinclude benches/game/game.c -Ltarget/release -Wl,-rpath,"$PWD/target/release" -ld3dstate -lvulkan -lpthread \
     -o target/release/game

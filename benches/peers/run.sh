@@ -20,7 +20,6 @@ export XDG_CACHE_HOME=$work/cache MESA_SHADER_CACHE_DISABLE=true
 
 build() {
     mkdir -p "$work/layer"
-    [[ -f target/drivers/lavapipe25.json ]] || scripts/drivers.sh setup
     make -s d3d11
     cp target/stage/d3d11/*.dll "$(dlls_of d3dstate-dll)"
     cargo build --release
