@@ -79,6 +79,7 @@ impl Core {
 
     /// `compiles` counts it if it has shaders to compile.
     fn run(&self, job: &Job, compiles: &AtomicU64) -> Result<()> {
+        let _inside = InsideJob::enter();
         let Job { node, recipe, method } = job;
         let tally = &self.tally;
         let pipeline = if let Method::Link(libraries) = method {
@@ -115,7 +116,6 @@ impl Core {
     fn run_next(&self) -> bool {
         let mut failure = None;
         let has_run = self.jobs.run_next(|job| {
-            let _inside = InsideJob::enter();
             self.run(job, &self.tally.background_compiles).inspect_err(|error| {
                 count(&self.tally.background_failures);
                 failure = Some(error.clone());
@@ -261,7 +261,6 @@ impl Compiler {
             drop(jobs.schedule(library, Priority::Underway));
         }
         let start = Instant::now();
-        let _inside = InsideJob::enter();
         let result = jobs.finish(missing.node, |job| self.core.run(job, &tally.draw_compiles));
         tally.draw_wait_ns.fetch_add(start.elapsed().as_nanos() as u64, Relaxed);
         result
