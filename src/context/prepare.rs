@@ -5,7 +5,7 @@ use ash::vk;
 use super::vertex_buffers::StrideSource;
 use super::{Context, Dirty};
 use crate::caps::VulkanFeatures as V;
-use crate::device::Recording;
+use crate::device::{Recording, Shared};
 use crate::error::{Error, Result};
 use crate::pipeline::Lease;
 use crate::state::{DynamicValues, PipelineKey};
@@ -211,8 +211,9 @@ impl Context {
         }
         let pipeline = self.find_pipeline()?;
         self.bound = Some(self.variant);
+        let Shared { device, caps, commands, .. } = &*self.shared;
         // SAFETY: the caller's promise; the pipeline is of this device.
-        unsafe { self.recorded.recorder(&self.shared.commands, self.command_buffer).pipeline(pipeline) };
+        unsafe { self.recorded.recorder(device, caps, commands, self.command_buffer).pipeline(pipeline) };
         Ok(())
     }
 
@@ -246,7 +247,8 @@ impl Context {
         self.pass_samples = Some(state.graphics.samples);
         // SAFETY: the caller's promise; the values come from translation for this device.
         unsafe {
-            let mut recorder = self.recorded.recorder(&shared.commands, self.command_buffer);
+            let mut recorder =
+                self.recorded.recorder(&shared.device, &shared.caps, &shared.commands, self.command_buffer);
             if self.dirty.contains(Dirty::VIEWPORTS) {
                 self.viewports.offset.approximation.inspect(|&feature| shared.note(feature.into()));
                 let Viewports { count, viewports, scissors, offset, .. } = &self.viewports;

@@ -90,7 +90,7 @@ impl Shared {
         // SAFETY: `load` gives this device's functions.
         let device = unsafe { ash::Device::load_with(load, handle) };
         // SAFETY: as above.
-        let commands = unsafe { Commands::load(&device, &caps, load) }?;
+        let commands = unsafe { Commands::load(&caps, load) }?;
         // SAFETY: the device outlives `self`, translation heeds `caps`, and `drop` waits for submissions.
         let samplers = unsafe { SamplerPool::new(&device, budget) };
         let default_sampler =

@@ -20,26 +20,23 @@ pub(crate) struct DepthBias {
 /// The command of a plain piece. Each takes one enumerant, flag or count, and all of those have 32 bits.
 pub(super) type SetPlain = unsafe extern "system" fn(vk::CommandBuffer, u32);
 
-/// One device's commands.
+/// The commands that `ash::Device` lacks, or that the table of state calls by index.
 pub(crate) struct Commands {
     /// `None` for a piece that the device bakes.
     pub(super) plain: [Option<SetPlain>; PLAIN_COUNT],
     /// All ones in the pieces that are dynamic.
     pub(super) dynamic: GraphicsState,
-    pub(super) device: ash::Device,
     pub(super) dynamic3: ext::extended_dynamic_state3::DeviceFn,
-    bias_control: ext::depth_bias_control::DeviceFn,
+    pub(super) bias_control: ext::depth_bias_control::DeviceFn,
     pub(super) set_depth_clamp_range: Option<depth_clamp_control::SetRange>,
-    pub(super) caps: Capabilities,
 }
 
 impl Commands {
     /// Fails if a command is missing that the capabilities promise. ash would panic at its first call.
     ///
     /// # Safety
-    /// `load` gives null, or the function of `device` that has the name.
+    /// `load` gives null, or the function of that name for the device that `caps` describes.
     pub(crate) unsafe fn load(
-        device: &ash::Device,
         caps: &Capabilities,
         load: impl Fn(&CStr) -> *const c_void + Copy,
     ) -> Result<Self, InvalidField> {
@@ -67,34 +64,12 @@ impl Commands {
         Ok(Self {
             plain,
             dynamic: GraphicsState::mask(|piece| piece.is_dynamic(caps)),
-            device: device.clone(),
             dynamic3: ext::extended_dynamic_state3::DeviceFn::load(load),
             bias_control: ext::depth_bias_control::DeviceFn::load(load),
             // SAFETY: the caller's promise, and this is the command's type.
             set_depth_clamp_range: unsafe {
                 std::mem::transmute::<*const c_void, Option<depth_clamp_control::SetRange>>(set_range)
             },
-            caps: *caps,
         })
-    }
-
-    /// # Safety
-    /// `buffer` is a command buffer of the device that this thread may record into, and the bias is valid for the device.
-    #[inline(always)]
-    pub(super) unsafe fn set_depth_bias(&self, buffer: vk::CommandBuffer, bias: &DepthBias) {
-        if !self.caps.features.intersects(V::DEPTH_BIAS_CONTROL) {
-            // SAFETY: the caller's promise.
-            return unsafe { self.device.cmd_set_depth_bias(buffer, bias.constant, bias.clamp, bias.slope) };
-        }
-        let mut representation = vk::DepthBiasRepresentationInfoEXT::default()
-            .depth_bias_representation(bias.representation)
-            .depth_bias_exact(self.caps.has(V::DEPTH_BIAS_EXACT));
-        let info = vk::DepthBiasInfoEXT::default()
-            .depth_bias_constant_factor(bias.constant)
-            .depth_bias_clamp(bias.clamp)
-            .depth_bias_slope_factor(bias.slope)
-            .push_next(&mut representation);
-        // SAFETY: the caller's promise; each of those features brings the function.
-        unsafe { (self.bias_control.cmd_set_depth_bias2_ext)(buffer, &info) };
     }
 }

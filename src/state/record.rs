@@ -6,7 +6,7 @@ use ash::vk;
 
 use super::commands::{Commands, DepthBias};
 use super::table::{GraphicsState, PLAIN_COUNT, PLAIN_PIECES, Words, stencil_ops};
-use crate::caps::{VulkanFeatures as V, depth_clamp_control};
+use crate::caps::{Capabilities, VulkanFeatures as V, depth_clamp_control};
 use crate::d3d::{MAX_RENDER_TARGETS, MAX_VIEWPORTS};
 
 /// What follows from a draw's bound states and is recorded on every device, and so is never part of a pipeline.
@@ -51,11 +51,19 @@ impl CommandBufferState {
     }
 
     /// # Safety
-    /// `buffer` is a command buffer of the commands' device that this thread may record into. The recorder is given only
-    /// values that were translated for that device. After `invalidate`, a draw calls `viewports`, `constants` and `finish`.
+    /// `caps` and `commands` are those of `device`, and `buffer` is a command buffer of `device` that this thread may
+    /// record into. The recorder is given only values that were translated for `device`.
+    ///
+    /// After `invalidate`, a draw calls `viewports`, `constants` and `finish`.
     #[inline(always)]
-    pub(crate) unsafe fn recorder<'a>(&'a mut self, commands: &'a Commands, buffer: vk::CommandBuffer) -> Recorder<'a> {
-        Recorder { all: !self.is_known, old: self, commands, buffer }
+    pub(crate) unsafe fn recorder<'a>(
+        &'a mut self,
+        device: &'a ash::Device,
+        caps: &'a Capabilities,
+        commands: &'a Commands,
+        buffer: vk::CommandBuffer,
+    ) -> Recorder<'a> {
+        Recorder { all: !self.is_known, old: self, device, caps, commands, buffer }
     }
 }
 
@@ -63,6 +71,8 @@ pub(crate) struct Recorder<'a> {
     /// Whether everything has to be recorded, changed or not.
     all: bool,
     old: &'a mut CommandBufferState,
+    device: &'a ash::Device,
+    caps: &'a Capabilities,
     commands: &'a Commands,
     buffer: vk::CommandBuffer,
 }
@@ -84,7 +94,7 @@ impl Recorder<'_> {
     pub(crate) fn pipeline(&mut self, pipeline: vk::Pipeline) {
         if update(false, &mut self.old.pipeline, pipeline) {
             // SAFETY: `recorder`'s contract.
-            unsafe { self.commands.device.cmd_bind_pipeline(self.buffer, vk::PipelineBindPoint::GRAPHICS, pipeline) };
+            unsafe { self.device.cmd_bind_pipeline(self.buffer, vk::PipelineBindPoint::GRAPHICS, pipeline) };
         }
     }
 
@@ -96,7 +106,7 @@ impl Recorder<'_> {
         scissors: &[vk::Rect2D],
         clamp_range: Option<[f32; 2]>,
     ) {
-        let Self { old, commands, buffer, .. } = self;
+        let Self { old, device, commands, buffer, .. } = self;
         let all = update(self.all, &mut old.viewport_count, viewports.len());
         let has_count = commands.dynamic.viewport_count != 0;
         let values = |it: &vk::Viewport| (it.x, it.y, it.width, it.height, it.min_depth, it.max_depth);
@@ -105,9 +115,9 @@ impl Recorder<'_> {
             // SAFETY: `recorder`'s contract.
             unsafe {
                 if has_count {
-                    commands.device.cmd_set_viewport_with_count(*buffer, viewports)
+                    device.cmd_set_viewport_with_count(*buffer, viewports)
                 } else {
-                    commands.device.cmd_set_viewport(*buffer, 0, viewports)
+                    device.cmd_set_viewport(*buffer, 0, viewports)
                 }
             }
         }
@@ -115,9 +125,9 @@ impl Recorder<'_> {
             // SAFETY: `recorder`'s contract.
             unsafe {
                 if has_count {
-                    commands.device.cmd_set_scissor_with_count(*buffer, scissors)
+                    device.cmd_set_scissor_with_count(*buffer, scissors)
                 } else {
-                    commands.device.cmd_set_scissor(*buffer, 0, scissors)
+                    device.cmd_set_scissor(*buffer, 0, scissors)
                 }
             }
         }
@@ -135,15 +145,15 @@ impl Recorder<'_> {
 
     /// Always records, since the host may have pushed other constants with another layout in between.
     pub(crate) fn push_constants(&self, layout: vk::PipelineLayout, bytes: &[u8]) {
-        if let Some(vk::PushConstantRange { stage_flags, offset, .. }) = self.commands.caps.push_constants {
+        if let Some(vk::PushConstantRange { stage_flags, offset, .. }) = self.caps.push_constants {
             // SAFETY: `recorder`'s contract; the host has left this range to d3dstate in every layout.
-            unsafe { self.commands.device.cmd_push_constants(self.buffer, layout, stage_flags, offset, bytes) };
+            unsafe { self.device.cmd_push_constants(self.buffer, layout, stage_flags, offset, bytes) };
         }
     }
 
     #[inline(always)]
     pub(crate) fn constants(&mut self, stencil_reference: u8, blend_constants: [f32; 4]) {
-        let device = &self.commands.device;
+        let device = self.device;
         // SAFETY: `recorder`'s contract.
         unsafe {
             if update(self.all, &mut self.old.stencil_reference, stencil_reference) {
@@ -158,7 +168,7 @@ impl Recorder<'_> {
     /// Always records, since binding a pipeline without the test undoes the bounds.
     pub(crate) fn depth_bounds(&self, [low, high]: [f32; 2]) {
         // SAFETY: `recorder`'s contract.
-        unsafe { self.commands.device.cmd_set_depth_bounds(self.buffer, low, high) };
+        unsafe { self.device.cmd_set_depth_bounds(self.buffer, low, high) };
     }
 
     /// Records the rest of the state. A value whose test is off is left as the command buffer has it.
@@ -190,7 +200,7 @@ impl Recorder<'_> {
         // A driver with this quirk looks at the logic op only when logic ops are switched on.
         let old = &self.old.graphics;
         let stays_on = old.logic_op_enable & new.logic_op_enable != 0;
-        if stays_on && new.logic_op != old.logic_op && self.commands.caps.limits.quirks.stale_logic_op {
+        if stays_on && new.logic_op != old.logic_op && self.caps.limits.quirks.stale_logic_op {
             self.set_plain(offset_of!(GraphicsState, logic_op_enable), 0);
         }
     }
@@ -243,21 +253,36 @@ impl Recorder<'_> {
     #[inline(always)]
     fn lines_and_bias(&mut self, graphics: &GraphicsState, new: &DynamicValues) {
         let old = &mut self.old.dynamic;
-        // SAFETY: `recorder`'s contract.
-        unsafe {
-            if update(self.all, &mut old.line_width, new.line_width) {
-                self.commands.device.cmd_set_line_width(self.buffer, new.line_width);
-            }
-            if (self.all || graphics.depth_bias_enable != 0) && update(self.all, &mut old.depth_bias, new.depth_bias) {
-                self.commands.set_depth_bias(self.buffer, &new.depth_bias);
-            }
+        if update(self.all, &mut old.line_width, new.line_width) {
+            // SAFETY: `recorder`'s contract.
+            unsafe { self.device.cmd_set_line_width(self.buffer, new.line_width) };
+        }
+        if (self.all || graphics.depth_bias_enable != 0) && update(self.all, &mut old.depth_bias, new.depth_bias) {
+            self.depth_bias(&new.depth_bias);
         }
     }
 
     #[inline(always)]
+    fn depth_bias(&self, bias: &DepthBias) {
+        if !self.caps.features.intersects(V::DEPTH_BIAS_CONTROL) {
+            // SAFETY: `recorder`'s contract.
+            return unsafe { self.device.cmd_set_depth_bias(self.buffer, bias.constant, bias.clamp, bias.slope) };
+        }
+        let mut representation = vk::DepthBiasRepresentationInfoEXT::default()
+            .depth_bias_representation(bias.representation)
+            .depth_bias_exact(self.caps.has(V::DEPTH_BIAS_EXACT));
+        let info = vk::DepthBiasInfoEXT::default()
+            .depth_bias_constant_factor(bias.constant)
+            .depth_bias_clamp(bias.clamp)
+            .depth_bias_slope_factor(bias.slope)
+            .push_next(&mut representation);
+        // SAFETY: `recorder`'s contract; each of those features brings the function.
+        unsafe { (self.commands.bias_control.cmd_set_depth_bias2_ext)(self.buffer, &info) };
+    }
+
+    #[inline(always)]
     fn stencil(&mut self, graphics: &GraphicsState, new: &DynamicValues) {
-        let Self { all, old, commands, buffer } = self;
-        let (all, buffer, device) = (*all, *buffer, &commands.device);
+        let Self { all, ref mut old, device, commands, buffer, .. } = *self;
         // SAFETY: `recorder`'s contract; the operations are recorded only where they are dynamic.
         unsafe {
             if update(all, &mut old.dynamic.stencil_write_mask, new.stencil_write_mask) {
@@ -298,7 +323,7 @@ impl Recorder<'_> {
             equations |= update(false, &mut old.equation, new.equation);
             masks |= update(false, &mut old.write_mask, new.write_mask);
         }
-        let Commands { caps, dynamic3: functions, .. } = self.commands;
+        let (caps, functions) = (self.caps, &self.commands.dynamic3);
         // SAFETY: `recorder`'s contract; each array has `count` values, and each feature brings its function.
         unsafe {
             if enables && caps.has(V::DYNAMIC_COLOR_BLEND_ENABLE) {
