@@ -1,8 +1,4 @@
 #![doc = include_str!("../README.md")]
-#![cfg_attr(
-    not(feature = "layer"),
-    allow(dead_code, unused_imports, reason = "some internal items serve only the C API and the layer")
-)]
 
 // Each module imports only from those above it.
 pub mod d3d;

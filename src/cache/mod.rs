@@ -7,7 +7,9 @@ mod table;
 
 pub(crate) use sampler_entries::SamplerId;
 pub(crate) use samplers::{SamplerBudget, SamplerPool};
-pub(crate) use table::{Holder, RELEASED_TOO_OFTEN, Slot, Table, TableKey};
+#[cfg(feature = "capi")]
+pub(crate) use table::RELEASED_TOO_OFTEN;
+pub(crate) use table::{Holder, Slot, Table, TableKey};
 
 use crate::d3d::Key;
 

@@ -14,8 +14,10 @@ mod program;
 mod samplers;
 mod shaders;
 mod structs;
+#[cfg(any(test, feature = "layer"))]
 mod table;
 
-#[cfg(test)]
+#[cfg(all(test, feature = "layer"))]
 pub(crate) use header_check::assert_in_c;
+#[cfg(feature = "layer")]
 pub(crate) use table::{API, API_VERSION, Api};

@@ -25,6 +25,7 @@ pub(crate) unsafe fn walk(first: *const c_void) -> impl Iterator<Item = (vk::Str
 ///
 /// # Safety
 /// `first` is null or starts a chain that is valid for `'a`.
+#[cfg(feature = "layer")]
 pub(crate) unsafe fn find_in_chain<'a, T: vk::TaggedStructure>(first: *const c_void) -> Option<&'a T> {
     // SAFETY: the chain is valid, and a struct's tag gives its type.
     unsafe { walk(first).find(|node| node.0 == T::STRUCTURE_TYPE).map(|node| &*node.1.cast()) }

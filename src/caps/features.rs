@@ -334,6 +334,7 @@ impl VulkanFeatures {
 }
 
 /// The size of a struct that holds one of our features.
+#[cfg(feature = "layer")]
 pub(crate) fn feature_struct_size(s_type: vk::StructureType) -> Option<usize> {
     let mut bits = ROWS.iter().flat_map(|row| row.bits.iter().chain(&row.promoted));
     bits.find(|bit| bit.s_type == s_type).map(|bit| bit.struct_size)

@@ -16,12 +16,12 @@ pub use fidelity::{Feature, Fidelity, FidelityRow};
 pub use limits::Limits;
 pub use quirks::Quirks;
 
-pub(crate) use chain::{Node, find_in_chain, slice, walk};
-pub(crate) use enable::extension_names;
+pub(crate) use chain::{Node, slice, walk};
 pub(crate) use faults::Faults;
-pub(crate) use features::feature_struct_size;
 pub(crate) use fidelity::FeatureSet;
 pub(crate) use query::Support;
+#[cfg(feature = "layer")]
+pub(crate) use {chain::find_in_chain, enable::extension_names, features::feature_struct_size};
 
 use ash::vk::PushConstantRange;
 

@@ -39,7 +39,9 @@ pub(crate) use blend::{BlendForm, BlendKey};
 pub(crate) use enums::{Reduction, d3d_enum};
 pub(crate) use format_class::{DepthKind, FormatClass, Numeric};
 pub(crate) use key::{Key, pair};
-pub(crate) use lower::{BoundStates, QUADRILATERAL_WIDTH};
+pub(crate) use lower::BoundStates;
+#[cfg(feature = "layer")]
+pub(crate) use lower::QUADRILATERAL_WIDTH;
 
 /// How many unique objects of one kind a device holds at a time.
 pub const MAX_UNIQUE_OBJECTS: u32 = 4096;

@@ -26,13 +26,17 @@ pub use states::{BlendState, DepthStencilState, RasterizerState, SamplerState};
 
 pub(crate) use bundle::{Bundle, BundleIds};
 pub(crate) use d3d9::D3d9Samplers;
-pub(crate) use object::{Binding, ForeignData, HostData, Kind, Public, RawObject};
-pub(crate) use program::ProgramData;
+pub(crate) use object::{Binding, Kind, Public};
 pub(crate) use sampler::SamplerClaim;
-pub(crate) use shader::{InputLayoutHandle, ShaderHandle};
 pub(crate) use shards::{Shard, ShardIndex};
 pub(crate) use shared::{Shared, check_owner};
 pub(crate) use states::{BlendKind, DepthStencilKind, RasterizerKind, SamplerKind};
+#[cfg(feature = "capi")]
+pub(crate) use {
+    object::{ForeignData, HostData, RawObject},
+    program::ProgramData,
+    shader::{InputLayoutHandle, ShaderHandle},
+};
 
 use std::fmt;
 use std::sync::Arc;

@@ -17,6 +17,7 @@ use crate::error::{Error, Result};
 /// The data that a host stores in an object. A C host's data needs no allocation.
 pub(crate) enum HostData {
     Boxed(Box<dyn Any + Send + Sync>),
+    #[cfg_attr(not(feature = "capi"), expect(dead_code, reason = "only the C API makes one"))]
     Foreign(ForeignData),
 }
 
@@ -203,6 +204,7 @@ impl<K: Kind, const PUBLIC: bool> Reference<K, PUBLIC> {
 
     /// # Safety
     /// `raw` is a live object. The result takes over one reference of this kind, unless it is never dropped.
+    #[cfg(feature = "capi")]
     #[inline(always)]
     pub(crate) unsafe fn from_raw(raw: NonNull<RawObject<K>>) -> Self {
         Self(raw)

@@ -12,8 +12,13 @@ mod table;
 pub use key::PipelineKey;
 
 pub(crate) use commands::{Commands, DepthBias};
-pub(crate) use create_info::{Extras, dynamic_states, with_pipeline_info};
+pub(crate) use create_info::{Extras, with_pipeline_info};
 pub(crate) use edit_requests::{DepthPlanes, EditValues, EmulationPushConstants, Float};
 pub(crate) use key::{FormatCode, KeyFields, Route, Shape};
 pub(crate) use record::{CommandBufferState, DynamicValues};
-pub(crate) use table::{GraphicsState, Group, PLAIN_PIECES, StencilFace, TargetBlend, pieces, with_plain_pieces};
+pub(crate) use table::{GraphicsState, Group, PLAIN_PIECES, StencilFace, TargetBlend};
+#[cfg(feature = "layer")]
+pub(crate) use {
+    create_info::dynamic_states,
+    table::{pieces, with_plain_pieces},
+};

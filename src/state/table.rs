@@ -72,6 +72,7 @@ macro_rules! with_plain_pieces {
         }
     };
 }
+#[cfg(feature = "layer")]
 pub(crate) use with_plain_pieces;
 
 /// A piece, and the function that sets the piece's bits in a mask.

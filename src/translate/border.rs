@@ -118,6 +118,7 @@ const BUILT_IN: [([f64; 4], [BorderColor; 2]); 3] = [
     ([0.0, 0.0, 0.0, 1.0], [BorderColor::FLOAT_OPAQUE_BLACK, BorderColor::INT_OPAQUE_BLACK]),
 ];
 
+#[cfg(feature = "layer")]
 pub(crate) fn is_built_in_border(color: [f64; 4]) -> bool {
     BUILT_IN.iter().any(|built_in| built_in.0 == color)
 }

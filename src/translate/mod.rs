@@ -26,16 +26,20 @@ pub use shader::{Primitive, ShaderTraits};
 
 pub(crate) use attachments::{Pass, Subpass};
 pub(crate) use blend::{blend_constants, check_blend_support};
-pub(crate) use border::{is_built_in_border, needs_border_mapping};
 pub(crate) use draw::{DrawInputs, InputAssembly, draw};
 pub(crate) use draw_state::{DepthOffset, DrawState, Placement};
 pub(crate) use empty::why_empty;
 pub(crate) use key::{key, likely_key};
 pub(crate) use rasterizer::check_rasterizer_support;
-pub(crate) use sampler::{SamplerChain, SamplerInfo, SamplerKey, check_sampler_support, sampler};
+pub(crate) use sampler::{SamplerInfo, SamplerKey, check_sampler_support, sampler};
 pub(crate) use shader::{Editable, check_rasterized_stream};
 pub(crate) use viewport::{ViewportInputs, Viewports, viewports};
 pub(crate) use vk_format::vertex_format_size;
+#[cfg(feature = "layer")]
+pub(crate) use {
+    border::{is_built_in_border, needs_border_mapping},
+    sampler::SamplerChain,
+};
 
 use crate::caps::{Capabilities, Feature};
 use crate::error::Error;
