@@ -12,7 +12,7 @@ use crate::d3d::InvalidField;
 #[non_exhaustive]
 pub struct Quirks {
     /// The driver's step of depth bias on an n-bit UNORM format, in units of 2^-n, if it is known. Vulkan allows
-    /// anything up to 2, and this takes 0.25 to 4.
+    /// anything up to 2, and this takes 0.25 to 4. Without a step, the constant bias may need an edit to a shader.
     pub unorm_depth_bias_step: Option<f32>,
     /// Whether the driver ignores a new dynamic logic op until other blend state changes.
     pub stale_logic_op: bool,

@@ -64,24 +64,23 @@ fn route(inputs: &DrawInputs<'_>, mut bias: DepthBias, state: &mut DrawState) ->
     }
     if let Some(offset) = in_depth_units.filter(|&offset| offset != 0.0) {
         let in_steps_of = |bits: u8| (offset * f64::from(1_u32 << bits)) as f32;
-        let exact = caps.has(V::DEPTH_BIAS_EXACT);
-        match pass.depth.map(|depth| depth.backing) {
+        let step = if caps.has(V::DEPTH_BIAS_EXACT) { Some(1.0) } else { caps.limits.quirks.unorm_depth_bias_step };
+        match (pass.depth.map(|depth| depth.backing), step) {
             _ if caps.has(V::DEPTH_BIAS_FLOAT) => {
                 (bias.constant, bias.representation) = (offset as f32, Representation::FLOAT)
             }
-            Some(DepthKind::Unorm { bits }) => {
-                let step = if exact { Some(1.0) } else { caps.limits.quirks.unorm_depth_bias_step };
-                bias.constant = in_steps_of(bits) / step.unwrap_or(1.0);
-                state.approximations.insert_if(step.is_none(), Feature::DepthBiasUnorm);
-            }
-            Some(DepthKind::Float) if caps.has(V::DEPTH_BIAS_FORCE_UNORM) => {
+            (Some(DepthKind::Unorm { bits }), Some(step)) => bias.constant = in_steps_of(bits) / step,
+            (Some(DepthKind::Float), _) if caps.has(V::DEPTH_BIAS_FORCE_UNORM | V::DEPTH_BIAS_EXACT) => {
                 bias.constant = in_steps_of(FLOAT_AS_UNORM_BITS);
                 bias.representation = Representation::LEAST_REPRESENTABLE_VALUE_FORCE_UNORM;
-                state.approximations.insert_if(!exact, Feature::DepthBiasD24OnFloat);
             }
-            backing => {
+            (backing, _) => {
                 // What is left if nothing else can add the offset. Without a buffer Vulkan's step is undefined.
-                bias.constant = if backing.is_some() { in_steps_of(FLOAT_AS_UNORM_BITS) } else { 0.0 };
+                bias.constant = match backing {
+                    Some(DepthKind::Unorm { bits }) => in_steps_of(bits),
+                    Some(DepthKind::Float) => in_steps_of(FLOAT_AS_UNORM_BITS),
+                    None => 0.0,
+                };
                 hand_on(inputs, offset as f32, &bias, state);
             }
         }
@@ -93,13 +92,21 @@ fn route(inputs: &DrawInputs<'_>, mut bias: DepthBias, state: &mut DrawState) ->
     Ok(())
 }
 
+/// The row of the report that covers the constant term on a buffer of this kind, or without one.
+pub(super) fn fidelity_row(backing: Option<DepthKind>) -> Feature {
+    match backing {
+        Some(DepthKind::Unorm { .. }) => Feature::DepthBiasUnorm,
+        Some(DepthKind::Float) => Feature::DepthBiasD24OnFloat,
+        None => Feature::DepthBiasWithoutBuffer,
+    }
+}
+
 /// Leaves the constant term, which the rasterizer cannot add, to `depth_range`.
 fn hand_on(inputs: &DrawInputs<'_>, offset: f32, bias: &DepthBias, state: &mut DrawState) {
     let DrawInputs { pass, shader, caps, .. } = *inputs;
-    let tested = state.placement.offset.tested;
+    let (tested, backing) = (state.placement.offset.tested, pass.depth.map(|depth| depth.backing));
     let Some(value) = shift(offset, bias) else {
-        let feature = if pass.depth.is_some() { Feature::DepthBiasD24OnFloat } else { Feature::DepthBiasWithoutBuffer };
-        return state.approximations.insert_if(tested || shader.reads_depth, feature);
+        return state.approximations.insert_if(tested || shader.reads_depth, fidelity_row(backing));
     };
     let slope = bias.after_shift(value).slope;
     let can = |edit| caps.depth_bias_edits && shader.editable.contains(edit);
@@ -111,7 +118,7 @@ fn hand_on(inputs: &DrawInputs<'_>, offset: f32, bias: &DepthBias, state: &mut D
         value,
         tested,
         read: shader.reads_depth,
-        has_buffer: pass.depth.is_some(),
+        backing,
         multisampled: pass.samples > 1,
         clamps_written_depth: state.tests_depth() && shader.writes_depth,
         can_edit_reads: can(Editable::READ_DEPTH),

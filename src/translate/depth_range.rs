@@ -1,9 +1,9 @@
 //! Adding the constant depth bias that the rasterizer cannot: through the viewports' depth ranges, in the pixel shader,
 //! or in the position. Direct3D clamps the sum to the true range, and Vulkan to the one that it is given.
 
-use super::{DepthOffset, conv};
+use super::{DepthOffset, conv, depth_bias};
 use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
-use crate::d3d::Viewport;
+use crate::d3d::{DepthKind, Viewport};
 use crate::state::DepthPlanes;
 
 /// How an offset is added. By default it is not.
@@ -39,8 +39,7 @@ pub(super) fn plan(offset: &DepthOffset, viewports: &[Viewport], caps: &Capabili
     if can_shift && one_range.is_some() && caps.has(V::DEPTH_CLAMP_CONTROL) {
         return OffsetPlan { device_clamp: one_range, ..shifted };
     }
-    let approximation =
-        Some(if offset.has_buffer { Feature::DepthBiasD24OnFloat } else { Feature::DepthBiasWithoutBuffer });
+    let approximation = Some(depth_bias::fidelity_row(offset.backing));
     match (offset.tested, offset.read) {
         (false, false) => nothing,
         (false, true) if offset.can_edit_reads => OffsetPlan { in_shader: value, ..nothing },
@@ -59,8 +58,11 @@ pub(super) fn plan(offset: &DepthOffset, viewports: &[Viewport], caps: &Capabili
             ..nothing
         },
         // A moved clamp loses what lies on the far plane. Multisampled scenes have perspective, so nearly all their
-        // depths are from 0.5 to 1, where the rasterizer's own bias is right.
-        (true, _) if can_shift && !offset.multisampled => OffsetPlan { approximation, ..shifted },
+        // depths are from 0.5 to 1, where the rasterizer's own bias is right. On UNORM that bias is never more than
+        // twice too large, and a depth beyond 0 or 1 would be undefined.
+        (true, _) if can_shift && !offset.multisampled && offset.backing == Some(DepthKind::Float) => {
+            OffsetPlan { approximation, ..shifted }
+        }
         _ => OffsetPlan { approximation, ..nothing },
     }
 }

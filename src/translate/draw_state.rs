@@ -1,6 +1,7 @@
 //! The translated state of a draw.
 
 use crate::caps::FeatureSet;
+use crate::d3d::DepthKind;
 use crate::state::{DepthPlanes, DynamicValues, GraphicsState, Shape};
 
 /// Everything that Vulkan is told for one draw, less viewports, stencil reference and blend constants.
@@ -36,7 +37,8 @@ pub(crate) struct DepthOffset {
     /// Whether the depth test sees the rasterizer's depth, and whether the pixel shader does.
     pub tested: bool,
     pub read: bool,
-    pub has_buffer: bool,
+    /// How the depth buffer stores depth, if there is one.
+    pub backing: Option<DepthKind>,
     pub multisampled: bool,
     /// Whether the test sees a depth that the shader writes, which a shifted clamp would falsify.
     pub clamps_written_depth: bool,

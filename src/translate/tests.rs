@@ -2,6 +2,7 @@
 
 use ash::vk::{self, DepthBiasRepresentationEXT as Representation, SampleCountFlags};
 
+use super::depth_range::OffsetPlan;
 use super::*;
 use crate::caps::{Capabilities, Feature, Fidelity, Limits, VulkanFeatures as V, find_in_chain};
 use crate::d3d::*;
@@ -117,6 +118,13 @@ impl Draw {
         })
     }
 
+    fn viewports(&self, max_depth: f32) -> Viewports {
+        let (bound, mut out) = ([Viewport { max_depth, ..Viewport::sized(8.0, 8.0) }], Viewports::default());
+        let inputs = ViewportInputs { viewports: &bound, truncated: false, scissors: &[], render_area: None };
+        viewports(inputs, &self.state().unwrap(), &self.caps, &mut out).unwrap();
+        out
+    }
+
     fn with_info<R>(&self, f: impl FnOnce(vk::GraphicsPipelineCreateInfo<'_>) -> R) -> R {
         let key =
             key(&self.state().unwrap(), &GraphicsState::baked_mask(&self.caps), &self.pass(), &EditValues::default());
@@ -164,7 +172,6 @@ fn depth_bias_control_gives_direct3ds_step_on_any_backing() {
 
 #[test]
 fn d24_on_float_takes_the_cheapest_exact_route_or_says_that_it_has_none() {
-    use super::depth_range::OffsetPlan;
     let (offset, whole, nothing) = ((100.0 / 16_777_215.0) as f32, Some([0.0, 1.0]), OffsetPlan::default());
     let (shifted, approximation) = (OffsetPlan { shift: offset, ..nothing }, Some(Feature::DepthBiasD24OnFloat));
     let older_amd = Capabilities { features: amd_windows().features - V::DEPTH_CLAMP_CONTROL, ..amd_windows() };
@@ -182,17 +189,31 @@ fn d24_on_float_takes_the_cheapest_exact_route_or_says_that_it_has_none() {
     ] {
         let mut draw = Draw::biased(caps, DxgiFormat::D24_UNORM_S8_UINT, vk::Format::D32_SFLOAT_S8_UINT);
         (draw.shader, draw.attachments.samples) = (shader, samples);
-        let (bound, mut out) = ([Viewport { max_depth, ..Viewport::sized(8.0, 8.0) }], Viewports::default());
-        let inputs = ViewportInputs { viewports: &bound, truncated: false, scissors: &[], render_area: None };
-        viewports(inputs, &draw.state().unwrap(), &caps, &mut out).unwrap();
+        let out = draw.viewports(max_depth);
         assert_eq!((out.offset, out.viewports[0].min_depth), (expected, expected.shift));
     }
 }
 
 #[test]
-fn a_driver_with_an_unknown_step_is_approximate() {
-    let unknown_step = Draw::biased(intel_windows(), DxgiFormat::D24_UNORM_S8_UINT, vk::Format::D24_UNORM_S8_UINT);
-    assert_eq!(approximations(&unknown_step.state().unwrap()), [Feature::DepthBiasUnorm]);
+fn an_unknown_step_takes_the_routes_of_floats_and_is_approximate_only_without_them() {
+    let (offset, whole, nothing) = ((100.0 / 65535.0) as f32, Some([0.0, 1.0]), OffsetPlan::default());
+    let adreno = device(V::DEPTH_BIAS_CONTROL | V::DEPTH_CLAMP_CONTROL | V::DEPTH_RANGE_UNRESTRICTED, up_to_8x());
+    let unrestricted = Capabilities { features: adreno.features | V::DEPTH_RANGE_UNRESTRICTED, ..adreno };
+    let own_step = OffsetPlan { approximation: Some(Feature::DepthBiasUnorm), ..nothing };
+    for (caps, shader, samples, expected) in [
+        (intel_windows(), ShaderTraits::default(), 1, OffsetPlan { shift: offset, device_clamp: whole, ..nothing }),
+        (adreno, ShaderTraits::ORDINARY, 1, OffsetPlan { in_shader: offset, shader_clamp: whole, ..nothing }),
+        (adreno, ShaderTraits::ORDINARY, 4, OffsetPlan { in_position: offset, position_z: offset, ..nothing }),
+        (adreno, ShaderTraits::default(), 1, own_step),
+        (unrestricted, ShaderTraits::default(), 1, own_step),
+    ] {
+        let mut draw = Draw::biased(caps, DxgiFormat::D16_UNORM, vk::Format::D16_UNORM);
+        (draw.shader, draw.attachments.samples) = (shader, samples);
+        let (state, out) = (draw.state().unwrap(), draw.viewports(1.0));
+        let left_to_the_rasterizer = if expected == own_step { (100.0 * 65536.0 / 65535.0) as f32 } else { 0.0 };
+        assert_eq!((out.offset, out.depth_bias(&state).constant), (expected, left_to_the_rasterizer));
+        assert_eq!(approximations(&state), []);
+    }
 }
 
 #[test]

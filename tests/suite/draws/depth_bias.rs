@@ -6,7 +6,7 @@ use crate::check::scenes::depth::{D24_STEP, added_by_bias, biased, depth_seen_wi
 use crate::support::descs::*;
 use crate::support::*;
 
-const BIAS_CONTROL: VulkanFeatures = VulkanFeatures::DEPTH_BIAS_FLOAT
+pub(super) const BIAS_CONTROL: VulkanFeatures = VulkanFeatures::DEPTH_BIAS_FLOAT
     .union(VulkanFeatures::DEPTH_BIAS_FORCE_UNORM)
     .union(VulkanFeatures::DEPTH_BIAS_EXACT);
 

@@ -70,7 +70,7 @@ fn every_sample_is_within_one_step() {
 #[test]
 fn a_triangle_is_clipped_where_its_unbiased_depth_meets_the_planes() {
     let gpu = Gpu::new();
-    let controls = gpu.has(V::DEPTH_BIAS_FLOAT) || gpu.has(V::DEPTH_BIAS_FORCE_UNORM);
+    let controls = gpu.has(V::DEPTH_BIAS_FLOAT) || gpu.has(V::DEPTH_BIAS_FORCE_UNORM | V::DEPTH_BIAS_EXACT);
     let shifts = gpu.has(V::DEPTH_RANGE_UNRESTRICTED | V::DEPTH_CLAMP_CONTROL);
     let moves = !(controls || shifts || gpu.has(V::SHADER_CLIP_DISTANCE | V::DEPTH_CLAMP));
     assert!(!moves || gpu.fidelity_of(Feature::DepthBiasD24OnFloat) == Fidelity::Approximate);

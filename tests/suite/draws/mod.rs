@@ -10,6 +10,7 @@ mod context;
 mod d3d9;
 mod depth_bias;
 mod depth_bias_multisampled;
+mod depth_bias_unknown_step;
 mod depth_stencil;
 mod driver_faults;
 mod fidelity;

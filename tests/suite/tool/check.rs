@@ -157,9 +157,7 @@ fn each_workaround_is_missed_when_it_is_off_and_the_measured_quirks_bring_it_bac
         rows.map(|wanted| scenes(&report).any(|(row, scene)| row == wanted && is_wrong(scene)))
     };
     let expected = [
-        known.unorm_depth_bias_step.is_some_and(|step| step != 1.0)
-            && !adapter_has(VulkanFeatures::DEPTH_BIAS_FLOAT)
-            && !adapter_has(VulkanFeatures::DEPTH_BIAS_EXACT),
+        known.unorm_depth_bias_step.is_some_and(|step| step != 1.0),
         known.sticky_smooth_lines && adapter_has(VulkanFeatures::DYNAMIC_LINE_RASTERIZATION_MODE),
         known.stale_logic_op && adapter_has(VulkanFeatures::DYNAMIC_LOGIC_OP),
         known.unbiased_frag_coord,
@@ -170,6 +168,20 @@ fn each_workaround_is_missed_when_it_is_off_and_the_measured_quirks_bring_it_bac
     let (_, measured) = printed.stdout.split_once("d3dstate check --adapter 0 --quirks ").unwrap();
     assert_eq!(differing(measured.lines().next().unwrap()), [false; 4]);
     assert!(printed.stderr.contains("[1/1] quirks") && printed.stdout.contains("D3DSTATE_QUIRKS_MEASURED"));
+}
+
+#[test]
+fn a_wrong_step_of_depth_bias_is_false_even_beside_bias_control_and_an_unknown_one_holds() {
+    let folder = tempfile::tempdir().unwrap();
+    let scenes_that_differ = |quirks| {
+        let (status, report) = check(folder.path(), &["--only=depth_bias_unorm", "--quirks", quirks], None);
+        let differing =
+            scenes(&report).filter(|(_, scene)| scene["result"] == "differs" && scene["known_bug"] == false);
+        (status, differing.map(|(_, scene)| scene["name"].clone()).collect::<Vec<_>>())
+    };
+    let (status, names) = scenes_that_differ("unorm_depth_bias_step=1.5");
+    assert!(status == FALSE_CLAIM && names.contains(&json!("without_bias_control")), "{names:?}");
+    assert_eq!(scenes_that_differ("none").1, [Value::Null; 0]);
 }
 
 #[test]

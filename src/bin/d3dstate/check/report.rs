@@ -94,8 +94,10 @@ pub struct Report {
 impl Report {
     pub fn new(ordinal: usize, adapter: &Adapter, quirks_in_use: Quirks) -> Self {
         let is_exact = |row: &FidelityRow| row.feature == Feature::DepthBiasUnorm && row.fidelity == Fidelity::Exact;
-        let (known_quirks, needs_bias_step) =
-            (adapter.limits().quirks, !adapter.fidelity().iter().flatten().any(is_exact));
+        let known_quirks = adapter.limits().quirks;
+        // Beside bias control no step is needed, but one that is in use has to be right.
+        let needs_bias_step =
+            quirks_in_use.unorm_depth_bias_step.is_some() || !adapter.fidelity().iter().flatten().any(is_exact);
         let adapter = (adapter_json(ordinal, adapter), adapter_lines(ordinal, adapter));
         Self { adapter, rows: Vec::new(), quirks_in_use, known_quirks, needs_bias_step, measured_quirks: None }
     }

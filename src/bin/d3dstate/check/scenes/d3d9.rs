@@ -4,7 +4,7 @@ use d3dstate::d3d::{D3d9Format, DeviceType, ResourceType, Usage};
 use d3dstate::d3d9::{self, PrimitiveType as P, RenderStateType as R, SamplerStateType as S, Vendor, Version};
 use d3dstate::{Adapters, Attachment, Attachments, Feature as F, Result, VulkanFeatures as V};
 
-use super::depth::{D16_STEP, UP_TO_TWICE};
+use super::depth::D16_STEP;
 use super::lines::{SLANTED, aliased_mask};
 use super::rasterizer::SKEWED;
 use super::{Case, Comparison, Drawn, Undrawn};
@@ -15,9 +15,8 @@ use crate::check::rig::*;
 pub(super) const CASES: &[Case] = &[
     Case::new(F::Coverage, "d3d9_half_pixel", half_pixel),
     Case::new(F::CenterSampling, "d3d9_triangle", centered_triangle).admitted_if(|gpu| !gpu.emulates()),
-    Case::new(F::DepthBiasUnorm, "d3d9", |gpu| bias(gpu, D16)).admitted(),
-    Case::new(F::DepthBiasD24OnFloat, "d3d9", |gpu| bias(gpu, D24S8_ON_FLOAT))
-        .admitted_if(|gpu| gpu.has(V::DEPTH_BIAS_FORCE_UNORM)),
+    Case::new(F::DepthBiasUnorm, "d3d9", |gpu| bias(gpu, D16)),
+    Case::new(F::DepthBiasD24OnFloat, "d3d9", |gpu| bias(gpu, D24S8_ON_FLOAT)),
     Case::new(F::TriangleFan, "flat_shaded", fan),
     Case::new(F::PointFill, "vertices_and_culling", point_fill).showing(DriverBug::PointFillCullsBackwards),
     Case::new(F::LastPixel, "off", |gpu| last_pixel(gpu, false)).admitted_if(|gpu| !gpu.has(V::BRESENHAM_LINES)),
@@ -70,8 +69,7 @@ fn bias(gpu: &Gpu, view: Option<Attachment>) -> Drawn {
         let picture = nine.set(&[(R::DEPTHBIAS, bias.to_bits())]).fill(z, WHITE).finish();
         (f64::from(z + bias) / D16_STEP, picture.depth(30, 30) / D16_STEP)
     });
-    let once_to_twice = |index: usize, expected: f64| [expected, expected + f64::from(sheets[index].1) / D16_STEP];
-    Ok(Comparison::of_numbers(pairs, "steps of D16", 2.0).or_between(UP_TO_TWICE, once_to_twice))
+    Ok(Comparison::of_numbers(pairs, "steps of D16", 2.0))
 }
 
 /// A triangle has the colour of its first vertex that is not the hub.

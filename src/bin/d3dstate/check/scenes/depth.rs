@@ -24,16 +24,18 @@ pub(super) const CASES: &[Case] = &[
     Case::new(F::DepthClamp, "within_the_range", |gpu| crossing_both_planes(gpu, true)),
     Case::new(F::DepthClamp, "written_depth", written_depth).admitted(),
     Case::new(F::DepthClamp, "biased_depth", |gpu| biased_past_the_ends(gpu, D32F)).admitted(),
-    Case::new(F::DepthBiasUnorm, "d16", |gpu| constant_bias(gpu, D16, &[0.125], D16_STEP)).admitted(),
-    Case::new(F::DepthBiasUnorm, "d24", d24_bias).admitted(),
-    Case::new(F::DepthBiasUnorm, "at_most_twice", at_most_twice),
+    Case::new(F::DepthBiasUnorm, "d16", |gpu| constant_bias(gpu, D16, &[0.125], D16_STEP)),
+    Case::new(F::DepthBiasUnorm, "d24", d24_bias),
+    // A host need not enable the extension, and then gets the step that d3dstate has for the driver.
+    Case::new(F::DepthBiasUnorm, "without_bias_control", |gpu| constant_bias(gpu, D16, &[0.125], D16_STEP))
+        .with(|options| options.disabled_features |= V::DEPTH_BIAS_FLOAT | V::DEPTH_BIAS_EXACT),
+    Case::new(F::DepthBiasUnorm, "at_most_twice", at_most_twice).with(|options| options.depth_bias_edits = false),
     Case::new(F::DepthBiasUnorm, "slope", steepest_slope),
     Case::new(F::DepthBiasUnorm, "seen_with_the_test_off", seen_with_the_test_off)
         .showing(DriverBug::FragCoordLacksDepthBias),
     Case::new(F::DepthBiasD24OnFloat, "at_every_depth", |gpu| {
         constant_bias(gpu, D24S8_ON_FLOAT, &[0.99, 0.6, 0.125, 0.001], D24_STEP)
-    })
-    .admitted_if(|gpu| gpu.has(V::DEPTH_BIAS_FORCE_UNORM)),
+    }),
     Case::new(F::DepthBiasD24OnFloat, "at_the_ends", |gpu| biased_past_the_ends(gpu, D24S8_ON_FLOAT))
         .admitted_if(|gpu| gpu.fidelity_of(F::DepthClamp) != Fidelity::Exact),
     Case::new(F::DepthBiasD24OnFloat, "at_4x", d24_on_float_at_4x).admitted(),
@@ -48,7 +50,6 @@ pub(super) const CASES: &[Case] = &[
 
 pub const D16_STEP: f64 = 1.0 / 65535.0;
 pub const D24_STEP: f64 = 1.0 / 16_777_215.0;
-pub(super) const UP_TO_TWICE: &str = "up to twice the bias";
 const D24_STEPS: &str = "steps of D24";
 const NARROW: Viewport = Viewport { min_depth: 0.25, max_depth: 0.75, ..FULL };
 const SLOPE: f32 = 1.0 / 256.0;
@@ -133,8 +134,7 @@ fn constant_bias(gpu: &Gpu, view: Option<Attachment>, depths: &[f32], step: f64)
             pairs.push((steps.into(), added_by_bias(gpu, view, biased(steps, 0.0, 0.0), z, [0.0; 2])? / step));
         }
     }
-    Ok(Comparison::of_numbers(pairs, "steps of the format", 1.01)
-        .or_between(UP_TO_TWICE, |_, steps| [steps, 2.0 * steps]))
+    Ok(Comparison::of_numbers(pairs, "steps of the format", 1.01))
 }
 
 fn d24_bias(gpu: &Gpu) -> Drawn {
@@ -142,7 +142,7 @@ fn d24_bias(gpu: &Gpu) -> Drawn {
     constant_bias(gpu, D24S8, &[0.125], D24_STEP)
 }
 
-/// The bound that the report states for a driver whose step is unknown.
+/// The bound that the report states for a draw without edits on a driver whose step is unknown.
 fn at_most_twice(gpu: &Gpu) -> Drawn {
     let steps = added_by_bias(gpu, D16, biased(1000, 0.0, 0.0), 0.125, [0.0; 2])? / D16_STEP;
     Ok(Comparison::of_numbers([(steps.clamp(1000.0, 2000.0), steps)], "steps of D16", 1.01))
@@ -206,9 +206,6 @@ fn d24_on_float_at_4x(gpu: &Gpu) -> Drawn {
         scene.draw(Shaders::COLOR, &rectangle([x, 0.0, x + 1.0, 1.0], z + behind, RED));
     }
     let seen = Comparison::of_numbers([(1024.0, scene.finish().lit().len() as f64 * STEPS_APART)], D24_STEPS, 0.0);
-    if gpu.has(V::DEPTH_BIAS_FORCE_UNORM) {
-        return Ok(seen.or_between(UP_TO_TWICE, |_, steps| [steps, 2.0 * steps]));
-    }
     // The sheet is five octaves below 0.5.
     Ok(seen.or_between("a bias that halves with each octave of depth below 0.5", |_, steps| [steps / 32.0, steps]))
 }

@@ -29,7 +29,9 @@ pub fn measure(open: Open<'_>) -> Result<Quirks, String> {
     };
     let mut quirks = Quirks::default();
     let without_help = open(&|options| {
-        options.quirks = Some(Quirks::default());
+        let mut unscaled = Quirks::default();
+        unscaled.unorm_depth_bias_step = Some(1.0);
+        options.quirks = Some(unscaled);
         options.disabled_features |= V::DEPTH_BIAS_FLOAT | V::DEPTH_BIAS_EXACT;
     });
     quirks.unorm_depth_bias_step = bias_step(&without_help).map_err(|error| error.to_string())?;
@@ -45,7 +47,7 @@ fn fills_a_target(gpu: &Gpu) -> bool {
     gpu.scene(Attachments::new(RGBA8, None)).fill(0.5, RED).finish().lit().len() == SIDE * SIDE
 }
 
-/// Without a known step, the bias that arrives is Direct3D's times the driver's step. `None` if no one step fits both
+/// With a step of 1, the bias that arrives is Direct3D's times the driver's step. `None` if no one step fits both
 /// formats, or if it is far from what Vulkan allows.
 fn bias_step(gpu: &Gpu) -> d3dstate::Result<Option<f32>> {
     let measure = |view, step: f64| -> d3dstate::Result<f64> {
