@@ -202,7 +202,7 @@ impl Capabilities {
             F::SamplerCount if self.has(V::CUSTOM_BORDER_COLOR) && limits.max_custom_border_color_samplers < MAX_UNIQUE_OBJECTS => (Emulated, "fewer custom border colours than objects: idle ones are recycled"),
             F::SamplerCount => (Exact, "every object has a VkSampler"),
             F::BorderColor if self.has(V::CUSTOM_BORDER_COLOR | V::BORDER_COLOR_SWIZZLE) => (Exact, "VK_EXT_custom_border_color and VK_EXT_border_color_swizzle, for the view that the host names"),
-            F::BorderColor if self.has(V::CUSTOM_BORDER_COLOR) => (Approximate, "no VK_EXT_border_color_swizzle: a swizzled view gets white or transparent black, whichever is nearer"),
+            F::BorderColor if self.has(V::CUSTOM_BORDER_COLOR) => (Approximate, "no VK_EXT_border_color_swizzle: a swizzled view gets a colour that its swizzle leaves as it is, though Vulkan does not promise that; for any other colour it gets the nearer of white and transparent black"),
             F::BorderColor => (Approximate, "no VK_EXT_custom_border_color: the nearest built-in colour is used"),
             F::MirrorOnce if self.has(V::SAMPLER_MIRROR_CLAMP_TO_EDGE) => (Exact, "samplerMirrorClampToEdge"),
             F::MirrorOnce => (Unavailable, "no samplerMirrorClampToEdge"),

@@ -105,6 +105,26 @@ impl TextureView {
             })
         })
     }
+
+    /// The colour that the shader is to get, if that colour also has the `stored` values in their own channels.
+    ///
+    /// Without `VK_EXT_border_color_swizzle`, Vulkan leaves a custom colour undefined on a swizzled view, because some
+    /// devices apply the swizzle to the colour and others do not. This colour is the same either way.
+    fn unmoved_by_swizzle(&self, stored: [Option<f64>; 4]) -> Option<[f64; 4]> {
+        const ABSENT: [f64; 4] = [0.0, 0.0, 0.0, 1.0];
+        let swizzled = |color: [f64; 4]| {
+            channels_of(self.components).map(|source| match CHANNELS.iter().position(|&channel| channel == source) {
+                Some(index) => color[index],
+                None => f64::from(source == Swizzle::ONE),
+            })
+        };
+        let shown = swizzled(std::array::from_fn(|index| stored[index].unwrap_or(ABSENT[index])));
+        (swizzled(shown) == shown && agrees(&stored, &shown)).then_some(shown)
+    }
+}
+
+fn agrees(stored: &[Option<f64>; 4], color: &[f64; 4]) -> bool {
+    stored.iter().zip(color).all(|(value, other)| value.is_none_or(|value| value == *other))
 }
 
 const LARGEST_HALF: f64 = 65504.0;
@@ -128,7 +148,7 @@ pub(crate) fn needs_border_mapping(color: BorderColor) -> bool {
     BUILT_IN[2].1.contains(&color) || matches!(color, BorderColor::FLOAT_CUSTOM_EXT | BorderColor::INT_CUSTOM_EXT)
 }
 
-/// Sets the border of a create-info whose comparison is set already. Returns whether it is exact.
+/// Sets the border of a create-info whose comparison is set already. Returns whether Vulkan promises the colour.
 pub(super) fn translate(color: [f32; 4], view: &TextureView, caps: &Capabilities, info: &mut SamplerInfo) -> bool {
     let (wanted, number) = (view.stored(color, info.base.compare_enable != vk::FALSE), view.channels().number);
     let is_integer = matches!(number, Number::Uint | Number::Sint);
@@ -144,21 +164,25 @@ pub(super) fn translate(color: [f32; 4], view: &TextureView, caps: &Capabilities
     };
     let usable = BUILT_IN.iter().take(if any_color_is_defined { BUILT_IN.len() } else { BUILT_IN.len() - 1 });
     let (nearest, names) = usable.min_by(|a, b| distance(&a.0).total_cmp(&distance(&b.0))).unwrap_or(&BUILT_IN[0]);
-    let is_built_in = wanted.iter().zip(nearest).all(|(value, other)| value.is_none_or(|value| value == *other));
-    let is_custom = !is_built_in && any_color_is_defined && caps.has(V::CUSTOM_BORDER_COLOR);
-
+    let is_built_in = agrees(&wanted, nearest);
     info.base.border_color = names[usize::from(is_integer)];
-    if is_custom {
-        // A driver may read stencil from green.
-        let one_channel = wanted[1..] == [None; 3];
-        let values = wanted.map(|value| value.or(wanted[0].filter(|_| one_channel)).unwrap_or(0.0));
+
+    let custom = if any_color_is_defined { Some(filled(wanted)) } else { view.unmoved_by_swizzle(wanted) };
+    let custom = custom.filter(|_| !is_built_in && caps.has(V::CUSTOM_BORDER_COLOR));
+    if let Some(values) = custom {
         let bits = values.map(|value| if is_integer { value as i64 as u32 } else { (value as f32).to_bits() });
         info.base.border_color = if is_integer { BorderColor::INT_CUSTOM_EXT } else { BorderColor::FLOAT_CUSTOM_EXT };
         info.chain.custom_border =
             Some((bits, if view.is_depth_or_stencil() { vk::Format::UNDEFINED } else { view.format }));
     }
-    if is_swizzled && needs_border_mapping(info.base.border_color) {
+    if is_swizzled && any_color_is_defined && needs_border_mapping(info.base.border_color) {
         info.chain.border_mapping = Some((view.components, number == Number::Srgb));
     }
-    is_built_in || is_custom
+    is_built_in || custom.is_some() && any_color_is_defined
+}
+
+/// A whole colour. One of a single channel is repeated, as a driver may read stencil from green.
+fn filled(stored: [Option<f64>; 4]) -> [f64; 4] {
+    let one_channel = stored[1..] == [None; 3];
+    stored.map(|value| value.or(stored[0].filter(|_| one_channel)).unwrap_or(0.0))
 }

@@ -377,3 +377,22 @@ fn samplers_stay_within_each_devices_limits() {
         .map(|caps| caps.fidelity(Feature::SamplerCount).fidelity == Fidelity::Emulated);
     assert_eq!(recycling, [true, false, true, true]);
 }
+
+#[test]
+fn without_border_swizzles_a_custom_colour_is_one_that_the_swizzle_leaves_as_it_is() {
+    use vk::{ComponentSwizzle as S, Format};
+    let polaris = device(V::BORDER_COLOR_SWIZZLE, Limits::DESKTOP);
+    let (address_u, border_color) = (TextureAddressMode::BORDER, [0.25, 0.5, 0.75, 0.125]);
+    let desc = SamplerDesc { address_u, border_color, ..Default::default() }.normalize(Api::D3d11).unwrap().lower();
+    for (format, swizzle, expected) in [
+        (Format::B8G8R8A8_UNORM, [S::R, S::G, S::B, S::ONE], Some([0.25, 0.5, 0.75, 1.0])),
+        (Format::R8_UNORM, [S::R, S::R, S::R, S::ONE], Some([0.25, 0.25, 0.25, 1.0])),
+        (Format::R16G16_UNORM, [S::R, S::G, S::ONE, S::ONE], Some([0.25, 0.5, 1.0, 1.0])),
+        (Format::R8G8_UNORM, [S::R, S::R, S::R, S::G], None),
+        (Format::R8_UNORM, [S::ZERO, S::ZERO, S::ZERO, S::R], None),
+    ] {
+        let (info, approximate) = sampler(&desc, &TextureView::swizzled(format, swizzle), &polaris).unwrap();
+        assert_eq!(info.chain.custom_border.map(|(bits, _)| bits.map(f32::from_bits)), expected, "{swizzle:?}");
+        assert!(info.chain.border_mapping.is_none() && approximate.iter().eq([Feature::BorderColor]));
+    }
+}

@@ -29,33 +29,39 @@ fn border_seen(gpu: &Gpu, shaders: Shaders, view: &TextureView, color: [f32; 4])
     scene.draw(shaders, &pixel_quad(0, [-2.0, -2.0, 0.0, 0.0])).finish().color(0, 0)
 }
 
+fn view_of(gpu: &Gpu, format: D3d9Format) -> TextureView {
+    let (adapters, display) = (Adapters::new(vec![gpu.adapter().clone()]), D3d9Format::X8R8G8B8);
+    adapters.check_device_format(0, DeviceType::HAL, display, Usage::NONE, ResourceType::TEXTURE, format).view()
+}
+
 #[test]
 fn a_swizzled_view_gets_direct3ds_colour_in_each_channel_that_its_format_has() {
     use D3d9Format as F;
-    let gpu = Gpu::new();
-    let exact = gpu.fidelity_of(Feature::BorderColor) == Fidelity::Exact;
-    assert_eq!(exact, gpu.has(V::CUSTOM_BORDER_COLOR | V::BORDER_COLOR_SWIZZLE));
-    let (adapters, black) = (Adapters::new(vec![gpu.adapter().clone()]), [0.0, 0.0, 0.0, 1.0]);
-    for (format, color, right, nearest) in [
-        (F::A8L8, [0.2, 0.2, 0.2, 0.8], [0.2, 0.2, 0.2, 0.8], None),
-        (F::A8L8, black, black, None),
-        (F::A8, [0.2, 0.2, 0.2, 0.8], [0.0, 0.0, 0.0, 0.8], Some(black)),
-        (F::A8, black, black, Some(black)),
-        (F::L8, [0.2, 0.2, 0.2, 0.4], [0.2, 0.2, 0.2, 1.0], Some(black)),
-        (F::X8R8G8B8, black, black, Some(black)),
-        (F::G16R16, [0.2, 0.4, 0.6, 0.8], [0.2, 0.4, 1.0, 1.0], Some([0.0, 0.0, 1.0, 1.0])),
-    ] {
-        let view = adapters
-            .check_device_format(0, DeviceType::HAL, F::X8R8G8B8, Usage::NONE, ResourceType::TEXTURE, format)
-            .view();
-        match (border_seen(&gpu, Shaders::TEXTURE, &view, color), nearest) {
-            (seen, _) if exact => assert_near(seen, right, 0.003),
-            (seen, Some(nearest)) => assert_eq!(seen, nearest),
-            // Both are as near.
-            (seen, None) => assert!(seen == [0.0; 4] || seen == WHITE),
+    let black = [0.0, 0.0, 0.0, 1.0];
+    for gpu in [Gpu::new(), Gpu::without(V::BORDER_COLOR_SWIZZLE)] {
+        let exact = gpu.fidelity_of(Feature::BorderColor) == Fidelity::Exact;
+        assert_eq!(exact, gpu.has(V::CUSTOM_BORDER_COLOR | V::BORDER_COLOR_SWIZZLE));
+        // The flag says whether the swizzle leaves the right colour as it is.
+        for (format, color, right, is_unmoved, nearest) in [
+            (F::A8L8, [0.2, 0.2, 0.2, 0.8], [0.2, 0.2, 0.2, 0.8], false, None),
+            (F::A8L8, black, black, false, None),
+            (F::A8L8, [0.8; 4], [0.8; 4], true, Some(WHITE)),
+            (F::A8, [0.2, 0.2, 0.2, 0.8], [0.0, 0.0, 0.0, 0.8], false, Some(black)),
+            (F::A8, black, black, false, Some(black)),
+            (F::L8, [0.2, 0.2, 0.2, 0.4], [0.2, 0.2, 0.2, 1.0], true, Some(black)),
+            (F::X8R8G8B8, black, black, true, Some(black)),
+            (F::X8R8G8B8, [0.4, 0.6, 0.8, 0.2], [0.4, 0.6, 0.8, 1.0], true, Some(WHITE)),
+            (F::G16R16, [0.2, 0.4, 0.6, 0.8], [0.2, 0.4, 1.0, 1.0], true, Some([0.0, 0.0, 1.0, 1.0])),
+        ] {
+            match (border_seen(&gpu, Shaders::TEXTURE, &view_of(&gpu, format), color), nearest) {
+                (seen, _) if exact || is_unmoved && gpu.has(V::CUSTOM_BORDER_COLOR) => assert_near(seen, right, 0.003),
+                (seen, Some(nearest)) => assert_eq!(seen, nearest),
+                // Both are as near.
+                (seen, None) => assert!(seen == [0.0; 4] || seen == WHITE),
+            }
         }
+        assert_eq!(gpu.counters().vk_samplers, 0, "an object takes the samplers of all its views along");
     }
-    assert_eq!(gpu.counters().vk_samplers, 0, "an object takes the samplers of all its views along");
 }
 
 #[test]

@@ -16,6 +16,7 @@ pub(super) const CASES: &[Case] = &[
     Case::new(F::BorderColor, "built_in", |gpu| borders(gpu, &BUILT_IN)),
     Case::new(F::BorderColor, "custom", |gpu| borders(gpu, &[[0.2, 0.4, 0.0, 0.8]])).admitted_if(lacks_custom_borders),
     Case::new(F::BorderColor, "beyond_the_range", named_border_beyond_the_range).admitted_if(lacks_custom_borders),
+    Case::new(F::BorderColor, "view_without_alpha", border_without_alpha).admitted_if(lacks_custom_borders),
     Case::new(F::BorderColor, "swizzled_view", swizzled_border).admitted(),
     Case::new(F::MirrorOnce, "point_and_linear", mirror_once),
     Case::new(F::Anisotropy, "1_to_1", |gpu| anisotropy(gpu, 1)),
@@ -171,6 +172,12 @@ fn border_through(gpu: &Gpu, view: &TextureView, color: [f32; 4]) -> Drawn {
 
 fn named_border_beyond_the_range(gpu: &Gpu) -> Drawn {
     border_through(gpu, &TextureView::new(vk::Format::R8G8B8A8_UNORM, Default::default()), BEYOND)
+}
+
+/// X8R8G8B8, whose swizzle moves no channel. Without border swizzles only a measurement tells that this works.
+fn border_without_alpha(gpu: &Gpu) -> Drawn {
+    let components = vk::ComponentMapping { a: vk::ComponentSwizzle::ONE, ..Default::default() };
+    border_through(gpu, &TextureView::new(vk::Format::B8G8R8A8_UNORM, components), [0.4, 0.6, 0.8, 1.0])
 }
 
 /// A8L8, as RRRG. The colour is nearest to white, since transparent black is also what an empty target has.
