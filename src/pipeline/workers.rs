@@ -1,11 +1,10 @@
 //! The background threads.
 
 use std::cell::Cell;
-use std::sync::{Arc, Condvar, Mutex};
+use std::sync::{Arc, PoisonError, RwLock};
 use std::thread::JoinHandle;
 
 use super::process;
-use crate::cache::lock;
 
 /// What the threads do.
 pub(super) trait Work: Send + Sync + 'static {
@@ -39,38 +38,13 @@ impl Drop for InsideJob {
     }
 }
 
-/// How the threads reach their work. A thread that starts after the device has gone finds none, and ends.
-struct Gate {
-    /// The work until the device goes, and how many threads have a reference to it.
-    state: Mutex<(Option<Arc<dyn Work>>, usize)>,
-    thread_left: Condvar,
-}
+/// The threads' only way to the work. Each thread holds a read lock for as long as it works, so taking the work away
+/// waits for them all, without a join. A thread that starts after that finds no work, and ends.
+type Gate = RwLock<Option<Arc<dyn Work>>>;
 
-impl Gate {
-    fn pass_through(&self) {
-        struct Inside<'a>(&'a Gate);
-        impl Drop for Inside<'_> {
-            fn drop(&mut self) {
-                lock(&self.0.state).1 -= 1;
-                self.0.thread_left.notify_all();
-            }
-        }
-
-        let mut state = lock(&self.state);
-        state.1 += 1;
-        let _inside = Inside(self);
-        let work = state.0.clone();
-        drop(state);
-        if let Some(work) = work {
-            work.work();
-        }
-    }
-
-    /// Returns once no thread has the work, and none will get it.
-    fn close(&self) {
-        let mut state = lock(&self.state);
-        state.0 = None;
-        drop(self.thread_left.wait_while(state, |state| state.1 > 0));
+fn work_through(gate: &Gate) {
+    if let Some(work) = &*gate.read().unwrap_or_else(PoisonError::into_inner) {
+        work.work();
     }
 }
 
@@ -87,13 +61,13 @@ impl Workers {
 
     pub(super) fn start(work: Arc<dyn Work>, count: u32) -> Self {
         let stopped = work.clone();
-        let gate = Arc::new(Gate { state: Mutex::new((Some(work.clone()), 0)), thread_left: Condvar::new() });
+        let gate = Arc::new(Gate::new(Some(work.clone())));
         process::threads_starting(Arc::as_ptr(&gate).addr(), Box::new(move || stopped.stop()));
         let mut threads = Vec::new();
         for _ in 0..count {
             let builder = std::thread::Builder::new().name("d3dstate".into()).stack_size(Self::STACK_SIZE);
             let gate = gate.clone();
-            match builder.spawn(move || gate.pass_through()) {
+            match builder.spawn(move || work_through(&gate)) {
                 Ok(thread) => threads.push(thread),
                 Err(error) => {
                     tracing::warn!("only {} of {count} compile threads could be started: {error}", threads.len());
@@ -116,7 +90,7 @@ impl Drop for Workers {
             return std::mem::forget(self.work.clone());
         }
         self.work.stop();
-        self.gate.close();
+        *self.gate.write().unwrap_or_else(PoisonError::into_inner) = None;
         process::threads_stopped(Arc::as_ptr(&self.gate).addr(), std::mem::take(&mut self.threads));
     }
 }
