@@ -11,6 +11,8 @@ mod caps;
 
 mod error;
 
+mod counters;
+
 mod state;
 
 mod translate;
@@ -37,10 +39,11 @@ pub use ash;
 
 pub use caps::{Feature, Fidelity, FidelityRow, Limits, Quirks, Requirements, VulkanFeatures};
 pub use context::{Context, TranslatedState, VertexBuffer};
+pub use counters::{Counters, ObjectCounters};
 pub use d3d9::format::{FormatSupport, MultiSampleSupport};
 pub use device::{
-    Adapter, Adapters, BlendState, Counters, DepthStencilState, Device, DeviceOptions, InputLayout, ObjectCounters,
-    PinnedSampler, Program, ProgramDesc, RasterizerState, Recording, SamplerState, Shader, StateDesc,
+    Adapter, Adapters, BlendState, DepthStencilState, Device, DeviceOptions, InputLayout, PinnedSampler, Program,
+    ProgramDesc, RasterizerState, Recording, SamplerState, Shader, StateDesc,
 };
 pub use error::{Error, Result};
 #[cfg(feature = "layer")]

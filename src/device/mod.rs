@@ -17,7 +17,7 @@ mod states;
 
 pub use adapter::{Adapter, Adapters};
 pub use create::StateDesc;
-pub use options::{Counters, DeviceOptions, ObjectCounters};
+pub use options::DeviceOptions;
 pub use program::{Program, ProgramDesc};
 pub use recording::Recording;
 pub use sampler::PinnedSampler;
@@ -44,6 +44,7 @@ use std::sync::Arc;
 use ash::vk;
 
 use crate::caps::{FidelityRow, Limits, VulkanFeatures};
+use crate::counters::Counters;
 use crate::d3d::InvalidField;
 use crate::error::{Error, Result};
 use crate::state::{Extras, PipelineKey, with_pipeline_info};

@@ -8,9 +8,10 @@ use std::ptr::NonNull;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
-use super::{ObjectCounters, Shared};
+use super::Shared;
 use crate::cache::{Holder, Slot, Table, TableKey, lock};
 use crate::caps::Capabilities;
+use crate::counters::ObjectCounters;
 use crate::d3d::{Api, InvalidField, MAX_UNIQUE_OBJECTS};
 use crate::error::{Error, Result};
 
