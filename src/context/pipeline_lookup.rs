@@ -143,7 +143,7 @@ impl PipelineLookup {
         if entries <= self.limit {
             return;
         }
-        self.limit = Self::LEAST_LIMIT.max(shared.compiler.live() as usize * ENTRIES_FOR_EACH_PIPELINE);
+        self.limit = Self::LEAST_LIMIT.max(shared.compiler.counters().pipelines as usize * ENTRIES_FOR_EACH_PIPELINE);
         if entries > self.limit {
             let selected = self.bundles.get_bucket(self.selected).map(|entry| entry.ids);
             self.bundles.retain(|entry| Some(entry.ids) == selected);

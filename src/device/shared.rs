@@ -203,7 +203,6 @@ impl Shared {
 
     pub(super) fn counters(&self) -> Counters {
         let pool = self.samplers.counts();
-        let tally = self.compiler.tally();
         Counters {
             samplers: self.sampler_states.counters(),
             rasterizers: self.rasterizer_states.counters(),
@@ -213,16 +212,7 @@ impl Shared {
             vk_custom_border_samplers: pool.alive.custom_borders.into(),
             vk_samplers_created: pool.created,
             vk_samplers_recycled: pool.recycled,
-            pipelines: self.compiler.live(),
-            pipelines_created: tally.pipelines_created.load(Relaxed),
-            pipeline_libraries_created: tally.libraries_created.load(Relaxed),
-            pipelines_linked: tally.links.load(Relaxed),
-            pipelines_optimized: tally.optimized.load(Relaxed),
-            draw_compiles: tally.draw_compiles.load(Relaxed),
-            background_compiles: tally.background_compiles.load(Relaxed),
-            background_failures: tally.background_failures.load(Relaxed),
-            draw_wait_ns: tally.draw_wait_ns.load(Relaxed),
-            draws_not_ready: tally.draws_not_ready.load(Relaxed),
+            ..self.compiler.counters()
         }
     }
 }

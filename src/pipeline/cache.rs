@@ -16,6 +16,7 @@ use super::lease::{Hold, Lease};
 use super::queue::{JobId, Priority, Queue};
 use super::recipe::Recipe;
 use crate::caps::Capabilities;
+use crate::counters::Counters;
 use crate::error::Error;
 
 /// Without a bound from the host, this one holds for pipelines whose shaders hold a viewport, a bias or a context's
@@ -87,12 +88,12 @@ pub(super) struct Cache {
     bases: HashMap<PipelineBase, usize>,
     /// The pipelines that count against the bound. The first goes, unless it has been used since its turn began.
     turns: BTreeMap<u64, NodeId>,
-    /// By last submission: pipelines, and whether each counts in `live`. One that was optimised does not,
+    /// By last submission: pipelines, and whether each counts in `Counters::pipelines`. One that was optimised does not,
     /// nor a recording's hold.
     retired: BTreeMap<u64, Vec<(Hold, bool)>>,
     completed: u64,
     next_number: u64,
-    pub live: u64,
+    pub counters: Counters,
     /// What the caller drops once it has let go of the lock.
     pub garbage: Vec<Hold>,
 }
@@ -201,7 +202,7 @@ impl Cache {
             let last_submission = lease.hand_over(successor);
             self.retire(linked, last_submission, false);
         } else if is_complete {
-            self.live += 1;
+            self.counters.pipelines += 1;
             if let Some(bound) = self.bound.or(has_constants.then_some(MAX_WITH_CONSTANTS)) {
                 self.make_room(bound, jobs);
                 self.begin_turn(id);
@@ -293,7 +294,7 @@ impl Cache {
         if last_submission > self.completed {
             self.retired.entry(last_submission).or_default().push((pipeline, counts));
         } else {
-            self.live -= u64::from(counts);
+            self.counters.pipelines -= u64::from(counts);
             self.garbage.push(pipeline);
         }
     }

@@ -19,6 +19,7 @@ use super::shader::{PIXEL, ShaderDesc, Source, Stage, Stages, VERTEX, stage_inde
 use super::workers::{InsideJob, Work, Workers};
 use crate::cache::lock;
 use crate::caps::Capabilities;
+use crate::counters::Counters;
 use crate::error::{Error, Result};
 use crate::translate::{check_rasterized_stream, likely_key};
 
@@ -40,21 +41,18 @@ pub(crate) enum Urgency {
     Ahead,
 }
 
-#[derive(Default)]
-pub(crate) struct Tally {
-    pub pipelines_created: AtomicU64,
-    pub libraries_created: AtomicU64,
-    pub links: AtomicU64,
-    pub draw_compiles: AtomicU64,
-    pub background_compiles: AtomicU64,
-    pub background_failures: AtomicU64,
-    pub optimized: AtomicU64,
-    pub draw_wait_ns: AtomicU64,
-    pub draws_not_ready: AtomicU64,
-}
-
-fn count(counter: &AtomicU64) {
-    counter.fetch_add(1, Relaxed);
+fn count_job(counters: &mut Counters, Job { recipe, method, .. }: &Job, for_draw: bool) {
+    match method {
+        Method::Optimize => counters.pipelines_optimized += 1,
+        _ if recipe.part.is_empty() => counters.pipelines_created += 1,
+        _ => counters.pipeline_libraries_created += 1,
+    }
+    match method {
+        Method::Link(_) => counters.pipelines_linked += 1,
+        _ if !recipe.has_shaders() => {}
+        _ if for_draw => counters.draw_compiles += 1,
+        _ => counters.background_compiles += 1,
+    }
 }
 
 /// What the threads share with the host's calls. The cache's lock is taken before the queue's.
@@ -63,7 +61,6 @@ struct Core {
     jobs: Jobs,
     driver: Driver,
     optimizes: bool,
-    tally: Tally,
 }
 
 impl Core {
@@ -77,11 +74,10 @@ impl Core {
         result
     }
 
-    /// `compiles` counts it if it has shaders to compile.
-    fn run(&self, job: &Job, compiles: &AtomicU64) -> Result<()> {
+    /// Runs a job on this thread, and publishes the result. `for_draw` says whether a draw is waiting here.
+    fn run(&self, job: &Job, for_draw: bool) -> Result<()> {
         let _inside = InsideJob::enter();
         let Job { node, recipe, method } = job;
-        let tally = &self.tally;
         let pipeline = if let Method::Link(libraries) = method {
             let Some(libraries) = lock(&self.cache).libraries(libraries) else { return Ok(()) };
             // SAFETY: the host has vouched for its parts, and a release waits for this job.
@@ -90,20 +86,11 @@ impl Core {
             // SAFETY: as above.
             unsafe { self.driver.compile(recipe) }?
         };
-        let (is_link, is_complete) = (matches!(method, Method::Link(_)), recipe.part.is_empty());
+        let is_link = matches!(method, Method::Link(_));
         tracing::debug!(node, linked = is_link, part = ?recipe.part, "pipeline created");
-        count(match method {
-            Method::Optimize => &tally.optimized,
-            _ if is_complete => &tally.pipelines_created,
-            _ => &tally.libraries_created,
-        });
-        if is_link {
-            count(&tally.links);
-        } else if recipe.has_shaders() {
-            count(compiles);
-        }
 
         self.with_cache(|cache| {
+            count_job(&mut cache.counters, job, for_draw);
             if !cache.publish(*node, pipeline, &self.jobs) || !is_link || !self.optimizes {
                 return Ok(());
             }
@@ -116,8 +103,8 @@ impl Core {
     fn run_next(&self) -> bool {
         let mut failure = None;
         let has_run = self.jobs.run_next(|job| {
-            self.run(job, &self.tally.background_compiles).inspect_err(|error| {
-                count(&self.tally.background_failures);
+            self.run(job, false).inspect_err(|error| {
+                lock(&self.cache).counters.background_failures += 1;
                 failure = Some(error.clone());
             })
         });
@@ -168,7 +155,6 @@ impl Compiler {
             // SAFETY: the caller's promise.
             driver: unsafe { Driver::new(device, options.pipeline_cache, caps) },
             optimizes: options.optimizes,
-            tally: Tally::default(),
         };
         Self {
             workers: OnceLock::new(),
@@ -247,22 +233,24 @@ impl Compiler {
     }
 
     fn obtain(&self, missing: &Missing, urgency: Urgency) -> Result<()> {
-        let Core { jobs, tally, .. } = &*self.core;
+        let Core { jobs, cache, .. } = &*self.core;
         let priority = if urgency == Urgency::Ahead { Priority::Asked } else { Priority::Draw };
         let waits = urgency == Urgency::Now || missing.is_quick && urgency == Urgency::Soon;
         let is_served = self.start_workers();
         if !waits && is_served {
-            self.core.with_cache(|cache| cache.schedule(missing.node, priority, jobs))?;
-            tally.draws_not_ready.fetch_add(u64::from(urgency == Urgency::Soon), Relaxed);
-            return Err(Error::NotReady);
+            return self.core.with_cache(|cache| {
+                cache.schedule(missing.node, priority, jobs)?;
+                cache.counters.draws_not_ready += u64::from(urgency == Urgency::Soon);
+                Err(Error::NotReady)
+            });
         }
         // Other threads can help with the second library. `finish` tries again a library that has failed.
         for &library in missing.libraries.iter().skip(1) {
             drop(jobs.schedule(library, Priority::Underway));
         }
         let start = Instant::now();
-        let result = jobs.finish(missing.node, |job| self.core.run(job, &tally.draw_compiles));
-        tally.draw_wait_ns.fetch_add(start.elapsed().as_nanos() as u64, Relaxed);
+        let result = jobs.finish(missing.node, |job| self.core.run(job, true));
+        lock(cache).counters.draw_wait_ns += start.elapsed().as_nanos() as u64;
         result
     }
 
@@ -318,12 +306,8 @@ impl Compiler {
         self.core.jobs.pending()
     }
 
-    /// How many complete pipelines exist.
-    pub(crate) fn live(&self) -> u64 {
-        lock(&self.core.cache).live
-    }
-
-    pub(crate) fn tally(&self) -> &Tally {
-        &self.core.tally
+    /// The counters of pipelines and compiles. All other counters are 0.
+    pub(crate) fn counters(&self) -> Counters {
+        lock(&self.core.cache).counters
     }
 }
