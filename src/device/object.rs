@@ -121,6 +121,7 @@ impl<K: Kind> Objects<K> {
 pub(crate) type RawObject<K> = Slot<<K as Kind>::Key, Object<K>>;
 
 /// One reference to an object.
+#[derive(PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub(crate) struct Reference<K: Kind, const PUBLIC: bool>(NonNull<RawObject<K>>);
 

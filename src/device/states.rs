@@ -2,7 +2,6 @@
 
 use std::any::Any;
 use std::fmt;
-use std::hash::{Hash, Hasher};
 
 use super::object::{HostData, Objects};
 use super::sampler::SamplerClaim;
@@ -19,6 +18,7 @@ macro_rules! state_object {
         desc: $desc:ty = $read:expr,
         payload: $payload:ty = $create:expr $(, $destroy:expr)?
     ) => {
+        #[derive(PartialEq, Eq, Hash)]
         pub(crate) enum $kind {}
 
         impl Kind for $kind {
@@ -54,7 +54,7 @@ macro_rules! state_object {
         ///
         /// A handle is one reference: cloning adds a reference and dropping releases one. Two handles are equal if they
         /// refer to one object, which happens exactly when their device and their normalised descriptions are equal.
-        #[derive(Clone)]
+        #[derive(Clone, PartialEq, Eq, Hash)]
         #[repr(transparent)]
         pub struct $handle(pub(crate) Public<$kind>);
 
@@ -62,7 +62,7 @@ macro_rules! state_object {
             /// `GetDesc`: the normalised description, in its newest version. `.into()` converts it to the older
             /// versions.
             pub fn desc(&self) -> $desc {
-                $read(&self.0)
+                $read(self.0.key())
             }
 
             /// `AddRef`: returns a new handle, and the public count that includes the new handle.
@@ -96,20 +96,6 @@ macro_rules! state_object {
             }
         }
 
-        impl PartialEq for $handle {
-            fn eq(&self, other: &Self) -> bool {
-                self.0.as_raw() == other.0.as_raw()
-            }
-        }
-
-        impl Eq for $handle {}
-
-        impl Hash for $handle {
-            fn hash<H: Hasher>(&self, state: &mut H) {
-                self.0.as_raw().hash(state);
-            }
-        }
-
         impl fmt::Debug for $handle {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.debug_tuple(stringify!($handle)).field(&self.desc()).finish()
@@ -127,7 +113,7 @@ state_object! {
     /// `ID3D11SamplerState` and `ID3D10SamplerState`.
     SamplerState, SamplerKind, "sampler" in sampler_states,
     SamplerDesc => Key<6>, check_sampler_support,
-    desc: SamplerDesc = |state: &Public<SamplerKind>| SamplerDesc::from_key(state.key()),
+    desc: SamplerDesc = SamplerDesc::from_key,
     payload: SamplerClaim = SamplerClaim::for_object, SamplerClaim::release
 }
 
@@ -135,7 +121,7 @@ state_object! {
     /// `ID3D11RasterizerState2` and its older forms.
     RasterizerState, RasterizerKind, "rasterizer" in rasterizer_states,
     RasterizerDesc2 => Key<6>, check_rasterizer_support,
-    desc: RasterizerDesc2 = |state: &Public<RasterizerKind>| RasterizerDesc2::from_key(state.key()),
+    desc: RasterizerDesc2 = RasterizerDesc2::from_key,
     payload: () = nothing
 }
 
@@ -143,7 +129,7 @@ state_object! {
     /// `ID3D11DepthStencilState` and `ID3D10DepthStencilState`.
     DepthStencilState, DepthStencilKind, "depth-stencil" in depth_stencil_states,
     DepthStencilDesc => Key<6>, |_, _| Ok(()),
-    desc: DepthStencilDesc = |state: &Public<DepthStencilKind>| DepthStencilDesc::from_key(state.key()),
+    desc: DepthStencilDesc = DepthStencilDesc::from_key,
     payload: () = nothing
 }
 
@@ -151,6 +137,6 @@ state_object! {
     /// `ID3D11BlendState1` and its older forms.
     BlendState, BlendKind, "blend" in blend_states,
     BlendKey => Key<5>, check_blend_support,
-    desc: BlendDesc1 = |state: &Public<BlendKind>| BlendKey::from_key(state.key()).desc(),
+    desc: BlendDesc1 = |key| BlendKey::from_key(key).desc(),
     payload: () = nothing
 }
