@@ -13,8 +13,8 @@ use super::structs::*;
 use crate::context::Context;
 use crate::d3d::{D3d9Format, HResult, InvalidField, Rect, ResourceType};
 use crate::d3d9::{
-    Caps, Command, DrawCall, Options, PrimitiveType, RenderStateType, SamplerStateType, ShaderState, State, StateBlock,
-    StateBlockType, Target, Texture, Vendor, Version, Viewport,
+    Command, DrawCall, Options, PrimitiveType, RenderStateType, SamplerStateType, State, StateBlock, StateBlockType,
+    Target, Texture, Vendor, Version, Viewport,
 };
 use crate::device::{Adapters, Shared};
 use crate::error::{Error, Result};
@@ -57,51 +57,6 @@ unsafe fn read_options(options: *const CD3d9Options) -> Result<Options> {
             back_buffer: back_buffer.transpose()?.unwrap_or_default(),
             auto_depth_stencil: stated.auto_depth_stencil != 0,
         })
-    }
-}
-
-impl From<ShaderState> for CD3d9ShaderState {
-    fn from(state: ShaderState) -> Self {
-        Self {
-            size: 0,
-            alpha_func: state.alpha_func.0,
-            alpha_reference: state.alpha_reference.into(),
-            alpha_precision: state.alpha_precision.into(),
-            flat_shading: state.flat_shading.into(),
-            clip_planes: state.clip_planes.into(),
-            srgb_write: state.srgb_write.into(),
-            uses_depth_buffer: state.uses_depth_buffer.into(),
-            point_sprite: state.point_sprite.into(),
-            point_scale: state.point_scale.into(),
-            point_size: state.point_size,
-            point_size_min: state.point_size_min,
-            point_size_max: state.point_size_max,
-            shadow_samplers: state.shadow_samplers,
-            fetch4_samplers: state.fetch4_samplers,
-            srgb_samplers: state.srgb_samplers,
-        }
-    }
-}
-
-impl From<Caps> for CD3d9Caps {
-    fn from(caps: Caps) -> Self {
-        Self {
-            size: 0,
-            primitive_misc_caps: caps.primitive_misc_caps,
-            raster_caps: caps.raster_caps,
-            cmp_caps: caps.cmp_caps,
-            blend_caps: caps.blend_caps,
-            texture_filter_caps: caps.texture_filter_caps,
-            texture_address_caps: caps.texture_address_caps,
-            line_caps: caps.line_caps,
-            stencil_caps: caps.stencil_caps,
-            max_anisotropy: caps.max_anisotropy,
-            max_user_clip_planes: caps.max_user_clip_planes,
-            num_simultaneous_rts: caps.num_simultaneous_rts,
-            max_point_size: caps.max_point_size,
-            max_vertex_w: caps.max_vertex_w,
-            guard_band: caps.guard_band,
-        }
     }
 }
 

@@ -74,7 +74,9 @@ fn c_type(rust: &str, api: &str) -> String {
     }
     let name = rust.split('<').next().unwrap().rsplit("::").next().unwrap();
     match name {
-        "u32" | "Topology" | "DeviceType" | "D3d9Format" | "Usage" | "ResourceType" => "uint32_t".into(),
+        "u32" | "ComparisonFunc" | "Topology" | "DeviceType" | "D3d9Format" | "Usage" | "ResourceType" => {
+            "uint32_t".into()
+        }
         "RenderStateType" | "SamplerStateType" | "PrimitiveType" | "StateBlockType" | "Vendor" => "uint32_t".into(),
         "u64" => "uint64_t".into(),
         "usize" => "size_t".into(),

@@ -5,10 +5,20 @@ use std::ffi::{c_char, c_void};
 use ash::vk;
 
 use super::boundary::Growable;
-use crate::d3d::{HResult, MAX_RENDER_TARGETS};
+use crate::d3d::{ComparisonFunc, HResult, MAX_RENDER_TARGETS};
+use crate::d3d9;
 
+/// Declares structs that start with their size. `from` names a Rust struct that has each of the fields.
 macro_rules! c_structs {
-    ($($name:ident { $($field:ident: $type:ty,)* })*) => {
+    (@copy $name:ident: $($field:ident)*) => {};
+    (@copy $name:ident from $source:ty: $($field:ident)*) => {
+        impl From<$source> for $name {
+            fn from(source: $source) -> Self {
+                Self { size: 0, $($field: source.$field.into()),* }
+            }
+        }
+    };
+    ($($name:ident $(from $source:ty)? { $($field:ident: $type:ty,)* })*) => {
         $(
             #[derive(Clone, Copy)]
             #[repr(C)]
@@ -19,6 +29,8 @@ macro_rules! c_structs {
 
             // SAFETY: the size comes first, and the fields are numbers, handles and pointers.
             unsafe impl Growable for $name {}
+
+            c_structs!(@copy $name $(from $source)?: $($field)*);
         )*
 
         /// Each struct's name, size and fields.
@@ -174,8 +186,8 @@ c_structs! {
         auto_depth_stencil: u32,
         back_buffer: *const CD3d9Target,
     }
-    CD3d9ShaderState {
-        alpha_func: u32,
+    CD3d9ShaderState from d3d9::ShaderState {
+        alpha_func: ComparisonFunc,
         alpha_reference: u32,
         alpha_precision: u32,
         flat_shading: u32,
@@ -191,7 +203,7 @@ c_structs! {
         fetch4_samplers: u32,
         srgb_samplers: u32,
     }
-    CD3d9Caps {
+    CD3d9Caps from d3d9::Caps {
         primitive_misc_caps: u32,
         raster_caps: u32,
         cmp_caps: u32,
