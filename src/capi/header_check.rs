@@ -147,65 +147,31 @@ fn every_struct_and_constant_is_the_same_in_the_header() {
     let versions = super::d3d9::VERSIONS.iter().enumerate();
     conditions.extend(versions.map(|(value, version)| format!("D3DSTATE_{version:?} == {value}").to_uppercase()));
     conditions.extend(Vendor::NAMED.iter().map(|(name, vendor)| format!("D3DSTATE_VENDOR_{name} == {}", vendor.0)));
-    macro_rules! constants {
-        ($($name:ident $(= $value:expr)?),* $(,)?) => {
-            $(conditions.push(format!("D3DSTATE_{} == {}", stringify!($name), constants!(@value $name $($value)?)));)*
-        };
-        (@value $name:ident) => { $name };
-        (@value $name:ident $value:expr) => { $value };
-    }
-    constants!(
-        ATTACHMENTS_READ_ONLY_DEPTH,
-        ATTACHMENTS_READ_ONLY_STENCIL,
-        ATTACHMENTS_D3D9_FORMATS,
-        SHADER_NO_PIXEL_SHADER,
-        SHADER_TESSELLATES,
-        SHADER_WRITES_DEPTH,
-        SHADER_READS_COVERAGE,
-        SHADER_WRITES_COVERAGE,
-        SHADER_PER_SAMPLE,
-        SHADER_LACKS_ALPHA,
-        SHADER_INTERPOLATES_AT_SAMPLE,
-        NO_RASTERIZED_STREAM,
-        RELEASED_TOO_OFTEN = crate::cache::RELEASED_TOO_OFTEN,
-        SHADER_READS_DEPTH,
-        SHADER_SELECTS_VIEWPORT,
-        DEVICE_NO_DEPTH_BIAS_EDITS,
-        DEVICE_CLAMP_NEGATIVE_LOD_BIAS,
-        DEVICE_LAZY_SAMPLERS,
-        DEVICE_NO_COMPILE_THREADS,
-        DEVICE_NO_OPTIMIZED_PIPELINES,
-        QUIRKS_MEASURED,
-        QUIRK_STALE_LOGIC_OP,
-        QUIRK_STICKY_SMOOTH_LINES,
-        QUIRK_UNBIASED_FRAG_COORD,
-        QUIRK_STALE_SAMPLE_COUNT,
-        KIND_RASTERIZER,
-        KIND_DEPTH_STENCIL,
-        KIND_BLEND,
-        DRAW_PRETRANSFORMED,
-        S_RESOLVE_DEPTH = S_RESOLVE_DEPTH.0,
-        EXACT = Fidelity::Exact as u32,
-        EMULATED = Fidelity::Emulated as u32,
-        APPROXIMATE = Fidelity::Approximate as u32,
-        UNAVAILABLE = Fidelity::Unavailable as u32,
-        S_FALSE = HResult::S_FALSE.0,
-        D3DOK_NOAUTOGEN = HResult::D3DOK_NOAUTOGEN.0,
-        E_INVALIDARG = HResult::E_INVALIDARG.0,
-        E_OUTOFMEMORY = HResult::E_OUTOFMEMORY.0,
-        E_NOT_READY = HResult::DXGI_ERROR_WAS_STILL_DRAWING.0,
-        E_FAIL = HResult::E_FAIL.0,
-        E_UNEXPECTED = HResult::E_UNEXPECTED.0,
-        E_D3D10_TOO_MANY_OBJECTS = HResult::D3D10_ERROR_TOO_MANY_UNIQUE_STATE_OBJECTS.0,
-        E_D3D11_TOO_MANY_OBJECTS = HResult::D3D11_ERROR_TOO_MANY_UNIQUE_STATE_OBJECTS.0,
-        E_DEVICE_LOST = HResult::DXGI_ERROR_DEVICE_REMOVED.0,
-        E_UNAVAILABLE = HResult::DXGI_ERROR_UNSUPPORTED.0,
-        E_UNDEFINED_DRAW = HResult::DXGI_ERROR_INVALID_CALL.0,
-        E_NEW_PASS_REQUIRED = HResult::E_ILLEGAL_STATE_CHANGE.0,
-        E_OUT_OF_ORDER = HResult::E_ILLEGAL_METHOD_CALL.0,
-        E_SAMPLERS_BUSY = HResult::E_PENDING.0,
-        D3DERR_NOTAVAILABLE = HResult::D3DERR_NOTAVAILABLE.0,
-        D3DERR_INVALIDCALL = HResult::D3DERR_INVALIDCALL.0,
-    );
+    let fidelities = [Fidelity::Exact, Fidelity::Emulated, Fidelity::Approximate, Fidelity::Unavailable];
+    conditions
+        .extend(fidelities.map(|fidelity| format!("D3DSTATE_{fidelity:?} == {}", fidelity as u32).to_uppercase()));
+    conditions.extend(CONSTANTS.iter().map(|(name, value)| format!("D3DSTATE_{name} == {value}")));
+    conditions.push(format!("D3DSTATE_RELEASED_TOO_OFTEN == {}", crate::cache::RELEASED_TOO_OFTEN));
+    let results = [
+        ("S_RESOLVE_DEPTH", S_RESOLVE_DEPTH),
+        ("S_FALSE", HResult::S_FALSE),
+        ("D3DOK_NOAUTOGEN", HResult::D3DOK_NOAUTOGEN),
+        ("E_INVALIDARG", HResult::E_INVALIDARG),
+        ("E_OUTOFMEMORY", HResult::E_OUTOFMEMORY),
+        ("E_NOT_READY", HResult::DXGI_ERROR_WAS_STILL_DRAWING),
+        ("E_FAIL", HResult::E_FAIL),
+        ("E_UNEXPECTED", HResult::E_UNEXPECTED),
+        ("E_D3D10_TOO_MANY_OBJECTS", HResult::D3D10_ERROR_TOO_MANY_UNIQUE_STATE_OBJECTS),
+        ("E_D3D11_TOO_MANY_OBJECTS", HResult::D3D11_ERROR_TOO_MANY_UNIQUE_STATE_OBJECTS),
+        ("E_DEVICE_LOST", HResult::DXGI_ERROR_DEVICE_REMOVED),
+        ("E_UNAVAILABLE", HResult::DXGI_ERROR_UNSUPPORTED),
+        ("E_UNDEFINED_DRAW", HResult::DXGI_ERROR_INVALID_CALL),
+        ("E_NEW_PASS_REQUIRED", HResult::E_ILLEGAL_STATE_CHANGE),
+        ("E_OUT_OF_ORDER", HResult::E_ILLEGAL_METHOD_CALL),
+        ("E_SAMPLERS_BUSY", HResult::E_PENDING),
+        ("D3DERR_NOTAVAILABLE", HResult::D3DERR_NOTAVAILABLE),
+        ("D3DERR_INVALIDCALL", HResult::D3DERR_INVALIDCALL),
+    ];
+    conditions.extend(results.map(|(name, result)| format!("D3DSTATE_{name} == {}", result.0)));
     assert_in_c("#include <d3dstate.h>", conditions);
 }

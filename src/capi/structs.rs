@@ -226,50 +226,62 @@ c_structs! {
 #[repr(C)]
 pub(crate) struct CPipelineKey(pub [u64; 24]);
 
-// `CDeviceOptions::flags`.
-pub(super) const DEVICE_NO_DEPTH_BIAS_EDITS: u32 = 1;
-pub(super) const DEVICE_NO_COMPILE_THREADS: u32 = 2;
-pub(super) const DEVICE_NO_OPTIMIZED_PIPELINES: u32 = 4;
-pub(super) const DEVICE_CLAMP_NEGATIVE_LOD_BIAS: u32 = 8;
-pub(super) const DEVICE_LAZY_SAMPLERS: u32 = 16;
+/// Declares the header's constants, without their prefix `D3DSTATE_`.
+macro_rules! c_constants {
+    ($($name:ident = $value:expr;)*) => {
+        $(pub(super) const $name: u32 = $value;)*
 
-// `CDeviceOptions::quirks`.
-pub(super) const QUIRKS_MEASURED: u32 = 1;
-pub(super) const QUIRK_STALE_LOGIC_OP: u32 = 2;
-pub(super) const QUIRK_STICKY_SMOOTH_LINES: u32 = 4;
-pub(super) const QUIRK_UNBIASED_FRAG_COORD: u32 = 8;
-pub(super) const QUIRK_STALE_SAMPLE_COUNT: u32 = 16;
+        #[cfg(test)]
+        pub(super) const CONSTANTS: &[(&str, u32)] = &[$((stringify!($name), $name)),*];
+    };
+}
 
-// `CAttachments::flags`. The first two are `D3D11_DSV_FLAG`'s values.
-pub(super) const ATTACHMENTS_READ_ONLY_DEPTH: u32 = 1;
-pub(super) const ATTACHMENTS_READ_ONLY_STENCIL: u32 = 2;
-pub(super) const ATTACHMENTS_D3D9_FORMATS: u32 = 4;
+c_constants! {
+    // `CDeviceOptions::flags`.
+    DEVICE_NO_DEPTH_BIAS_EDITS = 1;
+    DEVICE_NO_COMPILE_THREADS = 2;
+    DEVICE_NO_OPTIMIZED_PIPELINES = 4;
+    DEVICE_CLAMP_NEGATIVE_LOD_BIAS = 8;
+    DEVICE_LAZY_SAMPLERS = 16;
 
-// The kinds of state object that a context binds.
-pub(super) const KIND_RASTERIZER: u32 = 1;
-pub(super) const KIND_DEPTH_STENCIL: u32 = 2;
-pub(super) const KIND_BLEND: u32 = 3;
+    // `CDeviceOptions::quirks`.
+    QUIRKS_MEASURED = 1;
+    QUIRK_STALE_LOGIC_OP = 2;
+    QUIRK_STICKY_SMOOTH_LINES = 4;
+    QUIRK_UNBIASED_FRAG_COORD = 8;
+    QUIRK_STALE_SAMPLE_COUNT = 16;
 
-// The flags of `d3dstate_context_set_d3d9_state`.
-pub(super) const DRAW_PRETRANSFORMED: u32 = 1;
+    // `CAttachments::flags`. The first two are `D3D11_DSV_FLAG`'s values.
+    ATTACHMENTS_READ_ONLY_DEPTH = 1;
+    ATTACHMENTS_READ_ONLY_STENCIL = 2;
+    ATTACHMENTS_D3D9_FORMATS = 4;
+
+    // The kinds of state object that a context binds.
+    KIND_RASTERIZER = 1;
+    KIND_DEPTH_STENCIL = 2;
+    KIND_BLEND = 3;
+
+    // The flags of `d3dstate_context_set_d3d9_state`.
+    DRAW_PRETRANSFORMED = 1;
+
+    NO_RASTERIZED_STREAM = u32::MAX;
+
+    // `CShaderTraits::flags`.
+    SHADER_NO_PIXEL_SHADER = 1;
+    SHADER_TESSELLATES = 2;
+    SHADER_WRITES_DEPTH = 4;
+    SHADER_READS_COVERAGE = 8;
+    SHADER_WRITES_COVERAGE = 16;
+    SHADER_PER_SAMPLE = 32;
+    SHADER_LACKS_ALPHA = 64;
+    SHADER_INTERPOLATES_AT_SAMPLE = 128;
+    SHADER_READS_DEPTH = 256;
+    SHADER_SELECTS_VIEWPORT = 512;
+}
 
 /// A success in the facility that interfaces define for themselves.
 pub(super) const S_RESOLVE_DEPTH: HResult = HResult(0x0004_0200);
 
-pub(super) const NO_RASTERIZED_STREAM: u32 = u32::MAX;
-
 pub(super) fn rasterized_stream(stated: u32) -> Option<u32> {
     Some(stated).filter(|&stream| stream != NO_RASTERIZED_STREAM)
 }
-
-// `CShaderTraits::flags`.
-pub(super) const SHADER_NO_PIXEL_SHADER: u32 = 1;
-pub(super) const SHADER_TESSELLATES: u32 = 2;
-pub(super) const SHADER_WRITES_DEPTH: u32 = 4;
-pub(super) const SHADER_READS_COVERAGE: u32 = 8;
-pub(super) const SHADER_WRITES_COVERAGE: u32 = 16;
-pub(super) const SHADER_PER_SAMPLE: u32 = 32;
-pub(super) const SHADER_LACKS_ALPHA: u32 = 64;
-pub(super) const SHADER_INTERPOLATES_AT_SAMPLE: u32 = 128;
-pub(super) const SHADER_READS_DEPTH: u32 = 256;
-pub(super) const SHADER_SELECTS_VIEWPORT: u32 = 512;
