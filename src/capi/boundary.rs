@@ -252,6 +252,16 @@ pub(super) unsafe fn read_sized<T: Growable>(pointer: *const T, name: &str) -> R
     Ok(value)
 }
 
+/// Like `read_sized`, for a struct that the caller may leave out by passing null.
+///
+/// # Safety
+/// The pointer is null or valid for the size that it states.
+#[inline(always)]
+pub(super) unsafe fn read_optional<T: Growable>(pointer: *const T, name: &str) -> Result<Option<T>> {
+    // SAFETY: the caller's promise.
+    (!pointer.is_null()).then(|| unsafe { read_sized(pointer, name) }).transpose()
+}
+
 /// Fills as much of a caller's struct as both versions have, and leaves its size alone.
 ///
 /// # Safety

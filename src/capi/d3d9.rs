@@ -5,7 +5,8 @@ use std::ffi::c_void;
 use ash::vk;
 
 use super::boundary::{
-    borrow, borrow_mut, boxed, entry_points, hand_out, hresult, null, read_sized, release_functions, write, write_sized,
+    Growable, borrow, borrow_mut, boxed, entry_points, hand_out, hresult, null, read_optional, read_sized,
+    release_functions, write, write_sized,
 };
 use super::device::borrow_device;
 use super::samplers::{SamplerCallback, give};
@@ -30,33 +31,21 @@ fn call<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
     })
 }
 
+/// Like `entry_points`, with each body inside `call`.
+macro_rules! d3d9_entry_points {
+    ($(fn $name:ident $arguments:tt $body:block)*) => {
+        entry_points! { $(fn $name $arguments { call(|| $body) })* }
+    };
+}
+
 fn version(stated: u32) -> Result<Version, InvalidField> {
     let unknown = || InvalidField::new("version", stated, "D3DSTATE_D3D9, D3DSTATE_D3D9EX or D3DSTATE_D3D8");
     VERSIONS.get(stated as usize).copied().ok_or_else(unknown)
 }
 
-/// # Safety
-/// The pointer is null or valid.
-unsafe fn read_target(target: *const CD3d9Target, name: &str) -> Result<Target> {
-    // SAFETY: the caller's promise.
-    let CD3d9Target { width, height, format, samples, nonmaskable, .. } = unsafe { read_sized(target, name) }?;
-    Ok(Target { width, height, format: D3d9Format(format), samples, nonmaskable: nonmaskable != 0 })
-}
-
-/// # Safety
-/// The pointer is null or valid.
-unsafe fn read_options(options: *const CD3d9Options) -> Result<Options> {
-    if options.is_null() {
-        return Ok(Options::default());
-    }
-    // SAFETY: the caller's promise, which covers the pointer in the struct.
-    unsafe {
-        let stated = read_sized(options, "options")?;
-        let back_buffer = (!stated.back_buffer.is_null()).then(|| read_target(stated.back_buffer, "back_buffer"));
-        Ok(Options {
-            back_buffer: back_buffer.transpose()?.unwrap_or_default(),
-            auto_depth_stencil: stated.auto_depth_stencil != 0,
-        })
+impl From<CD3d9Target> for Target {
+    fn from(CD3d9Target { width, height, format, samples, nonmaskable, .. }: CD3d9Target) -> Self {
+        Self { width, height, format: D3d9Format(format), samples, nonmaskable: nonmaskable != 0 }
     }
 }
 
@@ -102,136 +91,133 @@ entry_points! {
         let adapters = borrow_mut(adapters, "adapters")?;
         Ok(version(stated).map(|version| adapters.set_d3d9_version(version))?)
     }
+}
 
+d3d9_entry_points! {
     fn d3dstate_d3d9_get_caps(adapters: *const Adapters, adapter: u32, caps: *mut CD3d9Caps) {
-        call(|| write_sized(caps, "caps", borrow(adapters, "adapters")?.d3d9_caps(adapter)?.into()))
+        write_sized(caps, "caps", borrow(adapters, "adapters")?.d3d9_caps(adapter)?.into())
     }
 
     fn d3dstate_d3d9_create_state(device: *mut Shared, options: *const CD3d9Options, out: *mut *mut State) {
-        call(|| hand_out(out, || Ok(boxed(borrow_device(device)?.create_d3d9_state(&read_options(options)?)))))
+        hand_out(out, || {
+            let device = borrow_device(device)?;
+            let stated = read_optional(options, "options")?.unwrap_or_else(Growable::zeroed);
+            let back_buffer = read_optional(stated.back_buffer, "back_buffer")?.map(Target::from).unwrap_or_default();
+            let options = Options { back_buffer, auto_depth_stencil: stated.auto_depth_stencil != 0 };
+            Ok(boxed(device.create_d3d9_state(&options)))
+        })
     }
 
     fn d3dstate_d3d9_get_render_state(state: *const State, kind: RenderStateType, value: *mut u32) {
-        call(|| write(value, "value", borrow(state, "state")?.render_state(kind)?))
+        write(value, "value", borrow(state, "state")?.render_state(kind)?)
     }
 
     fn d3dstate_d3d9_set_sampler_state(state: *mut State, sampler: u32, kind: SamplerStateType, value: u32) {
-        call(|| borrow_mut(state, "state").map(|state| state.set_sampler_state(sampler, kind, value)))
+        borrow_mut(state, "state").map(|state| state.set_sampler_state(sampler, kind, value))
     }
 
     fn d3dstate_d3d9_get_sampler_state(state: *const State, sampler: u32, kind: SamplerStateType, value: *mut u32) {
-        call(|| write(value, "value", borrow(state, "state")?.sampler_state(sampler, kind)))
+        write(value, "value", borrow(state, "state")?.sampler_state(sampler, kind))
     }
 
     fn d3dstate_d3d9_set_texture_stage_state(state: *mut State, stage: u32, kind: u32, value: u32) {
-        call(|| Ok(borrow_mut(state, "state")?.set_texture_stage_state(stage, kind, value)))
+        Ok(borrow_mut(state, "state")?.set_texture_stage_state(stage, kind, value))
     }
 
     fn d3dstate_d3d9_get_texture_stage_state(state: *const State, stage: u32, kind: u32, value: *mut u32) {
-        call(|| match borrow(state, "state")?.texture_stage_state(stage, kind) {
+        match borrow(state, "state")?.texture_stage_state(stage, kind) {
             Some(ours) => write(value, "value", ours).map(|()| true),
             None => Ok(false),
-        })
+        }
     }
 
     fn d3dstate_d3d9_set_texture(state: *mut State, sampler: u32, format: D3d9Format, kind: ResourceType, lod: u32) {
         let texture = (format != D3d9Format::UNKNOWN).then_some(Texture { format, kind, lod });
-        call(|| Ok(borrow_mut(state, "state")?.set_texture(sampler, texture.as_ref())?))
+        Ok(borrow_mut(state, "state")?.set_texture(sampler, texture.as_ref())?)
     }
 
     fn d3dstate_d3d9_set_viewport(state: *mut State, viewport: *const Viewport) {
-        call(|| Ok(borrow_mut(state, "state")?.set_viewport(borrow(viewport, "viewport")?)?))
+        Ok(borrow_mut(state, "state")?.set_viewport(borrow(viewport, "viewport")?)?)
     }
 
     fn d3dstate_d3d9_get_viewport(state: *const State, viewport: *mut Viewport) {
-        call(|| write(viewport, "viewport", borrow(state, "state")?.viewport()))
+        write(viewport, "viewport", borrow(state, "state")?.viewport())
     }
 
     fn d3dstate_d3d9_set_scissor_rect(state: *mut State, rect: *const Rect) {
-        call(|| borrow(rect, "rect").and_then(|rect| borrow_mut(state, "state").map(|state| state.set_scissor_rect(rect))))
+        let rect = borrow(rect, "rect")?;
+        borrow_mut(state, "state").map(|state| state.set_scissor_rect(rect))
     }
 
     fn d3dstate_d3d9_get_scissor_rect(state: *const State, rect: *mut Rect) {
-        call(|| write(rect, "rect", borrow(state, "state")?.scissor_rect()))
+        write(rect, "rect", borrow(state, "state")?.scissor_rect())
     }
 
     fn d3dstate_d3d9_set_render_target(state: *mut State, target: *const CD3d9Target) {
-        call(|| {
-            borrow_mut(state, "state")?.set_render_target(&read_target(target, "target")?);
-            Ok(())
-        })
+        borrow_mut(state, "state")?.set_render_target(&read_sized(target, "target")?.into());
+        Ok(())
     }
 
     fn d3dstate_d3d9_reset(state: *mut State, back_buffer: *const CD3d9Target, auto_depth_stencil: u32) {
-        call(|| {
-            borrow_mut(state, "state")?.reset(&read_target(back_buffer, "back_buffer")?, auto_depth_stencil != 0);
-            Ok(())
-        })
+        borrow_mut(state, "state")?.reset(&read_sized(back_buffer, "back_buffer")?.into(), auto_depth_stencil != 0);
+        Ok(())
     }
 
     fn d3dstate_d3d9_create_state_block(state: *const State, kind: StateBlockType, out: *mut *mut StateBlock) {
-        call(|| hand_out(out, || Ok(boxed(borrow(state, "state")?.create_state_block(kind)?))))
+        hand_out(out, || Ok(boxed(borrow(state, "state")?.create_state_block(kind)?)))
     }
 
     fn d3dstate_d3d9_begin_state_block(state: *mut State) {
-        call(|| Ok(borrow_mut(state, "state")?.begin_state_block()?))
+        Ok(borrow_mut(state, "state")?.begin_state_block()?)
     }
 
     fn d3dstate_d3d9_end_state_block(state: *mut State, out: *mut *mut StateBlock) {
         // Unlike the others, Direct3D's leaves its result alone when it fails.
-        call(|| {
-            let out = std::ptr::NonNull::new(out).ok_or_else(|| null("out"))?;
-            out.write(boxed(borrow_mut(state, "state")?.end_state_block()?));
-            Ok(())
-        })
+        let out = std::ptr::NonNull::new(out).ok_or_else(|| null("out"))?;
+        out.write(boxed(borrow_mut(state, "state")?.end_state_block()?));
+        Ok(())
     }
 
     fn d3dstate_d3d9_is_recording(state: *const State) {
-        call(|| Ok(borrow(state, "state")?.is_recording()))
+        Ok(borrow(state, "state")?.is_recording())
     }
 
     fn d3dstate_d3d9_capture_state_block(state: *const State, block: *mut StateBlock) {
-        call(|| Ok(borrow(state, "state")?.capture(borrow_mut(block, "block")?)?))
+        Ok(borrow(state, "state")?.capture(borrow_mut(block, "block")?)?)
     }
 
     fn d3dstate_d3d9_apply_state_block(state: *mut State, block: *const StateBlock) {
-        call(|| Ok(borrow_mut(state, "state")?.apply(borrow(block, "block")?)?))
+        Ok(borrow_mut(state, "state")?.apply(borrow(block, "block")?)?)
     }
 
     fn d3dstate_d3d9_get_shader_state(state: *const State, out: *mut CD3d9ShaderState) {
-        call(|| write_sized(out, "out", borrow(state, "state")?.shader_state().into()))
+        write_sized(out, "out", borrow(state, "state")?.shader_state().into())
     }
 
     fn d3dstate_d3d9_shader_state_changed(state: *mut State) {
-        call(|| Ok(borrow_mut(state, "state")?.shader_state_changed()))
+        Ok(borrow_mut(state, "state")?.shader_state_changed())
     }
 
     fn d3dstate_context_set_d3d9_state(context: *mut Context, state: *const State, primitive: PrimitiveType, flags: u32) {
-        call(|| {
-            let context = borrow_mut(context, "context")?;
-            let Some(state) = state.as_ref() else {
-                context.unset_d3d9_state();
-                return Ok(());
-            };
-            InvalidField::unless(flags & !DRAW_PRETRANSFORMED == 0, "flags", flags, "D3DSTATE_DRAW_ bits")?;
-            context.set_d3d9_state(state, DrawCall { primitive, pretransformed: flags != 0 })
-        })
+        let context = borrow_mut(context, "context")?;
+        let Some(state) = state.as_ref() else {
+            context.unset_d3d9_state();
+            return Ok(());
+        };
+        InvalidField::unless(flags & !DRAW_PRETRANSFORMED == 0, "flags", flags, "D3DSTATE_DRAW_ bits")?;
+        context.set_d3d9_state(state, DrawCall { primitive, pretransformed: flags != 0 })
     }
 
     fn d3dstate_context_get_d3d9_vk_sampler(
         context: *mut Context, state: *const State, sampler: u32, out: *mut vk::Sampler, wait_for: *mut u64,
     ) {
-        call(|| give((out, "out"), wait_for, || {
-            Ok((borrow_mut(context, "context")?.d3d9_vk_sampler(borrow(state, "state")?, sampler)?, ()))
-        }))
+        give(out, "out", wait_for, || borrow_mut(context, "context")?.d3d9_vk_sampler(borrow(state, "state")?, sampler))
     }
 
     fn d3dstate_device_with_d3d9_sampler_create_info(
         device: *const Shared, state: *const State, sampler: u32, callback: Option<SamplerCallback>, user: *mut c_void,
     ) {
-        call(|| {
-            let (callback, state) = (callback.ok_or_else(|| null("callback"))?, borrow(state, "state")?);
-            borrow_device(device)?.with_d3d9_sampler_create_info(state, sampler, |info| callback(user, std::ptr::from_ref(info).cast()))
-        })
+        let (callback, state) = (callback.ok_or_else(|| null("callback"))?, borrow(state, "state")?);
+        borrow_device(device)?.with_d3d9_sampler_create_info(state, sampler, |info| callback(user, std::ptr::from_ref(info).cast()))
     }
 }

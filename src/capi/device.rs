@@ -7,7 +7,7 @@ use std::sync::Arc;
 use ash::vk::{self, Handle};
 
 use super::adapters::{nth, write_fidelity};
-use super::boundary::{borrow, borrow_arc, entry_points, hand_out, hresult, null, read_sized, write, write_sized};
+use super::boundary::{borrow, borrow_arc, entry_points, hand_out, hresult, null, read_optional, write, write_sized};
 use super::structs::*;
 use crate::caps::{Quirks, VulkanFeatures};
 use crate::d3d::{FeatureLevel, InvalidField};
@@ -35,11 +35,8 @@ fn into_raw(device: Device) -> *mut Shared {
 /// The pointer is null or valid.
 unsafe fn read_options(options: *const CDeviceOptions) -> Result<DeviceOptions> {
     let default = DeviceOptions::default();
-    if options.is_null() {
-        return Ok(default);
-    }
     // SAFETY: the caller's promise.
-    let options = unsafe { read_sized(options, "options") }?;
+    let Some(options) = unsafe { read_optional(options, "options") }? else { return Ok(default) };
     let known = DEVICE_NO_DEPTH_BIAS_EDITS
         | DEVICE_NO_COMPILE_THREADS
         | DEVICE_NO_OPTIMIZED_PIPELINES

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use ash::vk;
 
-use super::boundary::{array, borrow_arc, entry_points, hand_out, read_sized, release_functions, write_sized};
+use super::boundary::{
+    array, borrow_arc, entry_points, hand_out, read_optional, read_sized, release_functions, write_sized,
+};
 use super::device::borrow_device;
 use super::shaders::read_shader;
 use super::structs::*;
@@ -39,18 +41,9 @@ fn flags(traits: &mut ShaderTraits) -> [(u32, &mut bool); 9] {
 /// The pointer is null or valid.
 pub(super) unsafe fn read_traits(traits: *const CShaderTraits) -> Result<ShaderTraits> {
     let mut read = ShaderTraits::default();
-    if traits.is_null() {
-        return Ok(read);
-    }
     // SAFETY: the caller's promise.
-    let CShaderTraits {
-        flags: mut bits,
-        unwritten_outputs,
-        output_primitive,
-        alpha_in_red,
-        rasterized_stream: stream,
-        ..
-    } = unsafe { read_sized(traits, "traits") }?;
+    let Some(stated) = unsafe { read_optional(traits, "traits") }? else { return Ok(read) };
+    let CShaderTraits { flags: mut bits, unwritten_outputs, output_primitive, alpha_in_red, .. } = stated;
     read.has_pixel_shader = bits & SHADER_NO_PIXEL_SHADER == 0;
     bits &= !SHADER_NO_PIXEL_SHADER;
     for (bit, flag) in flags(&mut read) {
@@ -61,7 +54,7 @@ pub(super) unsafe fn read_traits(traits: *const CShaderTraits) -> Result<ShaderT
     let unwritten = mask("traits.unwritten_outputs", unwritten_outputs)?;
     read.color_outputs = if read.has_pixel_shader { !unwritten } else { 0 };
     read.alpha_in_red = mask("traits.alpha_in_red", alpha_in_red)?;
-    read.rasterized_stream = rasterized_stream(stream);
+    read.rasterized_stream = rasterized_stream(stated.rasterized_stream);
     let primitive = PRIMITIVES.get(output_primitive as usize);
     read.output_primitive =
         *primitive.ok_or_else(|| InvalidField::new("traits.output_primitive", output_primitive, "0 to 3"))?;

@@ -4,9 +4,7 @@ use std::ffi::c_void;
 
 use ash::vk;
 
-use super::boundary::{
-    borrow, boxed, entry_points, hand_out, null, read_sized, release_functions, write, write_optional,
-};
+use super::boundary::{borrow, boxed, entry_points, null, read_optional, release_functions, write, write_optional};
 use super::device::borrow_device;
 use super::objects::Handle;
 use super::structs::CTextureView;
@@ -22,11 +20,10 @@ pub(super) type SamplerCallback = unsafe extern "C" fn(*mut c_void, *const vk::S
 /// The pointer is null or valid.
 #[inline(always)]
 unsafe fn read_view(view: *const CTextureView) -> Result<Option<TextureView>> {
-    if view.is_null() {
-        return Ok(None);
-    }
     // SAFETY: the caller's promise.
-    let CTextureView { format, components, stencil, .. } = unsafe { read_sized(view, "view") }?;
+    let Some(CTextureView { format, components, stencil, .. }) = unsafe { read_optional(view, "view") }? else {
+        return Ok(None);
+    };
     InvalidField::unless(stencil <= 1, "view.stencil", stencil, "0 or 1")?;
     Ok(Some(TextureView { format, components, stencil: stencil != 0 }))
 }
@@ -36,19 +33,20 @@ unsafe fn read_view(view: *const CTextureView) -> Result<Option<TextureView>> {
 /// # Safety
 /// Each pointer is null or writable.
 #[inline(always)]
-pub(super) unsafe fn give<T>(
-    (out, name): (*mut vk::Sampler, &str),
+pub(super) unsafe fn give(
+    out: *mut vk::Sampler,
+    name: &str,
     wait_for: *mut u64,
-    get: impl FnOnce() -> Result<(vk::Sampler, T)>,
-) -> Result<T> {
+    get: impl FnOnce() -> Result<vk::Sampler>,
+) -> Result<()> {
     let result = if out.is_null() { Err(null(name)) } else { get() };
     let submission = if let Err(Error::SamplersBusy { wait_for }) = result { wait_for } else { None };
     // SAFETY: the caller's promise.
     unsafe {
         write_optional(wait_for, || submission.unwrap_or(0));
-        write(out, name, result.as_ref().map_or(vk::Sampler::null(), |given| given.0))?;
+        write_optional(out, || result.as_ref().copied().unwrap_or_default());
     }
-    Ok(result?.1)
+    result.map(drop)
 }
 
 release_functions! {
@@ -60,9 +58,9 @@ entry_points! {
         context: *const Context, state: *const RawObject<SamplerKind>, view: *const CTextureView, out: *mut vk::Sampler,
         wait_for: *mut u64,
     ) {
-        give((out, "out"), wait_for, || {
+        give(out, "out", wait_for, || {
             let (state, view) = (SamplerState::view(state), read_view(view)?);
-            Ok((borrow(context, "context")?.vk_sampler_for(state.as_deref(), view.as_ref())?, ()))
+            borrow(context, "context")?.vk_sampler_for(state.as_deref(), view.as_ref())
         })
     }
 
@@ -70,9 +68,9 @@ entry_points! {
         device: *mut Shared, state: *const RawObject<SamplerKind>, view: *const CTextureView, submission: u64,
         out: *mut vk::Sampler, wait_for: *mut u64,
     ) {
-        give((out, "out"), wait_for, || {
+        give(out, "out", wait_for, || {
             let (state, view) = (SamplerState::view(state), read_view(view)?);
-            Ok((borrow_device(device)?.0.vk_sampler(state.as_deref(), view.as_ref(), submission)?, ()))
+            borrow_device(device)?.0.vk_sampler(state.as_deref(), view.as_ref(), submission)
         })
     }
 
@@ -81,10 +79,12 @@ entry_points! {
         sampler: *mut vk::Sampler, wait_for: *mut u64,
     ) {
         write_optional(sampler, vk::Sampler::null);
-        hand_out(out, || give((sampler, "sampler"), wait_for, || {
+        write(out, "out", std::ptr::null_mut())?;
+        give(sampler, "sampler", wait_for, || {
             let pinned = SamplerState::required(state)?.pin_for(read_view(view)?.as_ref())?;
-            Ok((pinned.vk_sampler(), boxed(pinned)))
-        }))
+            let handle = pinned.vk_sampler();
+            write(out, "out", boxed(pinned)).map(|()| handle)
+        })
     }
 
     fn d3dstate_sampler_with_create_info_for_view(
