@@ -347,6 +347,7 @@ typedef struct d3dstate_device_info {
     uint32_t framebuffer_no_attachments_sample_counts;
     uint32_t framebuffer_color_sample_counts;
     uint32_t sample_location_sample_counts;
+    uint32_t conservative_rasterization_tier; /* A D3D11_CONSERVATIVE_RASTERIZATION_TIER: 0 without the feature. */
 } d3dstate_device_info;
 
 enum { D3DSTATE_KIND_SAMPLER, D3DSTATE_KIND_RASTERIZER, D3DSTATE_KIND_DEPTH_STENCIL, D3DSTATE_KIND_BLEND };

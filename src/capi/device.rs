@@ -168,6 +168,7 @@ entry_points! {
             framebuffer_no_attachments_sample_counts: limits.framebuffer_no_attachments_sample_counts.as_raw(),
             framebuffer_color_sample_counts: limits.framebuffer_color_sample_counts.as_raw(),
             sample_location_sample_counts: limits.sample_location_sample_counts.as_raw(),
+            conservative_rasterization_tier: limits.conservative_rasterization_tier,
         })
     }
 

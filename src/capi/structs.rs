@@ -100,6 +100,7 @@ c_structs! {
         framebuffer_no_attachments_sample_counts: u32,
         framebuffer_color_sample_counts: u32,
         sample_location_sample_counts: u32,
+        conservative_rasterization_tier: u32,
     }
     CCounters {
         live: [u64; 4],

@@ -5,7 +5,7 @@ use std::fmt;
 use ash::vk;
 
 use super::{Capabilities, VulkanFeatures as V};
-use crate::d3d::MAX_UNIQUE_OBJECTS;
+use crate::d3d::{MAX_UNIQUE_OBJECTS, QUADRILATERAL_WIDTH};
 
 /// How closely a device gives a Direct3D feature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -242,11 +242,15 @@ impl Capabilities {
             F::AntialiasedLines if self.has(V::SMOOTH_LINES) => (Exact, "smoothLines"),
             F::AntialiasedLines => (Approximate, "no smoothLines: lines are aliased"),
             F::QuadrilateralLines if !self.has_quadrilateral_lines() => (Approximate, "no rectangularLines: lines are parallelograms"),
-            F::QuadrilateralLines if self.has(V::WIDE_LINES) => (Exact, "rectangular lines and wideLines"),
+            F::QuadrilateralLines if self.has_line_width(QUADRILATERAL_WIDTH) => (Exact, "rectangular lines and wideLines"),
+            F::QuadrilateralLines if self.has(V::WIDE_LINES) => (Approximate, "lineWidthGranularity or lineWidthRange leaves out the width 1.4: the nearest is drawn"),
             F::QuadrilateralLines => (Approximate, "no wideLines: the width is 1.0, not 1.4"),
             F::LinesWithSampleCoverage => (Approximate, "Vulkan forbids these line modes with alpha-to-coverage or sample shading: its default lines are drawn"),
-            F::ConservativeRaster if self.has(V::CONSERVATIVE_RASTERIZATION) => (Exact, "VK_EXT_conservative_rasterization"),
-            F::ConservativeRaster => (Unavailable, "no VK_EXT_conservative_rasterization"),
+            F::ConservativeRaster if !self.has(V::CONSERVATIVE_RASTERIZATION) => (Unavailable, "no VK_EXT_conservative_rasterization"),
+            F::ConservativeRaster if limits.conservative_rasterization_tier == 3 => (Exact, "tier 3: VK_EXT_conservative_rasterization"),
+            F::ConservativeRaster if limits.conservative_rasterization_tier == 2 => (Exact, "tier 2: VK_EXT_conservative_rasterization without inner coverage"),
+            F::ConservativeRaster if limits.meets_conservative_tier => (Exact, "tier 1: VK_EXT_conservative_rasterization, which culls degenerate triangles here"),
+            F::ConservativeRaster => (Approximate, "tier 1, but primitiveOverestimationSize is above half a pixel, or triangles that snapping makes degenerate are drawn"),
             F::ForcedSamplesUavOnly if all_without_attachments => (Exact, "every count is in framebufferNoAttachmentsSampleCounts"),
             F::ForcedSamplesUavOnly if self.emulates_coverage() => (Emulated, "counts outside framebufferNoAttachmentsSampleCounts are computed in shaders"),
             F::ForcedSamplesUavOnly if !self.has(V::GEOMETRY_SHADER) => (Unavailable, "no geometryShader: only the counts in framebufferNoAttachmentsSampleCounts work"),

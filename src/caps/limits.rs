@@ -2,6 +2,7 @@
 
 use ash::vk;
 
+use super::rasterization::LineWidths;
 use super::{Faults, Quirks};
 
 /// The limits of a device that matter to Direct3D's states. The names are Vulkan's.
@@ -24,10 +25,15 @@ pub struct Limits {
     pub framebuffer_color_sample_counts: vk::SampleCountFlags,
     /// The sample counts whose locations can be moved within a pass.
     pub sample_location_sample_counts: vk::SampleCountFlags,
+    /// Direct3D's `ConservativeRasterizationTier`, from 1 to 3. It is 0 without the feature.
+    pub conservative_rasterization_tier: u32,
     /// An adapter has those that d3dstate knows of its driver, and a device those that are in force.
     pub quirks: Quirks,
     pub(crate) faults: Faults,
+    /// Whether conservative rasterization keeps every rule of its tier.
+    pub(crate) meets_conservative_tier: bool,
     pub(crate) strict_lines: bool,
+    pub(crate) line_widths: LineWidths,
     pub(crate) max_viewport_dimensions: [u32; 2],
     pub(crate) viewport_bounds_range: [f32; 2],
     pub(crate) max_color_attachments: u32,
@@ -72,7 +78,10 @@ impl Limits {
         framebuffer_no_attachments_sample_counts: vk::SampleCountFlags::from_raw(0x1f),
         framebuffer_color_sample_counts: vk::SampleCountFlags::from_raw(0xf),
         sample_location_sample_counts: vk::SampleCountFlags::from_raw(0xf),
+        conservative_rasterization_tier: 3,
+        meets_conservative_tier: true,
         strict_lines: true,
+        line_widths: LineWidths { range: [1.0, 8.0], step: 0.0 },
         max_viewport_dimensions: [16384; 2],
         viewport_bounds_range: [-32768.0, 32767.0],
         max_color_attachments: 8,

@@ -9,6 +9,7 @@ mod fidelity;
 mod limits;
 mod query;
 mod quirks;
+mod rasterization;
 
 pub use enable::Requirements;
 pub use features::VulkanFeatures;

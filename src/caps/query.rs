@@ -5,6 +5,7 @@ use std::ffi::CStr;
 use ash::{ext, khr, vk};
 
 use super::features::{API_VERSION_1_4, Bit, ROWS, Row, names_of};
+use super::rasterization::{LineWidths, conservative_tier};
 use super::{Capabilities, Faults, Limits, Node, Quirks, VulkanFeatures};
 
 /// All that a physical device offers.
@@ -81,6 +82,9 @@ impl Support {
         if !caps.has_portable(VulkanFeatures::PORTABLE_LOD_BIAS) {
             caps.limits.max_sampler_lod_bias = 0.0;
         }
+        if !caps.has(VulkanFeatures::CONSERVATIVE_RASTERIZATION) {
+            caps.limits.conservative_rasterization_tier = 0;
+        }
         caps
     }
 
@@ -126,6 +130,7 @@ impl Support {
         let mut libraries = vk::PhysicalDeviceGraphicsPipelineLibraryPropertiesEXT::default();
         let mut locations = vk::PhysicalDeviceSampleLocationsPropertiesEXT::default();
         let mut provoking = vk::PhysicalDeviceProvokingVertexPropertiesEXT::default();
+        let mut conservative = vk::PhysicalDeviceConservativeRasterizationPropertiesEXT::default();
         let mut all = vk::PhysicalDeviceProperties2::default();
         if self.api_version >= vk::API_VERSION_1_2 || offers(khr::driver_properties::NAME) {
             all = all.push_next(&mut driver);
@@ -142,6 +147,9 @@ impl Support {
         if offers(ext::provoking_vertex::NAME) {
             all = all.push_next(&mut provoking);
         }
+        if offers(ext::conservative_rasterization::NAME) {
+            all = all.push_next(&mut conservative);
+        }
         // SAFETY: the chain holds only structs that the device knows.
         unsafe { instance.get_physical_device_properties2(device, &mut all) };
 
@@ -150,6 +158,7 @@ impl Support {
         if locations.variable_sample_locations != vk::FALSE {
             limits.sample_location_sample_counts = locations.sample_location_sample_counts;
         }
+        (limits.conservative_rasterization_tier, limits.meets_conservative_tier) = conservative_tier(&conservative);
         limits.preserves_fan_order = provoking.transform_feedback_preserves_triangle_fan_provoking_vertex != vk::FALSE;
         limits.independent_interpolation =
             libraries.graphics_pipeline_library_independent_interpolation_decoration != vk::FALSE;
@@ -177,7 +186,10 @@ fn core_limits(limits: &vk::PhysicalDeviceLimits, lacks_d24: bool) -> Limits {
         framebuffer_no_attachments_sample_counts: standard(limits.framebuffer_no_attachments_sample_counts),
         framebuffer_color_sample_counts: standard(limits.framebuffer_color_sample_counts),
         sample_location_sample_counts: vk::SampleCountFlags::empty(),
+        conservative_rasterization_tier: 0,
+        meets_conservative_tier: false,
         strict_lines: limits.strict_lines != vk::FALSE,
+        line_widths: LineWidths { range: limits.line_width_range, step: limits.line_width_granularity },
         max_viewport_dimensions: limits.max_viewport_dimensions,
         viewport_bounds_range: limits.viewport_bounds_range,
         max_color_attachments: limits.max_color_attachments,

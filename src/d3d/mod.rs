@@ -40,7 +40,6 @@ pub(crate) use enums::{Reduction, d3d_enum};
 pub(crate) use format_class::{DepthKind, FormatClass, Numeric};
 pub(crate) use key::{Key, pair};
 pub(crate) use lower::BoundStates;
-#[cfg(feature = "layer")]
 pub(crate) use lower::QUADRILATERAL_WIDTH;
 
 /// How many unique objects of one kind a device holds at a time.

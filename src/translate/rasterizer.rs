@@ -43,6 +43,7 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
     state.placement.scissor_enable = desc.scissor;
     if triangles && desc.conservative {
         state.graphics.conservative_mode = vk::ConservativeRasterizationModeEXT::OVERESTIMATE.as_raw() as u8;
+        state.approximations.insert_if(!caps.limits.meets_conservative_tier, Feature::ConservativeRaster);
     }
     state.dynamic.line_width = 1.0;
     if fill == Fill::Wireframe || inputs.primitive() == Primitive::Line {
@@ -73,10 +74,8 @@ fn lines(inputs: &DrawInputs<'_>, state: &mut DrawState) {
     let antialiased = desc.lines == Lines::Antialiased;
     let mode = if let Lines::Rectangular { width } = desc.lines {
         state.dynamic.line_width = if caps.has(V::WIDE_LINES) { width } else { 1.0 };
-        approximations.insert_if(
-            state.dynamic.line_width != width || !caps.has_quadrilateral_lines(),
-            Feature::QuadrilateralLines,
-        );
+        let is_exact = caps.has_line_width(width) && caps.has_quadrilateral_lines();
+        approximations.insert_if(!is_exact, Feature::QuadrilateralLines);
         if caps.has(V::RECTANGULAR_LINES) { Mode::RECTANGULAR } else { Mode::DEFAULT }
     } else if inputs.alpha_to_coverage() || inputs.shader.per_sample {
         approximations.insert_if(true, Feature::LinesWithSampleCoverage);

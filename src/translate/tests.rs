@@ -396,3 +396,18 @@ fn without_border_swizzles_a_custom_colour_is_one_that_the_swizzle_leaves_as_it_
         assert!(info.chain.border_mapping.is_none() && approximate.iter().eq([Feature::BorderColor]));
     }
 }
+
+#[test]
+fn an_adreno_750s_wide_lines_and_conservative_triangles_are_approximate() {
+    let mut limits = Limits { conservative_rasterization_tier: 1, meets_conservative_tier: false, ..Limits::DESKTOP };
+    limits.line_widths.step = 0.5;
+    let mut draw = Draw::on(device(V::empty(), limits));
+    (draw.rasterizer.multisample_enable, draw.rasterizer.conservative_raster) = (Bool::TRUE, ConservativeRaster::ON);
+    for (topology, feature) in
+        [(Topology::TRIANGLELIST, Feature::ConservativeRaster), (Topology::LINELIST, Feature::QuadrilateralLines)]
+    {
+        draw.topology = topology;
+        assert_eq!(approximations(&draw.state().unwrap()), [feature]);
+        assert_eq!(draw.caps.fidelity(feature).fidelity, Fidelity::Approximate);
+    }
+}

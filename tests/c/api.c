@@ -176,6 +176,7 @@ static void contexts(d3dstate_device *device) {
     REQUIRE(d3dstate_context_prepare_draw(context) == D3DSTATE_E_OUT_OF_ORDER);
 
     OK(d3dstate_device_get_info(device, &info));
+    REQUIRE(!info.conservative_rasterization_tier == !(info.features & D3DSTATE_FEATURE_CONSERVATIVE_RASTERIZATION));
     pool_info.queueFamilyIndex = info.queue_family;
     VK(vkCreateCommandPool(info.device, &pool_info, NULL, &pool));
     allocate.commandPool = pool, allocate.commandBufferCount = 1;

@@ -201,7 +201,25 @@ fn conservative_raster_needs_its_extension_at_creation() {
     let expected =
         if gpu.has(VulkanFeatures::CONSERVATIVE_RASTERIZATION) { Ok(()) } else { Err(HResult::E_INVALIDARG) };
     assert_eq!(results.map(|result| result.map_err(|error| error.hresult())), [expected; 2]);
-    assert_eq!(gpu.fidelity_of(Feature::ConservativeRaster) == Fidelity::Exact, expected.is_ok());
+    assert_eq!(gpu.fidelity_of(Feature::ConservativeRaster) != Fidelity::Unavailable, expected.is_ok());
+}
+
+#[test]
+fn the_conservative_tier_promises_no_more_than_the_driver_does() {
+    let gpu = Gpu::new();
+    let (tier, claim) = (gpu.limits().conservative_rasterization_tier, gpu.fidelity_of(Feature::ConservativeRaster));
+    if !gpu.has(VulkanFeatures::CONSERVATIVE_RASTERIZATION) {
+        return assert_eq!(tier, 0);
+    }
+    let mut driver = vk::PhysicalDeviceConservativeRasterizationPropertiesEXT::default();
+    let mut all = vk::PhysicalDeviceProperties2::default().push_next(&mut driver);
+    // SAFETY: the device has the extension of this struct.
+    unsafe { gpu.instance().raw.get_physical_device_properties2(gpu.instance().physical, &mut all) };
+    let largest_margin = [0.5, 1.0 / 256.0, 1.0 / 256.0][tier as usize - 1];
+    assert_eq!(claim == Fidelity::Exact, driver.primitive_overestimation_size <= largest_margin);
+    assert_eq!(tier == 3, tier > 1 && driver.fully_covered_fragment_shader_input_variable != vk::FALSE);
+    drop(gpu);
+    assert_eq!(Gpu::without(VulkanFeatures::CONSERVATIVE_RASTERIZATION).limits().conservative_rasterization_tier, 0);
 }
 
 #[test]

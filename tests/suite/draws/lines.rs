@@ -52,9 +52,11 @@ fn multisample_enable_makes_quadrilaterals_of_width_1_4() {
     let gpu = Gpu::new();
     let exact = gpu.fidelity_of(Feature::QuadrilateralLines) == Fidelity::Exact;
     let is_wide = gpu.has(VulkanFeatures::WIDE_LINES);
-    let is_rectangular =
-        gpu.has(VulkanFeatures::RECTANGULAR_LINES) || gpu.adapter().properties().limits.strict_lines != 0;
-    assert_eq!(exact, is_wide && is_rectangular);
+    let limits = gpu.adapter().properties().limits;
+    let is_rectangular = gpu.has(VulkanFeatures::RECTANGULAR_LINES) || limits.strict_lines != 0;
+    let mut offered = (0..1024_u16).map(|n| limits.line_width_range[0] + f32::from(n) * limits.line_width_granularity);
+    let has_width = limits.line_width_granularity == 0.0 || offered.any(|width| (width - 1.4).abs() <= 1.0 / 128.0);
+    assert_eq!(exact, is_wide && is_rectangular && has_width);
     for antialiased in [false, true] {
         let picture = line(&gpu, 4, [true, antialiased], [[4.0, 20.5], [60.0, 20.5]]);
         for y in 18..23 {

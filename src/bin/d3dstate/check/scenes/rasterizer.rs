@@ -154,8 +154,10 @@ fn conservative(gpu: &Gpu) -> Drawn {
     scene.context.set_rasterizer_state(Some(&gpu.create_rasterizer_state2(&desc)?))?;
     scene.try_draw(Shaders::COLOR, triangles.as_flattened())?;
     let (picture, models) = (scene.finish(), triangles.each_ref().map(modelled));
+    // In 256ths of a pixel: what the tier leaves open, and one more for snapping.
+    let open = if gpu.limits().conservative_rasterization_tier > 1 { 2 } else { 129 };
     let expected = |x, y, _| {
-        let [touched, near] = [0, 129].map(|margin| models.iter().any(|model| model.overlaps(x, y, margin)));
+        let [touched, near] = [0, open].map(|margin| models.iter().any(|model| model.overlaps(x, y, margin)));
         (touched == near).then_some(touched)
     };
     Ok(Comparison::of_masks(1, expected, |x, y| picture.mask(x, y)))
