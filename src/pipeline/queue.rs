@@ -3,7 +3,7 @@
 //! A job may need others, as a link needs its libraries. Such a job starts only when they are done, so a thread that
 //! serves the queue never sleeps inside a job.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
 use std::sync::{Arc, PoisonError};
 
 use super::sync::{Condvar, Mutex, MutexGuard};
@@ -62,7 +62,7 @@ enum Step {
 struct State<W, E> {
     /// A job that is done or cancelled is not here.
     jobs: HashMap<JobId, Job<W, E>>,
-    queued: BTreeMap<Rank, JobId>,
+    queued: BTreeSet<Rank>,
     queued_draws: usize,
     /// Each pair is a running job, and a job that is parked until the running one ends.
     parked: BTreeSet<(JobId, JobId)>,
@@ -90,7 +90,7 @@ impl<W, E> State<W, E> {
         }
         match new {
             Status::Queued(rank) => {
-                self.queued.insert(rank, id);
+                self.queued.insert(rank);
                 self.queued_draws += usize::from(rank.0 == Priority::Draw);
             }
             Status::Parked(_, need) => _ = self.parked.insert((need, id)),
@@ -139,7 +139,7 @@ impl<W, E> State<W, E> {
     where
         E: Clone,
     {
-        while let Some((&rank, &id)) = self.queued.first_key_value().filter(|_| !self.closed) {
+        while let Some(&rank @ (_, _, id)) = self.queued.first().filter(|_| !self.closed) {
             match self.next_step(id)? {
                 Step::Wait(need) => _ = self.set_status(id, Status::Parked(rank, need)),
                 Step::Run(need) if let Some(Status::Failed(error)) = self.status(need) => {
@@ -202,7 +202,7 @@ impl<W, E> Queue<W, E> {
     pub(super) fn new() -> Self {
         let state = State {
             jobs: HashMap::new(),
-            queued: BTreeMap::new(),
+            queued: BTreeSet::new(),
             queued_draws: 0,
             parked: BTreeSet::new(),
             running: Vec::new(),
@@ -256,7 +256,7 @@ impl<W, E> Queue<W, E> {
         if state.queued_draws <= MAX_QUEUED_DRAWS {
             return None;
         }
-        let (_, &oldest) = state.queued.range(..=(Priority::Draw, u64::MAX, JobId::MAX)).next_back()?;
+        let &(_, _, oldest) = state.queued.range(..=(Priority::Draw, u64::MAX, JobId::MAX)).next_back()?;
         state.set_status(oldest, Status::Idle);
         Some(oldest)
     }
@@ -293,7 +293,7 @@ impl<W, E> Queue<W, E> {
         let mut state = self.lock();
         let Some(id) = state.choose() else { return false };
         // One queued job can have work for several threads.
-        if state.queued.values().any(|&other| other != id) {
+        if state.queued.iter().any(|&(_, _, other)| other != id) {
             self.job_queued.notify_one();
         }
         let mut running = self.start(state, id);
