@@ -1,39 +1,24 @@
 #![doc = include_str!("../README.md")]
 
-// Each module imports only from those above it.
-pub mod d3d;
-
-mod format;
-
-pub mod d3d9;
-
-mod caps;
-
-mod error;
-
-mod counters;
-
-mod state;
-
-mod translate;
-
+// docs/architecture.md gives the order in which these may import each other.
 mod cache;
-
-mod spirv;
-
-mod coverage;
-
-mod pipeline;
-
-mod device;
-
-mod context;
-
 #[cfg(feature = "capi")]
 mod capi;
-
+mod caps;
+mod context;
+mod counters;
+mod coverage;
+pub mod d3d;
+pub mod d3d9;
+mod device;
+mod error;
+mod format;
 #[cfg(feature = "layer")]
 mod layer;
+mod pipeline;
+mod spirv;
+mod state;
+mod translate;
 
 pub use ash;
 
