@@ -11,20 +11,19 @@ pub struct Choice {
 }
 
 impl Choice {
-    /// All adapters, and the ordinal of the chosen one. The default is the first.
+    /// Returns all adapters and the ordinal of the chosen one, which is the first by default.
     pub fn open(&self) -> Result<(Adapters, usize)> {
         let adapters = Adapters::open()?;
         let Some(wanted) = &self.adapter else { return Ok((adapters, 0)) };
-        // A number as large as a model's, such as 4090, is part of a name.
+        // A number of 100 or more, such as 4090, is taken as part of a name.
         let ordinal = match wanted.parse::<usize>() {
             Ok(ordinal @ ..100) => Some(ordinal).filter(|&ordinal| ordinal < adapters.len()),
             _ => adapters.iter().position(|adapter| adapter.name().to_lowercase().contains(&wanted.to_lowercase())),
         };
         let listed: Vec<_> =
             adapters.iter().enumerate().map(|(ordinal, adapter)| format!("{ordinal} ({})", adapter.name())).collect();
-        Ok((
-            adapters,
-            ordinal.ok_or_else(|| anyhow!("there is no adapter {wanted}: choose from {}", listed.join(", ")))?,
-        ))
+        let ordinal =
+            ordinal.ok_or_else(|| anyhow!("there is no adapter {wanted}: choose from {}", listed.join(", ")))?;
+        Ok((adapters, ordinal))
     }
 }

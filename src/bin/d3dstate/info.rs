@@ -1,4 +1,4 @@
-//! `d3dstate info`.
+//! `d3dstate info`: the adapters and their fidelity reports.
 
 use anyhow::Result;
 use d3dstate::ash::vk;
@@ -30,56 +30,63 @@ fn line(row: &FidelityRow) -> String {
     format!("  {:<28}{}{}", row.feature.name(), paint_fidelity(row.fidelity), row.reason)
 }
 
-fn kind_and_version(adapter: &Adapter) -> [String; 2] {
-    let properties = adapter.properties();
+fn row_json(row: &FidelityRow) -> Value {
+    json!({ "feature": row.feature.name(), "fidelity": row.fidelity.to_string(), "reason": row.reason })
+}
+
+fn kind(adapter: &Adapter) -> String {
+    format!("{:?}", adapter.properties().device_type).to_lowercase()
+}
+
+fn vulkan_version(adapter: &Adapter) -> String {
     let parts = [vk::api_version_major, vk::api_version_minor, vk::api_version_patch];
-    let version = parts.map(|part| part(properties.api_version).to_string()).join(".");
-    [format!("{:?}", properties.device_type).to_lowercase(), version]
+    parts.map(|part| part(adapter.properties().api_version).to_string()).join(".")
 }
 
 pub fn adapter_lines(ordinal: usize, adapter: &Adapter) -> Vec<String> {
-    let ([kind, version], samplers) = (kind_and_version(adapter), adapter.limits().max_sampler_allocation_count);
+    let samplers = adapter.limits().max_sampler_allocation_count;
     vec![
         paint(HEADING, format_args!("Adapter {ordinal}: {}", adapter.name())),
-        format!("  {kind}, Vulkan {version}, {samplers} samplers; {}\n", adapter.driver()),
+        format!("  {}, Vulkan {}, {samplers} samplers; {}\n", kind(adapter), vulkan_version(adapter), adapter.driver()),
     ]
 }
 
 pub fn adapter_json(ordinal: usize, adapter: &Adapter) -> Value {
-    let ([kind, version], properties) = (kind_and_version(adapter), adapter.properties());
+    let properties = adapter.properties();
     json!({
         "ordinal": ordinal,
         "name": adapter.name(),
-        "type": kind,
+        "type": kind(adapter),
         "vendor_id": properties.vendor_id,
         "device_id": properties.device_id,
         "driver": adapter.driver(),
         "driver_version": properties.driver_version,
-        "vulkan": version,
+        "vulkan": vulkan_version(adapter),
         "max_samplers": adapter.limits().max_sampler_allocation_count,
     })
 }
 
 pub fn run(options: &Options) -> Result<()> {
     let (adapters, chosen) = options.choice.open()?;
-    let (mut lines, mut reports) = (Vec::new(), Vec::new());
-    for (ordinal, adapter) in
-        adapters.iter().enumerate().filter(|&(ordinal, _)| options.choice.adapter.is_none() || ordinal == chosen)
-    {
-        let (fidelity, mut report) = (adapter.fidelity(), adapter_json(ordinal, adapter));
+    let is_shown = |ordinal| options.choice.adapter.is_none() || ordinal == chosen;
+    let mut lines = Vec::new();
+    let mut reports = Vec::new();
+    for (ordinal, adapter) in adapters.iter().enumerate().filter(|&(ordinal, _)| is_shown(ordinal)) {
+        let fidelity = adapter.fidelity();
         lines.extend(adapter_lines(ordinal, adapter));
         match &fidelity {
             Ok(rows) => lines.extend(rows.iter().map(line)),
             Err(error) => lines.push(format!("  {}", paint(BAD, error))),
         }
         lines.push(String::new());
-        let row = |row: &FidelityRow| json!({ "feature": row.feature.name(), "fidelity": row.fidelity.to_string(), "reason": row.reason });
+
+        let mut report = adapter_json(ordinal, adapter);
         report["error"] = json!(fidelity.as_ref().err().map(ToString::to_string));
-        report["features"] = fidelity.iter().flatten().map(row).collect();
+        report["features"] = fidelity.iter().flatten().map(row_json).collect();
         reports.push(report);
     }
     lines.pop();
     options.format.print(&json!({ "adapters": reports }), &lines)?;
-    // The first is the best, so if it is too old they all are.
+    // By default the chosen adapter is the best one, so if its Vulkan is too old, every adapter's is.
     Ok(adapters[chosen].fidelity().map(drop)?)
 }

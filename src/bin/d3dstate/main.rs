@@ -46,7 +46,7 @@ enum Command {
 
 fn main() -> ExitCode {
     let explains = std::env::args_os().nth(1).is_some_and(|command| command == "explain");
-    // With a space in front, `-1.5f` is no option.
+    // clap would take a value such as `-1.5f` for an option. A leading space prevents that.
     let arguments = std::env::args_os().map(|argument| match argument.to_str() {
         Some(text) if explains && explain::is_negative_value(text) => format!(" {text}").into(),
         _ => argument,
@@ -81,7 +81,7 @@ fn fail(error: &anyhow::Error, status: u8) -> ExitCode {
     status.into()
 }
 
-/// An error in the command line quotes the argument, which may be long or may hold a terminal's commands.
+/// Shortens and escapes the argument that clap's error quotes, which may be long or hold terminal escape sequences.
 fn with_plain_quotes(mut error: clap::Error) -> clap::Error {
     for kind in [ContextKind::InvalidValue, ContextKind::InvalidArg, ContextKind::InvalidSubcommand] {
         if let Some(ContextValue::String(text)) = error.get(kind) {

@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow};
 
 use crate::output::Target;
 
-/// A file that is there stays as it is if there is no room for the new one.
+/// Writes 8-bit RGBA pixels as a PNG. If the disk has no room for the new picture, an existing file is left unchanged.
 pub fn write(path: &Path, [width, height]: [u32; 2], rgba: &[u8]) -> Result<()> {
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, width, height);
