@@ -1,7 +1,7 @@
-//! Which pipelines and libraries there are, and how long each lives. Nothing here scans them all.
+//! The cache of pipelines and libraries, which decides how long each lives. No operation scans the whole cache.
 //!
-//! A pipeline goes with any object that it is made from, or by eviction, and is destroyed when its last submission has
-//! completed. A library lives while a pipeline needs it, or while it is prefetched for a shader.
+//! A pipeline is removed with any shader or input layout that it uses, or by eviction. It is destroyed when its last
+//! submission has completed. A library lives while a pipeline needs it, or while it is prefetched for a shader.
 //!
 //! Draws take the cache's lock, so the cache destroys nothing itself. It leaves Vulkan objects in `garbage`.
 
@@ -19,11 +19,11 @@ use crate::caps::Capabilities;
 use crate::counters::Counters;
 use crate::error::Error;
 
-/// Without a bound from the host, this one holds for pipelines whose shaders hold a viewport, a bias or a context's
-/// specialization constants. A game can make any number of those.
+/// If the host sets no bound, this one applies to pipelines whose shaders contain a viewport, a bias or a context's
+/// specialization constants, because a game can make any number of such pipelines.
 const MAX_WITH_CONSTANTS: usize = 4096;
 
-/// Also the ID of the job that first makes it. The next number is that of the job that optimises it.
+/// An even number, which is also the ID of the job that builds the node. The job that optimises it has the next number.
 pub(super) type NodeId = JobId;
 
 pub(super) fn optimizer_of(node: NodeId) -> JobId {
@@ -33,7 +33,7 @@ pub(super) fn optimizer_of(node: NodeId) -> JobId {
 pub(super) enum Method {
     Compile,
     Link(Vec<NodeId>),
-    /// Compiles in one piece what has been linked.
+    /// Compiles a linked pipeline again, as a whole.
     Optimize,
 }
 
@@ -45,22 +45,24 @@ pub(super) struct Job {
 
 pub(super) type Jobs = Queue<Job, Error>;
 
-/// What a pipeline that is not there yet is waiting for.
+/// The work that remains before a pipeline is ready.
 pub(super) struct Missing {
     pub node: NodeId,
-    /// Its libraries with shaders that are not there either.
+    /// The pipeline's libraries that still have shaders to compile.
     pub libraries: Vec<NodeId>,
-    /// Whether it takes no more than a link.
+    /// Whether the pipeline can be linked without compiling a shader.
     pub is_quick: bool,
 }
 
+/// One pipeline or library, which may not have been built yet.
 struct Node {
     recipe: Arc<Recipe>,
     pipeline: Option<Arc<Pipeline>>,
-    /// That of a complete pipeline, once it is there.
+    /// `None` for a library, and for a pipeline that has not been built yet.
     lease: Option<Arc<Lease>>,
-    /// The libraries that this holds, and how many pipelines and objects hold this.
+    /// The libraries that a pipeline is linked from.
     libraries: Vec<NodeId>,
+    /// A library's reference count: one for each pipeline, and one while the library is prefetched.
     holders: usize,
     /// The node's place in the order of eviction.
     turn: Option<u64>,
@@ -68,7 +70,7 @@ struct Node {
     is_asked_for: bool,
 }
 
-/// What goes when a shader or an input layout does.
+/// The nodes to remove when a shader, an input layout or a program is released.
 #[derive(Default)]
 struct Dependents {
     pipelines: HashSet<NodeId>,
@@ -78,6 +80,7 @@ struct Dependents {
 
 #[derive(Default)]
 pub(super) struct Cache {
+    /// The host's `max_pipelines`.
     bound: Option<usize>,
     ids: HashMap<Arc<Recipe>, NodeId>,
     nodes: HashMap<NodeId, Node>,
@@ -86,15 +89,16 @@ pub(super) struct Cache {
     prefetched: BTreeMap<NodeId, HashSet<u64>>,
     /// How many shaders have each base.
     bases: HashMap<PipelineBase, usize>,
-    /// The pipelines that count against the bound. The first goes, unless it has been used since its turn began.
+    /// The pipelines that count against the bound, in the order of eviction. One that has been used since it joined the
+    /// back of this queue gets a second chance, and joins the back again.
     turns: BTreeMap<u64, NodeId>,
-    /// By last submission: pipelines, and whether each counts in `Counters::pipelines`. One that was optimised does not,
-    /// nor a recording's hold.
+    /// Removed pipelines, by the submission that they wait for. The flag says whether a pipeline still counts in
+    /// `Counters::pipelines`, which a linked pipeline with a successor and a recording's reference do not.
     retired: BTreeMap<u64, Vec<(Hold, bool)>>,
     completed: u64,
     next_number: u64,
     pub counters: Counters,
-    /// What the caller drops once it has let go of the lock.
+    /// The Vulkan objects that the caller drops after unlocking.
     pub garbage: Vec<Hold>,
 }
 
@@ -109,7 +113,8 @@ impl Cache {
     }
 
     fn add(&mut self, recipe: Recipe, libraries: Vec<NodeId>, jobs: &Jobs) -> NodeId {
-        let (node, recipe) = (self.new_number(), Arc::new(recipe));
+        let node = self.new_number();
+        let recipe = Arc::new(recipe);
         let method = if libraries.is_empty() { Method::Compile } else { Method::Link(libraries.clone()) };
         jobs.add(node, Job { node, recipe: recipe.clone(), method }, libraries.clone());
         self.ids.insert(recipe.clone(), node);
@@ -159,7 +164,7 @@ impl Cache {
         self.let_go(library, jobs);
     }
 
-    /// The pipeline of a recipe. If that is new, its jobs are added and left for the caller to start.
+    /// Returns the lease of a recipe's pipeline. For a new recipe it adds the jobs, which the caller has to start.
     pub(super) fn find(&mut self, recipe: &Recipe, caps: &Capabilities, jobs: &Jobs) -> Result<Arc<Lease>, Missing> {
         let id = self.ids.get(recipe).copied().unwrap_or_else(|| {
             let libraries =
@@ -178,13 +183,13 @@ impl Cache {
         })
     }
 
-    /// `None` if one has gone.
+    /// Returns the built libraries, or `None` if any of them has been removed.
     pub(super) fn libraries(&self, ids: &[NodeId]) -> Option<Vec<Arc<Pipeline>>> {
         ids.iter().map(|id| self.nodes.get(id)?.pipeline.clone()).collect()
     }
 
-    /// Takes the result of a job, and says whether it is still wanted. A complete pipeline takes over from the one
-    /// that is there.
+    /// Stores the result of a job, or returns false if the node has been removed meanwhile. An optimised pipeline replaces
+    /// the linked one.
     pub(super) fn publish(&mut self, id: NodeId, pipeline: Pipeline, jobs: &Jobs) -> bool {
         let pipeline = Arc::new(pipeline);
         let Some(node) = self.nodes.get_mut(&id) else {
@@ -196,7 +201,8 @@ impl Cache {
             .part
             .is_empty()
             .then(|| Arc::new(Lease::new(pipeline.handle, Arc::<Pipeline>::downgrade(&pipeline))));
-        let (is_complete, has_constants) = (lease.is_some(), node.recipe.holds_draw_values());
+        let is_complete = lease.is_some();
+        let has_constants = node.recipe.holds_draw_values();
         let old = (node.pipeline.replace(pipeline), std::mem::replace(&mut node.lease, lease));
         if let ((Some(linked), Some(lease)), Some(successor)) = (old, &node.lease) {
             let last_submission = lease.hand_over(successor);
@@ -232,7 +238,7 @@ impl Cache {
         }
     }
 
-    /// Removes all that is made from an object, and cancels its jobs.
+    /// Removes the pipelines that use an object and the libraries that were prefetched for it, and cancels their jobs.
     pub(super) fn release(&mut self, object: u64, jobs: &Jobs) {
         let Dependents { pipelines, libraries } = self.dependents.remove(&object).unwrap_or_default();
         pipelines.into_iter().for_each(|id| self.remove(id, jobs));
@@ -249,14 +255,14 @@ impl Cache {
         *self.bases.entry(base).or_default() += 1;
     }
 
-    /// Returns whether that was the last shader with this base.
+    /// Uncounts a shader, and returns whether it was the last one with this base.
     pub(super) fn remove_shader(&mut self, base: &PipelineBase) -> bool {
         let Some(count) = self.bases.get_mut(base) else { return true };
         *count -= 1;
         *count == 0 && self.bases.remove(base).is_some()
     }
 
-    /// Queues a pipeline that is not there yet. The draws that this pushes out of the queue are forgotten, unless the
+    /// Queues a pipeline that has not been built. The draws that this pushes out of the queue are forgotten, unless the
     /// host has also asked for their pipelines.
     pub(super) fn schedule(&mut self, id: NodeId, priority: Priority, jobs: &Jobs) -> Result<(), Error> {
         self.nodes.entry(id).and_modify(|node| node.is_asked_for |= priority == Priority::Asked);

@@ -1,4 +1,4 @@
-//! Who compiles what, and when. The driver is called outside every lock.
+//! Decides which thread compiles a pipeline, and when. The driver is called outside every lock.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
@@ -33,11 +33,11 @@ pub(crate) struct CompilerOptions {
 /// How soon a pipeline is wanted.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Urgency {
-    /// A draw waits for it.
+    /// A draw blocks until the pipeline is ready.
     Now,
-    /// A draw is left out until it is there.
+    /// A draw is skipped until the pipeline is ready.
     Soon,
-    /// No draw needs it yet.
+    /// No draw needs the pipeline yet.
     Ahead,
 }
 
@@ -55,7 +55,7 @@ fn count_job(counters: &mut Counters, Job { recipe, method, .. }: &Job, for_draw
     }
 }
 
-/// What the threads share with the host's calls. The cache's lock is taken before the queue's.
+/// The state that the compile threads share with the host's calls. The cache's lock is taken before the queue's.
 struct Core {
     cache: Mutex<Cache>,
     jobs: Jobs,
@@ -64,7 +64,7 @@ struct Core {
 }
 
 impl Core {
-    /// Runs `change` under the cache's lock, and afterwards destroys what the cache has let go of.
+    /// Runs `change` under the cache's lock, and afterwards destroys the Vulkan objects that the cache has let go of.
     fn with_cache<R>(&self, change: impl FnOnce(&mut Cache) -> R) -> R {
         let mut cache = lock(&self.cache);
         let result = change(&mut cache);
@@ -80,10 +80,10 @@ impl Core {
         let Job { node, recipe, method } = job;
         let pipeline = if let Method::Link(libraries) = method {
             let Some(libraries) = lock(&self.cache).libraries(libraries) else { return Ok(()) };
-            // SAFETY: the host has vouched for its parts, and a release waits for this job.
+            // SAFETY: the host has promised that the shaders are valid together, and `release_stage` waits for this job.
             unsafe { self.driver.link(recipe, libraries) }?
         } else {
-            // SAFETY: as above.
+            // SAFETY: the host has promised that the shaders are valid together, and `release_stage` waits for this job.
             unsafe { self.driver.compile(recipe) }?
         };
         let is_link = matches!(method, Method::Link(_));
@@ -135,7 +135,7 @@ impl Work for Core {
 
 /// One device's shaders and pipelines.
 pub(crate) struct Compiler {
-    /// Started by the first job, so that a host which only creates states has none. They end before the rest goes.
+    /// The first job starts the threads, so a host that only creates states has none. This field is dropped first.
     workers: OnceLock<Workers>,
     threads: u32,
     sources: ContentTable<Source>,
@@ -145,8 +145,8 @@ pub(crate) struct Compiler {
 
 impl Compiler {
     /// # Safety
-    /// The device and the options' cache outlive the result and all that it creates. `caps` are the device's. Each
-    /// submission that a lease was renewed for has completed before the result is dropped.
+    /// The device and the options' pipeline cache outlive the compiler and all that it creates. `caps` describes the device.
+    /// Each submission that a lease was renewed for has completed before the compiler is dropped.
     pub(crate) unsafe fn new(device: &ash::Device, caps: &Capabilities, options: &CompilerOptions) -> Self {
         process::watch_this_thread();
         let core = Core {
@@ -169,19 +169,19 @@ impl Compiler {
         &self.core.driver.render_passes
     }
 
-    /// For a shader or an input layout. It is never 0.
+    /// Returns a fresh ID for a shader, an input layout or a program. No ID is 0.
     pub(crate) fn new_id(&self) -> u64 {
         self.next_id.fetch_add(1, Relaxed)
     }
 
-    /// Whether queued jobs get run: by the host if it asked for no threads, and else by ours.
+    /// Starts the threads on first use. Returns whether anyone serves the queue: the threads, or a host that wants none.
     fn start_workers(&self) -> bool {
         process::watch_this_thread();
         self.threads == 0 || !self.workers.get_or_init(|| Workers::start(self.core.clone(), self.threads)).is_empty()
     }
 
     /// # Safety
-    /// The code is either unreadable or valid for the device and the base. If the result is passed on,
+    /// The code is either unreadable or valid for the device and the base. If the stage goes into a pipeline,
     /// the layout and the chains stay alive until `release_stage` has returned.
     pub(crate) unsafe fn read_stage(&self, desc: &ShaderDesc<'_>, base: &PipelineBase) -> Result<Stage> {
         process::watch_this_thread();
@@ -199,7 +199,8 @@ impl Compiler {
     /// Starts the libraries that a draw with these shaders and ordinary state will need, and keeps them until `owner`
     /// is released. The stages are a pixel shader, or a vertex shader and any that follow it.
     pub(crate) fn prefetch(&self, owner: u64, stages: Stages<'_>) {
-        let (core, caps) = (&*self.core, &self.core.driver.caps);
+        let core = &*self.core;
+        let caps = &core.driver.caps;
         // A host with render passes could not use a library for dynamic rendering.
         let key = likely_key(caps, &stages.combined_traits()).filter(|_| self.render_passes().is_empty());
         let Some(key) = key else { return };
@@ -207,7 +208,7 @@ impl Compiler {
         let recipe =
             Recipe::new(&Request { stages, specialization, input: None, strides: Default::default(), key: &key });
         let mut libraries = recipe.shader_libraries(caps);
-        // A vertex or a pixel shader alone has to wait for the other if the two are compiled together.
+        // Where the vertex and pixel shaders share one library, neither can be compiled without the other.
         let (has_vertex, has_pixel) = (stages.0[VERTEX].is_some(), stages.0[PIXEL].is_some());
         libraries.retain(|library| has_vertex || !library.has(Parts::PRE_RASTERIZATION_SHADERS));
         libraries.retain(|_| has_pixel || recipe.is_separable(caps));
@@ -217,12 +218,13 @@ impl Compiler {
         }
     }
 
-    /// Fails with `NotReady` if the pipeline has been queued instead.
+    /// Returns the lease of a request's pipeline, or `NotReady` if the urgency lets the compile be queued.
     pub(crate) fn pipeline(&self, request: &Request<'_>, urgency: Urgency) -> Result<Arc<Lease>> {
-        let (core, recipe) = (&*self.core, Recipe::new(request));
+        let core = &*self.core;
+        let recipe = Recipe::new(request);
         let find = || lock(&core.cache).find(&recipe, &core.driver.caps, &core.jobs);
         let mut found = find().inspect(|lease| lease.mark_used());
-        // Another thread may evict it as soon as it is there.
+        // Another thread may evict the pipeline between its compile and the next look-up.
         loop {
             match found {
                 Ok(lease) => return Ok(lease),
@@ -232,6 +234,7 @@ impl Compiler {
         }
     }
 
+    /// Builds a missing pipeline on this thread, or queues it. A mere link is quick enough for a draw that must not block.
     fn obtain(&self, missing: &Missing, urgency: Urgency) -> Result<()> {
         let Core { jobs, cache, .. } = &*self.core;
         let priority = if urgency == Urgency::Ahead { Priority::Asked } else { Priority::Draw };
@@ -244,7 +247,7 @@ impl Compiler {
                 Err(Error::NotReady)
             });
         }
-        // Other threads can help with the second library. `finish` tries again a library that has failed.
+        // This thread takes the first library, and others can help with the rest. `finish` retries a library that failed.
         for &library in missing.libraries.iter().skip(1) {
             drop(jobs.schedule(library, Priority::Underway));
         }
@@ -254,7 +257,7 @@ impl Compiler {
         result
     }
 
-    /// Removes what is made from an input layout, or prefetched for a program.
+    /// Removes the pipelines that use an input layout, or the libraries that were prefetched for a program.
     pub(crate) fn release(&self, id: u64) {
         if !process::has_lost_its_threads() {
             self.core.with_cache(|cache| cache.release(id, &self.core.jobs));
@@ -266,8 +269,8 @@ impl Compiler {
         lock(&self.core.cache).add_shader(stage.base);
     }
 
-    /// Removes what is made from a shader, and waits for the running compiles that read what the host may now free: the
-    /// shader's own chain and, if no other shader has the base, the layout and the pipeline's chain.
+    /// Removes a shader's pipelines and libraries, and waits for running compiles that read what the host may now free:
+    /// the shader's own `pNext` chain and, if no other shader has the base, the layout and the pipeline's chain.
     pub(crate) fn release_stage(&self, stage: &Stage) {
         if process::has_lost_its_threads() {
             return;
@@ -283,7 +286,7 @@ impl Compiler {
         });
     }
 
-    /// Lets go of these once `last_submission` has completed.
+    /// Drops a recording's references to pipelines once `last_submission` has completed.
     pub(crate) fn retire(&self, pipelines: impl Iterator<Item = Hold>, last_submission: u64) {
         self.core.with_cache(|cache| pipelines.for_each(|pipeline| cache.retire(pipeline, last_submission, false)));
     }

@@ -1,4 +1,4 @@
-//! Sharing objects by their content.
+//! Deduplicates shaders, their sources and input layouts by content.
 
 use std::hash::{BuildHasher, Hash};
 use std::sync::{Arc, Mutex, Weak};
@@ -9,7 +9,7 @@ use hashbrown::HashTable;
 use crate::cache::lock;
 use crate::error::Result;
 
-/// Finds the objects that are alive, and keeps none alive.
+/// A hash set of weak references, each stored beside the hash of its object's content.
 pub(crate) struct ContentTable<T>(Mutex<HashTable<(u64, Weak<T>)>>);
 
 impl<T> Default for ContentTable<T> {
@@ -19,7 +19,7 @@ impl<T> Default for ContentTable<T> {
 }
 
 impl<T> ContentTable<T> {
-    /// The object that `is_it` accepts, or else a new one. `content` is equal wherever that holds.
+    /// Returns the live object that `is_it` accepts, or else makes one. Objects that match must have equal `content`.
     pub(crate) fn share(
         &self,
         content: impl Hash,
@@ -30,18 +30,18 @@ impl<T> ContentTable<T> {
         if let Some(found) = self.find_or_insert(hash, &is_it, None) {
             return Ok(found);
         }
-        // Making it is slow, and so outside the lock. Another thread may be quicker.
+        // `make` is slow, so it runs outside the lock. If another thread inserts first, that thread's object is used.
         let new = Arc::new(make()?);
         Ok(self.find_or_insert(hash, &is_it, Some(&new)).unwrap_or(new))
     }
 
-    /// How many objects are alive. It visits every entry.
+    /// Counts the live objects by visiting every entry.
     pub(crate) fn live(&self) -> u64 {
         lock(&self.0).iter().filter(|entry| entry.1.strong_count() > 0).count() as u64
     }
 
     fn find_or_insert(&self, hash: u64, is_it: impl Fn(&T) -> bool, new: Option<&Arc<T>>) -> Option<Arc<T>> {
-        // One of these may turn out to be a last reference, so they are dropped after the lock.
+        // A candidate may turn out to be a last reference. Declared first, the candidates are dropped after the guard.
         let mut candidates = Vec::new();
         let mut table = lock(&self.0);
         candidates.extend(table.iter_hash(hash).filter(|entry| entry.0 == hash).filter_map(|entry| entry.1.upgrade()));
@@ -49,7 +49,7 @@ impl<T> ContentTable<T> {
         if let (None, Some(new)) = (&found, new) {
             if table.len() == table.capacity() {
                 table.retain(|entry| entry.1.strong_count() > 0);
-                // So many insertions then pay for the next sweep.
+                // Leave room for as many entries again, so that a sweep costs constant time for each insertion.
                 let alive = table.len();
                 table.reserve(alive, |entry| entry.0);
             }

@@ -8,18 +8,18 @@ use std::sync::{Arc, PoisonError};
 
 use super::sync::{Condvar, Mutex, MutexGuard};
 
-/// Chosen by the caller, and never used twice.
+/// The caller chooses a job's ID, and never uses one twice.
 pub(super) type JobId = u64;
 
 /// How many jobs of `Priority::Draw` are kept. A constant that changes each frame would add one each frame for ever.
 pub(super) const MAX_QUEUED_DRAWS: usize = 256;
 
-/// The first goes first. Within `Draw` the newest job goes first, and within each other priority the oldest.
+/// The priorities, from the most urgent. Within `Draw` the newest job runs first, and within the others the oldest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Priority {
     /// A draw needs the job, and work for that draw has begun. Newer draws must not push such a job out.
     Underway,
-    /// A draw was left out for want of the job.
+    /// A draw was skipped because the job is not done.
     Draw,
     /// The host has asked for the job ahead of a draw.
     Asked,
@@ -51,11 +51,11 @@ struct Job<W, E> {
     status: Status<E>,
 }
 
-/// What brings a job nearer to being done.
+/// The next thing that a thread can do towards finishing a job.
 enum Step {
-    /// Running the job itself, or one that it needs.
+    /// Run the job itself, or a job that it needs.
     Run(JobId),
-    /// Waiting for a job that another thread is running.
+    /// Wait for a job that another thread is running.
     Wait(JobId),
 }
 
@@ -66,7 +66,7 @@ struct State<W, E> {
     queued_draws: usize,
     /// Each pair is a running job, and a job that is parked until the running one ends.
     parked: BTreeSet<(JobId, JobId)>,
-    /// Cancelled jobs stay here until they end.
+    /// The jobs that threads are running now, including those that have been cancelled.
     running: Vec<(JobId, Arc<W>)>,
     ranks_given: u64,
     closed: bool,
@@ -112,7 +112,7 @@ impl<W, E> State<W, E> {
         (priority, u64::MAX - self.ranks_given - requests * PLACES_FOR_A_REQUEST, id)
     }
 
-    /// `None` if the job is done or cancelled.
+    /// Returns `None` if the job is done or cancelled.
     fn next_step(&self, id: JobId) -> Option<Step> {
         let job = self.jobs.get(&id)?;
         let is_running = |id: &JobId| matches!(self.status(*id), Some(Status::Running));
@@ -134,7 +134,7 @@ impl<W, E> State<W, E> {
         !waiting.is_empty()
     }
 
-    /// The job that a thread should run now, for the sake of the most urgent queued job that can make progress.
+    /// Chooses the most urgent queued job that can make progress, and returns that job or one that it needs.
     fn choose(&mut self) -> Option<JobId>
     where
         E: Clone,
@@ -221,7 +221,7 @@ impl<W, E> Queue<W, E> {
         self.lock().jobs.insert(id, Job { work: Arc::new(work), needs, requests: 0, status: Status::Idle });
     }
 
-    /// Queues a job, or moves it forward. If the job has failed since the last call, that is reported instead.
+    /// Queues a job, or moves it forward. If the job has failed since the last call, the error is returned instead.
     pub(super) fn schedule(&self, id: JobId, priority: Priority) -> Result<(), E> {
         let mut state = self.lock();
         state.jobs.entry(id).and_modify(|job| job.requests += 1);
@@ -235,7 +235,7 @@ impl<W, E> Queue<W, E> {
         };
         match state.set_status(id, new) {
             Some(Status::Failed(error)) => return Err(error),
-            // What the job needs gets another try.
+            // Any failed job that this job needs gets another try.
             Some(Status::Idle) => {
                 for need in state.jobs[&id].needs.clone() {
                     if let Some(Status::Failed(_)) = state.status(need) {
@@ -310,7 +310,7 @@ impl<W, E> Queue<W, E> {
         !state.closed
     }
 
-    /// Sleeps while jobs are running and none is queued. Returns whether one is queued.
+    /// Sleeps while jobs are running and none is queued. Returns whether a job is queued.
     pub(super) fn wait_for_work_or_end(&self) -> bool {
         let mut state = self.lock();
         let has_work = |state: &State<W, E>| !state.queued.is_empty() && !state.closed;
@@ -320,14 +320,14 @@ impl<W, E> Queue<W, E> {
         has_work(&state)
     }
 
-    /// Sees to it that the job does not start. It may still be running.
+    /// Keeps the job from starting. A job that has already started runs to its end.
     pub(super) fn cancel(&self, id: JobId) {
         let mut state = self.lock();
         state.set_status(id, Status::Idle);
         state.jobs.remove(&id);
     }
 
-    /// Returns once no such work is running for a job that has been cancelled.
+    /// Waits for each cancelled job that is still running and whose work `matters` accepts.
     pub(super) fn wait_for_cancelled(&self, matters: impl Fn(&W) -> bool) {
         let mut state = self.lock();
         while state.running.iter().any(|(id, work)| !state.jobs.contains_key(id) && matters(work)) {

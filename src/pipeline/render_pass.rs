@@ -1,7 +1,7 @@
-//! Render passes, by Vulkan's rules of compatibility.
+//! Groups render passes by Vulkan's rules of compatibility (VUID-vkCmdDraw-renderPass-02684).
 //!
-//! A host's `VkRenderPass` is never seen here. Pipelines are compiled for one of our own that is compatible, so the
-//! host may destroy its own at any time, and a handle that comes back means nothing.
+//! A host's `VkRenderPass` is never seen here. Pipelines are compiled for a compatible render pass of our own, so
+//! the host may destroy its render pass at any time, and a driver that reuses the handle does no harm.
 
 use std::ffi::c_void;
 use std::num::NonZeroU32;
@@ -17,14 +17,15 @@ use crate::d3d::InvalidField;
 use crate::error::{Error, Result};
 use crate::translate::{RenderPassId, Subpass};
 
-/// All of a create-info that compatibility depends on: not its layouts, nor its load and store operations.
+/// A create-info without its image layouts and its load and store operations, on which compatibility does not depend.
 #[derive(Default)]
 struct Outline {
+    /// The fields, serialised so that create-infos with equal words are compatible.
     words: Vec<u64>,
     /// The format and the sample count of each attachment.
     attachments: Vec<(vk::Format, u32)>,
     subpasses: Vec<Subpass>,
-    /// A struct in a chain that cannot be compared.
+    /// The type of an unknown struct in a `pNext` chain. Such a render pass is taken to be compatible with no other.
     unknown: Option<S>,
 }
 
@@ -54,7 +55,7 @@ impl Outline {
     }
 
     /// # Safety
-    /// The chain is valid.
+    /// `first` is null or starts a valid `pNext` chain.
     unsafe fn chain(&mut self, first: *const c_void) {
         // SAFETY: the caller's promise, and a struct's tag gives its type.
         unsafe {
@@ -116,6 +117,7 @@ macro_rules! outline {
     };
 }
 
+/// A class of compatible render passes, and our own render pass of that class.
 struct Kind {
     handle: vk::RenderPass,
     subpasses: Vec<Subpass>,
@@ -127,7 +129,7 @@ struct Kinds {
     by_id: HashMap<u32, Kind>,
 }
 
-/// One device's kinds of render pass. A host has few, so they stay.
+/// One device's kinds of render pass. A host has few, so none is removed before the device is.
 pub(crate) struct RenderPasses {
     device: ash::Device,
     kinds: Mutex<Kinds>,
@@ -178,7 +180,7 @@ impl RenderPasses {
     }
 
     fn add(&self, outline: Outline, create: impl FnOnce() -> Result<vk::RenderPass>) -> Result<RenderPassId> {
-        // It counts for all devices, so that one knows another's IDs from its own.
+        // All devices share the counter, so that a device can refuse another device's IDs.
         static ISSUED: AtomicU32 = AtomicU32::new(0);
         if let Some(s_type) = outline.unknown {
             tracing::warn!("a render pass with a {s_type:?} in a chain shares its pipelines with no other");
@@ -186,7 +188,7 @@ impl RenderPasses {
         if let Some(&id) = lock(&self.kinds).ids.get(&outline.words) {
             return Ok(id);
         }
-        // Draws take the lock, so the driver is called without it. Another thread may be quicker.
+        // Draws take the lock, so the driver is called without it. Another thread may register the kind meanwhile.
         let handle = create()?;
         let mut kinds = lock(&self.kinds);
         if let Some(&id) = kinds.ids.get(&outline.words) {
@@ -211,7 +213,7 @@ impl RenderPasses {
         Ok(f(subpass.ok_or_else(|| InvalidField::new("subpass", index, "a subpass of the render pass"))?))
     }
 
-    /// A render pass of the kind that a key names, or null.
+    /// Returns our render pass for the ID in a pipeline key, or null for an unknown ID.
     pub(crate) fn handle(&self, id: u32) -> vk::RenderPass {
         lock(&self.kinds).by_id.get(&id).map(|kind| kind.handle).unwrap_or_default()
     }
@@ -224,7 +226,7 @@ impl RenderPasses {
 impl Drop for RenderPasses {
     fn drop(&mut self) {
         for kind in lock(&self.kinds).by_id.values() {
-            // SAFETY: it is ours, no command uses it, and no compile is running.
+            // SAFETY: the render pass is ours, no command buffer has seen it, and no compile is running.
             unsafe { self.device.destroy_render_pass(kind.handle, None) };
         }
     }

@@ -1,4 +1,4 @@
-//! The background threads.
+//! Starts and stops the threads that compile in the background.
 
 use std::cell::Cell;
 use std::sync::{Arc, PoisonError, RwLock};
@@ -6,11 +6,11 @@ use std::thread::JoinHandle;
 
 use super::process;
 
-/// What the threads do.
+/// The work of the threads, which the compiler implements.
 pub(super) trait Work: Send + Sync + 'static {
     /// Runs jobs until `stop` is called.
     fn work(&self);
-    /// Returns once no job is running in the background, and none will.
+    /// Returns once no job is running in the background, and no further job can start there.
     fn stop(&self);
 }
 
@@ -18,7 +18,7 @@ thread_local! {
     static JOBS_ENTERED: Cell<u32> = const { Cell::new(0) };
 }
 
-/// Marks this thread as running a job, until it is dropped.
+/// A guard that marks this thread as running a job. Guards nest, because a log callback may call the library again.
 pub(super) struct InsideJob(());
 
 impl InsideJob {
@@ -48,7 +48,7 @@ fn work_through(gate: &Gate) {
     }
 }
 
-/// Dropping it stops the threads, and waits until they have let go of the work.
+/// One device's threads. The drop stops them, and waits until none of them can reach the work.
 pub(super) struct Workers {
     work: Arc<dyn Work>,
     gate: Arc<Gate>,

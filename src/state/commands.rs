@@ -32,7 +32,7 @@ pub(crate) struct Commands {
 }
 
 impl Commands {
-    /// Fails if a command is missing that the capabilities promise. ash would panic at its first call.
+    /// Fails if the device lacks a command that its capabilities promise, because ash would panic at the first call.
     ///
     /// # Safety
     /// `load` gives null, or the function of that name for the device that `caps` describes.

@@ -1,4 +1,4 @@
-//! What the compile threads have to heed when the process exits, or the library is unloaded.
+//! Keeps the compile threads safe when the process exits or the library is unloaded. Each platform has its own hazards.
 
 #[cfg(unix)]
 mod unix;

@@ -1,8 +1,8 @@
-//! A program may call `exit` with its device alive. That destroys the driver's statics, so no compile may be running.
+//! A program may call `exit` with its device alive. `exit` destroys the driver's statics, so compiles must stop first.
 //!
 //! Exit handlers run in reverse order, and a shader compiler registers its statics' destructors as it first uses them.
-//! So the handler that stops the threads is registered again as late as can be: `exit` runs the calling thread's
-//! thread-local destructors before any handler, and one of those registers it.
+//! So the handler that stops the threads is registered again as late as possible: `exit` runs the calling thread's
+//! thread-local destructors before any handler, and one of those destructors registers the handler.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -13,7 +13,7 @@ use crate::cache::lock;
 
 struct Pool {
     id: usize,
-    /// A forked child has none of the threads.
+    /// The process that started the threads. A forked child inherits the pool, but none of the threads.
     process: u32,
     stop: Stop,
 }
@@ -35,7 +35,7 @@ fn register() -> bool {
     unsafe { libc::atexit(stop_all) == 0 }
 }
 
-/// Has the threads stopped first if this thread is the one that calls `exit`.
+/// Arranges that `stop_all` is the first handler to run if this thread calls `exit`.
 pub(crate) fn watch_this_thread() {
     struct LastWord;
     impl Drop for LastWord {
@@ -46,12 +46,12 @@ pub(crate) fn watch_this_thread() {
         }
     }
     thread_local!(static LAST_WORD: LastWord = const { LastWord });
-    // A thread that is ending has had its last word already.
+    // This fails only on a thread that is ending, whose destructor has already run.
     let _ = LAST_WORD.try_with(|_| ());
 }
 
-/// Covers an `exit` from a thread that never called d3dstate. A compiler makes its statics in its first jobs, and a
-/// handler cannot be removed, so only those jobs register one.
+/// Covers an `exit` from a thread that never called d3dstate. A shader compiler makes its statics in its first jobs,
+/// and a handler cannot be removed, so only those jobs register one.
 pub(crate) fn after_job() {
     const FIRST_JOBS: u32 = 64;
     static JOBS: AtomicU32 = AtomicU32::new(0);
@@ -71,14 +71,14 @@ pub(crate) fn threads_starting(id: usize, stop: Stop) {
 }
 
 pub(crate) fn threads_stopped(id: usize, threads: Vec<JoinHandle<()>>) {
-    // A thread that has panicked has said so already.
+    // The panic hook has already reported any thread that panicked.
     threads.into_iter().for_each(|thread| drop(thread.join()));
     let mut pools = lock(&POOLS);
     pools.retain(|pool| pool.id != id);
     pools.shrink_to_fit();
 }
 
-/// The other threads run on until `exit` has called every handler.
+/// Always false here, because the other threads run on until `exit` has called every handler.
 pub(crate) fn has_lost_its_threads() -> bool {
     false
 }
