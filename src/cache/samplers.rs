@@ -111,7 +111,7 @@ impl SamplerPool {
         self.release(id);
     }
 
-    /// Notes that a submission has completed, and destroys the samplers that were waiting for that.
+    /// Notes that a submission has completed, and destroys the samplers that were waiting for the submission.
     pub(crate) fn complete(&self, submission: u64) {
         let mut state = lock(&self.state);
         let detached = state.entries.complete(submission);

@@ -1,4 +1,4 @@
-//! Instances and devices of our own, for tests, tools and first steps.
+//! Creates a Vulkan instance and device for a caller that has none, such as a test or a tool.
 
 use std::sync::Arc;
 
@@ -16,7 +16,7 @@ pub(super) struct OwnedInstance {
 
 impl Drop for OwnedInstance {
     fn drop(&mut self) {
-        // SAFETY: every adapter and device of the instance held it alive.
+        // SAFETY: each adapter and device holds the instance, so all are gone (VUID-vkDestroyInstance-instance-00629).
         unsafe { self.instance.destroy_instance(None) };
     }
 }
@@ -29,7 +29,7 @@ pub(super) struct OwnedDevice {
 
 impl Drop for OwnedDevice {
     fn drop(&mut self) {
-        // SAFETY: the device is idle, and our objects on it are gone.
+        // SAFETY: `Shared` has waited for its submissions and destroyed its objects. `headless_on` asks that of the host too.
         unsafe { self.device.destroy_device(None) };
     }
 }
@@ -46,9 +46,9 @@ impl Adapters {
         let loader = unsafe { ash::Entry::load() }.map_err(|error| {
             Error::NoDevice(format!("the Vulkan loader is missing ({error}): install it (Debian: libvulkan1)"))
         })?;
-        // SAFETY: a plain query.
+        // SAFETY: the query takes no handle, and the loader is loaded.
         let offered = unsafe { loader.enumerate_instance_extension_properties(None) }.unwrap_or_default();
-        // SAFETY: a plain query.
+        // SAFETY: the query takes no handle, and ash checks that the loader has the function.
         let loaded = unsafe { loader.try_enumerate_instance_version() }.ok().flatten();
         let version = loaded.unwrap_or(vk::API_VERSION_1_0).min(vk::API_VERSION_1_3);
         let application = vk::ApplicationInfo::default().engine_name(c"d3dstate").api_version(version);
@@ -97,7 +97,8 @@ impl Device {
         let cache = options.pipeline_cache;
         InvalidField::unless(cache.is_null(), "pipeline_cache", cache, "null for a device that does not exist yet")?;
         let mut requirements = adapter.requirements(options.disabled_features)?;
-        let (instance, physical) = (adapter.vk_instance(), adapter.vk_physical_device());
+        let instance = adapter.vk_instance();
+        let physical = adapter.vk_physical_device();
         let mut subset = vk::PhysicalDevicePortabilitySubsetFeaturesKHR::default();
         let mut core = vk::PhysicalDeviceFeatures2::default();
         if adapter.is_portability_subset() {

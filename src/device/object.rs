@@ -1,4 +1,4 @@
-//! What the four kinds of state object have in common: interning, references and the host's slot.
+//! What the four kinds of state object have in common: interning, references and the host's data.
 
 use std::any::Any;
 use std::ffi::c_void;
@@ -29,13 +29,13 @@ pub(crate) struct ForeignData {
 
 // SAFETY: the header says that any thread may read the pointer and run the destructor.
 unsafe impl Send for ForeignData {}
-// SAFETY: as above.
+// SAFETY: a shared reference can only read the pointer.
 unsafe impl Sync for ForeignData {}
 
 impl Drop for ForeignData {
     fn drop(&mut self) {
         if let Some(destructor) = self.destructor {
-            // SAFETY: only the C API makes one, from what the host gave together.
+            // SAFETY: the host gave the C API this destructor for this pointer, and a value is dropped only once.
             unsafe { destructor(self.data) };
         }
     }
@@ -132,7 +132,7 @@ pub(crate) type Binding<K> = Reference<K, false>;
 
 // SAFETY: counts are atomic, and keys, payloads and host data are `Send + Sync`.
 unsafe impl<K: Kind, const PUBLIC: bool> Send for Reference<K, PUBLIC> {}
-// SAFETY: as above.
+// SAFETY: a shared reference gives only shared access to the object, and changes counts atomically.
 unsafe impl<K: Kind, const PUBLIC: bool> Sync for Reference<K, PUBLIC> {}
 
 /// A search may hold the wrong object for a moment, and that must not show in the wrong object's public count. So every
@@ -225,12 +225,12 @@ impl<K: Kind, const PUBLIC: bool> Reference<K, PUBLIC> {
 
     #[inline(always)]
     pub(crate) fn object(&self) -> &Object<K> {
-        // SAFETY: `self` is a reference, and the borrow ends before it does.
+        // SAFETY: `self` holds a reference to the slot, and the result borrows from `self`.
         unsafe { self.slot().value() }
     }
 
     pub(crate) fn key(&self) -> &K::Key {
-        // SAFETY: as above.
+        // SAFETY: `self` holds a reference to the slot, and the result borrows from `self`.
         unsafe { self.slot().key() }
     }
 
@@ -260,7 +260,7 @@ impl<K: Kind, const PUBLIC: bool> Reference<K, PUBLIC> {
     /// As for `release_raw`.
     #[inline(never)]
     unsafe fn release_last(raw: NonNull<RawObject<K>>) -> u32 {
-        // SAFETY: the caller's reference is still held. The clone keeps the table alive once it is not.
+        // SAFETY: the caller's reference is still held. The clone keeps the table alive after the release.
         let shared = unsafe { raw.as_ref().value() }.shared.clone();
         // SAFETY: the slot is in this table, and the caller gives up the reference.
         let (count, object) = unsafe { K::objects(&shared).table.release(raw.as_ref(), Self::HOLDER) };

@@ -6,7 +6,7 @@ use crate::caps::{Quirks, VulkanFeatures};
 use crate::d3d::{FeatureLevel, InvalidField};
 use crate::state::EmulationPushConstants;
 
-/// Pipelines can fill a 32-bit address space.
+/// A 32-bit build has a bound by default, because a driver's pipelines can fill its address space.
 const DEFAULT_MAX_PIPELINES: u32 = if usize::BITS > 32 { u32::MAX } else { 512 };
 const MAX_COMPILE_THREADS: u32 = 64;
 
@@ -97,8 +97,9 @@ impl Default for DeviceOptions {
 
 impl DeviceOptions {
     pub(super) fn check(&self, limits: &vk::PhysicalDeviceLimits) -> Result<(), InvalidField> {
-        let (degree, offset) = (self.forced_anisotropy.unwrap_or(1), self.lod_bias_offset);
+        let degree = self.forced_anisotropy.unwrap_or(1);
         InvalidField::unless((1..=16).contains(&degree), "forced_anisotropy", degree, "1 to 16")?;
+        let offset = self.lod_bias_offset;
         InvalidField::unless((-16.0..=16.0).contains(&offset), "lod_bias_offset", offset, "-16 to 16")?;
         self.quirks.unwrap_or_default().check()?;
         let threads = self.compile_threads;

@@ -14,14 +14,15 @@ use crate::d3d::{InvalidField, SamplerDesc, TextureAddressMode};
 use crate::error::Result;
 use crate::translate::{self, TextureView, unavailable};
 
-/// `Err` if the device lacks a feature that Direct3D requires; that is reported at use.
+/// A claim's entry in the sampler pool and the features that it approximates, or else the feature that the device lacks.
+/// Direct3D accepts such a sampler, so the error is reported when the sampler is used.
 type Entry = Result<(SamplerId, FeatureSet), Feature>;
 
-/// A description, as it is used with one view, and its entry in the pool.
+/// A sampler state's claim on an entry of the sampler pool, for one kind of view.
 pub(crate) struct SamplerClaim {
     desc: Sampler,
     view: TextureView,
-    /// Taken at the first use, or with its `VkSampler` at creation.
+    /// The entry is acquired at creation, or at the first use for a lazy sampler or one with a border.
     entry: OnceLock<Entry>,
     /// `handle` cannot be recycled before this submission has completed, so until then a use takes no lock.
     held_until: AtomicU64,
@@ -56,7 +57,7 @@ impl SamplerClaim {
             }
             Err(feature) => Err(feature),
         };
-        // A thread that was beaten to it has the same entry, and one user too many.
+        // If another thread has stored the entry first, both have acquired it, so one of the two users is released.
         if let Err(Ok((id, _))) = self.entry.set(entry) {
             shared.samplers.release(id);
         }
@@ -71,7 +72,7 @@ impl SamplerClaim {
         }
     }
 
-    /// Only a border depends on the view.
+    /// Returns the claim for a view. Only a sampler with a border depends on the view, and so has more than one claim.
     #[inline]
     fn for_view(&self, view: Option<&TextureView>, shared: &Shared) -> Result<&Self> {
         if !self.desc.addresses(TextureAddressMode::BORDER) {
@@ -125,7 +126,8 @@ impl SamplerClaim {
     }
 }
 
-/// The view of a sampler with a border. Its format goes to the driver, and decides the border's numeric type (VUID 04013).
+/// Checks the view of a sampler with a border. The view's format goes to the driver, and decides whether the border is
+/// float or integer (VUID-VkSamplerCustomBorderColorCreateInfoEXT-format-07605).
 #[inline]
 fn check_view<'a>(view: Option<&'a TextureView>, shared: &Shared) -> Result<&'a TextureView, InvalidField> {
     let missing =

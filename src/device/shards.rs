@@ -1,5 +1,5 @@
-//! References for bindings. If every context counted on one word, threads that bind the same shaders would pass its
-//! cache line back and forth at each draw. So contexts count on different shards, and each shard holds the object once.
+//! Sharded reference counts for bindings. With one count for each shader, threads that bind the same shader would contend
+//! for the count's cache line at each draw. So contexts count on separate shards, and each shard holds one reference.
 
 use std::sync::{Arc, Mutex, OnceLock, Weak};
 
@@ -11,11 +11,11 @@ use crate::pipeline::Compiler;
 
 const SHARDS: usize = 8;
 
-/// Which shard a context uses. Contexts take them in turn.
+/// The shard that a context uses. New contexts take the shards in turn.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct ShardIndex(pub usize);
 
-/// With the counts before it, it fills a cache line.
+/// A value, padded so that the `Arc` counts of two shards never share a cache line.
 #[repr(C)]
 pub(crate) struct Shard<T> {
     pub value: T,
@@ -29,17 +29,17 @@ impl<T: Clone> Shards<T> {
         Self(Default::default())
     }
 
-    /// `value` is the same in every call.
+    /// Returns a shard, and creates it on first use. Every call must pass the same `value`.
     #[inline]
     pub(super) fn get(&self, index: ShardIndex, value: &T) -> &Arc<Shard<T>> {
         self.0[index.0 % SHARDS].get_or_init(|| Arc::new(Shard { value: value.clone(), padding: [0; _] }))
     }
 }
 
-/// What a shader or an input layout holds: a `Stage` or a `VertexInput`.
+/// The content of a shader or an input layout: a `Stage` or a `VertexInput`.
 pub(crate) trait Content {
     fn id(&self) -> u64;
-    /// Empty for an input layout.
+    /// The shader's stage, or no flags for an input layout.
     fn stage(&self) -> ShaderStageFlags;
     /// Removes the pipelines that are made from the content.
     fn release(&self, compiler: &Compiler);
@@ -58,7 +58,7 @@ impl<T: Content> Drop for Bindable<T> {
     }
 }
 
-/// What the host's references count on. It repeats what a `Set` call reads, which never changes.
+/// The target of the host's references. The first fields copy what a `Set` call reads, which saves following pointers.
 #[repr(C)]
 pub(crate) struct Handle<T: Content> {
     pub id: u64,
@@ -68,7 +68,7 @@ pub(crate) struct Handle<T: Content> {
     pub object: Arc<Bindable<T>>,
 }
 
-/// A context's or a program's reference.
+/// The reference that a context or a program holds.
 pub(crate) type Bound<T> = Arc<Shard<Arc<Bindable<T>>>>;
 
 impl<T: Content> Bindable<T> {
@@ -76,7 +76,7 @@ impl<T: Content> Bindable<T> {
         Self { content, handle: Mutex::default(), shared: shared.clone() }
     }
 
-    /// The handle that the host has, or a new one if the host has none left.
+    /// Returns the host's handle, or a new handle if the host has released all its references.
     pub(crate) fn handle(self: &Arc<Self>) -> Arc<Handle<T>> {
         let mut known = lock(&self.handle);
         let handle = known.upgrade().unwrap_or_else(|| {
