@@ -22,7 +22,7 @@ pub(super) fn c_string(text: impl Display) -> CString {
 #[cold]
 #[inline(never)]
 pub(super) fn set_last_error(message: impl Display) {
-    // A thread that is being torn down has nobody left to ask.
+    // This fails only on a thread that is ending, where nobody will read the message.
     let _ = LAST_ERROR.try_with(|last| last.replace(c_string(message)));
 }
 
@@ -44,12 +44,12 @@ pub(super) fn guard<T>(failed: impl FnOnce(HResult) -> T, body: impl FnOnce() ->
         set_last_error("d3dstate panicked, which is a bug in it");
         HResult::E_UNEXPECTED
     }
-    // The error is reduced to its code inside, so that only registers cross the catch.
+    // The error is reduced to its code inside the closure, so that the result of `catch_unwind` fits in registers.
     let result = catch_unwind(AssertUnwindSafe(|| body().map_err(note)));
     result.unwrap_or_else(|payload| Err(note_panic(payload))).unwrap_or_else(failed)
 }
 
-/// What the body of an entry point gives when it succeeds.
+/// A value that the body of an entry point returns on success, and its `HRESULT`. `false` becomes `S_FALSE`.
 pub(super) trait Success {
     fn code(self) -> HResult;
 }
@@ -112,7 +112,7 @@ pub(super) unsafe fn borrow_mut<'a, T>(pointer: *mut T, name: &str) -> Result<&'
     unsafe { pointer.as_mut() }.ok_or_else(|| null(name))
 }
 
-/// An `Arc` that C holds, without touching its count.
+/// Borrows an `Arc` that C holds as a Rust handle, without changing the reference count.
 ///
 /// # Safety
 /// The pointer is null or from `Arc::into_raw`, and stays alive while the result is used.
@@ -126,7 +126,7 @@ pub(super) unsafe fn borrow_arc<T, Handle>(
     unsafe { optional_arc(pointer, wrap) }.ok_or_else(|| null(name))
 }
 
-/// The same, where null means none.
+/// Like `borrow_arc`, but null gives `None`.
 ///
 /// # Safety
 /// As for `borrow_arc`.
@@ -149,7 +149,7 @@ pub(super) unsafe fn array<'a, T>(first: *const T, count: u32, name: &str) -> Re
     Ok(unsafe { crate::caps::slice(first, count) })
 }
 
-/// Stores a value that the caller has to take.
+/// Writes a required out parameter.
 ///
 /// # Safety
 /// The pointer is null or writable.
@@ -163,7 +163,7 @@ pub(super) unsafe fn write<T>(out: *mut T, name: &str, value: T) -> Result<()> {
     Ok(())
 }
 
-/// Stores a value that the caller need not want. It is not computed then.
+/// Writes an optional out parameter. For a null pointer, the value is not computed.
 ///
 /// # Safety
 /// The pointer is null or writable.
@@ -175,7 +175,7 @@ pub(super) unsafe fn write_optional<T>(out: *mut T, value: impl FnOnce() -> T) {
     }
 }
 
-/// Stores a new handle, or null if `create` fails.
+/// Writes a new handle to an out parameter, or null if `create` fails.
 ///
 /// # Safety
 /// The pointer is null or writable.
@@ -209,7 +209,7 @@ pub(super) use release_functions;
 /// A struct that starts with its own size as a `u32`, so that it can grow.
 ///
 /// # Safety
-/// That is its first field, and all-zero bytes are a valid value.
+/// The first field is the `u32` size, and all-zero bytes are a valid value of the struct.
 pub(super) unsafe trait Growable: Copy {
     fn zeroed() -> Self {
         // SAFETY: the trait's contract.
@@ -229,7 +229,7 @@ unsafe fn stated_size<T: Growable>(pointer: *const T, name: &str) -> Result<usiz
     Ok(size)
 }
 
-/// Reads a caller's struct. Fields that its version lacks are zero; fields that ours lacks must be.
+/// Reads a caller's struct. Fields that an older caller lacks read as zero. A newer caller's extra fields must be zero.
 ///
 /// # Safety
 /// The pointer is null or valid for the size that it states.
@@ -276,7 +276,7 @@ pub(super) unsafe fn write_sized<T: Growable>(out: *mut T, name: &str, value: T)
     Ok(())
 }
 
-/// A C string in an array, cut short if need be.
+/// Copies text into a null-terminated array. Text that does not fit is cut between two characters.
 pub(super) fn text<const N: usize>(text: &str) -> [c_char; N] {
     let kept = &text.as_bytes()[..text.floor_char_boundary(N - 1)];
     std::array::from_fn(|index| kept.get(index).map_or(0, |&byte| byte as c_char))

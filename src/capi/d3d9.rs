@@ -22,7 +22,7 @@ use crate::error::{Error, Result};
 
 pub(super) const VERSIONS: [Version; 3] = [Version::D3d9, Version::D3d9Ex, Version::D3d8];
 
-/// Direct3D 9 has its own code for a bad argument, null included.
+/// Runs a Direct3D 9 call, for which a bad or null argument gives `D3DERR_INVALIDCALL` in place of `E_INVALIDARG`.
 #[inline(always)]
 fn call<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
     body().map_err(|error| match error {
@@ -54,7 +54,7 @@ release_functions! {
     d3dstate_d3d9_state_block_release(Box<StateBlock>);
 }
 
-/// Games call this more often than anything else, so the usual case passes no guard.
+/// Games make this call more often than any other, so a plain state, which cannot fail, skips the panic guard.
 #[unsafe(no_mangle)]
 pub(super) unsafe extern "C" fn d3dstate_d3d9_set_render_state(
     state: *mut State,
@@ -172,7 +172,7 @@ d3d9_entry_points! {
     }
 
     fn d3dstate_d3d9_end_state_block(state: *mut State, out: *mut *mut StateBlock) {
-        // Unlike the others, Direct3D's leaves its result alone when it fails.
+        // Unlike the calls that create objects, `EndStateBlock` leaves its out parameter alone when it fails.
         let out = std::ptr::NonNull::new(out).ok_or_else(|| null("out"))?;
         out.write(boxed(borrow_mut(state, "state")?.end_state_block()?));
         Ok(())
@@ -217,7 +217,8 @@ d3d9_entry_points! {
     fn d3dstate_device_with_d3d9_sampler_create_info(
         device: *const Shared, state: *const State, sampler: u32, callback: Option<SamplerCallback>, user: *mut c_void,
     ) {
-        let (callback, state) = (callback.ok_or_else(|| null("callback"))?, borrow(state, "state")?);
+        let callback = callback.ok_or_else(|| null("callback"))?;
+        let state = borrow(state, "state")?;
         borrow_device(device)?.with_d3d9_sampler_create_info(state, sampler, |info| callback(user, std::ptr::from_ref(info).cast()))
     }
 }

@@ -29,7 +29,7 @@ fn into_raw(device: Device) -> *mut Shared {
     Arc::into_raw(device.0).cast_mut()
 }
 
-/// Null, and 0 in a field, mean the default.
+/// Reads a device's options. Null gives the default options, and 0 in a field gives that field's default.
 ///
 /// # Safety
 /// The pointer is null or valid.
@@ -43,7 +43,8 @@ unsafe fn read_options(options: *const CDeviceOptions) -> Result<DeviceOptions> 
         | DEVICE_CLAMP_NEGATIVE_LOD_BIAS
         | DEVICE_LAZY_SAMPLERS;
     InvalidField::unless(options.flags & !known == 0, "options.flags", options.flags, "D3DSTATE_DEVICE_ bits")?;
-    let (threads, has_threads) = (options.compile_threads, options.flags & DEVICE_NO_COMPILE_THREADS == 0);
+    let threads = options.compile_threads;
+    let has_threads = options.flags & DEVICE_NO_COMPILE_THREADS == 0;
     InvalidField::unless(has_threads || threads == 0, "options.compile_threads", threads, "0 with NO_COMPILE_THREADS")?;
     let or = |value: u32, default: u32| if value == 0 { default } else { value };
     Ok(DeviceOptions {
@@ -151,7 +152,8 @@ entry_points! {
 
     fn d3dstate_device_get_info(device: *const Shared, info: *mut CDeviceInfo) {
         let device = borrow_device(device)?;
-        let ((queue, queue_family), limits) = (device.queue().unwrap_or_default(), device.limits());
+        let (queue, queue_family) = device.queue().unwrap_or_default();
+        let limits = device.limits();
         write_sized(info, "info", CDeviceInfo {
             size: 0,
             queue_family,
@@ -250,7 +252,8 @@ entry_points! {
         callback: Option<PipelineCallback>,
         user: *mut c_void,
     ) {
-        let (key, callback) = (PipelineKey::from(borrow(key, "key")?), callback.ok_or_else(|| null("callback"))?);
+        let key = PipelineKey::from(borrow(key, "key")?);
+        let callback = callback.ok_or_else(|| null("callback"))?;
         borrow_device(device)?.with_pipeline_create_info(&key, |info| callback(user, (&raw const info).cast()));
         Ok(())
     }

@@ -12,7 +12,7 @@ use crate::d3d::{HResult, InvalidField};
 
 pub(super) type LogCallback = unsafe extern "C" fn(*mut c_void, u32, *const c_char);
 
-/// `D3DSTATE_LOG_*`, from 1.
+/// The level of each `D3DSTATE_LOG_` constant, in order. The constants start at 1.
 const LEVELS: [Level; 5] = [Level::ERROR, Level::WARN, Level::INFO, Level::DEBUG, Level::TRACE];
 
 struct Sink {
@@ -23,7 +23,7 @@ struct Sink {
 
 // SAFETY: the header says that the callback is called from any thread.
 unsafe impl Send for Sink {}
-// SAFETY: as above.
+// SAFETY: the sink is only read, and the header lets several threads call the callback.
 unsafe impl Sync for Sink {}
 
 static SINK: RwLock<Option<Sink>> = RwLock::new(None);

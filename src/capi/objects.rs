@@ -1,4 +1,4 @@
-//! State objects: creation, descriptions, references and the host's slot.
+//! State objects: creation, descriptions, references and the host's data.
 
 use std::ffi::c_void;
 use std::mem::ManuallyDrop;
@@ -19,7 +19,7 @@ use crate::error::{Error, Result};
 
 pub(super) type Destructor = unsafe extern "C" fn(*mut c_void);
 
-/// A handle as C sees it.
+/// A state object's Rust handle, which C sees as a pointer to the object.
 pub(super) trait Handle: Sized {
     type Kind: Kind;
 
@@ -32,7 +32,7 @@ pub(super) trait Handle: Sized {
         ManuallyDrop::new(self).reference().as_raw().as_ptr()
     }
 
-    /// Uses an object without touching its count. `None` for null.
+    /// Borrows an object without changing its reference count. Null gives `None`.
     ///
     /// # Safety
     /// The pointer is null or an object that stays alive while the result is used.
@@ -51,7 +51,7 @@ pub(super) trait Handle: Sized {
     }
 }
 
-/// Every create goes through here. A hit can neither fail nor panic, so it is served outside the panic guard.
+/// Serves every create call. Finding a live object can neither fail nor panic, so that path skips the panic guard.
 ///
 /// # Safety
 /// Each pointer is null or valid, and `desc` is a `D`.
@@ -110,7 +110,7 @@ unsafe fn create<D: StateDesc<State: Handle> + Copy>(
 
 type CreateCounted = unsafe fn(*mut Shared, Api, *const c_void, *mut *mut c_void, *mut u32) -> HResult;
 
-/// `D3DSTATE_DESC_*`, by value.
+/// The create call for each `D3DSTATE_DESC_` constant, indexed by the constant's value.
 pub(super) const DESCRIPTIONS: [(&str, Api, CreateCounted); 12] = [
     ("D3D10_SAMPLER", Api::D3d10, find_or_create::<SamplerDesc>),
     ("D3D10_RASTERIZER", Api::D3d10, find_or_create::<RasterizerDesc>),
@@ -149,7 +149,7 @@ fn released_too_often(call: &'static str) -> Error {
     Error::out_of_order(call, "the object has no such reference left, so nothing was released")
 }
 
-/// Passes a release's count on. A release has no HRESULT, so one too many is only noted as the last error.
+/// Returns a release's count unchanged. A release has no `HRESULT`, so an extra release only sets the last error.
 #[inline(always)]
 fn note_excess(count: u32, call: &'static str) -> u32 {
     if count == RELEASED_TOO_OFTEN {

@@ -16,11 +16,11 @@ use crate::error::Result;
 use crate::pipeline::{Chain, STAGES, ShaderDesc};
 use crate::translate::{Primitive, ShaderTraits};
 
-/// `D3DSTATE_PRIMITIVE_*`, by value.
+/// The meaning of each `D3DSTATE_PRIMITIVE_` constant, indexed by the constant's value.
 const PRIMITIVES: [Option<Primitive>; 4] =
     [None, Some(Primitive::Point), Some(Primitive::Line), Some(Primitive::Triangle)];
 
-/// The flags that C states as Rust does. `SHADER_NO_PIXEL_SHADER` is the opposite of its field, so that 0 is the default.
+/// Pairs each C flag with its field. `SHADER_NO_PIXEL_SHADER` is left out: it is inverted, so that 0 is the default.
 fn flags(traits: &mut ShaderTraits) -> [(u32, &mut bool); 9] {
     [
         (SHADER_TESSELLATES, &mut traits.tessellates),
@@ -35,7 +35,7 @@ fn flags(traits: &mut ShaderTraits) -> [(u32, &mut bool); 9] {
     ]
 }
 
-/// Null means the default.
+/// Reads a host's shader traits. Null gives the default traits.
 ///
 /// # Safety
 /// The pointer is null or valid.

@@ -28,7 +28,8 @@ unsafe fn read_view(view: *const CTextureView) -> Result<Option<TextureView>> {
     Ok(Some(TextureView { format, components, stencil: stencil != 0 }))
 }
 
-/// Stores a sampler or null, and the submission that frees one or else 0.
+/// Writes the sampler that `get` returns, or null if it fails. `wait_for` gets the submission whose completion frees a
+/// sampler if all are busy, and otherwise 0.
 ///
 /// # Safety
 /// Each pointer is null or writable.
