@@ -29,7 +29,8 @@ pub(super) struct OwnedDevice {
 
 impl Drop for OwnedDevice {
     fn drop(&mut self) {
-        // SAFETY: `Shared` has waited for its submissions and destroyed its objects. `headless_on` asks that of the host too.
+        // SAFETY: `Shared` has waited for its submissions and destroyed its objects. `headless_on` asks that of the
+        // host too.
         unsafe { self.device.destroy_device(None) };
     }
 }

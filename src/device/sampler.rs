@@ -14,8 +14,8 @@ use crate::d3d::{InvalidField, SamplerDesc, TextureAddressMode};
 use crate::error::Result;
 use crate::translate::{self, TextureView, unavailable};
 
-/// A claim's entry in the sampler pool and the features that it approximates, or else the feature that the device lacks.
-/// Direct3D accepts such a sampler, so the error is reported when the sampler is used.
+/// A claim's entry in the sampler pool and the features that it approximates, or else the feature that the device
+/// lacks. Direct3D accepts such a sampler, so the error is reported when the sampler is used.
 type Entry = Result<(SamplerId, FeatureSet), Feature>;
 
 /// A sampler state's claim on an entry of the sampler pool, for one kind of view.

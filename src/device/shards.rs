@@ -1,5 +1,6 @@
-//! Sharded reference counts for bindings. With one count for each shader, threads that bind the same shader would contend
-//! for the count's cache line at each draw. So contexts count on separate shards, and each shard holds one reference.
+//! Sharded reference counts for bindings. With one count for each shader, threads that bind the same shader would
+//! contend for the count's cache line at each draw. So contexts count on separate shards, and each shard holds one
+//! reference.
 
 use std::sync::{Arc, Mutex, OnceLock, Weak};
 

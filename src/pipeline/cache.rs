@@ -188,8 +188,8 @@ impl Cache {
         ids.iter().map(|id| self.nodes.get(id)?.pipeline.clone()).collect()
     }
 
-    /// Stores the result of a job, or returns false if the node has been removed meanwhile. An optimised pipeline replaces
-    /// the linked one.
+    /// Stores the result of a job, or returns false if the node has been removed meanwhile. An optimised pipeline
+    /// replaces the linked one.
     pub(super) fn publish(&mut self, id: NodeId, pipeline: Pipeline, jobs: &Jobs) -> bool {
         let pipeline = Arc::new(pipeline);
         let Some(node) = self.nodes.get_mut(&id) else {

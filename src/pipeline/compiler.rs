@@ -80,10 +80,10 @@ impl Core {
         let Job { node, recipe, method } = job;
         let pipeline = if let Method::Link(libraries) = method {
             let Some(libraries) = lock(&self.cache).libraries(libraries) else { return Ok(()) };
-            // SAFETY: the host has promised that the shaders are valid together, and `release_stage` waits for this job.
+            // SAFETY: the host has vouched for the shaders together, and `release_stage` waits for this job.
             unsafe { self.driver.link(recipe, libraries) }?
         } else {
-            // SAFETY: the host has promised that the shaders are valid together, and `release_stage` waits for this job.
+            // SAFETY: the host has vouched for the shaders together, and `release_stage` waits for this job.
             unsafe { self.driver.compile(recipe) }?
         };
         let is_link = matches!(method, Method::Link(_));
@@ -145,8 +145,8 @@ pub(crate) struct Compiler {
 
 impl Compiler {
     /// # Safety
-    /// The device and the options' pipeline cache outlive the compiler and all that it creates. `caps` describes the device.
-    /// Each submission that a lease was renewed for has completed before the compiler is dropped.
+    /// The device and the options' pipeline cache outlive the compiler and all that it creates. `caps` describes the
+    /// device. Each submission that a lease was renewed for has completed before the compiler is dropped.
     pub(crate) unsafe fn new(device: &ash::Device, caps: &Capabilities, options: &CompilerOptions) -> Self {
         process::watch_this_thread();
         let core = Core {
@@ -174,7 +174,8 @@ impl Compiler {
         self.next_id.fetch_add(1, Relaxed)
     }
 
-    /// Starts the threads on first use. Returns whether anyone serves the queue: the threads, or a host that wants none.
+    /// Starts the threads on first use. Returns whether anyone serves the queue: the threads, or a host that wants
+    /// none.
     fn start_workers(&self) -> bool {
         process::watch_this_thread();
         self.threads == 0 || !self.workers.get_or_init(|| Workers::start(self.core.clone(), self.threads)).is_empty()
@@ -208,7 +209,7 @@ impl Compiler {
         let recipe =
             Recipe::new(&Request { stages, specialization, input: None, strides: Default::default(), key: &key });
         let mut libraries = recipe.shader_libraries(caps);
-        // Where the vertex and pixel shaders share one library, neither can be compiled without the other.
+        // Where the vertex and pixel shaders have to be compiled together, neither can be compiled without the other.
         let (has_vertex, has_pixel) = (stages.0[VERTEX].is_some(), stages.0[PIXEL].is_some());
         libraries.retain(|library| has_vertex || !library.has(Parts::PRE_RASTERIZATION_SHADERS));
         libraries.retain(|_| has_pixel || recipe.is_separable(caps));
@@ -234,7 +235,8 @@ impl Compiler {
         }
     }
 
-    /// Builds a missing pipeline on this thread, or queues it. A mere link is quick enough for a draw that must not block.
+    /// Builds a missing pipeline on this thread, or queues it. A mere link is quick enough for a draw that must not
+    /// block.
     fn obtain(&self, missing: &Missing, urgency: Urgency) -> Result<()> {
         let Core { jobs, cache, .. } = &*self.core;
         let priority = if urgency == Urgency::Ahead { Priority::Asked } else { Priority::Draw };
@@ -247,7 +249,8 @@ impl Compiler {
                 Err(Error::NotReady)
             });
         }
-        // This thread takes the first library, and others can help with the rest. `finish` retries a library that failed.
+        // This thread takes the first library, and others can help with the rest. `finish` retries a library that
+        // failed.
         for &library in missing.libraries.iter().skip(1) {
             drop(jobs.schedule(library, Priority::Underway));
         }

@@ -1,8 +1,8 @@
 //! Leases, which let a context bind a pipeline without a lock while another thread may be retiring the pipeline.
 //!
-//! A pipeline must outlive the submissions that use it (VUID-vkDestroyPipeline-pipeline-00765). A draw raises the lease's
-//! last submission, and the cache ends the lease with a swap of the same word. So either the cache sees the draw's
-//! submission and waits for it, or the draw sees that the lease has ended and looks the pipeline up again.
+//! A pipeline must outlive the submissions that use it (VUID-vkDestroyPipeline-pipeline-00765). A draw raises the
+//! lease's last submission, and the cache ends the lease with a swap of the same word. So either the cache sees the
+//! draw's submission and waits for it, or the draw sees that the lease has ended and looks the pipeline up again.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Weak};

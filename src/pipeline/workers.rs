@@ -18,7 +18,7 @@ thread_local! {
     static JOBS_ENTERED: Cell<u32> = const { Cell::new(0) };
 }
 
-/// A guard that marks this thread as running a job. Guards nest, because a log callback may call the library again.
+/// A guard that marks this thread as running a job. Guards can nest.
 pub(super) struct InsideJob(());
 
 impl InsideJob {
