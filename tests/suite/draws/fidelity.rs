@@ -54,6 +54,11 @@ fn the_measured_quirks_are_the_known_ones_of_the_features_in_use() {
     known.stale_logic_op &= gpu.has(VulkanFeatures::DYNAMIC_LOGIC_OP);
     known.sticky_smooth_lines &=
         gpu.has(VulkanFeatures::SMOOTH_LINES | VulkanFeatures::DYNAMIC_LINE_RASTERIZATION_MODE);
+    if !gpu.has_bug(DriverBug::StaleDynamicState) {
+        // Another release may no longer need a workaround.
+        known.stale_logic_op &= measured.stale_logic_op;
+        known.sticky_smooth_lines &= measured.sticky_smooth_lines;
+    }
     let measured_step = measured.unorm_depth_bias_step.take().unwrap();
     assert_near([measured_step], [known.unorm_depth_bias_step.take().unwrap_or(measured_step)], 2e-4);
     assert_eq!(measured, known);

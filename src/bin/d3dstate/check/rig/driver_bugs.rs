@@ -1,5 +1,5 @@
-//! Where a driver breaks a rule that d3dstate cannot repair. The test named with each asserts the wrong result on that
-//! driver, so an exception cannot outlive its bug.
+//! Where a driver breaks a rule. The test named with each asserts the wrong result on that driver, so an exception
+//! cannot outlive its bug.
 //!
 //! Each names only versions that can no longer change, and `scripts/unpack-drivers.sh` fetches just those.
 
@@ -37,6 +37,9 @@ pub enum DriverBug {
     /// lavapipe 26.2.3: a wireframe gets no bias in the float representation of `VK_EXT_depth_bias_control`.
     /// `points_and_lines_get_no_bias_but_wireframe_triangles_do`.
     WireframeLacksFloatBias,
+    /// lavapipe: the quirks `stale_logic_op` and `sticky_smooth_lines`. d3dstate works around them on every release, but
+    /// only these are known to have them. `the_measured_quirks_are_the_known_ones_of_the_features_in_use`.
+    StaleDynamicState,
 }
 
 impl Gpu {
@@ -54,6 +57,7 @@ impl Gpu {
             | DriverBug::ZeroAreaFacesFront => swiftshader,
             DriverBug::BackwardLineLosesItsStart => swiftshader || lavapipe("22."),
             DriverBug::MultisampleScissorShifted => lavapipe("22.") || lavapipe("25.0."),
+            DriverBug::StaleDynamicState => lavapipe("22.3.") || lavapipe("25.0.") || lavapipe("26.2.3"),
             DriverBug::DepthBoundsWithWrites => lavapipe("26.2.3"),
             DriverBug::WireframeLacksFloatBias => lavapipe("26.2.3") && self.has(VulkanFeatures::DEPTH_BIAS_FLOAT),
         }
