@@ -54,7 +54,7 @@ fn a_flag_beyond_32_bits_goes_into_the_chain_and_descriptor_heaps_need_no_layout
     let (gpu, code) = (Gpu::threadless(V::empty()), spirv("smooth.vert"));
     let (mut base, mut context) = (PipelineBase::default(), recording(&gpu, &gpu, &Attachments::new(RGBA8, None)));
     base.flags = DESCRIPTOR_HEAP;
-    // SAFETY: no driver here has descriptor heaps, so the spy fails each pipeline before the driver sees it.
+    // SAFETY: the device has not enabled descriptor heaps, but the spy fails each pipeline before the driver sees it.
     let shader = unsafe { gpu.create_shader(&ShaderDesc::new(Stage::VERTEX, &code), &base) }.unwrap();
     context.set_shader(Stage::VERTEX, Some(&shader)).unwrap();
     let attempt = || assert!(spy::failing(0, u32::MAX, vk::Result::ERROR_UNKNOWN, || prepare(&mut context)).0.is_err());

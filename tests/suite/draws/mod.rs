@@ -27,4 +27,5 @@ mod replay;
 mod sampler_budget;
 mod samplers;
 mod shaders;
+mod streams;
 mod viewports;

@@ -37,6 +37,8 @@ pub enum DriverBug {
     /// lavapipe 26.2.3: a wireframe gets no bias in the float representation of `VK_EXT_depth_bias_control`.
     /// `points_and_lines_get_no_bias_but_wireframe_triangles_do`.
     WireframeLacksFloatBias,
+    /// lavapipe 26.2.3: stream 0 is rasterized, whichever the pipeline names. `only_the_rasterized_stream_is_drawn`.
+    RasterizesOnlyStream0,
     /// lavapipe: the quirks `stale_logic_op` and `sticky_smooth_lines`. d3dstate works around them on every release, but
     /// only these are known to have them. `the_measured_quirks_are_the_known_ones_of_the_features_in_use`.
     StaleDynamicState,
@@ -58,7 +60,7 @@ impl Gpu {
             DriverBug::BackwardLineLosesItsStart => swiftshader || lavapipe("22."),
             DriverBug::MultisampleScissorShifted => lavapipe("22.") || lavapipe("25.0."),
             DriverBug::StaleDynamicState => lavapipe("22.3.") || lavapipe("25.0.") || lavapipe("26.2.3"),
-            DriverBug::DepthBoundsWithWrites => lavapipe("26.2.3"),
+            DriverBug::DepthBoundsWithWrites | DriverBug::RasterizesOnlyStream0 => lavapipe("26.2.3"),
             DriverBug::WireframeLacksFloatBias => lavapipe("26.2.3") && self.has(VulkanFeatures::DEPTH_BIAS_FLOAT),
         }
     }
