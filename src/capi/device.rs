@@ -153,24 +153,14 @@ entry_points! {
     fn d3dstate_device_get_info(device: *const Shared, info: *mut CDeviceInfo) {
         let device = borrow_device(device)?;
         let (queue, queue_family) = device.queue().unwrap_or_default();
-        let limits = device.limits();
         write_sized(info, "info", CDeviceInfo {
-            size: 0,
             queue_family,
             instance: device.adapter().vk_instance().handle(),
             physical_device: device.adapter().vk_physical_device(),
             device: device.vk_device().handle(),
             queue,
             features: device.features().bits(),
-            max_sampler_allocation_count: limits.max_sampler_allocation_count,
-            max_custom_border_color_samplers: limits.max_custom_border_color_samplers,
-            max_sampler_lod_bias: limits.max_sampler_lod_bias,
-            max_sampler_anisotropy: limits.max_sampler_anisotropy,
-            sub_pixel_precision_bits: limits.sub_pixel_precision_bits,
-            framebuffer_no_attachments_sample_counts: limits.framebuffer_no_attachments_sample_counts.as_raw(),
-            framebuffer_color_sample_counts: limits.framebuffer_color_sample_counts.as_raw(),
-            sample_location_sample_counts: limits.sample_location_sample_counts.as_raw(),
-            conservative_rasterization_tier: limits.conservative_rasterization_tier,
+            ..device.limits().into()
         })
     }
 
@@ -182,25 +172,11 @@ entry_points! {
         let all = borrow_device(device)?.counters();
         let kinds = [all.samplers, all.rasterizers, all.depth_stencils, all.blends];
         write_sized(counters, "counters", CCounters {
-            size: 0,
             live: kinds.map(|kind| kind.live),
             created: kinds.map(|kind| kind.created),
             hits: kinds.map(|kind| kind.hits),
             refused: kinds.map(|kind| kind.refused),
-            vk_samplers: all.vk_samplers,
-            vk_custom_border_samplers: all.vk_custom_border_samplers,
-            vk_samplers_created: all.vk_samplers_created,
-            vk_samplers_recycled: all.vk_samplers_recycled,
-            pipelines: all.pipelines,
-            pipelines_created: all.pipelines_created,
-            pipeline_libraries_created: all.pipeline_libraries_created,
-            pipelines_linked: all.pipelines_linked,
-            pipelines_optimized: all.pipelines_optimized,
-            draw_compiles: all.draw_compiles,
-            background_compiles: all.background_compiles,
-            background_failures: all.background_failures,
-            draw_wait_ns: all.draw_wait_ns,
-            draws_not_ready: all.draws_not_ready,
+            ..all.into()
         })
     }
 

@@ -5,42 +5,42 @@ use std::ffi::{c_char, c_void};
 use ash::vk;
 
 use super::boundary::Growable;
+use crate::caps::Limits;
+use crate::counters::Counters;
 use crate::d3d::{ComparisonFunc, HResult, MAX_RENDER_TARGETS};
 use crate::d3d9;
 
-/// Declares structs that start with their size. `from` names a Rust struct that has each of the fields.
+/// Declares structs that start with their size. The fields after `from` come last, and `From` copies them from the fields
+/// of that Rust struct which have their names.
 macro_rules! c_structs {
-    (@copy $name:ident: $($field:ident)*) => {};
-    (@copy $name:ident from $source:ty: $($field:ident)*) => {
-        impl From<$source> for $name {
-            fn from(source: $source) -> Self {
-                Self { size: 0, $($field: source.$field.into()),* }
-            }
-        }
-    };
-    ($($name:ident $(from $source:ty)? { $($field:ident: $type:ty,)* })*) => {
+    ($($name:ident { $($field:ident: $type:ty,)* } $(from $source:ty { $($copied:ident: $copied_type:ty,)* })?)*) => {
         $(
             #[derive(Clone, Copy)]
             #[repr(C)]
             pub(crate) struct $name {
                 pub size: u32,
                 $(pub $field: $type,)*
+                $($(pub $copied: $copied_type,)*)?
             }
 
             // SAFETY: the size comes first, and the fields are numbers, handles and pointers.
             unsafe impl Growable for $name {}
 
-            c_structs!(@copy $name $(from $source)?: $($field)*);
+            $(impl From<$source> for $name {
+                fn from(source: $source) -> Self {
+                    Self { $($copied: source.$copied.into(),)* ..Self::zeroed() }
+                }
+            })?
         )*
 
         /// Each struct's name, size and fields.
         #[cfg(test)]
         pub(super) fn layouts() -> Vec<(&'static str, usize, Vec<(&'static str, usize, &'static str)>)> {
-            vec![$((
-                stringify!($name),
-                size_of::<$name>(),
-                vec![$((stringify!($field), std::mem::offset_of!($name, $field), std::any::type_name::<$type>())),*],
-            )),*]
+            use std::{any::type_name, mem::offset_of};
+            vec![$((stringify!($name), size_of::<$name>(), vec![
+                $((stringify!($field), offset_of!($name, $field), type_name::<$type>()),)*
+                $($((stringify!($copied), offset_of!($name, $copied), type_name::<$copied_type>()),)*)?
+            ])),*]
         }
     };
 }
@@ -92,14 +92,15 @@ c_structs! {
         device: vk::Device,
         queue: vk::Queue,
         features: u64,
+    } from Limits {
         max_sampler_allocation_count: u32,
         max_custom_border_color_samplers: u32,
         max_sampler_lod_bias: f32,
         max_sampler_anisotropy: f32,
         sub_pixel_precision_bits: u32,
-        framebuffer_no_attachments_sample_counts: u32,
-        framebuffer_color_sample_counts: u32,
-        sample_location_sample_counts: u32,
+        framebuffer_no_attachments_sample_counts: vk::SampleCountFlags,
+        framebuffer_color_sample_counts: vk::SampleCountFlags,
+        sample_location_sample_counts: vk::SampleCountFlags,
         conservative_rasterization_tier: u32,
     }
     CCounters {
@@ -107,6 +108,7 @@ c_structs! {
         created: [u64; 4],
         hits: [u64; 4],
         refused: [u64; 4],
+    } from Counters {
         vk_samplers: u64,
         vk_custom_border_samplers: u64,
         vk_samplers_created: u64,
@@ -187,7 +189,7 @@ c_structs! {
         auto_depth_stencil: u32,
         back_buffer: *const CD3d9Target,
     }
-    CD3d9ShaderState from d3d9::ShaderState {
+    CD3d9ShaderState {} from d3d9::ShaderState {
         alpha_func: ComparisonFunc,
         alpha_reference: u32,
         alpha_precision: u32,
@@ -204,7 +206,7 @@ c_structs! {
         fetch4_samplers: u32,
         srgb_samplers: u32,
     }
-    CD3d9Caps from d3d9::Caps {
+    CD3d9Caps {} from d3d9::Caps {
         primitive_misc_caps: u32,
         raster_caps: u32,
         cmp_caps: u32,
