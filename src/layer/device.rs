@@ -6,7 +6,7 @@ use ash::vk::{self, Handle};
 
 use super::devices::{DEVICES, DeviceData};
 use super::instance::INSTANCES;
-use super::loader::{dispatch_key, take_link};
+use super::loader::{cast, dispatch_key, take_link};
 use super::shared_samplers::{Limits, SharedSamplers};
 use super::{audit, extension, guard};
 use crate::caps::find_in_chain;
@@ -34,25 +34,22 @@ pub(super) unsafe extern "system" fn create(
     let body = || unsafe {
         let instance = INSTANCES.get(dispatch_key(physical))?;
         let link = take_link((*info).p_next, vk::StructureType::LOADER_DEVICE_CREATE_INFO)?;
-        let (next_proc_addr, create) = (
-            link.get_device_proc_addr?,
-            (link.get_instance_proc_addr)(instance.next.handle(), c"vkCreateDevice".as_ptr())?,
-        );
-        let create = std::mem::transmute::<unsafe extern "system" fn(), vk::PFN_vkCreateDevice>(create);
-        let extension =
-            match extension::create_device(instance, physical, &*info, |info| create(physical, info, allocator, out)) {
-                Ok(extension) => extension,
-                Err(result) => return Some(result),
-            };
+        let next_proc_addr = link.get_device_proc_addr?;
+        let create = (link.get_instance_proc_addr)(instance.next.handle(), c"vkCreateDevice".as_ptr());
+        let create: vk::PFN_vkCreateDevice = cast(create)?;
+        let created =
+            extension::create_device(instance, physical, &*info, |info| create(physical, info, allocator, out));
+        let Ok(extension) = created else { return created.err() };
+
         let find = |name: &CStr| next_proc_addr(*out, name.as_ptr());
         let next = ash::Device::load_with(|name| find(name).map_or(std::ptr::null(), |f| f as *const c_void), *out);
-        let (settings, key) = (&instance.settings, dispatch_key(*out));
-        let unshared = match has_private_data((*info).p_next) {
-            _ if !settings.share_samplers => {
-                Some("the setting share_samplers is off, as under `d3dstate run --validate`")
-            }
-            true => Some("the program enables privateData, which needs a handle for each sampler"),
-            false => None,
+        let settings = &instance.settings;
+        let key = dispatch_key(*out);
+        let unshared = if settings.share_samplers {
+            has_private_data((*info).p_next)
+                .then_some("the program enables privateData, which needs a handle for each sampler")
+        } else {
+            Some("the setting share_samplers is off, as under `d3dstate run --validate`")
         };
         let driver = instance.next.get_physical_device_properties(physical).limits.max_sampler_allocation_count;
         let limits = Limits {

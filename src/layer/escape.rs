@@ -7,29 +7,21 @@ fn steers(character: char) -> bool {
     character.is_control() || is_bidi_control || matches!(character, '\u{2028}' | '\u{2029}')
 }
 
-/// Writes each such character as `\u{9b}`.
-pub fn text(text: &str) -> String {
+fn escape(text: &str, spell: impl Fn(char) -> String) -> String {
     let mut out = String::with_capacity(text.len());
     for character in text.chars() {
-        if steers(character) {
-            out.extend(character.escape_unicode());
-        } else {
-            out.push(character);
-        }
+        if steers(character) { out += &spell(character) } else { out.push(character) }
     }
     out
+}
+
+/// Writes each such character as `\u{9b}`.
+pub fn text(text: &str) -> String {
+    escape(text, |character| character.escape_unicode().to_string())
 }
 
 /// Writes each such character as `\u009b`, which leaves the JSON's value as it is. A serializer escapes only the
 /// characters below the space, so any line break that is left belongs to the layout.
 pub fn json(json: &str) -> String {
-    let mut out = String::with_capacity(json.len());
-    for character in json.chars() {
-        if steers(character) && character != '\n' {
-            out += &format!("\\u{:04x}", u32::from(character));
-        } else {
-            out.push(character);
-        }
-    }
-    out
+    escape(json, |character| if character == '\n' { "\n".into() } else { format!("\\u{:04x}", u32::from(character)) })
 }

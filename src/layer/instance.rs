@@ -2,11 +2,10 @@
 
 use std::ffi::CStr;
 
-use ash::khr::get_physical_device_properties2;
 use ash::vk::{self, Handle};
 
 use super::guard;
-use super::loader::{dispatch_key, take_link};
+use super::loader::{cast, dispatch_key, take_link};
 use super::registry::Registry;
 use super::settings::Settings;
 
@@ -17,7 +16,7 @@ pub(super) struct InstanceData {
     pub next: ash::Instance,
     pub next_proc_addr: vk::PFN_vkGetInstanceProcAddr,
     /// These two are under their extensions' names. Asked later, an old loader would give the first layer's.
-    pub next_properties2: vk::PFN_vkGetPhysicalDeviceProperties2,
+    pub next_properties2: Option<vk::PFN_vkGetPhysicalDeviceProperties2>,
     pub next_tools: Option<vk::PFN_vkGetPhysicalDeviceToolProperties>,
     pub api_version: u32,
     pub settings: Settings,
@@ -31,30 +30,28 @@ pub(super) unsafe extern "system" fn create(
     // SAFETY: the loader passes a valid create-info with its link in the chain, and `out` holds an instance once the
     // next layer has succeeded.
     let body = || unsafe {
-        let next_proc_addr =
-            take_link((*info).p_next, vk::StructureType::LOADER_INSTANCE_CREATE_INFO)?.get_instance_proc_addr;
-        let create = next_proc_addr(vk::Instance::null(), c"vkCreateInstance".as_ptr())?;
+        let link = take_link((*info).p_next, vk::StructureType::LOADER_INSTANCE_CREATE_INFO)?;
+        let next_proc_addr = link.get_instance_proc_addr;
+        let create: vk::PFN_vkCreateInstance =
+            cast(next_proc_addr(vk::Instance::null(), c"vkCreateInstance".as_ptr()))?;
         let settings = Settings::read((*info).p_next);
-        let result =
-            std::mem::transmute::<unsafe extern "system" fn(), vk::PFN_vkCreateInstance>(create)(info, allocator, out);
-        if result == vk::Result::SUCCESS {
-            let next = ash::Instance::load(&ash::StaticFn { get_instance_proc_addr: next_proc_addr }, *out);
-            let api_version =
-                (*info).p_application_info.as_ref().map_or(vk::API_VERSION_1_0, |application| application.api_version);
-            let find = |name: &CStr| next_proc_addr(*out, name.as_ptr());
-            let next_properties2 = get_physical_device_properties2::InstanceFn::load(|name| {
-                find(name).map_or(std::ptr::null(), |it| it as _)
-            })
-            .get_physical_device_properties2_khr;
-            let tools =
-                find(c"vkGetPhysicalDeviceToolPropertiesEXT").or_else(|| find(c"vkGetPhysicalDeviceToolProperties"));
-            let next_tools =
-                std::mem::transmute::<vk::PFN_vkVoidFunction, Option<vk::PFN_vkGetPhysicalDeviceToolProperties>>(tools);
-            INSTANCES.insert(
-                dispatch_key(*out),
-                InstanceData { next, next_proc_addr, next_properties2, next_tools, api_version, settings },
-            );
+        let result = create(info, allocator, out);
+        if result != vk::Result::SUCCESS {
+            return Some(result);
         }
+
+        let find = |name: &CStr| next_proc_addr(*out, name.as_ptr());
+        let tools =
+            find(c"vkGetPhysicalDeviceToolPropertiesEXT").or_else(|| find(c"vkGetPhysicalDeviceToolProperties"));
+        let data = InstanceData {
+            next: ash::Instance::load(&ash::StaticFn { get_instance_proc_addr: next_proc_addr }, *out),
+            next_proc_addr,
+            next_properties2: cast(find(c"vkGetPhysicalDeviceProperties2KHR")),
+            next_tools: cast(tools),
+            api_version: (*info).p_application_info.as_ref().map_or(vk::API_VERSION_1_0, |it| it.api_version),
+            settings,
+        };
+        INSTANCES.insert(dispatch_key(*out), data);
         Some(result)
     };
     guard(None, body).unwrap_or(vk::Result::ERROR_INITIALIZATION_FAILED)

@@ -66,6 +66,15 @@ pub(super) unsafe fn dispatch_key(handle: impl vk::Handle) -> u64 {
     unsafe { *(handle.as_raw() as *const usize) as u64 }
 }
 
+/// A proc-addr function's result as the type of its command.
+///
+/// # Safety
+/// `F` is the function pointer type of the command that was asked for.
+pub(super) unsafe fn cast<F>(function: vk::PFN_vkVoidFunction) -> Option<F> {
+    // SAFETY: the caller's promise. All function pointers have one size.
+    function.map(|function| unsafe { std::mem::transmute_copy(&function) })
+}
+
 /// One of our functions as a proc-addr result, checked against a type for it.
 macro_rules! hook {
     ($function:expr, $type:ty) => {

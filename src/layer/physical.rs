@@ -6,6 +6,7 @@ use ash::vk;
 
 use super::instance::{INSTANCES, InstanceData};
 use super::loader::dispatch_key;
+use super::settings::Settings;
 use super::{NAME, guard};
 
 fn apply_cap(instance: &InstanceData, limits: &mut vk::PhysicalDeviceLimits) {
@@ -30,12 +31,23 @@ pub(super) unsafe extern "system" fn properties2<const CORE: bool>(
     // SAFETY: the arguments are the program's own.
     guard((), || unsafe {
         if let Some(instance) = INSTANCES.get(dispatch_key(physical)) {
-            let query =
-                if CORE { instance.next.fp_v1_1().get_physical_device_properties2 } else { instance.next_properties2 };
-            query(physical, out);
+            match instance.next_properties2.filter(|_| !CORE) {
+                Some(query) => query(physical, out),
+                None => instance.next.get_physical_device_properties2(physical, &mut *out),
+            }
             apply_cap(instance, &mut (*out).properties.limits);
         }
     });
+}
+
+fn this_tool(settings: &Settings) -> Option<vk::PhysicalDeviceToolProperties<'static>> {
+    use vk::ToolPurposeFlags as Purpose;
+    let version = CStr::from_bytes_with_nul(concat!(env!("CARGO_PKG_VERSION"), "\0").as_bytes()).ok()?;
+    let description = c"Direct3D's state semantics: shared samplers, the cap of 4096, and an audit";
+    let audits = if settings.audit.is_some() { Purpose::PROFILING } else { Purpose::empty() };
+    let tool = vk::PhysicalDeviceToolProperties::default().name(c"d3dstate").ok()?.version(version).ok()?;
+    let tool = tool.description(description).ok()?.layer(NAME).ok()?;
+    Some(tool.purposes(Purpose::MODIFYING_FEATURES | Purpose::ADDITIONAL_FEATURES | audits))
 }
 
 pub(super) unsafe extern "system" fn tool_properties(
@@ -51,22 +63,7 @@ pub(super) unsafe extern "system" fn tool_properties(
             if *count == 0 {
                 return Some(vk::Result::INCOMPLETE);
             }
-            let audits =
-                if instance.settings.audit.is_some() { vk::ToolPurposeFlags::PROFILING } else { Default::default() };
-            let described = vk::PhysicalDeviceToolProperties { p_next: own.p_next, ..Default::default() }
-                .purposes(vk::ToolPurposeFlags::MODIFYING_FEATURES | vk::ToolPurposeFlags::ADDITIONAL_FEATURES | audits)
-                .name(c"d3dstate")
-                .and_then(|tool| {
-                    tool.version(
-                        CStr::from_bytes_with_nul(concat!(env!("CARGO_PKG_VERSION"), "\0").as_bytes())
-                            .unwrap_or_default(),
-                    )
-                })
-                .and_then(|tool| {
-                    tool.description(c"Direct3D's state semantics: shared samplers, the cap of 4096, and an audit")
-                })
-                .and_then(|tool| tool.layer(NAME));
-            *own = described.ok()?;
+            *own = vk::PhysicalDeviceToolProperties { p_next: own.p_next, ..this_tool(&instance.settings)? };
             (others, rest) = (*count - 1, tools.add(1));
         }
         let result = instance.next_tools.map(|query| query(physical, &mut others, rest));

@@ -42,12 +42,12 @@ fn audit(text: &str) -> Option<Option<AuditFormat>> {
 }
 
 /// A bad value is named in the log, and the default is used.
-fn parse<T: Default>(name: &str, value: Option<OsString>, allowed: &str, parser: fn(&str) -> Option<T>) -> T {
-    let Some(value) = value else { return T::default() };
-    parser(&value.to_string_lossy().trim().to_ascii_lowercase()).unwrap_or_else(|| {
+fn parse<T>(name: &str, value: OsString, allowed: &str, parser: fn(&str) -> Option<T>) -> Option<T> {
+    let parsed = parser(&value.to_string_lossy().trim().to_ascii_lowercase());
+    if parsed.is_none() {
         log(format_args!("the setting {name} is {value:?}; allowed: {allowed}; using the default"));
-        T::default()
-    })
+    }
+    parsed
 }
 
 impl Settings {
@@ -59,12 +59,11 @@ impl Settings {
             // SAFETY: the caller's promise.
             variable.or_else(|| unsafe { chained(chain, name) }).filter(|value| !value.is_empty())
         };
+        let switch = |name| parse(name, value(name)?, "true or false", boolean);
         Self {
-            unlimited_samplers: parse("unlimited_samplers", value("unlimited_samplers"), "true or false", boolean),
-            share_samplers: !parse("share_samplers", value("share_samplers"), "true or false", |text| {
-                boolean(text).map(|on| !on)
-            }),
-            audit: parse("audit", value("audit"), "off, text or json, or html", audit),
+            unlimited_samplers: switch("unlimited_samplers").unwrap_or(false),
+            share_samplers: switch("share_samplers").unwrap_or(true),
+            audit: value("audit").and_then(|value| parse("audit", value, "off, text or json, or html", audit)?),
             // The program may change its directory later.
             audit_file: value("audit_file").map(|path| std::path::absolute(&path).unwrap_or_else(|_| path.into())),
         }
@@ -72,11 +71,8 @@ impl Settings {
 
     /// An audit only observes, and what is not shared is not counted.
     pub(super) fn sampler_cap(&self) -> u32 {
-        if self.unlimited_samplers || self.audit.is_some() || !self.share_samplers {
-            u32::MAX
-        } else {
-            MAX_UNIQUE_OBJECTS
-        }
+        let is_lifted = self.unlimited_samplers || self.audit.is_some() || !self.share_samplers;
+        if is_lifted { u32::MAX } else { MAX_UNIQUE_OBJECTS }
     }
 }
 
@@ -106,10 +102,8 @@ unsafe fn chained(chain: *const c_void, name: &str) -> Option<OsString> {
             _ => None,
         };
         if value.is_none() {
-            log(format_args!(
-                "the setting {name} has {} values of type {:?}; using the default",
-                setting.value_count, setting.ty
-            ));
+            let vk::LayerSettingEXT { value_count, ty, .. } = setting;
+            log(format_args!("the setting {name} has {value_count} values of type {ty:?}; using the default"));
         }
         value
     }

@@ -65,7 +65,9 @@ impl Tally {
     }
 
     fn remove(&mut self, state: u64) {
-        if self.users.get_mut(&state).is_some_and(|users| std::mem::replace(users, *users - 1) == 1) {
+        let Some(users) = self.users.get_mut(&state) else { return };
+        *users -= 1;
+        if *users == 0 {
             self.users.remove(&state);
         }
     }
@@ -87,9 +89,13 @@ impl Tally {
             }
             self.places.insert(state, place);
         }
-        let place = self.places.get(&state).copied().filter(|&place| place < self.listed.len());
+        let place = self.place_of(state);
         *place.map_or(&mut self.unlisted, |place| &mut self.listed[place].uses) += uses;
         place
+    }
+
+    fn place_of(&self, state: u64) -> Option<usize> {
+        self.places.get(&state).copied().filter(|&place| place < self.listed.len())
     }
 
     fn name(&mut self, place: Option<usize>, name: NameId) {
@@ -209,9 +215,8 @@ impl Counts {
     }
 
     pub(super) fn name_sampler(&mut self, handle: vk::Sampler, name: NameId) {
-        let (tally, state) = (&mut self.kinds[SAMPLERS], self.samplers.get(&handle).and_then(|states| states.last()));
-        let place =
-            state.and_then(|state| tally.places.get(state).copied()).filter(|&place| place < tally.listed.len());
+        let tally = &mut self.kinds[SAMPLERS];
+        let place = self.samplers.get(&handle).and_then(|states| tally.place_of(*states.last()?));
         tally.name(place, name);
     }
 

@@ -27,10 +27,6 @@ fn comparison(op: u8) -> Result<ComparisonFunc, String> {
     source(ComparisonFunc::NAMED, conv::compare_op, vk::CompareOp::from_raw(op.into()))
 }
 
-fn refused(field: InvalidField) -> String {
-    field.to_string()
-}
-
 pub(super) fn sampler(info: &SamplerInfo) -> Description {
     use vk::{BorderColor as B, Filter as F, SamplerReductionMode as R};
     let (base, compares) = (&info.base, info.base.compare_enable != vk::FALSE);
@@ -44,8 +40,8 @@ pub(super) fn sampler(info: &SamplerInfo) -> Description {
         F::NEAREST | F::LINEAR => Ok(filter == F::LINEAR),
         other => Err(format!("the filter {other:?}")),
     };
-    let (min, mag, mip) =
-        (linear(base.min_filter)?, linear(base.mag_filter)?, base.mipmap_mode == vk::SamplerMipmapMode::LINEAR);
+    let [min, mag] = [linear(base.min_filter)?, linear(base.mag_filter)?];
+    let mip = base.mipmap_mode == vk::SamplerMipmapMode::LINEAR;
     let when = |condition: bool, filter: Filter| if condition { filter.0 } else { 0 };
     let filter = when(min, Filter::MIN_LINEAR_MAG_MIP_POINT)
         | when(mag, Filter::MIN_POINT_MAG_LINEAR_MIP_POINT)
@@ -74,7 +70,7 @@ pub(super) fn sampler(info: &SamplerInfo) -> Description {
         min_lod: base.min_lod,
         max_lod: if base.max_lod >= vk::LOD_CLAMP_NONE { f32::MAX } else { base.max_lod },
     };
-    let it = desc.normalize(Api::D3d11).map_err(refused)?;
+    let it = desc.normalize(Api::D3d11).map_err(|field| field.to_string())?;
     let lod = |value: f32| if value == f32::MAX { "FLT_MAX".into() } else { value.to_string() };
     let mut text = format!(
         "Filter={:?} AddressU={:?} AddressV={:?} AddressW={:?}",
@@ -110,6 +106,8 @@ pub(super) fn rasterizer(state: &Drawn) -> Description {
         return Err(format!("a bias of {constant} in units of depth, which only Direct3D 9 has"));
     }
     let lines = Lines::from_raw(state.graphics.line_mode.into());
+    let culled = vk::CullModeFlags::from_raw(state.graphics.cull_mode.into());
+    let front_face = vk::FrontFace::from_raw(state.graphics.front_face.into());
     let desc = RasterizerDesc2 {
         fill_mode: match vk::PolygonMode::from_raw(state.graphics.polygon_mode.into()) {
             vk::PolygonMode::FILL => FillMode::SOLID,
@@ -117,14 +115,8 @@ pub(super) fn rasterizer(state: &Drawn) -> Description {
             vk::PolygonMode::POINT => return Err("point fill, which only Direct3D 9 has".into()),
             _ => return Err("the polygon mode of an extension".into()),
         },
-        cull_mode: source(
-            CullMode::NAMED,
-            conv::cull_mode,
-            vk::CullModeFlags::from_raw(state.graphics.cull_mode.into()),
-        )
-        .map_err(|_| "culling both faces")?,
-        front_counter_clockwise: (i32::from(state.graphics.front_face) == vk::FrontFace::COUNTER_CLOCKWISE.as_raw())
-            .into(),
+        cull_mode: source(CullMode::NAMED, conv::cull_mode, culled).map_err(|_| "culling both faces")?,
+        front_counter_clockwise: (front_face == vk::FrontFace::COUNTER_CLOCKWISE).into(),
         depth_bias: constant.round() as i32,
         depth_bias_clamp: clamp,
         slope_scaled_depth_bias: slope,
@@ -138,7 +130,7 @@ pub(super) fn rasterizer(state: &Drawn) -> Description {
         },
         ..Default::default()
     };
-    let it = desc.normalize().map_err(refused)?;
+    let it = desc.normalize().map_err(|field| field.to_string())?;
     let mut text = format!("FillMode={:?} CullMode={:?}", it.fill_mode, it.cull_mode);
     let plain = RasterizerDesc2::default();
     let mut add = |name: &str, value: &dyn std::fmt::Debug, differs: bool| {
@@ -228,8 +220,8 @@ pub(super) fn blend(state: &GraphicsState, colors: u8) -> Description {
     words.extend((state.alpha_to_coverage != 0).then(|| "AlphaToCoverageEnable=TRUE".to_owned()));
     words.extend(independent.then(|| "IndependentBlendEnable=TRUE".to_owned()));
     for &slot in slots.iter().take(if independent { slots.len() } else { 1 }) {
-        let (mut it, parent) =
-            (target(&state.targets[slot])?, if independent { format!("RenderTarget[{slot}].") } else { String::new() });
+        let mut it = target(&state.targets[slot])?;
+        let parent = if independent { format!("RenderTarget[{slot}].") } else { String::new() };
         let mut add = |name: &str, value: &dyn std::fmt::Debug| words.push(format!("{parent}{name}={value:?}"));
         if state.logic_op_enable != 0 {
             // In Vulkan a logic op turns blending off.
@@ -240,18 +232,16 @@ pub(super) fn blend(state: &GraphicsState, colors: u8) -> Description {
         }
         add("BlendEnable", &it.blend_enable);
         if it.blend_enable.is_true() {
-            [("SrcBlend", it.src_blend), ("DestBlend", it.dest_blend)]
-                .iter()
-                .for_each(|(name, factor)| add(name, factor));
+            add("SrcBlend", &it.src_blend);
+            add("DestBlend", &it.dest_blend);
             add("BlendOp", &it.blend_op);
-            [("SrcBlendAlpha", it.src_blend_alpha), ("DestBlendAlpha", it.dest_blend_alpha)]
-                .iter()
-                .for_each(|(name, factor)| add(name, factor));
+            add("SrcBlendAlpha", &it.src_blend_alpha);
+            add("DestBlendAlpha", &it.dest_blend_alpha);
             add("BlendOpAlpha", &it.blend_op_alpha);
         }
         add("RenderTargetWriteMask", &format_args!("{:#x}", it.render_target_write_mask.0));
         desc.render_target[if independent { slot } else { 0 }] = it;
     }
-    desc.normalize().map_err(refused)?;
+    desc.normalize().map_err(|field| field.to_string())?;
     Ok(words.join(" "))
 }

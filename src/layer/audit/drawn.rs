@@ -160,11 +160,7 @@ impl Targets {
     pub(super) fn new(colors: impl Iterator<Item = bool>, depth: vk::Format, stencil: vk::Format) -> Self {
         use vk::Format as F;
         Self {
-            colors: colors
-                .take(MAX_RENDER_TARGETS)
-                .enumerate()
-                .map(|(slot, is_bound)| u8::from(is_bound) << slot)
-                .sum(),
+            colors: target_mask(colors),
             depth: (depth != F::UNDEFINED && depth != F::S8_UINT).into(),
             float_depth: matches!(depth, F::D32_SFLOAT | F::D32_SFLOAT_S8_UINT).into(),
             stencil: (F::S8_UINT..=F::D32_SFLOAT_S8_UINT).contains(&stencil).into(),
@@ -247,9 +243,13 @@ pub(super) fn equation(it: &vk::ColorBlendEquationEXT) -> [u8; 6] {
     bytemuck::cast([color.map(byte), alpha.map(byte)])
 }
 
+fn target_mask(bits: impl Iterator<Item = bool>) -> u8 {
+    bits.take(MAX_RENDER_TARGETS).enumerate().map(|(slot, bit)| u8::from(bit) << slot).sum()
+}
+
 /// The mask of `Drawn::unwritten`.
 pub(super) fn unwritten(enables: &[vk::Bool32]) -> u8 {
-    enables.iter().take(MAX_RENDER_TARGETS).enumerate().map(|(slot, &on)| u8::from(on == vk::FALSE) << slot).sum()
+    target_mask(enables.iter().map(|&on| on == vk::FALSE))
 }
 
 /// The stages of `Draw::reshaping_stages`.

@@ -228,19 +228,13 @@ impl Reader<'_> {
             let inline = find_in_chain::<vk::ShaderModuleCreateInfo<'_>>(stage.p_next).map(|info| code_digest(info));
             let identifier = find_in_chain::<vk::PipelineShaderStageModuleIdentifierCreateInfoEXT<'_>>(stage.p_next)
                 .map(|info| slice(info.p_identifier, info.identifier_size));
-            self.identify((
-                stage.stage,
-                objects.code(stage.module).or(inline),
-                identifier,
-                CStr::from_ptr(stage.p_name),
-            ));
+            let code = objects.code(stage.module).or(inline);
+            self.identify((stage.stage, code, identifier, CStr::from_ptr(stage.p_name)));
             if let Some(constants) = stage.p_specialization_info.as_ref() {
                 let data = slice(constants.p_data.cast::<u8>(), constants.data_size as u32);
                 for entry in slice(constants.p_map_entries, constants.map_entry_count) {
-                    self.identify((
-                        entry.constant_id,
-                        data.get(entry.offset as usize..).and_then(|rest| rest.get(..entry.size)),
-                    ));
+                    let value = data.get(entry.offset as usize..).and_then(|rest| rest.get(..entry.size));
+                    self.identify((entry.constant_id, value));
                 }
             }
         }
@@ -308,10 +302,8 @@ impl Reader<'_> {
             }
             if self.bakes(D::VIEWPORT_WITH_COUNT) && self.bakes(D::VIEWPORT) {
                 for it in slice(state.p_viewports, state.viewport_count) {
-                    self.constant(
-                        D::VIEWPORT,
-                        [it.x, it.y, it.width, it.height, it.min_depth, it.max_depth].map(f32::to_bits),
-                    );
+                    let values = [it.x, it.y, it.width, it.height, it.min_depth, it.max_depth];
+                    self.constant(D::VIEWPORT, values.map(f32::to_bits));
                 }
             }
             self.identify_chain(state.p_next);
@@ -361,11 +353,8 @@ impl Reader<'_> {
                     dst_alpha_blend_factor: it.dst_alpha_blend_factor,
                     alpha_blend_op: it.alpha_blend_op,
                 });
-                *out = TargetBlend {
-                    equation,
-                    enable: flag(it.blend_enable),
-                    write_mask: it.color_write_mask.as_raw() as u8,
-                };
+                let write_mask = it.color_write_mask.as_raw() as u8;
+                *out = TargetBlend { equation, enable: flag(it.blend_enable), write_mask };
             }
         }
     }

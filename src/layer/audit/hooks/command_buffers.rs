@@ -2,7 +2,7 @@
 
 use ash::vk;
 
-use super::table::{Allocator, hooks};
+use super::table::{Allocator, hooks, on_success};
 use crate::cache::lock;
 use crate::caps::{find_in_chain, slice};
 use crate::layer::audit::device::{Audit, InCall, Pools, this_thread};
@@ -38,11 +38,7 @@ hooks! {
     fn allocate[c"vkAllocateCommandBuffers"](
         device: vk::Device, info: *const vk::CommandBufferAllocateInfo<'_>, out: *mut vk::CommandBuffer,
     ) -> vk::Result = |audit, next| {
-        let result = next();
-        if result == vk::Result::SUCCESS {
-            audit.add_command_buffers(&*info, slice(out, (*info).command_buffer_count));
-        }
-        result
+        on_success(next(), || audit.add_command_buffers(&*info, slice(out, (*info).command_buffer_count)))
     };
     fn free[c"vkFreeCommandBuffers"](device: vk::Device, pool: vk::CommandPool, count: u32, all: *const vk::CommandBuffer)
     -> () = |audit, next| {

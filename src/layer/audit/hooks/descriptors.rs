@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use ash::vk::{self, DescriptorType as Type};
 
-use super::table::{Allocator, hooks};
+use super::table::{Allocator, hooks, on_success};
 use crate::caps::slice;
 use crate::layer::audit::device::Audit;
 use crate::layer::audit::findings::BORDER_ON_SWIZZLE;
@@ -27,11 +27,9 @@ unsafe fn check(audit: &Audit, descriptors: impl Iterator<Item = (Type, vk::Desc
     for (kind, info) in descriptors {
         // SAFETY: the caller's promise, for the handles that this type of descriptor has.
         let (sampler, view) = unsafe {
-            let view = (kind != Type::SAMPLER).then(|| audit.views.get(info.image_view)).flatten();
-            (
-                (kind != Type::SAMPLED_IMAGE).then(|| audit.bordered.get(info.sampler)).flatten(),
-                view.filter(|it| it.is_swizzled()),
-            )
+            let sampler = if kind == Type::SAMPLED_IMAGE { None } else { audit.bordered.get(info.sampler) };
+            let view = if kind == Type::SAMPLER { None } else { audit.views.get(info.image_view) };
+            (sampler, view.filter(|view| view.is_swizzled()))
         };
         match kind {
             Type::COMBINED_IMAGE_SAMPLER => together = together.or(sampler.zip(view)),
@@ -39,8 +37,8 @@ unsafe fn check(audit: &Audit, descriptors: impl Iterator<Item = (Type, vk::Desc
         }
     }
     if let Some((sampler, view)) = together.or(apart.0.zip(apart.1)) {
-        let (place, vk::ComponentMapping { r, g, b, a }) =
-            (if together.is_some() { "descriptor" } else { "set" }, view.components);
+        let place = if together.is_some() { "descriptor" } else { "set" };
+        let vk::ComponentMapping { r, g, b, a } = view.components;
         let example = |_: &_| format!("one {place} has a {:?} view as {:?}, and {sampler}", view.format, [r, g, b, a]);
         audit.counts().find(&BORDER_ON_SWIZZLE, 1, example);
     }
@@ -121,14 +119,10 @@ hooks! {
     fn create_template[c"vkCreateDescriptorUpdateTemplateKHR", c"vkCreateDescriptorUpdateTemplate"](
         device: vk::Device, info: *const vk::DescriptorUpdateTemplateCreateInfo<'_>, allocator: Allocator<'_>,
         out: *mut vk::DescriptorUpdateTemplate,
-    ) -> vk::Result = |audit, next| {
-        let result = next();
-        if result == vk::Result::SUCCESS {
-            let entries = slice((*info).p_descriptor_update_entries, (*info).descriptor_update_entry_count).iter();
-            audit.templates.insert(*out, entries.filter(|entry| is_sampled(entry.descriptor_type)).copied().collect());
-        }
-        result
-    };
+    ) -> vk::Result = |audit, next| on_success(next(), || {
+        let entries = slice((*info).p_descriptor_update_entries, (*info).descriptor_update_entry_count).iter();
+        audit.templates.insert(*out, entries.filter(|entry| is_sampled(entry.descriptor_type)).copied().collect());
+    });
     fn destroy_template[c"vkDestroyDescriptorUpdateTemplateKHR", c"vkDestroyDescriptorUpdateTemplate"](
         device: vk::Device, template: vk::DescriptorUpdateTemplate, allocator: Allocator<'_>,
     ) -> () = |audit, next| {

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use ash::vk::{self, Handle};
 
-use super::table::{Allocator, hooks};
+use super::table::{Allocator, hooks, on_success};
 use crate::cache::lock;
 use crate::caps::slice;
 use crate::layer::audit::device::{Audit, InCall, RenderPass, this_thread};
@@ -14,13 +14,6 @@ use crate::layer::audit::drawn::Targets;
 use crate::layer::audit::findings::D24;
 use crate::layer::audit::pipeline::{Pipeline, code_digest, digest};
 use crate::translate::TextureView;
-
-fn on_success(result: vk::Result, then: impl FnOnce()) -> vk::Result {
-    if result == vk::Result::SUCCESS {
-        then();
-    }
-    result
-}
 
 /// # Safety
 /// The create-infos are valid, and each handle is its pipeline or null.

@@ -29,6 +29,13 @@ impl Outcome for vk::Result {
     const FAILED: Self = Self::ERROR_UNKNOWN;
 }
 
+pub(super) fn on_success(result: vk::Result, then: impl FnOnce()) -> vk::Result {
+    if result == vk::Result::SUCCESS {
+        then();
+    }
+    result
+}
+
 /// Declares a file's hooks and its `TABLE`. A body gets the audit, and a closure that calls the next layer with the same
 /// arguments. It may rely on those being valid. A command has up to three names, and is passed on under the one that
 /// the program used. Even if the body panics, the command reaches the next layer once, and the program gets its result.
@@ -49,7 +56,7 @@ macro_rules! hooks {
                 let hooked = Hooked {
                     audit: audit.clone(),
                     // SAFETY: this is the type of the command with these names.
-                    $($name: [$($vulkan),+].map(|name| unsafe { std::mem::transmute_copy(&find(name)) }),)*
+                    $($name: [$($vulkan),+].map(|name| unsafe { $crate::layer::loader::cast(find(name)) }),)*
                 };
                 DEVICES.insert(key, hooked);
             },

@@ -50,11 +50,8 @@ pub(super) fn states(counts: &Counts) -> String {
             out += &paragraph(&format!("{:>9} ", listed.uses), &counts.example(listed.words(), &listed.names));
         }
         if tally.listed.len() > MOST_STATES {
-            out += &format!(
-                "{:11}and {} more, which the JSON and HTML reports list\n",
-                "",
-                tally.listed.len() - MOST_STATES
-            );
+            let more = tally.listed.len() - MOST_STATES;
+            out += &format!("{:11}and {more} more, which the JSON and HTML reports list\n", "");
         }
         if tally.unlisted > 0 {
             out += &format!("{:>9}  of states that the list has no room for\n", tally.unlisted);

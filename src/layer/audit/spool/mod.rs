@@ -31,6 +31,7 @@ const SHORTEST_PAUSE: Duration = Duration::from_millis(100);
 const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 
 /// What the program's threads share with the spool's.
+#[derive(Default)]
 struct Shared {
     collector: Option<Collector>,
     files: Mutex<Option<Files>>,
@@ -134,16 +135,10 @@ impl Spool {
             }
         }
 
-        let shared = Arc::new(Shared {
-            collector,
-            files: Mutex::new(files),
-            has_failed: AtomicBool::new(false),
-            is_stale: AtomicBool::new(false),
-            has_ended: Mutex::new(false),
-            ending: Condvar::new(),
-        });
+        let shared = Arc::new(Shared { collector, files: Mutex::new(files), ..Shared::default() });
         shared.save(&lock(counts));
-        let (for_thread, counts) = (shared.clone(), counts.clone());
+        let for_thread = shared.clone();
+        let counts = counts.clone();
         let thread = thread::spawn(move || for_thread.catch_up(&counts)).inspect_err(warn_of_risk).ok();
         let process = std::process::id();
         Self { shared, format, file, is_collected, process, thread: Mutex::new(thread), pipe: Mutex::new(pipe) }
@@ -180,7 +175,8 @@ impl Spool {
         }
 
         // The collector waits until the files are dropped, and the shell until the pipe is.
-        let (_pipe, files) = (lock(&self.pipe).take(), lock(&self.shared.files).take());
+        let _pipe = lock(&self.pipe).take();
+        let files = lock(&self.shared.files).take();
         let collector_has_it = self.is_collected && !self.shared.has_failed.load(Relaxed);
         if !collector_has_it || self.file.is_some() {
             let file = report_file(&self.file, &self.shared.collector);
