@@ -4,11 +4,12 @@ use anyhow::Result;
 use d3dstate::d3d::{D3d9Format, HResult, ViewFormat};
 use d3dstate::d3d9::{self, PrimitiveType, RenderStateType as R, Vendor, Version};
 use d3dstate::{Adapters, Attachments, Device, TranslatedState};
-use serde_json::{Value, json};
+use serde_json::json;
 
+use super::report::Report;
 use super::vulkan::{self, Line};
 use crate::description::{Description, StateType, parse};
-use crate::output::{DIM, HEADING, paint, paint_result, result_json};
+use crate::output::{DIM, paint};
 
 #[derive(clap::Args)]
 #[group(id = "direct3d9")]
@@ -78,7 +79,7 @@ pub fn report(
     device: &Device,
     pass: &Attachments,
     primitive: PrimitiveType,
-) -> Result<(Value, Vec<String>)> {
+) -> Result<Report> {
     let format = match pass.colors[0].map(|view| view.format) {
         Some(ViewFormat::D3d9(format)) => format,
         None => D3d9Format::NULL,
@@ -92,9 +93,9 @@ pub fn report(
     let draw = Draw { device, pass, primitive, defaults };
     let effect = draw.effect(calls.iter());
 
-    let (adapter, version) = (device.adapter().name(), if options.d3d8 { 8 } else { 9 });
-    let mut lines = vec![format!("Direct3D {version} state on {adapter}: {}", paint_result(HResult::S_OK))];
-    lines.push(paint(HEADING, "\nStates that are set"));
+    let subject = if options.d3d8 { "Direct3D 8 state" } else { "Direct3D 9 state" };
+    let mut report = Report::new(subject, device, HResult::S_OK);
+    report.heading("States that are set");
     let mut fields = Vec::new();
     for ((name, value), (number, _)) in Description::D3d9(values.into()).values().into_iter().zip(values) {
         let ignored = effect == draw.effect(calls.iter().filter(|other| other.0 != *number));
@@ -104,25 +105,23 @@ pub fn report(
             true => paint(DIM, "changes nothing below"),
             false => String::new(),
         };
-        lines.push(format!("  {name:<40}{value:<24} {mark}").trim_end().into());
+        report.row(&name, &value, &mark);
         fields.push(json!({ "name": name, "value": value, "ignored": ignored, "given": value }));
     }
-    let mut json = json!({
-        "adapter": adapter, "hresult": result_json(HResult::S_OK), "error": null, "fields": fields, "draw_error": null,
-        "vulkan": [], "shader_state": {},
-    });
+    report.json["fields"] = fields.into();
+
     let sets = |sampler: bool| values.iter().any(|(number, _)| matches!(number, StateType::Sampler(_)) == sampler);
     if sets(false) || values.is_empty() {
-        vulkan::report("VkGraphicsPipelineCreateInfo", effect.pipeline, &mut json, &mut lines);
+        report.create_info("VkGraphicsPipelineCreateInfo", effect.pipeline);
     }
     if sets(true) {
-        vulkan::report("VkSamplerCreateInfo", effect.sampler, &mut json, &mut lines);
+        report.create_info("VkSamplerCreateInfo", effect.sampler);
     }
-    lines.push(paint(HEADING, "\nFor the host's shaders and views"));
+    report.heading("For the host's shaders and views");
     let needs = format!("{:#?}", effect.shaders);
     for (name, value) in needs.lines().filter_map(|line| line.trim().trim_end_matches(',').split_once(": ")) {
-        lines.push(format!("  {name:<40}{value}"));
-        json["shader_state"][name] = value.parse().unwrap_or_else(|_| value.into());
+        report.row(name, value, "");
+        report.json["shader_state"][name] = value.parse().unwrap_or_else(|_| value.into());
     }
-    Ok((json, lines))
+    Ok(report)
 }

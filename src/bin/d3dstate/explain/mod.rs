@@ -2,6 +2,7 @@
 
 mod d3d9;
 mod input;
+mod report;
 mod views;
 mod vulkan;
 
@@ -14,12 +15,13 @@ use d3dstate::d3d9::PrimitiveType;
 use d3dstate::{Adapters, Attachment, Attachments, Device, DeviceOptions, TextureView};
 use serde_json::json;
 
+use self::report::Report;
 use self::views::View;
 use self::vulkan::{Line, pipeline_line, sampler_lines};
 use crate::adapter::Choice;
 use crate::description::source::Filled;
 use crate::description::{Description, is_later_target, parse};
-use crate::output::{DIM, Format, HEADING, NOTE, WARNING, paint, paint_result, result_json};
+use crate::output::{DIM, Format, NOTE, WARNING, paint};
 
 #[derive(clap::Args)]
 #[command(after_help = "Fields that are not given have Direct3D's defaults. Examples:
@@ -136,6 +138,11 @@ fn attachments(options: &Options, adapters: &Adapters, ordinal: usize, desc: &De
 }
 
 pub fn run(options: &Options) -> Result<()> {
+    let Report { json, lines } = explain(options)?;
+    options.format.print(&json, &lines)
+}
+
+fn explain(options: &Options) -> Result<Report> {
     let Filled { description: desc, given, is_d3d10, calls } = input::read(&options.source)?;
     let d3d10 = options.d3d10 || is_d3d10;
     if d3d10 {
@@ -152,9 +159,7 @@ pub fn run(options: &Options) -> Result<()> {
     let device = Device::headless_on(&adapters[ordinal], &DeviceOptions::default())?;
     let pass = attachments(options, &adapters, ordinal, &desc)?;
     if let Description::D3d9(values) = &desc {
-        let (json, lines) =
-            d3d9::report(&options.d3d9, values, &calls, &device, &pass, PrimitiveType(options.topology.0))?;
-        return options.format.print(&json, &lines);
+        return d3d9::report(&options.d3d9, values, &calls, &device, &pass, PrimitiveType(options.topology.0));
     }
     let api = if d3d10 { Api::D3d10 } else { Api::D3d11 };
     let created = translate(&device, api, &desc, &pass, options.topology);
@@ -164,24 +169,23 @@ pub fn run(options: &Options) -> Result<()> {
         name if d3d10 => name.replace("D3D11", "D3D10").replace("DESC2", "DESC"),
         name => name.into(),
     };
-    let mut lines = vec![format!("{} on {}: {}", name, device.adapter().name(), paint_result(result))];
-    let mut json = json!({ "adapter": device.adapter().name(), "hresult": result_json(result), "error": null, "fields": [], "draw_error": null, "vulkan": [] });
+    let mut report = Report::new(&name, &device, result);
     let draw = match created {
         Ok(draw) => draw,
         Err(error) => {
-            lines.push(format!("  {error}"));
-            json["error"] = error.to_string().into();
-            return options.format.print(&json, &lines);
+            report.lines.push(format!("  {error}"));
+            report.json["error"] = error.to_string().into();
+            return Ok(report);
         }
     };
 
-    lines.push(paint(HEADING, "\nNormalised description"));
+    report.heading("Normalised description");
     let independent = matches!(desc, Description::Blend(blend) if blend.independent_blend_enable.is_true());
     let mut fields = Vec::new();
-    for (index, ((name, value), (_, original))) in
-        desc.normalize(api)?.values().into_iter().zip(desc.values()).enumerate()
-    {
-        let (ignored, was_given) = (desc.ignores(index), given.contains(&index));
+    let normalized = desc.normalize(api)?.values();
+    for (index, ((name, value), (_, original))) in normalized.into_iter().zip(desc.values()).enumerate() {
+        let ignored = desc.ignores(index);
+        let was_given = given.contains(&index);
         let mark = match (ignored, was_given && original != value) {
             (true, true) => paint(WARNING, format_args!("ignored; given as {original}")),
             (true, false) => paint(DIM, "ignored"),
@@ -189,15 +193,15 @@ pub fn run(options: &Options) -> Result<()> {
             (false, false) => String::new(),
         };
         if was_given || !is_later_target(&name) || independent && !ignored {
-            lines.push(format!("  {name:<40}{value:<24} {mark}").trim_end().into());
+            report.row(&name, &value, &mark);
         }
         fields
             .push(json!({ "name": name, "value": value, "ignored": ignored, "given": was_given.then_some(original) }));
     }
-    json["fields"] = fields.into();
+    report.json["fields"] = fields.into();
 
     let heading =
         if matches!(desc, Description::Sampler(_)) { "VkSamplerCreateInfo" } else { "VkGraphicsPipelineCreateInfo" };
-    vulkan::report(heading, draw.map_err(|error| error.to_string()), &mut json, &mut lines);
-    options.format.print(&json, &lines)
+    report.create_info(heading, draw.map_err(|error| error.to_string()));
+    Ok(report)
 }

@@ -1,6 +1,6 @@
 //! The formats of the draw that a description is explained for.
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use d3dstate::ash::vk;
 use d3dstate::d3d::{D3d9Format, DeviceType, DxgiFormat, ResourceType, Usage, ViewFormat};
 use d3dstate::{Adapters, Attachment};
@@ -58,11 +58,7 @@ impl View {
                 let (display, kind) = (D3d9Format::X8R8G8B8, ResourceType::SURFACE);
                 let support =
                     adapters.check_device_format(ordinal as u32, DeviceType::HAL, display, usage, kind, format);
-                anyhow::ensure!(
-                    support.succeeded(),
-                    "{format:?}: {}; `d3dstate formats` lists the others",
-                    support.reason
-                );
+                ensure!(support.succeeded(), "{format:?}: {}; `d3dstate formats` lists the others", support.reason);
                 Ok((support.vk_format != vk::Format::UNDEFINED).then_some(Attachment::new(format, support.vk_format)))
             }
             Some(ViewFormat::Dxgi(format)) => {
@@ -75,10 +71,8 @@ impl View {
                 let features = |twin| unsafe { instance.get_physical_device_format_properties(physical, twin) };
                 let twin =
                     backings(format).into_iter().find(|&twin| features(twin).optimal_tiling_features.contains(needed));
-                Ok(Some(Attachment::new(
-                    format,
-                    twin.ok_or_else(|| anyhow!("the adapter cannot use {format:?} as {role}"))?,
-                )))
+                let twin = twin.ok_or_else(|| anyhow!("the adapter cannot use {format:?} as {role}"))?;
+                Ok(Some(Attachment::new(format, twin)))
             }
             _ => Ok(None),
         }

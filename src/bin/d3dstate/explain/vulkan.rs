@@ -1,10 +1,7 @@
-//! The part of a report that gives Vulkan's state.
+//! Vulkan's state as the lines of a report.
 
 use d3dstate::TranslatedState;
 use d3dstate::ash::vk;
-use serde_json::{Value, json};
-
-use crate::output::{BAD, DIM, HEADING, WARNING, paint};
 
 /// A piece of Vulkan state: its name, its value, and `sampler`, `dynamic` or `baked`.
 pub type Line = (String, String, &'static str);
@@ -42,22 +39,4 @@ pub fn sampler_lines(info: &vk::SamplerCreateInfo<'_>) -> Vec<Line> {
 
 pub fn pipeline_line(state: TranslatedState) -> Line {
     (state.name, state.value, if state.dynamic { "dynamic" } else { "baked" })
-}
-
-/// Adds a create-info to both forms of a report, or why there is none.
-pub fn report(heading: &str, states: Result<Vec<Line>, String>, json: &mut Value, lines: &mut Vec<String>) {
-    lines.push(paint(HEADING, format_args!("\n{heading}")));
-    if let Err(error) = &states {
-        lines.push(format!("  {}", paint(BAD, error)));
-        json["draw_error"] = error.clone().into();
-    }
-    for (name, value, set_by) in states.into_iter().flatten() {
-        lines.push(match set_by {
-            "sampler" => format!("  {name:<40}{value}"),
-            _ => format!("  {name:<40}{value:<24} {}", paint(if set_by == "baked" { WARNING } else { DIM }, set_by)),
-        });
-        if let Some(all) = json["vulkan"].as_array_mut() {
-            all.push(json!({ "name": name, "value": value, "set_by": set_by }));
-        }
-    }
 }

@@ -40,27 +40,18 @@ impl Frame {
         let sizes = [vk::DescriptorType::SAMPLED_IMAGE, vk::DescriptorType::SAMPLER]
             .map(|ty| vk::DescriptorPoolSize { ty, descriptor_count: MAX_SETS });
         let descriptors = vk::DescriptorPoolCreateInfo::default().max_sets(MAX_SETS).pool_sizes(&sizes);
+        let pool = vk::CommandPoolCreateInfo::default().queue_family_index(gpu.family);
+        let fence = vk::FenceCreateInfo::default().flags(vk::FenceCreateFlags::SIGNALED);
         // SAFETY: the create-infos are valid.
         unsafe {
-            let pool = own!(
-                gpu,
-                create_command_pool,
-                destroy_command_pool,
-                vk::CommandPoolCreateInfo::default().queue_family_index(gpu.family)
-            )?;
+            let pool = own!(gpu, create_command_pool, destroy_command_pool, pool)?;
+            let commands = vk::CommandBufferAllocateInfo::default().command_pool(pool.handle).command_buffer_count(1);
             Ok(Self {
                 gpu: gpu.clone(),
-                commands: gpu.vk.allocate_command_buffers(
-                    &vk::CommandBufferAllocateInfo::default().command_pool(pool.handle).command_buffer_count(1),
-                )?[0],
+                commands: gpu.vk.allocate_command_buffers(&commands)?[0],
                 submission: 0,
                 acquired: own!(gpu, create_semaphore, destroy_semaphore, vk::SemaphoreCreateInfo::default())?,
-                finished: own!(
-                    gpu,
-                    create_fence,
-                    destroy_fence,
-                    vk::FenceCreateInfo::default().flags(vk::FenceCreateFlags::SIGNALED)
-                )?,
+                finished: own!(gpu, create_fence, destroy_fence, fence)?,
                 pool,
                 descriptors: own!(gpu, create_descriptor_pool, destroy_descriptor_pool, descriptors)?,
                 sets: HashMap::new(),
@@ -88,10 +79,8 @@ impl Frame {
         unsafe {
             vk.reset_command_pool(self.pool.handle, Default::default())?;
             vk.reset_descriptor_pool(self.descriptors.handle, Default::default())?;
-            vk.begin_command_buffer(
-                self.commands,
-                &vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT),
-            )?;
+            let once = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
+            vk.begin_command_buffer(self.commands, &once)?;
             vk.cmd_bind_vertex_buffers(self.commands, 0, &[self.vertices.handle()], &[0]);
         }
         Ok(())
@@ -99,8 +88,8 @@ impl Frame {
 
     /// With `present`, it waits for `acquired` and signals that semaphore.
     pub fn submit(&mut self, present: Option<vk::Semaphore>) -> Result<()> {
-        let (waits, stages) =
-            (present.map(|_| self.acquired.handle), present.map(|_| vk::PipelineStageFlags::ALL_COMMANDS));
+        let waits = present.map(|_| self.acquired.handle);
+        let stages = present.map(|_| vk::PipelineStageFlags::ALL_COMMANDS);
         let info = vk::SubmitInfo::default()
             .command_buffers(std::slice::from_ref(&self.commands))
             .wait_semaphores(waits.as_slice())
@@ -124,14 +113,9 @@ impl Frame {
         let regions: Vec<_> = (0..levels.len()).map(|level| texture.region(level as u32, offset(level))).collect();
         // SAFETY: the frame is recording outside a pass, and keeps the buffer.
         unsafe {
-            texture.transition(self.commands, Layout::TRANSFER_DST_OPTIMAL);
-            self.gpu.vk.cmd_copy_buffer_to_image(
-                self.commands,
-                buffer.handle(),
-                texture.image,
-                Layout::TRANSFER_DST_OPTIMAL,
-                &regions,
-            );
+            let layout = Layout::TRANSFER_DST_OPTIMAL;
+            texture.transition(self.commands, layout);
+            self.gpu.vk.cmd_copy_buffer_to_image(self.commands, buffer.handle(), texture.image, layout, &regions);
             texture.transition(self.commands, Layout::SHADER_READ_ONLY_OPTIMAL);
         }
         self.staging.push(buffer);
@@ -146,14 +130,10 @@ impl Frame {
             .dst_access_mask(vk::AccessFlags::HOST_READ);
         // SAFETY: the frame is recording outside a pass.
         unsafe {
-            texture.transition(self.commands, Layout::TRANSFER_SRC_OPTIMAL);
-            self.gpu.vk.cmd_copy_image_to_buffer(
-                self.commands,
-                texture.image,
-                Layout::TRANSFER_SRC_OPTIMAL,
-                buffer.handle(),
-                &[texture.region(0, 0)],
-            );
+            let layout = Layout::TRANSFER_SRC_OPTIMAL;
+            let regions = [texture.region(0, 0)];
+            texture.transition(self.commands, layout);
+            self.gpu.vk.cmd_copy_image_to_buffer(self.commands, texture.image, layout, buffer.handle(), &regions);
             self.gpu.vk.cmd_pipeline_barrier(self.commands, from, to, Default::default(), &[barrier], &[], &[]);
         }
     }
@@ -199,34 +179,22 @@ impl Frame {
         unsafe {
             let key = (program.set_layout.handle, texture.view(), sampler);
             if !program.bindings.is_empty() && !self.sets.contains_key(&key) {
-                let set = vk.allocate_descriptor_sets(
-                    &vk::DescriptorSetAllocateInfo::default()
-                        .descriptor_pool(self.descriptors.handle)
-                        .set_layouts(&[key.0]),
-                )?[0];
-                let images = [vk::DescriptorImageInfo {
-                    sampler,
-                    image_view: texture.view(),
-                    image_layout: Layout::SHADER_READ_ONLY_OPTIMAL,
-                }];
+                let info = vk::DescriptorSetAllocateInfo::default().descriptor_pool(self.descriptors.handle);
+                let set = vk.allocate_descriptor_sets(&info.set_layouts(&[key.0]))?[0];
+                let image_layout = Layout::SHADER_READ_ONLY_OPTIMAL;
+                let images = [vk::DescriptorImageInfo { sampler, image_view: texture.view(), image_layout }];
                 for binding in &program.bindings {
-                    let write = vk::WriteDescriptorSet::default()
-                        .dst_set(set)
-                        .dst_binding(binding.binding)
-                        .descriptor_type(binding.descriptor_type);
-                    vk.update_descriptor_sets(&[write.image_info(&images)], &[]);
+                    let write = vk::WriteDescriptorSet::default().dst_set(set).dst_binding(binding.binding);
+                    vk.update_descriptor_sets(
+                        &[write.descriptor_type(binding.descriptor_type).image_info(&images)],
+                        &[],
+                    );
                 }
                 self.sets.insert(key, set);
             }
             if let Some(&set) = self.sets.get(&key) {
-                vk.cmd_bind_descriptor_sets(
-                    self.commands,
-                    vk::PipelineBindPoint::GRAPHICS,
-                    program.layout.handle,
-                    0,
-                    &[set],
-                    &[],
-                );
+                let point = vk::PipelineBindPoint::GRAPHICS;
+                vk.cmd_bind_descriptor_sets(self.commands, point, program.layout.handle, 0, &[set], &[]);
             }
             vk.cmd_draw(self.commands, vertices.len() as u32, 1, first as u32, 0);
         }

@@ -42,7 +42,8 @@ pub struct Gpu {
 impl Gpu {
     pub fn open(choice: &Choice, display: Option<RawDisplayHandle>) -> Result<Rc<Self>> {
         let (listed, ordinal) = choice.open()?;
-        let (chosen, mut requirements) = (&listed[ordinal], listed[ordinal].requirements(VulkanFeatures::empty())?);
+        let chosen = &listed[ordinal];
+        let mut requirements = chosen.requirements(VulkanFeatures::empty())?;
         let version = chosen.api_version();
         let application = vk::ApplicationInfo::default().application_name(c"d3dstate demo").api_version(version);
         let mut extensions =
@@ -69,17 +70,13 @@ impl Gpu {
             // The list came from another instance, whose handles are its own.
             let identity = |instance: &ash::Instance, device| {
                 let mut ids = vk::PhysicalDeviceIDProperties::default();
-                instance.get_physical_device_properties2(
-                    device,
-                    &mut vk::PhysicalDeviceProperties2::default().push_next(&mut ids),
-                );
+                let mut properties = vk::PhysicalDeviceProperties2::default().push_next(&mut ids);
+                instance.get_physical_device_properties2(device, &mut properties);
                 (ids.device_uuid, ids.driver_uuid)
             };
             let wanted = identity(chosen.vk_instance(), chosen.vk_physical_device());
-            let physical = instance
-                .enumerate_physical_devices()?
-                .into_iter()
-                .find(|&device| identity(&instance, device) == wanted);
+            let devices = instance.enumerate_physical_devices()?;
+            let physical = devices.into_iter().find(|&device| identity(&instance, device) == wanted);
             let physical = physical.context("the adapter has gone: run the demo again")?;
             let families = instance.get_physical_device_queue_family_properties(physical);
             let family = families.iter().position(|family| family.queue_flags.contains(vk::QueueFlags::GRAPHICS));
@@ -98,18 +95,10 @@ impl Gpu {
                 buffer_device_address: false,
                 allocation_sizes: gpu_allocator::AllocationSizes::new(32 << 20, 32 << 20),
             })?;
-            let (adapter, queue) =
-                (Adapter::from_raw_with_version(&instance, physical, version)?, vk.get_device_queue(family, 0));
-            Ok(Rc::new(Self {
-                entry,
-                instance,
-                adapter,
-                vk,
-                enabled,
-                queue,
-                family,
-                allocator: ManuallyDrop::new(allocator.into()),
-            }))
+            let allocator = ManuallyDrop::new(allocator.into());
+            let adapter = Adapter::from_raw_with_version(&instance, physical, version)?;
+            let queue = vk.get_device_queue(family, 0);
+            Ok(Rc::new(Self { entry, instance, adapter, vk, enabled, queue, family, allocator }))
         }
     }
 

@@ -33,10 +33,8 @@ impl Program {
             Shader::Coverage => (&[spirv!("scene.vert"), spirv!("coverage.frag")], 3),
             Shader::DepthOnly => (&[spirv!("depth.vert")], 1),
         };
-        let codes = files
-            .iter()
-            .map(|bytes| ash::util::read_spv(&mut std::io::Cursor::new(bytes)))
-            .collect::<Result<Vec<_>, _>>()?;
+        let read = |bytes| ash::util::read_spv(&mut std::io::Cursor::new(bytes));
+        let codes = files.iter().map(read).collect::<Result<Vec<_>, _>>()?;
         let stages = [vk::ShaderStageFlags::VERTEX, vk::ShaderStageFlags::FRAGMENT];
         let shaders: Vec<_> =
             stages.into_iter().zip(&codes).map(|(stage, code)| ShaderDesc::new(stage, code)).collect();
@@ -49,20 +47,13 @@ impl Program {
         });
         // SAFETY: the shaders are our own, the layout is made from them, and it is dropped after the program.
         unsafe {
-            let bindings = shaders
-                .iter()
-                .map(|shader| reflect::bindings(shader.code, shader.stage))
-                .collect::<Result<Vec<_>>>()?
-                .concat();
+            let of_stages = shaders.iter().map(|shader| reflect::bindings(shader.code, shader.stage));
+            let bindings = of_stages.collect::<Result<Vec<_>>>()?.concat();
             let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
             let set_layout = own!(gpu, create_descriptor_set_layout, destroy_descriptor_set_layout, info)?;
             let sets = [set_layout.handle];
-            let layout = own!(
-                gpu,
-                create_pipeline_layout,
-                destroy_pipeline_layout,
-                vk::PipelineLayoutCreateInfo::default().set_layouts(&sets)
-            )?;
+            let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&sets);
+            let layout = own!(gpu, create_pipeline_layout, destroy_pipeline_layout, info)?;
             let mut desc = ProgramDesc::new(&shaders, layout.handle);
             (desc.vertex_bindings, desc.vertex_attributes) = (&buffers, &attributes[..attribute_count]);
             Ok(Self { program: device.create_program(&desc)?, bindings, layout, set_layout })

@@ -60,10 +60,10 @@ struct States {
 impl States {
     fn prepare(&mut self, state: &State) -> d3dstate::Result<vk::Sampler> {
         let (device, context) = (&self.device, &mut self.context);
-        let (sampler, rasterizer) =
-            (device.create_sampler_state(&state.sampler)?, device.create_rasterizer_state2(&state.rasterizer)?);
-        let (depth_stencil, blend) =
-            (device.create_depth_stencil_state(&state.depth_stencil)?, device.create_blend_state1(&state.blend)?);
+        let sampler = device.create_sampler_state(&state.sampler)?;
+        let rasterizer = device.create_rasterizer_state2(&state.rasterizer)?;
+        let depth_stencil = device.create_depth_stencil_state(&state.depth_stencil)?;
+        let blend = device.create_blend_state1(&state.blend)?;
         check_sampler(&state.sampler, state.shader)?;
         context.unset_d3d9_state();
         context.set_rasterizer_state(Some(&rasterizer))?;
@@ -111,13 +111,9 @@ impl States {
                 Some(values) => self.prepare_d3d9(&draw.state, values),
                 None => self.prepare(&draw.state),
             };
+            let program = &self.programs[draw.state.shader as usize];
             match (prepared, draw.panel) {
-                (Ok(sampler), _) => frame.draw(
-                    &self.programs[draw.state.shader as usize],
-                    &textures[&draw.state.image],
-                    sampler,
-                    vertices,
-                )?,
+                (Ok(sampler), _) => frame.draw(program, &textures[&draw.state.image], sampler, vertices)?,
                 (Err(error), Some(panel)) => gallery.fail(panel, &error),
                 (Err(error), None) => return Err(error.into()),
             }
@@ -215,8 +211,8 @@ impl Renderer {
         states.alive[0].clear();
         states.context.begin(frame.commands, frame.submission)?;
         let cleared = Pass { clear: Some(PANEL_BACKGROUND), ..Pass::default() };
-        let (one_sample, d16) =
-            (Attachments::new(Some(small), None), Attachment::new(D3d9Format::D16, vk::Format::D16_UNORM));
+        let d16 = Attachment::new(D3d9Format::D16, vk::Format::D16_UNORM);
+        let one_sample = Attachments::new(Some(small), None);
         let mut four_samples = one_sample;
         four_samples.samples = 4;
         for (target, image) in [
@@ -245,12 +241,8 @@ impl Renderer {
         let elapsed = std::mem::replace(&mut self.clock.0, Instant::now()).elapsed().as_secs_f32() * 1000.0;
         self.clock.1 += (elapsed - self.clock.1) * if self.submissions < 20 { 1.0 } else { 0.1 };
         let counters = [states.device.counters(), wall.device.counters()];
-        gallery.label(
-            &mut canvas,
-            area,
-            &font,
-            &Status { device: &self.summary, counters, frame_ms: self.clock.1, refusal: &wall.refusal },
-        );
+        let status = Status { device: &self.summary, counters, frame_ms: self.clock.1, refusal: &wall.refusal };
+        gallery.label(&mut canvas, area, &font, &status);
         states.draw(frame, &mut canvas, Target::Screen, textures, gallery)?;
         frame.end_pass(screen, layout);
         Ok(frame)
@@ -264,18 +256,11 @@ impl Renderer {
                 self.textures.insert(image, frame.upload(&pixels)?);
             }
         }
-        if let Some(view) =
-            self.screen.depth_stencil.filter(|_| self.depth.as_ref().is_none_or(|depth| depth.size != size))
-        {
+        let is_resized = self.depth.as_ref().is_none_or(|depth| depth.size != size);
+        if is_resized && let Some(view) = self.screen.depth_stencil {
             self.gpu.wait_idle();
-            self.depth = Some(Texture::new(
-                &self.gpu,
-                view.vk_format,
-                [size.width, size.height],
-                1,
-                1,
-                ImageUsage::DEPTH_STENCIL_ATTACHMENT,
-            )?);
+            let usage = ImageUsage::DEPTH_STENCIL_ATTACHMENT;
+            self.depth = Some(Texture::new(&self.gpu, view.vk_format, [size.width, size.height], 1, 1, usage)?);
         }
         if let Some((font, _)) = self.font.filter(|font| font.1 == scale) {
             return Ok(font);
@@ -289,14 +274,8 @@ impl Renderer {
     /// Draws at least this many frames, and as many as the wall takes. Gives the last one's RGBA pixels.
     pub fn draw_offscreen(&mut self, gallery: &mut Gallery, size: vk::Extent2D, frames: u64) -> Result<Vec<u8>> {
         let bytes = 4 * size.width as usize * size.height as usize;
-        let screen = Texture::new(
-            &self.gpu,
-            OFFSCREEN,
-            [size.width, size.height],
-            1,
-            1,
-            ImageUsage::COLOR_ATTACHMENT | ImageUsage::TRANSFER_SRC,
-        )?;
+        let usage = ImageUsage::COLOR_ATTACHMENT | ImageUsage::TRANSFER_SRC;
+        let screen = Texture::new(&self.gpu, OFFSCREEN, [size.width, size.height], 1, 1, usage)?;
         let mut pixels = Buffer::new(&self.gpu, bytes, vk::BufferUsageFlags::TRANSFER_DST)?;
         let mut draw_all = || -> Result<()> {
             while self.submissions + 1 < frames || self.wall.is_unfinished() {

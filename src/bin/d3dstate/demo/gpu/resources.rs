@@ -36,19 +36,12 @@ pub(super) struct Buffer {
 
 impl Buffer {
     pub fn new(gpu: &Rc<Gpu>, size: usize, usage: vk::BufferUsageFlags) -> Result<Self> {
-        let location = if usage == vk::BufferUsageFlags::TRANSFER_DST {
-            MemoryLocation::GpuToCpu
-        } else {
-            MemoryLocation::CpuToGpu
-        };
+        let is_read_back = usage == vk::BufferUsageFlags::TRANSFER_DST;
+        let location = if is_read_back { MemoryLocation::GpuToCpu } else { MemoryLocation::CpuToGpu };
+        let info = vk::BufferCreateInfo::default().size(size as u64).usage(usage);
         // SAFETY: the create-info is valid, and the memory fits the buffer.
         unsafe {
-            let buffer = own!(
-                gpu,
-                create_buffer,
-                destroy_buffer,
-                vk::BufferCreateInfo::default().size(size as u64).usage(usage)
-            )?;
+            let buffer = own!(gpu, create_buffer, destroy_buffer, info)?;
             let memory = Memory::new(gpu, gpu.vk.get_buffer_memory_requirements(buffer.handle), location)?;
             gpu.vk.bind_buffer_memory(buffer.handle, memory.0.memory(), memory.0.offset())?;
             Ok(Self { buffer, memory })
@@ -60,11 +53,8 @@ impl Buffer {
     }
 
     pub fn bytes(&mut self, range: std::ops::Range<usize>) -> Result<&mut [u8]> {
-        self.memory
-            .0
-            .mapped_slice_mut()
-            .and_then(|bytes| bytes.get_mut(range))
-            .context("a buffer of the demo is too small")
+        let mapped = self.memory.0.mapped_slice_mut();
+        mapped.and_then(|bytes| bytes.get_mut(range)).context("a buffer of the demo is too small")
     }
 }
 
@@ -135,8 +125,8 @@ impl Texture {
     /// # Safety
     /// The command buffer is recording outside a pass, and will be submitted.
     pub unsafe fn transition(&self, commands: vk::CommandBuffer, layout: Layout) {
-        let (stages, access) =
-            (vk::PipelineStageFlags::ALL_COMMANDS, vk::AccessFlags::MEMORY_READ | vk::AccessFlags::MEMORY_WRITE);
+        let stages = vk::PipelineStageFlags::ALL_COMMANDS;
+        let access = vk::AccessFlags::MEMORY_READ | vk::AccessFlags::MEMORY_WRITE;
         let barrier = vk::ImageMemoryBarrier::default()
             .src_access_mask(access)
             .dst_access_mask(access)
@@ -152,27 +142,12 @@ impl Texture {
 
     /// One level, at an offset in a buffer.
     pub fn region(&self, mip_level: u32, offset: usize) -> vk::BufferImageCopy {
-        vk::BufferImageCopy::default()
-            .buffer_offset(offset as u64)
-            .image_subresource(vk::ImageSubresourceLayers {
-                aspect_mask: self.aspects,
-                mip_level,
-                base_array_layer: 0,
-                layer_count: 1,
-            })
-            .image_extent(vk::Extent3D {
-                width: self.size.width >> mip_level,
-                height: self.size.height >> mip_level,
-                depth: 1,
-            })
+        let level = vk::ImageSubresourceLayers::default().aspect_mask(self.aspects).mip_level(mip_level).layer_count(1);
+        let size = vk::Extent2D { width: self.size.width >> mip_level, height: self.size.height >> mip_level };
+        vk::BufferImageCopy::default().buffer_offset(offset as u64).image_subresource(level).image_extent(size.into())
     }
 }
 
-fn whole(aspect_mask: vk::ImageAspectFlags) -> vk::ImageSubresourceRange {
-    vk::ImageSubresourceRange {
-        aspect_mask,
-        level_count: vk::REMAINING_MIP_LEVELS,
-        layer_count: 1,
-        ..Default::default()
-    }
+fn whole(aspects: vk::ImageAspectFlags) -> vk::ImageSubresourceRange {
+    vk::ImageSubresourceRange::default().aspect_mask(aspects).level_count(vk::REMAINING_MIP_LEVELS).layer_count(1)
 }

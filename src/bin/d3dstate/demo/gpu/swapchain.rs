@@ -32,11 +32,10 @@ impl Swapchain {
     /// # Safety
     /// The window outlives the result.
     pub unsafe fn new(gpu: Rc<Gpu>, window: &Window) -> Result<Self> {
-        let (surfaces, swapchains) = (
-            khr::surface::Instance::new(&gpu.entry, &gpu.instance),
-            khr::swapchain::Device::new(&gpu.instance, &gpu.vk),
-        );
-        let ((display, handle), physical) = (super::surface_handles(window)?, gpu.adapter.vk_physical_device());
+        let surfaces = khr::surface::Instance::new(&gpu.entry, &gpu.instance);
+        let swapchains = khr::swapchain::Device::new(&gpu.instance, &gpu.vk);
+        let (display, handle) = super::surface_handles(window)?;
+        let physical = gpu.adapter.vk_physical_device();
         // SAFETY: the caller's promise; `drop` destroys the surface.
         unsafe {
             let surface = ash_window::create_surface(&gpu.entry, &gpu.instance, display, handle, None)?;
@@ -89,9 +88,8 @@ impl Swapchain {
         self.gpu.wait_idle();
         // SAFETY: the device is idle, and the create-info follows the surface's capabilities.
         unsafe {
-            let offered = self
-                .surfaces
-                .get_physical_device_surface_capabilities(self.gpu.adapter.vk_physical_device(), self.surface)?;
+            let physical = self.gpu.adapter.vk_physical_device();
+            let offered = self.surfaces.get_physical_device_surface_capabilities(physical, self.surface)?;
             let (least, most) = (offered.min_image_extent, offered.max_image_extent);
             let size = vk::Extent2D {
                 width: window.width.min(most.width).max(least.width),
@@ -101,14 +99,11 @@ impl Swapchain {
                 return Ok(());
             }
             self.check_size(size)?;
+            let most_images = if offered.max_image_count == 0 { u32::MAX } else { offered.max_image_count };
             let alpha = offered.supported_composite_alpha.as_raw();
             let info = vk::SwapchainCreateInfoKHR::default()
                 .surface(self.surface)
-                .min_image_count(offered.min_image_count.max(3).min(if offered.max_image_count == 0 {
-                    u32::MAX
-                } else {
-                    offered.max_image_count
-                }))
+                .min_image_count(offered.min_image_count.max(3).min(most_images))
                 .image_format(self.format.format)
                 .image_color_space(self.format.color_space)
                 .image_extent(size)

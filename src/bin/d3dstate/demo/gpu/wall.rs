@@ -90,13 +90,9 @@ impl Wall {
         for (tile, state) in (0..).zip(self.samplers.iter().flatten()).skip(start).take(TILES_PER_FRAME as usize) {
             let corner = vec2((tile % SIDE) as f32, (tile / SIDE) as f32);
             let [start, end] = [corner, corner + 0.75].map(|at| at * 2.0 / SIDE as f32 - 1.0);
+            let vertices = quad([start.x, -start.y, end.x, -end.y], [0.125; 4], WHITE);
             match context.vk_sampler_for(Some(state), None) {
-                Ok(sampler) => frame.draw(
-                    &self.program,
-                    levels,
-                    sampler,
-                    &quad([start.x, -start.y, end.x, -end.y], [0.125; 4], WHITE),
-                )?,
+                Ok(sampler) => frame.draw(&self.program, levels, sampler, &vertices)?,
                 Err(error) => served = Err(error),
             }
         }
