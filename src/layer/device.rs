@@ -67,7 +67,7 @@ pub(super) unsafe extern "system" fn create(
 }
 
 pub(super) unsafe extern "system" fn destroy(device: vk::Device, allocator: *const vk::AllocationCallbacks<'_>) {
-    // SAFETY: the device is null or alive. Its entry goes first, as its key may be reused at once.
+    // SAFETY: the device is null or alive. The entry is removed first, as another device may get the same key at once.
     guard((), || unsafe {
         if let Some(data) = (!device.is_null()).then(|| DEVICES.remove(dispatch_key(device))).flatten() {
             if let Some(audit) = &data.audit {

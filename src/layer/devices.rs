@@ -26,7 +26,7 @@ pub(super) struct DeviceData {
 /// The features of a device with the extension.
 #[derive(Clone, Copy)]
 pub(super) struct Enabled {
-    /// Those that layers above this one know of.
+    /// The features that the program enabled itself. Layers above this one know only these.
     pub by_program: VulkanFeatures,
     pub all: VulkanFeatures,
 }

@@ -27,7 +27,7 @@ pub(super) struct Query {
     enabled_features: u64,
 }
 
-/// The size of a struct that often comes before the feature structs that we have to change.
+/// The size of a feature struct, or of a struct that often comes before the feature structs in a chain.
 fn struct_size(s_type: vk::StructureType) -> Option<usize> {
     match s_type {
         vk::StructureType::LOADER_DEVICE_CREATE_INFO => Some(size_of::<loader::CreateInfo>()),
@@ -38,7 +38,7 @@ fn struct_size(s_type: vk::StructureType) -> Option<usize> {
     }
 }
 
-/// Copies the chain up to the first struct of unknown size, because the program's may be read-only.
+/// Copies the chain up to the first struct of unknown size, because the program's structs may be read-only.
 ///
 /// # Safety
 /// The chain is valid.
@@ -61,7 +61,8 @@ unsafe fn copy_prefix(chain: &mut *const c_void) -> Vec<Node> {
     copies
 }
 
-/// Calls `create` with the program's create-info or, if that names the extension, with one that has our features.
+/// Calls `create` with the program's create-info or, if the program enables the extension, with a copy that also
+/// enables d3dstate's features.
 ///
 /// # Safety
 /// The create-info is valid, and the physical device is of this instance.
@@ -96,7 +97,8 @@ pub(super) unsafe fn create_device(
     }
 }
 
-/// Whether the validation layer is nearer to the program than this one. It has then not seen what we enabled.
+/// Whether the validation layer is nearer to the program than this one. Validation has then not seen the features that
+/// this layer enabled.
 ///
 /// # Safety
 /// The query's handles and function are the program's own.

@@ -15,7 +15,8 @@ pub(super) struct InstanceData {
     /// The functions of the next layer.
     pub next: ash::Instance,
     pub next_proc_addr: vk::PFN_vkGetInstanceProcAddr,
-    /// These two are under their extensions' names. Asked later, an old loader would give the first layer's.
+    /// These two functions are looked up by their extensions' names when the instance is created. Asked later, an old
+    /// loader would give the first layer's functions, and a call would come back to this layer.
     pub next_properties2: Option<vk::PFN_vkGetPhysicalDeviceProperties2>,
     pub next_tools: Option<vk::PFN_vkGetPhysicalDeviceToolProperties>,
     pub api_version: u32,
@@ -58,7 +59,8 @@ pub(super) unsafe extern "system" fn create(
 }
 
 pub(super) unsafe extern "system" fn destroy(instance: vk::Instance, allocator: *const vk::AllocationCallbacks<'_>) {
-    // SAFETY: the instance is null or alive. Its entry goes first, as its key may be reused at once.
+    // SAFETY: the instance is null or alive. The entry is removed first, as another instance may get the same key at
+    // once.
     guard((), || unsafe {
         if let Some(data) = (!instance.is_null()).then(|| INSTANCES.remove(dispatch_key(instance))).flatten() {
             (data.next.fp_v1_0().destroy_instance)(instance, allocator);

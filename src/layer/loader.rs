@@ -21,7 +21,7 @@ pub(super) struct Negotiation {
     pub get_physical_device_proc_addr: vk::PFN_vkVoidFunction,
 }
 
-/// `VkLayerInstanceLink` and `VkLayerDeviceLink`. The last field is meaningful to us only in the second.
+/// `VkLayerInstanceLink` and `VkLayerDeviceLink`. The layer reads the last field only in a device's link.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub(super) struct Link {
@@ -62,7 +62,7 @@ pub(super) unsafe fn take_link(chain: *const c_void, s_type: vk::StructureType) 
 /// `handle` is a live dispatchable handle.
 #[inline(always)]
 pub(super) unsafe fn dispatch_key(handle: impl vk::Handle) -> u64 {
-    // SAFETY: a dispatchable object starts with that pointer.
+    // SAFETY: a dispatchable object starts with the pointer to its dispatch table.
     unsafe { *(handle.as_raw() as *const usize) as u64 }
 }
 
@@ -75,7 +75,7 @@ pub(super) unsafe fn cast<F>(function: vk::PFN_vkVoidFunction) -> Option<F> {
     function.map(|function| unsafe { std::mem::transmute_copy(&function) })
 }
 
-/// One of our functions as a proc-addr result, checked against a type for it.
+/// A function of the layer as a proc-addr result. The compiler checks the function against the command's type.
 macro_rules! hook {
     ($function:expr, $type:ty) => {
         // SAFETY: the caller of a proc-addr function casts the result back to this type.

@@ -23,7 +23,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 const NAME: &CStr = c"VK_LAYER_D3DSTATE_state";
 
-/// Writes one line to standard error. A program that has closed that cannot be told.
+/// Writes one line to standard error. If the program has closed standard error, the line is lost.
 fn log(message: impl std::fmt::Display) {
     let line = format!("d3dstate layer: {}\n", escape::text(&message.to_string()));
     let _ = std::io::stderr().write_all(line.as_bytes());

@@ -23,7 +23,7 @@ pub(super) unsafe extern "system" fn properties(physical: vk::PhysicalDevice, ou
     });
 }
 
-/// `CORE` says by which of its two names the program has called it, as only that may work below.
+/// `CORE` says whether the program used the core name or the `KHR` name. The next layer may offer only that name.
 pub(super) unsafe extern "system" fn properties2<const CORE: bool>(
     physical: vk::PhysicalDevice,
     out: *mut vk::PhysicalDeviceProperties2<'_>,

@@ -11,7 +11,8 @@ use crate::d3d::Key;
 
 const FREE: u64 = 0;
 
-/// Up to `N` entries it owns no memory of its own, so a layer that is unloaded leaves nothing behind.
+/// A list of blocks of `N` entries. The first block is inline, so a static registry leaves no allocation behind when
+/// the layer is unloaded.
 pub(super) struct Registry<T, const N: usize = 64> {
     entries: [(AtomicU64, AtomicPtr<T>); N],
     more: OnceLock<Box<Self>>,
@@ -52,7 +53,7 @@ impl<T: Send + Sync, const N: usize> Registry<T, N> {
         let entry = self.entry(key)?;
         let value = std::ptr::NonNull::new(entry.1.swap(null_mut(), Acquire))?;
         entry.0.store(FREE, Release);
-        // SAFETY: `insert` made the box, and the swap gave it to this call alone.
+        // SAFETY: `insert` made the box, and the swap gave the box to this call alone.
         Some(unsafe { Box::from_raw(value.as_ptr()) })
     }
 }
@@ -60,17 +61,17 @@ impl<T: Send + Sync, const N: usize> Registry<T, N> {
 impl<T, const N: usize> Drop for Registry<T, N> {
     fn drop(&mut self) {
         for value in self.entries.iter_mut().map(|entry| *entry.1.get_mut()).filter(|value| !value.is_null()) {
-            // SAFETY: `insert` made the box, and nothing can reach it any more.
+            // SAFETY: `insert` made the box, and nothing can reach the box any more.
             drop(unsafe { Box::from_raw(value) });
         }
     }
 }
 
-/// The same for the many objects of one device.
+/// A hash table of registries, for the many objects of one device.
 pub(super) struct HandleMap<T>(Box<[Registry<T, 3>]>);
 
 impl<T: Send + Sync> HandleMap<T> {
-    /// It holds any number, and is fastest up to `usual`.
+    /// The map holds any number of objects, but look-ups slow down beyond `usual`.
     pub(super) fn new(usual: usize) -> Self {
         Self((0..usual.next_power_of_two()).map(|_| Registry::new()).collect())
     }

@@ -6,7 +6,7 @@ use super::devices::{DeviceData, with_device};
 use crate::caps::walk;
 use crate::translate::{SamplerChain, SamplerInfo};
 
-/// The create-info's chain by value, unless it has a struct that cannot be keyed.
+/// Copies the create-info's chain. The result is `None` if the chain has a struct that a sampler's key cannot hold.
 ///
 /// # Safety
 /// The create-info is valid.
@@ -48,7 +48,8 @@ pub(super) unsafe extern "system" fn create(
     // SAFETY: the device is alive, and the program passes a valid create-info and a place for the result.
     unsafe {
         with_device(device, vk::Result::ERROR_UNKNOWN, |data| {
-            // The usual hit has no chain and no audit, and copies nothing.
+            // This fast path finds an existing sampler without copying the create-info. Most calls have no chain and no
+            // audit.
             if let (Some(samplers), None) = (&data.samplers, &data.audit)
                 && (*info).p_next.is_null()
                 && let Some(key) = SamplerChain::default().key(&*info)

@@ -64,12 +64,13 @@ impl Settings {
             unlimited_samplers: switch("unlimited_samplers").unwrap_or(false),
             share_samplers: switch("share_samplers").unwrap_or(true),
             audit: value("audit").and_then(|value| parse("audit", value, "off, text or json, or html", audit)?),
-            // The program may change its directory later.
+            // The path is made absolute, as the program may change its directory later.
             audit_file: value("audit_file").map(|path| std::path::absolute(&path).unwrap_or_else(|_| path.into())),
         }
     }
 
-    /// An audit only observes, and what is not shared is not counted.
+    /// The cap is lifted under an audit, which must only observe, and without sharing, as only shared samplers are
+    /// counted.
     pub(super) fn sampler_cap(&self) -> u32 {
         let is_lifted = self.unlimited_samplers || self.audit.is_some() || !self.share_samplers;
         if is_lifted { u32::MAX } else { MAX_UNIQUE_OBJECTS }

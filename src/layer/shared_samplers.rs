@@ -1,5 +1,5 @@
-//! One `VkSampler` for equal create-infos, in the library's interning table. A create and a destroy that only count take
-//! no lock.
+//! One `VkSampler` for equal create-infos, in the library's interning table. A create or a destroy that only changes a
+//! reference count takes no lock.
 
 use std::ptr::NonNull;
 use std::sync::Mutex;
@@ -12,7 +12,7 @@ use crate::cache::{Holder, Slot, Table, lock};
 use crate::d3d::MAX_UNIQUE_OBJECTS;
 use crate::translate::{SamplerInfo, SamplerKey};
 
-/// Without the cap, the samplers after so many pass through.
+/// The size of the table. Without the cap, further samplers come from the driver unshared.
 const MOST_SHARED: u32 = 16384;
 
 /// A slot of the table.
@@ -26,9 +26,9 @@ unsafe impl Sync for Place {}
 /// How many `VkSampler`s a device may have.
 #[derive(Clone, Copy)]
 pub(super) struct Limits {
-    /// Of shared ones.
+    /// The most shared samplers.
     pub cap: u32,
-    /// Of all.
+    /// The most samplers of any kind, shared or not.
     pub driver: u32,
 }
 
@@ -39,7 +39,7 @@ struct Alive {
     refusal_logged: bool,
 }
 
-/// What a program leaks stays, for a layer below to report.
+/// Samplers that the program leaks are never destroyed here, so that a validation layer below can report them.
 pub(super) struct SharedSamplers {
     table: Table<SamplerKey, vk::Sampler, { 2 * MOST_SHARED as usize }>,
     places: HandleMap<Place>,
@@ -73,7 +73,8 @@ impl SharedSamplers {
         }
     }
 
-    /// One more reference, if there is such a sampler. It may miss while another thread changes the table.
+    /// Takes one more reference to the sampler with this key. The search may miss while another thread changes the
+    /// table, so `share` repeats the search under the lock.
     #[inline(always)]
     pub(super) fn find(&self, key: &SamplerKey) -> Option<vk::Sampler> {
         let slot = self.table.find(key, Holder::Public, |orphan| self.destroy(orphan, &mut lock(&self.alive)))?;
@@ -81,8 +82,8 @@ impl SharedSamplers {
         Some(unsafe { *slot.as_ref().value() })
     }
 
-    /// A sampler, and whether it was there already. One that cannot be shared comes from `pass_through`, which makes
-    /// the program's own call, because its destruction will have the program's allocator
+    /// Gives a sampler, and whether the sampler existed already. A sampler that cannot be shared comes from
+    /// `pass_through`, which makes the program's own call, because its destruction will have the program's allocator
     /// (VUID-vkDestroySampler-sampler-01084).
     ///
     /// # Safety
@@ -142,7 +143,7 @@ impl SharedSamplers {
     /// As for `share`.
     unsafe fn create(&self, info: &SamplerInfo) -> Result<vk::Sampler, vk::Result> {
         let mut handle = vk::Sampler::null();
-        // SAFETY: the caller's promise. A shared sampler belongs to no one caller, so none's allocator is used for it.
+        // SAFETY: the caller's promise. A shared sampler has no single owner, so no caller's allocator is used.
         let result =
             info.with_create_info(|info| unsafe { (self.create)(self.device, info, std::ptr::null(), &mut handle) });
         result.result_with_success(handle)
@@ -186,7 +187,7 @@ impl SharedSamplers {
     fn destroy(&self, handle: vk::Sampler, alive: &mut Alive) {
         self.places.remove(handle);
         alive.shared -= 1;
-        // SAFETY: its last reference is gone.
+        // SAFETY: the sampler's last reference is gone.
         unsafe { (self.destroy)(self.device, handle, std::ptr::null()) };
     }
 }

@@ -1,4 +1,4 @@
-//! All that a report says. Its memory is bounded, but for what follows the program's live objects.
+//! All that a report says. Memory is bounded, except for one entry for each of the program's live objects.
 
 use std::time::Duration;
 
@@ -33,24 +33,25 @@ pub(super) enum End {
 /// One state, as Direct3D would describe it.
 pub(super) struct Listed {
     pub description: Description,
-    /// Draws or, for a sampler, creations.
+    /// How many draws used the state or, for a sampler, how often it was created.
     pub uses: u64,
     pub names: Vec<NameId>,
 }
 
-/// The states of one kind. They are known by their hashes.
+/// The states of one kind, each identified by a hash.
 #[derive(Default)]
 pub(super) struct Tally {
-    /// How many create-infos had one.
+    /// How many create-infos had a state of this kind.
     pub seen: u64,
     pub peak: u64,
-    /// How many objects have each now.
+    /// How many live objects have each state.
     users: HashMap<u64, u64>,
     ever: HashSet<u64>,
     pub listed: Vec<Listed>,
     /// The uses of states that the list had no room for.
     pub unlisted: u64,
-    /// Places in the list, by Vulkan's state and by the description.
+    /// Indices into `listed`, by the hash of Vulkan's state and by the hash of the description. Several Vulkan states
+    /// can have one description.
     places: HashMap<u64, usize>,
     described: HashMap<u64, usize>,
 }
@@ -72,12 +73,12 @@ impl Tally {
         }
     }
 
-    /// Where state is dynamic, the draws have more than the create-infos.
+    /// Where state is dynamic, the draws show more unique states than the create-infos do.
     pub(super) fn unique(&self) -> usize {
         self.ever.len().max(self.places.len())
     }
 
-    /// Gives the state's place in the list.
+    /// Counts uses of a state, and gives the state's index in `listed` if the list has room.
     fn list(&mut self, state: u64, uses: u64, describe: impl FnOnce() -> Description) -> Option<usize> {
         if !self.places.contains_key(&state) && self.places.len() < MOST_KNOWN {
             let description = describe();
@@ -126,9 +127,10 @@ pub(super) struct Counts {
     pub found: Vec<Found>,
     /// The time of all compiles in mid-frame, and of the longest.
     pub stalls: [Duration; 2],
-    /// A handle has a state for each time that it was handed out.
+    /// A sampler's handle has one entry for each create call that returned the handle.
     samplers: HashMap<vk::Sampler, Vec<u64>>,
-    /// The first state of the pipelines that could be one, and the hashes of all pipelines.
+    /// A family is a set of pipelines that differ only in state which could be dynamic. `families` has the state of
+    /// each family's first pipeline, and `variants` the hash of every pipeline.
     families: HashMap<u64, Drawn>,
     variants: HashSet<u64>,
     names: Vec<Box<str>>,
@@ -206,7 +208,7 @@ impl Counts {
         }
     }
 
-    /// Says whether that was the handle's last reference.
+    /// The result is true if the handle's last reference is gone.
     pub(super) fn remove_sampler(&mut self, handle: vk::Sampler) -> bool {
         let Some(states) = self.samplers.get_mut(&handle) else { return false };
         states.pop().into_iter().for_each(|state| self.kinds[SAMPLERS].remove(state));
@@ -227,7 +229,7 @@ impl Counts {
         }
     }
 
-    /// `could_be_dynamic` is the device's mask.
+    /// `could_be_dynamic` masks the state that this device could set dynamically.
     pub(super) fn add_pipeline(&mut self, pipeline: &Pipeline, could_be_dynamic: &Drawn) {
         self.for_each_state(pipeline, Tally::add);
         if pipeline.is_library || self.variants.len() == MOST_KNOWN {
@@ -260,7 +262,7 @@ impl Counts {
         found.example = format!("the longest took {longest:.1?}, and all {total:.1?}");
     }
 
-    /// The text, and the names of a draw if it has any.
+    /// Adds a draw's debug names, if any, to the text.
     pub(super) fn example(&self, text: String, names: &[NameId]) -> String {
         let names: Vec<_> = self.names(names).collect();
         if names.is_empty() { text } else { format!("{text} (in {})", names.join(", ")) }

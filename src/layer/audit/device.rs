@@ -37,7 +37,7 @@ pub(super) struct RenderPass {
 #[derive(Default)]
 pub(super) struct Pools {
     pub members: HashMap<vk::CommandPool, HashSet<vk::CommandBuffer>>,
-    /// With the thread that began each.
+    /// The command buffers that are being recorded, each with the thread that began the recording.
     pub open: HashMap<vk::CommandBuffer, usize>,
 }
 
@@ -47,19 +47,19 @@ pub(in crate::layer) struct Audit {
     command_buffers: HandleMap<CommandBuffer>,
     pub(super) pools: Mutex<Pools>,
     pub(super) pipelines: Followed<Pipeline>,
-    /// The hashes of their code.
+    /// The hash of each shader module's code.
     pub(super) modules: Followed<u64>,
     /// The names of those shader objects that have one.
     pub(super) shaders: HandleMap<AtomicU16>,
     pub(super) render_passes: Followed<RenderPass>,
-    /// Only those of depth and stencil, and those with a swizzle.
+    /// Only the views that a finding can be about: those of depth or stencil, and those with a swizzle.
     pub(super) views: Followed<TextureView>,
     pub(super) templates: Followed<Box<[vk::DescriptorUpdateTemplateEntry]>>,
     /// The samplers whose border is undefined under a swizzle, with their descriptions, and how many they are.
     pub(super) bordered: HandleMap<String>,
     pub(super) bordered_count: AtomicUsize,
     pub(super) could_be_dynamic: Vec<vk::DynamicState>,
-    /// The same as a mask.
+    /// The bits of a draw's state that `could_be_dynamic` covers.
     pub(super) dynamic_mask: Drawn,
     /// Whether the driver takes a border's swizzle from the view.
     swizzles_borders: bool,
@@ -109,13 +109,13 @@ impl Audit {
         }
     }
 
-    /// For a change that the spool can take up a little later.
+    /// Locks the counts for a change that the spool's thread will save a little later.
     pub(super) fn counts(&self) -> MutexGuard<'_, Counts> {
         self.spool.mark_stale();
         lock(&self.counts)
     }
 
-    /// For one that it should have before the program goes on.
+    /// Makes a change and, if time allows, saves the report before the program goes on, as a crash may follow.
     pub(super) fn update(&self, change: impl FnOnce(&mut Counts)) {
         let mut counts = self.counts();
         change(&mut counts);
@@ -151,7 +151,7 @@ impl Audit {
         }
     }
 
-    /// `None` is all of them, with their pool.
+    /// `freed` is `None` when the pool is destroyed with all its command buffers.
     pub(super) fn remove_command_buffers(&self, pool: vk::CommandPool, freed: Option<&[vk::CommandBuffer]>) {
         let Pools { members, open } = &mut *lock(&self.pools);
         let freed = freed.map_or_else(|| members.remove(&pool).into_iter().flatten().collect(), Vec::from);
@@ -163,7 +163,8 @@ impl Audit {
     }
 
     /// # Safety
-    /// The program is making a call that records to this command buffer, and there is no other result for it.
+    /// The program is making a call that records to this command buffer, and no other reference to the recording is
+    /// alive.
     #[inline(always)]
     #[expect(clippy::mut_from_ref, reason = "Vulkan's rules make the access exclusive")]
     pub(super) unsafe fn recording(&self, commands: vk::CommandBuffer) -> Option<&mut CommandBufferAudit> {
@@ -179,12 +180,12 @@ impl Audit {
     }
 }
 
-/// The objects of one call, which the program keeps alive during it.
+/// Looks up the objects that one call names, which the program keeps alive during that call.
 pub(super) struct InCall<'a>(&'a Audit);
 
 impl<'a> InCall<'a> {
     /// # Safety
-    /// It is asked only for the objects that the current call names.
+    /// The result is asked only for the objects that the current call names.
     pub(super) unsafe fn new(audit: &'a Audit) -> Self {
         Self(audit)
     }
@@ -212,7 +213,8 @@ impl Objects for InCall<'_> {
     }
 }
 
-/// Tells the threads that are alive apart. Unlike `std`'s own ID, it also works while a thread or the process exits.
+/// Tells the threads that are alive apart. Unlike `std`'s own ID, the address of a thread-local also works while a
+/// thread or the process exits.
 pub(super) fn this_thread() -> usize {
     thread_local!(static MARK: u8 = const { 0 });
     MARK.with(|mark| std::ptr::from_ref(mark).addr())

@@ -44,7 +44,8 @@ type Words = [u64; size_of::<Drawn>() / size_of::<u64>()];
 
 const ALL: u8 = u8::MAX;
 
-/// A dynamic state, the part of a pipeline and the create-info's struct that hold it, and what sets its bits.
+/// A dynamic state, the part of a pipeline and the create-info's struct that hold it, and a function that sets the
+/// state's bits in a mask.
 type OtherPiece = (D, Parts, Group, fn(&mut Drawn));
 
 /// The pieces that d3dstate itself never bakes, and that its table therefore lacks.
@@ -68,7 +69,7 @@ static OBJECT_MASKS: LazyLock<[Drawn; 3]> = LazyLock::new(|| {
 });
 
 impl Drawn {
-    /// All ones in the pieces that are chosen.
+    /// A mask that has all the bits of the chosen pieces.
     pub(super) fn mask(is_chosen: impl Fn(D, Parts) -> bool) -> Self {
         Self::mask_where(|state, part, _| is_chosen(state, part))
     }
@@ -85,7 +86,7 @@ impl Drawn {
         mask
     }
 
-    /// Takes the masked bits from another.
+    /// Copies the bits that `mask` selects from another state.
     #[inline(always)]
     pub(super) fn take(&mut self, mask: &Self, from: &Self) {
         let [mask, from] = [mask, from].map(bytemuck::cast_ref::<Self, Words>);
@@ -94,7 +95,7 @@ impl Drawn {
         }
     }
 
-    /// The pieces in which two differ.
+    /// The pieces in which two states differ.
     pub(super) fn differences(&self, other: &Self) -> impl Iterator<Item = D> {
         pieces().map(|piece| piece.dynamic_state).chain(OTHER_PIECES.map(|piece| piece.0)).filter(|&state| {
             let mut changed = *self;
@@ -103,7 +104,7 @@ impl Drawn {
         })
     }
 
-    /// Without the values that a switch has turned off, which may be junk.
+    /// Zeroes the values that a switch has turned off, as Vulkan lets a program leave junk in them.
     pub(super) fn normalized(mut self) -> Self {
         let graphics = &mut self.graphics;
         if graphics.depth_bias_enable == 0 {
@@ -177,7 +178,7 @@ pub(super) type NameId = u16;
 pub(super) struct Draw {
     pub state: Drawn,
     pub targets: Targets,
-    /// That of the pipeline or the pixel shader, and the innermost label.
+    /// The debug name of the pipeline or the pixel shader, and the innermost label.
     pub names: [NameId; 2],
     /// The stages that decide the kind of primitive in place of the topology.
     pub reshaping_stages: u32,
@@ -185,7 +186,7 @@ pub(super) struct Draw {
 }
 
 impl Draw {
-    /// Without what has no effect in its pass.
+    /// Zeroes the state that has no effect with the draw's attachments and primitives.
     pub(super) fn effective(mut self) -> Self {
         let (is_lines, Self { state, targets, .. }) = (self.is_lines(), &mut self);
         state.graphics.depth_test &= targets.depth;

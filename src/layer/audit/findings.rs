@@ -8,13 +8,13 @@ use crate::caps::Feature;
 use crate::translate::{SamplerInfo, is_built_in_border, needs_border_mapping};
 
 pub(super) struct Finding {
-    /// It never changes.
+    /// The name never changes, as scripts select findings by name.
     pub name: &'static str,
     /// `difference`, `portability` or `speed`.
     pub kind: &'static str,
-    /// What its count is of.
+    /// What the finding counts, such as draws.
     pub unit: &'static str,
-    /// The row of the fidelity report that covers it.
+    /// The row of the fidelity report that covers the finding.
     pub feature: Option<Feature>,
     pub symptom: &'static str,
     pub remedy: &'static str,
@@ -165,7 +165,7 @@ pub(super) fn needs_plain_view(info: &SamplerInfo) -> bool {
         && info.chain.border_mapping.is_none()
 }
 
-/// `draw` has only what takes effect.
+/// `draw` must come from `Draw::effective`.
 pub(super) fn of_draw(draw: &Draw) -> impl Iterator<Item = &'static Finding> {
     let state = &draw.state;
     let tests_depth = state.graphics.depth_test != 0;

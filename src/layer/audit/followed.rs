@@ -15,7 +15,7 @@ pub(super) struct Followed<T> {
 }
 
 impl<T: Send + Sync> Followed<T> {
-    /// As for `HandleMap::new`.
+    /// The map is fastest up to `usual` objects.
     pub(super) fn new(usual: usize) -> Self {
         Self { objects: HandleMap::new(usual), creations: Mutex::default() }
     }

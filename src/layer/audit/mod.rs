@@ -45,7 +45,7 @@ extern "C" fn finish_all() {
     }
 }
 
-/// This comes after every exit handler, so that a program can still clean up in one.
+/// `.fini_array` runs after every exit handler, so objects that a program destroys in a handler do not count as leaked.
 #[cfg(target_os = "linux")]
 #[used]
 #[unsafe(link_section = ".fini_array")]
@@ -65,7 +65,7 @@ fn register_at_exit() {
 /// gives the next layer's functions.
 ///
 /// # Safety
-/// The device has just been created from these.
+/// The device has just been created from this instance, physical device and create-info.
 pub(super) unsafe fn start(
     instance: &InstanceData,
     physical: vk::PhysicalDevice,

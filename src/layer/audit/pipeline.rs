@@ -15,19 +15,20 @@ use crate::state::TargetBlend;
 
 #[derive(Default)]
 pub(super) struct Pipeline {
-    /// Zero outside `baked`.
+    /// The pipeline's state, with zeros outside `baked`.
     pub state: Drawn,
-    /// The mask of what binding it sets.
+    /// The mask of the state that binding the pipeline sets.
     pub baked: Drawn,
-    /// Whether it has a rasterizer, a depth-stencil and a blend state.
+    /// Whether the pipeline has a rasterizer, a depth-stencil and a blend state.
     pub has: [bool; 3],
     pub scissors: Option<Box<[vk::Rect2D]>>,
     pub scissor_count: Option<u32>,
     pub reshaping_stages: u32,
     pub is_library: bool,
-    /// Whether the driver compiled all its shaders for it.
+    /// Whether creating the pipeline compiled all its shaders, which a fast link does not.
     pub is_full_compile: bool,
-    /// A hash of what this device cannot make dynamic, and one of what it can, besides the state.
+    /// `identity` hashes what this device must bake, such as the shaders. `constants` hashes the baked values that
+    /// could have been dynamic and that `state` lacks, such as the viewport.
     pub identity: u64,
     pub constants: u64,
     pub name: AtomicU16,
@@ -46,7 +47,7 @@ pub(super) fn digest(value: impl Hash) -> u64 {
 }
 
 /// # Safety
-/// If it is `used`, the pointer is null or valid for `'a`.
+/// If `used` is true, the pointer is null or valid for `'a`.
 unsafe fn follow<'a, T>(used: bool, pointer: *const T) -> Option<&'a T> {
     // SAFETY: the caller's promise.
     if used { unsafe { pointer.as_ref() } } else { None }
@@ -59,7 +60,7 @@ pub(super) unsafe fn code_digest(info: &vk::ShaderModuleCreateInfo<'_>) -> u64 {
     digest(unsafe { slice(info.p_code, (info.code_size / size_of::<u32>()) as u32) })
 }
 
-/// Each method reads one struct, which is valid.
+/// Fills in a `Pipeline`. Each method reads one struct of a valid create-info.
 struct Reader<'a> {
     dynamic: &'a [D],
     could_be_dynamic: &'a [D],
@@ -110,12 +111,12 @@ impl Pipeline {
         self.scissors = self.scissors.take().or_else(|| library.scissors.clone());
         self.scissor_count = self.scissor_count.or(library.scissor_count);
         self.reshaping_stages |= library.reshaping_stages;
-        // Sums, as libraries come in any order.
+        // The hashes are added, so that the order of the libraries does not matter.
         self.identity = self.identity.wrapping_add(library.identity);
         self.constants = self.constants.wrapping_add(library.constants);
     }
 
-    /// The state with all ones where it is dynamic.
+    /// The pipeline's state, with all bits set in the dynamic pieces.
     pub(super) fn stated(&self) -> Drawn {
         let mut state = Drawn::mask(|_, _| true);
         state.take(&self.baked, &self.state);
@@ -138,7 +139,7 @@ impl Reader<'_> {
         }
     }
 
-    /// A value that some devices can set dynamically.
+    /// Hashes a value that only some devices can set dynamically.
     fn optional_constant(&mut self, state: D, value: impl Hash) {
         if self.could_be_dynamic.contains(&state) {
             self.constant(state, value);

@@ -1,4 +1,4 @@
-//! The state of one command buffer, and the draws that it has.
+//! The current state of one command buffer, and the draws that have been recorded.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -23,12 +23,13 @@ struct Overreach {
     names: [NameId; 2],
 }
 
-/// The draws of one command buffer. It grows with the different draws of one recording.
+/// The draws of one command buffer. Equal draws share one entry with a count.
 #[derive(Default)]
 pub(super) struct Draws {
     counted: Vec<(Draw, u64)>,
     outside: Option<(Overreach, u64)>,
-    /// In a secondary one that is given its render area later, each different scissor.
+    /// The scissors of a secondary command buffer. They are checked when a primary executes the buffer, as only then is
+    /// the render area known.
     unchecked: Vec<(Overreach, u64)>,
     was_submitted: AtomicBool,
 }
@@ -45,7 +46,7 @@ impl Draws {
         }
     }
 
-    /// Its draws were counted when it was recorded, which stands for its first submission.
+    /// The draws were counted once when the recording ended, so the first submission adds nothing.
     pub(super) fn submit(&self, counts: &mut Counts) {
         if self.was_submitted.swap(true, Relaxed) {
             self.add_to(counts);
@@ -67,7 +68,7 @@ fn leaves(scissor: &vk::Rect2D, area: &vk::Rect2D) -> bool {
 pub(super) struct CommandBufferAudit {
     pub is_secondary: bool,
     draw: Draw,
-    /// The place of `draw` among the counted ones, unless it has changed.
+    /// The index of `draw` in `Draws::counted`, or `None` if the state has changed since the last draw.
     current: Option<usize>,
     places: HashTable<u32>,
     draws: Draws,
@@ -75,7 +76,8 @@ pub(super) struct CommandBufferAudit {
     scissor_count: usize,
     /// `None` outside a pass, and in a secondary command buffer that inherits one.
     area: Option<vk::Rect2D>,
-    /// The scissor that leaves it, once that has been looked for.
+    /// The cached result of the search for a scissor that leaves the render area. The outer `None` asks for a new
+    /// search.
     checked: Option<Option<vk::Rect2D>>,
     /// The render pass and the subpass.
     pub subpass: (vk::RenderPass, u32),
@@ -85,7 +87,8 @@ pub(super) struct CommandBufferAudit {
 }
 
 impl CommandBufferAudit {
-    /// Keeps what it has allocated: a large allocation between draws has glibc merge all the driver's freed commands.
+    /// The tables keep their memory, because a large allocation between draws makes glibc consolidate all the small
+    /// blocks that the driver has freed, which is slow.
     pub(super) fn begin(&mut self, inherited: Targets) {
         let Self { mut places, draws: Draws { mut counted, .. }, is_secondary, .. } = std::mem::take(self);
         places.clear();

@@ -14,7 +14,7 @@ pub const WHITE: Color = [1.0; 4];
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub struct Vertex {
-    /// In clip space.
+    /// The position in clip space.
     pub position: [f32; 4],
     pub coordinates: [f32; 4],
     pub color: Color,
@@ -44,7 +44,7 @@ impl Area {
         self.part((at / grid).into(), ((at + 1.0) / grid).into())
     }
 
-    /// Less a margin on the left, top, right and bottom.
+    /// The area less a margin on the left, top, right and bottom.
     pub fn inset(self, [left, top, right, bottom]: [f32; 4]) -> Self {
         let (start, end) = (vec2(left, top).round(), vec2(right, bottom).round());
         Self { origin: self.origin + start, size: (self.size - start - end).max(Vec2::ZERO) }
@@ -56,7 +56,7 @@ impl Area {
         self.inset([spare.x, spare.y, spare.x, spare.y])
     }
 
-    /// A little wider, for captions, as far as there is room.
+    /// The area made a little wider for captions, as far as there is room.
     pub fn widened_in(self, room: Self) -> Self {
         let more = ((room.size.x - self.size.x) / 2.0).min(15.0);
         self.inset([-more, 0.0, -more, 0.0])
@@ -86,7 +86,7 @@ pub enum Target {
     ShadowMap,
     D3d9ShadowMap,
     HalfPixel,
-    /// 4x, and then resolved.
+    /// This target has four samples, and is then resolved.
     Lines,
     Coverage,
     Screen,
@@ -143,7 +143,7 @@ impl State {
         }
     }
 
-    /// Blended by alpha, with no depth.
+    /// A state that blends by alpha and has no depth test.
     pub fn flat(viewport: Area, image: Image) -> Self {
         Self {
             sampler: SamplerDesc { filter: Filter::MIN_LINEAR_MAG_MIP_POINT, ..Default::default() },

@@ -32,7 +32,7 @@ pub enum Key {
 pub enum Mouse {
     /// The main button.
     Select,
-    /// The other one.
+    /// The secondary button.
     Back,
     /// A turn of the wheel, up for 1 and down for -1.
     Wheel(i32),
@@ -45,10 +45,10 @@ enum Spot {
     Field(usize),
 }
 
-/// What the renderer has to tell.
+/// The renderer's figures, for the status line.
 pub struct Status<'a> {
     pub device: &'a str,
-    /// Of the gallery's device and of the wall's.
+    /// The counters of the gallery's device and of the wall's device.
     pub counters: [Counters; 2],
     pub frame_ms: f32,
     /// What became of the 4097th sampler.
@@ -63,7 +63,7 @@ pub struct Gallery {
     field: Option<usize>,
     paused: bool,
     time: f32,
-    /// As they were last drawn.
+    /// The areas that the mouse can point at, as they were last drawn.
     spots: Vec<(Area, Spot)>,
 }
 
@@ -159,7 +159,7 @@ impl Gallery {
         (font.cell.x * 64.0).min(screen.size.x / 2.0)
     }
 
-    /// A line of that description. The first is its heading.
+    /// The area of one line of an enlarged panel's description. Line 0 is the heading.
     fn row(screen: Area, font: &Font, index: usize) -> Area {
         let (body, height) = (Self::body(screen, font), (font.cell.y * 1.2).round());
         let start = vec2(body.size.x - Self::sidebar(screen, font), font.cell.x + index as f32 * height);
@@ -177,7 +177,7 @@ impl Gallery {
         frames.into_iter().map(place).collect()
     }
 
-    /// The pictures.
+    /// Draws the panels' pictures.
     pub fn paint(&mut self, canvas: &mut Canvas, screen: Area, font: &Font) {
         self.failures = Default::default();
         let rows = (0..self.field.map_or(0, |_| self.fields().len()))
@@ -195,7 +195,8 @@ impl Gallery {
         }
     }
 
-    /// The words. They come after the pictures have been recorded, so that they can tell of failures.
+    /// Draws the text. This comes after the pictures have been recorded, so that the text can report a draw that
+    /// failed.
     pub fn label(&self, canvas: &mut Canvas, screen: Area, font: &Font, status: &Status<'_>) {
         let (layout, margin) = (self.layout(screen, font), font.cell.x);
         let wall = layout.iter().find(|place| canvas.wall.is_some_and(|wall| wall.0 == place.0));

@@ -37,7 +37,7 @@ impl Mesh {
         })
     }
 
-    /// From -1 to 1.
+    /// A cube that reaches from -1 to 1 on each axis.
     pub fn cube() -> Self {
         let top = Self::floor(1.0, 1.0).moved(Mat4::from_translation(Vec3::Y));
         let turns = (0..4)
@@ -64,7 +64,7 @@ impl Mesh {
         Self(self.0.iter().map(point).collect())
     }
 
-    /// Lit, and seen through a camera.
+    /// The mesh's vertices, lit and seen through a camera.
     pub fn shaded(&self, camera: Mat4, [red, green, blue, alpha]: Color) -> impl Iterator<Item = Vertex> {
         self.0.iter().map(move |point| {
             let light = 0.7 + 0.38 * point.normal.dot(TO_LIGHT);
@@ -77,7 +77,7 @@ impl Mesh {
     }
 }
 
-/// From the world to the space of an eye that looks at `target`.
+/// The transform from the world to the space of an eye that looks at `target`.
 pub fn view(eye: Vec3, target: Vec3) -> Mat4 {
     let forward = (target - eye).normalize();
     let right = Vec3::Y.cross(forward).normalize();

@@ -15,7 +15,7 @@ pub struct Field<'a> {
 pub(super) enum Slot<'a> {
     /// The value, the prefix of its names less `D3D11_`, and the names.
     Enum(&'a mut u32, &'static str, Vec<(String, u32)>),
-    /// The same for a value that is shown in hexadecimal.
+    /// Like `Enum`, for a mask that is shown in hexadecimal.
     Bits(&'a mut u32, &'static str, &'static [(&'static str, u32)]),
     /// A float of Direct3D 9's, or a vendor's code in its place.
     FloatBits(&'a mut u32),

@@ -57,12 +57,12 @@ impl Kind {
         Some(Self { defaults, lacks, is_d3d10 })
     }
 
-    /// Only the name of a struct, as C spells it.
+    /// Like `named`, but takes only the name of a struct as C spells it.
     pub fn of_struct(name: &str) -> Option<Self> {
         Some(name).filter(|name| name.contains("D3D1") && name.contains("_DESC")).and_then(Self::named)
     }
 
-    /// The same for all versions of a struct.
+    /// A name that all versions of a struct share.
     pub fn family(&self) -> &'static str {
         if matches!(self.defaults, Description::D3d10Blend(_)) { "D3D11_BLEND_DESC1" } else { self.defaults.name() }
     }
@@ -72,7 +72,7 @@ impl Kind {
     }
 }
 
-/// Lists fields. One with a type is an enumeration whose names have the given prefix after `D3D11_`.
+/// Lists fields. A field with a type is an enumeration whose names have the given prefix after `D3D11_`.
 macro_rules! fields {
     ($parent:expr; $($name:literal: $place:expr $(=> $type:ident $prefix:literal)?,)*) => {
         vec![$(Field { name: format!("{}{}", $parent, $name), slot: fields!(@slot $place $(, $type $prefix)?) }),*]

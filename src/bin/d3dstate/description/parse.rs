@@ -8,12 +8,12 @@ use super::number::evaluate;
 use super::syntax::{Node, Syntax};
 use super::text::{escaped, excerpt};
 
-/// Lower case, without what only separates words.
+/// The text in lower case, without underscores, hyphens and spaces. Names are compared in this folded form.
 pub fn fold(text: &str) -> String {
     text.chars().filter(|c| !"_- ".contains(*c)).flat_map(char::to_lowercase).collect()
 }
 
-/// Folded, and without the name of a Direct3D version in front.
+/// The folded text, without the name of a Direct3D version in front.
 pub fn unversioned(text: &str) -> String {
     let folded = fold(text);
     let bare = ["d3d101", "d3d10", "d3d11", "d3d12"].iter().find_map(|version| folded.strip_prefix(version));
@@ -43,7 +43,7 @@ pub fn lookup(name: &str, prefix: &str, names: &[(&str, u32)]) -> Option<Number>
     // An engine's own `CullMode::None` has a number that the text does not show, so the name must be Direct3D's.
     let unscoped = name.rsplit("::").next().filter(|last| last.trim().starts_with("D3D")).unwrap_or(name);
     let wanted = unversioned(unscoped);
-    // The whole text first: COMPARISON_ is a prefix of the functions, but part of the filters' names.
+    // The whole name is tried first, as COMPARISON_ is a prefix of the functions, but part of the filters' names.
     let forms = [Some(&wanted[..]), wanted.strip_prefix(&fold(prefix))];
     let found = forms.into_iter().flatten().find_map(|form| names.iter().find(|named| fold(named.0) == form));
     found.map(|named| Signed(named.1 as i32)).or_else(|| constant(unscoped))

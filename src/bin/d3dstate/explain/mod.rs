@@ -62,7 +62,7 @@ fn topology(text: &str) -> Result<Topology, String> {
     parse::named(&text, "PRIMITIVE_TOPOLOGY_", Topology::NAMED, |topology| topology.0).map(Topology)
 }
 
-/// The outer error is that of creation, and the inner one that of a draw.
+/// The outer result fails if the state cannot be created, and the inner result if a draw cannot use the state.
 fn translate(
     device: &Device,
     api: Api,
@@ -106,7 +106,7 @@ fn translate(
     Ok(draw.map(|states| states.into_iter().filter(|state| groups.contains(&state.group)).map(pipeline_line).collect()))
 }
 
-/// The draw that a description is explained for: one on which all of it can take effect.
+/// The draw that a description is explained for: one on which every field can take effect.
 fn attachments(options: &Options, adapters: &Adapters, ordinal: usize, desc: &Description) -> Result<Attachments> {
     let mut pass = Attachments::new(
         options.target.attachment(adapters, ordinal, Usage::RENDERTARGET)?,

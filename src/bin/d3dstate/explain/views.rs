@@ -33,7 +33,8 @@ fn backings(format: DxgiFormat) -> Vec<vk::Format> {
 }
 
 impl View {
-    /// A Direct3D 9 format, a DXGI one, the Vulkan one that backs that, or `none`.
+    /// Takes the name of a Direct3D 9 format, of a DXGI format or of the Vulkan format that backs a DXGI format, or
+    /// `none`.
     pub fn named(text: &str) -> Result<Self, String> {
         let folded = parse::fold(text);
         let is_named = |&&(name, format): &&(&str, DxgiFormat)| {

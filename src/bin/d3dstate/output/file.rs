@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 /// What a name stands for.
 pub enum Target {
-    /// A pipe, a device, or a file that this process was given open. It is only ever added to.
+    /// A pipe, a device, or a file that this process was given open. A stream is only ever appended to.
     Stream(Box<dyn Write>),
     /// An ordinary file, which need not be there yet.
     File(PathBuf),

@@ -23,7 +23,7 @@ pub fn find_layer(tool: &Path) -> Result<PathBuf> {
         manifest["layer"]["library_path"] = Path::new("..").join(library).to_str().into();
         let (path, text) = (manifests.join(MANIFEST_NAME), format!("{manifest:#}"));
         if !std::fs::read_to_string(&path).is_ok_and(|old| old == text) {
-            // Renamed into place, so that a program that starts meanwhile never reads half of it.
+            // A draft is renamed into place, so that a program that starts meanwhile never reads half a manifest.
             let draft = manifests.join(format!("{}.draft", std::process::id()));
             (std::fs::create_dir_all(&manifests)
                 .and_then(|()| std::fs::write(&draft, text))

@@ -18,7 +18,7 @@ use self::layers::{LAYER, VALIDATION, find_layer, has_validation};
 use self::program::Signals;
 
 const FOUND: u8 = 123;
-// The statuses that `env` and the shells use.
+// These three statuses are those that `env` and the shells use.
 const OWN_FAILURE: u8 = 125;
 const CANNOT_RUN: u8 = 126;
 const NOT_FOUND: u8 = 127;
@@ -35,7 +35,7 @@ pub struct Options {
     command: Vec<OsString>,
 }
 
-/// Puts entries in front of those of a list in the environment.
+/// Puts entries at the front of a list in the environment, such as a search path.
 fn prepend(command: &mut Command, variable: &str, first: &[PathBuf]) -> Result<()> {
     let old = env::var_os(variable).unwrap_or_default();
     let rest = env::split_paths(&old).filter(|entry| !first.contains(entry) && !entry.as_os_str().is_empty());
@@ -48,7 +48,7 @@ fn prepend(command: &mut Command, variable: &str, first: &[PathBuf]) -> Result<(
 fn command(options: &Options) -> Result<Command> {
     let mut command = Command::new(&options.command[0]);
     command.args(&options.command[1..]);
-    // The loader ignores the second variable when the first is set.
+    // The loader ignores VK_ADD_LAYER_PATH when VK_LAYER_PATH is set.
     let search = if env::var_os("VK_LAYER_PATH").is_some() { "VK_LAYER_PATH" } else { "VK_ADD_LAYER_PATH" };
     prepend(&mut command, search, &[find_layer(&env::current_exe()?)?])?;
     ensure!(

@@ -6,7 +6,7 @@ use std::process::{Child, Command, ExitStatus};
 #[cfg(unix)]
 use signal_hook::iterator::{SignalsInfo, exfiltrator::WithRawSiginfo};
 
-/// Returns only if it cannot.
+/// Returns only if the program cannot be started.
 pub fn replace_this_process(command: &mut Command) -> io::Error {
     #[cfg(unix)]
     return std::os::unix::process::CommandExt::exec(command);
@@ -65,8 +65,8 @@ impl Signals {
     }
 }
 
-/// A terminal's signal has no sender, and has reached the program already. But a hang-up goes to the session's leader
-/// alone.
+/// Whether a signal has reached only this process, and so must be forwarded. A terminal's signal has no sender, and
+/// reaches the program too. The exception is a hang-up, which goes to the session's leader alone.
 #[cfg(unix)]
 fn is_only_ours(signal: &libc::siginfo_t) -> bool {
     // SAFETY: the kernel fills in a sender, or zero, for each of the signals that are caught.

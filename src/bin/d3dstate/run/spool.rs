@@ -57,7 +57,7 @@ impl Spool {
         self.path().join("whole").exists()
     }
 
-    /// In the order of their creation.
+    /// The devices' folders, in the order of their creation.
     fn devices(&self) -> io::Result<Vec<PathBuf>> {
         let mut paths = fs::read_dir(self.path())?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
         paths.retain(|path| path.is_dir());

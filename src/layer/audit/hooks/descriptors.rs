@@ -12,7 +12,7 @@ use crate::caps::slice;
 use crate::layer::audit::device::Audit;
 use crate::layer::audit::findings::BORDER_ON_SWIZZLE;
 
-/// The others may have junk for their images.
+/// For the other types of descriptor, `pImageInfo` may be junk or names no sampled image.
 fn is_sampled(kind: Type) -> bool {
     matches!(kind, Type::SAMPLER | Type::SAMPLED_IMAGE | Type::COMBINED_IMAGE_SAMPLER)
 }
@@ -45,7 +45,7 @@ unsafe fn check(audit: &Audit, descriptors: impl Iterator<Item = (Type, vk::Desc
 }
 
 /// # Safety
-/// The writes are valid. Those of a push all go to one set.
+/// The writes are valid. The writes of a push all go to one set.
 #[inline(always)]
 unsafe fn check_writes(audit: &Audit, writes: &[vk::WriteDescriptorSet<'_>], is_push: bool) {
     if audit.bordered_count.load(Relaxed) == 0 {

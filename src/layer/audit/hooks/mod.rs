@@ -40,7 +40,7 @@ pub(in crate::layer) fn find_hook(name: &CStr) -> vk::PFN_vkVoidFunction {
     TABLES.iter().find_map(|table| (table.find)(name))
 }
 
-/// The loader asks the instance for these commands of a device.
+/// `VK_EXT_debug_utils` is an instance extension, so the loader asks the instance even for its device commands.
 pub(in crate::layer) fn is_of_instance_extension(name: &CStr) -> bool {
     name.to_str().is_ok_and(|name| name.contains("DebugUtils"))
 }

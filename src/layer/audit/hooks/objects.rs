@@ -38,7 +38,7 @@ unsafe fn add_pipelines(
     created.into_iter().for_each(|(handle, pipeline)| audit.pipelines.insert(handle, pipeline));
 }
 
-/// From either version of the create-info.
+/// Reads either version of a render pass's create-info. Their fields have the same names but different types.
 macro_rules! read_render_pass {
     ($info:expr) => {{
         let attachments = slice($info.p_attachments, $info.attachment_count);

@@ -1,4 +1,4 @@
-//! Declaring hooks. Each file of them has a table, with the next layer's functions for each audited device.
+//! Declaring hooks. Each file of hooks has a table, with the next layer's functions for each audited device.
 
 use std::ffi::CStr;
 use std::sync::Arc;
@@ -36,9 +36,10 @@ pub(super) fn on_success(result: vk::Result, then: impl FnOnce()) -> vk::Result 
     result
 }
 
-/// Declares a file's hooks and its `TABLE`. A body gets the audit, and a closure that calls the next layer with the same
-/// arguments. It may rely on those being valid. A command has up to three names, and is passed on under the one that
-/// the program used. Even if the body panics, the command reaches the next layer once, and the program gets its result.
+/// Declares a file's hooks and its `TABLE`. A body gets the audit, and a closure that calls the next layer with the
+/// same arguments. The body may rely on the arguments being valid. A command has up to three names, and is passed on
+/// under the one that the program used. Even if the body panics, the command reaches the next layer once, and the
+/// program gets its result.
 macro_rules! hooks {
     ($(
         fn $name:ident[$($vulkan:literal),+]($handle:ident: $kind:ty $(, $argument:ident: $type:ty)* $(,)?) -> $result:ty
@@ -95,8 +96,8 @@ macro_rules! hooks {
 }
 pub(super) use hooks;
 
-/// The same for commands that are recorded. A body gets the recording and the audit, and the next layer is called after
-/// it.
+/// Declares hooks for `vkCmd` commands. A body gets the recording and the audit, and the next layer is called after the
+/// body.
 macro_rules! commands {
     ($(
         fn $name:ident[$($vulkan:literal),+]($($argument:ident: $type:ty),* $(,)?)

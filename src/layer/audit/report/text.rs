@@ -8,7 +8,7 @@ use crate::layer::escape;
 const MOST_STATES: usize = 10;
 const WIDTH: usize = 116;
 
-/// A paragraph that hangs from its label.
+/// Wraps the text, with the later lines indented to the end of the label.
 fn paragraph(label: &str, text: &str) -> String {
     let (mut out, mut column) = (label.to_owned(), label.len());
     for word in escape::text(text).split(' ') {

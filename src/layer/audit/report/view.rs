@@ -34,14 +34,14 @@ impl Counts {
         notes
     }
 
-    /// The gravest first.
+    /// The findings, from the gravest to the least grave.
     pub(super) fn findings(&self) -> impl Iterator<Item = &Found> {
         findings::ALL.iter().filter_map(|finding| self.found.iter().find(|found| found.finding.name == finding.name))
     }
 }
 
 impl Tally {
-    /// The most used first.
+    /// The listed states, from the most used to the least used.
     pub(super) fn sorted(&self) -> Vec<&Listed> {
         let mut all: Vec<_> = self.listed.iter().collect();
         all.sort_by_key(|listed| std::cmp::Reverse(listed.uses));
@@ -55,7 +55,7 @@ impl Listed {
     }
 }
 
-/// What a state's uses are.
+/// What `Listed::uses` counts for this kind of state.
 pub(super) fn unit(kind: &str) -> &'static str {
     if kind == "sampler" { "created" } else { "draws" }
 }

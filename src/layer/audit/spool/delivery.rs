@@ -21,9 +21,9 @@ pub(super) fn deliver(report: &str, file: Option<&ReportFile>) {
 /// Starts a shell that delivers the folder's report, if the report is still there when the resulting pipe closes.
 ///
 /// The manual promises a report on standard error after a crash or `_exit`, and only another process can write one
-/// then. A signal handler would miss `_exit` and `SIGKILL`, and would displace the handlers that Wine depends on. A fork
-/// without `exec` would keep a copy of the game's memory. The layer ships without a program of its own, which leaves
-/// the shell. No shell starts for a device whose report `d3dstate run` collects.
+/// then. A signal handler would miss `_exit` and `SIGKILL`, and would displace the handlers that Wine depends on. A
+/// fork without `exec` would keep a copy of the game's memory. The layer ships without a program of its own, which
+/// leaves the shell. No shell starts for a device whose report `d3dstate run` collects.
 #[cfg(target_os = "linux")]
 pub(super) fn watch(folder: &Path, format: AuditFormat, file: Option<&ReportFile>) -> io::Result<Option<ChildStdin>> {
     use std::ffi::c_long;

@@ -13,7 +13,8 @@ use crate::layer::audit::counts::Counts;
 use crate::layer::audit::report;
 use crate::layer::settings::AuditFormat;
 
-/// The program's own threads spend at most this on each file, and then one part in `SHARE` of the time.
+/// The program's own threads spend at most `ALLOWANCE` on saving each file, plus one part in `SHARE` of the running
+/// time. The spool's thread does the rest.
 const ALLOWANCE: Duration = Duration::from_millis(200);
 const SHARE: u32 = 200;
 
@@ -53,7 +54,7 @@ impl Files {
     pub(super) fn create(parent: &Path, format: AuditFormat) -> io::Result<Self> {
         let now = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
         let name = format!("d3dstate-audit-{:020}-{}", now.as_nanos(), std::process::id());
-        // The program may change its directory later.
+        // The path is made absolute, as the program may change its directory later.
         let folder = std::path::absolute(parent.join(name))?;
         let builder = &mut fs::DirBuilder::new();
         #[cfg(unix)]
@@ -98,7 +99,7 @@ impl Files {
         self.write_states(counts)
     }
 
-    /// Saves what the allowance has time for, and any new finding. Says whether that was all.
+    /// Saves what the allowance has time for, and any new finding. The result is true if both files are up to date.
     pub(super) fn save_if_cheap(&mut self, counts: &Counts) -> io::Result<bool> {
         let budget = ALLOWANCE + self.started.elapsed() / SHARE;
         let saves_summary = self.spent_on_summary <= budget || counts.found.len() > self.findings;

@@ -1,7 +1,7 @@
 //! Delivering the report, however the process ends.
 //!
-//! No code runs at `_exit`, a crash or a fatal signal. So the report is kept up to date in `files`, where `d3dstate run`
-//! finds it as their `collector`. Without a collector, `delivery` is the layer's own job.
+//! No code runs at `_exit`, a crash or a fatal signal. So the report is kept up to date in `files`, where `d3dstate
+//! run` finds it as their `collector`. Without a collector, `delivery` is the layer's own job.
 
 mod collector;
 mod delivery;
@@ -26,11 +26,11 @@ use crate::layer::log;
 use crate::layer::saving::ReportFile;
 use crate::layer::settings::AuditFormat;
 
-/// The thread saves at these intervals: the longer, the more a save takes.
+/// The thread pauses for 50 times as long as its last save took, within these bounds.
 const SHORTEST_PAUSE: Duration = Duration::from_millis(100);
 const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 
-/// What the program's threads share with the spool's.
+/// What the program's threads share with the spool's own thread.
 #[derive(Default)]
 struct Shared {
     collector: Option<Collector>,
@@ -43,7 +43,7 @@ struct Shared {
 }
 
 impl Shared {
-    /// `write` says whether it has saved all.
+    /// `write` gives false if it has left part of the report for the spool's thread to save.
     fn save_with(&self, write: impl FnOnce(&mut Files) -> io::Result<bool>) {
         let mut files = lock(&self.files);
         let Some(files) = files.as_mut().filter(|_| !self.has_failed.load(Relaxed)) else { return };
@@ -63,7 +63,7 @@ impl Shared {
         self.save_with(|files| files.save(counts).map(|()| true));
     }
 
-    /// Saves what the program's threads have not, and holds their lock meanwhile.
+    /// The body of the spool's thread, which saves the changes that the program's threads had no time to save.
     fn catch_up(&self, counts: &Mutex<Counts>) {
         let mut pause = SHORTEST_PAUSE;
         loop {
@@ -87,7 +87,8 @@ pub(super) struct Spool {
     file: Option<PathBuf>,
     /// Whether the files are in the collector's folder.
     is_collected: bool,
-    /// The child of a fork has a copy of the audit, which is not its own.
+    /// The process that created the device. The child of a fork inherits a copy of the audit, and must not deliver that
+    /// copy.
     process: u32,
     thread: Mutex<Option<JoinHandle<()>>>,
     /// The pipe that the shell waits on.

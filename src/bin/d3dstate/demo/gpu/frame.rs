@@ -17,13 +17,13 @@ use crate::demo::images::Pixels;
 const MAX_VERTICES: usize = 100_000;
 const MAX_SETS: u32 = 1024;
 
-/// Its methods record, in the order of `begin`, then transfers and passes, then `submit`.
+/// The caller calls `begin`, then records transfers and passes, and then calls `submit`.
 pub(super) struct Frame {
     gpu: Rc<Gpu>,
     pub commands: vk::CommandBuffer,
     /// The number of the last submission that was recorded here.
     pub submission: u64,
-    /// For a swapchain to signal.
+    /// A swapchain signals this semaphore when the frame's image has been acquired.
     pub acquired: Owned<vk::Semaphore>,
     finished: Owned<vk::Fence>,
     pool: Owned<vk::CommandPool>,
@@ -86,7 +86,7 @@ impl Frame {
         Ok(())
     }
 
-    /// With `present`, it waits for `acquired` and signals that semaphore.
+    /// With `present`, the submission waits for `acquired` and signals `present`.
     pub fn submit(&mut self, present: Option<vk::Semaphore>) -> Result<()> {
         let waits = present.map(|_| self.acquired.handle);
         let stages = present.map(|_| vk::PipelineStageFlags::ALL_COMMANDS);

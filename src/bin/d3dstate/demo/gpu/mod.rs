@@ -27,7 +27,7 @@ use winit::raw_window_handle::RawDisplayHandle;
 
 use crate::adapter::Choice;
 
-/// The Vulkan instance and device. Everything that is created on them holds an `Rc` of this.
+/// The Vulkan instance and device. Everything that is created on them holds an `Rc<Gpu>`.
 pub struct Gpu {
     entry: ash::Entry,
     instance: ash::Instance,
@@ -131,7 +131,7 @@ impl Drop for Gpu {
     }
 }
 
-/// A Vulkan object that is destroyed on drop. Its owner sees to it that the GPU is done with it by then.
+/// A Vulkan object that is destroyed on drop. The owner must wait until the GPU is done with the object.
 struct Owned<T: Copy> {
     handle: T,
     destroy: unsafe fn(&ash::Device, T, Option<&vk::AllocationCallbacks<'_>>),
@@ -145,7 +145,7 @@ impl<T: Copy> Drop for Owned<T> {
     }
 }
 
-/// Creates an `Owned` object. It calls Vulkan, so it belongs in an `unsafe` block.
+/// Creates an `Owned` object. The macro calls Vulkan, so it belongs in an `unsafe` block.
 macro_rules! own {
     ($gpu:expr, $create:ident, $destroy:ident, $info:expr) => {
         $gpu.vk.$create(&$info, None).map(|handle| $crate::demo::gpu::Owned {

@@ -20,7 +20,8 @@ pub(super) struct Pass<'a> {
     pub clear: Option<Color>,
 }
 
-/// They are made anew in each frame. d3dstate finds the same pipelines all the same.
+/// These objects are created anew in each frame. d3dstate still reuses its pipelines, as the render passes are
+/// compatible.
 pub(super) type PassObjects = (Owned<vk::Framebuffer>, Owned<vk::RenderPass>);
 
 impl Pass<'_> {

@@ -25,7 +25,7 @@ pub(super) struct Program {
 }
 
 impl Program {
-    /// A context that binds the result has to be dropped before it.
+    /// A context that binds the result has to be dropped before the result.
     pub fn new(gpu: &Rc<Gpu>, device: &Device, shader: Shader) -> Result<Self> {
         let (files, attribute_count): (&[&[u8]], _) = match shader {
             Shader::Textured => (&[spirv!("scene.vert"), spirv!("textured.frag")], 3),
@@ -61,7 +61,7 @@ impl Program {
     }
 }
 
-/// The host's part of sampling: only it knows what its shaders and formats allow.
+/// The host's part of sampling: only the host knows what its shaders and formats allow.
 pub(super) fn check_sampler(desc: &SamplerDesc, shader: Shader) -> d3dstate::Result<()> {
     let named = |kind| desc.filter.name().is_some_and(|name| name.starts_with(kind));
     if named("COMPARISON") != (shader == Shader::Shadowed) {

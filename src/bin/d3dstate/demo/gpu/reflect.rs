@@ -21,7 +21,7 @@ pub(super) unsafe fn bindings(
         let result = ffi::spvReflectCreateShaderModule(size_of_val(code), code.as_ptr().cast(), &mut module);
         ensure!(result == ffi::SpvReflectResult_SPV_REFLECT_RESULT_SUCCESS, "spirv-reflect failed with code {result}");
         let found = (0..module.descriptor_binding_count as usize).map(|index| &*module.descriptor_bindings.add(index));
-        // Its descriptor types have Vulkan's values.
+        // spirv-reflect's descriptor types have Vulkan's values.
         let bindings = found.filter(|found| found.set == 0).map(|found| {
             vk::DescriptorSetLayoutBinding::default()
                 .binding(found.binding)

@@ -36,9 +36,9 @@ pub struct Renderer {
     submissions: u64,
     textures: HashMap<Image, Texture>,
     multisampled: Texture,
-    /// For the screen's current size.
+    /// The depth buffer for the screen's current size.
     depth: Option<Texture>,
-    /// For the screen's current scale.
+    /// The font, and the scale of the screen that the font was made for.
     font: Option<(Font, f32)>,
     screen: Attachments,
     summary: String,
@@ -96,7 +96,8 @@ impl States {
         unsafe { context.prepare_draw() }.map(|()| handle)
     }
 
-    /// Records and removes the canvas's draws for the open pass. One that d3dstate refuses fails its panel.
+    /// Records and removes the canvas's draws for the open pass. A draw that d3dstate refuses marks its panel as
+    /// failed.
     fn draw(
         &mut self,
         frame: &mut Frame,
@@ -125,7 +126,8 @@ impl States {
 impl Renderer {
     /// `format` is that of the screen: 8-bit RGBA or BGRA.
     pub fn new(gpu: Rc<Gpu>, format: vk::Format) -> Result<Self> {
-        // The classic start-up check: the first depth format that goes with the back buffer. AMD lacks the second.
+        // The classic start-up check: the first depth format that goes with the back buffer. AMD's Vulkan drivers lack
+        // D24S8.
         let back_buffer = D3d9Format::X8R8G8B8;
         let mut adapters = Adapters::new(vec![gpu.adapter.clone()]);
         // A vendor's list of formats would hide D24FS8.
@@ -178,7 +180,7 @@ impl Renderer {
         let frame = &mut self.frames[self.submissions as usize % FRAMES_IN_FLIGHT];
         frame.wait()?;
         for device in [&self.states.device, &self.wall.device] {
-            // SAFETY: its fence has signalled, and submissions finish in order.
+            // SAFETY: the frame's fence has signalled, and submissions finish in order.
             unsafe { device.complete_submission(frame.submission) };
         }
         Ok(frame)
@@ -248,7 +250,7 @@ impl Renderer {
         Ok(frame)
     }
 
-    /// Makes what the first frame needs, and what a new size or scale does.
+    /// Makes what the first frame needs, and remakes what depends on the screen's size or scale.
     fn fit_resources(&mut self, slot: usize, size: vk::Extent2D, scale: f32) -> Result<Font> {
         let frame = &mut self.frames[slot];
         if self.submissions == 1 {

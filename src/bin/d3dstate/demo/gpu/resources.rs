@@ -67,7 +67,7 @@ pub(super) struct Texture {
     pub aspects: vk::ImageAspectFlags,
     layout: Cell<Layout>,
     view: Owned<vk::ImageView>,
-    /// A swapchain owns its images.
+    /// This is `None` for an image that a swapchain owns.
     _owned: Option<(Owned<vk::Image>, Memory)>,
 }
 
@@ -140,7 +140,7 @@ impl Texture {
         };
     }
 
-    /// One level, at an offset in a buffer.
+    /// The copy of one level to or from an offset in a buffer.
     pub fn region(&self, mip_level: u32, offset: usize) -> vk::BufferImageCopy {
         let level = vk::ImageSubresourceLayers::default().aspect_mask(self.aspects).mip_level(mip_level).layer_count(1);
         let size = vk::Extent2D { width: self.size.width >> mip_level, height: self.size.height >> mip_level };

@@ -4,7 +4,7 @@ use anyhow::Result;
 use winit::raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawDisplayHandle, RawWindowHandle};
 use winit::window::Window;
 
-/// They are valid as long as the window is.
+/// The handles are valid as long as the window is.
 pub fn surface_handles(window: &Window) -> Result<(RawDisplayHandle, RawWindowHandle)> {
     let handles = (window.display_handle()?.as_raw(), window.window_handle()?.as_raw());
     #[cfg(target_os = "linux")]

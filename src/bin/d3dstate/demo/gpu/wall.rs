@@ -31,7 +31,7 @@ pub(super) struct Wall {
     base: Option<SamplerDesc>,
     samplers: d3dstate::Result<Vec<SamplerState>>,
     pub refusal: String,
-    /// How many tiles have been drawn with them.
+    /// How many tiles have been drawn with the current samplers.
     drawn: u32,
 }
 

@@ -63,7 +63,7 @@ pub fn blend(canvas: &mut Canvas, area: Area, time: f32, desc: &BlendDesc1) {
         canvas.draw(State::flat(cell, Image::Tiles), quad(WHOLE_VIEWPORT, WHOLE_IMAGE, [gray, gray, gray, 1.0]));
         let discs = (0..).zip([CORAL, TEAL, VIOLET]).flat_map(|(disc, color): (u8, _)| {
             let center = Vec2::from_angle(time * 0.7 + f32::from(disc) * TAU / 3.0) * 0.36;
-            // Premultiplied, as the texture is.
+            // The colour is premultiplied by alpha, as the texture is.
             let color = (Vec3::from_slice(&color).powf(2.0).extend(1.0) * 0.8).into();
             quad([center.x - 0.58, center.y + 0.58, center.x + 0.58, center.y - 0.58], WHOLE_IMAGE, color)
         });

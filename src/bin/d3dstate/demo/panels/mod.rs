@@ -36,7 +36,7 @@ pub const COUNT: usize = 16;
 
 #[derive(Clone)]
 pub struct Panel {
-    /// For `--panel`.
+    /// The name that `--panel` takes.
     pub name: &'static str,
     pub title: &'static str,
     subject: Subject,

@@ -10,10 +10,10 @@ use crate::description::number::{Number, convert};
 use crate::description::syntax::Node;
 use crate::description::text::{excerpt, words};
 
-/// These only look at their arguments. In each list, a final `*` stands for any ending.
+/// These functions only read their arguments. In each list, a final `*` stands for any ending.
 const READERS: &str = "assert ASSERT _ASSERT* printf fprintf puts OutputDebugString* FAILED SUCCEEDED \
     GetRenderState GetSamplerState GetTextureStageState";
-/// These can change only what they are given.
+/// These functions and methods can change only their arguments, and never a state.
 const HARMLESS_FUNCTIONS: &str = "V V_RETURN HR ThrowIfFailed SAFE_RELEASE ZeroMemory memset memcpy TEXT _T \
     MessageBox* runtime_error static_cast reinterpret_cast D3DXMatrix* D3DXVec* D3DXVECTOR* D3DXCOLOR D3DCOLOR_* XM*";
 const HARMLESS_METHODS: &str = "Get* Create* Release AddRef ReleaseAndGetAddressOf SetPrivateData IASet* VSSet* HSSet* \
@@ -22,7 +22,7 @@ const HARMLESS_METHODS: &str = "Get* Create* Release AddRef ReleaseAndGetAddress
     SetViewport SetScissorRect SetRenderTarget SetDepthStencilSurface Lock Unlock";
 const FILLS: &str = "ZeroMemory RtlZeroMemory SecureZeroMemory memset";
 const DRAWS: &str = "DrawPrimitive* DrawIndexedPrimitive* DrawSubset";
-/// Direct3D 8 sets these through the same call as samplers, but they are the host's.
+/// Direct3D 8 sets texture stages through the same call as samplers, but texture stages are the host's job.
 const TEXTURE_STAGES: &str = "D3DTSS_COLOR* D3DTSS_ALPHA* D3DTSS_BUMPENV* D3DTSS_TEX* D3DTSS_RESULTARG D3DTSS_CONSTANT";
 
 fn is_listed(list: &str, name: &str) -> bool {
@@ -106,7 +106,8 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Any function can reach a device's states, a member or a global, but not a local variable.
+    /// Whether an unknown call cannot change the description. Any function can reach a device's states, a member or a
+    /// global, but not a local variable.
     fn is_out_of_reach(&self, call: Place) -> bool {
         match self.declaration {
             Some(declaration) => declaration.is_in_function || !call.is_in_function,
