@@ -195,6 +195,71 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_query_device_multi_samp
     const d3dstate_adapters *adapters, uint32_t adapter, uint32_t device_type, uint32_t format,
     uint32_t multi_sample_type, d3dstate_format_support *support);
 
+/* ---- DXGI formats ------------------------------------------------------------------------------------------------ */
+
+/* A format is a DXGI_FORMAT, and bind flags are D3D11_BIND_ bits. A kind of view is named by its one bind flag. What
+ * Direct3D or the adapter lacks is E_INVALIDARG, as it is when a program creates the texture or the view. */
+
+/* What a shader reads from a format, or writes to it. The normalised formats give floats. */
+enum { D3DSTATE_NUMBER_TYPELESS, D3DSTATE_NUMBER_FLOAT, D3DSTATE_NUMBER_UINT, D3DSTATE_NUMBER_SINT };
+
+typedef struct d3dstate_dxgi_format_info {
+    uint32_t size;
+    uint32_t family;      /* The typeless format of the family, or the format itself if there is none. */
+    uint32_t number_type; /* From D3DSTATE_NUMBER_TYPELESS to D3DSTATE_NUMBER_SINT. */
+    uint32_t block_bytes;
+    uint32_t block_side; /* The texels along each side of a block: 4 for the BC formats, and 1 for the others. */
+} d3dstate_dxgi_format_info;
+
+/* How to create the VkImage of a texture, with optimal tiling. */
+typedef struct d3dstate_image_backing {
+    uint32_t size;
+    VkFormat vk_format;
+    VkImageCreateFlags flags; /* The host adds the flags of a cube or a volume. */
+    VkImageUsageFlags usage;  /* What the bind flags need, and transfers in both directions. */
+    VkImageAspectFlags aspects;
+    VkSampleCountFlags sample_counts; /* Those of a 2D image with these flags and this usage. */
+    uint32_t view_format_count;
+    VkFormat view_formats[8]; /* The formats of the image and of all its views, for VkImageFormatListCreateInfo. */
+} d3dstate_image_backing;
+
+/* How to create a VkImageView. */
+typedef struct d3dstate_view_backing {
+    uint32_t size;
+    VkFormat vk_format;
+    VkComponentMapping components;
+    VkImageAspectFlags aspects; /* For d3dstate_texture_view, `stencil` is whether this is only the stencil aspect. */
+    VkImageUsageFlags usage;    /* For VkImageViewUsageCreateInfo: the format need not allow the image's other usage. */
+} d3dstate_view_backing;
+
+/* Gives a format's family and its layout in memory, which are the same on every adapter. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_dxgi_get_format_info(
+    uint32_t format, d3dstate_dxgi_format_info *info);
+
+/* CheckFormatSupport, on a device of this D3D_FEATURE_LEVEL. An answer of 0 comes with E_FAIL. A host clears the bits
+ * of what it does not implement, such as SO_BUFFER or MIP_AUTOGEN. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_dxgi_check_format_support(
+    const d3dstate_adapters *adapters, uint32_t adapter, uint32_t feature_level, uint32_t format, uint32_t *support);
+
+/* CheckMultisampleQualityLevels. A count has one level or none. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_dxgi_check_multisample_quality_levels(
+    const d3dstate_adapters *adapters, uint32_t adapter, uint32_t format, uint32_t sample_count,
+    uint32_t *quality_levels);
+
+/* Tells how to create the image of a texture with this format and these bind flags. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_dxgi_get_image_backing(
+    const d3dstate_adapters *adapters, uint32_t adapter, uint32_t format, uint32_t bind_flags,
+    d3dstate_image_backing *backing);
+
+/* Tells how to create a view of that image. A `view_format` of DXGI_FORMAT_UNKNOWN stands for the texture's own. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_dxgi_get_view_backing(
+    const d3dstate_adapters *adapters, uint32_t adapter, uint32_t format, uint32_t bind_flags, uint32_t view_format,
+    uint32_t kind, d3dstate_view_backing *backing);
+
+/* Gives the format of the VkBufferView of a typed shader resource or unordered-access view. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_dxgi_get_buffer_view_format(
+    const d3dstate_adapters *adapters, uint32_t adapter, uint32_t format, uint32_t kind, VkFormat *vk_format);
+
 /* ---- Vulkan features --------------------------------------------------------------------------------------------- */
 
 /* The Vulkan features that d3dstate can use. None of them is required. */
@@ -715,6 +780,11 @@ typedef struct d3dstate_attachments {
     /* The VkImageAspectFlags that shaders read while attached, with D3DSTATE_FEATURE_FEEDBACK_LOOP_LAYOUT. */
     uint32_t feedback_loop;
 } d3dstate_attachments;
+
+/* Sets each VkFormat from the DXGI format beside it, as d3dstate_dxgi_get_view_backing would. DXGI_FORMAT_UNKNOWN is a
+ * slot without a view. The call asks the driver, so a host that begins many passes keeps each view's VkFormat. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_dxgi_fill_attachments(
+    const d3dstate_adapters *adapters, uint32_t adapter, d3dstate_attachments *attachments);
 
 /* Call one of these functions with the create-info of each VkRenderPass, because a pipeline can draw only in a
  * compatible render pass (VUID-vkCmdDraw-renderPass-02684). Render passes that differ only in image layouts and in load

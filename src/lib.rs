@@ -31,6 +31,7 @@ pub use device::{
     ProgramDesc, RasterizerState, Recording, SamplerState, Shader, StateDesc,
 };
 pub use error::{Error, Result};
+pub use format::{ImageBacking, ViewBacking};
 #[cfg(feature = "layer")]
 pub use layer::audit_findings;
 pub use pipeline::{Chain, InputLayoutDesc, PipelineBase, ShaderDesc};

@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use super::structs::*;
 use super::table::{API, API_VERSION, signatures};
 use crate::caps::{Fidelity, VulkanFeatures};
-use crate::d3d::HResult;
+use crate::d3d::{HResult, NumberType};
 use crate::d3d9::Vendor;
 
 const INCLUDE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/include");
@@ -78,6 +78,7 @@ fn c_type(rust: &str, api: &str) -> String {
             "uint32_t".into()
         }
         "RenderStateType" | "SamplerStateType" | "PrimitiveType" | "StateBlockType" | "Vendor" => "uint32_t".into(),
+        "DxgiFormat" | "FeatureLevel" => "uint32_t".into(),
         "u64" => "uint64_t".into(),
         "usize" => "size_t".into(),
         "f32" => "float".into(),
@@ -150,6 +151,8 @@ fn every_struct_and_constant_is_the_same_in_the_header() {
     let fidelities = [Fidelity::Exact, Fidelity::Emulated, Fidelity::Approximate, Fidelity::Unavailable];
     conditions
         .extend(fidelities.map(|fidelity| format!("D3DSTATE_{fidelity:?} == {}", fidelity as u32).to_uppercase()));
+    let numbers = [NumberType::Typeless, NumberType::Float, NumberType::Uint, NumberType::Sint];
+    conditions.extend(numbers.map(|number| format!("D3DSTATE_NUMBER_{number:?} == {}", number as u32).to_uppercase()));
     conditions.extend(CONSTANTS.iter().map(|(name, value)| format!("D3DSTATE_{name} == {value}")));
     conditions.push(format!("D3DSTATE_RELEASED_TOO_OFTEN == {}", crate::cache::RELEASED_TOO_OFTEN));
     let results = [

@@ -6,6 +6,7 @@ mod boundary;
 mod context;
 mod d3d9;
 mod device;
+mod dxgi;
 #[cfg(test)]
 mod header_check;
 mod log;

@@ -60,6 +60,27 @@ c_structs! {
         sample_counts: u32,
         components: vk::ComponentMapping,
     }
+    CDxgiFormatInfo {
+        family: u32,
+        number_type: u32,
+        block_bytes: u32,
+        block_side: u32,
+    }
+    CImageBacking {
+        vk_format: vk::Format,
+        flags: u32,
+        usage: u32,
+        aspects: u32,
+        sample_counts: u32,
+        view_format_count: u32,
+        view_formats: [vk::Format; 8],
+    }
+    CViewBacking {
+        vk_format: vk::Format,
+        components: vk::ComponentMapping,
+        aspects: u32,
+        usage: u32,
+    }
     CTextureView {
         format: vk::Format,
         components: vk::ComponentMapping,

@@ -21,7 +21,7 @@ mod viewport;
 
 pub use blend::{BlendDesc, BlendDesc1, D3d10BlendDesc, RenderTargetBlendDesc, RenderTargetBlendDesc1};
 pub use depth_stencil::{DepthStencilDesc, DepthStencilOpDesc};
-pub use dxgi::DxgiFormat;
+pub use dxgi::{BindFlags, DxgiFormat, DxgiFormatInfo, FormatSupportFlags, NumberType, ViewKind};
 pub use enums::{
     Blend, BlendOp, Bool, ColorWriteMask, ComparisonFunc, ConservativeRaster, CullMode, DepthWriteMask, FeatureLevel,
     FillMode, Filter, LogicOp, StencilOp, TextureAddressMode, Topology,
@@ -36,6 +36,7 @@ pub use sampler::SamplerDesc;
 pub use viewport::{Rect, Viewport};
 
 pub(crate) use blend::{BlendForm, BlendKey};
+pub(crate) use dxgi::Plane;
 pub(crate) use enums::{Reduction, d3d_enum};
 pub(crate) use format_class::{DepthKind, FormatClass, Numeric};
 pub(crate) use key::{Key, pair};

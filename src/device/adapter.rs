@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use ash::vk;
 
+use super::format_source::Driver;
 use super::headless::OwnedInstance;
 use crate::cache::lock;
 use crate::caps::{Capabilities, FidelityRow, Limits, Requirements, Support, VulkanFeatures};
@@ -30,46 +31,6 @@ struct Inner {
     /// Direct3D 9's version and vendor. The format queries and the states of every device on the adapter read them here.
     dialect: Mutex<Dialect>,
     _owner: Option<Arc<OwnedInstance>>,
-}
-
-struct Driver {
-    instance: ash::Instance,
-    physical_device: vk::PhysicalDevice,
-    api_version: u32,
-}
-
-impl FormatSource for Driver {
-    fn features(&self, format: vk::Format) -> vk::FormatFeatureFlags {
-        let is_4444 = matches!(format, vk::Format::A4R4G4B4_UNORM_PACK16 | vk::Format::A4B4G4R4_UNORM_PACK16);
-        if is_4444 && self.api_version < vk::API_VERSION_1_3 {
-            return vk::FormatFeatureFlags::empty();
-        }
-        // SAFETY: the handles are valid for as long as the adapter is, and the device knows the format.
-        unsafe { self.instance.get_physical_device_format_properties(self.physical_device, format) }
-            .optimal_tiling_features
-    }
-
-    fn sample_counts(
-        &self,
-        format: vk::Format,
-        kind: vk::ImageType,
-        usage: vk::ImageUsageFlags,
-    ) -> vk::SampleCountFlags {
-        let (tiling, flags) = (vk::ImageTiling::OPTIMAL, vk::ImageCreateFlags::empty());
-        // SAFETY: as above.
-        unsafe {
-            self.instance.get_physical_device_image_format_properties(
-                self.physical_device,
-                format,
-                kind,
-                tiling,
-                usage,
-                flags,
-            )
-        }
-        .map(|properties| properties.sample_counts)
-        .unwrap_or_default()
-    }
 }
 
 impl Adapter {
@@ -193,6 +154,10 @@ impl Adapter {
         *lock(&self.0.dialect)
     }
 
+    pub(super) fn format_source(&self) -> &dyn FormatSource {
+        &self.0.driver
+    }
+
     pub(super) fn format_table(&self) -> &Arc<FormatTable> {
         &self.0.formats
     }
@@ -231,15 +196,7 @@ impl Adapter {
 
     /// The sample counts of an attachment of this format, which `format_features` says that the device can render to.
     pub(super) fn attachment_sample_counts(&self, format: vk::Format) -> vk::SampleCountFlags {
-        let query = || {
-            let is_color = self.format_features(format).contains(vk::FormatFeatureFlags::COLOR_ATTACHMENT);
-            let usage = if is_color {
-                vk::ImageUsageFlags::COLOR_ATTACHMENT
-            } else {
-                vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT
-            };
-            self.0.driver.sample_counts(format, vk::ImageType::TYPE_2D, usage)
-        };
+        let query = || self.0.driver.attachment_sample_counts(format);
         self.0.core_sample_counts.get(format.as_raw() as usize).map_or_else(query, |known| *known.get_or_init(query))
     }
 

@@ -4,6 +4,8 @@ mod adapter;
 mod bundle;
 mod create;
 mod d3d9;
+mod dxgi;
+mod format_source;
 mod headless;
 mod object;
 mod options;

@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 
 use ash::vk;
 
-use super::vk_format::Channels;
+use super::vk_format::{Channels, can_back_target};
 use crate::caps::{Capabilities, VulkanFeatures};
 use crate::d3d::{DepthKind, FormatClass, InvalidField, MAX_RENDER_TARGETS, Numeric, ViewFormat};
 use crate::state::FormatCode;
@@ -15,7 +15,8 @@ use crate::state::FormatCode;
 pub struct Attachment {
     /// Decides which channels and aspects exist, and the unit of depth bias.
     pub format: ViewFormat,
-    /// The format of the image view.
+    /// The format of the image view. It needs the channels or aspects of `format` with at least their precision, and a
+    /// render target's needs the same type of number. [`Adapter::attachments`](crate::Adapter::attachments) chooses one.
     pub vk_format: vk::Format,
 }
 
@@ -265,6 +266,8 @@ fn target(view: &Attachment, features: vk::FormatFeatureFlags) -> Result<Target,
     };
     let renderable = features.contains(vk::FormatFeatureFlags::COLOR_ATTACHMENT);
     InvalidField::unless(renderable, "vk_format", view.vk_format, "a colour attachment format of this device")?;
+    let allowed = "a format with the Direct3D format's channels, precision and type of number";
+    InvalidField::unless(can_back_target(view.format, view.vk_format), "vk_format", view.vk_format, allowed)?;
     Ok(Target {
         numeric,
         alpha,

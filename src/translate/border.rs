@@ -8,6 +8,7 @@ use super::{SamplerInfo, conv};
 use crate::caps::{Capabilities, VulkanFeatures as V};
 use crate::d3d::InvalidField;
 use crate::d3d9::format::FormatSupport;
+use crate::format::ViewBacking;
 
 /// What matters to a sampler of the `VkImageView` that it is used with.
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,6 +45,14 @@ impl FormatSupport {
     /// On success, the format and the swizzle of the views that are sampled.
     pub const fn view(&self) -> TextureView {
         TextureView::swizzled(self.vk_format, self.swizzle)
+    }
+}
+
+impl ViewBacking {
+    /// What a sampler has to know of this shader resource view.
+    pub fn texture_view(&self) -> TextureView {
+        let stencil = self.aspects == vk::ImageAspectFlags::STENCIL;
+        TextureView { format: self.vk_format, components: self.components, stencil }
     }
 }
 

@@ -4,7 +4,9 @@ use std::ops::RangeInclusive;
 
 use ash::vk::Format as F;
 
-use crate::d3d::DxgiFormat;
+use crate::d3d::{DxgiFormat, FormatClass, ViewFormat};
+use crate::d3d9::format::color_twin;
+use crate::format::twin;
 
 /// How a colour format's channels are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,15 +76,46 @@ const RUNS: &[(RangeInclusive<F>, [u8; 4], &[Number])] = &[
 impl Channels {
     /// Any other format counts as four floats.
     pub(super) fn of(format: F) -> Self {
-        let Some((run, bits, numbers)) = RUNS.iter().find(|(run, ..)| run.contains(&format)) else {
-            return Self { number: Number::Other, bits: [32; 4] };
-        };
-        Self { number: numbers[(format.as_raw() - run.start().as_raw()) as usize % numbers.len()], bits: *bits }
+        Self::known(format).unwrap_or(Self { number: Number::Other, bits: [32; 4] })
+    }
+
+    fn known(format: F) -> Option<Self> {
+        let (run, bits, numbers) = RUNS.iter().find(|(run, ..)| run.contains(&format))?;
+        Some(Self { number: numbers[(format.as_raw() - run.start().as_raw()) as usize % numbers.len()], bits: *bits })
     }
 
     pub(super) fn has_alpha(&self) -> bool {
         self.bits[3] > 0
     }
+}
+
+/// Whether a render target behaves as `format` when its view has `backing`. The backing needs the format's type of
+/// number and each of its channels, in any order and with as many bits or more.
+#[inline]
+pub(super) fn can_back_target(format: ViewFormat, backing: F) -> bool {
+    let twin = match format {
+        ViewFormat::Dxgi(format) => twin(format),
+        ViewFormat::D3d9(format) => color_twin(format),
+    };
+    twin.is_some_and(|twin| twin == backing || can_replace(format, Channels::of(twin), backing))
+}
+
+fn can_replace(format: ViewFormat, mut needed: Channels, backing: F) -> bool {
+    let Some(offered) = Channels::known(backing) else { return false };
+    if format.is_alpha_only() && offered.has_alpha() {
+        // The twin stores alpha in red.
+        needed.bits.swap(0, 3);
+    } else if matches!(format.class(), Some(FormatClass::Color { alpha: false, .. })) {
+        needed.bits[3] = 0;
+    }
+
+    // Direct3D 9 writes sRGB by a render state, for which the host binds an sRGB view of the same target.
+    let is_srgb_write =
+        matches!(format, ViewFormat::D3d9(_)) && (needed.number, offered.number) == (Number::Unorm, Number::Srgb);
+    // A wider integer would keep values, and the results of logic ops, that the format cannot hold.
+    let is_integer = matches!(needed.number, Number::Uint | Number::Sint);
+    let holds = |(needed, offered): (u8, u8)| needed == 0 || needed == offered || needed < offered && !is_integer;
+    (needed.number == offered.number || is_srgb_write) && needed.bits.into_iter().zip(offered.bits).all(holds)
 }
 
 /// The bytes of one vertex element, if the format is known.
@@ -95,52 +128,6 @@ impl DxgiFormat {
     /// The Vulkan format that reads a vertex element as this one does, or `None` for a format that an input layout
     /// cannot have. A device need not be able to fetch every such format.
     pub fn vk_vertex_format(self) -> Option<F> {
-        use DxgiFormat as D;
-        Some(match self {
-            D::R32G32B32A32_FLOAT => F::R32G32B32A32_SFLOAT,
-            D::R32G32B32A32_UINT => F::R32G32B32A32_UINT,
-            D::R32G32B32A32_SINT => F::R32G32B32A32_SINT,
-            D::R32G32B32_FLOAT => F::R32G32B32_SFLOAT,
-            D::R32G32B32_UINT => F::R32G32B32_UINT,
-            D::R32G32B32_SINT => F::R32G32B32_SINT,
-            D::R16G16B16A16_FLOAT => F::R16G16B16A16_SFLOAT,
-            D::R16G16B16A16_UNORM => F::R16G16B16A16_UNORM,
-            D::R16G16B16A16_UINT => F::R16G16B16A16_UINT,
-            D::R16G16B16A16_SNORM => F::R16G16B16A16_SNORM,
-            D::R16G16B16A16_SINT => F::R16G16B16A16_SINT,
-            D::R32G32_FLOAT => F::R32G32_SFLOAT,
-            D::R32G32_UINT => F::R32G32_UINT,
-            D::R32G32_SINT => F::R32G32_SINT,
-            D::R10G10B10A2_UNORM => F::A2B10G10R10_UNORM_PACK32,
-            D::R10G10B10A2_UINT => F::A2B10G10R10_UINT_PACK32,
-            D::R11G11B10_FLOAT => F::B10G11R11_UFLOAT_PACK32,
-            D::R8G8B8A8_UNORM => F::R8G8B8A8_UNORM,
-            D::R8G8B8A8_UINT => F::R8G8B8A8_UINT,
-            D::R8G8B8A8_SNORM => F::R8G8B8A8_SNORM,
-            D::R8G8B8A8_SINT => F::R8G8B8A8_SINT,
-            D::R16G16_FLOAT => F::R16G16_SFLOAT,
-            D::R16G16_UNORM => F::R16G16_UNORM,
-            D::R16G16_UINT => F::R16G16_UINT,
-            D::R16G16_SNORM => F::R16G16_SNORM,
-            D::R16G16_SINT => F::R16G16_SINT,
-            D::R32_FLOAT => F::R32_SFLOAT,
-            D::R32_UINT => F::R32_UINT,
-            D::R32_SINT => F::R32_SINT,
-            D::R8G8_UNORM => F::R8G8_UNORM,
-            D::R8G8_UINT => F::R8G8_UINT,
-            D::R8G8_SNORM => F::R8G8_SNORM,
-            D::R8G8_SINT => F::R8G8_SINT,
-            D::R16_FLOAT => F::R16_SFLOAT,
-            D::R16_UNORM => F::R16_UNORM,
-            D::R16_UINT => F::R16_UINT,
-            D::R16_SNORM => F::R16_SNORM,
-            D::R16_SINT => F::R16_SINT,
-            D::R8_UNORM => F::R8_UNORM,
-            D::R8_UINT => F::R8_UINT,
-            D::R8_SNORM => F::R8_SNORM,
-            D::R8_SINT => F::R8_SINT,
-            D::B8G8R8A8_UNORM => F::B8G8R8A8_UNORM,
-            _ => return None,
-        })
+        twin(self).filter(|_| self.is_for_buffers())
     }
 }

@@ -35,6 +35,12 @@ fn direct3d_9_state_works_from_c() {
 }
 
 #[test]
+fn dxgi_formats_work_from_c() {
+    let program = compile(&in_repository("tests/c/dxgi.c"), &LIBRARIES);
+    succeed_validated(&mut Command::new(&program));
+}
+
+#[test]
 fn the_direct3d_9_example_draws() {
     let program = compile(&in_repository("examples/d3d9.c"), &LIBRARIES);
     let printed = succeed_validated(Command::new(&program).arg(in_repository("shaders/example")));
@@ -205,9 +211,14 @@ fn the_windows_headers_have_the_rust_layouts_and_values() {
     let mut facts = [state_facts(), d3d9_facts()].concat();
     facts.extend(constants!(
         RenderStateType "D3DRS_" but "LINEPATTERN ZVISIBLE EDGEANTIALIAS ZBIAS SOFTWAREVERTEXPROCESSING PATCHSEGMENTS",
-        D3d9Format "D3DFMT_" but "CXV8U8 YV12 NV12 ATI1 ATI2 INTZ DF16 DF24 RAWZ NULL ATOC NVDB RESZ INST", DxgiFormat "DXGI_FORMAT_", FeatureLevel "D3D_FEATURE_", DeviceType "D3DDEVTYPE_",
+        D3d9Format "D3DFMT_" but "CXV8U8 YV12 NV12 ATI1 ATI2 INTZ DF16 DF24 RAWZ NULL ATOC NVDB RESZ INST",
+        DxgiFormat "DXGI_FORMAT_" but "OPAQUE_420", InputClassification "D3D11_INPUT_", FeatureLevel "D3D_FEATURE_", DeviceType "D3DDEVTYPE_",
         ResourceType "D3DRTYPE_", Usage "D3DUSAGE_" but "NONE", HResult "" but "E_ILLEGAL_STATE_CHANGE E_ILLEGAL_METHOD_CALL"
     ));
+    facts.push(format!("DXGI_FORMAT_420_OPAQUE == {}", DxgiFormat::OPAQUE_420.0));
+    facts.extend(BindFlags::all().iter_names().map(|(name, flag)| format!("D3D11_BIND_{name} == {}", flag.bits())));
+    let support = FormatSupportFlags::all().iter_names();
+    facts.extend(support.map(|(name, flag)| format!("D3D11_FORMAT_SUPPORT_{name} == {}", flag.bits())));
     let definitions =
         "#define _WIN64\n#include <windows.h>\n#include <d3d10_1.h>\n#include <d3d11_3.h>\n#include <d3d9.h>";
     let as_cygwin = [

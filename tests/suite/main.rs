@@ -16,6 +16,7 @@ mod compiling;
 mod d3d9;
 mod descriptions;
 mod draws;
+mod dxgi;
 mod failures;
 mod floor;
 mod formats;

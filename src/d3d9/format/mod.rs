@@ -6,4 +6,4 @@ mod table;
 pub use queries::{FormatSupport, MultiSampleSupport};
 
 pub(crate) use queries::Formats;
-pub(crate) use table::{FormatPolicy, FormatTable};
+pub(crate) use table::{FormatPolicy, FormatTable, color_twin};

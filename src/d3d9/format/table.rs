@@ -3,13 +3,13 @@
 use ash::vk::{self, ComponentSwizzle as Swizzle, Format as Vk, FormatFeatureFlags as Features};
 
 use crate::d3d::{D3d9Format as F, FormatClass, InvalidField};
-use crate::format::{D24S8, FormatSource, swizzle};
+use crate::format::{D24S8, FormatSource, Letters, swizzle};
 
 const D24: &[Vk] = &[Vk::X8_D24_UNORM_PACK32, Vk::D24_UNORM_S8_UINT, Vk::D32_SFLOAT];
 
 /// The format, its bits per pixel (0 where that does not apply), its candidates in order, their sRGB form, and what a
 /// shader gets in red, green, blue and alpha.
-type Row = (F, u8, &'static [Vk], Option<Vk>, &'static [u8; 4]);
+type Row = (F, u8, &'static [Vk], Option<Vk>, &'static Letters);
 
 /// A candidate has the format's memory layout. Windows drivers no longer offer palettes, 3-3-2, R8G8B8, D32, D15S1,
 /// D24X4S4, RAWZ or the lockable formats of Direct3D 9Ex, and neither does this.
@@ -99,6 +99,13 @@ fn needs_conversion(format: F) -> bool {
     CONVERTED.iter().any(|row| row.0 == format)
 }
 
+/// The Vulkan format that has the memory layout of a colour format, whatever the device.
+#[inline]
+pub(crate) fn color_twin(format: F) -> Option<Vk> {
+    let (_, _, candidates, ..) = ROWS.iter().find(|row| row.0 == format)?;
+    candidates.first().copied()
+}
+
 /// What one device can do with one format.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::d3d9) struct Backing {
@@ -152,32 +159,19 @@ impl FormatTable {
         let backings = ROWS.iter().chain(CONVERTED).filter_map(|&(format, bits, candidates, srgb_format, letters)| {
             let class = format.class();
             let depth = matches!(class, Some(FormatClass::Depth { .. }));
-            let (needed, attachment, usage) = if depth {
-                let attachment = Features::DEPTH_STENCIL_ATTACHMENT;
-                (attachment, attachment, vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT)
-            } else {
-                (Features::SAMPLED_IMAGE, Features::COLOR_ATTACHMENT, vk::ImageUsageFlags::COLOR_ATTACHMENT)
-            };
-            let &vk_format = candidates.iter().find(|&&candidate| source.features(candidate).contains(needed))?;
-            let features = source.features(vk_format);
-            let attachable = class.is_some() && features.contains(attachment);
+            let needed = if depth { Features::DEPTH_STENCIL_ATTACHMENT } else { Features::SAMPLED_IMAGE };
+            let vk_format = source.first_with(candidates, needed)?;
+            let (kind, usage) = (vk::ImageType::TYPE_3D, vk::ImageUsageFlags::SAMPLED);
             Some(Backing {
                 format,
                 bits,
                 vk_format,
                 swizzle: swizzle(letters),
-                features,
+                features: source.features(vk_format),
                 srgb_format,
                 srgb_features: srgb_format.map(|srgb| source.features(srgb)).unwrap_or_default(),
-                samples: if attachable {
-                    source.sample_counts(vk_format, vk::ImageType::TYPE_2D, usage)
-                } else {
-                    Default::default()
-                },
-                volume: !depth
-                    && !source
-                        .sample_counts(vk_format, vk::ImageType::TYPE_3D, vk::ImageUsageFlags::SAMPLED)
-                        .is_empty(),
+                samples: class.map(|_| source.attachment_sample_counts(vk_format)).unwrap_or_default(),
+                volume: !depth && !source.sample_counts(vk_format, kind, usage, Default::default()).is_empty(),
                 depth,
             })
         });

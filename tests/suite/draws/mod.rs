@@ -13,6 +13,7 @@ mod depth_bias_multisampled;
 mod depth_bias_unknown_step;
 mod depth_stencil;
 mod driver_faults;
+mod dxgi;
 mod fidelity;
 mod forced_attributes;
 mod forced_distances;

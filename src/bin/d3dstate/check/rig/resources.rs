@@ -37,7 +37,7 @@ pub struct Texture {
 }
 
 impl Gpu {
-    fn allocate(&self, needs: vk::MemoryRequirements, flags: vk::MemoryPropertyFlags) -> vk::DeviceMemory {
+    pub fn allocate(&self, needs: vk::MemoryRequirements, flags: vk::MemoryPropertyFlags) -> vk::DeviceMemory {
         // SAFETY: the memory is freed after what is bound to it has been used for the last time.
         unsafe {
             let (instance, physical) = (self.adapter.vk_instance(), self.adapter.vk_physical_device());
