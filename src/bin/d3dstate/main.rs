@@ -36,7 +36,7 @@ enum Command {
     Info(info::Options),
     /// Measure on an adapter whether the claims of `info` are true
     Check(check::Options),
-    /// Show which Direct3D 9 depth formats go with which render targets, or answer one format query
+    /// Show the Direct3D 9 or DXGI formats that an adapter has, or answer one format query
     Formats(formats::Options),
     /// Show what a state description becomes
     Explain(Box<explain::Options>),

@@ -55,6 +55,33 @@ fn formats_prints_the_matrix_and_answers_single_queries() {
 }
 
 #[test]
+fn formats_answers_for_dxgi() {
+    let formats = |arguments: &[&str]| report(&[&["formats"], arguments].concat());
+    let has = |answer: &Value, name| answer["support"].as_array().unwrap().contains(&json!(name));
+    let table = &formats(&["--dxgi"])["formats"];
+    let a8 = named(table, "format", "A8_UNORM");
+    assert_eq!(a8["vk_format"], "VK_FORMAT_R8_UNORM");
+    assert!(has(a8, "RENDER_TARGET") && !has(a8, "IA_VERTEX_BUFFER"));
+
+    let unordered = |level| has(&formats(&["r32_uint", "--feature-level", level]), "TYPED_UNORDERED_ACCESS_VIEW");
+    assert_eq!(["10_1", "D3D_FEATURE_LEVEL_11_0"].map(unordered), [false, true]);
+    assert_eq!(formats(&["DXGI_FORMAT_NV12"])["hresult"]["name"], "E_FAIL");
+    assert_eq!(formats(&["NV12"])["hresult"]["name"], "D3DERR_NOTAVAILABLE");
+    let levels = |count| formats(&["R8G8B8A8_UNORM", "--samples", count])["quality_levels"].clone();
+    assert_eq!(["3", "4"].map(levels), [0, 1]);
+
+    let texture = formats(&["R24G8_TYPELESS", "--bind", "D3D11_BIND_DEPTH_STENCIL | shader_resource"]);
+    let stencil = named(&texture["views"], "format", "X24_TYPELESS_G8_UINT");
+    assert_eq!([&stencil["aspects"], &stencil["swizzle"]], ["STENCIL", "0R0A"]);
+    assert_eq!(texture["views"].as_array().unwrap().len(), 3);
+    assert_eq!(formats(&["BC1_UNORM", "--bind", "RENDER_TARGET"])["hresult"]["name"], "E_INVALIDARG");
+
+    assert!(child::run(&mut tool(&["formats", "DXGI_FORMAT_R9"])).1.stderr.contains("R32G32_FLOAT, R32G32_UINT"));
+    assert_fails(&mut tool(&["formats", "R8_UNORM", "--usage", "RENDERTARGET"]), &["use --bind"]);
+    assert_fails(&mut tool(&["formats", "A8R8G8B8", "--bind", "RENDER_TARGET"]), &["for DXGI's formats"]);
+}
+
+#[test]
 fn explain_takes_fields_and_values_as_people_paste_them() {
     let expected = report(&[
         "explain",

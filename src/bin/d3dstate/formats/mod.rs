@@ -1,10 +1,14 @@
 //! `d3dstate formats`.
 
-use anyhow::Result;
+mod dxgi;
+
+use anyhow::{Result, ensure};
 use d3dstate::ash::vk;
-use d3dstate::d3d::{D3d9Format as F, DeviceType, ResourceType, Usage};
+use d3dstate::d3d::{
+    BindFlags, D3d9Format as F, DeviceType, DxgiFormat, FeatureLevel, ResourceType, Usage, ViewFormat,
+};
 use d3dstate::d3d9::Vendor;
-use d3dstate::{Adapters, FormatSupport};
+use d3dstate::{Adapter, Adapters, FormatSupport};
 use serde_json::{Value, json};
 
 use crate::adapter::Choice;
@@ -32,11 +36,16 @@ const DEPTHS: [F; 12] = [
   d3dstate formats                                  the matrix
   d3dstate formats X8R8G8B8 D24S8                   CheckDepthStencilMatch
   d3dstate formats INTZ --usage DEPTHSTENCIL        CheckDeviceFormat
-  d3dstate formats A8R8G8B8 --samples 4             CheckDeviceMultiSampleType")]
+  d3dstate formats A8R8G8B8 --samples 4             CheckDeviceMultiSampleType
+  d3dstate formats --dxgi                           the table of DXGI's formats
+  d3dstate formats BC7_UNORM                        CheckFormatSupport
+  d3dstate formats R16G16_FLOAT --samples 4         CheckMultisampleQualityLevels
+  d3dstate formats R32_TYPELESS --bind DEPTH_STENCIL,SHADER_RESOURCE
+                                                    a texture's image and views")]
 pub struct Options {
-    /// The format to ask about; with DEPTH, the render target
-    #[arg(value_parser = parse::d3d9_format)]
-    surface: Option<F>,
+    /// The Direct3D 9 or DXGI format to ask about; with DEPTH, the render target
+    #[arg(value_parser = any_format)]
+    surface: Option<ViewFormat>,
     /// The depth format to match it with
     #[arg(value_parser = parse::d3d9_format, conflicts_with_all = ["usage", "resource", "samples"])]
     depth: Option<F>,
@@ -58,10 +67,28 @@ pub struct Options {
     /// Answer as this vendor's hardware: AMD, NVIDIA, INTEL or NONE [default: the adapter's]
     #[arg(long, value_parser = parse::vendor)]
     vendor: Option<Vendor>,
+    /// List DXGI's formats, and not Direct3D 9's
+    #[arg(long, conflicts_with = "surface")]
+    dxgi: bool,
+    /// For a DXGI format: D3D11_BIND bits, joined by | or a comma
+    #[arg(long, requires = "surface", conflicts_with = "samples", value_parser = dxgi::bind_flags)]
+    bind: Option<BindFlags>,
+    /// For DXGI's formats: the device's feature level [default: 11_1]
+    #[arg(long, value_parser = dxgi::feature_level)]
+    feature_level: Option<FeatureLevel>,
     #[command(flatten)]
     choice: Choice,
     #[command(flatten)]
     format: Format,
+}
+
+/// The few names that both lists have, such as `NV12`, are Direct3D 9's unless they have DXGI's prefix.
+fn any_format(text: &str) -> Result<ViewFormat, String> {
+    if parse::fold(text).starts_with("dxgi") {
+        return dxgi::named(text).map(Into::into);
+    }
+    let d3d9 = parse::d3d9_format(text).map(Into::into);
+    d3d9.or_else(|error| dxgi::named(text).map(Into::into).map_err(|_| format!("{error}, or a DXGI_FORMAT_ name")))
 }
 
 fn backing(support: &FormatSupport) -> Option<String> {
@@ -83,10 +110,30 @@ pub fn run(options: &Options) -> Result<()> {
         adapters.set_vendor(vendor);
     }
     let (json, lines) = match options.surface {
-        Some(format) => query(options, &adapters, ordinal as u32, format),
-        None => matrix(options, &adapters, ordinal as u32),
+        Some(ViewFormat::Dxgi(format)) => ask_dxgi(options, &adapters[ordinal], Some(format))?,
+        None if options.dxgi => ask_dxgi(options, &adapters[ordinal], None)?,
+        surface => {
+            let has_dxgi_option = options.bind.is_some() || options.feature_level.is_some();
+            ensure!(!has_dxgi_option, "--bind and --feature-level are for DXGI's formats: name one, or add --dxgi");
+            match surface {
+                Some(ViewFormat::D3d9(format)) => query(options, &adapters, ordinal as u32, format),
+                _ => matrix(options, &adapters, ordinal as u32),
+            }
+        }
     };
     options.format.print(&json, &lines)
+}
+
+fn ask_dxgi(options: &Options, adapter: &Adapter, format: Option<DxgiFormat>) -> Result<(Value, Vec<String>)> {
+    let has_d3d9_query = options.depth.is_some() || options.usage.is_some() || options.resource.is_some();
+    ensure!(!has_d3d9_query, "DEPTH, --usage and --resource are for Direct3D 9's formats: use --bind or --samples");
+    let level = options.feature_level.unwrap_or(FeatureLevel::LEVEL_11_1);
+    Ok(match (format, options.bind, options.samples) {
+        (None, ..) => dxgi::table(adapter, level),
+        (Some(format), Some(bind_flags), _) => dxgi::texture(adapter, format, bind_flags),
+        (Some(format), None, Some(samples)) => dxgi::quality_levels(adapter, format, samples),
+        (Some(format), None, None) => dxgi::support(adapter, level, format),
+    })
 }
 
 fn query(options: &Options, adapters: &Adapters, ordinal: u32, format: F) -> (Value, Vec<String>) {
