@@ -10,10 +10,10 @@ use crate::counters::Counters;
 use crate::d3d::{ComparisonFunc, HResult, MAX_RENDER_TARGETS};
 use crate::d3d9;
 
-/// Declares structs that start with their size. The fields after `from` come last, and `From` copies them from the fields
+/// Declares structs that start with their size. The fields after `+` come last, and `From` copies them from the fields
 /// of that Rust struct which have their names.
 macro_rules! c_structs {
-    ($($name:ident { $($field:ident: $type:ty,)* } $(from $source:ty { $($copied:ident: $copied_type:ty,)* })?)*) => {
+    ($($name:ident { $($field:ident: $type:ty,)* } $(+ $source:ty { $($copied:ident: $copied_type:ty,)* })?)*) => {
         $(
             #[derive(Clone, Copy)]
             #[repr(C)]
@@ -113,7 +113,7 @@ c_structs! {
         device: vk::Device,
         queue: vk::Queue,
         features: u64,
-    } from Limits {
+    } + Limits {
         max_sampler_allocation_count: u32,
         max_custom_border_color_samplers: u32,
         max_sampler_lod_bias: f32,
@@ -129,7 +129,7 @@ c_structs! {
         created: [u64; 4],
         hits: [u64; 4],
         refused: [u64; 4],
-    } from Counters {
+    } + Counters {
         vk_samplers: u64,
         vk_custom_border_samplers: u64,
         vk_samplers_created: u64,
@@ -210,7 +210,7 @@ c_structs! {
         auto_depth_stencil: u32,
         back_buffer: *const CD3d9Target,
     }
-    CD3d9ShaderState {} from d3d9::ShaderState {
+    CD3d9ShaderState {} + d3d9::ShaderState {
         alpha_func: ComparisonFunc,
         alpha_reference: u32,
         alpha_precision: u32,
@@ -227,7 +227,7 @@ c_structs! {
         fetch4_samplers: u32,
         srgb_samplers: u32,
     }
-    CD3d9Caps {} from d3d9::Caps {
+    CD3d9Caps {} + d3d9::Caps {
         primitive_misc_caps: u32,
         raster_caps: u32,
         cmp_caps: u32,
