@@ -50,6 +50,7 @@ struct D3D11_RASTERIZER_DESC2;
 struct D3D11_DEPTH_STENCIL_DESC;
 struct D3D11_BLEND_DESC;
 struct D3D11_BLEND_DESC1;
+struct D3D11_INPUT_ELEMENT_DESC; /* Cast a D3D10_INPUT_ELEMENT_DESC, which has the same layout. */
 struct D3D11_VIEWPORT;
 struct _D3DVIEWPORT9;
 struct tagRECT; /* D3D11_RECT */
@@ -326,6 +327,7 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_dxgi_get_buffer_view_format(
 #define D3DSTATE_FEATURE_PROVOKING_VERTEX (UINT64_C(1) << 60)
 #define D3DSTATE_FEATURE_MAINTENANCE_4 (UINT64_C(1) << 61)
 #define D3DSTATE_FEATURE_FEEDBACK_LOOP_LAYOUT (UINT64_C(1) << 62)
+#define D3DSTATE_FEATURE_VERTEX_ATTRIBUTE_DIVISOR (UINT64_C(1) << 63)
 
 /* Collects the features to enable on a device: all that the adapter has, less those in `disabled`. The call fails below
  * Vulkan 1.1. */
@@ -693,13 +695,33 @@ typedef struct d3dstate_input_layout_desc {
     uint32_t binding_count;
     uint32_t attribute_count;
     uint32_t divisor_count;
-    const VkVertexInputBindingDescription *bindings; /* A stride applies while the context has no buffer in the
-                                                      * binding's slot. */
+    const VkVertexInputBindingDescription *bindings; /* A stride applies to a slot that the host binds itself. */
     const VkVertexInputAttributeDescription *attributes;
     const VkVertexInputBindingDivisorDescriptionEXT *divisors; /* The instance step rates other than 1. */
 } d3dstate_input_layout_desc;
 
-/* CreateInputLayout. The description is copied. Equal descriptions give another reference to one object. */
+/* One input of a shader. */
+typedef struct d3dstate_signature_element {
+    const char *semantic_name;
+    uint32_t semantic_index;
+    uint32_t input_register; /* The Location in SPIR-V, from 0 to 31, or UINT32_MAX for a system value without one. */
+} d3dstate_signature_element;
+
+/* The inputs of a shader: a DXBC container if `bytecode` is set or `bytecode_length` is above 0, and else the list. */
+typedef struct d3dstate_signature {
+    uint32_t size;
+    uint32_t element_count;
+    const d3dstate_signature_element *elements;
+    const void *bytecode;
+    size_t bytecode_length;
+} d3dstate_signature;
+
+/* CreateInputLayout, with all of Direct3D's checks. `elements` must not be NULL even if `count` is 0. With a NULL `out`
+ * the call only validates, and returns S_FALSE. Equal layouts give another reference to one object. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_input_layout_from_elements(
+    d3dstate_device *device, const struct D3D11_INPUT_ELEMENT_DESC *elements, uint32_t count,
+    const d3dstate_signature *signature, d3dstate_input_layout **out);
+/* An input layout from Vulkan's bindings and attributes, which are copied. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_input_layout(
     d3dstate_device *device, const d3dstate_input_layout_desc *desc, d3dstate_input_layout **out);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_input_layout_add_ref(d3dstate_input_layout *layout);
@@ -857,8 +879,9 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_topology(d3dstat
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_input_layout(
     d3dstate_context *context, d3dstate_input_layout *layout);
 
-/* VSSetShader and the calls for the other stages. `stage` is one VkShaderStageFlagBits. The shaders and the input
- * layout that are bound at a draw must be valid together. */
+/* VSSetShader and the calls for the other stages. `stage` is one VkShaderStageFlagBits. The shaders of a draw must agree
+ * on their built-in variables and tessellation modes. Their other inputs and outputs, and the input layout, need not
+ * match. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_shader(
     d3dstate_context *context, uint32_t stage, d3dstate_shader_object *shader);
 
@@ -870,8 +893,8 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_program(
  * reads, and those buffers must be alive then.
  *
  * A binding reaches to the buffer's end if `sizes` is NULL, if its size is 0, or if the device lacks
- * EXTENDED_DYNAMIC_STATE. A slot with VK_NULL_HANDLE has the input layout's own stride, and the host binds the slot's
- * buffer. */
+ * EXTENDED_DYNAMIC_STATE. An element of a slot with VK_NULL_HANDLE reads (0, 0, 0, 0). Under a layout in Vulkan's
+ * terms, a slot that has never been set is the host's to bind, with the layout's stride. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_vertex_buffers(
     d3dstate_context *context, uint32_t first_slot, uint32_t count, const VkBuffer *buffers, const uint32_t *strides,
     const uint64_t *offsets, const uint64_t *sizes);
@@ -919,6 +942,10 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_rasterizer_sampl
 /* Records the pipeline and the dynamic state of the next draw, as far as they have changed. The command buffer must
  * be recording inside the pass. On failure nothing is recorded. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_prepare_draw(d3dstate_context *context);
+/* prepare_draw for a draw whose StartInstanceLocation may be above 0. Some devices cannot draw that with a step rate
+ * other than 1, and the call then returns D3DSTATE_E_UNAVAILABLE. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_prepare_instanced_draw(
+    d3dstate_context *context, uint32_t first_instance);
 
 /* Sets whether prepare_draw waits for shaders to be compiled, which it does by default. Without blocking, prepare_draw
  * puts the compile at the front of the queue and returns D3DSTATE_E_NOT_READY. It still links libraries that are

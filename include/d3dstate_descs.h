@@ -271,6 +271,18 @@ typedef struct D3D11_BLEND_DESC1 {
     D3D11_RENDER_TARGET_BLEND_DESC1 RenderTarget[8];
 } D3D11_BLEND_DESC1;
 
+enum {
+    D3D11_INPUT_PER_VERTEX_DATA = 0,
+    D3D11_INPUT_PER_INSTANCE_DATA = 1
+};
+
+#define D3D11_APPEND_ALIGNED_ELEMENT 0xffffffffu
+
+typedef struct D3D11_INPUT_ELEMENT_DESC {
+    const char *SemanticName;
+    uint32_t SemanticIndex, Format, InputSlot, AlignedByteOffset, InputSlotClass, InstanceDataStepRate;
+} D3D11_INPUT_ELEMENT_DESC;
+
 typedef struct D3D11_VIEWPORT {
     float TopLeftX, TopLeftY, Width, Height, MinDepth, MaxDepth;
 } D3D11_VIEWPORT;

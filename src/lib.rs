@@ -34,9 +34,9 @@ pub use error::{Error, Result};
 pub use format::{ImageBacking, ViewBacking};
 #[cfg(feature = "layer")]
 pub use layer::audit_findings;
-pub use pipeline::{Chain, InputLayoutDesc, PipelineBase, ShaderDesc};
+pub use pipeline::{Chain, PipelineBase, ShaderDesc};
 pub use state::PipelineKey;
-pub use translate::{Attachment, Attachments, Primitive, RenderPassId, ShaderTraits, TextureView};
+pub use translate::{Attachment, Attachments, InputLayoutDesc, Primitive, RenderPassId, ShaderTraits, TextureView};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/integration.md")]

@@ -199,6 +199,10 @@ entry_points! {
         borrow_mut(context, "context")?.prepare_draw()
     }
 
+    fn d3dstate_context_prepare_instanced_draw(context: *mut Context, first_instance: u32) {
+        borrow_mut(context, "context")?.prepare_instanced_draw(first_instance)
+    }
+
     fn d3dstate_context_record_dynamic_state(
         context: *mut Context,
         traits: *const CShaderTraits,

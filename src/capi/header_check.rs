@@ -92,6 +92,7 @@ fn c_type(rust: &str, api: &str) -> String {
         "Viewport" if rust.contains("::d3d9::") => "_D3DVIEWPORT9".into(),
         "State" | "StateBlock" => format!("d3dstate_d3d9_{}", snake_case(name)),
         "Viewport" if !rust.starts_with("ash") => "D3D11_VIEWPORT".into(),
+        "CInputElementDesc" => "D3D11_INPUT_ELEMENT_DESC".into(),
         "Rect" => "tagRECT".into(),
         "D3d10BlendDesc" => "D3D10_BLEND_DESC".into(),
         "BlendDesc" if api == "D3D10" => "D3D10_BLEND_DESC1".into(),
@@ -142,7 +143,7 @@ fn every_struct_and_constant_is_the_same_in_the_header() {
         }
     }
     let features = VulkanFeatures::all().iter_names();
-    conditions.extend(features.map(|(name, feature)| format!("D3DSTATE_FEATURE_{name} == {}", feature.bits())));
+    conditions.extend(features.map(|(name, feature)| format!("D3DSTATE_FEATURE_{name} == {}u", feature.bits())));
     let forms = super::objects::DESCRIPTIONS.iter().enumerate();
     conditions.extend(forms.map(|(value, (name, ..))| format!("D3DSTATE_DESC_{name} == {value}")));
     let versions = super::d3d9::VERSIONS.iter().enumerate();

@@ -9,6 +9,7 @@ mod device;
 mod dxgi;
 #[cfg(test)]
 mod header_check;
+mod input_elements;
 mod log;
 mod objects;
 mod program;

@@ -15,9 +15,8 @@ use crate::context::{Context, VertexBuffer};
 use crate::d3d::InvalidField;
 use crate::device::{InputLayout, InputLayoutHandle, Shader, ShaderHandle, Shared};
 use crate::error::{Error, Result};
-use crate::pipeline::{
-    Chain, InputLayoutDesc, MAX_SPECIALIZATION_CONSTANTS, MAX_VERTEX_BUFFERS, PipelineBase, ShaderDesc,
-};
+use crate::pipeline::{Chain, MAX_SPECIALIZATION_CONSTANTS, PipelineBase, ShaderDesc};
+use crate::translate::{InputLayoutDesc, MAX_VERTEX_BUFFERS};
 
 /// # Safety
 /// The struct's pointers are null or valid for `'a`.

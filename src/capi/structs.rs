@@ -185,6 +185,12 @@ c_structs! {
         attributes: *const vk::VertexInputAttributeDescription,
         divisors: *const vk::VertexInputBindingDivisorDescriptionKHR,
     }
+    CSignature {
+        element_count: u32,
+        elements: *const super::input_elements::CSignatureElement,
+        bytecode: *const c_void,
+        bytecode_length: usize,
+    }
     CShader {
         stage: u32,
         code: *const u32,

@@ -94,7 +94,7 @@ impl VulkanFeatures {
         let enabled = |row: &&Row| {
             // The version is not known here, and in a valid create-info these bits bring their extensions if need be.
             let extensions = if Self::CORE_IN_1_3.contains(row.feature) { &[] } else { row.extensions };
-            row.promoted.as_ref().is_some_and(is_set)
+            !row.promoted.is_empty() && row.promoted.iter().all(is_set)
                 || extensions.iter().all(|extension| is_named(extension, &names)) && row.bits.iter().all(is_set)
         };
         ROWS.iter().filter(enabled).map(|row| row.feature).collect()
@@ -196,9 +196,8 @@ impl Requirements {
         let wanted = self.features;
         for row in ROWS.iter().filter(|row| wanted.contains(row.feature)) {
             // SAFETY: `info` stays valid, as only valid structs are added to it.
-            let promoted = row.promoted.as_ref().filter(|bit| unsafe { locate(info, bit) }.is_some());
-            let (extensions, bits) = match promoted {
-                Some(bit) => (&[][..], std::slice::from_ref(bit)),
+            let (extensions, bits) = match row.promoted.first().and_then(|bit| unsafe { locate(info, bit) }) {
+                Some(_) => (&[][..], row.promoted),
                 None if self.promoted_only.contains(row.feature) => continue,
                 None => row.needs(self.api_version),
             };

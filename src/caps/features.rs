@@ -16,7 +16,8 @@ use ash::vk::{
     PhysicalDevicePortabilitySubsetFeaturesKHR as Portability,
     PhysicalDevicePrimitiveTopologyListRestartFeaturesEXT as ListRestart,
     PhysicalDeviceProvokingVertexFeaturesEXT as ProvokingVertex,
-    PhysicalDeviceShaderDemoteToHelperInvocationFeatures as Demote, PhysicalDeviceVulkan12Features as Vulkan12,
+    PhysicalDeviceShaderDemoteToHelperInvocationFeatures as Demote,
+    PhysicalDeviceVertexAttributeDivisorFeaturesKHR as Divisors, PhysicalDeviceVulkan12Features as Vulkan12,
     PhysicalDeviceVulkan13Features as Vulkan13,
 };
 use ash::{ext, khr, nv, vk};
@@ -49,7 +50,10 @@ struct Vulkan14<'a> {
     rectangular_lines: vk::Bool32,
     bresenham_lines: vk::Bool32,
     smooth_lines: vk::Bool32,
-    later: [vk::Bool32; 13],
+    stippled_lines: [vk::Bool32; 3],
+    vertex_attribute_instance_rate_divisor: vk::Bool32,
+    vertex_attribute_instance_rate_zero_divisor: vk::Bool32,
+    later: [vk::Bool32; 8],
 }
 
 // SAFETY: the struct starts with Vulkan's header, and this is its tag.
@@ -72,17 +76,21 @@ impl Bit {
 
 /// The names that an extension of the rows goes by.
 pub(super) fn names_of(extension: &'static CStr) -> impl Iterator<Item = &'static CStr> {
-    let later = (extension == ext::line_rasterization::NAME).then_some(khr::line_rasterization::NAME);
+    const TWINS: [(&CStr, &CStr); 2] = [
+        (ext::line_rasterization::NAME, khr::line_rasterization::NAME),
+        (ext::vertex_attribute_divisor::NAME, khr::vertex_attribute_divisor::NAME),
+    ];
+    let later = TWINS.into_iter().find(|twins| twins.0 == extension).map(|twins| twins.1);
     std::iter::once(extension).chain(later)
 }
 
-/// A feature is on if all its extensions and bits are, or if its promoted bit is.
+/// A feature is on if all its extensions and bits are, or if its promoted bits are.
 pub(super) struct Row {
     pub feature: VulkanFeatures,
     pub extensions: &'static [&'static CStr],
     pub bits: &'static [Bit],
-    /// The bit in a `VkPhysicalDeviceVulkan1xFeatures`. A chain with that struct must use it.
-    pub promoted: Option<Bit>,
+    /// The bits in a `VkPhysicalDeviceVulkan1xFeatures`, if there are any. A chain with that struct must use them.
+    pub promoted: &'static [Bit],
 }
 
 impl Row {
@@ -99,9 +107,7 @@ impl Row {
 }
 
 macro_rules! features {
-    (@promoted) => { None };
-    (@promoted $bit:expr) => { Some($bit) };
-    ($(#[doc = $doc:literal] $name:ident = $shift:literal: $extensions:expr, $bits:expr $(, or $promoted:expr)?;)*) => {
+    ($(#[doc = $doc:literal] $name:ident = $shift:literal: $extensions:expr, $bits:expr $(, or $($promoted:expr),+)?;)*) => {
         bitflags::bitflags! {
             /// The Vulkan features and extensions that d3dstate can use. All are optional.
             #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -114,7 +120,7 @@ macro_rules! features {
             feature: VulkanFeatures::$name,
             extensions: &$extensions,
             bits: &$bits,
-            promoted: features!(@promoted $($promoted)?),
+            promoted: &[$($($promoted),+)?],
         }),*];
     };
 }
@@ -275,6 +281,10 @@ features! {
     /// `VK_EXT_attachment_feedback_loop_layout`: `attachmentFeedbackLoopLayout`.
     FEEDBACK_LOOP_LAYOUT = 62: [ext::attachment_feedback_loop_layout::NAME],
         [bit!(FeedbackLoop.attachment_feedback_loop_layout)];
+    /// `VK_EXT_vertex_attribute_divisor`, its KHR twin or Vulkan 1.4: `vertexAttributeInstanceRateDivisor` and its twin for 0.
+    VERTEX_ATTRIBUTE_DIVISOR = 63: [ext::vertex_attribute_divisor::NAME],
+        [bit!(Divisors.vertex_attribute_instance_rate_divisor), bit!(Divisors.vertex_attribute_instance_rate_zero_divisor)],
+        or bit!(Vulkan14.vertex_attribute_instance_rate_divisor), bit!(Vulkan14.vertex_attribute_instance_rate_zero_divisor);
 }
 
 impl VulkanFeatures {
@@ -282,7 +292,7 @@ impl VulkanFeatures {
     pub fn extensions() -> Self {
         ROWS.iter()
             .filter(|row| {
-                !row.extensions.is_empty() && row.promoted.is_none_or(|bit| bit.version() > vk::API_VERSION_1_3)
+                !row.extensions.is_empty() && row.promoted.iter().all(|bit| bit.version() > vk::API_VERSION_1_3)
             })
             .map(|row| row.feature)
             .filter(|&feature| !Self::CORE_IN_1_3.contains(feature))
@@ -336,6 +346,6 @@ impl VulkanFeatures {
 /// The size of a struct that holds one of our features.
 #[cfg(feature = "layer")]
 pub(crate) fn feature_struct_size(s_type: vk::StructureType) -> Option<usize> {
-    let mut bits = ROWS.iter().flat_map(|row| row.bits.iter().chain(&row.promoted));
+    let mut bits = ROWS.iter().flat_map(|row| row.bits.iter().chain(row.promoted));
     bits.find(|bit| bit.s_type == s_type).map(|bit| bit.struct_size)
 }

@@ -129,6 +129,18 @@ direct3d_features! {
     CubeFaces = "cube_faces",
     /// Its depth bounds, the hack `NVDB`.
     DepthBounds = "depth_bounds",
+    /// Inputs that the stage before writes differently or not at all, and outputs of another type than their target.
+    StageLinkage = "stage_linkage",
+    /// Vertex shader inputs without an element, with an empty slot, or of another type than their element.
+    VertexInputs = "vertex_inputs",
+    /// 32 vertex shader inputs, in any of 32 slots.
+    VertexInputCount = "vertex_input_count",
+    /// The formats of vertex elements.
+    VertexFormats = "vertex_formats",
+    /// Strides and offsets that leave elements unaligned, and strides that are 0 or shorter than their elements.
+    VertexStrides = "vertex_strides",
+    /// Values of `InstanceDataStepRate` other than 1.
+    InstanceStepRates = "instance_step_rates",
 }
 
 /// A set of [`Feature`]s.
@@ -300,6 +312,19 @@ impl Capabilities {
             F::CubeFaces => (Approximate, "no VK_EXT_non_seamless_cube_map: a linear filter reads across the edge of a face"),
             F::DepthBounds if self.has(V::DEPTH_BOUNDS) => (Exact, "depthBounds"),
             F::DepthBounds => (Unavailable, "no depthBounds"),
+            F::StageLinkage => (Emulated, "an edit gives the later stage the inputs that are written, and a pixel shader its targets' types"),
+            F::VertexInputs => (Emulated, "an edit gives zeros, or the element's bits"),
+            F::VertexInputCount if limits.vertex.attributes < 32 => (Unavailable, "only registers below maxVertexInputAttributes can be read, in any slot"),
+            F::VertexInputCount if limits.vertex.bindings < 32 => (Unavailable, "only maxVertexInputBindings slots can be used at once, whichever they are"),
+            F::VertexInputCount => (Exact, "32 attributes and bindings"),
+            F::VertexFormats if limits.vertex.has_direct3d_formats() => (Exact, "the device fetches every format"),
+            F::VertexFormats => (Emulated, "a format that the device lacks is fetched as integers, and an edit decodes those"),
+            F::VertexStrides if limits.portability_subset => (Unavailable, "a stride has to hold its elements and be a multiple of minVertexInputBindingStrideAlignment, or be a dynamic 0; elements have to be aligned"),
+            F::VertexStrides => (Unavailable, "a stride or an offset has to be a multiple of the size of its elements' components; any such stride works"),
+            F::InstanceStepRates if !self.has(V::VERTEX_ATTRIBUTE_DIVISOR) => (Unavailable, "no VK_EXT_vertex_attribute_divisor: only 1, and 0 in a draw that starts at instance 0"),
+            F::InstanceStepRates if !limits.vertex.divides_from_any_instance => (Unavailable, "no supportsNonZeroFirstInstance: only in a draw that starts at instance 0"),
+            F::InstanceStepRates if limits.vertex.max_divisor < u32::MAX - 1 => (Unavailable, "only rates up to maxVertexAttribDivisor"),
+            F::InstanceStepRates => (Exact, "VK_EXT_vertex_attribute_divisor"),
         }
     }
 }

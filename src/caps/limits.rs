@@ -3,6 +3,7 @@
 use ash::vk;
 
 use super::rasterization::LineWidths;
+use super::vertex_limits::VertexLimits;
 use super::{Faults, Quirks};
 
 /// The limits of a device that matter to Direct3D's states. The names are Vulkan's.
@@ -32,6 +33,7 @@ pub struct Limits {
     pub(crate) faults: Faults,
     /// Whether conservative rasterization keeps every rule of its tier.
     pub(crate) meets_conservative_tier: bool,
+    pub(crate) vertex: VertexLimits,
     pub(crate) strict_lines: bool,
     pub(crate) line_widths: LineWidths,
     pub(crate) max_viewport_dimensions: [u32; 2],
@@ -94,6 +96,7 @@ impl Limits {
         lacks_d24: false,
         quirks: Quirks::NONE,
         faults: Faults::NONE,
+        vertex: VertexLimits::DESKTOP,
         portability_subset: false,
     };
 }

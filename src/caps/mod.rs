@@ -10,6 +10,7 @@ mod limits;
 mod query;
 mod quirks;
 mod rasterization;
+mod vertex_limits;
 
 pub use enable::Requirements;
 pub use features::VulkanFeatures;

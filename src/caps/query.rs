@@ -6,6 +6,7 @@ use ash::{ext, khr, vk};
 
 use super::features::{API_VERSION_1_4, Bit, ROWS, Row, names_of};
 use super::rasterization::{LineWidths, conservative_tier};
+use super::vertex_limits::VertexLimits;
 use super::{Capabilities, Faults, Limits, Node, Quirks, VulkanFeatures};
 
 /// All that a physical device offers.
@@ -33,18 +34,15 @@ impl Support {
         instance_version: u32,
     ) -> Result<Self, vk::Result> {
         // SAFETY: the handles are valid.
-        let (properties, extensions, d24) = unsafe {
-            (
-                instance.get_physical_device_properties(device),
-                instance.enumerate_device_extension_properties(device)?,
-                instance.get_physical_device_format_properties(device, vk::Format::D24_UNORM_S8_UINT),
-            )
+        let (properties, extensions) = unsafe {
+            (instance.get_physical_device_properties(device), instance.enumerate_device_extension_properties(device)?)
         };
+        // SAFETY: the handles are valid, and only formats of Vulkan 1.0 are asked for.
+        let format_properties = |format| unsafe { instance.get_physical_device_format_properties(device, format) };
         let offers = |name: &CStr| extensions.iter().any(|offered| offered.extension_name_as_c_str() == Ok(name));
-        let lacks_d24 = !d24.optimal_tiling_features.contains(vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT);
         let api_version = properties.api_version.min(instance_version);
         let mut support = Self {
-            caps: Capabilities::new(VulkanFeatures::empty(), core_limits(&properties.limits, lacks_d24)),
+            caps: Capabilities::new(VulkanFeatures::empty(), core_limits(&properties.limits, format_properties)),
             properties,
             driver: String::new(),
             api_version,
@@ -110,8 +108,11 @@ impl Support {
             let (extensions, bits) = row.needs(self.api_version);
             let offered = extensions.iter().all(|extension| names_of(extension).any(offers));
             let in_core = |bit: &Bit| bit.version() <= self.api_version && is_supported(bit);
-            let supported =
-                if offered { bits.iter().all(is_supported) } else { promoted.as_ref().is_some_and(in_core) };
+            let supported = if offered {
+                bits.iter().all(is_supported)
+            } else {
+                !promoted.is_empty() && promoted.iter().all(in_core)
+            };
             self.caps.features.set(*feature, supported);
             self.promoted_only.set(*feature, supported && !offered);
         }
@@ -131,7 +132,19 @@ impl Support {
         let mut locations = vk::PhysicalDeviceSampleLocationsPropertiesEXT::default();
         let mut provoking = vk::PhysicalDeviceProvokingVertexPropertiesEXT::default();
         let mut conservative = vk::PhysicalDeviceConservativeRasterizationPropertiesEXT::default();
+        let mut portability = vk::PhysicalDevicePortabilitySubsetPropertiesKHR::default();
+        let mut divisors = vk::PhysicalDeviceVertexAttributeDivisorPropertiesKHR::default();
+        let mut older_divisors = vk::PhysicalDeviceVertexAttributeDivisorPropertiesEXT::default();
         let mut all = vk::PhysicalDeviceProperties2::default();
+        if offers(khr::portability_subset::NAME) {
+            all = all.push_next(&mut portability);
+        }
+        let has_divisors = self.api_version >= API_VERSION_1_4 || offers(khr::vertex_attribute_divisor::NAME);
+        if has_divisors {
+            all = all.push_next(&mut divisors);
+        } else if offers(ext::vertex_attribute_divisor::NAME) {
+            all = all.push_next(&mut older_divisors);
+        }
         if self.api_version >= vk::API_VERSION_1_2 || offers(khr::driver_properties::NAME) {
             all = all.push_next(&mut driver);
         }
@@ -159,6 +172,11 @@ impl Support {
             limits.sample_location_sample_counts = locations.sample_location_sample_counts;
         }
         (limits.conservative_rasterization_tier, limits.meets_conservative_tier) = conservative_tier(&conservative);
+        limits.vertex.stride_alignment = portability.min_vertex_input_binding_stride_alignment.max(1);
+        limits.vertex.max_divisor = divisors.max_vertex_attrib_divisor.max(older_divisors.max_vertex_attrib_divisor);
+        // The older extension has no limit on the first instance.
+        limits.vertex.divides_from_any_instance =
+            !has_divisors || divisors.supports_non_zero_first_instance != vk::FALSE;
         limits.preserves_fan_order = provoking.transform_feedback_preserves_triangle_fan_provoking_vertex != vk::FALSE;
         limits.independent_interpolation =
             libraries.graphics_pipeline_library_independent_interpolation_decoration != vk::FALSE;
@@ -174,7 +192,8 @@ impl Support {
     }
 }
 
-fn core_limits(limits: &vk::PhysicalDeviceLimits, lacks_d24: bool) -> Limits {
+fn core_limits(limits: &vk::PhysicalDeviceLimits, formats: impl Fn(vk::Format) -> vk::FormatProperties) -> Limits {
+    let d24 = formats(vk::Format::D24_UNORM_S8_UINT).optimal_tiling_features;
     let standard =
         |counts| if limits.standard_sample_locations == vk::FALSE { vk::SampleCountFlags::TYPE_1 } else { counts };
     Limits {
@@ -203,7 +222,8 @@ fn core_limits(limits: &vk::PhysicalDeviceLimits, lacks_d24: bool) -> Limits {
         ],
         independent_interpolation: false,
         preserves_fan_order: false,
-        lacks_d24,
+        lacks_d24: !d24.contains(vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT),
+        vertex: VertexLimits::new(limits, formats),
         quirks: Quirks::NONE,
         faults: Faults::NONE,
         portability_subset: false,

@@ -42,10 +42,10 @@ impl Context {
     /// pipeline gets the error.
     ///
     /// # Safety
-    /// The bound shaders and input layout are valid together.
+    /// The bound shaders agree as [`prepare_draw`](Self::prepare_draw) asks.
     pub unsafe fn precompile(&self, attachments: &Attachments) -> Result<bool> {
         let key = self.pipeline_key(attachments, None)?;
-        match self.shared.compiler.pipeline(&self.bindings.request(&key, &self.shared.caps), Urgency::Ahead) {
+        match self.shared.compiler.pipeline(&self.bindings.request(&key, false, &self.shared.caps), Urgency::Ahead) {
             Err(Error::NotReady) => Ok(false),
             found => found.map(|_| true),
         }

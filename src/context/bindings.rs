@@ -129,10 +129,18 @@ impl Bindings {
     }
 
     /// What a draw with this key wants a pipeline for.
-    pub(super) fn request<'a>(&'a self, key: &'a PipelineKey, caps: &Capabilities) -> Request<'a> {
+    pub(super) fn request<'a>(
+        &'a self,
+        key: &'a PipelineKey,
+        skips_instances: bool,
+        caps: &Capabilities,
+    ) -> Request<'a> {
         let (bundle, specialization) = (self.shaders.bundle(), &self.shaders.specialization);
-        let strides = self.vertex_buffers.strides(caps, bundle.input().map(|input| &**input));
-        Request { stages: bundle.stages(), specialization, input: bundle.input(), strides, key }
+        let input = bundle.input();
+        let slot_use = input.slot_use(bundle.stages(), caps);
+        let slots =
+            self.vertex_buffers.describe(self.vertex_buffers.for_draw(slot_use, || input, skips_instances, caps));
+        Request { stages: bundle.stages(), specialization, input: Some((input, slots)), key }
     }
 
     /// Those of the host's own pipeline if it has one, and else those of the bound shaders.
@@ -290,7 +298,7 @@ impl Context {
     /// `ClearState`: unbinds everything. The command buffer and the pass stay.
     pub fn clear_state(&mut self) {
         self.dirty = Dirty::all();
-        self.bindings = Bindings::default();
+        self.bindings = Bindings { vertex_buffers: self.bindings.vertex_buffers.cleared(), ..Bindings::default() };
     }
 
     /// `RSGetState`.

@@ -25,7 +25,7 @@ use self::translation_cache::TranslationCache;
 use crate::d3d::InvalidField;
 use crate::device::{D3d9Samplers, Device, Recording, SamplerClaim, SamplerState, ShardIndex, Shared};
 use crate::error::{Error, Result};
-use crate::pipeline::Urgency;
+use crate::pipeline::{SlotUse, Urgency};
 use crate::state::{CommandBufferState, PipelineKey};
 use crate::translate::{Attachments, Pass, Placement, ShaderTraits, TextureView, Viewports};
 
@@ -73,6 +73,10 @@ pub struct Context {
     /// The numbers that `lookup` has for the traits and for the rest of the last draw.
     traits: u64,
     variant: Variant,
+    /// What the last draw's input layout does with the vertex buffer slots.
+    slot_use: SlotUse,
+    /// Whether the last draw started past instance 0.
+    skips_instances: bool,
     /// The variant whose pipeline an earlier draw of this pass has bound.
     bound: Option<Variant>,
     urgency: Urgency,
@@ -102,6 +106,8 @@ impl Device {
             key: PipelineKey::default(),
             traits: 0,
             variant: Variant::default(),
+            slot_use: SlotUse::default(),
+            skips_instances: false,
             bound: None,
             urgency: Urgency::Now,
             shard: ShardIndex(self.0.contexts.fetch_add(1, Relaxed)),

@@ -9,9 +9,9 @@ use hashbrown::HashTable;
 use super::translation_cache::weighted_sum;
 use crate::device::{Bundle, BundleIds, Shared};
 use crate::error::Result;
-use crate::pipeline::{Lease, Specialization, Strides};
+use crate::pipeline::{Lease, SlotUse, Specialization};
 use crate::state::PipelineKey;
-use crate::translate::ShaderTraits;
+use crate::translate::{BoundSlots, ShaderTraits};
 
 /// Numbers for values, from `FIRST` on. A number never stands for another value, even after `tidy`.
 pub(super) struct Numbers<T> {
@@ -41,15 +41,23 @@ impl<T: Hash + Eq + Clone> Numbers<T> {
 pub(super) struct Variant {
     pub bundle: u64,
     pub key: u64,
-    pub strides: u64,
+    pub slots: u64,
     pub specialization: u64,
+}
+
+/// What a draw has to know of its bundle, so that a warm draw reads neither the shaders nor the input layout.
+#[derive(Clone, Copy)]
+pub(super) struct Selection {
+    pub number: u64,
+    /// The number of the shaders' traits.
+    pub traits: u64,
+    pub slots: SlotUse,
 }
 
 /// A bundle that has been drawn with.
 struct Entry {
     ids: BundleIds,
-    number: u64,
-    traits: u64,
+    selection: Selection,
     /// Its last pipeline. On most devices and in most passes it has no other.
     last: Option<(Variant, Arc<Lease>)>,
 }
@@ -63,7 +71,7 @@ pub(super) struct PipelineLookup {
     last_bundle_number: u64,
     pub traits: Numbers<ShaderTraits>,
     pub keys: Numbers<PipelineKey>,
-    pub strides: Numbers<Strides>,
+    pub slots: Numbers<BoundSlots>,
     pub specializations: Numbers<Specialization>,
     /// How many entries are allowed before the next look at the device.
     limit: usize,
@@ -87,33 +95,35 @@ impl PipelineLookup {
             last_bundle_number: 0,
             traits: Numbers::new(),
             keys: Numbers::new(),
-            strides: Numbers::new(),
+            slots: Numbers::new(),
             specializations: Numbers::new(),
             limit: Self::LEAST_LIMIT,
         }
     }
 
-    /// Chooses the bundle that the next calls are about, and gives its number and that of its traits.
+    /// Chooses the bundle that the next calls are about.
     #[inline]
-    pub(super) fn select(&mut self, bundle: &Bundle, shared: &Shared) -> Result<(u64, u64)> {
+    pub(super) fn select(&mut self, bundle: &Bundle, shared: &Shared) -> Result<Selection> {
         let ids = bundle.ids();
         let found = self.bundles.find_bucket_index(hash(ids), |entry| entry.ids == *ids);
         match found.and_then(|bucket| Some((bucket, self.bundles.get_bucket(bucket)?))) {
             Some((bucket, entry)) => {
                 self.selected = bucket;
-                Ok((entry.number, entry.traits))
+                Ok(entry.selection)
             }
             None => self.add(bundle, shared),
         }
     }
 
     #[cold]
-    fn add(&mut self, bundle: &Bundle, shared: &Shared) -> Result<(u64, u64)> {
+    fn add(&mut self, bundle: &Bundle, shared: &Shared) -> Result<Selection> {
         let (ids, traits) = (*bundle.ids(), self.traits.of(&bundle.stages().traits(&shared.caps.limits)?));
         self.last_bundle_number += 1;
-        let entry = Entry { ids, number: self.last_bundle_number, traits, last: None };
+        let slots = bundle.input().slot_use(bundle.stages(), &shared.caps);
+        let selection = Selection { number: self.last_bundle_number, traits, slots };
+        let entry = Entry { ids, selection, last: None };
         self.selected = self.bundles.insert_unique(hash(&ids), entry, |entry| hash(&entry.ids)).bucket_index();
-        Ok((self.last_bundle_number, traits))
+        Ok(selection)
     }
 
     /// That of the selected bundle's pipeline. It may have ended.
@@ -138,7 +148,7 @@ impl PipelineLookup {
     /// on the device.
     pub(super) fn tidy(&mut self, current: &Variant, shared: &Shared) {
         const ENTRIES_FOR_EACH_PIPELINE: usize = 8;
-        let numbers = self.keys.numbers.len() + self.strides.numbers.len() + self.specializations.numbers.len();
+        let numbers = self.keys.numbers.len() + self.slots.numbers.len() + self.specializations.numbers.len();
         let entries = self.bundles.len() + self.leases.len() + numbers;
         if entries <= self.limit {
             return;
@@ -149,7 +159,7 @@ impl PipelineLookup {
             self.bundles.retain(|entry| Some(entry.ids) == selected);
             self.leases.clear();
             self.keys.numbers.retain(|_, number| *number == current.key);
-            self.strides.numbers.retain(|_, number| *number == current.strides);
+            self.slots.numbers.retain(|_, number| *number == current.slots);
             self.specializations.numbers.retain(|_, number| *number == current.specialization);
         }
     }

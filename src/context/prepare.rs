@@ -2,7 +2,7 @@
 
 use ash::vk;
 
-use super::vertex_buffers::StrideSource;
+use super::vertex_buffers::DrawSlots;
 use super::{Context, Dirty};
 use crate::caps::VulkanFeatures as V;
 use crate::device::{Recording, Shared};
@@ -41,10 +41,26 @@ impl Context {
     ///
     /// # Safety
     /// The command buffer of [`begin`](Self::begin) is of this device, is recording inside the pass of
-    /// [`begin_pass`](Self::begin_pass), and is not in use by another thread. Shaders and an input layout that were
-    /// bound apart are valid together.
+    /// [`begin_pass`](Self::begin_pass), and is not in use by another thread. The bound shaders agree on their
+    /// built-in variables and their tessellation modes. Their other inputs and outputs, and the input layout, need not
+    /// match.
     #[inline]
     pub unsafe fn prepare_draw(&mut self) -> Result<()> {
+        // SAFETY: the caller's promise.
+        unsafe { self.prepare_instanced_draw(0) }
+    }
+
+    /// [`prepare_draw`](Self::prepare_draw) for a draw whose `StartInstanceLocation` may be above 0. Some devices cannot
+    /// draw that with a step rate other than 1, and the call then fails.
+    ///
+    /// # Safety
+    /// As for [`prepare_draw`](Self::prepare_draw).
+    #[inline]
+    pub unsafe fn prepare_instanced_draw(&mut self, first_instance: u32) -> Result<()> {
+        let skipped_instances = std::mem::replace(&mut self.skips_instances, first_instance != 0);
+        if self.slot_use.limits_first_instance && skipped_instances != self.skips_instances {
+            self.dirty |= Dirty::VERTEX_BUFFERS;
+        }
         self.set_host_traits(None);
         if self.dirty.is_empty() && !self.submission_has_completed() {
             return Ok(());
@@ -106,8 +122,8 @@ impl Context {
         // SAFETY: the caller's promise; the values come from translation for this device.
         unsafe {
             if let Some(slots) = vertex_buffers {
-                let layout = self.bindings.shaders.bundle().input_layout_id();
-                self.bindings.vertex_buffers.record(slots, layout, &self.shared, self.command_buffer);
+                let (bundle, buffers) = (self.bindings.shaders.bundle(), &mut self.bindings.vertex_buffers);
+                buffers.record(slots, bundle.input_layout_id(), || bundle.input(), &self.shared, self.command_buffer);
             }
             if let Some(state) = state {
                 self.record_state(state);
@@ -123,9 +139,10 @@ impl Context {
         let traits = match &self.host_traits {
             Some(traits) => self.lookup.traits.of(traits),
             None => {
-                let (bundle, traits) = self.lookup.select(self.bindings.shaders.bundle(), &self.shared)?;
-                self.variant.bundle = bundle;
-                traits
+                let selection = self.lookup.select(self.bindings.shaders.bundle(), &self.shared)?;
+                self.variant.bundle = selection.number;
+                self.slot_use = selection.slots;
+                selection.traits
             }
         };
         // The push constants of an emulated draw go with the shaders' layout.
@@ -180,7 +197,7 @@ impl Context {
 
     /// Brings the variant up to date, and gives the vertex buffers that the draw reads.
     #[inline(always)]
-    fn select_variant(&mut self) -> (StrideSource, u32) {
+    fn select_variant(&mut self) -> DrawSlots {
         let Self { lookup, variant, .. } = self;
         if variant.key == UNNUMBERED {
             variant.key = lookup.keys.of(&self.key);
@@ -189,13 +206,9 @@ impl Context {
         if self.dirty.contains(Dirty::SPECIALIZATION) {
             variant.specialization = lookup.specializations.of(&shaders.specialization);
         }
-        let input = || shaders.bundle().input().map(|input| &**input);
-        let slots = buffers.source(&self.shared.caps, input);
-        variant.strides = match slots.0 {
-            StrideSource::Described => 0,
-            StrideSource::Dynamic => 1,
-            StrideSource::Baked => lookup.strides.of(&buffers.strides(&self.shared.caps, input())),
-        };
+        let slots =
+            buffers.for_draw(self.slot_use, || shaders.bundle().input(), self.skips_instances, &self.shared.caps);
+        variant.slots = slots.usual_number().unwrap_or_else(|| lookup.slots.of(&buffers.describe(slots)));
         slots
     }
 
@@ -229,8 +242,8 @@ impl Context {
         self.lookup.tidy(&self.variant, &self.shared);
         // Another thread may end the lease before it is taken up.
         loop {
-            let lease =
-                self.shared.compiler.pipeline(&self.bindings.request(&self.key, &self.shared.caps), self.urgency)?;
+            let request = self.bindings.request(&self.key, self.skips_instances, &self.shared.caps);
+            let lease = self.shared.compiler.pipeline(&request, self.urgency)?;
             if let Some(pipeline) = lease.extend(self.submission).and_then(|it| hold(&mut self.recording, &lease, it)) {
                 self.lookup.remember(self.variant, lease);
                 return Ok(pipeline);

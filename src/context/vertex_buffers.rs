@@ -4,10 +4,11 @@ use ash::vk::{self, Handle};
 
 use super::{Context, Dirty};
 use crate::caps::{Capabilities, VulkanFeatures as V};
-use crate::d3d::InvalidField;
+use crate::d3d::{InvalidField, set_bits};
 use crate::device::Shared;
 use crate::error::Result;
-use crate::pipeline::{MAX_VERTEX_BUFFERS, Strides, VertexInput};
+use crate::pipeline::{SlotUse, VertexInput};
+use crate::translate::{BoundSlots, MAX_VERTEX_BUFFERS, Strides};
 
 /// `D3D11_REQ_MULTI_ELEMENT_STRUCTURE_SIZE_IN_BYTES`, which every Vulkan device allows.
 const MAX_STRIDE: u32 = 2048;
@@ -18,9 +19,9 @@ const MAX_STRIDE: u32 = 2048;
 pub struct VertexBuffer {
     /// The buffer, or null.
     pub buffer: vk::Buffer,
-    /// Where its first vertex starts.
+    /// Where the first vertex starts.
     pub offset: u64,
-    /// How many bytes from there on can be read. 0 means all, as does any value without `EXTENDED_DYNAMIC_STATE`.
+    /// How many bytes from the offset on can be read. 0 means all, as does any value without `EXTENDED_DYNAMIC_STATE`.
     pub size: u64,
     /// From 0 to 2048.
     pub stride: u32,
@@ -40,102 +41,172 @@ pub(super) struct VertexBuffers {
     offsets: [u64; MAX_VERTEX_BUFFERS],
     sizes: [u64; MAX_VERTEX_BUFFERS],
     strides: [u64; MAX_VERTEX_BUFFERS],
+    /// The slots that have been given a buffer or null at some time. The host may bind the others itself.
+    ever_set: u32,
     bound: u32,
     sized: u32,
-    /// What the command buffer has, and of that, what it has with its dynamic stride.
+    /// The slots whose buffer the command buffer has, and those whose dynamic stride it has too.
     recorded: u32,
     recorded_strides: u32,
-    /// The ID of the input layout that the dynamic strides were recorded for.
-    strides_layout: u64,
+    /// The ID of the last draw's input layout, its locations and its slots, and whether that layout was packed.
+    last_fetch: (u64, u64, u32),
+    was_packed: bool,
 }
 
-/// How a draw gets its strides.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum StrideSource {
-    Described,
-    Dynamic,
-    Baked,
+/// How one draw uses the slots.
+#[derive(Clone, Copy)]
+pub(super) struct DrawSlots {
+    /// The slots whose buffers the context binds.
+    bound: u32,
+    empty: u32,
+    locations: u64,
+    is_dynamic: bool,
+    is_packed: bool,
+    skips_instances: bool,
+}
+
+impl DrawSlots {
+    /// A number for the two usual kinds of draw, whose `BoundSlots` then need not be built and hashed.
+    #[inline(always)]
+    pub(super) fn usual_number(&self) -> Option<u64> {
+        let is_usual = self.empty == 0 && !self.skips_instances && (self.is_dynamic || self.bound == 0);
+        is_usual.then_some(self.is_dynamic.into())
+    }
 }
 
 impl VertexBuffers {
+    /// Every slot is empty, and none goes back to the host.
+    pub(super) fn cleared(&self) -> Self {
+        Self { ever_set: self.ever_set, ..Self::default() }
+    }
+
     pub(super) fn invalidate(&mut self) {
         (self.recorded, self.recorded_strides) = (0, 0);
     }
 
-    /// Without a buffer the input layout is not looked at.
+    /// The input layout itself is looked at only if the draw has a buffer.
     #[inline]
-    pub(super) fn source<'a>(
+    pub(super) fn for_draw<'a>(
         &self,
+        layout: SlotUse,
+        input: impl FnOnce() -> &'a VertexInput,
+        skips_instances: bool,
         caps: &Capabilities,
-        input: impl FnOnce() -> Option<&'a VertexInput>,
-    ) -> (StrideSource, u32) {
-        match (self.bound != 0).then(input).flatten() {
-            Some(input) if input.slots & self.bound != 0 => {
-                let is_dynamic = caps.has_dynamic_strides() && input.takes_dynamic(self.bound, &self.strides);
-                (if is_dynamic { StrideSource::Dynamic } else { StrideSource::Baked }, input.slots & self.bound)
+    ) -> DrawSlots {
+        let bound = layout.read & self.bound;
+        let empty = layout.read & !self.bound & (self.ever_set | layout.never_the_hosts);
+        let is_dynamic = bound != 0
+            && bound | empty == layout.read
+            && caps.has_dynamic_strides()
+            && input().takes_dynamic(bound, &self.strides, &self.offsets);
+        let skips_instances = skips_instances && layout.limits_first_instance;
+        DrawSlots {
+            bound,
+            empty,
+            locations: layout.locations,
+            is_dynamic,
+            is_packed: layout.is_packed,
+            skips_instances,
+        }
+    }
+
+    /// What the draw's pipeline depends on.
+    pub(super) fn describe(&self, draw: DrawSlots) -> BoundSlots {
+        let strides = if draw.is_dynamic {
+            Strides::Dynamic
+        } else if draw.bound == 0 {
+            Strides::Described
+        } else {
+            let (mut strides, mut remainders) = ([0; MAX_VERTEX_BUFFERS], [0; MAX_VERTEX_BUFFERS]);
+            for slot in set_bits(draw.bound) {
+                strides[slot] = self.strides[slot] as u16;
+                remainders[slot] = (self.offsets[slot] % 4) as u8;
             }
-            _ => (StrideSource::Described, 0),
-        }
+            Strides::Baked { given: draw.bound, strides, remainders }
+        };
+        BoundSlots { empty: draw.empty, strides, skips_instances: draw.skips_instances }
     }
 
-    pub(super) fn strides(&self, caps: &Capabilities, input: Option<&VertexInput>) -> Strides {
-        match (self.source(caps, || input).0, input) {
-            (StrideSource::Dynamic, _) => Strides::Dynamic,
-            (StrideSource::Baked, Some(input)) => input.bake(self.bound, &self.strides),
-            _ => Strides::Described,
-        }
-    }
-
-    /// Records those of the slots that the command buffer lacks.
+    /// Records those of the draw's buffers that the command buffer lacks.
     ///
     /// # Safety
-    /// `commands` is recording, and has the pipeline that the source, the slots and the input layout are for.
+    /// `commands` is recording, and has the pipeline that is made for the draw and for the input layout with this ID.
     #[inline]
-    pub(super) unsafe fn record(
+    pub(super) unsafe fn record<'a>(
         &mut self,
-        (source, slots): (StrideSource, u32),
-        layout: u64,
+        draw: DrawSlots,
+        layout_id: u64,
+        input: impl FnOnce() -> &'a VertexInput,
         shared: &Shared,
         commands: vk::CommandBuffer,
     ) {
-        // lavapipe 25 and 26 give a dynamic stride only to the attributes of the pipeline that is bound at the time.
-        if std::mem::replace(&mut self.strides_layout, layout) != layout {
+        let fetch = (layout_id, draw.locations, draw.bound);
+        if std::mem::replace(&mut self.last_fetch, fetch) != fetch {
+            // lavapipe 25 and 26 give a dynamic stride only to the attributes of the pipeline that is bound at the time.
             self.recorded_strides = 0;
+            // A packed layout puts buffers into the bindings of other slots.
+            if std::mem::replace(&mut self.was_packed, draw.is_packed) || draw.is_packed {
+                self.recorded = 0;
+            }
         }
-        let is_dynamic = source == StrideSource::Dynamic;
-        let mut missing = slots & !if is_dynamic { self.recorded_strides } else { self.recorded };
+        let mut missing = draw.bound & !if draw.is_dynamic { self.recorded_strides } else { self.recorded };
         // A pipeline with strides of its own undoes the dynamic ones.
-        self.recorded_strides = if is_dynamic { self.recorded_strides | slots } else { 0 };
-        self.recorded |= slots;
+        self.recorded_strides = if draw.is_dynamic { self.recorded_strides | draw.bound } else { 0 };
+        self.recorded |= draw.bound;
+
+        if draw.is_packed {
+            let layout = &input().layout;
+            for slot in set_bits(missing) {
+                let Some(binding) = layout.binding_of(slot as u32, &shared.caps.limits) else { continue };
+                // SAFETY: the caller's promise, and the pipeline reads the slot through this binding.
+                unsafe { self.bind(slot..slot + 1, binding, draw.is_dynamic, shared, commands) };
+            }
+            return;
+        }
         while missing != 0 {
             // One command has a size for all its slots or for none.
             let first = missing.trailing_zeros();
-            let has_sizes = self.sized & (1 << first) != 0;
-            let count = ((missing & if has_sizes { self.sized } else { !self.sized }) >> first).trailing_ones();
-            missing &= u32::MAX.checked_shl(first + count).unwrap_or(0);
+            let alike = if self.sized & (1 << first) != 0 { self.sized } else { !self.sized };
+            let end = first + ((missing & alike) >> first).trailing_ones();
+            missing &= u32::MAX.checked_shl(end).unwrap_or(0);
+            // SAFETY: the caller's promise, and each slot is its own binding.
+            unsafe { self.bind(first as usize..end as usize, first, draw.is_dynamic, shared, commands) };
+        }
+    }
 
-            let run = first as usize..(first + count) as usize;
-            let (sizes, strides) =
-                (has_sizes.then(|| &self.sizes[run.clone()]), is_dynamic.then(|| &self.strides[run.clone()]));
-            let (buffers, offsets) = (&self.buffers[run.clone()], &self.offsets[run]);
-            // SAFETY: the caller's promise, and `set_vertex_buffers` has the host vouch for the buffers.
-            unsafe {
-                if shared.caps.has(V::EXTENDED_DYNAMIC_STATE) {
-                    shared.device.cmd_bind_vertex_buffers2(commands, first, buffers, offsets, sizes, strides);
-                } else {
-                    shared.device.cmd_bind_vertex_buffers(commands, first, buffers, offsets);
-                }
+    /// # Safety
+    /// `commands` is recording, the device has the bindings, and the slots all have a size or all lack one.
+    #[inline(always)]
+    unsafe fn bind(
+        &self,
+        slots: std::ops::Range<usize>,
+        first_binding: u32,
+        with_strides: bool,
+        shared: &Shared,
+        commands: vk::CommandBuffer,
+    ) {
+        let sizes = (self.sized & (1 << slots.start) != 0).then(|| &self.sizes[slots.clone()]);
+        let strides = with_strides.then(|| &self.strides[slots.clone()]);
+        let (buffers, offsets) = (&self.buffers[slots.clone()], &self.offsets[slots]);
+        // SAFETY: the caller's promise, and `set_vertex_buffers` has the host vouch for the buffers.
+        unsafe {
+            if shared.caps.has(V::EXTENDED_DYNAMIC_STATE) {
+                shared.device.cmd_bind_vertex_buffers2(commands, first_binding, buffers, offsets, sizes, strides);
+            } else {
+                shared.device.cmd_bind_vertex_buffers(commands, first_binding, buffers, offsets);
             }
         }
     }
 }
 
 impl Context {
-    /// `IASetVertexBuffers`. [`prepare_draw`](Self::prepare_draw) binds those that the input layout reads. A slot that
-    /// is empty here has the layout's own stride, and the host binds its buffer.
+    /// `IASetVertexBuffers`. [`prepare_draw`](Self::prepare_draw) binds the buffers that the input layout reads. An
+    /// element of a slot with a null buffer reads (0, 0, 0, 0).
+    ///
+    /// Under a layout in Vulkan's terms, a slot that has never been set is the host's to bind, with the layout's stride.
     ///
     /// # Safety
-    /// Each can be bound as a vertex buffer of this device whenever a draw is prepared that reads its slot.
+    /// Each buffer can be bound as a vertex buffer of this device whenever a draw is prepared that reads its slot.
     #[inline]
     pub unsafe fn set_vertex_buffers(&mut self, first_slot: u32, buffers: &[VertexBuffer]) -> Result<()> {
         // SAFETY: the caller's promise.
@@ -157,13 +228,17 @@ impl Context {
                 .map_err(|error| error.within("buffers", Some(index)))?;
         }
         let slots = &mut self.bindings.vertex_buffers;
-        for (slot, VertexBuffer { buffer, offset, size, stride }) in (first_slot as usize..).zip(buffers) {
+        for (slot, given) in (first_slot as usize..).zip(buffers) {
+            let VertexBuffer { buffer, offset, size, stride } =
+                if given.buffer.is_null() { VertexBuffer::default() } else { given };
             let new = (buffer, offset, size, u64::from(stride));
-            if new == (slots.buffers[slot], slots.offsets[slot], slots.sizes[slot], slots.strides[slot]) {
+            let old = (slots.buffers[slot], slots.offsets[slot], slots.sizes[slot], slots.strides[slot]);
+            if new == old && slots.ever_set & (1 << slot) != 0 {
                 continue;
             }
             (slots.buffers[slot], slots.offsets[slot], slots.sizes[slot], slots.strides[slot]) = new;
             let set = |mask: &mut u32, on: bool| *mask = *mask & !(1 << slot) | u32::from(on) << slot;
+            set(&mut slots.ever_set, true);
             set(&mut slots.bound, !buffer.is_null());
             set(&mut slots.sized, size != 0);
             set(&mut slots.recorded, false);

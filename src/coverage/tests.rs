@@ -5,7 +5,7 @@ use ash::vk::ShaderStageFlags as Stage;
 use super::{Emulation, Inputs, emulate, obstacle};
 use crate::caps::{Capabilities, Limits};
 use crate::error::{Error, Result};
-use crate::spirv::tests::{all_with_suffix, assemble, assert_valid, parse, stored};
+use crate::spirv::tests::{all_with_suffix, assemble, assert_valid, output_moves, parse, stored};
 use crate::spirv::{Reflection, Shader, combine};
 use crate::state::Float;
 use crate::translate::Editable;
@@ -99,7 +99,7 @@ fn read_and_edit(vertex: &Reflection, code: &[u32], edit: bool) -> Result<()> {
     let mut pixel = Shader::parse(Stage::FRAGMENT, code, c"main")?;
     let (editable, inputs) = (combine([pixel.reflect()?].iter()).editable, Inputs::of(&pixel)?);
     if edit && editable.contains(Editable::OUTPUTS) {
-        pixel.move_outputs(true, 1)?;
+        pixel.move_outputs(output_moves(true, 1))?;
     }
     if edit && editable.contains(Editable::WRITE_DEPTH) {
         pixel.offset_depth(0.5, Some([0.0, 1.0]))?;

@@ -61,3 +61,13 @@ pub(super) fn halves(word: u64) -> [u32; 2] {
 pub(super) fn unsigned_zero(value: f32) -> f32 {
     if value.to_bits() == (-0.0_f32).to_bits() { 0.0 } else { value }
 }
+
+/// The numbers of the bits that are set in a mask of slots, lowest first.
+#[inline]
+pub(crate) fn set_bits(mut mask: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
+        mask &= mask - 1;
+        Some(bit)
+    })
+}

@@ -39,7 +39,7 @@ pub(crate) use blend::{BlendForm, BlendKey};
 pub(crate) use dxgi::Plane;
 pub(crate) use enums::{Reduction, d3d_enum};
 pub(crate) use format_class::{DepthKind, FormatClass, Numeric};
-pub(crate) use key::{Key, pair};
+pub(crate) use key::{Key, pair, set_bits};
 pub(crate) use lower::BoundStates;
 pub(crate) use lower::QUADRILATERAL_WIDTH;
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::shader::{InputLayout, Shader};
 use super::shards::{Bound, ShardIndex};
 use super::shared::Shared;
-use crate::pipeline::{STAGES, Stage, Stages, VertexInput};
+use crate::pipeline::{NO_INPUT, STAGES, Stage, Stages, VertexInput};
 
 /// The IDs of a bundle's shaders and then of its input layout, or 0 for what it lacks. None is ever used again.
 pub(crate) type BundleIds = [u64; STAGES + 1];
@@ -83,8 +83,8 @@ impl Bundle {
     }
 
     #[inline]
-    pub(crate) fn input(&self) -> Option<&Arc<VertexInput>> {
-        self.input_layout.as_ref().map(|bound| &bound.value.content)
+    pub(crate) fn input(&self) -> &VertexInput {
+        self.input_layout.as_ref().map_or(&NO_INPUT, |bound| &bound.value.content)
     }
 
     pub(crate) fn stages(&self) -> Stages<'_> {

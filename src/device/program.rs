@@ -10,8 +10,8 @@ use super::shards::{Shard, ShardIndex, Shards};
 use super::{Device, Shared};
 use crate::d3d::InvalidField;
 use crate::error::Result;
-use crate::pipeline::{Chain, InputLayoutDesc, PipelineBase, ShaderDesc, stage_index};
-use crate::translate::ShaderTraits;
+use crate::pipeline::{Chain, PipelineBase, ShaderDesc, stage_index};
+use crate::translate::{InputLayoutDesc, ShaderTraits};
 
 /// What a host gives to [`Device::create_program`]. All but the layout and the chains is copied.
 #[derive(Clone, Copy, Debug)]
@@ -95,7 +95,7 @@ impl Device {
             bundle.set_shader(stage_index(shader.stage)?, Some(&created), ShardIndex::default());
         }
         let (traits, id) = (bundle.stages().traits(&shared.caps.limits)?, shared.compiler.new_id());
-        shared.compiler.prefetch(id, bundle.stages());
+        shared.compiler.prefetch(id, bundle.stages(), Some(bundle.input()));
         bundle.libraries = Some(Arc::new(PrefetchedLibraries { id, shared: shared.clone() }));
         Ok(Program(Arc::new(ProgramData { shared: shared.clone(), shards: Shards::new(), bundle, traits })))
     }

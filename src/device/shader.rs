@@ -7,8 +7,10 @@ use ash::vk::ShaderStageFlags;
 
 use super::Device;
 use super::shards::{Bindable, Content, Handle};
+use crate::d3d::{InputElementDesc, Signature, link_input_elements};
 use crate::error::Result;
-use crate::pipeline::{Compiler, InputLayoutDesc, PipelineBase, ShaderDesc, Stage, Stages, VertexInput, stage_index};
+use crate::pipeline::{Compiler, PipelineBase, ShaderDesc, Stage, Stages, VertexInput, stage_index};
+use crate::translate::{InputLayoutDesc, VertexLayout};
 
 /// A shader of one stage. Equal arguments give the same object.
 ///
@@ -40,7 +42,7 @@ impl Device {
         if (ShaderStageFlags::VERTEX | ShaderStageFlags::FRAGMENT).contains(desc.stage) {
             let mut alone = Stages::default();
             alone.0[stage_index(desc.stage)?] = Some(&shader.0.object.content);
-            self.0.compiler.prefetch(shader.0.id, alone);
+            self.0.compiler.prefetch(shader.0.id, alone, None);
         }
         Ok(shader)
     }
@@ -58,14 +60,30 @@ impl Device {
         Ok(Shader(object.handle()))
     }
 
-    /// `CreateInputLayout`.
+    /// `CreateInputLayout`, with Direct3D's elements and the input signature of a shader. The layout serves every
+    /// vertex shader whose input locations are that signature's registers.
+    #[doc(alias = "CreateInputLayout")]
+    pub fn create_input_layout_from_elements(
+        &self,
+        elements: &[InputElementDesc<'_>],
+        signature: Signature<'_>,
+    ) -> Result<InputLayout> {
+        let inputs = link_input_elements(elements, signature, self.0.caps.feature_level)?;
+        self.share_input_layout(VertexLayout::from_direct3d(&inputs))
+    }
+
+    /// An input layout from Vulkan's bindings and attributes.
     pub fn create_input_layout(&self, desc: &InputLayoutDesc<'_>) -> Result<InputLayout> {
-        let (shared, content) = (&self.0, desc.content());
+        self.share_input_layout(VertexLayout::from_vulkan(desc, &self.0.caps.limits)?)
+    }
+
+    fn share_input_layout(&self, layout: VertexLayout) -> Result<InputLayout> {
+        let shared = &self.0;
         let make = || {
-            let input = VertexInput::new(shared.compiler.new_id(), desc)?;
+            let input = VertexInput::new(shared.compiler.new_id(), layout.clone(), &shared.caps);
             Ok(Bindable::new(Arc::new(input), shared))
         };
-        let object = shared.input_layouts.share(&content, |other| other.content.content == content, make)?;
+        let object = shared.input_layouts.share(&layout, |other| other.content.layout == layout, make)?;
         Ok(InputLayout(object.handle()))
     }
 }

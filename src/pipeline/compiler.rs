@@ -10,6 +10,7 @@ use super::base::{Chain, PipelineBase};
 use super::cache::{Cache, Job, Jobs, Method, Missing, optimizer_of};
 use super::content::ContentTable;
 use super::driver::Driver;
+use super::input_layout::VertexInput;
 use super::lease::{Hold, Lease};
 use super::process;
 use super::queue::Priority;
@@ -21,7 +22,7 @@ use crate::cache::lock;
 use crate::caps::Capabilities;
 use crate::counters::Counters;
 use crate::error::{Error, Result};
-use crate::translate::{check_rasterized_stream, likely_key};
+use crate::translate::{BoundSlots, check_rasterized_stream, likely_key};
 
 pub(crate) struct CompilerOptions {
     pub pipeline_cache: vk::PipelineCache,
@@ -199,15 +200,16 @@ impl Compiler {
 
     /// Starts the libraries that a draw with these shaders and ordinary state will need, and keeps them until `owner`
     /// is released. The stages are a pixel shader, or a vertex shader and any that follow it.
-    pub(crate) fn prefetch(&self, owner: u64, stages: Stages<'_>) {
+    pub(crate) fn prefetch(&self, owner: u64, stages: Stages<'_>, input: Option<&VertexInput>) {
         let core = &*self.core;
         let caps = &core.driver.caps;
         // A host with render passes could not use a library for dynamic rendering.
         let key = likely_key(caps, &stages.combined_traits()).filter(|_| self.render_passes().is_empty());
         let Some(key) = key else { return };
         let specialization = &Default::default();
-        let recipe =
-            Recipe::new(&Request { stages, specialization, input: None, strides: Default::default(), key: &key });
+        let input = input.map(|input| (input, BoundSlots::default()));
+        // A draw with these shaders gets the error, if its own bindings cause one too.
+        let Ok(recipe) = Recipe::new(&Request { stages, specialization, input, key: &key }, caps) else { return };
         let mut libraries = recipe.shader_libraries(caps);
         // Where the vertex and pixel shaders have to be compiled together, neither can be compiled without the other.
         let (has_vertex, has_pixel) = (stages.0[VERTEX].is_some(), stages.0[PIXEL].is_some());
@@ -222,7 +224,7 @@ impl Compiler {
     /// Returns the lease of a request's pipeline, or `NotReady` if the urgency lets the compile be queued.
     pub(crate) fn pipeline(&self, request: &Request<'_>, urgency: Urgency) -> Result<Arc<Lease>> {
         let core = &*self.core;
-        let recipe = Recipe::new(request);
+        let recipe = Recipe::new(request, &core.driver.caps)?;
         let find = || lock(&core.cache).find(&recipe, &core.driver.caps, &core.jobs);
         let mut found = find().inspect(|lease| lease.mark_used());
         // Another thread may evict the pipeline between its compile and the next look-up.

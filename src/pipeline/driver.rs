@@ -5,7 +5,6 @@ use std::sync::Arc;
 use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts};
 
 use super::base::PipelineBase;
-use super::input_layout::Strides;
 use super::module::ShaderModule;
 use super::recipe::Recipe;
 use super::render_pass::RenderPasses;
@@ -95,25 +94,14 @@ impl Driver {
         }
         stages.sort_by_key(|stage| stage.stage);
 
-        let input = recipe.input.as_deref();
-        let bindings = input.map(|input| input.bindings(&recipe.strides)).unwrap_or_default();
-        let (attributes, divisors) =
-            input.map(|input| (&input.attributes[..], &input.divisors[..])).unwrap_or_default();
-        let mut steps = vk::PipelineVertexInputDivisorStateCreateInfoKHR::default().vertex_binding_divisors(divisors);
-        let mut vertex_input = vk::PipelineVertexInputStateCreateInfo::default()
-            .vertex_binding_descriptions(&bindings)
-            .vertex_attribute_descriptions(attributes);
-        if !divisors.is_empty() {
-            vertex_input = vertex_input.push_next(&mut steps);
-        }
-
         let extras = Extras {
             render_pass: self.render_passes.handle(recipe.key.0.render_pass),
-            dynamic_strides: recipe.strides == Strides::Dynamic,
+            dynamic_strides: recipe.fetch.has_dynamic_strides,
             next: recipe.base.next.as_ptr(),
         };
-        with_pipeline_info(&recipe.key, &self.caps, extras, |info| {
-            let mut info = info.vertex_input_state(&vertex_input);
+        let create = |info: vk::GraphicsPipelineCreateInfo<'_>| {
+            // The structs below live shorter than the caller's.
+            let mut info = info;
             if !stages.is_empty() {
                 info = info.stages(&stages);
             }
@@ -129,6 +117,9 @@ impl Driver {
             }
             // SAFETY: the caller's promise; the rest comes from translation.
             unsafe { self.create(info, &recipe.base, Vec::new()) }
+        };
+        recipe.fetch.with_create_info(|vertex_input| {
+            with_pipeline_info(&recipe.key, &self.caps, extras, |info| create(info.vertex_input_state(vertex_input)))
         })
     }
 

@@ -18,12 +18,11 @@ mod shader;
 mod workers;
 
 pub use base::{Chain, PipelineBase};
-pub use input_layout::InputLayoutDesc;
 pub use shader::ShaderDesc;
 
 pub(crate) use compiler::{Compiler, CompilerOptions, Urgency};
 pub(crate) use content::ContentTable;
-pub(crate) use input_layout::{MAX_VERTEX_BUFFERS, Strides, VertexInput};
+pub(crate) use input_layout::{NO_INPUT, SlotUse, VertexInput};
 pub(crate) use lease::{Hold, Lease};
 pub(crate) use process::has_lost_its_threads;
 pub(crate) use recipe::{Request, Specialization};

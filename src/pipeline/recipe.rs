@@ -7,10 +7,12 @@ use ash::vk::GraphicsPipelineLibraryFlagsEXT as Parts;
 
 use super::base::PipelineBase;
 use super::edits::Edits;
-use super::input_layout::{Strides, VertexInput};
+use super::input_layout::VertexInput;
 use super::shader::{PIXEL, STAGES, Stage, Stages};
 use crate::caps::{Capabilities, VulkanFeatures as V};
+use crate::error::Result;
 use crate::state::PipelineKey;
+use crate::translate::{self, BoundSlots, VertexFetch};
 
 /// For each stage, the values of the specialization constants from ID 0 on.
 pub(crate) type Specialization = [Vec<u32>; STAGES];
@@ -20,8 +22,8 @@ pub(crate) type Specialization = [Vec<u32>; STAGES];
 pub(crate) struct Request<'a> {
     pub stages: Stages<'a>,
     pub specialization: &'a Specialization,
-    pub input: Option<&'a Arc<VertexInput>>,
-    pub strides: Strides,
+    /// `None` for a guess that is made before the input layout is known.
+    pub input: Option<(&'a VertexInput, BoundSlots)>,
     pub key: &'a PipelineKey,
 }
 
@@ -34,33 +36,37 @@ pub(super) struct Recipe {
     /// The specialization constants that differ from each stage's own.
     pub overrides: [Vec<(u32, u32)>; STAGES],
     pub base: PipelineBase,
-    pub input: Option<Arc<VertexInput>>,
-    pub strides: Strides,
+    /// The ID of the input layout that a complete pipeline goes with, or 0.
+    input_layout: u64,
+    pub fetch: VertexFetch,
     pub key: PipelineKey,
     pub edits: Edits,
 }
 
 impl Recipe {
-    pub(super) fn new(request: &Request<'_>) -> Self {
-        let Request { stages, specialization, .. } = *request;
-        Self {
+    pub(super) fn new(request: &Request<'_>, caps: &Capabilities) -> Result<Self> {
+        let Request { stages, specialization, input, key } = *request;
+        let (fetch, vertex_inputs) = match input {
+            Some((input, slots)) => translate::fetch(&input.layout, &slots, stages.vertex_inputs(), caps)?,
+            None => Default::default(),
+        };
+        Ok(Self {
             part: Parts::empty(),
             stages: stages.0.map(|stage| stage.cloned()),
             overrides: std::array::from_fn(|index| {
                 stages.0[index].map(|stage| stage.overrides(&specialization[index])).unwrap_or_default()
             }),
             base: stages.base(),
-            input: request.input.cloned(),
-            strides: request.strides,
-            key: *request.key,
-            edits: Edits::new(request.key, stages),
-        }
+            input_layout: input.map_or(0, |(input, _)| input.id),
+            fetch,
+            key: *key,
+            edits: Edits::new(key, stages, vertex_inputs, caps)?,
+        })
     }
 
     fn identity(&self) -> impl Hash + Eq {
         let stages = self.stages.each_ref().map(|stage| stage.as_ref().map(|stage| stage.id));
-        let input = self.input.as_ref().map(|input| input.id);
-        (self.part, stages, &self.overrides, self.base, input, &self.strides, &self.key, &self.edits)
+        (self.part, stages, &self.overrides, self.base, self.input_layout, &self.fetch, &self.key, &self.edits)
     }
 
     pub(super) fn stages(&self) -> Stages<'_> {
@@ -69,7 +75,7 @@ impl Recipe {
 
     /// The IDs of the shaders and the input layout.
     pub(super) fn objects(&self) -> impl Iterator<Item = u64> {
-        self.stages().iter().map(|stage| stage.id).chain(self.input.as_ref().map(|input| input.id))
+        self.stages().iter().map(|stage| stage.id).chain(Some(self.input_layout).filter(|&id| id != 0))
     }
 
     pub(super) fn has(&self, part: Parts) -> bool {
@@ -88,7 +94,9 @@ impl Recipe {
     /// Whether the pixel shader can be compiled apart from the stages before it.
     pub(super) fn is_separable(&self, caps: &Capabilities) -> bool {
         // Translators decorate only the pixel shader's inputs, and some drivers then have to see both sides.
-        let decorated = || self.stages().iter().any(|stage| stage.source.decorates_interpolation);
+        // An edit may add such a decoration.
+        let is_rewired = self.edits.inputs[PIXEL].is_some();
+        let decorated = || is_rewired || self.stages().iter().any(|stage| stage.source.decorates_interpolation);
         (caps.limits.independent_interpolation || !decorated()) && self.edits.coverage.is_none()
     }
 
@@ -119,8 +127,7 @@ impl Recipe {
         let key = self.key.for_library(part, self.stages().shades_samples());
         let mut library = Self { part, key, base: self.base.without_layout(), ..Self::default() };
         if part.contains(Parts::VERTEX_INPUT_INTERFACE) {
-            library.input = self.input.clone();
-            library.strides = self.strides;
+            library.fetch = self.fetch.clone();
         }
         if part.contains(Parts::PRE_RASTERIZATION_SHADERS) {
             library.take_stages(self, 0..PIXEL);
@@ -137,7 +144,8 @@ impl Recipe {
     fn take_stages(&mut self, whole: &Self, stages: std::ops::Range<usize>) {
         self.base = whole.base;
         self.stages[stages.clone()].clone_from_slice(&whole.stages[stages.clone()]);
-        self.overrides[stages.clone()].clone_from_slice(&whole.overrides[stages]);
+        self.overrides[stages.clone()].clone_from_slice(&whole.overrides[stages.clone()]);
+        self.edits.inputs[stages.clone()].clone_from_slice(&whole.edits.inputs[stages]);
     }
 }
 

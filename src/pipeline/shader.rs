@@ -11,8 +11,8 @@ use crate::caps::Limits;
 use crate::coverage;
 use crate::d3d::InvalidField;
 use crate::error::{Error, Result};
-use crate::spirv::{self, Reflection};
-use crate::translate::{Editable, ShaderTraits};
+use crate::spirv::{self, Interface, Reflection};
+use crate::translate::{Editable, Input, ShaderTraits};
 
 /// How many stages there are. In the order of the pipeline, each has the index of its bit in `VkShaderStageFlags`.
 pub(crate) const STAGES: usize = 5;
@@ -86,6 +86,7 @@ pub(super) type Constant = (u32, Vec<u8>);
 /// An entry point of some SPIR-V, read once.
 pub(crate) struct Source {
     pub reflection: Reflection,
+    pub(super) interface: Interface,
     inputs: coverage::Inputs,
     /// The ID and the default of each 32-bit or Boolean specialization constant.
     declared_constants: Vec<(u32, u32)>,
@@ -104,6 +105,7 @@ impl Source {
         let is_pixel = desc.stage == ShaderStageFlags::FRAGMENT;
         Ok(Self {
             reflection: parsed.reflect()?,
+            interface: parsed.interface()?,
             inputs: if is_pixel { coverage::Inputs::of(&parsed)? } else { coverage::Inputs::NONE },
             declared_constants: parsed.specialization_constants(),
             decorates_interpolation: parsed.decorates_interpolation(),
@@ -166,6 +168,10 @@ impl<'a> Stages<'a> {
         self.iter().next().map(|first| first.base).unwrap_or_default()
     }
 
+    pub(super) fn vertex_inputs(self) -> &'a [Input] {
+        self.0[VERTEX].map_or(&[], |vertex| &vertex.source.interface.inputs)
+    }
+
     fn tessellates(self) -> bool {
         self.0[HULL].is_some()
     }
@@ -176,7 +182,12 @@ impl<'a> Stages<'a> {
 
     /// The last stage before rasterization.
     pub(super) fn last_geometry_stage(self) -> Option<&'a Arc<Stage>> {
-        self.0[..PIXEL].iter().rev().find_map(|stage| *stage)
+        self.before(PIXEL)
+    }
+
+    /// The stage whose outputs the stage with this index reads.
+    pub(super) fn before(self, index: usize) -> Option<&'a Arc<Stage>> {
+        self.0[..index].iter().rev().find_map(|stage| *stage)
     }
 
     /// The traits of these stages, even if they are only part of a pipeline.

@@ -5,6 +5,7 @@ use rspirv::spirv::{Capability, Decoration, Op, StorageClass};
 use super::instruction::{Id, Instruction, damaged};
 use super::module::Module;
 use crate::error::Result;
+use crate::translate::Scalar;
 
 const GLSL_STD_450: &str = "GLSL.std.450";
 
@@ -40,8 +41,22 @@ impl Module {
     }
 
     pub(crate) fn vec4_type(&mut self) -> Id {
-        let float = self.float_type();
-        self.declare(Op::TypeVector, None, &[float, 4])
+        self.numeric_type(Scalar::Float, 4)
+    }
+
+    /// The type of a scalar or a vector of 32-bit numbers.
+    pub(super) fn numeric_type(&mut self, scalar: Scalar, width: u32) -> Id {
+        let component = match scalar {
+            Scalar::Float => self.float_type(),
+            Scalar::Sint => self.int_type(),
+            Scalar::Uint => self.declare(Op::TypeInt, None, &[32, 0]),
+        };
+        if width == 1 { component } else { self.declare(Op::TypeVector, None, &[component, width]) }
+    }
+
+    pub(super) fn zero(&mut self, scalar: Scalar) -> Id {
+        let scalar_type = self.numeric_type(scalar, 1);
+        self.declare(Op::Constant, Some(scalar_type), &[0])
     }
 
     pub(crate) fn array_type(&mut self, element: Id, length: u32) -> Id {
@@ -152,6 +167,12 @@ impl Module {
         operands.extend(path.iter().map(|&index| self.int(index)));
         let pointer = self.pointer_type(class, pointee);
         if path.is_empty() { base } else { self.emit(code, Op::AccessChain, pointer, &operands) }
+    }
+
+    /// Emits a number with the same bits and another type.
+    pub(super) fn emit_bits_as(&mut self, code: &mut Vec<Instruction>, value: Id, from: Scalar, to: Scalar) -> Id {
+        let result_type = self.numeric_type(to, 1);
+        if from == to { value } else { self.emit(code, Op::Bitcast, result_type, &[value]) }
     }
 
     /// Emits a float scalar or vector times a float.

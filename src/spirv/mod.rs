@@ -18,8 +18,9 @@ pub(crate) mod tests;
 mod usage;
 mod varyings;
 
+pub(crate) use edit::OutputMoves;
 pub(crate) use instruction::{Id, Instruction, damaged};
-pub(crate) use interface::BuiltInVariable;
+pub(crate) use interface::{BuiltInVariable, Interface};
 pub(crate) use link::Linker;
 pub(crate) use module::Module;
 pub(crate) use reflect::{Reflection, combine};

@@ -5,7 +5,7 @@ use foldhash::HashSet;
 use rspirv::spirv::{BuiltIn, Decoration, ExecutionMode as Mode, Op};
 
 use super::instruction::{Id, Instruction};
-use super::interface::ColorOutput;
+use super::interface::Leaf;
 use super::output_size::OutputSize;
 use super::shader::Shader;
 use super::usage::Direction::{Input, Output};
@@ -114,22 +114,23 @@ impl Shader {
 
     fn pixel_traits(&self) -> Result<ShaderTraits> {
         let uses = |direction, kind| self.used_built_in(direction, kind).is_some();
-        let (outputs, position) = (self.color_outputs()?, self.used_built_in(Input, BuiltIn::FragCoord));
-        let is_touched = |output: &ColorOutput| self.usage.touches(output.variable, &output.path);
-        let is_written = |output: &&ColorOutput| output.index == 0 && is_touched(output);
+        let (outputs, position) = (self.leaves(Output)?, self.used_built_in(Input, BuiltIn::FragCoord));
+        let is_touched = |output: &Leaf| self.usage.touches(output.variable, &output.path);
+        let is_written = |output: &&Leaf| output.index == 0 && is_touched(output);
         let has_second_source = outputs.iter().any(|output| output.index == 1 && is_touched(output));
-        let has_alpha = |output: &ColorOutput| {
-            let component = ALPHA.checked_sub(output.first_component).filter(|&component| component < output.width);
+        let has_alpha = |output: &Leaf| {
+            let component =
+                ALPHA.checked_sub(output.port.first_component).filter(|&component| component < output.port.width);
             let written = |component| self.usage.touches(output.variable, &[&output.path[..], &[component]].concat());
-            output.location == 0 && (output.width == 0 || component.is_some_and(written))
+            output.port.location == 0 && (output.port.width == 0 || component.is_some_and(written))
         };
-        let slot = |output: &ColorOutput| 1_u8.checked_shl(output.location).unwrap_or(0);
+        let slot = |output: &Leaf| 1_u8.checked_shl(output.port.location).unwrap_or(0);
 
         let reads_depth =
             position.is_some_and(|found| self.usage.touches(found.variable, &[found.member.as_slice(), &[Z]].concat()));
         let can_offset = position.is_none_or(|found| found.member.is_none() && self.usage.is_followed(found.variable));
         let mut editable = Editable::empty();
-        editable.set(Editable::OUTPUTS, outputs.iter().all(|output| self.can_move(output)));
+        editable.set(Editable::OUTPUTS, outputs.iter().all(|output| self.can_replace(output)));
         editable.set(Editable::READ_DEPTH, can_offset);
         // Early tests ignore the depth that a shader writes.
         editable.set(Editable::WRITE_DEPTH, can_offset && !self.has_mode(Mode::EarlyFragmentTests));
@@ -138,7 +139,7 @@ impl Shader {
             color_outputs: outputs.iter().filter(is_written).fold(0, |mask, output| mask | slot(output)),
             lacks_alpha: !outputs.iter().filter(is_written).any(has_alpha),
             // Vulkan forbids a later output even if that goes nowhere, but allows the lack of a second source.
-            edited_for_dual_source: outputs.iter().any(|output| output.location > 0)
+            edited_for_dual_source: outputs.iter().any(|output| output.port.location > 0)
                 || !has_second_source && editable.contains(Editable::OUTPUTS),
             writes_depth: uses(Output, BuiltIn::FragDepth),
             reads_depth,

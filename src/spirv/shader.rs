@@ -79,7 +79,7 @@ impl Shader {
         let shader = Self { usage: Usage::of(&module, function), module, stage, function };
         shader.check_interface_size()?;
         if !shader.module.has_unknown_globals() {
-            shader.interface().iter().try_for_each(|&id| shader.module.global(id).map(drop))?;
+            shader.listed_variables().iter().try_for_each(|&id| shader.module.global(id).map(drop))?;
         }
         Ok(shader)
     }
@@ -98,13 +98,17 @@ impl Shader {
         Ok(())
     }
 
-    fn interface(&self) -> &[Id] {
+    fn listed_variables(&self) -> &[Id] {
         self.module.entry_points.first().map_or(&[], |entry| &entry.operands[entry.string(2).1..])
     }
 
     /// The inputs or the outputs that the entry point lists.
     pub(crate) fn variables(&self, direction: Direction) -> Vec<Id> {
-        self.interface().iter().copied().filter(|&id| Direction::of(&self.module, id) == Some(direction)).collect()
+        self.listed_variables()
+            .iter()
+            .copied()
+            .filter(|&id| Direction::of(&self.module, id) == Some(direction))
+            .collect()
     }
 
     /// A struct's member types; none for another type.

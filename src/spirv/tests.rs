@@ -2,11 +2,11 @@
 
 use std::process::Command;
 
-use ash::vk::ShaderStageFlags as Stage;
+use ash::vk::{Format as F, ShaderStageFlags as Stage};
 
-use super::{Shader, combine};
+use super::{OutputMoves, Shader, combine};
 use crate::state::DepthPlanes;
-use crate::translate::{Editable, Primitive, ShaderTraits};
+use crate::translate::{Editable, Feed, Port, Primitive, Rewiring, Scalar, ShaderTraits, VertexFormat};
 
 const SHADERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/shaders");
 const STYLES: [[&str; 2]; 4] = [["vulkan1.0", "-g"], ["vulkan1.2", "-Os"], ["vulkan1.3", "-g0"], ["vulkan1.1", "-gV"]];
@@ -41,6 +41,10 @@ pub(crate) fn stored(name: &str) -> Vec<u32> {
 
 pub(crate) fn parse(stage: Stage, code: &[u32]) -> Shader {
     Shader::parse(stage, code, c"main").unwrap()
+}
+
+pub(crate) fn output_moves(dual_source: bool, alpha_in_red: u8) -> OutputMoves {
+    OutputMoves { dual_source, alpha_in_red, types: [(alpha_in_red != 0 && !dual_source).then_some(Scalar::Sint); _] }
 }
 
 /// Runs a tool on a shader's module.
@@ -243,7 +247,7 @@ fn decoration_groups_are_read_and_edited() {
         ),
     );
     assert_eq!(traits(&shader).color_outputs, 0b10, "an initialiser is a write");
-    shader.move_outputs(true, 0).unwrap();
+    shader.move_outputs(output_moves(true, 0)).unwrap();
     assert_valid(&shader);
 }
 
@@ -259,7 +263,7 @@ fn every_pixel_shader_is_valid_with_its_outputs_moved_and_its_depth_offset() {
         let mut shader = parse(Stage::FRAGMENT, code);
         let before = traits(&shader);
         assert!(before.editable.contains(Editable::OUTPUTS | Editable::WRITE_DEPTH));
-        shader.move_outputs(index % 2 == 0, 0b11).unwrap();
+        shader.move_outputs(output_moves(index % 2 == 0, 0b11)).unwrap();
         shader.offset_depth(0.25, Some([0.0, 1.0]).filter(|_| !before.writes_depth)).unwrap();
         assert_valid(&shader);
         assert_fits_metal(&shader);
@@ -293,11 +297,41 @@ fn every_last_stage_is_valid_with_its_built_in_outputs_edited() {
 }
 
 #[test]
+fn every_shader_is_valid_with_its_inputs_rewired() {
+    let stages = [
+        (".vert", Stage::VERTEX),
+        (".tesc", Stage::TESSELLATION_CONTROL),
+        (".tese", Stage::TESSELLATION_EVALUATION),
+        (".geom", Stage::GEOMETRY),
+        (".frag", Stage::FRAGMENT),
+    ];
+    // Each of these is decoded in another way.
+    let formats = [F::A2B10G10R10_SNORM_PACK32, F::B10G11R11_UFLOAT_PACK32, F::R16G16_SSCALED, F::R32G32B32_SFLOAT];
+    let mut formats = formats.into_iter().cycle();
+    for (suffix, stage) in stages {
+        for code in all_with_suffix(suffix) {
+            let mut shader = parse(stage, &code);
+            let mut variables: Vec<_> = shader.interface().unwrap().inputs.iter().map(|input| input.variable).collect();
+            variables.dedup();
+            let Some(first) = shader.interface().unwrap().inputs.first().map(|input| input.port) else { continue };
+            let port = Port { first_component: 0, width: 4, scalar: Scalar::Uint, ..first };
+            let encoded_as = formats.next().and_then(VertexFormat::of).filter(|_| stage == Stage::VERTEX);
+            shader.rewire_inputs(&Rewiring { variables, feeds: vec![Feed { port, encoded_as }] }).unwrap();
+            assert_valid(&shader);
+            assert_eq!(shader.interface().unwrap().inputs.iter().map(|input| input.port).collect::<Vec<_>>(), [port]);
+            if stage != Stage::GEOMETRY {
+                assert_fits_metal(&shader);
+            }
+        }
+    }
+}
+
+#[test]
 fn dual_source_blending_gives_metal_a_second_source_even_if_the_shader_has_none() {
     for (name, needs_edit) in [("color.frag", true), ("two_targets.frag", true), ("dual_source.frag", false)] {
         let mut shader = parse(Stage::FRAGMENT, &stored(name));
         assert_eq!(traits(&shader).edited_for_dual_source, needs_edit, "{name}");
-        shader.move_outputs(true, 0).unwrap();
+        shader.move_outputs(output_moves(true, 0)).unwrap();
         assert_eq!(assert_fits_metal(&shader).matches("[[color(0), index(1)]]").count(), 1, "{name}");
     }
 }

@@ -12,17 +12,20 @@ mod draw_state;
 mod empty;
 mod forced_samples;
 mod key;
+mod linkage;
 mod rasterizer;
 mod sampler;
 mod shader;
 #[cfg(test)]
 mod tests;
+mod vertex;
 mod viewport;
 mod vk_format;
 
 pub use attachments::{Attachment, Attachments, RenderPassId};
 pub use border::TextureView;
 pub use shader::{Primitive, ShaderTraits};
+pub use vertex::InputLayoutDesc;
 
 pub(crate) use attachments::{Pass, Subpass};
 pub(crate) use blend::{blend_constants, check_blend_support};
@@ -30,11 +33,14 @@ pub(crate) use draw::{DrawInputs, InputAssembly, draw};
 pub(crate) use draw_state::{DepthOffset, DrawState, Placement};
 pub(crate) use empty::why_empty;
 pub(crate) use key::{key, likely_key};
+pub(crate) use linkage::{Feed, Input, Port, Rewiring, Scalar, cannot_be_edited, link_stages};
 pub(crate) use rasterizer::check_rasterizer_support;
 pub(crate) use sampler::{SamplerInfo, SamplerKey, check_sampler_support, sampler};
 pub(crate) use shader::{Editable, check_rasterized_stream};
+pub(crate) use vertex::{
+    BoundSlots, Encoding, MAX_VERTEX_BUFFERS, Strides, VertexFetch, VertexFormat, VertexLayout, fetch,
+};
 pub(crate) use viewport::{ViewportInputs, Viewports, viewports};
-pub(crate) use vk_format::vertex_format_size;
 #[cfg(feature = "layer")]
 pub(crate) use {
     border::{is_built_in_border, needs_border_mapping},

@@ -118,12 +118,6 @@ fn can_replace(format: ViewFormat, mut needed: Channels, backing: F) -> bool {
     (needed.number == offered.number || is_srgb_write) && needed.bits.into_iter().zip(offered.bits).all(holds)
 }
 
-/// The bytes of one vertex element, if the format is known.
-pub(crate) fn vertex_format_size(format: F) -> Option<u32> {
-    let (_, bits, _) = RUNS.iter().find(|(run, ..)| run.contains(&format))?;
-    Some(bits.iter().map(|&bits| u32::from(bits)).sum::<u32>().div_ceil(u8::BITS))
-}
-
 impl DxgiFormat {
     /// The Vulkan format that reads a vertex element as this one does, or `None` for a format that an input layout
     /// cannot have. A device need not be able to fetch every such format.

@@ -61,6 +61,38 @@ static void open_device(const d3dstate_device_options *options) {
     host_create_resources(&host, 1, 1);
 }
 
+static d3dstate_input_layout *create_layout(void) {
+    enum { R32G32B32A32_FLOAT = 2 };
+    D3D11_INPUT_ELEMENT_DESC elements[] = {
+        {"Position", 0, R32G32B32A32_FLOAT, 0, 0, D3D11_INPUT_PER_VERTEX_DATA, 0},
+        {"COLOR", 0, R32G32B32A32_FLOAT, 0, D3D11_APPEND_ALIGNED_ELEMENT, D3D11_INPUT_PER_VERTEX_DATA, 0}};
+    const d3dstate_signature_element inputs[] = {{"POSITION", 0, 0}, {"COLOR", 0, 1}};
+    const d3dstate_signature listed = {sizeof listed, 2, inputs, NULL, 0}, damaged = {sizeof damaged, 0, NULL, "DXBC", 4};
+    d3dstate_input_layout *layout, *refused;
+    OK(d3dstate_create_input_layout_from_elements(device, elements, 2, &listed, &layout));
+    REQUIRE(d3dstate_create_input_layout_from_elements(device, elements, 2, &listed, NULL) == D3DSTATE_S_FALSE);
+    REQUIRE(d3dstate_create_input_layout_from_elements(device, elements, 1, &listed, NULL) == D3DSTATE_E_INVALIDARG);
+    REQUIRE(strstr(d3dstate_last_error(), "COLOR"));
+    REQUIRE(d3dstate_create_input_layout_from_elements(device, NULL, 0, &listed, NULL) == D3DSTATE_E_INVALIDARG);
+    REQUIRE(d3dstate_create_input_layout_from_elements(device, elements, 2, &damaged, NULL) == D3DSTATE_E_INVALIDARG);
+    elements[1].SemanticName = NULL;
+    REQUIRE(d3dstate_create_input_layout_from_elements(device, elements, 2, &listed, &refused) == D3DSTATE_E_INVALIDARG);
+    REQUIRE(!refused && strstr(d3dstate_last_error(), "[1].SemanticName"));
+    return layout;
+}
+
+static void check_layout_in_vulkans_terms(void) {
+    const VkVertexInputBindingDescription binding = {0, 0, VK_VERTEX_INPUT_RATE_VERTEX};
+    const VkVertexInputAttributeDescription attribute = {0, 0, VK_FORMAT_R32G32B32A32_SFLOAT, 0};
+    const d3dstate_input_layout_desc desc = {sizeof desc, 1, 1, 0, &binding, &attribute, NULL};
+    d3dstate_input_layout *first, *second;
+    OK(d3dstate_create_input_layout(device, &desc, &first));
+    OK(d3dstate_create_input_layout(device, &desc, &second));
+    REQUIRE(first == second);
+    d3dstate_input_layout_release(first);
+    d3dstate_input_layout_release(second);
+}
+
 /* It is registered before the library's own handler, and so runs after it. */
 static void check_at_exit(void) {
     uint32_t pending;
@@ -68,10 +100,6 @@ static void check_at_exit(void) {
 }
 
 int main(int argc, char **argv) {
-    const VkVertexInputBindingDescription binding = {0, 0, VK_VERTEX_INPUT_RATE_VERTEX};
-    const VkVertexInputAttributeDescription attributes[] = {
-        {0, 0, VK_FORMAT_R32G32B32A32_SFLOAT, 0}, {1, 0, VK_FORMAT_R32G32B32A32_SFLOAT, 16}};
-    const d3dstate_input_layout_desc layout_desc = {sizeof layout_desc, 1, 2, 0, &binding, attributes, NULL};
     d3dstate_attachments pass = {.size = sizeof pass, .color_formats = {28}, .color_vk_formats = {VK_FORMAT_R8G8B8A8_UNORM}};
     pass.render_area.extent = (VkExtent2D){2, 1};
     const D3D11_VIEWPORT viewport = {0, 0, 1, 1, 0, 1};
@@ -91,7 +119,8 @@ int main(int argc, char **argv) {
     VkBuffer buffer = create_vertices(&memory);
     REQUIRE(load(argv[1], "smooth.vert", VK_SHADER_STAGE_VERTEX_BIT, 0) == vertex);
     d3dstate_shader_object_release(vertex);
-    OK(d3dstate_create_input_layout(device, &layout_desc, &layout));
+    check_layout_in_vulkans_terms();
+    layout = create_layout();
     OK(d3dstate_create_context(device, &context));
     OK(d3dstate_context_set_shader(context, VK_SHADER_STAGE_VERTEX_BIT, vertex));
     OK(d3dstate_context_set_shader(context, VK_SHADER_STAGE_FRAGMENT_BIT, pixel));
@@ -132,7 +161,7 @@ int main(int argc, char **argv) {
     OK(d3dstate_device_finish_compiles(device));
     REQUIRE(d3dstate_device_run_compile(device) == D3DSTATE_S_FALSE);
     OK(d3dstate_context_precompile(context, &pass));
-    OK(d3dstate_context_prepare_draw(context));
+    OK(d3dstate_context_prepare_instanced_draw(context, 0));
     vkCmdDraw(host.commands, 3, 1, 0, 0);
     VkSampler sampler;
     d3dstate_recording *recording;

@@ -43,7 +43,7 @@ fn requirements_merge_into_whatever_chain_the_host_has() {
 }
 
 #[test]
-fn line_modes_go_into_vulkan_1_4s_struct_when_the_chain_has_it() {
+fn line_modes_and_divisors_go_into_vulkan_1_4s_struct_when_the_chain_has_it() {
     #[repr(C)]
     struct Vulkan14(vk::BaseOutStructure<'static>, [vk::Bool32; 21]);
     let gpu = Gpu::new();
@@ -63,6 +63,7 @@ fn line_modes_go_into_vulkan_1_4s_struct_when_the_chain_has_it() {
     let modes = [VulkanFeatures::RECTANGULAR_LINES, VulkanFeatures::BRESENHAM_LINES, VulkanFeatures::SMOOTH_LINES];
     let mut expected = [vk::FALSE; 21];
     expected[5..8].copy_from_slice(&modes.map(|mode| wanted.contains(mode).into()));
+    expected[11..13].fill(wanted.contains(VulkanFeatures::VERTEX_ATTRIBUTE_DIVISOR).into());
     assert_eq!(vulkan14.1, expected);
     assert!(expected.contains(&vk::TRUE) || gpu.adapter().api_version() < vk::API_VERSION_1_3);
 }

@@ -135,6 +135,7 @@ fn state_facts() -> Vec<String> {
         offset_of!(Rect, right)
     ));
     facts.extend(constants!(
+        InputClassification "D3D11_INPUT_",
         Filter "D3D11_FILTER_", TextureAddressMode "D3D11_TEXTURE_ADDRESS_", ComparisonFunc "D3D11_COMPARISON_",
         FillMode "D3D11_FILL_", CullMode "D3D11_CULL_", ConservativeRaster "D3D11_CONSERVATIVE_RASTERIZATION_MODE_",
         DepthWriteMask "D3D11_DEPTH_WRITE_MASK_", StencilOp "D3D11_STENCIL_OP_", Blend "D3D11_BLEND_", BlendOp "D3D11_BLEND_OP_",

@@ -57,6 +57,7 @@ fn a_flag_beyond_32_bits_goes_into_the_chain_and_descriptor_heaps_need_no_layout
     // SAFETY: the device has not enabled descriptor heaps, but the spy fails each pipeline before the driver sees it.
     let shader = unsafe { gpu.create_shader(&ShaderDesc::new(Stage::VERTEX, &code), &base) }.unwrap();
     context.set_shader(Stage::VERTEX, Some(&shader)).unwrap();
+    context.set_input_layout(Some(&gpu.input_layout())).unwrap();
     let attempt = || assert!(spy::failing(0, u32::MAX, vk::Result::ERROR_UNKNOWN, || prepare(&mut context)).0.is_err());
     let [created] = &spy::pipelines(attempt)[..] else { panic!("the first call fails") };
     let library = if gpu.has(V::GRAPHICS_PIPELINE_LIBRARY) { Flags::LIBRARY } else { Flags::empty() };
@@ -71,6 +72,7 @@ fn all_64_bits_of_a_programs_flags_reach_its_pipelines() {
     let shaders = [ShaderDesc::new(Stage::VERTEX, &code)];
     let mut desc = ProgramDesc::new(&shaders, vk::PipelineLayout::null());
     desc.flags = flags;
+    (desc.vertex_bindings, desc.vertex_attributes) = (&Gpu::VERTEX_BINDINGS, &Gpu::VERTEX_ATTRIBUTES);
     let mut context = recording(&gpu, &gpu, &Attachments::new(RGBA8, None));
     // SAFETY: no driver here has descriptor heaps (bit 36), so the spy fails each pipeline before the driver sees it.
     context.set_program(Some(&unsafe { gpu.create_program(&desc) }.unwrap())).unwrap();

@@ -48,6 +48,12 @@ unsafe extern "system" fn properties(device: vk::PhysicalDevice, out: &mut vk::P
     out.api_version = MOCK.get().0;
 }
 
+/// The real driver may not know the structs of the mocked version and extensions, so it gets none of them.
+unsafe extern "system" fn properties2(device: vk::PhysicalDevice, head: &mut vk::PhysicalDeviceProperties2<'static>) {
+    // SAFETY: the device is the real instance's.
+    unsafe { properties(device, &mut head.properties) };
+}
+
 /// All line modes, and an Apple M1's portability subset: it has no LOD bias.
 unsafe extern "system" fn features(device: vk::PhysicalDevice, head: *mut vk::PhysicalDeviceFeatures2<'static>) {
     // SAFETY: the chain is valid, and a tag gives its struct's type.
@@ -77,6 +83,7 @@ fn mocked(instance: &Instance, version: u32, offered: &'static [&'static CStr]) 
         let load = |name: &CStr| match name.to_str().unwrap() {
             "vkEnumerateDeviceExtensionProperties" => extensions as *const c_void,
             "vkGetPhysicalDeviceProperties" => properties as *const c_void,
+            "vkGetPhysicalDeviceProperties2" => properties2 as *const c_void,
             "vkGetPhysicalDeviceFeatures2" => features as *const c_void,
             _ => {
                 instance.entry.get_instance_proc_addr(handle, name.as_ptr()).map_or(std::ptr::null(), |f| f as *const _)

@@ -1,9 +1,13 @@
 //! Small edits to a shader. They leave the host's code as it is, and add code before and after it.
 
 mod clip_distances;
+mod decode;
 mod depth;
+mod inputs;
 mod outputs;
 mod vertex;
+
+pub(crate) use outputs::OutputMoves;
 
 use foldhash::HashSet;
 use rspirv::spirv::{FunctionControl, Op, StorageClass};

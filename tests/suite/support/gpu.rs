@@ -132,6 +132,15 @@ impl Gpu {
         self.device.take().unwrap()
     }
 
+    /// Drops the remarks that some validation layers make about an output that the next stage does not read. Such an
+    /// output is valid, and to remove it would take a compile for each pair of shaders. Any other message fails.
+    pub fn allow_unread_outputs(&self) {
+        self.finish_compiles();
+        let mut messages = self.instance().take_messages();
+        messages.retain(|message| !message.split(':').next().unwrap().ends_with("-Shader-OutputNotConsumed"));
+        assert_eq!(messages, [""; 0]);
+    }
+
     pub fn tessellates(&self) -> bool {
         self.core.tessellation_shader != vk::FALSE
     }
@@ -145,6 +154,17 @@ impl Gpu {
             unsafe { self.instance().raw.get_physical_device_properties2(self.instance().physical, &mut all) };
         }
         provoking.transform_feedback_preserves_triangle_fan_provoking_vertex != vk::FALSE
+    }
+
+    /// Whether a pixel shader's library alone decides how its inputs are interpolated.
+    pub fn interpolates_independently(&self) -> bool {
+        let mut libraries = vk::PhysicalDeviceGraphicsPipelineLibraryPropertiesEXT::default();
+        if self.has(VulkanFeatures::GRAPHICS_PIPELINE_LIBRARY) {
+            let mut all = vk::PhysicalDeviceProperties2::default().push_next(&mut libraries);
+            // SAFETY: the device has the extension of this struct.
+            unsafe { self.instance().raw.get_physical_device_properties2(self.instance().physical, &mut all) };
+        }
+        libraries.graphics_pipeline_library_independent_interpolation_decoration != vk::FALSE
     }
 
     /// Asserts that a call failed for want of a feature, and that the report agrees.

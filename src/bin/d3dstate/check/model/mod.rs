@@ -1,4 +1,4 @@
-//! Direct3D's rasterizer, sampler and output merger on the CPU, written from its rules.
+//! Direct3D's input assembler, rasterizer, sampler and output merger on the CPU, written from its rules.
 //!
 //! It takes only the description structs from the library, and valid ones: it panics at any other value.
 
@@ -7,6 +7,7 @@ pub mod draw;
 pub mod merger;
 pub mod raster;
 pub mod sampler;
+pub mod vertex;
 
 use d3dstate::d3d::ComparisonFunc;
 

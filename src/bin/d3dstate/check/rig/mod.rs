@@ -35,6 +35,7 @@ pub const RGBA8_UINT: Option<Attachment> = view(DxgiFormat::R8G8B8A8_UINT, vk::F
 pub const BGRX8: Option<Attachment> = view(DxgiFormat::B8G8R8X8_UNORM, vk::Format::B8G8R8A8_UNORM);
 pub const RGBA16: Option<Attachment> = view(DxgiFormat::R16G16B16A16_UNORM, vk::Format::R16G16B16A16_UNORM);
 pub const RGBA32F: Option<Attachment> = view(DxgiFormat::R32G32B32A32_FLOAT, vk::Format::R32G32B32A32_SFLOAT);
+pub const RGBA32_UINT: Option<Attachment> = view(DxgiFormat::R32G32B32A32_UINT, vk::Format::R32G32B32A32_UINT);
 pub const D16: Option<Attachment> = view(DxgiFormat::D16_UNORM, vk::Format::D16_UNORM);
 pub const D24S8: Option<Attachment> = view(DxgiFormat::D24_UNORM_S8_UINT, vk::Format::D24_UNORM_S8_UINT);
 pub const D24S8_ON_FLOAT: Option<Attachment> = view(DxgiFormat::D24_UNORM_S8_UINT, vk::Format::D32_SFLOAT_S8_UINT);

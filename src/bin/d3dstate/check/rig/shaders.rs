@@ -22,6 +22,8 @@ impl Shaders {
     pub const CUBE: Self = Self(&["plain.vert", "cube.frag"], 0);
     /// Draws each triangle through the viewport whose index is the colour's alpha.
     pub const SELECTING: Self = Self(&["plain.vert", "selecting.geom", "color.frag"], 0);
+    pub const FETCH: Self = Self(&["fetch.vert", "color.frag"], 0);
+    pub const UNMATCHED: Self = Self(&["plain.vert", "unmatched.frag"], 0);
     pub const UAV: Self = Self(&["plain.vert", "uav.frag"], 0);
     pub const UAV_AND_TARGET: Self = Self(&["plain.vert", "uav_and_target.frag"], 0);
 }
@@ -45,6 +47,8 @@ pub fn embedded_spirv(name: &str) -> Option<Vec<u32>> {
         "uav.frag",
         "uav_and_target.frag",
         "cube.frag",
+        "fetch.vert",
+        "unmatched.frag",
         "selecting.geom",
         "read_samples.comp"
     );

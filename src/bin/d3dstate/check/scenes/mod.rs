@@ -10,6 +10,7 @@ pub mod merger;
 pub mod quirks;
 pub mod rasterizer;
 pub mod samplers;
+pub mod vertex;
 pub mod viewports;
 
 pub use comparison::Comparison;
@@ -143,6 +144,7 @@ pub fn cases() -> impl Iterator<Item = &'static Case> {
         forced::CASES,
         merger::CASES,
         d3d9::CASES,
+        vertex::CASES,
     ]
     .into_iter()
     .flatten()

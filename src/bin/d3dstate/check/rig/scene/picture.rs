@@ -12,7 +12,7 @@ const PIXELS: usize = SIDE * SIDE;
 #[derive(Default)]
 pub struct Picture {
     pub samples: usize,
-    /// By target, then by pixel and sample. A `UINT` target gives its integers.
+    /// By target, then by pixel and sample. A `UINT` target gives its integers, or with 32 bits floats of the same bits.
     pub colors: Vec<Vec<[f32; 4]>>,
     /// These two are empty if multisampled.
     pub depths: Vec<f64>,
@@ -125,7 +125,9 @@ impl Scene<'_> {
             vk::Format::R16G16B16A16_UNORM => {
                 self.read(texture, aspect, |texel: [u16; 4]| texel.map(|value| f32::from(value) / 65535.0))
             }
-            vk::Format::R32G32B32A32_SFLOAT => self.read(texture, aspect, |texel: [f32; 4]| texel),
+            vk::Format::R32G32B32A32_SFLOAT | vk::Format::R32G32B32A32_UINT => {
+                self.read(texture, aspect, |texel: [f32; 4]| texel)
+            }
             other => panic!("no reader for {other:?}"),
         }
     }
