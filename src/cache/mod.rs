@@ -1,10 +1,12 @@
-//! The interning table for state objects, and the sampler pool.
+//! The interning tables and the sampler pool.
 
+mod content;
 mod idle_list;
 mod sampler_entries;
 mod samplers;
 mod table;
 
+pub(crate) use content::ContentTable;
 pub(crate) use sampler_entries::SamplerId;
 pub(crate) use samplers::{SamplerBudget, SamplerPool};
 #[cfg(feature = "capi")]

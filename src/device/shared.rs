@@ -11,12 +11,12 @@ use super::object::{HostData, Objects};
 use super::sampler::SamplerClaim;
 use super::shards::Bindable;
 use super::{Adapter, BlendKind, DepthStencilKind, DeviceOptions, RasterizerKind, SamplerKind};
-use crate::cache::{SamplerBudget, SamplerPool};
+use crate::cache::{ContentTable, SamplerBudget, SamplerPool};
 use crate::caps::{Capabilities, FeatureSet, Sampling, VulkanFeatures as V};
 use crate::counters::Counters;
 use crate::d3d::{Api, InvalidField, SamplerDesc};
 use crate::error::{Error, Result};
-use crate::pipeline::{Compiler, CompilerOptions, ContentTable, Stage, VertexInput, has_lost_its_threads};
+use crate::pipeline::{Compiler, CompilerOptions, Stage, VertexInput, has_lost_its_threads};
 use crate::state::{Commands, GraphicsState};
 use crate::translate::{Attachments, Pass, TextureView};
 

@@ -8,7 +8,6 @@ use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts};
 
 use super::base::{Chain, PipelineBase};
 use super::cache::{Cache, Job, Jobs, Method, Missing, optimizer_of};
-use super::content::ContentTable;
 use super::driver::Driver;
 use super::input_layout::VertexInput;
 use super::lease::{Hold, Lease};
@@ -18,7 +17,7 @@ use super::recipe::{Recipe, Request};
 use super::render_pass::RenderPasses;
 use super::shader::{PIXEL, ShaderDesc, Source, Stage, Stages, VERTEX, stage_index};
 use super::workers::{InsideJob, Work, Workers};
-use crate::cache::lock;
+use crate::cache::{ContentTable, lock};
 use crate::caps::Capabilities;
 use crate::counters::Counters;
 use crate::error::{Error, Result};

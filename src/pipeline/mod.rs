@@ -4,7 +4,6 @@
 mod base;
 mod cache;
 mod compiler;
-mod content;
 mod driver;
 mod edits;
 mod input_layout;
@@ -21,7 +20,6 @@ pub use base::{Chain, PipelineBase};
 pub use shader::ShaderDesc;
 
 pub(crate) use compiler::{Compiler, CompilerOptions, Urgency};
-pub(crate) use content::ContentTable;
 pub(crate) use input_layout::{NO_INPUT, SlotUse, VertexInput};
 pub(crate) use lease::{Hold, Lease};
 pub(crate) use process::has_lost_its_threads;

@@ -1,4 +1,4 @@
-//! Deduplicates shaders, their sources and input layouts by content.
+//! Deduplicates objects by content, such as shaders and input layouts.
 
 use std::hash::{BuildHasher, Hash};
 use std::sync::{Arc, Mutex, Weak};
@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, Weak};
 use foldhash::quality::FixedState;
 use hashbrown::HashTable;
 
-use crate::cache::lock;
+use super::lock;
 use crate::error::Result;
 
 /// A hash set of weak references, each stored beside the hash of its object's content.
