@@ -13,7 +13,8 @@ use super::structs::*;
 use crate::d3d::InvalidField;
 use crate::device::{Program, ProgramData, ProgramDesc, Shared};
 use crate::error::Result;
-use crate::pipeline::{Chain, STAGES, ShaderDesc};
+use crate::pipeline::{Chain, ShaderDesc};
+use crate::spirv::STAGES;
 use crate::translate::{Primitive, ShaderTraits};
 
 /// The meaning of each `D3DSTATE_PRIMITIVE_` constant, indexed by the constant's value.

@@ -8,7 +8,8 @@ use super::{Context, Dirty};
 use crate::d3d::InvalidField;
 use crate::device::{Bundle, InputLayout, Program, Shader, Shard, check_owner};
 use crate::error::Result;
-use crate::pipeline::{MAX_SPECIALIZATION_CONSTANTS, Specialization, stage_index};
+use crate::pipeline::{MAX_SPECIALIZATION_CONSTANTS, Specialization};
+use crate::spirv::stage_index;
 
 #[derive(Default)]
 pub(super) struct Shaders {

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::shader::{InputLayout, Shader};
 use super::shards::{Bound, ShardIndex};
 use super::shared::Shared;
-use crate::pipeline::{NO_INPUT, STAGES, Stage, Stages, VertexInput};
+use crate::pipeline::{NO_INPUT, Stage, Stages, VertexInput};
+use crate::spirv::STAGES;
 
 /// The IDs of a bundle's shaders and then of its input layout, or 0 for what it lacks. None is ever used again.
 pub(crate) type BundleIds = [u64; STAGES + 1];

@@ -10,7 +10,8 @@ use super::shards::{Shard, ShardIndex, Shards};
 use super::{Device, Shared};
 use crate::d3d::InvalidField;
 use crate::error::Result;
-use crate::pipeline::{Chain, PipelineBase, ShaderDesc, stage_index};
+use crate::pipeline::{Chain, PipelineBase, ShaderDesc};
+use crate::spirv::stage_index;
 use crate::translate::{InputLayoutDesc, ShaderTraits};
 
 /// What a host gives to [`Device::create_program`]. All but the layout and the chains is copied.

@@ -9,7 +9,8 @@ use super::Device;
 use super::shards::{Bindable, Content, Handle};
 use crate::d3d::{InputElementDesc, Signature, link_input_elements};
 use crate::error::Result;
-use crate::pipeline::{Compiler, PipelineBase, ShaderDesc, Stage, Stages, VertexInput, stage_index};
+use crate::pipeline::{Compiler, PipelineBase, ShaderDesc, Stage, Stages, VertexInput};
+use crate::spirv::stage_index;
 use crate::translate::{InputLayoutDesc, VertexLayout};
 
 /// A shader of one stage. Equal arguments give the same object.

@@ -15,12 +15,13 @@ use super::process;
 use super::queue::Priority;
 use super::recipe::{Recipe, Request};
 use super::render_pass::RenderPasses;
-use super::shader::{PIXEL, ShaderDesc, Source, Stage, Stages, VERTEX, stage_index};
+use super::shader::{ShaderDesc, Source, Stage, Stages};
 use super::workers::{InsideJob, Work, Workers};
 use crate::cache::{ContentTable, lock};
 use crate::caps::Capabilities;
 use crate::counters::Counters;
 use crate::error::{Error, Result};
+use crate::spirv::{PIXEL, VERTEX, stage_index};
 use crate::translate::{BoundSlots, check_rasterized_stream, likely_key};
 
 pub(crate) struct CompilerOptions {

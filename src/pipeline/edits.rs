@@ -1,11 +1,11 @@
 //! The edits that one pipeline makes to a host's shaders: which are needed, and making them.
 
-use super::shader::{PIXEL, STAGES, Stage, Stages, VERTEX};
+use super::shader::{Stage, Stages};
 use crate::caps::Capabilities;
 use crate::coverage::{self, Emulation};
 use crate::d3d::MAX_RENDER_TARGETS;
 use crate::error::{Error, Result};
-use crate::spirv::{self, OutputMoves};
+use crate::spirv::{self, OutputMoves, PIXEL, STAGES, VERTEX};
 use crate::state::{DepthPlanes, Float, KeyFields, PipelineKey, Route};
 use crate::translate::{Editable, Rewiring, Scalar, cannot_be_edited, link_stages};
 

@@ -24,7 +24,7 @@ pub(crate) use input_layout::{NO_INPUT, SlotUse, VertexInput};
 pub(crate) use lease::{Hold, Lease};
 pub(crate) use process::has_lost_its_threads;
 pub(crate) use recipe::{Request, Specialization};
-pub(crate) use shader::{MAX_SPECIALIZATION_CONSTANTS, STAGES, Stage, Stages, stage_index};
+pub(crate) use shader::{MAX_SPECIALIZATION_CONSTANTS, Stage, Stages};
 
 /// What `queue` and `lease` synchronise with. The model check compiles those files against loom's versions.
 mod sync {

@@ -8,9 +8,10 @@ use ash::vk::GraphicsPipelineLibraryFlagsEXT as Parts;
 use super::base::PipelineBase;
 use super::edits::Edits;
 use super::input_layout::VertexInput;
-use super::shader::{PIXEL, STAGES, Stage, Stages};
+use super::shader::{Stage, Stages};
 use crate::caps::{Capabilities, VulkanFeatures as V};
 use crate::error::Result;
+use crate::spirv::{PIXEL, STAGES};
 use crate::state::PipelineKey;
 use crate::translate::{self, BoundSlots, VertexFetch};
 

@@ -11,24 +11,11 @@ use crate::caps::Limits;
 use crate::coverage;
 use crate::d3d::InvalidField;
 use crate::error::{Error, Result};
-use crate::spirv::{self, Interface, Reflection};
+use crate::spirv::{self, DOMAIN, HULL, Interface, PIXEL, Reflection, STAGES, VERTEX};
 use crate::translate::{Editable, Input, ShaderTraits};
-
-/// How many stages there are. In the order of the pipeline, each has the index of its bit in `VkShaderStageFlags`.
-pub(crate) const STAGES: usize = 5;
-pub(super) const VERTEX: usize = 0;
-const HULL: usize = 1;
-const DOMAIN: usize = 2;
-pub(super) const PIXEL: usize = 4;
 
 /// How many specialization constants a context can set for a stage.
 pub(crate) const MAX_SPECIALIZATION_CONSTANTS: usize = 64;
-
-pub(crate) fn stage_index(stage: ShaderStageFlags) -> Result<usize, InvalidField> {
-    let known = stage.as_raw().is_power_of_two() && ShaderStageFlags::ALL_GRAPHICS.contains(stage);
-    InvalidField::unless(known, "stage", stage, "one graphics stage")?;
-    Ok(stage.as_raw().trailing_zeros() as usize)
-}
 
 /// One shader. All but its chain is copied.
 #[derive(Clone, Copy, Debug)]

@@ -13,6 +13,7 @@ mod module;
 mod output_size;
 mod reflect;
 mod shader;
+mod stage;
 #[cfg(test)]
 pub(crate) mod tests;
 mod usage;
@@ -25,5 +26,6 @@ pub(crate) use link::Linker;
 pub(crate) use module::Module;
 pub(crate) use reflect::{Reflection, combine};
 pub(crate) use shader::Shader;
+pub(crate) use stage::{DOMAIN, HULL, PIXEL, STAGES, VERTEX, stage_index};
 pub(crate) use usage::Direction;
 pub(crate) use varyings::{Unreadable, Varying, VaryingReader};
