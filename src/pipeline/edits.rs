@@ -163,7 +163,7 @@ impl LastStageEdits {
             shader.transform_position([scale_x.get(), scale_y.get()], [x.get(), y.get()]);
         }
         if writes_point_size {
-            if !stage.source.reflection.outputs.has_room_for_point_size(&caps.limits) {
+            if !stage.source.reflection.has_room_for_point_size(&caps.limits) {
                 let reason = "points need a PointSize, and the shader's outputs leave no room for one on this device";
                 return Err(Error::InvalidShader(reason.into()));
             }

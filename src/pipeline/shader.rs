@@ -194,7 +194,7 @@ impl<'a> Stages<'a> {
             InvalidField::unless(stage.base == vertex.base, "base", stage.base, "that of the vertex shader")?;
         }
         let mut traits = self.combined_traits();
-        if !last.source.reflection.outputs.has_room_for_clip_distances(limits) {
+        if !last.source.reflection.has_room_for_clip_distances(limits) {
             traits.editable.remove(Editable::CLIP_DISTANCES);
         }
         let inputs = self.0[PIXEL].map_or(&coverage::Inputs::NONE, |pixel| &pixel.source.inputs);

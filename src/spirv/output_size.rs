@@ -9,28 +9,22 @@ use super::shader::Shader;
 use super::usage::Direction;
 use crate::caps::Limits;
 
+/// How many clip distances an edit adds: one for the near plane, and one for the far plane.
+pub(super) const ADDED_CLIP_DISTANCES: u32 = 2;
+
 /// The outputs that a stage before rasterization declares. An array whose length can be specialized is not counted.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct OutputSize {
-    stage: ShaderStageFlags,
+pub(super) struct OutputSize {
     components: u32,
     vertices: u32,
-    declares_point_size: bool,
+    pub declares_point_size: bool,
 }
 
 impl OutputSize {
-    pub(crate) fn has_room_for_clip_distances(&self, limits: &Limits) -> bool {
-        self.has_room_for(2, limits)
-    }
-
-    pub(crate) fn has_room_for_point_size(&self, limits: &Limits) -> bool {
-        self.declares_point_size || self.has_room_for(1, limits)
-    }
-
-    /// VUID-RuntimeSpirv-Location-06272.
-    fn has_room_for(&self, added: u32, limits: &Limits) -> bool {
+    /// Whether a shader of this stage can have more components (VUID-RuntimeSpirv-Location-06272).
+    pub(super) fn has_room_for(&self, added: u32, stage: ShaderStageFlags, limits: &Limits) -> bool {
         let components = self.components.saturating_add(added);
-        match self.stage {
+        match stage {
             ShaderStageFlags::VERTEX => components <= limits.max_vertex_output_components,
             ShaderStageFlags::GEOMETRY => {
                 let [_, of_a_vertex, _] = limits.geometry_components;
@@ -47,7 +41,6 @@ impl Shader {
         let sizes = self.type_sizes();
         let size = |variable| sizes.get(&self.module.type_of_variable(variable).ok()?).copied();
         OutputSize {
-            stage: self.stage,
             components: self.variables(Direction::Output).into_iter().filter_map(size).fold(0, u32::saturating_add),
             vertices: self.output_vertices(),
             declares_point_size: self.built_in(Direction::Output, BuiltIn::PointSize).is_some(),
@@ -113,10 +106,10 @@ mod tests {
                 OpFunctionEnd"#
             ));
             let shader = Shader::parse(ShaderStageFlags::GEOMETRY, &code, c"main").unwrap();
-            let size = shader.output_size();
+            let reflection = shader.reflect().unwrap();
             let limits = &Limits::DESKTOP;
             assert_eq!(
-                [size.has_room_for_clip_distances(limits), size.has_room_for_point_size(limits)],
+                [reflection.has_room_for_clip_distances(limits), reflection.has_room_for_point_size(limits)],
                 has_room,
                 "{vertices}"
             );

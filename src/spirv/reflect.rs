@@ -6,9 +6,10 @@ use rspirv::spirv::{BuiltIn, Decoration, ExecutionMode as Mode, Op};
 
 use super::instruction::{Id, Instruction};
 use super::interface::Leaf;
-use super::output_size::OutputSize;
+use super::output_size::{ADDED_CLIP_DISTANCES, OutputSize};
 use super::shader::Shader;
 use super::usage::Direction::{Input, Output};
+use crate::caps::Limits;
 use crate::error::Result;
 use crate::translate::{Editable, Primitive, ShaderTraits};
 
@@ -41,7 +42,17 @@ pub(crate) struct Reflection {
     pub distances: [u32; 2],
     /// Whether it writes a layer, a viewport index or stream output.
     pub routes_primitives: bool,
-    pub outputs: OutputSize,
+    outputs: OutputSize,
+}
+
+impl Reflection {
+    pub(crate) fn has_room_for_clip_distances(&self, limits: &Limits) -> bool {
+        self.outputs.has_room_for(ADDED_CLIP_DISTANCES, self.stage, limits)
+    }
+
+    pub(crate) fn has_room_for_point_size(&self, limits: &Limits) -> bool {
+        self.outputs.declares_point_size || self.outputs.has_room_for(1, self.stage, limits)
+    }
 }
 
 impl Shader {

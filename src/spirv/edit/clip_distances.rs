@@ -5,10 +5,10 @@ use rspirv::spirv::{BuiltIn, Capability, Decoration, Op, StorageClass};
 use crate::error::Result;
 use crate::spirv::instruction::{Id, Instruction};
 use crate::spirv::interface::BuiltInVariable;
+use crate::spirv::output_size::ADDED_CLIP_DISTANCES;
 use crate::spirv::shader::Shader;
 use crate::spirv::usage::Direction;
 
-const ADDED: u32 = 2;
 /// The least `maxCombinedClipAndCullDistances` of a device with `shaderClipDistance`.
 const MOST_DISTANCES: u32 = 8;
 
@@ -17,7 +17,7 @@ impl Shader {
     pub(in crate::spirv) fn can_add_clip_distances(&self) -> bool {
         let culls = self.built_in(Direction::Output, BuiltIn::CullDistance).map_or(0, |found| self.length_of(&found));
         let clips = self.written_distances(BuiltIn::ClipDistance);
-        if clips.saturating_add(culls) > MOST_DISTANCES - ADDED {
+        if clips.saturating_add(culls) > MOST_DISTANCES - ADDED_CLIP_DISTANCES {
             return false;
         }
         let Some(BuiltInVariable { variable, member, .. }) = self.built_in(Direction::Output, BuiltIn::ClipDistance)
@@ -55,7 +55,7 @@ impl Shader {
         let module = &mut self.module;
         module.require(Capability::ClipDistance);
         let float = module.float_type();
-        let array = module.array_type(float, first + ADDED);
+        let array = module.array_type(float, first + ADDED_CLIP_DISTANCES);
         let (variable, member) = match declared {
             Some(found) => {
                 self.retype(&found, array)?;
