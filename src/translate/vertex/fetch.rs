@@ -76,10 +76,11 @@ pub(crate) fn fetch(
         feeds.push(feed);
     }
     // Vulkan has an attribute for each input, of the input's numeric type (VUID-VkGraphicsPipelineCreateInfo-Input-07904
-    // and -08733).
+    // and -08733). An input of 64 bits needs a format of 64 bits (-pVertexInputState-08930).
     let is_fed = |input: &Port| {
         let Some(feed) = feeds.iter().find(|feed| feed.port.location == input.location) else { return false };
-        feed.port.width == 0 || feed.encoded_as.is_none() && feed.port.scalar == input.scalar
+        let has_its_type = feed.port.scalar == input.scalar && input.bits <= feed.port.bits;
+        feed.port.width == 0 || feed.encoded_as.is_none() && has_its_type
     };
     Ok((fetch, rewire(inputs, feeds.iter().copied(), is_fed)?))
 }

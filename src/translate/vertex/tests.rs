@@ -60,3 +60,15 @@ fn a_register_beyond_the_devices_attributes_is_refused() {
     let at = |location| stride_of(Element { location, ..COLOR }, BoundSlots::default(), &caps);
     assert_eq!([28, 29].map(at), [Ok(8), Err(Feature::VertexInputCount)]);
 }
+
+#[test]
+fn an_input_of_64_bits_takes_only_a_format_of_64_bits() {
+    let caps = Capabilities::new(V::all(), Limits::DESKTOP);
+    let input = Input { port: Port { width: 2, bits: 64, ..Port::default() }, variable: 1, is_editable: false };
+    let refusal = |format| {
+        let layout = VertexLayout { elements: vec![Element { format, ..COLOR }], host_may_bind: true };
+        fetch(&layout, &BoundSlots::default(), &[input], &caps).err()
+    };
+    assert!(refusal(Format::R64G64_SFLOAT).is_none());
+    assert!(matches!(refusal(Format::R32G32_SFLOAT), Some(Error::Unavailable { feature: Feature::StageLinkage, .. })));
+}
