@@ -3,10 +3,15 @@
 use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, c_char, c_void};
 
-use d3dstate::ash::{self, ext, khr, vk};
-use d3dstate::{Adapter, Feature, Fidelity, VulkanFeatures as V};
+use d3dstate::ash::vk::{self, Handle};
+use d3dstate::ash::{self, ext, khr};
+use d3dstate::d3d::{DxgiFormat, InputElementDesc, Signature, SignatureElement, Topology};
+use d3dstate::{
+    Adapter, Attachments, Device, DeviceOptions, Error, Feature, Fidelity, VertexBuffer, VulkanFeatures as V,
+};
 
 use crate::support::instance::Instance;
+use crate::support::{Gpu, RGBA8, Shaders, spy};
 
 const VULKAN_1_4: u32 = vk::make_api_version(0, 1, 4, 0);
 const VULKAN_1_4_FEATURES: vk::StructureType = vk::StructureType::from_raw(55);
@@ -50,8 +55,18 @@ unsafe extern "system" fn properties(device: vk::PhysicalDevice, out: &mut vk::P
 
 /// The real driver may not know the structs of the mocked version and extensions, so it gets none of them.
 unsafe extern "system" fn properties2(device: vk::PhysicalDevice, head: &mut vk::PhysicalDeviceProperties2<'static>) {
-    // SAFETY: the device is the real instance's.
-    unsafe { properties(device, &mut head.properties) };
+    // SAFETY: the device is the real instance's, the chain is valid, and a tag gives its struct's type.
+    unsafe {
+        properties(device, &mut head.properties);
+        let mut node = head.p_next.cast::<vk::BaseOutStructure<'_>>();
+        while !node.is_null() {
+            if (*node).s_type == vk::StructureType::PHYSICAL_DEVICE_PORTABILITY_SUBSET_PROPERTIES_KHR {
+                let subset = &mut *node.cast::<vk::PhysicalDevicePortabilitySubsetPropertiesKHR<'_>>();
+                subset.min_vertex_input_binding_stride_alignment = 4;
+            }
+            node = (*node).p_next;
+        }
+    }
 }
 
 /// All line modes, and an Apple M1's portability subset: it has no LOD bias.
@@ -130,6 +145,47 @@ fn the_portability_subset_is_always_enabled_with_what_direct3d_needs_of_it() {
     let of = |feature| adapter.fidelity().unwrap().into_iter().find(|row| row.feature == feature).unwrap().fidelity;
     let rows = [Feature::ComparisonFilter, Feature::TriangleFan, Feature::LodBias].map(of);
     assert_eq!(rows, [Fidelity::Exact, Fidelity::Exact, Fidelity::Approximate]);
+}
+
+/// The elements have components of one byte and end at byte 8, so that only the subset's rules limit the stride.
+#[test]
+fn a_portability_device_is_given_no_pipeline_with_a_stride_that_it_forbids() {
+    let gpu = Gpu::threadless(V::empty());
+    let adapter = mocked(gpu.instance(), gpu.adapter().api_version(), &[khr::portability_subset::NAME]);
+    let functions = spy::wrap(gpu.instance().raw.fp_v1_0().get_device_proc_addr);
+    let [portable, baking] = [V::empty(), V::all()].map(|disabled| {
+        let mut options = DeviceOptions::default();
+        (options.compile_threads, options.disabled_features) = (0, disabled);
+        // SAFETY: the mocked device claims no feature beyond its version's, and is dropped before the real one.
+        unsafe { Device::adopt(&adapter, gpu.vk.handle(), functions, V::empty(), &options) }.unwrap()
+    });
+    // The subset's rules are about a pipeline's own stride, so a command may set 0.
+    let forbidden = [0, 4, 9, 10];
+    let unless_dynamic = &forbidden[portable.features().contains(V::EXTENDED_DYNAMIC_STATE).into()..];
+
+    let names = ["POSITION", "COLOR"];
+    let next = InputElementDesc::APPEND_ALIGNED;
+    let elements = names.map(|name| InputElementDesc::per_vertex(name, 0, DxgiFormat::R8G8B8A8_UNORM, 0, next));
+    let signature = [0, 1].map(|register| SignatureElement::new(names[register], 0, register as u32));
+    for (device, refused) in [(&*gpu, &[][..]), (&portable, unless_dynamic), (&baking, &forbidden)] {
+        let mut context = device.create_context();
+        let layout = device.create_input_layout_from_elements(&elements, Signature::List(&signature)).unwrap();
+        context.set_program(Some(&gpu.new_program(device, Shaders::COLOR).unwrap())).unwrap();
+        context.set_input_layout(Some(&layout)).unwrap();
+        context.set_topology(Topology::TRIANGLELIST).unwrap();
+        for stride in [0, 4, 8, 9, 10, 12] {
+            // SAFETY: nothing is drawn, so the buffer's handle is not used.
+            let result = unsafe {
+                context.set_vertex_buffers(0, &[VertexBuffer::new(vk::Buffer::from_raw(1), 0, stride)]).unwrap();
+                context.precompile(&gpu.named_for(device, &Attachments::new(RGBA8, None)))
+            };
+            match result {
+                Err(Error::Unavailable { feature: Feature::VertexStrides, .. }) => assert!(refused.contains(&stride)),
+                other => assert!(other.is_ok() && !refused.contains(&stride), "{stride}: {other:?}"),
+            }
+        }
+        device.finish_compiles();
+    }
 }
 
 #[test]
