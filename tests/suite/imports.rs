@@ -1,5 +1,6 @@
-//! Imports go one way: down the table of modules in docs/architecture.md.
+//! Imports go one way: down the table of modules in docs/architecture.md, and never in a circle of files.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -27,6 +28,41 @@ fn each_module_imports_only_from_those_above_it() {
             for later in &order[place + 1..] {
                 assert!(!code.contains(&format!("crate::{later}::")), "{} imports {later}", file.display());
             }
+        }
+    }
+}
+
+/// The files that a file's `use` lines name. What a folder's `mod.rs` exports again is not followed.
+fn imported_files(file: &Path) -> Vec<PathBuf> {
+    let crate_root = file.ancestors().find(|folder| folder.ends_with("src") || folder.ends_with("bin/d3dstate"));
+    let imported = |line: &str| {
+        let (start, path) = line.strip_prefix("use ")?.split_once("::")?;
+        let folder = match start {
+            "super" => file.parent()?,
+            "crate" => crate_root?,
+            _ => return None,
+        };
+        let prefixes = path.trim_end_matches(';').split("::").scan(folder.to_owned(), |prefix, name| {
+            prefix.push(name);
+            Some(prefix.with_extension("rs"))
+        });
+        prefixes.take_while(|prefix| prefix.parent().is_some_and(Path::is_dir)).last().filter(|file| file.is_file())
+    };
+    fs::read_to_string(file).unwrap().lines().filter_map(imported).collect()
+}
+
+#[test]
+fn no_files_import_each_other_in_a_circle() {
+    let files = source_files(Path::new(env!("CARGO_MANIFEST_DIR")).join("src"));
+    let files = files.iter().filter(|file| !file.ends_with("mod.rs"));
+    let imports: BTreeMap<_, _> = files.map(|file| (file, imported_files(file))).collect();
+    assert!(imports.values().flatten().count() > imports.len(), "the imports have not been found");
+    for &file in imports.keys() {
+        let (mut reached, mut waiting) = (BTreeSet::new(), vec![file]);
+        while let Some(importer) = waiting.pop() {
+            let imported = imports.get(importer).into_iter().flatten();
+            assert!(imported.clone().all(|other| other != file), "{file:?} leads to {importer:?}, which imports it");
+            waiting.extend(imported.filter(|&other| reached.insert(other)));
         }
     }
 }

@@ -86,7 +86,7 @@ impl Field<'_> {
                 Unsigned(**value)
             }
             Slot::Bool(value) => Signed(value.0),
-            Slot::Float(value) => Float((**value).into()),
+            Slot::Float(value) => Float(**value),
             Slot::Int(value) => Signed(**value),
             Slot::StencilMask(value) => Signed((**value).into()),
             Slot::WriteMask(value) => Signed(value.0.into()),

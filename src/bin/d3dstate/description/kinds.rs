@@ -4,7 +4,7 @@ use d3dstate::d3d::*;
 
 use super::d3d9::StateType;
 use super::field::{Field, Slot};
-use super::parse::{fold, unversioned};
+use super::text::{fold, unversioned};
 
 #[derive(Clone, Debug)]
 #[expect(clippy::large_enum_variant, reason = "a handful exist at a time")]

@@ -1,24 +1,26 @@
 //! Constant expressions as C has them.
 
-use super::parse::unversioned;
 use super::syntax::Node;
+use super::text::unversioned;
 
 /// C divides, shifts and converts each of these types in its own way.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Number {
     Signed(i32),
     Unsigned(u32),
-    Float(f64),
+    Float(f32),
+    Double(f64),
 }
 
-use Number::{Float, Signed, Unsigned};
+use Number::{Double, Float, Signed, Unsigned};
 
 impl Number {
     pub fn float(self) -> f64 {
         match self {
             Signed(value) => value.into(),
             Unsigned(value) => value.into(),
-            Float(value) => value,
+            Float(value) => value.into(),
+            Double(value) => value,
         }
     }
 
@@ -80,11 +82,11 @@ fn call(function: &str, values: &[Number]) -> Option<Number> {
     let bytes: Option<Vec<_>> = values.iter().map(|value| Some(value.bits()? as u8)).collect();
     let packed = match (&function.to_uppercase()[..], values, bytes.as_deref()) {
         ("F2DW" | "FTODW", [value], _) => (value.float() as f32).to_le_bytes(),
-        (name, [Float(value)], _) if name.contains("BIT_CAST<") && !name.contains("FLOAT") => {
-            (*value as f32).to_le_bytes()
-        }
+        (name, [Float(value)], _) if name.contains("BIT_CAST<") && !name.contains("FLOAT") => value.to_le_bytes(),
         (_, [value], _) => return convert(function.trim_start_matches("static_cast"), *value),
-        ("D3DCOLOR_COLORVALUE", [r, g, b, a], _) => [b, g, r, a].map(|value| (value.float() * 255.0) as i32 as u8),
+        ("D3DCOLOR_COLORVALUE", [r, g, b, a], _) => {
+            [b, g, r, a].map(|&value| combine(value, "*", Float(255.0)).map_or(0, |scaled| scaled.float() as i32 as u8))
+        }
         ("MAKEFOURCC", _, Some(&[a, b, c, d])) => [a, b, c, d],
         ("D3DCOLOR_ARGB", _, Some(&[a, r, g, b])) | ("D3DCOLOR_RGBA", _, Some(&[r, g, b, a])) => [b, g, r, a],
         ("D3DCOLOR_XRGB", _, Some(&[r, g, b])) => [b, g, r, u8::MAX],
@@ -108,8 +110,9 @@ fn literal(text: &str) -> Option<Number> {
     match u32::from_str_radix(digits, radix) {
         Ok(value) if value <= i32::MAX as u32 && !lower.contains('u') => Some(Signed(value as i32)),
         Ok(value) if radix != 10 || lower.contains('u') => Some(Unsigned(value)),
-        // A float also holds the decimal numbers for which C takes a longer type.
-        _ => lower.trim_end_matches(['f', 'l']).parse().ok().map(Float),
+        _ if lower.ends_with('f') => lower.trim_end_matches('f').parse().ok().map(Float),
+        // A double also holds the decimal numbers for which C takes a longer type.
+        _ => lower.trim_end_matches('l').parse().ok().map(Double),
     }
 }
 
@@ -126,7 +129,8 @@ pub fn convert(kind: &str, value: Number) -> Option<Number> {
         "byte" | "uint8" | "uint8t" | "unsignedchar" => Signed((whole as u8).into()),
         "bool" | "int" | "int32" | "int32t" | "long" => Signed(whole as i32),
         "dword" | "uint" | "uint32" | "uint32t" | "unsigned" | "unsignedint" | "d3dcolor" => Unsigned(whole as u32),
-        "float" | "double" => Float(value.float()),
+        "float" => Float(value.float() as f32),
+        "double" => Double(value.float()),
         name if ENUMERATIONS.split(' ').any(|known| known == name.trim_start_matches("d3d")) => Unsigned(whole as u32),
         _ => return None,
     })
@@ -134,10 +138,13 @@ pub fn convert(kind: &str, value: Number) -> Option<Number> {
 
 /// The result is `None` where C leaves the result undefined, and for an operator that the tool does not know.
 fn combine(left: Number, operator: &str, right: Number) -> Option<Number> {
-    if matches!(left, Float(_)) || matches!(right, Float(_)) {
-        let (a, b) = (left.float(), right.float());
+    let is_double = matches!(left, Double(_)) || matches!(right, Double(_));
+    if is_double || matches!(left, Float(_)) || matches!(right, Float(_)) {
+        // The operands and the result are rounded to the wider type of the two.
+        let round = |value: f64| if is_double { Double(value) } else { Float(value as f32) };
+        let [a, b] = [left, right].map(|operand| round(operand.float()).float());
         let results = [("+", a + b), ("-", a - b), ("*", a * b), ("/", a / b)];
-        return results.into_iter().find(|result| result.0 == operator).map(|result| Float(result.1));
+        return results.into_iter().find(|result| result.0 == operator).map(|result| round(result.1));
     }
     // One unsigned operand makes both unsigned, except in a shift.
     let is_shift = ["<<", ">>"].contains(&operator);
@@ -172,6 +179,10 @@ fn expressions_have_their_values_in_c() {
         ("1 / 2", Signed(0)),
         ("(float)1 / 2", Float(0.5)),
         ("-1e-1F * -10", Float(1.0)),
+        ("(int)(0.29f * 100)", Signed(29)),
+        ("(int)(0.29 * 100)", Signed(28)),
+        ("(int)(float)16777217", Signed(16_777_216)),
+        ("0.1f + 0.0", Double(0.1_f32.into())),
         ("(INT)-2.5f", Signed(-2)),
         ("(DWORD)-1 - (UINT)(1)", Unsigned(u32::MAX - 1)),
         ("010 + (BYTE)300 + (bool)0.5f + (BOOL)2", Signed(8 + 44 + 1 + 2)),

@@ -6,19 +6,7 @@ use d3dstate::d3d9::Vendor;
 use super::number::Number::{self, Float, Signed, Unsigned};
 use super::number::evaluate;
 use super::syntax::{Node, Syntax};
-use super::text::{escaped, excerpt};
-
-/// The text in lower case, without underscores, hyphens and spaces. Names are compared in this folded form.
-pub fn fold(text: &str) -> String {
-    text.chars().filter(|c| !"_- ".contains(*c)).flat_map(char::to_lowercase).collect()
-}
-
-/// The folded text, without the name of a Direct3D version in front.
-pub fn unversioned(text: &str) -> String {
-    let folded = fold(text);
-    let bare = ["d3d101", "d3d10", "d3d11", "d3d12"].iter().find_map(|version| folded.strip_prefix(version));
-    bare.unwrap_or(&folded).into()
-}
+use super::text::{escaped, excerpt, fold, unversioned};
 
 /// The constants of the headers that belong to no enumeration.
 fn constant(name: &str) -> Option<Number> {
@@ -28,12 +16,12 @@ fn constant(name: &str) -> Option<Number> {
         "defaultstencilreadmask" | "defaultstencilwritemask" | "uint8max" | "ucharmax" => Signed(0xff),
         "defaultmaxanisotropy" | "maxmaxanisotropy" | "reqmaxanisotropy" => Signed(16),
         "uintmax" | "defaultsamplemask" => Unsigned(u32::MAX),
-        "fltmax" | "float32max" | "std::numericlimits<float>::max" => Float(f32::MAX.into()),
+        "fltmax" | "float32max" | "std::numericlimits<float>::max" => Float(f32::MAX),
         "defaultmiplodbias" | "defaultdepthbiasclamp" | "defaultslopescaleddepthbias" => Float(0.0),
         "miplodbiasmax" => Float(15.99),
         "miplodbiasmin" => Float(-16.0),
-        "inf" | "infinity" => Float(f64::INFINITY),
-        "nan" => Float(f64::NAN),
+        "inf" | "infinity" => Float(f32::INFINITY),
+        "nan" => Float(f32::NAN),
         _ => return None,
     })
 }

@@ -1,4 +1,4 @@
-//! The words of a user's text, and how a message quotes that text.
+//! The words of a user's text, how names are compared, and how a message quotes that text.
 
 use anyhow::{Error, anyhow};
 
@@ -8,6 +8,18 @@ pub fn is_in_word(character: char) -> bool {
 
 pub fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|character| !is_in_word(character)).filter(|word| !word.is_empty())
+}
+
+/// The text in lower case, without underscores, hyphens and spaces. Names are compared in this folded form.
+pub fn fold(text: &str) -> String {
+    text.chars().filter(|c| !"_- ".contains(*c)).flat_map(char::to_lowercase).collect()
+}
+
+/// The folded text, without the name of a Direct3D version in front.
+pub fn unversioned(text: &str) -> String {
+    let folded = fold(text);
+    let bare = ["d3d101", "d3d10", "d3d11", "d3d12"].iter().find_map(|version| folded.strip_prefix(version));
+    bare.unwrap_or(&folded).into()
 }
 
 /// The start of a user's text, on one line.

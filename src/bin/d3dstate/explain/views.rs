@@ -6,6 +6,7 @@ use d3dstate::d3d::{D3d9Format, DeviceType, DxgiFormat, ResourceType, Usage, Vie
 use d3dstate::{Adapters, Attachment};
 
 use crate::description::parse;
+use crate::description::text::fold;
 
 /// `None` is no attachment.
 #[derive(Clone, Copy)]
@@ -15,10 +16,10 @@ impl View {
     /// Takes the name of a Direct3D 9 format, of a DXGI format or of the Vulkan format that backs a DXGI format, or
     /// `none`.
     pub fn named(text: &str) -> Result<Self, String> {
-        let folded = parse::fold(text);
+        let folded = fold(text);
         let is_named = |&&(name, format): &&(&str, DxgiFormat)| {
-            let twin = format.vk_twin().map(|twin| parse::fold(&format!("VK_FORMAT_{twin:?}")));
-            parse::fold(name) == folded.trim_start_matches("dxgiformat") || twin.as_ref() == Some(&folded)
+            let twin = format.vk_twin().map(|twin| fold(&format!("VK_FORMAT_{twin:?}")));
+            fold(name) == folded.trim_start_matches("dxgiformat") || twin.as_ref() == Some(&folded)
         };
         let typed = DxgiFormat::NAMED.iter().filter(|named| named.1.vk_twin().is_some());
         match typed.clone().find(is_named) {

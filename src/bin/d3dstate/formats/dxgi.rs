@@ -6,6 +6,7 @@ use d3dstate::{Adapter, ImageBacking};
 use serde_json::{Value, json};
 
 use crate::description::parse;
+use crate::description::text::fold;
 use crate::output::{DIM, GOOD, HEADING, paint, paint_result, result_json};
 
 /// The uses that the table has a column for.
@@ -23,8 +24,8 @@ const COLUMNS: [(&str, S); 9] = [
 
 /// A name, with or without its prefix. A number is left to Direct3D 9.
 pub fn named(text: &str) -> Result<DxgiFormat, String> {
-    let folded = parse::fold(text);
-    let found = DxgiFormat::NAMED.iter().find(|named| parse::fold(named.0) == folded.trim_start_matches("dxgiformat"));
+    let folded = fold(text);
+    let found = DxgiFormat::NAMED.iter().find(|named| fold(named.0) == folded.trim_start_matches("dxgiformat"));
     let names = || DxgiFormat::NAMED.iter().map(|&(name, format)| (name, format.0)).collect::<Vec<_>>();
     found.map(|named| named.1).ok_or_else(|| parse::no_value(text, &names()))
 }
@@ -36,9 +37,9 @@ pub fn bind_flags(text: &str) -> Result<BindFlags, String> {
 
 /// `11_0`, or Direct3D's name for that.
 pub fn feature_level(text: &str) -> Result<FeatureLevel, String> {
-    let folded = parse::fold(text);
+    let folded = fold(text);
     let digits = folded.trim_start_matches("d3dfeature").trim_start_matches("level");
-    let found = FeatureLevel::NAMED.iter().find(|named| parse::fold(named.0) == format!("level{digits}"));
+    let found = FeatureLevel::NAMED.iter().find(|named| fold(named.0) == format!("level{digits}"));
     found.map(|named| named.1).ok_or_else(|| "give a level such as 10_0 or D3D_FEATURE_LEVEL_11_1".into())
 }
 

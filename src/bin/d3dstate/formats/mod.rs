@@ -13,6 +13,7 @@ use serde_json::{Value, json};
 
 use crate::adapter::Choice;
 use crate::description::parse;
+use crate::description::text::fold;
 use crate::output::{BAD, DIM, Format, GOOD, HEADING, paint, paint_result, result_json};
 
 const HAL: DeviceType = DeviceType::HAL;
@@ -84,7 +85,7 @@ pub struct Options {
 
 /// The few names that both lists have, such as `NV12`, are Direct3D 9's unless they have DXGI's prefix.
 fn any_format(text: &str) -> Result<ViewFormat, String> {
-    if parse::fold(text).starts_with("dxgi") {
+    if fold(text).starts_with("dxgi") {
         return dxgi::named(text).map(Into::into);
     }
     let d3d9 = parse::d3d9_format(text).map(Into::into);

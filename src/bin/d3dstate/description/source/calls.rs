@@ -5,6 +5,7 @@ use anyhow::{Result, bail, ensure};
 use super::Assignment;
 use super::layout::path_of;
 use super::statements::{NOT_UNDERSTOOD, Place, Reader};
+use super::subject::is_setter;
 use crate::description::Kind;
 use crate::description::number::{Number, convert};
 use crate::description::syntax::Node;
@@ -27,10 +28,6 @@ const TEXTURE_STAGES: &str = "D3DTSS_COLOR* D3DTSS_ALPHA* D3DTSS_BUMPENV* D3DTSS
 
 fn is_listed(list: &str, name: &str) -> bool {
     list.split(' ').any(|entry| entry.strip_suffix('*').map_or(entry == name, |start| name.starts_with(start)))
-}
-
-pub fn is_setter(name: &str) -> bool {
-    ["SetRenderState", "SetSamplerState", "SetTextureStageState"].iter().any(|setter| name.ends_with(setter))
 }
 
 /// The name of the function that a node calls, and whether the function is a method.

@@ -7,9 +7,8 @@ use super::layout::{Layout, path_of};
 use super::subject::Subject;
 use crate::description::field::Field;
 use crate::description::number::{Number, evaluate};
-use crate::description::parse::fold;
 use crate::description::syntax::{Node, Syntax};
-use crate::description::text::{excerpt, refusal, words};
+use crate::description::text::{excerpt, fold, refusal, words};
 use crate::description::{Description, StateType, is_later_target};
 
 /// Stands for a field's value so far, in what `|=` and its kin assign.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::description::Kind;
-use crate::description::parse::fold;
+use crate::description::text::fold;
 
 /// The folded names of a description's fields, in the order of the struct.
 pub struct Layout(pub Vec<String>);

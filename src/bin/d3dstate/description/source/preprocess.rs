@@ -3,7 +3,7 @@
 use anyhow::{Result, bail, ensure};
 use regex::Regex;
 
-use super::calls::is_setter;
+use super::subject::is_setter;
 use crate::description::text::{is_in_word, refusal};
 
 pub const NO_BRANCHES: &str = "the tool follows no branch or loop, so give only the lines that count";

@@ -6,7 +6,6 @@ use std::sync::LazyLock;
 use anyhow::{Result, bail};
 
 use super::Assignment;
-use super::calls::is_setter;
 use super::layout::{Layout, path_of};
 use crate::description::Kind;
 use crate::description::syntax::Node;
@@ -89,6 +88,10 @@ pub fn field_of(path: &str) -> Option<(&'static Kind, &str)> {
     let find = |path| KINDS.iter().find_map(|(kind, layout)| Some((kind, layout.find(path)?.0)));
     // `desc.RenderTarget[i]` is no field, but still shows the kind.
     find(path).or_else(|| find(path.rsplit_once('[')?.0))
+}
+
+pub fn is_setter(name: &str) -> bool {
+    ["SetRenderState", "SetSamplerState", "SetTextureStageState"].iter().any(|setter| name.ends_with(setter))
 }
 
 fn is_state(name: &str) -> bool {
