@@ -237,3 +237,23 @@ fn a_draw_needs_a_pass_a_program_and_a_fitting_topology() {
     context.set_topology(Topology(35)).unwrap();
     refused(&mut context, "patch lists");
 }
+
+#[test]
+fn explain_lists_the_topology_restart_discard_and_control_points() {
+    let gpu = Gpu::new();
+    let mut context = recording(&gpu, &gpu, &Attachments::new(RGBA8, None));
+    let explained = |context: &Context| {
+        let lines = context.explain().unwrap();
+        ["topology", "primitiveRestartEnable", "rasterizerDiscardEnable", "patchControlPoints"]
+            .map(|name| lines.iter().find(|line| line.name == name).map_or(String::new(), |line| line.value.clone()))
+    };
+    // Direct3D 11 always cuts strips.
+    context.set_topology(Topology::LINESTRIP).unwrap();
+    assert_eq!(explained(&context), ["LINE_STRIP", "true", "false", ""]);
+    if gpu.tessellates() {
+        context.set_program(Some(&gpu.program(Shaders::TESSELLATED))).unwrap();
+        context.set_topology(Topology(35)).unwrap();
+        let [topology, _, _, control_points] = explained(&context);
+        assert_eq!([topology, control_points], ["PATCH_LIST", "3"]);
+    }
+}
