@@ -19,7 +19,7 @@ const MAX_STRIDE: u32 = 2048;
 pub struct VertexBuffer {
     /// The buffer, or null.
     pub buffer: vk::Buffer,
-    /// Where the first vertex starts.
+    /// Where the first vertex starts, which has to be inside the buffer (VUID-vkCmdBindVertexBuffers-pOffsets-00626).
     pub offset: u64,
     /// How many bytes from the offset on can be read. 0 means all, as does any value without `EXTENDED_DYNAMIC_STATE`.
     pub size: u64,
