@@ -98,6 +98,9 @@ typedef int32_t d3dstate_result;
 /* Returns the reason for this thread's last failure, or an empty string before the first failure. The text is valid
  * until the thread's next failure. */
 D3DSTATE_API const char *D3DSTATE_CALL d3dstate_last_error(void);
+/* After D3DSTATE_E_SAMPLERS_BUSY on this thread: the submission whose completion frees a VkSampler, or 0 if every
+ * sampler is pinned. */
+D3DSTATE_API uint64_t D3DSTATE_CALL d3dstate_last_wait_for(void);
 
 enum { D3DSTATE_LOG_ERROR = 1, D3DSTATE_LOG_WARN, D3DSTATE_LOG_INFO, D3DSTATE_LOG_DEBUG, D3DSTATE_LOG_TRACE };
 typedef void (D3DSTATE_CALL *d3dstate_log_callback)(void *user, uint32_t level, const char *message);
@@ -329,6 +332,13 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_dxgi_get_buffer_view_format(
 #define D3DSTATE_FEATURE_FEEDBACK_LOOP_LAYOUT (UINT64_C(1) << 62)
 #define D3DSTATE_FEATURE_VERTEX_ATTRIBUTE_DIVISOR (UINT64_C(1) << 63)
 
+/* The features that only slots use. They can cost a GPU time, so they are enabled only on request. */
+enum {
+    D3DSTATE_SLOT_FEATURE_ROBUST_BUFFER_ACCESS = 1, /* Slots need this one wherever the adapter has it. */
+    D3DSTATE_SLOT_FEATURE_ROBUST_BUFFER_ACCESS_2 = 2,
+    D3DSTATE_SLOT_FEATURE_NULL_DESCRIPTOR = 4
+};
+
 /* Collects the features to enable on a device: all that the adapter has, less those in `disabled`. The call fails below
  * Vulkan 1.1. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_requirements(
@@ -339,6 +349,9 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_requirements(
  * and the longer extension list belong to `requirements`, so release it only after vkCreateDevice. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_requirements_add_to(
     d3dstate_requirements *requirements, VkDeviceCreateInfo *info, uint64_t *enabled);
+/* The same for a host that uses slots. Pass `slot_features` on in d3dstate_device_options. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_requirements_add_to_with_slots(
+    d3dstate_requirements *requirements, VkDeviceCreateInfo *info, uint64_t *enabled, uint32_t *slot_features);
 D3DSTATE_API void D3DSTATE_CALL d3dstate_requirements_release(d3dstate_requirements *requirements);
 
 /* Gives the features that a create-info enables, for a host that chooses its own features. */
@@ -396,6 +409,7 @@ typedef struct d3dstate_device_options {
     /* With D3DSTATE_QUIRKS_MEASURED: the driver's step of depth bias on an n-bit UNORM format, in units of 2^-n. From
      * 0.25 to 4, or 0 if it is unknown. */
     float unorm_depth_bias_step;
+    uint32_t slot_features; /* The D3DSTATE_SLOT_FEATURE_ bits that an adopted device has enabled. */
 } d3dstate_device_options;
 
 typedef struct d3dstate_device_info {
@@ -439,6 +453,7 @@ typedef struct d3dstate_counters {
     uint64_t background_failures;
     uint64_t draw_wait_ns;        /* The time that draws have spent linking, compiling and waiting for a compile. */
     uint64_t draws_not_ready;
+    uint64_t descriptor_sets; /* The most that slots have needed at one time. */
 } d3dstate_counters;
 
 /* Uses the host's VkDevice, which was created with the features in `enabled`. `options` may be NULL.
@@ -649,6 +664,25 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_sampler_with_create_info_for
 
 /* ---- Shaders, input layouts and programs ------------------------------------------------------------------------- */
 
+enum {
+    D3DSTATE_REGISTER_CONSTANT_BUFFER,  /* b0 to b13 */
+    D3DSTATE_REGISTER_SHADER_RESOURCE,  /* t0 to t127 */
+    D3DSTATE_REGISTER_SAMPLER,          /* s0 to s15 */
+    D3DSTATE_REGISTER_UNORDERED_ACCESS, /* u0 to u63, which all stages share */
+    D3DSTATE_REGISTER_UAV_COUNTER       /* The counters of u0 to u63 */
+};
+
+/* Registers in a row that a shader has at bindings in a row. A range may cover bindings that the shader lacks, so DXC's
+ * four shifts are four ranges. A binding that holds an array has one register for each element, from the binding's own
+ * on. A combined image sampler is listed twice: as a shader resource and as a sampler. */
+typedef struct d3dstate_register_range {
+    uint32_t kind; /* A D3DSTATE_REGISTER_. */
+    uint32_t first_register;
+    uint32_t count;
+    uint32_t set;
+    uint32_t first_binding;
+} d3dstate_register_range;
+
 typedef struct d3dstate_shader {
     uint32_t size;
     uint32_t stage; /* One VkShaderStageFlagBits. */
@@ -659,6 +693,8 @@ typedef struct d3dstate_shader {
     const void *next;                           /* A pNext chain for VkPipelineShaderStageCreateInfo. */
     uint32_t rasterized_stream;                 /* 0 to 3, or D3DSTATE_NO_RASTERIZED_STREAM. Only the last stage before
                                                  * the rasterizer counts. */
+    const d3dstate_register_range *registers;   /* For a shader that uses slots: the register of each binding. */
+    uint32_t register_count;                    /* Up to 512. It is 0 with a pipeline layout of the host's. */
 } d3dstate_shader;
 
 #define D3DSTATE_NO_RASTERIZED_STREAM 0xffffffffu /* D3D11_SO_NO_RASTERIZED_STREAM */
@@ -670,13 +706,13 @@ typedef struct d3dstate_shader {
  * that d3dstate adds itself. */
 typedef struct d3dstate_pipeline_base {
     uint32_t size;
-    VkPipelineLayout layout; /* VK_NULL_HANDLE only with the flag for descriptor heaps. */
+    VkPipelineLayout layout; /* VK_NULL_HANDLE means slots, unless the flags ask for descriptor heaps. */
     uint64_t flags;          /* VkPipelineCreateFlags2. The flags from bit 31 on need maintenance5. */
     const void *next;        /* A chain for each VkGraphicsPipelineCreateInfo, those of libraries and links included. */
 } d3dstate_pipeline_base;
 
 /* Create*Shader. Equal arguments give another reference to one object. If the device has pipeline libraries, a vertex
- * or pixel shader starts to compile in the background.
+ * or pixel shader starts to compile in the background. With a NULL base the shader uses slots.
  *
  * Everything is copied except the layout and the chains, which must outlive the shader and its bindings. Without
  * D3DSTATE_FEATURE_MAINTENANCE_4, the layout must also outlive each submission and recording that has drawn with it.
@@ -729,7 +765,7 @@ D3DSTATE_API void D3DSTATE_CALL d3dstate_input_layout_release(d3dstate_input_lay
 
 typedef struct d3dstate_program_desc {
     uint32_t size;
-    VkPipelineLayout layout;
+    VkPipelineLayout layout;        /* VK_NULL_HANDLE for shaders that use slots. */
     const d3dstate_shader *shaders; /* A vertex shader, and at most one of each other stage. */
     uint32_t shader_count;
     uint32_t vertex_binding_count;
@@ -858,8 +894,8 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_begin_pass(
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_end_pass(d3dstate_context *context);
 
 /* Makes the context forget the state that it has recorded. Call this after binding a graphics pipeline that is not from
- * a d3dstate key, setting dynamic state, binding a vertex buffer to a slot that the context has a buffer for, or
- * executing secondary command buffers. */
+ * a d3dstate key, setting dynamic state, binding a vertex buffer to a slot that the context has a buffer for,
+ * binding graphics descriptor sets between two draws that use slots, or executing secondary command buffers. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_invalidate(d3dstate_context *context);
 
 /* ID3D11DeviceContext's ClearState and Set calls, with their arguments. A NULL state is Direct3D's default. These calls
@@ -939,8 +975,8 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_state_counted(
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_rasterizer_sample_count(
     const d3dstate_context *context, uint32_t *count);
 
-/* Records the pipeline and the dynamic state of the next draw, as far as they have changed. The command buffer must
- * be recording inside the pass. On failure nothing is recorded. */
+/* Records the pipeline, the dynamic state, the vertex buffers and the slots of the next draw, as far as they have
+ * changed. The command buffer must be recording inside the pass. On failure nothing is recorded. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_prepare_draw(d3dstate_context *context);
 /* prepare_draw for a draw whose StartInstanceLocation may be above 0. Some devices cannot draw that with a step rate
  * other than 1, and the call then returns D3DSTATE_E_UNAVAILABLE. */
@@ -994,6 +1030,95 @@ typedef void (D3DSTATE_CALL *d3dstate_explain_callback)(
     void *user, const char *group, const char *name, const char *value, uint32_t dynamic);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_explain(
     const d3dstate_context *context, d3dstate_explain_callback callback, void *user);
+
+/* ---- Slots ------------------------------------------------------------------------------------------------------- */
+
+/* A shader without a pipeline layout reads its samplers, views and constants from the context's slots. prepare_draw
+ * writes and binds the descriptors of the slots that the bound shaders use. If it returns D3DSTATE_E_SAMPLERS_BUSY, wait
+ * for d3dstate_last_wait_for and prepare again.
+ *
+ * Views and buffers stay the host's. One must be alive at each draw whose shaders use its slot, and until that draw's
+ * submission or recording is done. */
+
+/* Call this once, with a command buffer that is recording outside a pass, on the queue family of the draws. Submit it
+ * before any command buffer that draws with slots, or draw in the same one. On a device without null descriptors, the
+ * call creates a few tiny resources for empty slots and records their clears. It fails if the adapter has
+ * robustBufferAccess and the options' slot_features lack it. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_record_slot_setup(
+    d3dstate_device *device, VkCommandBuffer command_buffer);
+
+/* A shader resource view or a UAV. It has an image view, or else a buffer view, a range of a buffer, or both of those. A
+ * shader takes the buffer view if it declares a texel buffer, and the range if it declares a storage buffer. */
+typedef struct d3dstate_resource_view_desc {
+    uint32_t size;
+    VkImageViewType view_type;
+    VkImageView image_view;
+    VkImageLayout layout;  /* The image's layout at each draw that reads the view. */
+    uint32_t multisampled; /* Whether the image has more than one sample. */
+    VkFormat format;       /* Of the image view or the buffer view. */
+    VkComponentMapping components;
+    uint32_t stencil; /* Whether the view shows the stencil aspect. */
+    VkBufferView buffer_view;
+    VkDescriptorBufferInfo buffer; /* The range is in bytes, not VK_WHOLE_SIZE. */
+} d3dstate_resource_view_desc;
+
+/* A checked description, for the slots of one device. It owns nothing, so copy it freely and keep one beside each of
+ * your views. All zeros are an empty slot. */
+typedef struct d3dstate_resource_view {
+    uint64_t opaque[6];
+} d3dstate_resource_view;
+
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_create_resource_view(
+    const d3dstate_device *device, const d3dstate_resource_view_desc *desc, d3dstate_resource_view *out);
+
+/* A range of a buffer. VK_NULL_HANDLE or a size of 0 is an empty slot. */
+typedef struct d3dstate_constant_buffer {
+    VkBuffer buffer;
+    uint64_t offset; /* A multiple of minUniformBufferOffsetAlignment. */
+    uint64_t size;   /* In bytes, not VK_WHOLE_SIZE. */
+} d3dstate_constant_buffer;
+
+/* VSSetSamplers, VSSetShaderResources, VSSetConstantBuffers1 and the calls for the other stages. `stage` is one
+ * VkShaderStageFlagBits. A NULL array, or NULL in an array, empties slots. A call that reaches past the last slot fails
+ * and changes nothing.
+ *
+ * An empty sampler slot is Direct3D's default sampler. Any other empty slot reads zeros, and so does a view whose type
+ * or kind of number is not the shader's.
+ *
+ * `first_constants` and `constant_counts` are both NULL, or both arrays of multiples of 16. After a DISCARD has moved a
+ * bound constant buffer, set its slots again. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_samplers(
+    d3dstate_context *context, uint32_t stage, uint32_t first_slot, uint32_t count, d3dstate_sampler *const *samplers);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_shader_resources(
+    d3dstate_context *context, uint32_t stage, uint32_t first_slot, uint32_t count,
+    const d3dstate_resource_view *const *views);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_constant_buffers(
+    d3dstate_context *context, uint32_t stage, uint32_t first_slot, uint32_t count,
+    const d3dstate_constant_buffer *buffers, const uint32_t *first_constants, const uint32_t *constant_counts);
+
+/* The UAVs that all stages share, and their counters. A counter is a view of the four bytes where the host keeps the
+ * count. The other slots stay as they are. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_unordered_access_views(
+    d3dstate_context *context, uint32_t first_slot, uint32_t count, const d3dstate_resource_view *const *views);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_uav_counters(
+    d3dstate_context *context, uint32_t first_slot, uint32_t count, const d3dstate_resource_view *const *counters);
+
+/* Gives NULL or a new public reference. `count` may be NULL, and is as in d3dstate_context_get_state_counted. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_sampler(
+    const d3dstate_context *context, uint32_t stage, uint32_t slot, d3dstate_sampler **out, uint32_t *count);
+
+/* The slots that a shader uses, with a bit for each, for the host's barriers. */
+typedef struct d3dstate_used_slots {
+    uint32_t size;
+    uint32_t constant_buffers;
+    uint32_t samplers;
+    uint64_t shader_resources[2];
+    uint64_t unordered_access_views;
+    uint64_t uav_counters;
+} d3dstate_used_slots;
+
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_shader_object_get_used_slots(
+    const d3dstate_shader_object *shader, d3dstate_used_slots *used);
 
 /* ---- Direct3D 9 and 8 state -------------------------------------------------------------------------------------- */
 

@@ -55,4 +55,6 @@ pub struct Counters {
     pub draw_wait_ns: u64,
     /// Draws that got [`Error::NotReady`](crate::Error::NotReady).
     pub draws_not_ready: u64,
+    /// The descriptor sets that slots have needed at most at one time. They are written again, and never freed.
+    pub descriptor_sets: u64,
 }

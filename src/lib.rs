@@ -16,6 +16,7 @@ mod format;
 #[cfg(feature = "layer")]
 mod layer;
 mod pipeline;
+mod slots;
 mod spirv;
 mod state;
 mod translate;
@@ -35,6 +36,7 @@ pub use format::{ImageBacking, ViewBacking};
 #[cfg(feature = "layer")]
 pub use layer::audit_findings;
 pub use pipeline::{Chain, PipelineBase, ShaderDesc};
+pub use slots::{ConstantBuffer, RegisterKind, RegisterRange, ResourceView, ResourceViewDesc, UsedSlots};
 pub use state::PipelineKey;
 pub use translate::{Attachment, Attachments, InputLayoutDesc, Primitive, RenderPassId, ShaderTraits, TextureView};
 

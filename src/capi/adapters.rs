@@ -132,7 +132,7 @@ entry_points! {
         disabled: u64,
         out: *mut *mut Requirements,
     ) {
-        hand_out(out, || nth(adapters, adapter)?.requirements(VulkanFeatures::from_bits_truncate(disabled)).map(boxed))
+        hand_out(out, || nth(adapters, adapter)?.requirements(VulkanFeatures::from_words(disabled, 0)).map(boxed))
     }
 
     fn d3dstate_requirements_add_to(
@@ -141,12 +141,27 @@ entry_points! {
         enabled: *mut u64,
     ) {
         let features = borrow_mut(requirements, "requirements")?.add_to(borrow_mut(info, "info")?);
-        write_optional(enabled, || features.bits());
+        write_optional(enabled, || features.to_words().0);
+        Ok(())
+    }
+
+    fn d3dstate_requirements_add_to_with_slots(
+        requirements: *mut Requirements,
+        info: *mut vk::DeviceCreateInfo<'static>,
+        enabled: *mut u64,
+        slot_features: *mut u32,
+    ) {
+        let requirements = borrow_mut(requirements, "requirements")?;
+        let info = borrow_mut(info, "info")?;
+        requirements.add_slots();
+        let (features, for_slots) = requirements.add_to(info).to_words();
+        write_optional(enabled, || features);
+        write_optional(slot_features, || for_slots);
         Ok(())
     }
 
     fn d3dstate_get_enabled_features(info: *const vk::DeviceCreateInfo<'static>, enabled: *mut u64) {
-        write(enabled, "enabled", VulkanFeatures::enabled_by(borrow(info, "info")?).bits())
+        write(enabled, "enabled", VulkanFeatures::enabled_by(borrow(info, "info")?).to_words().0)
     }
 
     fn d3dstate_d3d9_check_device_format(

@@ -1,7 +1,7 @@
 //! Crossing the C boundary: result codes, the last error, panics, and pointers that may be null.
 
 use std::any::Any;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ffi::{CString, c_char};
 use std::fmt::Display;
 use std::mem::ManuallyDrop;
@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 
 thread_local! {
     static LAST_ERROR: RefCell<CString> = RefCell::default();
+    static LAST_WAIT_FOR: Cell<u64> = const { Cell::new(0) };
 }
 
 pub(super) fn c_string(text: impl Display) -> CString {
@@ -31,12 +32,20 @@ pub(super) extern "C" fn d3dstate_last_error() -> *const c_char {
     LAST_ERROR.try_with(|last| last.borrow().as_ptr()).unwrap_or(c"".as_ptr())
 }
 
+#[unsafe(no_mangle)]
+pub(super) extern "C" fn d3dstate_last_wait_for() -> u64 {
+    LAST_WAIT_FOR.get()
+}
+
 /// Runs the body of an entry point. A failure or a panic is noted as the last error, and its code goes to `failed`.
 #[inline(always)]
 pub(super) fn guard<T>(failed: impl FnOnce(HResult) -> T, body: impl FnOnce() -> Result<T>) -> T {
     #[cold]
     fn note(error: Error) -> HResult {
         set_last_error(&error);
+        if let Error::SamplersBusy { wait_for } = error {
+            LAST_WAIT_FOR.set(wait_for.unwrap_or(0));
+        }
         error.hresult()
     }
     #[cold]

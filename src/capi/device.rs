@@ -48,7 +48,7 @@ unsafe fn read_options(options: *const CDeviceOptions) -> Result<DeviceOptions> 
     InvalidField::unless(has_threads || threads == 0, "options.compile_threads", threads, "0 with NO_COMPILE_THREADS")?;
     let or = |value: u32, default: u32| if value == 0 { default } else { value };
     Ok(DeviceOptions {
-        disabled_features: VulkanFeatures::from_bits_truncate(options.disabled_features),
+        disabled_features: VulkanFeatures::from_words(options.disabled_features, 0),
         max_samplers: or(options.max_samplers, default.max_samplers),
         max_custom_border_samplers: or(options.max_custom_border_samplers, default.max_custom_border_samplers),
         max_pipelines: or(options.max_pipelines, default.max_pipelines),
@@ -133,7 +133,8 @@ entry_points! {
         hand_out(out, || {
             InvalidField::unless(!device.is_null(), "device", device, "a device")?;
             let functions = get_device_proc_addr.ok_or_else(|| null("get_device_proc_addr"))?;
-            let enabled = VulkanFeatures::from_bits_truncate(enabled);
+            let for_slots = read_optional(options, "options")?.map_or(0, |options| options.slot_features);
+            let enabled = VulkanFeatures::from_words(enabled, for_slots);
             Device::adopt(nth(adapters, adapter)?, device, functions, enabled, &read_options(options)?).map(into_raw)
         })
     }
@@ -159,7 +160,7 @@ entry_points! {
             physical_device: device.adapter().vk_physical_device(),
             device: device.vk_device().handle(),
             queue,
-            features: device.features().bits(),
+            features: device.features().to_words().0,
             ..device.limits().into()
         })
     }

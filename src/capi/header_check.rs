@@ -142,8 +142,21 @@ fn every_struct_and_constant_is_the_same_in_the_header() {
             conditions.push(format!("std::is_same_v<decltype({name}::{field}), {}>", c_type(rust, "")));
         }
     }
-    let features = VulkanFeatures::all().iter_names();
-    conditions.extend(features.map(|(name, feature)| format!("D3DSTATE_FEATURE_{name} == {}u", feature.bits())));
+    for (name, feature) in VulkanFeatures::all().iter_names() {
+        conditions.push(match feature.to_words() {
+            (0, bit) => format!("D3DSTATE_SLOT_FEATURE_{name} == {bit}"),
+            (bit, _) => format!("D3DSTATE_FEATURE_{name} == {bit}u"),
+        });
+    }
+    for (value, kind) in super::slots::REGISTER_KINDS.iter().enumerate() {
+        conditions.push(format!("D3DSTATE_REGISTER_{} == {value}", snake_case(&format!("{kind:?}")).to_uppercase()));
+    }
+    let plain_structs = [
+        ("resource_view", size_of::<crate::ResourceView>()),
+        ("constant_buffer", size_of::<crate::ConstantBuffer>()),
+        ("register_range", size_of::<super::slots::CRegisterRange>()),
+    ];
+    conditions.extend(plain_structs.map(|(name, size)| format!("sizeof(d3dstate_{name}) == {size}")));
     let forms = super::objects::DESCRIPTIONS.iter().enumerate();
     conditions.extend(forms.map(|(value, (name, ..))| format!("D3DSTATE_DESC_{name} == {value}")));
     let versions = super::d3d9::VERSIONS.iter().enumerate();

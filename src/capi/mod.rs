@@ -15,6 +15,7 @@ mod objects;
 mod program;
 mod samplers;
 mod shaders;
+mod slots;
 mod structs;
 #[cfg(any(test, feature = "layer"))]
 mod table;

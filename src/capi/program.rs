@@ -8,12 +8,12 @@ use super::boundary::{
     array, borrow_arc, entry_points, hand_out, read_optional, read_sized, release_functions, write_sized,
 };
 use super::device::borrow_device;
-use super::shaders::read_shader;
+use super::shaders::{ReadShader, read_shader};
 use super::structs::*;
 use crate::d3d::InvalidField;
 use crate::device::{Program, ProgramData, ProgramDesc, Shared};
 use crate::error::Result;
-use crate::pipeline::{Chain, ShaderDesc};
+use crate::pipeline::Chain;
 use crate::spirv::STAGES;
 use crate::translate::{Primitive, ShaderTraits};
 
@@ -64,7 +64,7 @@ pub(super) unsafe fn read_traits(traits: *const CShaderTraits) -> Result<ShaderT
 
 /// # Safety
 /// `shaders` is null or an array of `count` structs, which are valid for `'a` and all state the same size.
-unsafe fn read_shaders<'a>(mut shaders: *const CShader, count: u32) -> Result<Vec<ShaderDesc<'a>>> {
+unsafe fn read_shaders<'a>(mut shaders: *const CShader, count: u32) -> Result<Vec<ReadShader<'a>>> {
     InvalidField::unless(count as usize <= STAGES, "desc.shader_count", count, "1 to 5")?;
     let read = |_| {
         // SAFETY: the caller's promise.
@@ -86,8 +86,9 @@ entry_points! {
         hand_out(out, || {
             let device = borrow_device(device)?;
             let desc = read_sized(desc, "desc")?;
+            let shaders = read_shaders(desc.shaders, desc.shader_count)?;
             let program = device.create_program(&ProgramDesc {
-                shaders: &read_shaders(desc.shaders, desc.shader_count)?,
+                shaders: &shaders.iter().map(ReadShader::desc).collect::<Vec<_>>(),
                 layout: desc.layout,
                 vertex_bindings: array(desc.vertex_bindings, desc.vertex_binding_count, "desc.vertex_bindings")?,
                 vertex_attributes: array(desc.vertex_attributes, desc.vertex_attribute_count, "desc.vertex_attributes")?,

@@ -7,20 +7,32 @@ use std::sync::Arc;
 use ash::vk::{self, ShaderStageFlags};
 
 use super::boundary::{
-    array, borrow, borrow_arc, borrow_mut, entry_points, hand_out, optional_arc, read_sized, release_functions,
+    Growable, array, borrow, borrow_arc, borrow_mut, entry_points, hand_out, optional_arc, read_optional, read_sized,
+    release_functions,
 };
 use super::device::borrow_device;
+use super::slots::read_registers;
 use super::structs::*;
 use crate::context::{Context, VertexBuffer};
 use crate::d3d::InvalidField;
 use crate::device::{InputLayout, InputLayoutHandle, Shader, ShaderHandle, Shared};
 use crate::error::{Error, Result};
 use crate::pipeline::{Chain, MAX_SPECIALIZATION_CONSTANTS, PipelineBase, ShaderDesc};
+use crate::slots::RegisterRange;
 use crate::translate::{InputLayoutDesc, MAX_VERTEX_BUFFERS};
+
+/// A shader's description, and the registers that the description cannot borrow from C.
+pub(super) struct ReadShader<'a>(ShaderDesc<'a>, Vec<RegisterRange>);
+
+impl ReadShader<'_> {
+    pub(super) fn desc(&self) -> ShaderDesc<'_> {
+        ShaderDesc { registers: &self.1, ..self.0 }
+    }
+}
 
 /// # Safety
 /// The struct's pointers are null or valid for `'a`.
-pub(super) unsafe fn read_shader<'a>(stated: &CShader, name: &str) -> Result<ShaderDesc<'a>> {
+pub(super) unsafe fn read_shader<'a>(stated: &CShader, name: &str) -> Result<ReadShader<'a>> {
     let CShader { stage, code, code_size, entry_point, specialization, .. } = *stated;
     let read = || {
         let words =
@@ -39,7 +51,7 @@ pub(super) unsafe fn read_shader<'a>(stated: &CShader, name: &str) -> Result<Sha
                 shader.specialization_entries = array(info.p_map_entries, info.map_entry_count, "pMapEntries")?;
                 shader.specialization_data = array(info.p_data.cast(), info.data_size as u32, "pData")?;
             }
-            Ok(shader)
+            Ok(ReadShader(shader, read_registers(stated.registers, stated.register_count)?))
         }
     };
     read().map_err(|error| match error {
@@ -66,10 +78,10 @@ entry_points! {
     ) {
         hand_out(out, || {
             let (device, desc) = (borrow_device(device)?, read_shader(&read_sized(desc, "desc")?, "desc")?);
-            let CPipelineBase { layout, flags, next, .. } = read_sized(base, "base")?;
+            let CPipelineBase { layout, flags, next, .. } = read_optional(base, "base")?.unwrap_or_else(Growable::zeroed);
             let flags = vk::PipelineCreateFlags2KHR::from_raw(flags);
             let base = PipelineBase { layout, flags, next: Chain::new(next) };
-            Ok(into_raw(Some(device.create_shader(&desc, &base)?.0)))
+            Ok(into_raw(Some(device.create_shader(&desc.desc(), &base)?.0)))
         })
     }
 

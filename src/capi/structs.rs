@@ -5,6 +5,7 @@ use std::ffi::{c_char, c_void};
 use ash::vk;
 
 use super::boundary::Growable;
+use super::slots::CRegisterRange;
 use crate::caps::Limits;
 use crate::counters::Counters;
 use crate::d3d::{ComparisonFunc, HResult, MAX_RENDER_TARGETS};
@@ -105,6 +106,7 @@ c_structs! {
         lod_bias_offset: f32,
         quirks: u32,
         unorm_depth_bias_step: f32,
+        slot_features: u32,
     }
     CDeviceInfo {
         queue_family: u32,
@@ -144,6 +146,7 @@ c_structs! {
         background_failures: u64,
         draw_wait_ns: u64,
         draws_not_ready: u64,
+        descriptor_sets: u64,
     }
     CAttachments {
         flags: u32,
@@ -199,6 +202,26 @@ c_structs! {
         specialization: *const vk::SpecializationInfo<'static>,
         next: *const c_void,
         rasterized_stream: u32,
+        registers: *const CRegisterRange,
+        register_count: u32,
+    }
+    CResourceViewDesc {
+        view_type: vk::ImageViewType,
+        image_view: vk::ImageView,
+        layout: vk::ImageLayout,
+        multisampled: u32,
+        format: vk::Format,
+        components: vk::ComponentMapping,
+        stencil: u32,
+        buffer_view: vk::BufferView,
+        buffer: vk::DescriptorBufferInfo,
+    }
+    CUsedSlots {
+        constant_buffers: u32,
+        samplers: u32,
+        shader_resources: [u64; 2],
+        unordered_access_views: u64,
+        uav_counters: u64,
     }
     CPipelineBase {
         layout: vk::PipelineLayout,

@@ -105,6 +105,8 @@ impl VulkanFeatures {
 /// into a create-info, so it has to outlive `vkCreateDevice`.
 pub struct Requirements {
     features: VulkanFeatures,
+    /// What `with_slots` adds.
+    for_slots: VulkanFeatures,
     api_version: u32,
     /// Those of `features` whose extensions the adapter lacks, and which only a promoted bit can enable.
     promoted_only: VulkanFeatures,
@@ -120,13 +122,26 @@ impl Requirements {
         let features =
             (support.caps.features - support.can_disable(disabled) - VulkanFeatures::CHOSEN_BY_THE_HOST).coherent();
         Self {
-            features,
+            features: features - VulkanFeatures::FOR_SLOTS,
+            for_slots: features & VulkanFeatures::FOR_SLOTS,
             api_version: support.api_version,
             promoted_only: support.promoted_only,
             offered: support.offered.clone(),
             names: Vec::new(),
             nodes: Vec::new(),
         }
+    }
+
+    /// Adds the features that slots use: `robustBufferAccess`, and `robustBufferAccess2` and `nullDescriptor` where the
+    /// adapter has them.
+    #[must_use]
+    pub fn with_slots(mut self) -> Self {
+        self.add_slots();
+        self
+    }
+
+    pub(crate) fn add_slots(&mut self) {
+        self.features |= self.for_slots;
     }
 
     /// The features to enable.

@@ -15,7 +15,7 @@ use ash::vk::{
     PhysicalDeviceMaintenance4Features as Maintenance4, PhysicalDeviceNonSeamlessCubeMapFeaturesEXT as CubeSeams,
     PhysicalDevicePortabilitySubsetFeaturesKHR as Portability,
     PhysicalDevicePrimitiveTopologyListRestartFeaturesEXT as ListRestart,
-    PhysicalDeviceProvokingVertexFeaturesEXT as ProvokingVertex,
+    PhysicalDeviceProvokingVertexFeaturesEXT as ProvokingVertex, PhysicalDeviceRobustness2FeaturesEXT as Robustness2,
     PhysicalDeviceShaderDemoteToHelperInvocationFeatures as Demote,
     PhysicalDeviceVertexAttributeDivisorFeaturesKHR as Divisors, PhysicalDeviceVulkan12Features as Vulkan12,
     PhysicalDeviceVulkan13Features as Vulkan13,
@@ -76,7 +76,8 @@ impl Bit {
 
 /// The names that an extension of the rows goes by.
 pub(super) fn names_of(extension: &'static CStr) -> impl Iterator<Item = &'static CStr> {
-    const TWINS: [(&CStr, &CStr); 2] = [
+    const TWINS: [(&CStr, &CStr); 3] = [
+        (ext::robustness2::NAME, c"VK_KHR_robustness2"),
         (ext::line_rasterization::NAME, khr::line_rasterization::NAME),
         (ext::vertex_attribute_divisor::NAME, khr::vertex_attribute_divisor::NAME),
     ];
@@ -111,7 +112,7 @@ macro_rules! features {
         bitflags::bitflags! {
             /// The Vulkan features and extensions that d3dstate can use. All are optional.
             #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-            pub struct VulkanFeatures: u64 {
+            pub struct VulkanFeatures: u128 {
                 $(#[doc = $doc] const $name = 1 << $shift;)*
             }
         }
@@ -285,6 +286,12 @@ features! {
     VERTEX_ATTRIBUTE_DIVISOR = 63: [ext::vertex_attribute_divisor::NAME],
         [bit!(Divisors.vertex_attribute_instance_rate_divisor), bit!(Divisors.vertex_attribute_instance_rate_zero_divisor)],
         or bit!(Vulkan14.vertex_attribute_instance_rate_divisor), bit!(Vulkan14.vertex_attribute_instance_rate_zero_divisor);
+    /// `robustBufferAccess`, which slots need.
+    ROBUST_BUFFER_ACCESS = 64: [], [bit!(Core.features.robust_buffer_access)];
+    /// `VK_EXT_robustness2` or its KHR twin: `robustBufferAccess2`, for slots.
+    ROBUST_BUFFER_ACCESS_2 = 65: [ext::robustness2::NAME], [bit!(Robustness2.robust_buffer_access2)];
+    /// `VK_EXT_robustness2` or its KHR twin: `nullDescriptor`, for slots.
+    NULL_DESCRIPTOR = 66: [ext::robustness2::NAME], [bit!(Robustness2.null_descriptor)];
 }
 
 impl VulkanFeatures {
@@ -318,6 +325,7 @@ impl VulkanFeatures {
     pub(crate) fn coherent(mut self) -> Self {
         for (dependent, needs_one_of) in [
             (Self::DEPTH_CLAMP_CONTROL, Self::DEPTH_CLAMP),
+            (Self::ROBUST_BUFFER_ACCESS_2, Self::ROBUST_BUFFER_ACCESS),
             (Self::DYNAMIC_LOGIC_OP | Self::DYNAMIC_LOGIC_OP_ENABLE, Self::LOGIC_OP),
             (Self::DYNAMIC_DEPTH_CLIP_ENABLE, Self::DEPTH_CLIP_ENABLE),
             (Self::DYNAMIC_LINE_RASTERIZATION_MODE, Self::LINE_MODES),
@@ -330,6 +338,20 @@ impl VulkanFeatures {
         self
     }
 
+    /// The features that C has in one word, and those for slots, which it has in another.
+    #[cfg(feature = "capi")]
+    pub(crate) fn to_words(self) -> (u64, u32) {
+        (self.bits() as u64, (self.bits() >> u64::BITS) as u32)
+    }
+
+    #[cfg(feature = "capi")]
+    pub(crate) fn from_words(features: u64, for_slots: u32) -> Self {
+        Self::from_bits_truncate(u128::from(for_slots) << u64::BITS | u128::from(features))
+    }
+
+    /// These can cost a GPU time, so only a host that uses slots gets them.
+    pub(super) const FOR_SLOTS: Self =
+        Self::ROBUST_BUFFER_ACCESS.union(Self::ROBUST_BUFFER_ACCESS_2).union(Self::NULL_DESCRIPTOR);
     const IMPLIED_BY_1_3: Self = Self::EXTENDED_DYNAMIC_STATE.union(Self::EXTENDED_DYNAMIC_STATE_2);
     /// These need their extensions only below Vulkan 1.3.
     pub(super) const CORE_IN_1_3: Self = Self::IMPLIED_BY_1_3

@@ -141,6 +141,18 @@ direct3d_features! {
     VertexStrides = "vertex_strides",
     /// Values of `InstanceDataStepRate` other than 1.
     InstanceStepRates = "instance_step_rates",
+    /// All of Direct3D 11's slots in every stage, and constant buffers of 64 KiB.
+    SlotCount = "slot_count",
+    /// Slots that are empty, or hold a view of another type than the shader declares.
+    EmptySlots = "empty_slots",
+    /// Constant buffers and vertex buffers that are shorter than what a draw reads.
+    ShortBuffers = "short_buffers",
+    /// One sampler slot for several textures whose views need different border colours or filters.
+    SharedSamplers = "shared_samplers",
+    /// Linear filters for 32-bit floats, 16-bit normalised formats and depth.
+    TextureFiltering = "texture_filtering",
+    /// Comparisons against `R16_UNORM` and `R32_FLOAT` textures that are not depth buffers.
+    ColorComparison = "color_comparison",
 }
 
 /// A set of [`Feature`]s.
@@ -325,6 +337,20 @@ impl Capabilities {
             F::InstanceStepRates if !limits.vertex.divides_from_any_instance => (Unavailable, "no supportsNonZeroFirstInstance: only in a draw that starts at instance 0"),
             F::InstanceStepRates if limits.vertex.max_divisor < u32::MAX - 1 => (Unavailable, "only rates up to maxVertexAttribDivisor"),
             F::InstanceStepRates => (Exact, "VK_EXT_vertex_attribute_divisor"),
+            F::SlotCount if limits.slots.has_every_slot() => (Exact, "the descriptor limits cover every slot"),
+            F::SlotCount => (Unavailable, "any register works, but only as many at once as the descriptor limits allow, and constants up to maxUniformBufferRange"),
+            F::EmptySlots if self.has(V::NULL_DESCRIPTOR) => (Exact, "nullDescriptor"),
+            F::EmptySlots => (Approximate, "no nullDescriptor: stand-ins read 0, but their size is not 0, and an empty UAV keeps what is written to it and has an alpha of 1"),
+            F::ShortBuffers if !self.has(V::ROBUST_BUFFER_ACCESS) => (Unavailable, "no robustBufferAccess: a buffer has to hold all that is read"),
+            F::ShortBuffers if !self.has(V::ROBUST_BUFFER_ACCESS_2) => (Approximate, "no robustBufferAccess2: a read past the end gives 0 or any value of the same VkBuffer"),
+            F::ShortBuffers if limits.slots.robust_constant_step > 16 => (Approximate, "constants read 0 only from the next multiple of robustUniformBufferAccessSizeAlignment on"),
+            F::ShortBuffers if !self.has(V::EXTENDED_DYNAMIC_STATE) => (Approximate, "no extendedDynamicState: vertices read 0 only past the end of their VkBuffer"),
+            F::ShortBuffers => (Exact, "robustBufferAccess2"),
+            F::SharedSamplers => (Approximate, "each texture gets a sampler of its own, up to 32 and maxPerStageDescriptorSamplers in a shader; beyond that, or through a function's parameter, textures share one's border colour and filter"),
+            F::TextureFiltering if limits.slots.filters_direct3d_formats => (Exact, "the device filters every such format"),
+            F::TextureFiltering => (Approximate, "a view whose format lacks SAMPLED_IMAGE_FILTER_LINEAR is point sampled"),
+            F::ColorComparison if limits.slots.compares_color == [true; 2] => (Exact, "SAMPLED_IMAGE_DEPTH_COMPARISON"),
+            F::ColorComparison => (Unavailable, "no SAMPLED_IMAGE_DEPTH_COMPARISON for those formats: only depth images are compared"),
         }
     }
 }

@@ -3,6 +3,7 @@
 use ash::vk;
 
 use super::rasterization::LineWidths;
+use super::slot_limits::SlotLimits;
 use super::vertex_limits::VertexLimits;
 use super::{Faults, Quirks};
 
@@ -34,6 +35,7 @@ pub struct Limits {
     /// Whether conservative rasterization keeps every rule of its tier.
     pub(crate) meets_conservative_tier: bool,
     pub(crate) vertex: VertexLimits,
+    pub(crate) slots: SlotLimits,
     pub(crate) strict_lines: bool,
     pub(crate) line_widths: LineWidths,
     pub(crate) max_viewport_dimensions: [u32; 2],
@@ -97,6 +99,7 @@ impl Limits {
         quirks: Quirks::NONE,
         faults: Faults::NONE,
         vertex: VertexLimits::DESKTOP,
+        slots: SlotLimits::DESKTOP,
         portability_subset: false,
     };
 }

@@ -10,6 +10,7 @@ mod limits;
 mod query;
 mod quirks;
 mod rasterization;
+mod slot_limits;
 mod vertex_limits;
 
 pub use enable::Requirements;
@@ -22,10 +23,11 @@ pub(crate) use chain::{Node, slice, walk};
 pub(crate) use faults::Faults;
 pub(crate) use fidelity::FeatureSet;
 pub(crate) use query::Support;
+pub(crate) use slot_limits::{COMPARED_COLOR_FORMATS, DescriptorCounts, SlotLimits};
 #[cfg(feature = "layer")]
 pub(crate) use {chain::find_in_chain, enable::extension_names, features::feature_struct_size};
 
-use ash::vk::PushConstantRange;
+use ash::vk::{PushConstantRange, ShaderStageFlags};
 
 use crate::d3d::FeatureLevel;
 
@@ -65,6 +67,13 @@ impl Capabilities {
     #[inline(always)]
     pub(crate) fn has(&self, features: VulkanFeatures) -> bool {
         self.features.contains(features)
+    }
+
+    /// Where the emulation of coverage finds its viewport, if that is not a constant of the pipeline. The layouts of
+    /// shaders with slots are d3dstate's, and always have room.
+    pub(crate) fn emulation_push_constants(&self, has_slots: bool) -> Option<PushConstantRange> {
+        let own = PushConstantRange { stage_flags: ShaderStageFlags::GEOMETRY, offset: 0, size: 64 };
+        if has_slots { self.emulates_coverage().then_some(own) } else { self.push_constants }
     }
 
     /// Whether a `PORTABLE_` feature can be used. Only a portability device can lack one.

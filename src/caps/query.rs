@@ -6,6 +6,7 @@ use ash::{ext, khr, vk};
 
 use super::features::{API_VERSION_1_4, Bit, ROWS, Row, names_of};
 use super::rasterization::{LineWidths, conservative_tier};
+use super::slot_limits::{COMPARED_COLOR_FORMATS, SlotLimits};
 use super::vertex_limits::VertexLimits;
 use super::{Capabilities, Faults, Limits, Node, Quirks, VulkanFeatures};
 
@@ -69,7 +70,7 @@ impl Support {
 
     /// Those of these features that a host can have left off. On Vulkan 1.3 dynamic rendering always stays.
     pub(crate) fn can_disable(&self, features: VulkanFeatures) -> VulkanFeatures {
-        let features = features - VulkanFeatures::CHOSEN_BY_THE_HOST;
+        let features = features - VulkanFeatures::CHOSEN_BY_THE_HOST - VulkanFeatures::ROBUST_BUFFER_ACCESS;
         if self.api_version >= vk::API_VERSION_1_3 { features - VulkanFeatures::DYNAMIC_RENDERING } else { features }
     }
 
@@ -135,7 +136,11 @@ impl Support {
         let mut portability = vk::PhysicalDevicePortabilitySubsetPropertiesKHR::default();
         let mut divisors = vk::PhysicalDeviceVertexAttributeDivisorPropertiesKHR::default();
         let mut older_divisors = vk::PhysicalDeviceVertexAttributeDivisorPropertiesEXT::default();
+        let mut robustness = vk::PhysicalDeviceRobustness2PropertiesEXT::default();
         let mut all = vk::PhysicalDeviceProperties2::default();
+        if names_of(ext::robustness2::NAME).any(offers) {
+            all = all.push_next(&mut robustness);
+        }
         if offers(khr::portability_subset::NAME) {
             all = all.push_next(&mut portability);
         }
@@ -177,6 +182,12 @@ impl Support {
         // The older extension has no limit on the first instance.
         limits.vertex.divides_from_any_instance =
             !has_divisors || divisors.supports_non_zero_first_instance != vk::FALSE;
+        limits.slots.robust_constant_step = robustness.robust_uniform_buffer_access_size_alignment;
+        if self.api_version >= vk::API_VERSION_1_3 {
+            // SAFETY: the handles are valid, and the device has Vulkan 1.3.
+            limits.slots.compares_color =
+                COMPARED_COLOR_FORMATS.map(|format| unsafe { compares(instance, device, format) });
+        }
         limits.preserves_fan_order = provoking.transform_feedback_preserves_triangle_fan_provoking_vertex != vk::FALSE;
         limits.independent_interpolation =
             libraries.graphics_pipeline_library_independent_interpolation_decoration != vk::FALSE;
@@ -190,6 +201,18 @@ impl Support {
         let words = [driver.driver_name_as_c_str(), driver.driver_info_as_c_str()];
         self.driver = words.map(|text| text.unwrap_or_default().to_string_lossy()).join(" ").trim().into();
     }
+}
+
+/// Whether a format can be sampled with a `Dref`.
+///
+/// # Safety
+/// `device` belongs to `instance`, and both have Vulkan 1.3.
+unsafe fn compares(instance: &ash::Instance, device: vk::PhysicalDevice, format: vk::Format) -> bool {
+    let mut wide = vk::FormatProperties3::default();
+    let mut properties = vk::FormatProperties2::default().push_next(&mut wide);
+    // SAFETY: the caller's promise.
+    unsafe { instance.get_physical_device_format_properties2(device, format, &mut properties) };
+    wide.optimal_tiling_features.contains(vk::FormatFeatureFlags2::SAMPLED_IMAGE_DEPTH_COMPARISON)
 }
 
 fn core_limits(limits: &vk::PhysicalDeviceLimits, formats: impl Fn(vk::Format) -> vk::FormatProperties) -> Limits {
@@ -223,6 +246,7 @@ fn core_limits(limits: &vk::PhysicalDeviceLimits, formats: impl Fn(vk::Format) -
         independent_interpolation: false,
         preserves_fan_order: false,
         lacks_d24: !d24.contains(vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT),
+        slots: SlotLimits::new(limits, &formats),
         vertex: VertexLimits::new(limits, formats),
         quirks: Quirks::NONE,
         faults: Faults::NONE,

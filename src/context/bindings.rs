@@ -298,6 +298,10 @@ impl Context {
     /// `ClearState`: unbinds everything. The command buffer and the pass stay.
     pub fn clear_state(&mut self) {
         self.dirty = Dirty::all();
+        self.sets.invalidate();
+        if let Some(slots) = &mut self.slots {
+            slots.clear();
+        }
         self.bindings = Bindings { vertex_buffers: self.bindings.vertex_buffers.cleared(), ..Bindings::default() };
     }
 

@@ -3,15 +3,21 @@
 mod ahead;
 mod bindings;
 mod d3d9;
+mod descriptor_sets;
+mod descriptors;
 mod explain;
 mod pipeline_lookup;
 mod prepare;
 mod shaders;
+mod slots;
 mod translation_cache;
 mod vertex_buffers;
 
 pub use explain::TranslatedState;
 pub use vertex_buffers::VertexBuffer;
+
+#[cfg(feature = "capi")]
+pub(crate) use slots::slot_range;
 
 use std::fmt;
 use std::sync::Arc;
@@ -20,7 +26,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use ash::vk::{self, Handle};
 
 use self::bindings::Bindings;
+use self::descriptor_sets::DescriptorSets;
 use self::pipeline_lookup::{PipelineLookup, Variant};
+use self::slots::SlotContents;
 use self::translation_cache::TranslationCache;
 use crate::d3d::InvalidField;
 use crate::device::{D3d9Samplers, Device, Recording, SamplerClaim, SamplerState, ShardIndex, Shared};
@@ -32,7 +40,7 @@ use crate::translate::{Attachments, Pass, Placement, ShaderTraits, TextureView, 
 bitflags::bitflags! {
     /// What has changed since the last draw was prepared.
     #[derive(Clone, Copy, PartialEq, Eq)]
-    struct Dirty: u8 {
+    struct Dirty: u16 {
         /// Anything that `translate::draw` reads.
         const STATE = 1;
         const VIEWPORTS = 1 << 1;
@@ -45,6 +53,8 @@ bitflags::bitflags! {
         const VERTEX_BUFFERS = 1 << 6;
         /// The pipeline key has changed, so the pipeline must be looked up again.
         const PIPELINE = 1 << 7;
+        /// A sampler, a view or a constant buffer.
+        const SLOTS = 1 << 8;
     }
 }
 
@@ -84,6 +94,10 @@ pub struct Context {
     lookup: PipelineLookup,
     translations: TranslationCache,
     recorded: CommandBufferState,
+    slots: Option<Box<SlotContents>>,
+    /// Whether the last draw's shaders use slots.
+    has_slots: bool,
+    sets: DescriptorSets,
     d3d9_samplers: Option<Box<D3d9Samplers>>,
     shared: Arc<Shared>,
 }
@@ -114,6 +128,9 @@ impl Device {
             lookup: PipelineLookup::new(),
             translations: TranslationCache::new(),
             recorded: CommandBufferState::default(),
+            slots: None,
+            has_slots: false,
+            sets: DescriptorSets::new(&self.0),
             d3d9_samplers: None,
             shared: self.0.clone(),
         }
@@ -224,12 +241,13 @@ impl Context {
     }
 
     /// Forgets what has been recorded. Call it after binding a graphics pipeline that is not from a d3dstate key,
-    /// setting dynamic state, binding a vertex buffer to a slot that the context has one for, or executing secondary
-    /// command buffers.
+    /// setting dynamic state, binding a vertex buffer to a slot that the context has one for, binding graphics
+    /// descriptor sets between two draws that use slots, or executing secondary command buffers.
     pub fn invalidate(&mut self) {
         self.dirty = Dirty::all();
         self.bound = None;
         self.recorded.invalidate();
+        self.sets.invalidate();
         self.bindings.vertex_buffers.invalidate();
     }
 

@@ -10,6 +10,7 @@ use super::translation_cache::weighted_sum;
 use crate::device::{Bundle, BundleIds, Shared};
 use crate::error::Result;
 use crate::pipeline::{Lease, SlotUse, Specialization};
+use crate::slots::DrawPlan;
 use crate::state::PipelineKey;
 use crate::translate::{BoundSlots, ShaderTraits};
 
@@ -52,12 +53,15 @@ pub(super) struct Selection {
     /// The number of the shaders' traits.
     pub traits: u64,
     pub slots: SlotUse,
+    /// Whether the bundle has a plan for descriptors.
+    pub has_plan: bool,
 }
 
 /// A bundle that has been drawn with.
 struct Entry {
     ids: BundleIds,
     selection: Selection,
+    plan: Option<Arc<DrawPlan>>,
     /// Its last pipeline. On most devices and in most passes it has no other.
     last: Option<(Variant, Arc<Lease>)>,
 }
@@ -118,12 +122,19 @@ impl PipelineLookup {
     #[cold]
     fn add(&mut self, bundle: &Bundle, shared: &Shared) -> Result<Selection> {
         let (ids, traits) = (*bundle.ids(), self.traits.of(&bundle.stages().traits(&shared.caps.limits)?));
+        let plan = shared.plan(bundle.stages())?;
         self.last_bundle_number += 1;
         let slots = bundle.input().slot_use(bundle.stages(), &shared.caps);
-        let selection = Selection { number: self.last_bundle_number, traits, slots };
-        let entry = Entry { ids, selection, last: None };
+        let selection = Selection { number: self.last_bundle_number, traits, slots, has_plan: plan.is_some() };
+        let entry = Entry { ids, selection, plan, last: None };
         self.selected = self.bundles.insert_unique(hash(&ids), entry, |entry| hash(&entry.ids)).bucket_index();
         Ok(selection)
+    }
+
+    /// That of the selected bundle, if its shaders use slots.
+    #[inline]
+    pub(super) fn plan(&self) -> Option<&DrawPlan> {
+        self.bundles.get_bucket(self.selected)?.plan.as_deref()
     }
 
     /// That of the selected bundle's pipeline. It may have ended.

@@ -2,6 +2,7 @@
 
 use ash::vk;
 
+use super::slots::SlotContents;
 use super::vertex_buffers::DrawSlots;
 use super::{Context, Dirty};
 use crate::caps::VulkanFeatures as V;
@@ -35,7 +36,8 @@ fn hold(recording: &mut Option<Recording>, lease: &Lease, pipeline: vk::Pipeline
 }
 
 impl Context {
-    /// Records the pipeline and the dynamic state that the next draw needs, as far as they have changed.
+    /// Records the pipeline, the dynamic state, the vertex buffers and the slots that the next draw needs, as far as they
+    /// have changed.
     ///
     /// On failure nothing is recorded, and the host skips the draw or repairs the cause and calls again.
     ///
@@ -108,6 +110,10 @@ impl Context {
         }
         let restated = self.dirty.intersects(Dirty::STATE | Dirty::VIEWPORTS | Dirty::CONSTANTS);
         let state = if restated { Some(self.translate()?) } else { None };
+        let has_new_sets = self.has_slots && self.dirty.intersects(Dirty::SHADERS | Dirty::SLOTS);
+        if has_new_sets {
+            self.write_sets()?;
+        }
         let mut vertex_buffers = None;
         if self.dirty.intersects(Dirty::SHADERS | Dirty::PIPELINE | Dirty::SPECIALIZATION | Dirty::VERTEX_BUFFERS) {
             if self.host_traits.is_some() {
@@ -125,6 +131,9 @@ impl Context {
                 let (bundle, buffers) = (self.bindings.shaders.bundle(), &mut self.bindings.vertex_buffers);
                 buffers.record(slots, bundle.input_layout_id(), || bundle.input(), &self.shared, self.command_buffer);
             }
+            if has_new_sets && let Some(plan) = self.lookup.plan() {
+                self.sets.bind(plan, self.command_buffer);
+            }
             if let Some(state) = state {
                 self.record_state(state);
             }
@@ -136,20 +145,30 @@ impl Context {
     /// Most shaders have the same traits, and then a change of them leaves the state as it is.
     #[inline(always)]
     fn select_shaders(&mut self) -> Result<()> {
-        let traits = match &self.host_traits {
-            Some(traits) => self.lookup.traits.of(traits),
+        let (traits, has_slots) = match &self.host_traits {
+            Some(traits) => (self.lookup.traits.of(traits), false),
             None => {
                 let selection = self.lookup.select(self.bindings.shaders.bundle(), &self.shared)?;
                 self.variant.bundle = selection.number;
                 self.slot_use = selection.slots;
-                selection.traits
+                (selection.traits, selection.has_plan)
             }
         };
+        // The host binds its own sets for the other shaders.
+        if std::mem::replace(&mut self.has_slots, has_slots) != has_slots {
+            self.sets.invalidate();
+        }
         // The push constants of an emulated draw go with the shaders' layout.
         if std::mem::replace(&mut self.traits, traits) != traits || self.placement.emulated {
             self.dirty |= Dirty::STATE;
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn write_sets(&mut self) -> Result<()> {
+        let Some(plan) = self.lookup.plan() else { return Ok(()) };
+        self.sets.write(plan, SlotContents::of(&mut self.slots), &mut self.recording, self.submission)
     }
 
     /// Brings the viewports and the key up to date, and gives the place of the state in `translations`.
@@ -266,9 +285,12 @@ impl Context {
                 self.viewports.offset.approximation.inspect(|&feature| shared.note(feature.into()));
                 let Viewports { count, viewports, scissors, offset, .. } = &self.viewports;
                 recorder.viewports(&viewports[..*count], &scissors[..*count], offset.device_clamp);
-                if self.viewports.values.pushed != 0 {
-                    let layout = bindings.shaders.bundle().stages().base().layout;
-                    recorder.push_constants(layout, bytemuck::bytes_of(&self.viewports.push_constants));
+                if self.viewports.values.pushed != 0
+                    && let Some(range) = shared.caps.emulation_push_constants(self.has_slots)
+                {
+                    let hosts_layout = || bindings.shaders.bundle().stages().base().layout;
+                    let layout = self.lookup.plan().map_or_else(hosts_layout, |plan| plan.pipeline_layout);
+                    recorder.push_constants(layout, range, bytemuck::bytes_of(&self.viewports.push_constants));
                 }
             }
             if self.dirty.contains(Dirty::CONSTANTS) {

@@ -57,8 +57,8 @@ pub(super) fn generate(
         for (name, value) in PUSH_CONSTANTS.into_iter().zip(constants) {
             module.set_constant(name, value.get().to_bits())?;
         }
-    } else if let Some(range) = caps.push_constants {
-        load_push_constants(module, range.offset)?;
+    } else {
+        load_push_constants(module, emulation.push_offset)?;
     }
     for (name, bits) in [
         ("float_depth", emulation.float_depth.into()),

@@ -28,6 +28,8 @@ pub(crate) struct Emulation {
     pub float_depth: bool,
     /// The viewport and the bias. `None` if the shader reads them from push constants.
     pub constants: Option<EmulationPushConstants>,
+    /// Where those push constants start.
+    pub push_offset: u32,
 }
 
 /// Why shaders cannot compute the coverage of a program, if they cannot. `last` is its last stage before

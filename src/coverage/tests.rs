@@ -16,7 +16,7 @@ fn desktop() -> Capabilities {
 
 fn emulation(samples: u8) -> Emulation {
     let constants = [0.0, 0.0, 64.0, 64.0, 0.0, 1.0, 0.0, 0.0, 0.0].map(Float::new);
-    Emulation { samples, depth_clip: false, float_depth: false, constants: Some(constants) }
+    Emulation { samples, depth_clip: false, float_depth: false, constants: Some(constants), push_offset: 0 }
 }
 
 fn vertex(name: &str) -> Reflection {

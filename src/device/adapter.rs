@@ -127,11 +127,15 @@ impl Adapter {
         Ok(Requirements::new(&self.0.support, disabled))
     }
 
-    /// The fidelity report of a device that enables all of [`requirements`](Self::requirements).
+    /// The fidelity report of a device that enables all of [`requirements`](Self::requirements), with slots.
     pub fn fidelity(&self) -> Result<Vec<FidelityRow>> {
         self.check_version()?;
         let caps = self.0.support.caps;
         Ok(Capabilities { limits: caps.limits.with_sampler_budgets(u32::MAX, u32::MAX), ..caps }.report())
+    }
+
+    pub(super) fn offers(&self, features: VulkanFeatures) -> bool {
+        self.0.support.caps.has(features)
     }
 
     pub(super) fn check_version(&self) -> Result<()> {

@@ -90,14 +90,14 @@ impl Device {
         Self::headless_on(Adapters::open()?.first().ok_or_else(no_driver)?, &DeviceOptions::default())
     }
 
-    /// Creates a `VkDevice` with one graphics queue. Besides d3dstate's requirements, the device enables every Vulkan
-    /// 1.0 feature of the adapter except `robustBufferAccess`, and `synchronization2` on Vulkan 1.3.
+    /// Creates a `VkDevice` with one graphics queue. Besides d3dstate's requirements with slots, the device enables every
+    /// Vulkan 1.0 feature of the adapter, and `synchronization2` on Vulkan 1.3.
     ///
     /// The `VkDevice` is destroyed with the last handle, so the host has to destroy its own Vulkan objects before then.
     pub fn headless_on(adapter: &Adapter, options: &DeviceOptions) -> Result<Self> {
         let cache = options.pipeline_cache;
         InvalidField::unless(cache.is_null(), "pipeline_cache", cache, "null for a device that does not exist yet")?;
-        let mut requirements = adapter.requirements(options.disabled_features)?;
+        let mut requirements = adapter.requirements(options.disabled_features)?.with_slots();
         let instance = adapter.vk_instance();
         let physical = adapter.vk_physical_device();
         let mut subset = vk::PhysicalDevicePortabilitySubsetFeaturesKHR::default();
@@ -110,7 +110,6 @@ impl Device {
             instance.get_physical_device_features2(physical, &mut core);
             instance.get_physical_device_queue_family_properties(physical)
         };
-        core.features.robust_buffer_access = vk::FALSE;
         let family = families.iter().position(|family| family.queue_flags.contains(vk::QueueFlags::GRAPHICS));
         let no_graphics = || Error::NoDevice(format!("{} has no graphics queue: use another adapter", adapter.name()));
         let family = family.ok_or_else(no_graphics)? as u32;

@@ -15,6 +15,7 @@ mod sampler;
 mod shader;
 mod shards;
 mod shared;
+mod slots;
 mod states;
 
 pub use adapter::{Adapter, Adapters};

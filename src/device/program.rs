@@ -20,7 +20,7 @@ use crate::translate::{InputLayoutDesc, ShaderTraits};
 pub struct ProgramDesc<'a> {
     /// A vertex shader, and at most one of each other stage.
     pub shaders: &'a [ShaderDesc<'a>],
-    /// The host's layout.
+    /// The host's layout, or null for shaders that use slots.
     pub layout: vk::PipelineLayout,
     /// The vertex buffers.
     pub vertex_bindings: &'a [vk::VertexInputBindingDescription],

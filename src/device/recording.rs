@@ -13,8 +13,9 @@ use super::sampler::SamplerClaim;
 use crate::cache::{SamplerId, lock};
 use crate::error::Result;
 use crate::pipeline::{Hold, Lease};
+use crate::slots::TakenSet;
 
-/// Keeps a command buffer's pipelines and `VkSampler`s alive, even if their shaders and states are released. They are
+/// Keeps a command buffer's pipelines, descriptor sets and `VkSampler`s alive, even if their shaders and states are released. They are
 /// let go once the `Recording` has been dropped and its last submission has completed.
 ///
 /// [`Context::end_recording`](crate::Context::end_recording) returns a `Recording`.
@@ -22,14 +23,15 @@ use crate::pipeline::{Hold, Lease};
 pub struct Recording {
     pipelines: HashMap<vk::Pipeline, Hold>,
     samplers: Mutex<HashMap<SamplerId, vk::Sampler>>,
+    sets: Vec<TakenSet>,
     last_submission: AtomicU64,
     shared: Arc<Shared>,
 }
 
 impl Recording {
     pub(crate) fn new(shared: &Arc<Shared>) -> Self {
-        let (pipelines, samplers, last_submission) = Default::default();
-        Self { pipelines, samplers, last_submission, shared: shared.clone() }
+        let (pipelines, samplers, sets, last_submission) = Default::default();
+        Self { pipelines, samplers, sets, last_submission, shared: shared.clone() }
     }
 
     /// Declares that the command buffer is part of this submission. Call this before each submission of the command
@@ -48,6 +50,10 @@ impl Recording {
         Some(pipeline)
     }
 
+    pub(crate) fn hold_set(&mut self, set: TakenSet) {
+        self.sets.push(set);
+    }
+
     pub(crate) fn vk_sampler(&self, claim: &SamplerClaim) -> Result<vk::Sampler> {
         let id = claim.id_for_use(&self.shared)?;
         match lock(&self.samplers).entry(id) {
@@ -64,6 +70,7 @@ impl Drop for Recording {
     fn drop(&mut self) {
         let last_submission = *self.last_submission.get_mut();
         self.shared.compiler.retire(self.pipelines.drain().map(|(_, hold)| hold), last_submission);
+        self.shared.sets.give_back(self.sets.drain(..).map(|set| (set, last_submission)));
         for &id in lock(&self.samplers).keys() {
             self.shared.samplers.unpin(id, last_submission);
         }

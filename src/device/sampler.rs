@@ -10,7 +10,7 @@ use super::{Binding, Device, SamplerKind, SamplerState, Shared, check_owner};
 use crate::cache::SamplerId;
 use crate::caps::{Feature, FeatureSet};
 use crate::d3d::neutral::Sampler;
-use crate::d3d::{InvalidField, SamplerDesc, TextureAddressMode};
+use crate::d3d::{InvalidField, Reduction, SamplerDesc, TextureAddressMode};
 use crate::error::Result;
 use crate::translate::{self, TextureView, unavailable};
 
@@ -22,6 +22,8 @@ type Entry = Result<(SamplerId, FeatureSet), Feature>;
 pub(crate) struct SamplerClaim {
     desc: Sampler,
     view: TextureView,
+    /// Whether `desc` has had its linear filters taken away, for a view that cannot be filtered.
+    is_unfiltered: bool,
     /// The entry is acquired at creation, or at the first use for a lazy sampler or one with a border.
     entry: OnceLock<Entry>,
     /// `handle` cannot be recycled before this submission has completed, so until then a use takes no lock.
@@ -34,13 +36,13 @@ pub(crate) struct SamplerClaim {
 impl SamplerClaim {
     pub(super) fn new(desc: Sampler, view: TextureView) -> Self {
         let (entry, held_until, handle, next) = Default::default();
-        Self { desc, view, entry, held_until, handle, next }
+        Self { desc, view, is_unfiltered: false, entry, held_until, handle, next }
     }
 
     pub(super) fn for_object(desc: SamplerDesc, shared: &Shared) -> Result<Self> {
         let claim = Self::new(desc.lower(), TextureView::default());
         // A border's create-info is not known before a view is.
-        if !shared.lazy_samplers && !claim.desc.addresses(TextureAddressMode::BORDER) {
+        if !shared.lazy_samplers && !claim.has_border() {
             claim.entry(shared, true)?.ok();
         }
         Ok(claim)
@@ -75,15 +77,41 @@ impl SamplerClaim {
     /// Returns the claim for a view. Only a sampler with a border depends on the view, and so has more than one claim.
     #[inline]
     fn for_view(&self, view: Option<&TextureView>, shared: &Shared) -> Result<&Self> {
-        if !self.desc.addresses(TextureAddressMode::BORDER) {
+        if !self.has_border() {
             return Ok(self);
         }
-        let view = check_view(view, shared)?;
+        let missing =
+            || InvalidField::new("view", view, "the view that is sampled, as the sampler has a BORDER address mode");
+        let view = view.ok_or_else(missing)?;
+        shared.check_view(view)?;
+        Ok(self.variant(view, true))
+    }
+
+    #[inline]
+    pub(crate) fn has_border(&self) -> bool {
+        self.desc.addresses(TextureAddressMode::BORDER)
+    }
+
+    /// Whether a view needs `SAMPLED_IMAGE_FILTER_LINEAR` for this sampler (VUID-vkCmdDraw-magFilter-04553 and
+    /// -mipmapMode-04770).
+    pub(crate) fn needs_filtering(&self) -> bool {
+        let Sampler { min_linear, mag_linear, mip_linear, reduction, .. } = self.desc;
+        (min_linear || mag_linear || mip_linear) && reduction != Reduction::Comparison
+    }
+
+    /// Returns the claim for a view that has been checked, and whose format can be filtered or not.
+    pub(crate) fn variant(&self, view: &TextureView, can_be_filtered: bool) -> &Self {
+        let view = if self.has_border() { view } else { &self.view };
+        let is_unfiltered = !can_be_filtered && self.needs_filtering();
+        let make = || {
+            let point = Sampler { min_linear: false, mag_linear: false, mip_linear: false, anisotropy: 0, ..self.desc };
+            Box::new(Self { is_unfiltered, ..Self::new(if is_unfiltered { point } else { self.desc }, *view) })
+        };
         let mut claim = self;
-        while claim.view != *view {
-            claim = claim.next.get_or_init(|| Box::new(Self::new(self.desc, *view)));
+        while claim.view != *view || claim.is_unfiltered != is_unfiltered {
+            claim = claim.next.get_or_init(make);
         }
-        Ok(claim)
+        claim
     }
 
     pub(super) fn with_create_info<R>(
@@ -124,19 +152,6 @@ impl SamplerClaim {
         self.held_until.fetch_max(submission, Release);
         Ok(handle)
     }
-}
-
-/// Checks the view of a sampler with a border. The view's format goes to the driver, and decides whether the border is
-/// float or integer (VUID-VkSamplerCustomBorderColorCreateInfoEXT-format-07605).
-#[inline]
-fn check_view<'a>(view: Option<&'a TextureView>, shared: &Shared) -> Result<&'a TextureView, InvalidField> {
-    let missing =
-        || InvalidField::new("view", view, "the view that is sampled, as the sampler has a BORDER address mode");
-    let view = view.ok_or_else(missing)?;
-    let allowed = "a format of Vulkan 1.0, or a 4444, A8 or A1B5G5R5 format that this device has";
-    InvalidField::unless(shared.adapter.knows_format(view.format), "view.format", view.format, allowed)?;
-    view.check()?;
-    Ok(view)
 }
 
 impl SamplerState {
@@ -187,6 +202,21 @@ impl Device {
 }
 
 impl Shared {
+    /// A view's format goes to the driver with a border colour, and decides whether the border is float or integer
+    /// (VUID-VkSamplerCustomBorderColorCreateInfoEXT-format-07605).
+    #[inline]
+    pub(super) fn check_view(&self, view: &TextureView) -> Result<(), InvalidField> {
+        let allowed = "a format of Vulkan 1.0, or a 4444, A8 or A1B5G5R5 format that this device has";
+        InvalidField::unless(self.adapter.knows_format(view.format), "view.format", view.format, allowed)?;
+        view.check()
+    }
+
+    /// The sampler of an empty slot. An instruction with a `Dref` needs one that compares.
+    #[inline]
+    pub(crate) fn default_sampler(&self, compares: bool) -> &SamplerClaim {
+        &self.default_samplers[usize::from(compares)]
+    }
+
     /// Returns the claim of a bound state, or the default sampler's claim for an empty slot.
     #[inline]
     pub(crate) fn claim<'a>(
@@ -194,7 +224,7 @@ impl Shared {
         state: Option<&'a SamplerState>,
         view: Option<&TextureView>,
     ) -> Result<&'a SamplerClaim> {
-        let Some(state) = state else { return Ok(&self.default_sampler) };
+        let Some(state) = state else { return Ok(self.default_sampler(false)) };
         check_owner(&state.0.object().shared, self)?;
         state.claim(view)
     }

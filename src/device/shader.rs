@@ -10,6 +10,7 @@ use super::shards::{Bindable, Content, Handle};
 use crate::d3d::{InputElementDesc, Signature, link_input_elements};
 use crate::error::Result;
 use crate::pipeline::{Compiler, PipelineBase, ShaderDesc, Stage, Stages, VertexInput};
+use crate::slots::UsedSlots;
 use crate::spirv::stage_index;
 use crate::translate::{InputLayoutDesc, VertexLayout};
 
@@ -31,6 +32,8 @@ pub(crate) type InputLayoutHandle = Handle<VertexInput>;
 impl Device {
     /// `Create*Shader`. SPIR-V that cannot be read is an error. Where the device has pipeline libraries, a vertex or
     /// pixel shader starts to compile in the background.
+    ///
+    /// With the default base the shader uses slots, and the description [lists its registers](ShaderDesc::with_registers).
     ///
     /// # Safety
     /// The shader is valid for this device and the base. The layout outlives the shader and its bindings. Without
@@ -93,6 +96,11 @@ impl Shader {
     /// The stage that it is for.
     pub fn stage(&self) -> ShaderStageFlags {
         self.0.stage
+    }
+
+    /// The slots that the shader uses, for the host's barriers. A shader with a layout of the host's uses none.
+    pub fn used_slots(&self) -> UsedSlots {
+        self.0.object.content.source.table().map(|table| table.used).unwrap_or_default()
     }
 }
 

@@ -1,8 +1,8 @@
 //! What a device, its objects, its programs and its contexts share.
 
 use std::ffi::{CStr, CString};
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 use ash::vk;
 
@@ -14,9 +14,11 @@ use super::{Adapter, BlendKind, DepthStencilKind, DeviceOptions, RasterizerKind,
 use crate::cache::{ContentTable, SamplerBudget, SamplerPool};
 use crate::caps::{Capabilities, FeatureSet, Sampling, VulkanFeatures as V};
 use crate::counters::Counters;
-use crate::d3d::{Api, InvalidField, SamplerDesc};
+use crate::d3d::neutral::Sampler;
+use crate::d3d::{Api, ComparisonFunc, InvalidField, Reduction, SamplerDesc};
 use crate::error::{Error, Result};
-use crate::pipeline::{Compiler, CompilerOptions, Stage, VertexInput, has_lost_its_threads};
+use crate::pipeline::{Compiler, CompilerOptions, Stage, Stages, VertexInput, has_lost_its_threads};
+use crate::slots::{DrawPlan, Plans, SetPool, StandIns};
 use crate::state::{Commands, GraphicsState};
 use crate::translate::{Attachments, Pass, TextureView};
 
@@ -36,8 +38,11 @@ pub(crate) struct Shared {
     /// How many contexts there have been.
     pub contexts: AtomicUsize,
     pub compiler: Compiler,
-    /// The sampler of a null binding. It takes none of the 4096 slots.
-    pub(super) default_sampler: SamplerClaim,
+    pub plans: Plans,
+    pub sets: SetPool,
+    pub stand_ins: StandIns,
+    /// The sampler of a null binding, and its comparing twin. They take none of the 4096 slots.
+    pub(super) default_samplers: [SamplerClaim; 2],
     /// The highest submission that has been begun, and the highest that has completed.
     pub(super) latest: AtomicU64,
     pub(super) completed: AtomicU64,
@@ -94,8 +99,11 @@ impl Shared {
         let commands = unsafe { Commands::load(&caps, load) }?;
         // SAFETY: the device outlives `self`, translation heeds `caps`, and `drop` waits for submissions.
         let samplers = unsafe { SamplerPool::new(&device, budget) };
-        let default_sampler =
-            SamplerClaim::new(SamplerDesc::default().normalize(Api::D3d11)?.lower(), TextureView::default());
+        let plain = SamplerDesc::default().normalize(Api::D3d11)?.lower();
+        let comparing = Sampler { reduction: Reduction::Comparison, comparison: ComparisonFunc::NEVER, ..plain };
+        let default_samplers = [plain, comparing].map(|desc| SamplerClaim::new(desc, TextureView::default()));
+        // SAFETY: the device outlives `self`, and `drop` waits for submissions.
+        let (sets, stand_ins) = unsafe { (SetPool::new(&device), StandIns::new(&device, &caps)) };
         let compiling = CompilerOptions {
             pipeline_cache: options.pipeline_cache,
             max_pipelines: (options.max_pipelines != u32::MAX).then_some(options.max_pipelines as usize),
@@ -118,7 +126,10 @@ impl Shared {
             input_layouts: ContentTable::default(),
             contexts: AtomicUsize::new(0),
             compiler,
-            default_sampler,
+            plans: Plans::default(),
+            sets,
+            stand_ins,
+            default_samplers,
             latest: AtomicU64::new(0),
             completed: AtomicU64::new(0),
             warned: AtomicU64::new(0),
@@ -164,6 +175,16 @@ impl Shared {
                 .with_subpass(id, attachments.subpass, |subpass| pass.enter(attachments, subpass))??;
         }
         Ok(pass)
+    }
+
+    /// How the descriptors of these shaders are written, unless the host writes them.
+    pub(crate) fn plan(&self, stages: Stages<'_>) -> Result<Option<Arc<DrawPlan>>> {
+        if !stages.base().has_slots() {
+            return Ok(None);
+        }
+        self.stand_ins.check_set_up()?;
+        let tables = stages.tables();
+        self.plans.of(tables.each_ref().map(Vec::as_slice), self.compiler.layouts(), &self.stand_ins).map(Some)
     }
 
     /// Warns of each approximation the first time that it is used.
@@ -212,6 +233,7 @@ impl Shared {
             vk_custom_border_samplers: pool.alive.custom_borders.into(),
             vk_samplers_created: pool.created,
             vk_samplers_recycled: pool.recycled,
+            descriptor_sets: self.sets.allocated(),
             ..self.compiler.counters()
         }
     }

@@ -145,7 +145,7 @@ pub(super) unsafe extern "system" fn get_state_api(device: vk::Device, query: *m
             Ok(_) => enabled.all,
             Err(result) => return result,
         };
-        (query.api, query.enabled_features) = (&raw const API, usable.bits());
+        (query.api, query.enabled_features) = (&raw const API, usable.to_words().0);
         vk::Result::SUCCESS
     };
     // SAFETY: the device is alive.

@@ -27,11 +27,12 @@ impl Chain {
     }
 }
 
-/// What every pipeline of a shader has. Shaders that are drawn with together have the same.
+/// What every pipeline of a shader has. Shaders that are drawn with together have the same. The default is for shaders
+/// that use slots.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PipelineBase {
-    /// The host's layout. It is null only with the flag for descriptor heaps.
+    /// The host's layout. Null means that the shader uses slots, unless the flags ask for descriptor heaps.
     pub layout: vk::PipelineLayout,
     /// Flags from bit 31 on need `maintenance5`.
     pub flags: vk::PipelineCreateFlags2KHR,
@@ -50,10 +51,23 @@ impl PipelineBase {
         Self { layout: vk::PipelineLayout::null(), ..*self }
     }
 
+    /// Whether d3dstate makes the layout and the descriptors.
+    pub(crate) fn has_slots(&self) -> bool {
+        self.layout.is_null() && !self.flags.contains(DESCRIPTOR_HEAP)
+    }
+
     pub(super) fn check(&self, caps: &Capabilities) -> Result<(), InvalidField> {
+        if self.has_slots() {
+            let has_sets = !self.flags.contains(vk::PipelineCreateFlags2KHR::DESCRIPTOR_BUFFER_EXT);
+            return InvalidField::unless(
+                has_sets,
+                "flags",
+                self.flags,
+                "no descriptor buffers for a shader with slots",
+            );
+        }
         // Push constants need a layout.
-        let has_heaps = self.flags.contains(DESCRIPTOR_HEAP) && caps.push_constants.is_none();
-        let allowed = "a pipeline layout, or null with descriptor heaps and no spare push constants";
-        InvalidField::unless(has_heaps || !self.layout.is_null(), "layout", self.layout, allowed)
+        let is_valid = !self.layout.is_null() || caps.push_constants.is_none();
+        InvalidField::unless(is_valid, "layout", self.layout, "a pipeline layout, as there are spare push constants")
     }
 }

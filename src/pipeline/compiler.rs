@@ -20,7 +20,9 @@ use super::workers::{InsideJob, Work, Workers};
 use crate::cache::{ContentTable, lock};
 use crate::caps::Capabilities;
 use crate::counters::Counters;
+use crate::d3d::InvalidField;
 use crate::error::{Error, Result};
+use crate::slots::Layouts;
 use crate::spirv::{PIXEL, VERTEX, stage_index};
 use crate::translate::{BoundSlots, check_rasterized_stream, likely_key};
 
@@ -170,6 +172,10 @@ impl Compiler {
         &self.core.driver.render_passes
     }
 
+    pub(crate) fn layouts(&self) -> &Layouts {
+        &self.core.driver.layouts
+    }
+
     /// Returns a fresh ID for a shader, an input layout or a program. No ID is 0.
     pub(crate) fn new_id(&self) -> u64 {
         self.next_id.fetch_add(1, Relaxed)
@@ -188,13 +194,17 @@ impl Compiler {
     pub(crate) unsafe fn read_stage(&self, desc: &ShaderDesc<'_>, base: &PipelineBase) -> Result<Stage> {
         process::watch_this_thread();
         stage_index(desc.stage)?;
-        base.check(&self.core.driver.caps)?;
+        let driver = &self.core.driver;
+        base.check(&driver.caps)?;
+        let has_slots = base.has_slots();
+        let allowed = "null, without descriptor heaps, for a shader that lists registers";
+        InvalidField::unless(has_slots || desc.registers.is_empty(), "layout", base.layout, allowed)?;
         let ShaderDesc { next, rasterized_stream, .. } = *desc;
         check_rasterized_stream(rasterized_stream)?;
         let constants = desc.constants()?;
         // SAFETY: the caller's promise.
-        let read = || unsafe { Source::read(desc, &self.core.driver.device) };
-        let source = self.sources.share((desc.stage, desc.code), |source| source.is(desc), read)?;
+        let read = || unsafe { Source::read(desc, has_slots, &driver.device, &driver.caps.limits) };
+        let source = self.sources.share((desc.stage, desc.code), |source| source.is(desc, has_slots), read)?;
         Ok(Stage { id: self.new_id(), source, base: *base, next, rasterized_stream, constants })
     }
 
@@ -287,7 +297,7 @@ impl Compiler {
         self.core.jobs.wait_for_cancelled(|Job { recipe, .. }| {
             let reads_own_chain = stage.next != Chain::default() && recipe.objects().any(|id| id == stage.id);
             let reads_base = recipe.base == stage.base || recipe.base == stage.base.without_layout();
-            reads_own_chain || was_last_of_base && reads_base
+            reads_own_chain || was_last_of_base && reads_base && stage.base != PipelineBase::default()
         });
     }
 

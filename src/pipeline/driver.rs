@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts};
 
-use super::base::PipelineBase;
 use super::module::ShaderModule;
 use super::recipe::Recipe;
 use super::render_pass::RenderPasses;
 use super::shader::Stage;
 use crate::caps::Capabilities;
 use crate::error::{Error, Result};
+use crate::slots::{Layouts, SETS};
 use crate::state::{Extras, with_pipeline_info};
 
 pub(super) struct Driver {
@@ -18,6 +18,7 @@ pub(super) struct Driver {
     cache: vk::PipelineCache,
     pub caps: Capabilities,
     pub render_passes: RenderPasses,
+    pub layouts: Layouts,
 }
 
 /// Owns a pipeline or a library, and keeps the libraries that it was linked from.
@@ -57,7 +58,20 @@ impl Driver {
     /// The device and its cache outlive the result and all that it creates. `caps` are the device's.
     pub(super) unsafe fn new(device: &ash::Device, cache: vk::PipelineCache, caps: &Capabilities) -> Self {
         // SAFETY: the caller's promise.
-        Self { device: device.clone(), cache, caps: *caps, render_passes: unsafe { RenderPasses::new(device) } }
+        let (render_passes, layouts) = unsafe { (RenderPasses::new(device), Layouts::new(device, caps)) };
+        Self { device: device.clone(), cache, caps: *caps, render_passes, layouts }
+    }
+
+    /// The host's layout, or for shaders with slots one that has the sets of the recipe's own stages.
+    fn layout(&self, recipe: &Recipe) -> Result<vk::PipelineLayout> {
+        let has_set = [Parts::PRE_RASTERIZATION_SHADERS, Parts::FRAGMENT_SHADER].map(|part| recipe.has(part));
+        if !recipe.base.has_slots() || has_set == [false; SETS] {
+            return Ok(recipe.base.layout);
+        }
+        let tables = recipe.stages().tables();
+        let set_layout = |index: usize| has_set[index].then(|| self.layouts.set_layout(&tables[index])).transpose();
+        let sets = [set_layout(0)?, set_layout(1)?];
+        self.layouts.pipeline_layout(sets.each_ref().map(Option::as_deref))
     }
 
     /// A library, or a complete pipeline in one piece.
@@ -116,7 +130,7 @@ impl Driver {
                 info = info.flags(info.flags | vk::PipelineCreateFlags::LIBRARY_KHR).push_next(&mut library);
             }
             // SAFETY: the caller's promise; the rest comes from translation.
-            unsafe { self.create(info, &recipe.base, Vec::new()) }
+            unsafe { self.create(info, recipe, Vec::new()) }
         };
         recipe.fetch.with_create_info(|vertex_input| {
             with_pipeline_info(&recipe.key, &self.caps, extras, |info| create(info.vertex_input_state(vertex_input)))
@@ -134,20 +148,20 @@ impl Driver {
             ..Default::default()
         };
         // SAFETY: the caller's promise.
-        unsafe { self.create(info.base_pipeline_index(-1).push_next(&mut link), &recipe.base, libraries) }
+        unsafe { self.create(info.base_pipeline_index(-1).push_next(&mut link), recipe, libraries) }
     }
 
     /// # Safety
-    /// The create-info is valid with the base.
+    /// The create-info is valid with the recipe's base.
     unsafe fn create(
         &self,
         info: vk::GraphicsPipelineCreateInfo<'_>,
-        base: &PipelineBase,
+        recipe: &Recipe,
         libraries: Vec<Arc<Pipeline>>,
     ) -> Result<Pipeline> {
-        let flags = base.flags | vk::PipelineCreateFlags2KHR::from_raw(info.flags.as_raw().into());
+        let flags = recipe.base.flags | vk::PipelineCreateFlags2KHR::from_raw(info.flags.as_raw().into());
         let (mut wide, info) =
-            (vk::PipelineCreateFlags2CreateInfoKHR::default().flags(flags), info.layout(base.layout));
+            (vk::PipelineCreateFlags2CreateInfoKHR::default().flags(flags), info.layout(self.layout(recipe)?));
         // The low bits are the same in both kinds of flags, and the old kind has no bit 31.
         let info = match i32::try_from(flags.as_raw()) {
             Ok(narrow) => info.flags(vk::PipelineCreateFlags::from_raw(narrow as u32)),

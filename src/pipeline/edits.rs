@@ -105,6 +105,7 @@ impl Edits {
                 depth_clip: shape.edits.emulated_depth_clip != 0,
                 float_depth: values.float_depth != 0,
                 constants: (values.pushed == 0).then(|| values.for_emulation()),
+                push_offset: caps.emulation_push_constants(stages.base().has_slots()).map_or(0, |range| range.offset),
             }),
         })
     }
@@ -128,12 +129,12 @@ impl Edits {
             let is_last = last.is_some_and(|last| last.id == stage.id);
             let edits = if is_last { self.last_stage } else { LastStageEdits::default() };
             if inputs.is_some() || edits != LastStageEdits::default() {
-                edited.push(edits.apply(rewired(stage, inputs)?, stage, caps)?);
+                edited.push(edits.apply(rewired(stage, inputs, caps)?, stage, caps)?);
             }
         }
         if self.inputs[PIXEL].is_some() || self.pixel != PixelEdits::default() || self.coverage.is_some() {
             // A draw without a pixel shader gets an empty one to edit.
-            let own = stages.0[PIXEL].map(|stage| rewired(stage, &self.inputs[PIXEL]));
+            let own = stages.0[PIXEL].map(|stage| rewired(stage, &self.inputs[PIXEL], caps));
             let mut pixel = self.pixel.apply(own.unwrap_or_else(spirv::Shader::empty_pixel_shader)?)?;
             if let Some((emulation, vertex)) = self.coverage.zip(last) {
                 edited.push(coverage::emulate(&vertex.source.reflection, &mut pixel, &emulation, caps)?);
@@ -145,8 +146,8 @@ impl Edits {
 }
 
 /// Parses a stage, and makes the edit to its inputs. The other edits then see the new inputs.
-fn rewired(stage: &Stage, inputs: &Option<Rewiring>) -> Result<spirv::Shader> {
-    let mut shader = stage.source.parse()?;
+fn rewired(stage: &Stage, inputs: &Option<Rewiring>, caps: &Capabilities) -> Result<spirv::Shader> {
+    let mut shader = stage.source.parse(&caps.limits)?;
     if let Some(rewiring) = inputs {
         shader.rewire_inputs(rewiring)?;
     }

@@ -11,6 +11,7 @@ use crate::caps::Limits;
 use crate::coverage;
 use crate::d3d::InvalidField;
 use crate::error::{Error, Result};
+use crate::slots::{RegisterRange, SETS, StageTable};
 use crate::spirv::{self, DOMAIN, HULL, Interface, PIXEL, Reflection, STAGES, VERTEX};
 use crate::translate::{Editable, Input, ShaderTraits};
 
@@ -36,6 +37,9 @@ pub struct ShaderDesc<'a> {
     /// Stream output's `RasterizedStream`, which counts in the last stage before rasterization. `None` is
     /// `D3D11_SO_NO_RASTERIZED_STREAM`. The default is 0; 1 to 3 need `transformFeedbackRasterizationStreamSelect`.
     pub rasterized_stream: Option<u32>,
+    /// For a shader that uses slots: which register each of its bindings is. A range may cover bindings that the shader
+    /// lacks. The list is empty for a shader with a pipeline layout of the host's.
+    pub registers: &'a [RegisterRange],
 }
 
 impl<'a> ShaderDesc<'a> {
@@ -49,7 +53,13 @@ impl<'a> ShaderDesc<'a> {
             specialization_data: &[],
             next: Chain::default(),
             rasterized_stream: Some(0),
+            registers: &[],
         }
+    }
+
+    /// A shader that uses slots, whose entry point is `main`.
+    pub fn with_registers(stage: ShaderStageFlags, code: &'a [u32], registers: &'a [RegisterRange]) -> Self {
+        Self { registers, ..Self::new(stage, code) }
     }
 
     /// The specialization constants, in the order of their IDs.
@@ -79,7 +89,10 @@ pub(crate) struct Source {
     declared_constants: Vec<(u32, u32)>,
     /// Whether a varying is flat or without perspective.
     pub(super) decorates_interpolation: bool,
-    pub(super) code: Vec<u32>,
+    /// The host's own code. `parse` renumbers its bindings again, so that no second copy is kept.
+    code: Vec<u32>,
+    /// The registers of a shader that uses slots, and its table.
+    slots: Option<(Vec<RegisterRange>, StageTable)>,
     pub(super) entry_point: CString,
     pub(super) module: ShaderModule,
 }
@@ -87,8 +100,15 @@ pub(crate) struct Source {
 impl Source {
     /// # Safety
     /// The code is either unreadable or valid for the device, which outlives the result.
-    pub(super) unsafe fn read(desc: &ShaderDesc<'_>, device: &ash::Device) -> Result<Self> {
-        let parsed = spirv::Shader::parse(desc.stage, desc.code, desc.entry_point)?;
+    pub(super) unsafe fn read(
+        desc: &ShaderDesc<'_>,
+        has_slots: bool,
+        device: &ash::Device,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let mut parsed = spirv::Shader::parse(desc.stage, desc.code, desc.entry_point)?;
+        let table = has_slots.then(|| StageTable::assign(&mut parsed, desc.registers, &limits.slots)).transpose()?;
+        let renumbered = has_slots.then(|| parsed.module.assemble());
         let is_pixel = desc.stage == ShaderStageFlags::FRAGMENT;
         Ok(Self {
             reflection: parsed.reflect()?,
@@ -97,18 +117,30 @@ impl Source {
             declared_constants: parsed.specialization_constants(),
             decorates_interpolation: parsed.decorates_interpolation(),
             code: desc.code.into(),
+            slots: table.map(|table| (desc.registers.into(), table)),
             entry_point: desc.entry_point.into(),
             // SAFETY: the caller's promise.
-            module: unsafe { ShaderModule::new(device, desc.code) }?,
+            module: unsafe { ShaderModule::new(device, renumbered.as_deref().unwrap_or(desc.code)) }?,
         })
     }
 
-    pub(super) fn is(&self, desc: &ShaderDesc<'_>) -> bool {
+    pub(super) fn is(&self, desc: &ShaderDesc<'_>, has_slots: bool) -> bool {
+        let registers = self.slots.as_ref().map(|(registers, _)| &registers[..]);
         (self.reflection.stage, &self.code[..], &*self.entry_point) == (desc.stage, desc.code, desc.entry_point)
+            && registers == has_slots.then_some(desc.registers)
     }
 
-    pub(super) fn parse(&self) -> Result<spirv::Shader> {
-        spirv::Shader::parse(self.reflection.stage, &self.code, &self.entry_point)
+    pub(crate) fn table(&self) -> Option<&StageTable> {
+        self.slots.as_ref().map(|(_, table)| table)
+    }
+
+    /// The shader as the driver has it.
+    pub(super) fn parse(&self, limits: &Limits) -> Result<spirv::Shader> {
+        let mut parsed = spirv::Shader::parse(self.reflection.stage, &self.code, &self.entry_point)?;
+        if let Some((registers, _)) = &self.slots {
+            StageTable::assign(&mut parsed, registers, &limits.slots)?;
+        }
+        Ok(parsed)
     }
 }
 
@@ -155,6 +187,12 @@ impl<'a> Stages<'a> {
         self.iter().next().map(|first| first.base).unwrap_or_default()
     }
 
+    /// The tables of the stages in each set. Shaders with a layout of the host's have none.
+    pub(crate) fn tables(self) -> [Vec<&'a StageTable>; SETS] {
+        [&self.0[..PIXEL], &self.0[PIXEL..]]
+            .map(|stages| stages.iter().flatten().filter_map(|stage| stage.source.table()).collect())
+    }
+
     pub(super) fn vertex_inputs(self) -> &'a [Input] {
         self.0[VERTEX].map_or(&[], |vertex| &vertex.source.interface.inputs)
     }
@@ -191,7 +229,8 @@ impl<'a> Stages<'a> {
             return Err(Error::UndefinedDraw("a hull shader and a domain shader go only with each other"));
         }
         for stage in self.iter() {
-            InvalidField::unless(stage.base == vertex.base, "base", stage.base, "that of the vertex shader")?;
+            let allowed = "that of the vertex shader: shaders with slots and with a pipeline layout do not mix";
+            InvalidField::unless(stage.base == vertex.base, "base", stage.base, allowed)?;
         }
         let mut traits = self.combined_traits();
         if !last.source.reflection.has_room_for_clip_distances(limits) {
@@ -199,6 +238,6 @@ impl<'a> Stages<'a> {
         }
         let inputs = self.0[PIXEL].map_or(&coverage::Inputs::NONE, |pixel| &pixel.source.inputs);
         traits.emulation_obstacle = coverage::obstacle(&last.source.reflection, inputs, limits);
-        Ok(ShaderTraits { rasterized_stream: last.rasterized_stream, ..traits })
+        Ok(ShaderTraits { rasterized_stream: last.rasterized_stream, has_slots: vertex.base.has_slots(), ..traits })
     }
 }

@@ -94,9 +94,13 @@ impl Module {
 
     /// Takes a variable out of every entry point's interface.
     pub(crate) fn unlist(&mut self, variable: Id) {
+        self.unlist_where(|listed| listed == variable);
+    }
+
+    pub(super) fn unlist_where(&mut self, goes: impl Fn(Id) -> bool) {
         for entry in &mut self.entry_points {
             let interface = entry.operands.split_off(entry.string(2).1);
-            entry.operands.extend(interface.into_iter().filter(|&id| id != variable));
+            entry.operands.extend(interface.into_iter().filter(|&id| !goes(id)));
         }
     }
 

@@ -12,6 +12,8 @@ mod link;
 mod module;
 mod output_size;
 mod reflect;
+mod resources;
+mod sampling;
 mod shader;
 mod stage;
 #[cfg(test)]
@@ -25,6 +27,8 @@ pub(crate) use interface::{BuiltInVariable, Interface};
 pub(crate) use link::Linker;
 pub(crate) use module::Module;
 pub(crate) use reflect::{Reflection, combine};
+pub(crate) use resources::{ImageType, MAX_RESOURCES, Resource, ResourceKind, Shape};
+pub(crate) use sampling::{Element, Sampling};
 pub(crate) use shader::Shader;
 pub(crate) use stage::{DOMAIN, HULL, PIXEL, STAGES, VERTEX, stage_index};
 pub(crate) use usage::Direction;

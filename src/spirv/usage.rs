@@ -40,7 +40,7 @@ pub(crate) struct Usage {
 }
 
 /// The functions that `entry` calls, directly or not, and itself.
-fn call_tree(module: &Module, entry: Id) -> HashSet<Id> {
+pub(super) fn call_tree(module: &Module, entry: Id) -> HashSet<Id> {
     let (mut callees, mut function) = (HashMap::<Id, Vec<Id>>::default(), 0);
     for instruction in &module.code {
         match instruction.op {

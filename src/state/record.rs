@@ -144,11 +144,12 @@ impl Recorder<'_> {
     }
 
     /// Always records, since the host may have pushed other constants with another layout in between.
-    pub(crate) fn push_constants(&self, layout: vk::PipelineLayout, bytes: &[u8]) {
-        if let Some(vk::PushConstantRange { stage_flags, offset, .. }) = self.caps.push_constants {
-            // SAFETY: `recorder`'s contract; the host has left this range to d3dstate in every layout.
-            unsafe { self.device.cmd_push_constants(self.buffer, layout, stage_flags, offset, bytes) };
-        }
+    ///
+    /// # Safety
+    /// The layout is alive, and leaves this range to d3dstate.
+    pub(crate) unsafe fn push_constants(&self, layout: vk::PipelineLayout, range: vk::PushConstantRange, bytes: &[u8]) {
+        // SAFETY: `recorder`'s contract, and the caller's promise.
+        unsafe { self.device.cmd_push_constants(self.buffer, layout, range.stage_flags, range.offset, bytes) };
     }
 
     #[inline(always)]

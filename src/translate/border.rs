@@ -4,7 +4,7 @@
 use ash::vk::{self, BorderColor, ComponentSwizzle as Swizzle};
 
 use super::vk_format::{Channels, Number};
-use super::{SamplerInfo, conv};
+use super::{SamplerInfo, Scalar, conv};
 use crate::caps::{Capabilities, VulkanFeatures as V};
 use crate::d3d::InvalidField;
 use crate::d3d9::format::FormatSupport;
@@ -79,6 +79,15 @@ impl TextureView {
 
     pub(crate) fn is_depth_or_stencil(&self) -> bool {
         (vk::Format::D16_UNORM..=vk::Format::D32_SFLOAT_S8_UINT).contains(&self.format)
+    }
+
+    /// The kind of number that a shader reads from the view.
+    pub(crate) fn scalar(&self) -> Scalar {
+        match self.channels().number {
+            Number::Uint => Scalar::Uint,
+            Number::Sint => Scalar::Sint,
+            _ => Scalar::Float,
+        }
     }
 
     fn channels(&self) -> Channels {

@@ -26,6 +26,8 @@ pub(crate) struct Placement {
     pub can_move_position: bool,
     /// Whether the route is `Emulated`. The depth bias then shapes the viewports too.
     pub emulated: bool,
+    /// Whether the emulation gets the viewport and the bias as push constants.
+    pub pushed: bool,
     pub offset: DepthOffset,
 }
 

@@ -28,6 +28,7 @@ pub(super) fn translate(inputs: &DrawInputs<'_>, state: &mut DrawState) -> Resul
         let may_rotate = inputs.shader.reads_flat_inputs && !inputs.assembly.keeps_vertex_order(inputs.caps);
         state.approximations.insert_if(may_rotate, Feature::ForcedSamplesFlatInputs);
         state.placement.emulated = true;
+        state.placement.pushed = inputs.caps.emulation_push_constants(inputs.shader.has_slots).is_some();
         state.shape.edits.emulated_samples = forced.max(1);
         state.shape.edits.emulated_depth_clip = state.graphics.depth_clip;
     }

@@ -71,6 +71,8 @@ pub struct ShaderTraits {
     pub rasterized_stream: Option<u32>,
     /// Whether the pipeline is the host's own.
     pub(crate) hosted: bool,
+    /// Whether d3dstate makes the pipeline layout and the descriptors.
+    pub(crate) has_slots: bool,
     pub(crate) editable: Editable,
     /// Whether dual-source blending needs the pixel shader's outputs moved, or a second source added.
     pub(crate) edited_for_dual_source: bool,
@@ -106,6 +108,7 @@ impl ShaderTraits {
         selects_viewport: false,
         rasterized_stream: Some(0),
         hosted: false,
+        has_slots: false,
         editable: Editable::all(),
         edited_for_dual_source: false,
         reads_flat_inputs: false,
@@ -123,6 +126,7 @@ impl ShaderTraits {
         Self {
             selects_viewport: self.selects_viewport || self.output_primitive.is_some(),
             hosted: true,
+            has_slots: false,
             editable: Editable::empty(),
             lacks_point_size: false,
             emulation_obstacle: Some("this count is computed in shaders, which needs a d3dstate program"),

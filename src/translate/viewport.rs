@@ -94,7 +94,7 @@ pub(crate) fn viewports(
             continue;
         };
         let window = if index == 0 && placement.emulated {
-            hold_for_emulation(&viewport, state, caps, out);
+            hold_for_emulation(&viewport, state, out);
             covering(&pixels, &viewport)
         } else if fits(&viewport, caps) {
             viewport
@@ -129,7 +129,7 @@ pub(crate) fn viewports(
 
 /// The generated shaders apply the true viewport and the bias, and emit whole pixels.
 #[cold]
-fn hold_for_emulation(viewport: &Viewport, state: &DrawState, caps: &Capabilities, out: &mut Viewports) {
+fn hold_for_emulation(viewport: &Viewport, state: &DrawState, out: &mut Viewports) {
     let DepthBias { constant, slope, clamp, representation } = state.dynamic.depth_bias;
     out.values = EditValues {
         geometry: [viewport.top_left_x, viewport.top_left_y, viewport.width, viewport.height].map(Float::new),
@@ -140,7 +140,7 @@ fn hold_for_emulation(viewport: &Viewport, state: &DrawState, caps: &Capabilitie
         ..EditValues::default()
     };
     out.push_constants = out.values.for_emulation();
-    if caps.push_constants.is_some() {
+    if state.placement.pushed {
         out.values.pushed = 1;
         (out.values.geometry, out.values.bias) = Default::default();
         // A pixel shader that writes depth still holds the range that it clamps to.

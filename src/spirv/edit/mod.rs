@@ -1,5 +1,6 @@
 //! Small edits to a shader. They leave the host's code as it is, and add code before and after it.
 
+mod bindings;
 mod clip_distances;
 mod decode;
 mod depth;

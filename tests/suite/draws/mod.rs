@@ -30,5 +30,6 @@ mod replay;
 mod sampler_budget;
 mod samplers;
 mod shaders;
+mod slots;
 mod streams;
 mod viewports;

@@ -28,7 +28,7 @@ fn the_example_draws_through_the_table_with_validation_above_or_below() {
         printed.assert_validated();
         assert!(printed.stdout.contains("left ff0000ff, right ffffffff"));
         let bits = printed.stdout.split("features 0x").nth(1).unwrap().lines().next().unwrap();
-        let features = VulkanFeatures::from_bits(u64::from_str_radix(bits, 16).unwrap()).unwrap();
+        let features = VulkanFeatures::from_bits(u128::from_str_radix(bits, 16).unwrap()).unwrap();
         let adapter = &d3dstate::Adapters::open().unwrap()[0];
         let wanted = adapter.requirements(VulkanFeatures::empty()).unwrap().features();
         let is_1_3 = adapter.api_version() >= vk::API_VERSION_1_3;

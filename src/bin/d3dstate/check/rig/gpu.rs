@@ -85,7 +85,7 @@ impl Gpu {
         options: &DeviceOptions,
     ) -> Result<Self> {
         let (instance, physical) = (adapter.vk_instance(), adapter.vk_physical_device());
-        let mut requirements = adapter.requirements(options.disabled_features)?;
+        let mut requirements = adapter.requirements(options.disabled_features)?.with_slots();
         let stages = vk::ShaderStageFlags::FRAGMENT | vk::ShaderStageFlags::COMPUTE;
         let bindings = [vk::DescriptorType::COMBINED_IMAGE_SAMPLER, vk::DescriptorType::STORAGE_BUFFER].map(|kind| {
             [vk::DescriptorSetLayoutBinding::default().descriptor_type(kind).descriptor_count(1).stage_flags(stages)]

@@ -10,6 +10,7 @@ mod passes;
 mod resources;
 mod scene;
 mod shaders;
+pub mod slots;
 
 pub use driver_bugs::DriverBug;
 pub use gpu::{Gpu, Pipelines, Setup};

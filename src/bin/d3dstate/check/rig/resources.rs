@@ -59,7 +59,10 @@ impl Gpu {
         let usage = U::VERTEX_BUFFER
             | U::INDEX_BUFFER
             | U::INDIRECT_BUFFER
+            | U::UNIFORM_BUFFER
             | U::STORAGE_BUFFER
+            | U::UNIFORM_TEXEL_BUFFER
+            | U::STORAGE_TEXEL_BUFFER
             | U::TRANSFER_SRC
             | U::TRANSFER_DST;
         // SAFETY: the create-info is valid, and the buffer goes with the device.

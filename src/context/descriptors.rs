@@ -1,0 +1,138 @@
+//! From the contents of slots to descriptors.
+
+use ash::vk::{self, Handle};
+
+use super::slots::SlotContents;
+use super::use_sampler;
+use crate::caps::Feature;
+use crate::device::{Recording, Shared};
+use crate::error::{Error, Result};
+use crate::slots::{Descriptor, DescriptorData, ResourceView, Sampled, Slot, Texture};
+use crate::translate::Scalar;
+
+/// What one draw's descriptors are made from.
+pub(super) struct Sources<'a> {
+    pub contents: &'a SlotContents,
+    pub shared: &'a Shared,
+    pub recording: Option<&'a Recording>,
+    pub submission: u64,
+}
+
+impl Sources<'_> {
+    /// Replaces `data`, which holds what the descriptor has for an empty slot.
+    #[inline]
+    pub(super) fn fill(&self, descriptor: &Descriptor, data: &mut DescriptorData) -> Result<()> {
+        match descriptor {
+            Descriptor::Constants { slot, exceeds_limit } => {
+                let bound = &self.contents.constant_buffers[slot.constant_buffer()];
+                let limit = self.shared.caps.limits.slots.max_constant_bytes;
+                if *exceeds_limit && bound.size > limit {
+                    let reason = "the shader reads a constant buffer that is larger than maxUniformBufferRange";
+                    return Err(Error::Unavailable { feature: Feature::SlotCount, reason });
+                }
+                if !bound.buffer.is_null() {
+                    let range = bound.size.min(limit);
+                    data.buffer = vk::DescriptorBufferInfo { buffer: bound.buffer, offset: bound.offset, range };
+                }
+            }
+            Descriptor::Buffer { slot, .. } => {
+                if let Some(range) = self.contents.views[slot.view()].range() {
+                    data.buffer = range;
+                }
+            }
+            Descriptor::Texels(texture) => {
+                if let Some(view) = self.view(texture)? {
+                    data.texels = view.texels();
+                }
+            }
+            Descriptor::Image(texture) => {
+                if let Some(view) = self.view(texture)? {
+                    data.image = view.image();
+                }
+            }
+            Descriptor::Sampler { slot, is_compared, textures } => {
+                data.image.sampler = match &**textures {
+                    [texture] => self.sampler(*slot, texture, self.view(texture)?)?,
+                    _ => self.shared_sampler(*slot, *is_compared, textures)?,
+                };
+            }
+            Descriptor::Combined { texture, sampler } => {
+                let view = self.view(texture)?;
+                if let Some(view) = view {
+                    data.image = view.image();
+                }
+                data.image.sampler = self.sampler(*sampler, texture, view)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The slot's view, unless the slot counts as empty for this declaration.
+    #[inline]
+    fn view(&self, texture: &Texture) -> Result<Option<&ResourceView>> {
+        let view = &self.contents.views[texture.slot.view()];
+        if !view.has_type(texture.image) {
+            return Ok(None);
+        }
+        if !texture.is_compared || view.can_be(Sampled::COMPARED_HERE) {
+            return Ok(Some(view));
+        }
+        // Direct3D compares two colour formats too. For any other it leaves the result undefined.
+        if view.can_be(Sampled::COMPARED) {
+            let reason = "the device compares only depth formats: give the texture a depth image";
+            return Err(Error::Unavailable { feature: Feature::ColorComparison, reason });
+        }
+        Ok(None)
+    }
+
+    /// A slot's sampler, for the view that a texture has.
+    #[inline]
+    fn sampler(&self, slot: Slot, texture: &Texture, view: Option<&ResourceView>) -> Result<vk::Sampler> {
+        let shared = self.shared;
+        let Some(view) = view else { return self.sampler_for_nothing(texture.is_compared) };
+        let mut claim = match &self.contents.samplers[slot.sampler()] {
+            Some(state) => &state.object().payload,
+            None => shared.default_sampler(texture.is_compared),
+        };
+        let is_filtered = view.can_be(Sampled::FILTERED);
+        if !is_filtered || claim.has_border() {
+            // Direct3D gathers integers but never filters them, so only floats lose anything.
+            if !is_filtered && claim.needs_filtering() && texture.image.scalar == Scalar::Float {
+                shared.note(Feature::TextureFiltering.into());
+            }
+            claim = claim.variant(&view.texture(), is_filtered);
+        }
+        use_sampler(claim, self.recording, shared, self.submission)
+    }
+
+    /// An empty slot reads 0 whatever the sampler is. The default sampler has no border, and its comparison gives 0.
+    #[cold]
+    fn sampler_for_nothing(&self, is_compared: bool) -> Result<vk::Sampler> {
+        let claim = self.shared.default_sampler(is_compared).variant(&Default::default(), false);
+        use_sampler(claim, self.recording, self.shared, self.submission)
+    }
+
+    /// The sampler for several textures that could not each get a descriptor. A view that cannot be filtered goes first,
+    /// because Vulkan forbids a linear filter for it (VUID-vkCmdDraw-magFilter-04553).
+    #[cold]
+    fn shared_sampler(&self, slot: Slot, is_compared: bool, textures: &[Texture]) -> Result<vk::Sampler> {
+        let mut chosen = None;
+        let mut is_exact = true;
+        for texture in textures {
+            let Some(view) = self.view(texture)? else {
+                is_exact &=
+                    self.contents.samplers[slot.sampler()].as_ref().is_none_or(|it| !it.object().payload.has_border());
+                continue;
+            };
+            let sampler = self.sampler(slot, texture, Some(view))?;
+            is_exact &= chosen.is_none_or(|chosen| chosen == sampler);
+            if chosen.is_none() || !view.can_be(Sampled::FILTERED) {
+                chosen = Some(sampler);
+            }
+        }
+        if !is_exact && chosen.is_some() {
+            self.shared.note(Feature::SharedSamplers.into());
+        }
+        chosen.map_or_else(|| self.sampler_for_nothing(is_compared), Ok)
+    }
+}
