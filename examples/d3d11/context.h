@@ -102,7 +102,7 @@ private:
     void set_shader(Stage stage, Shader *shader);
     bool is_output(const View &view) const;
     void begin_pass();
-    void prepare_draw();
+    void prepare_draw(UINT first_instance);
     void finish_draw();
 
     // Runs the body of a method that records.
@@ -157,7 +157,6 @@ private:
 
     Queue &queue;
     const Layout &layout;
-    GpuBuffer zeros{queue}; // What a slot without a vertex buffer reads.
     Unique<d3dstate_context, d3dstate_context_release> states;
     Bindings bound;
     uint64_t submission = 0; // The one that d3dstate's context was begun for.

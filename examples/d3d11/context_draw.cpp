@@ -41,8 +41,8 @@ void Context::begin_pass() {
         const View *view = bound.targets[slot];
         colors[slot] = attach(view, true);
         if (!view) continue;
-        attachments.color_formats[slot] = view->format->dxgi;
-        attachments.color_vk_formats[slot] = view->format->vk;
+        attachments.color_formats[slot] = view->format.dxgi;
+        attachments.color_vk_formats[slot] = view->as_sampled.format;
         info.colorAttachmentCount = slot + 1;
     }
     if (const DepthStencilView *view = bound.depth) {
@@ -50,8 +50,8 @@ void Context::begin_pass() {
         stencil = attach(view, view->written_aspects() & VK_IMAGE_ASPECT_STENCIL_BIT);
         info.pDepthAttachment = &depth;
         if (view->range.aspectMask & VK_IMAGE_ASPECT_STENCIL_BIT) info.pStencilAttachment = &stencil;
-        attachments.depth_stencil_format = view->format->dxgi;
-        attachments.depth_stencil_vk_format = view->resource->vk_format;
+        attachments.depth_stencil_format = view->format.dxgi;
+        attachments.depth_stencil_vk_format = view->as_sampled.format;
         attachments.flags = view->desc.Flags;
     }
     has_attachments = attachments.samples != 0;
@@ -70,11 +70,8 @@ void Context::begin_pass() {
     for (StageBindings &stage : bound.stages) stage.dirty = true;
 }
 
-void Context::prepare_draw() {
+void Context::prepare_draw(UINT first_instance) {
     implemented(!bound.predicate, "a draw under a predicate");
-    const Shader *shader = bound.stages[VERTEX].shader;
-    const uint32_t fed = bound.input_layout ? bound.input_layout->attributes : 0;
-    require(!shader || !(shader->attributes & ~fed), "an input layout that feeds the vertex shader");
     static_assert(SAMPLE_COUNT_ID == 0);
     for (;;) {
         if (pass == 0 || pass != queue.pass()) begin_pass();
@@ -90,7 +87,7 @@ void Context::prepare_draw() {
             result = bind_descriptors(queue, layout, states.get(), stage, bindings, &wait_for);
             bindings.dirty = FAILED(result);
         }
-        if (SUCCEEDED(result)) result = d3dstate_context_prepare_draw(states.get());
+        if (SUCCEEDED(result)) result = d3dstate_context_prepare_instanced_draw(states.get(), first_instance);
 
         if (result == D3DSTATE_E_NEW_PASS_REQUIRED) queue.end_pass();
         else if (result == D3DSTATE_E_SAMPLERS_BUSY && wait_for) queue.finish(wait_for, true);
@@ -106,7 +103,7 @@ void Context::finish_draw() {
 
 void Context::DrawInstanced(UINT count, UINT instances, UINT first, UINT first_instance) {
     record([&] {
-        prepare_draw();
+        prepare_draw(first_instance);
         vkCmdDraw(queue.commands(), count, instances, first, first_instance);
         finish_draw();
     });
@@ -121,7 +118,7 @@ void Context::DrawIndexedInstanced(UINT count, UINT instances, UINT first, INT b
         implemented(indices && indices->storage.buffer && end <= indices->subresources[0].width && bound.index_offset % size == 0,
                     "indices that are unaligned, or outside their buffer");
         if (count == 0) return;
-        prepare_draw();
+        prepare_draw(first_instance);
         vkCmdBindIndexBuffer(queue.commands(), indices->storage.buffer, bound.index_offset,
                              wide ? VK_INDEX_TYPE_UINT32 : VK_INDEX_TYPE_UINT16);
         vkCmdDrawIndexed(queue.commands(), count, instances, first, base, first_instance);

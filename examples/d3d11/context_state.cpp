@@ -1,23 +1,16 @@
 // The bindings that are d3dstate's. It checks them and logs what it refuses, and the old binding then stays.
 #include "context.h"
 
-// An attribute starts at most 2048 bytes into its vertex.
-constexpr VkDeviceSize ZEROS = 4096;
-
 Context::Context(Parent parent, const Layout &layout) : Held(parent), queue(parent.queue), layout(layout) {
     d3dstate_context *created;
     ok(d3dstate_create_context(queue.gpu.states.get(), &created));
     states.reset(created);
-    zeros.create(queue.gpu, ZEROS, VK_BUFFER_USAGE_VERTEX_BUFFER_BIT, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
-    vkCmdFillBuffer(queue.transfer(), zeros.buffer, 0, ZEROS, 0);
-    ClearState();
 }
 
 void Context::ClearState() {
     d3dstate_context_clear_state(states.get());
     bound = {};
     pass = 0;
-    IASetVertexBuffers(0, std::size(bound.vertex_buffers), nullptr, nullptr, nullptr);
 }
 
 // d3dstate's object for a wrapper that may be null.
@@ -97,7 +90,7 @@ void Context::IASetVertexBuffers(UINT first, UINT count, ID3D11Buffer *const *bu
             auto *buffer = buffers ? static_cast<Buffer *>(buffers[index]) : nullptr;
             const UINT stride = buffer ? strides[index] : 0, offset = buffer ? offsets[index] : 0;
             const bool readable = buffer && buffer->storage.buffer && offset < buffer->subresources[0].width;
-            const VkBuffer handle = readable ? buffer->storage.buffer : zeros.buffer;
+            const VkBuffer handle = readable ? buffer->storage.buffer.handle : VK_NULL_HANDLE;
             const uint32_t vk_stride = readable ? stride : 0;
             const uint64_t vk_offset = readable ? offset : 0;
             ok(d3dstate_context_set_vertex_buffers(states.get(), first + index, 1, &handle, &vk_stride, &vk_offset, nullptr));

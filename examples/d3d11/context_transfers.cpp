@@ -72,9 +72,9 @@ void Context::ClearRenderTargetView(ID3D11RenderTargetView *target, const FLOAT 
         const View &view = *static_cast<RenderTargetView *>(target);
         VkClearValue value;
         for (int channel = 0; channel < 4; channel++) {
-            const float stated = color[view.format->dxgi == DXGI_FORMAT_A8_UNORM ? 3 : channel];
-            if (view.format->number == Number::UINT) value.color.uint32[channel] = saturate(stated, 0, UINT32_MAX);
-            else if (view.format->number == Number::SINT) value.color.int32[channel] = saturate(stated, INT32_MIN, INT32_MAX);
+            const float stated = color[view.format.dxgi == DXGI_FORMAT_A8_UNORM ? 3 : channel];
+            if (view.format.number_type == D3DSTATE_NUMBER_UINT) value.color.uint32[channel] = saturate(stated, 0, UINT32_MAX);
+            else if (view.format.number_type == D3DSTATE_NUMBER_SINT) value.color.int32[channel] = saturate(stated, INT32_MIN, INT32_MAX);
             else value.color.float32[channel] = stated;
         }
         clear(queue, view, VK_IMAGE_ASPECT_COLOR_BIT, value);
@@ -96,7 +96,7 @@ void Context::ClearUnorderedAccessViewUint(ID3D11UnorderedAccessView *target, co
     record([&] {
         require(target && values, "a view and values");
         const View &view = *static_cast<UnorderedAccessView *>(target);
-        implemented(view.format->family == DXGI_FORMAT_R32_TYPELESS, "clearing a UAV whose format is not R32");
+        implemented(view.format.family == DXGI_FORMAT_R32_TYPELESS, "clearing a UAV whose format is not R32");
         if (view.buffer_view) {
             vkCmdFillBuffer(queue.transfer(), view.resource->storage.buffer, view.offset, view.size, values[0]);
         } else {

@@ -1,7 +1,5 @@
 #include "device.h"
 
-#include <bit>
-
 static IDXGIAdapter *adapter_of(Factory *factory) {
     IDXGIAdapter *adapter;
     ok(factory->EnumAdapters(0, &adapter));
@@ -16,15 +14,16 @@ HRESULT Device::QueryInterface(REFIID iid, void **out) {
     return result == E_NOINTERFACE ? query<IDXGIDevice, IDXGIObject>(static_cast<IDXGIDevice *>(this), iid, out) : result;
 }
 
-HRESULT Device::CheckMultisampleQualityLevels(DXGI_FORMAT dxgi, UINT samples, UINT *levels) {
-    if (!levels) return E_INVALIDARG;
-    *levels = 0;
-    if (samples == 0 || samples > D3D11_MAX_MULTISAMPLE_SAMPLE_COUNT) return E_FAIL;
-    if (const Format *format = find_format(dxgi)) {
-        const VkFormat vk_format = format->vk ? format->vk : depth_stencil_format(gpu, format->family);
-        *levels = std::has_single_bit(samples) && (sample_counts(gpu, vk_format) & samples);
-    }
-    return S_OK;
+HRESULT Device::CheckFormatSupport(DXGI_FORMAT format, UINT *support) {
+    const UINT lacking = D3D11_FORMAT_SUPPORT_SO_BUFFER | D3D11_FORMAT_SUPPORT_TEXTURE1D | D3D11_FORMAT_SUPPORT_TEXTURE3D |
+                         D3D11_FORMAT_SUPPORT_MIP_AUTOGEN | D3D11_FORMAT_SUPPORT_BACK_BUFFER_CAST;
+    const HRESULT result = d3dstate_dxgi_check_format_support(gpu.adapters(), 0, feature_level, format, support);
+    if (result == S_OK) *support &= ~lacking;
+    return result;
+}
+
+HRESULT Device::CheckMultisampleQualityLevels(DXGI_FORMAT format, UINT samples, UINT *levels) {
+    return d3dstate_dxgi_check_multisample_quality_levels(gpu.adapters(), 0, format, samples, levels);
 }
 
 HRESULT Device::CheckFeatureSupport(D3D11_FEATURE feature, void *data, UINT size) {

@@ -9,6 +9,7 @@ public:
     Device(Factory *parent, D3D_FEATURE_LEVEL feature_level, UINT flags);
 
     HRESULT WINAPI QueryInterface(REFIID iid, void **out) override;
+    HRESULT WINAPI CheckFormatSupport(DXGI_FORMAT format, UINT *support) override;
     HRESULT WINAPI CheckMultisampleQualityLevels(DXGI_FORMAT format, UINT samples, UINT *levels) override;
     HRESULT WINAPI CheckFeatureSupport(D3D11_FEATURE feature, void *data, UINT size) override;
     D3D_FEATURE_LEVEL WINAPI GetFeatureLevel() override { return feature_level; }

@@ -37,6 +37,10 @@ Instance::Instance() {
     supported(physical_device, "Vulkan 1.3");
     vkGetPhysicalDeviceProperties(physical_device, &properties);
     vkGetPhysicalDeviceMemoryProperties(physical_device, &memory);
+
+    d3dstate_adapters *adopted;
+    ok(d3dstate_adopt_adapters_with_version(vkGetInstanceProcAddr, created, VK_API_VERSION_1_3, 1, &physical_device, &adopted));
+    adapters.reset(adopted);
 }
 
 static bool has_extension(VkPhysicalDevice device, const char *name) {
@@ -67,21 +71,14 @@ Gpu::Gpu(const Instance &instance, D3D_FEATURE_LEVEL feature_level) : instance(i
     // What the host wants for its own resources and shaders. An unbound slot reads as zero, through a null descriptor.
     std::vector<const char *> extensions = {VK_KHR_SWAPCHAIN_EXTENSION_NAME, VK_EXT_ROBUSTNESS_2_EXTENSION_NAME};
     for (const char *name : extensions) supported(has_extension(physical, name), name);
-    VkPhysicalDeviceVertexAttributeDivisorFeaturesEXT divisors = {
-        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VERTEX_ATTRIBUTE_DIVISOR_FEATURES_EXT};
     VkPhysicalDeviceRobustness2FeaturesEXT robustness = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_EXT};
     VkPhysicalDeviceVulkan13Features vulkan13 = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES, &robustness};
     VkPhysicalDeviceVulkan11Features vulkan11 = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_FEATURES, &vulkan13};
     VkPhysicalDeviceFeatures2 features = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &vulkan11};
-    if (has_extension(physical, VK_EXT_VERTEX_ATTRIBUTE_DIVISOR_EXTENSION_NAME)) {
-        extensions.push_back(VK_EXT_VERTEX_ATTRIBUTE_DIVISOR_EXTENSION_NAME);
-        robustness.pNext = &divisors;
-    }
     vkGetPhysicalDeviceFeatures2(physical, &features);
     // Without this, the points of a geometry shader have Direct3D's size.
     features.features.shaderTessellationAndGeometryPointSize = VK_FALSE;
     supported(robustness.nullDescriptor, "nullDescriptor");
-    has_divisors = divisors.vertexAttributeInstanceRateDivisor && divisors.vertexAttributeInstanceRateZeroDivisor;
 
     const float priority = 1;
     queue_family = graphics_family(physical);
@@ -92,11 +89,8 @@ Gpu::Gpu(const Instance &instance, D3D_FEATURE_LEVEL feature_level) : instance(i
                                .ppEnabledExtensionNames = extensions.data()};
 
     // d3dstate adds what it wants for state.
-    d3dstate_adapters *adapters;
-    ok(d3dstate_adopt_adapters_with_version(vkGetInstanceProcAddr, instance, VK_API_VERSION_1_3, 1, &physical, &adapters));
-    const Unique<d3dstate_adapters, d3dstate_adapters_release> own_adapters(adapters);
     d3dstate_requirements *requirements;
-    ok(d3dstate_create_requirements(adapters, 0, 0, &requirements));
+    ok(d3dstate_create_requirements(adapters(), 0, 0, &requirements));
     const Unique<d3dstate_requirements, d3dstate_requirements_release> own_requirements(requirements);
     ok(d3dstate_requirements_add_to(requirements, &info, &d3dstate_features));
 
@@ -107,7 +101,7 @@ Gpu::Gpu(const Instance &instance, D3D_FEATURE_LEVEL feature_level) : instance(i
     const d3dstate_device_options options = {.size = sizeof options, .feature_level = uint32_t(feature_level),
                                              .flags = D3DSTATE_DEVICE_LAZY_SAMPLERS, .spare_push_constants = SPARE_PUSH_CONSTANTS};
     d3dstate_device *adopted;
-    ok(d3dstate_adopt_device(adapters, 0, device, vkGetDeviceProcAddr, d3dstate_features, &options, &adopted));
+    ok(d3dstate_adopt_device(adapters(), 0, device, vkGetDeviceProcAddr, d3dstate_features, &options, &adopted));
     states.reset(adopted);
 }
 
@@ -121,10 +115,4 @@ VkDeviceMemory Gpu::allocate(const VkMemoryRequirements &needs, VkMemoryProperty
         return memory;
     }
     throw Failure{missing("a resource that no memory type suits")};
-}
-
-VkFormatProperties Gpu::format_properties(VkFormat format) const {
-    VkFormatProperties properties;
-    vkGetPhysicalDeviceFormatProperties(instance.physical_device, format, &properties);
-    return properties;
 }

@@ -24,6 +24,9 @@ constexpr VkPushConstantRange SPARE_PUSH_CONSTANTS = {VK_SHADER_STAGE_ALL_GRAPHI
 
 // The instance, and the one physical device that this host offers.
 class Instance {
+    static void destroy(VkInstance instance) { vkDestroyInstance(instance, nullptr); }
+    Unique<VkInstance_T, destroy> handle;
+
 public:
     Instance();
     operator VkInstance() const { return handle.get(); }
@@ -31,10 +34,8 @@ public:
     VkPhysicalDevice physical_device = nullptr;
     VkPhysicalDeviceProperties properties;
     VkPhysicalDeviceMemoryProperties memory;
-
-private:
-    static void destroy(VkInstance instance) { vkDestroyInstance(instance, nullptr); }
-    Unique<VkInstance_T, destroy> handle;
+    // It has that physical device at index 0, and answers for formats.
+    Unique<d3dstate_adapters, d3dstate_adapters_release> adapters;
 };
 
 class Gpu {
@@ -46,11 +47,10 @@ public:
     operator VkDevice() const { return handle.get(); }
 
     VkDeviceMemory allocate(const VkMemoryRequirements &needs, VkMemoryPropertyFlags flags) const;
-    VkFormatProperties format_properties(VkFormat format) const;
+    const d3dstate_adapters *adapters() const { return instance.adapters.get(); }
 
     const Instance &instance;
     uint32_t queue_family = 0;
-    bool has_divisors;
     uint64_t d3dstate_features;
     Unique<d3dstate_device, d3dstate_device_release> states;
 };

@@ -47,7 +47,6 @@ struct PartialDevice : ID3D11Device1 {
     LACKS_CREATE(OpenSharedResource, void, HANDLE, REFIID)
     LACKS_CREATE(OpenSharedResource1, void, HANDLE, REFIID)
     LACKS_CREATE(OpenSharedResourceByName, void, LPCWSTR, DWORD, REFIID)
-    HRESULT WINAPI CheckFormatSupport(DXGI_FORMAT, UINT *out) override { return missing(__func__, out); }
     LACKS_RESULT(CheckCounter, const D3D11_COUNTER_DESC *, D3D11_COUNTER_TYPE *, UINT *, LPSTR, UINT *, LPSTR, UINT *, LPSTR,
                  UINT *)
     LACKS_RESULT(SetExceptionMode, UINT)

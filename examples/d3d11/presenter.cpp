@@ -84,9 +84,9 @@ void Presenter::present(const Resource &texture, bool wait_for_blank) {
     VK(vkGetPhysicalDeviceSurfaceCapabilitiesKHR(gpu.instance.physical_device, surface, &surface_has));
     const VkExtent2D size = surface_has.currentExtent;
     if (size.width == 0 || size.height == 0) return queue.submit();
-    if (!swapchain || size.width != extent.width || size.height != extent.height || texture.vk_format != source_format ||
-        wait_for_blank != waits_for_blank)
-        create_swapchain(surface_has, texture.vk_format, wait_for_blank);
+    if (!swapchain || size.width != extent.width || size.height != extent.height ||
+        texture.backing.vk_format != source_format || wait_for_blank != waits_for_blank)
+        create_swapchain(surface_has, texture.backing.vk_format, wait_for_blank);
 
     uint32_t index;
     VkResult result = vkAcquireNextImageKHR(gpu, swapchain, UINT64_MAX, VK_NULL_HANDLE, acquired, &index);

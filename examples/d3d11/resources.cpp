@@ -4,7 +4,11 @@
 #include <bit>
 
 constexpr size_t MAP_ALIGNMENT = 16;
-static const Format BYTES = {DXGI_FORMAT_UNKNOWN, DXGI_FORMAT_UNKNOWN, Number::TYPELESS, 1, 1, VK_FORMAT_UNDEFINED};
+
+Format::Format(DXGI_FORMAT dxgi) : d3dstate_dxgi_format_info{.size = sizeof(d3dstate_dxgi_format_info)}, dxgi(dxgi) {
+    if (dxgi == DXGI_FORMAT_UNKNOWN) block_bytes = block_side = 1;
+    else ok(d3dstate_dxgi_get_format_info(dxgi, this));
+}
 
 static UINT blocks(UINT texels, const Format &format) { return (texels + format.block_side - 1) / format.block_side; }
 
@@ -22,7 +26,7 @@ BYTE *GpuBuffer::create(const Gpu &gpu, VkDeviceSize size, VkBufferUsageFlags us
 }
 
 Resource::Resource(Parent parent, const D3D11_BUFFER_DESC *desc, const D3D11_SUBRESOURCE_DATA *data)
-    : Held(parent), format(BYTES), usage(desc->Usage), bind_flags(desc->BindFlags), cpu_access(desc->CPUAccessFlags) {
+    : Held(parent), usage(desc->Usage), bind_flags(desc->BindFlags), cpu_access(desc->CPUAccessFlags) {
     const UINT known = D3D11_RESOURCE_MISC_BUFFER_ALLOW_RAW_VIEWS | D3D11_RESOURCE_MISC_BUFFER_STRUCTURED;
     implemented(!(desc->MiscFlags & ~known), "these MiscFlags of a buffer");
     require(desc->ByteWidth > 0, "a ByteWidth above 0");
@@ -39,7 +43,7 @@ Resource::Resource(Parent parent, const D3D11_BUFFER_DESC *desc, const D3D11_SUB
 }
 
 Resource::Resource(Parent parent, const D3D11_TEXTURE2D_DESC *desc, const D3D11_SUBRESOURCE_DATA *data)
-    : Held(parent), format(get_format(desc->Format)), usage(desc->Usage), bind_flags(desc->BindFlags),
+    : Held(parent), format(desc->Format), usage(desc->Usage), bind_flags(desc->BindFlags),
       cpu_access(desc->CPUAccessFlags) {
     implemented(!(desc->MiscFlags & ~D3D11_RESOURCE_MISC_TEXTURECUBE), "these MiscFlags of a texture");
     const UINT side = std::max(desc->Width, desc->Height), all_mips = std::bit_width(side);
@@ -47,6 +51,7 @@ Resource::Resource(Parent parent, const D3D11_TEXTURE2D_DESC *desc, const D3D11_
     layers = desc->ArraySize;
     samples = desc->SampleDesc.Count;
     cube = desc->MiscFlags & D3D11_RESOURCE_MISC_TEXTURECUBE;
+    require(desc->Format != DXGI_FORMAT_UNKNOWN, "a format");
     require(desc->Width && desc->Height && side <= D3D11_REQ_TEXTURE2D_U_OR_V_DIMENSION, "sides of 1 to 16384");
     require(mips <= all_mips, "no more MipLevels than the size has");
     require(layers && layers <= D3D11_REQ_TEXTURE2D_ARRAY_AXIS_DIMENSION, "an ArraySize of 1 to 2048");
@@ -93,24 +98,15 @@ void Resource::lay_out(UINT width, UINT height) {
 
 void Resource::create_image(UINT width, UINT height) {
     const Gpu &gpu = parent.queue.gpu;
-    const bool depth = (bind_flags & D3D11_BIND_DEPTH_STENCIL) || format.vk == VK_FORMAT_UNDEFINED;
-    vk_format = depth ? depth_stencil_format(gpu, format.family) : format.vk;
-    require(vk_format != VK_FORMAT_UNDEFINED, "a depth-stencil format");
+    ok(d3dstate_dxgi_get_image_backing(gpu.adapters(), 0, format.dxgi, bind_flags, &backing));
+    require(backing.sample_counts & samples, "a sample count that the device has for this format");
+    const VkImageFormatListCreateInfo view_formats = {
+        VK_STRUCTURE_TYPE_IMAGE_FORMAT_LIST_CREATE_INFO, nullptr, backing.view_format_count, backing.view_formats};
     VkImageCreateInfo info = {
-        .sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO, .imageType = VK_IMAGE_TYPE_2D, .format = vk_format,
-        .extent = {width, height, 1}, .mipLevels = mips, .arrayLayers = layers, .samples = VkSampleCountFlagBits(samples),
-        .usage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT};
+        .sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO, .pNext = &view_formats, .flags = backing.flags,
+        .imageType = VK_IMAGE_TYPE_2D, .format = backing.vk_format, .extent = {width, height, 1}, .mipLevels = mips,
+        .arrayLayers = layers, .samples = VkSampleCountFlagBits(samples), .usage = backing.usage};
     if (cube) info.flags |= VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT;
-    if (!depth && format.number == Number::TYPELESS) info.flags |= VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT;
-    if (bind_flags & D3D11_BIND_SHADER_RESOURCE) info.usage |= VK_IMAGE_USAGE_SAMPLED_BIT;
-    if (bind_flags & D3D11_BIND_RENDER_TARGET) info.usage |= VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
-    if (bind_flags & D3D11_BIND_DEPTH_STENCIL) info.usage |= VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT;
-    if (bind_flags & D3D11_BIND_UNORDERED_ACCESS) info.usage |= VK_IMAGE_USAGE_STORAGE_BIT;
-
-    VkImageFormatProperties most;
-    const VkResult found = vkGetPhysicalDeviceImageFormatProperties(
-        gpu.instance.physical_device, vk_format, info.imageType, info.tiling, info.usage, info.flags, &most);
-    require(found == VK_SUCCESS && (most.sampleCounts & samples), "a format, BindFlags and samples that the device has");
     VK(vkCreateImage(gpu, &info, nullptr, &image.handle));
     VkMemoryRequirements needs;
     vkGetImageMemoryRequirements(gpu, image, &needs);
@@ -119,7 +115,7 @@ void Resource::create_image(UINT width, UINT height) {
 
     const VkImageMemoryBarrier to_general = {
         .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER, .dstAccessMask = VK_ACCESS_MEMORY_WRITE_BIT,
-        .newLayout = VK_IMAGE_LAYOUT_GENERAL, .image = image, .subresourceRange = {aspects_of(vk_format), 0, mips, 0, layers}};
+        .newLayout = VK_IMAGE_LAYOUT_GENERAL, .image = image, .subresourceRange = {backing.aspects, 0, mips, 0, layers}};
     const VkPipelineStageFlags all = VK_PIPELINE_STAGE_ALL_COMMANDS_BIT;
     Queue::Lock lock(parent.queue);
     vkCmdPipelineBarrier(parent.queue.transfer(), all, all, 0, 0, nullptr, 0, nullptr, 1, &to_general);

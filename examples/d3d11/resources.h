@@ -2,7 +2,12 @@
 #pragma once
 
 #include "child.h"
-#include "formats.h"
+
+// A DXGI format, with its family and its layout in memory. DXGI_FORMAT_UNKNOWN stands for the bytes of a buffer.
+struct Format : d3dstate_dxgi_format_info {
+    explicit Format(DXGI_FORMAT dxgi = DXGI_FORMAT_UNKNOWN);
+    DXGI_FORMAT dxgi;
+};
 
 // A VkBuffer with memory of its own.
 struct GpuBuffer {
@@ -31,7 +36,7 @@ public:
     bool is_staging() const { return usage == D3D11_USAGE_STAGING; }
     bool is_buffer() const { return format.dxgi == DXGI_FORMAT_UNKNOWN; }
 
-    const Format &format;
+    const Format format;
     const D3D11_USAGE usage;
     const UINT bind_flags, cpu_access;
     UINT mips = 1, layers = 1, samples = 1;
@@ -45,7 +50,7 @@ public:
     GpuBuffer storage{parent.queue};
     Owned<VkDeviceMemory, vkFreeMemory> image_memory{parent.queue};
     Owned<VkImage, vkDestroyImage> image{parent.queue};
-    VkFormat vk_format = VK_FORMAT_UNDEFINED;
+    d3dstate_image_backing backing = {sizeof backing};
 
 private:
     void lay_out(UINT width, UINT height);

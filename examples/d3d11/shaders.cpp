@@ -1,10 +1,5 @@
 #include "shaders.h"
 
-#include <algorithm>
-#include <span>
-
-#include "formats.h"
-
 // vkd3d-shader has a DLL of its own on Windows, and is inside wined3d.dll under Wine.
 static void *find_in_vkd3d(const char *name) {
     static const HMODULE module = [] {
@@ -33,22 +28,6 @@ static std::vector<vkd3d_shader_descriptor_info> scan(vkd3d_shader_compile_info 
     return descriptors;
 }
 
-struct InputSignature : vkd3d_shader_signature {
-    explicit InputSignature(const vkd3d_shader_code &dxbc) {
-        char *messages = nullptr;
-        check_vkd3d(VKD3D(parse_input_signature)(&dxbc, this, &messages), messages);
-    }
-    ~InputSignature() { VKD3D(free_shader_signature)(this); }
-
-    // The inputs that are not system values, as a bit for each location.
-    uint32_t attributes() const {
-        uint32_t bits = 0;
-        for (const auto &input : std::span(elements, element_count))
-            if (input.sysval_semantic == VKD3D_SHADER_SV_NONE) bits |= 1u << input.register_index % 32;
-        return bits;
-    }
-};
-
 static const Registers &registers_of(Stage stage, const vkd3d_shader_descriptor_info &descriptor) {
     const bool buffer = descriptor.resource_type == VKD3D_SHADER_RESOURCE_BUFFER;
     for (const Registers &kind : REGISTERS)
@@ -64,7 +43,6 @@ Shader::Shader(Parent parent, const Layout &layout, Stage stage, const void *dxb
     vkd3d_shader_compile_info info = {
         .type = VKD3D_SHADER_STRUCTURE_TYPE_COMPILE_INFO, .source = {dxbc, size}, .source_type = VKD3D_SHADER_SOURCE_DXBC_TPF,
         .target_type = VKD3D_SHADER_TARGET_SPIRV_BINARY, .log_level = VKD3D_SHADER_LOG_ERROR};
-    if (stage == VERTEX) attributes = InputSignature(info.source).attributes();
     std::vector<vkd3d_shader_resource_binding> bindings;
     for (const vkd3d_shader_descriptor_info &descriptor : scan(info)) {
         const Registers &kind = registers_of(stage, descriptor);
@@ -100,40 +78,9 @@ Shader::Shader(Parent parent, const Layout &layout, Stage stage, const void *dxb
 
 InputLayout::InputLayout(Parent parent, const D3D11_INPUT_ELEMENT_DESC *elements, UINT count, const void *dxbc, size_t size)
     : Child(parent) {
-    require(dxbc && (elements || !count), "bytecode and elements");
-    const InputSignature signature({dxbc, size});
-    const Gpu &gpu = parent.queue.gpu;
-    std::vector<VkVertexInputBindingDescription> bindings;
-    std::vector<VkVertexInputAttributeDescription> described;
-    std::vector<VkVertexInputBindingDivisorDescriptionEXT> divisors;
-    UINT ends[D3D11_IA_VERTEX_INPUT_RESOURCE_SLOT_COUNT] = {};
-    for (const D3D11_INPUT_ELEMENT_DESC *element = elements; element < elements + count; element++) {
-        const Format &format = get_format(element->Format);
-        const UINT slot = element->InputSlot, alignment = std::min(format.block_bytes, 4u);
-        require(slot < std::size(ends) && element->SemanticName, "a semantic, and a slot below 32");
-        require(format.vk && (gpu.format_properties(format.vk).bufferFeatures & VK_FORMAT_FEATURE_VERTEX_BUFFER_BIT),
-                "a format for vertices");
-        UINT offset = element->AlignedByteOffset;
-        if (offset == D3D11_APPEND_ALIGNED_ELEMENT) offset = (ends[slot] + alignment - 1) / alignment * alignment;
-        ends[slot] = offset + format.block_bytes;
-
-        const vkd3d_shader_signature_element *input =
-            VKD3D(find_signature_element)(&signature, element->SemanticName, element->SemanticIndex, 0);
-        if (!input) continue;
-        attributes |= 1u << input->register_index % 32;
-        described.push_back({input->register_index, slot, format.vk, offset});
-        if (std::ranges::any_of(bindings, [&](auto &binding) { return binding.binding == slot; })) continue;
-        // The stride comes with the buffer.
-        const bool instanced = element->InputSlotClass == D3D11_INPUT_PER_INSTANCE_DATA;
-        bindings.push_back({slot, 0, instanced ? VK_VERTEX_INPUT_RATE_INSTANCE : VK_VERTEX_INPUT_RATE_VERTEX});
-        if (instanced && element->InstanceDataStepRate != 1) divisors.push_back({slot, element->InstanceDataStepRate});
-    }
-    require(!(signature.attributes() & ~attributes), "an element for each input of the shader");
-    implemented(divisors.empty() || gpu.has_divisors, "a step rate without VK_EXT_vertex_attribute_divisor");
-
-    const d3dstate_input_layout_desc desc = {sizeof desc, UINT(bindings.size()), UINT(described.size()), UINT(divisors.size()),
-                                             bindings.data(), described.data(), divisors.data()};
+    require(dxbc, "bytecode");
+    const d3dstate_signature signature = {.size = sizeof signature, .bytecode = dxbc, .bytecode_length = size};
     d3dstate_input_layout *created;
-    ok(d3dstate_create_input_layout(gpu.states.get(), &desc, &created));
+    ok(d3dstate_create_input_layout_from_elements(parent.queue.gpu.states.get(), elements, count, &signature, &created));
     object.reset(created);
 }

@@ -18,7 +18,6 @@ public:
     };
     std::vector<Register> registers; // Those that it declares.
     bool has_uavs = false;
-    uint32_t attributes = 0; // A vertex shader's, as a bit for each location.
     Unique<d3dstate_shader_object, d3dstate_shader_object_release> object;
 };
 
@@ -29,6 +28,5 @@ using PixelShader = Child<ID3D11PixelShader, Shader>;
 struct InputLayout final : Child<ID3D11InputLayout> {
     InputLayout(Parent parent, const D3D11_INPUT_ELEMENT_DESC *elements, UINT count, const void *dxbc, size_t size);
 
-    uint32_t attributes = 0;
     Unique<d3dstate_input_layout, d3dstate_input_layout_release> object;
 };

@@ -32,7 +32,7 @@ void upload(const Region &to, const void *data, UINT row_pitch) {
     if (!resource.memory.empty()) copy_rows(to, to.in_memory(), to.part.row_pitch, data, row_pitch);
     if (resource.is_staging()) return;
 
-    const VkImageAspectFlags aspects = aspects_of(resource.vk_format);
+    const VkImageAspectFlags aspects = resource.backing.aspects;
     implemented(aspects != DEPTH_AND_STENCIL, "writing depth and stencil from memory");
     GpuBuffer scratch(queue);
     copy_rows(to, create_scratch(queue, scratch, to.row_bytes() * to.rows()), to.row_bytes(), data, row_pitch);
@@ -64,8 +64,9 @@ static void interleave(const Region &to, VkFormat format, const BYTE *depths, co
 // The texels reach the staging resource when the submission has completed.
 static void read_back(const Region &to, const Region &from) {
     Queue &queue = from.resource.parent.queue;
-    const VkFormat format = from.resource.vk_format;
-    const bool apart = aspects_of(format) == DEPTH_AND_STENCIL;
+    const VkFormat format = from.resource.backing.vk_format;
+    const VkImageAspectFlags aspects = from.resource.backing.aspects;
+    const bool apart = aspects == DEPTH_AND_STENCIL;
     const size_t texels = size_t(from.width) * from.height, stencils = 4 * texels;
     GpuBuffer scratch(queue);
     const BYTE *bytes = create_scratch(queue, scratch, apart ? stencils + texels : from.row_bytes() * from.rows());
@@ -73,7 +74,7 @@ static void read_back(const Region &to, const Region &from) {
         const VkBufferCopy range = {from.x, 0, from.width};
         vkCmdCopyBuffer(queue.transfer(), from.resource.storage.buffer, scratch.buffer, 1, &range);
     } else {
-        const VkBufferImageCopy ranges[] = {packed(from, aspects_of(format) & ~VK_IMAGE_ASPECT_STENCIL_BIT),
+        const VkBufferImageCopy ranges[] = {packed(from, aspects & ~VK_IMAGE_ASPECT_STENCIL_BIT),
                                             packed(from, VK_IMAGE_ASPECT_STENCIL_BIT, stencils)};
         vkCmdCopyImageToBuffer(queue.transfer(), from.resource.image, GENERAL, scratch.buffer, apart ? 2 : 1, ranges);
     }
@@ -105,8 +106,8 @@ void copy(const Region &to, const Region &from) {
         const VkBufferCopy range = {from.x, to.x, from.width};
         vkCmdCopyBuffer(queue.transfer(), source.storage.buffer, target.storage.buffer, 1, &range);
     } else {
-        const VkImageAspectFlags aspects = aspects_of(source.vk_format);
-        implemented(aspects == aspects_of(target.vk_format), "a copy between depth and colour");
+        const VkImageAspectFlags aspects = source.backing.aspects;
+        implemented(aspects == target.backing.aspects, "a copy between depth and colour");
         implemented(to.width == from.width && to.height == from.height, "a copy between a block and a smaller mip");
         const VkImageCopy range = {
             from.vk_layers(aspects), from.vk_offset(), to.vk_layers(aspects), to.vk_offset(), from.vk_extent()};
@@ -118,8 +119,10 @@ void resolve(const Region &to, const Region &from, DXGI_FORMAT format) {
     require(from.resource.samples > 1 && to.resource.samples == 1 && to.resource.usage == D3D11_USAGE_DEFAULT,
             "a multisampled source and a plain target");
     require(to.width == from.width && to.height == from.height, "subresources of one size");
-    const VkFormat stated = get_format(format).vk;
-    implemented(stated == from.resource.vk_format && stated == to.resource.vk_format, "a resolve in another format");
+    d3dstate_image_backing stated = {sizeof stated};
+    ok(d3dstate_dxgi_get_image_backing(to.resource.parent.queue.gpu.adapters(), 0, format, D3D11_BIND_RENDER_TARGET, &stated));
+    implemented(stated.vk_format == from.resource.backing.vk_format && stated.vk_format == to.resource.backing.vk_format,
+                "a resolve in another format");
     const VkImageAspectFlags color = VK_IMAGE_ASPECT_COLOR_BIT;
     const VkImageResolve range = {from.vk_layers(color), {}, to.vk_layers(color), {}, from.vk_extent()};
     vkCmdResolveImage(from.resource.parent.queue.transfer(), from.resource.image, GENERAL, to.resource.image, GENERAL, 1, &range);

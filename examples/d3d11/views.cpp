@@ -39,51 +39,37 @@ void View::take_layers(UINT first, UINT &count) {
 
 void View::view_image(DXGI_FORMAT &stated, VkImageViewType type) {
     require(resource->image, "a texture");
-    const Format &own = resource->format;
-    if (stated == DXGI_FORMAT_UNKNOWN) stated = own.dxgi;
-    format = &get_format(stated);
-    require(format->number != Number::TYPELESS, "a typed format");
-    // Direct3D allows two more: sRGB of a back buffer, and R32 UAVs of other 32-bit families.
-    implemented(format == &own || (own.number == Number::TYPELESS && format->family == own.family),
-                "a view in another format, unless the texture is of its typeless family");
-    require(is_depth_stencil_view(stated) == (bind_flag == D3D11_BIND_DEPTH_STENCIL), "a format for this kind of view");
+    const Gpu &gpu = parent.queue.gpu;
+    d3dstate_view_backing backing = {sizeof backing};
+    ok(d3dstate_dxgi_get_view_backing(gpu.adapters(), 0, resource->format.dxgi, resource->bind_flags, stated, bind_flag, &backing));
+    if (stated == DXGI_FORMAT_UNKNOWN) stated = resource->format.dxgi;
+    format = Format(stated);
+    range.aspectMask = backing.aspects;
+    as_sampled = {sizeof as_sampled, backing.vk_format, backing.components, backing.aspects == VK_IMAGE_ASPECT_STENCIL_BIT};
 
-    range.aspectMask = aspects_of(resource->vk_format);
-    as_sampled.format = range.aspectMask == VK_IMAGE_ASPECT_COLOR_BIT ? format->vk : resource->vk_format;
     // A view has only its own usage, as its format may not allow the others.
-    VkImageViewUsageCreateInfo usage = {VK_STRUCTURE_TYPE_IMAGE_VIEW_USAGE_CREATE_INFO};
-    switch (bind_flag) {
-    case D3D11_BIND_RENDER_TARGET: usage.usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT; break;
-    case D3D11_BIND_DEPTH_STENCIL: usage.usage = VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT; break;
-    case D3D11_BIND_UNORDERED_ACCESS: usage.usage = VK_IMAGE_USAGE_STORAGE_BIT; break;
-    default:
-        usage.usage = VK_IMAGE_USAGE_SAMPLED_BIT;
-        as_sampled.components = sampled_components(stated);
-        as_sampled.stencil = is_stencil_view(stated);
-        range.aspectMask &= as_sampled.stencil ? VK_IMAGE_ASPECT_STENCIL_BIT : ~VK_IMAGE_ASPECT_STENCIL_BIT;
-    }
+    const VkImageViewUsageCreateInfo usage = {VK_STRUCTURE_TYPE_IMAGE_VIEW_USAGE_CREATE_INFO, nullptr, backing.usage};
     const VkImageViewCreateInfo info = {VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO, &usage, 0, resource->image, type,
-                                        as_sampled.format, as_sampled.components, range};
-    VK(vkCreateImageView(parent.queue.gpu, &info, nullptr, &image_view.handle));
+                                        backing.vk_format, backing.components, range};
+    VK(vkCreateImageView(gpu, &info, nullptr, &image_view.handle));
 }
 
 void View::view_buffer(DXGI_FORMAT stated, UINT first, UINT count) {
     require(resource->is_buffer(), "a buffer");
     // vkd3d-shader reads raw and structured buffers as words.
     const bool words = stated == DXGI_FORMAT_UNKNOWN || stated == DXGI_FORMAT_R32_TYPELESS;
-    format = &get_format(words ? DXGI_FORMAT_R32_UINT : stated);
-    const VkDeviceSize stride = stated == DXGI_FORMAT_UNKNOWN ? resource->structure_stride : format->block_bytes;
+    format = Format(words ? DXGI_FORMAT_R32_UINT : stated);
+    const VkDeviceSize stride = stated == DXGI_FORMAT_UNKNOWN ? resource->structure_stride : format.block_bytes;
     offset = first * stride;
     size = count * stride;
-    require(size && size % format->block_bytes == 0 && offset + size <= resource->subresource(0).width,
+    require(size && size % format.block_bytes == 0 && offset + size <= resource->subresource(0).width,
             "elements that the buffer has");
     const Gpu &gpu = parent.queue.gpu;
-    const auto feature = bind_flag == D3D11_BIND_UNORDERED_ACCESS ? VK_FORMAT_FEATURE_STORAGE_TEXEL_BUFFER_BIT
-                                                                  : VK_FORMAT_FEATURE_UNIFORM_TEXEL_BUFFER_BIT;
-    require(format->vk && (gpu.format_properties(format->vk).bufferFeatures & feature), "a format for buffers");
+    VkFormat vk_format;
+    ok(d3dstate_dxgi_get_buffer_view_format(gpu.adapters(), 0, format.dxgi, bind_flag, &vk_format));
     implemented(offset % gpu.instance.properties.limits.minTexelBufferOffsetAlignment == 0, "an unaligned first element");
     const VkBufferViewCreateInfo info = {
-        VK_STRUCTURE_TYPE_BUFFER_VIEW_CREATE_INFO, nullptr, 0, resource->storage.buffer, format->vk, offset, size};
+        VK_STRUCTURE_TYPE_BUFFER_VIEW_CREATE_INFO, nullptr, 0, resource->storage.buffer, vk_format, offset, size};
     VK(vkCreateBufferView(gpu, &info, nullptr, &buffer_view.handle));
 }
 

@@ -12,7 +12,7 @@ public:
     VkExtent2D extent() const;
 
     const Ref<Resource> resource;
-    const Format *format = nullptr;
+    Format format;
     VkImageSubresourceRange range = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1};
     VkDeviceSize offset = 0, size = 0; // In a buffer.
     // A sampler's border colour depends on this.
