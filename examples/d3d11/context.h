@@ -6,14 +6,14 @@
 #include "query.h"
 
 // The eight methods of a stage.
-#define STAGE_METHODS(S, stage, Interface, Object)                                                                  \
-    STAGE_SLOTS(S##SetConstantBuffers, S##GetConstantBuffers, ID3D11Buffer, stage, constants)                       \
-    STAGE_SLOTS(S##SetSamplers, S##GetSamplers, ID3D11SamplerState, stage, samplers)                                \
-    STAGE_SLOTS(S##SetShaderResources, S##GetShaderResources, ID3D11ShaderResourceView, stage, views)               \
-    void WINAPI S##SetShader(Interface *shader, ID3D11ClassInstance *const *, UINT) override {                      \
+#define STAGE_METHODS(stage, Interface, Object)                                                                     \
+    STAGE_SLOTS(stage##SetConstantBuffers, stage##GetConstantBuffers, ID3D11Buffer, stage, constants)                       \
+    STAGE_SLOTS(stage##SetSamplers, stage##GetSamplers, ID3D11SamplerState, stage, samplers)                                \
+    STAGE_SLOTS(stage##SetShaderResources, stage##GetShaderResources, ID3D11ShaderResourceView, stage, views)               \
+    void WINAPI stage##SetShader(Interface *shader, ID3D11ClassInstance *const *, UINT) override {                      \
         set_shader(stage, static_cast<Object *>(shader));                                                           \
     }                                                                                                               \
-    void WINAPI S##GetShader(Interface **out, ID3D11ClassInstance **, UINT *instances) override {                   \
+    void WINAPI stage##GetShader(Interface **out, ID3D11ClassInstance **, UINT *instances) override {                   \
         give(out, static_cast<Object *>(bound.stages[stage].shader.get()));                                         \
         if (instances) *instances = 0;                                                                              \
     }
@@ -59,9 +59,11 @@ public:
     void WINAPI ClearState() override;
 
     // context_views.cpp
-    STAGE_METHODS(VS, VERTEX, ID3D11VertexShader, VertexShader)
-    STAGE_METHODS(GS, GEOMETRY, ID3D11GeometryShader, GeometryShader)
-    STAGE_METHODS(PS, PIXEL, ID3D11PixelShader, PixelShader)
+    STAGE_METHODS(VS, ID3D11VertexShader, VertexShader)
+    STAGE_METHODS(HS, ID3D11HullShader, HullShader)
+    STAGE_METHODS(DS, ID3D11DomainShader, DomainShader)
+    STAGE_METHODS(GS, ID3D11GeometryShader, GeometryShader)
+    STAGE_METHODS(PS, ID3D11PixelShader, PixelShader)
     void WINAPI OMSetRenderTargets(UINT count, ID3D11RenderTargetView *const *targets, ID3D11DepthStencilView *depth) override;
     void WINAPI OMGetRenderTargets(UINT count, ID3D11RenderTargetView **targets, ID3D11DepthStencilView **depth) override;
     void WINAPI OMSetRenderTargetsAndUnorderedAccessViews(
@@ -154,6 +156,9 @@ private:
         Ref<Query> predicate;
         BOOL predicate_value = FALSE;
     };
+
+    void forward_vertex_buffer(UINT slot, const VertexBuffer &binding);
+    void discard(Resource &buffer);
 
     Queue &queue;
     const Layout &layout;

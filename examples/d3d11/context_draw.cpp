@@ -81,7 +81,7 @@ void Context::prepare_draw(UINT first_instance) {
 
         HRESULT result = S_OK;
         uint64_t wait_for = 0;
-        for (Stage stage : {VERTEX, GEOMETRY, PIXEL}) {
+        for (Stage stage : {VS, HS, DS, GS, PS}) {
             StageBindings &bindings = bound.stages[stage];
             if (!bindings.dirty || FAILED(result)) continue;
             result = bind_descriptors(queue, layout, states.get(), stage, bindings, &wait_for);
@@ -97,7 +97,7 @@ void Context::prepare_draw(UINT first_instance) {
 
 // The next draw has to see what this one wrote to its UAVs, and the barrier is between passes.
 void Context::finish_draw() {
-    const Shader *shader = bound.stages[PIXEL].shader;
+    const Shader *shader = bound.stages[PS].shader;
     if (shader && shader->has_uavs) queue.end_pass();
 }
 
@@ -115,11 +115,11 @@ void Context::DrawIndexedInstanced(UINT count, UINT instances, UINT first, INT b
         const bool wide = bound.index_format == DXGI_FORMAT_R32_UINT;
         require(wide || bound.index_format == DXGI_FORMAT_R16_UINT, "indices of 16 or 32 bits");
         const uint64_t size = wide ? 4 : 2, end = bound.index_offset + (uint64_t(first) + count) * size;
-        implemented(indices && indices->storage.buffer && end <= indices->subresources[0].width && bound.index_offset % size == 0,
+        implemented(indices && indices->slice.buffer && end <= indices->byte_width() && bound.index_offset % size == 0,
                     "indices that are unaligned, or outside their buffer");
         if (count == 0) return;
         prepare_draw(first_instance);
-        vkCmdBindIndexBuffer(queue.commands(), indices->storage.buffer, bound.index_offset,
+        vkCmdBindIndexBuffer(queue.commands(), indices->slice.buffer, indices->slice.offset + bound.index_offset,
                              wide ? VK_INDEX_TYPE_UINT32 : VK_INDEX_TYPE_UINT16);
         vkCmdDrawIndexed(queue.commands(), count, instances, first, base, first_instance);
         finish_draw();

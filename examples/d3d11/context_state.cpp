@@ -84,17 +84,22 @@ void Context::set_shader(Stage stage, Shader *shader) {
     bindings.dirty = true;
 }
 
+void Context::forward_vertex_buffer(UINT slot, const VertexBuffer &binding) {
+    const Buffer *buffer = binding.buffer;
+    const bool readable = buffer && binding.offset < buffer->byte_width();
+    const VkBuffer handle = readable ? buffer->slice.buffer : VK_NULL_HANDLE;
+    const uint64_t offset = readable ? buffer->slice.offset + binding.offset : 0;
+    const uint64_t size = readable ? buffer->byte_width() - binding.offset : 0;
+    ok(d3dstate_context_set_vertex_buffers(states.get(), slot, 1, &handle, &binding.stride, &offset, &size));
+}
+
 void Context::IASetVertexBuffers(UINT first, UINT count, ID3D11Buffer *const *buffers, const UINT *strides, const UINT *offsets) {
     guard([&] {
         for (UINT index = 0; index < count; index++) {
             auto *buffer = buffers ? static_cast<Buffer *>(buffers[index]) : nullptr;
-            const UINT stride = buffer ? strides[index] : 0, offset = buffer ? offsets[index] : 0;
-            const bool readable = buffer && buffer->storage.buffer && offset < buffer->subresources[0].width;
-            const VkBuffer handle = readable ? buffer->storage.buffer.handle : VK_NULL_HANDLE;
-            const uint32_t vk_stride = readable ? stride : 0;
-            const uint64_t vk_offset = readable ? offset : 0;
-            ok(d3dstate_context_set_vertex_buffers(states.get(), first + index, 1, &handle, &vk_stride, &vk_offset, nullptr));
-            bound.vertex_buffers[first + index] = {buffer, stride, offset};
+            const VertexBuffer binding = {buffer, buffer ? strides[index] : 0, buffer ? offsets[index] : 0};
+            forward_vertex_buffer(first + index, binding);
+            bound.vertex_buffers[first + index] = binding;
         }
     });
 }

@@ -1,6 +1,15 @@
 // Maps, copies, clears and events: the commands that no state affects.
 #include "context.h"
 
+// The draws so far keep the old slice, and each binding follows the buffer to the new one.
+void Context::discard(Resource &buffer) {
+    buffer.ring->give_back(std::exchange(buffer.slice, buffer.ring->take()));
+    buffer.last_write = 0;
+    for (UINT slot = 0; buffer.bind_flags & D3D11_BIND_VERTEX_BUFFER && slot < std::size(bound.vertex_buffers); slot++)
+        if (bound.vertex_buffers[slot].buffer == &buffer) forward_vertex_buffer(slot, bound.vertex_buffers[slot]);
+    for (StageBindings &stage : bound.stages) stage.dirty = true;
+}
+
 HRESULT Context::Map(ID3D11Resource *mapped, UINT index, D3D11_MAP type, UINT flags, D3D11_MAPPED_SUBRESOURCE *out) {
     if (out) *out = {};
     return record([&] {
@@ -8,16 +17,19 @@ HRESULT Context::Map(ID3D11Resource *mapped, UINT index, D3D11_MAP type, UINT fl
         const bool reads = type == D3D11_MAP_READ || type == D3D11_MAP_READ_WRITE;
         const UINT access = (reads ? D3D11_CPU_ACCESS_READ : 0) | (type != D3D11_MAP_READ ? D3D11_CPU_ACCESS_WRITE : 0);
         require(out && (region.resource.cpu_access & access) == access, "CPUAccessFlags that allow this map");
-        if (!queue.finish(region.resource.last_readback, !(flags & D3D11_MAP_FLAG_DO_NOT_WAIT)))
-            throw Failure{DXGI_ERROR_WAS_STILL_DRAWING};
-        *out = {region.in_memory(), region.part.row_pitch, region.part.size};
+        Resource &resource = region.resource;
+        if (resource.ring && type == D3D11_MAP_WRITE_DISCARD) discard(resource);
+        else if (!queue.finish(resource.last_write, !(flags & D3D11_MAP_FLAG_DO_NOT_WAIT))) throw Failure{DXGI_ERROR_WAS_STILL_DRAWING};
+        *out = {resource.ring ? resource.slice.bytes : region.in_memory(), region.part.row_pitch, region.part.size};
     });
 }
 
 void Context::Unmap(ID3D11Resource *mapped, UINT index) {
-    record([&] {
+    guard([&] {
         const Region region(Resource::of(mapped), index);
-        if (region.resource.usage == D3D11_USAGE_DYNAMIC) upload(region, region.in_memory(), region.part.row_pitch);
+        if (region.resource.usage != D3D11_USAGE_DYNAMIC || region.resource.ring) return;
+        Queue::Lock lock(queue);
+        upload(region, region.in_memory(), region.part.row_pitch);
     });
 }
 
@@ -97,8 +109,8 @@ void Context::ClearUnorderedAccessViewUint(ID3D11UnorderedAccessView *target, co
         require(target && values, "a view and values");
         const View &view = *static_cast<UnorderedAccessView *>(target);
         implemented(view.format.family == DXGI_FORMAT_R32_TYPELESS, "clearing a UAV whose format is not R32");
-        if (view.buffer_view) {
-            vkCmdFillBuffer(queue.transfer(), view.resource->storage.buffer, view.offset, view.size, values[0]);
+        if (view.resource->is_buffer()) {
+            vkCmdFillBuffer(queue.transfer(), view.resource->slice.buffer, view.offset, view.size, values[0]);
         } else {
             // The bits are the same whichever R32 format the image has.
             const VkClearColorValue bits = {.uint32 = {values[0]}};

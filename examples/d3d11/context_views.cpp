@@ -3,7 +3,7 @@
 
 bool Context::is_output(const View &view) const {
     const auto writes = [&](const View *output) { return output && output->overlaps(view); };
-    return std::ranges::any_of(bound.targets, writes) || std::ranges::any_of(bound.stages[PIXEL].uavs, writes) ||
+    return std::ranges::any_of(bound.targets, writes) || std::ranges::any_of(bound.stages[PS].uavs, writes) ||
            (bound.depth && bound.depth->overlaps(view, bound.depth->written_aspects()));
 }
 
@@ -17,7 +17,7 @@ void Context::OMSetRenderTargetsAndUnorderedAccessViews(
     guard([&] {
         const bool keep_targets = count == D3D11_KEEP_RENDER_TARGETS_AND_DEPTH_STENCIL;
         const bool keep_uavs = uav_count == D3D11_KEEP_UNORDERED_ACCESS_VIEWS;
-        auto &bound_uavs = bound.stages[PIXEL].uavs;
+        auto &bound_uavs = bound.stages[PS].uavs;
         require(keep_targets || count <= std::size(bound.targets), "at most 8 targets");
         implemented(keep_uavs || size_t(first_uav) + uav_count <= std::size(bound_uavs), "a UAV past u7");
 
@@ -54,5 +54,5 @@ void Context::OMGetRenderTargetsAndUnorderedAccessViews(
     UINT count, ID3D11RenderTargetView **targets, ID3D11DepthStencilView **depth, UINT first_uav, UINT uav_count,
     ID3D11UnorderedAccessView **uavs) {
     OMGetRenderTargets(count, targets, depth);
-    get_slots(bound.stages[PIXEL].uavs, first_uav, uav_count, uavs);
+    get_slots(bound.stages[PS].uavs, first_uav, uav_count, uavs);
 }

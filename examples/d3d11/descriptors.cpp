@@ -41,7 +41,7 @@ HRESULT bind_descriptors(Queue &queue, const Layout &layout, d3dstate_context *c
 
     for (auto [kind, index] : bound.shader->registers) {
         auto &content = contents[count] = {{.imageLayout = VK_IMAGE_LAYOUT_GENERAL}, {.range = VK_WHOLE_SIZE}};
-        const View *view = nullptr;
+        View *view = nullptr;
         switch (kind->type) {
         case VKD3D_SHADER_DESCRIPTOR_TYPE_SAMPLER: {
             const SamplerState *sampler = bound.samplers[index];
@@ -53,7 +53,7 @@ HRESULT bind_descriptors(Queue &queue, const Layout &layout, d3dstate_context *c
         case VKD3D_SHADER_DESCRIPTOR_TYPE_CBV:
             if (const Buffer *buffer = bound.constants[index]; buffer && !buffer->is_staging()) {
                 const UINT most = D3D11_REQ_CONSTANT_BUFFER_ELEMENT_COUNT * sizeof(float[4]);
-                content.buffer = {buffer->storage.buffer, 0, std::min(buffer->subresources[0].width, most)};
+                content.buffer = {buffer->slice.buffer, buffer->slice.offset, std::min(buffer->byte_width(), most)};
             }
             break;
         case VKD3D_SHADER_DESCRIPTOR_TYPE_SRV: view = bound.views[index]; break;
@@ -61,7 +61,7 @@ HRESULT bind_descriptors(Queue &queue, const Layout &layout, d3dstate_context *c
         }
         if (view) {
             content.image.imageView = view->image_view;
-            content.texels = view->buffer_view;
+            content.texels = view->buffer_view();
         }
         writes[count++] = {VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET, nullptr, set, kind->first_binding + index, 0, 1,
                            kind->vk_type, &content.image, &content.buffer, &content.texels};

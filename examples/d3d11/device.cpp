@@ -26,11 +26,17 @@ HRESULT Device::CheckMultisampleQualityLevels(DXGI_FORMAT format, UINT samples, 
     return d3dstate_dxgi_check_multisample_quality_levels(gpu.adapters(), 0, format, samples, levels);
 }
 
+template <class Data>
+static void answer(void *data, UINT size, Data value) {
+    require(data && size == sizeof value, "room for the feature's struct");
+    *static_cast<Data *>(data) = value;
+}
+
 HRESULT Device::CheckFeatureSupport(D3D11_FEATURE feature, void *data, UINT size) {
+    const bool logic_op = gpu.d3dstate_features & D3DSTATE_FEATURE_LOGIC_OP;
     return guard([&] {
-        implemented(feature == D3D11_FEATURE_D3D11_OPTIONS, "CheckFeatureSupport of this feature");
-        require(data && size == sizeof(D3D11_FEATURE_DATA_D3D11_OPTIONS), "room for the feature's struct");
-        const bool logic_op = gpu.d3dstate_features & D3DSTATE_FEATURE_LOGIC_OP;
-        *static_cast<D3D11_FEATURE_DATA_D3D11_OPTIONS *>(data) = {.OutputMergerLogicOp = logic_op};
+        if (feature == D3D11_FEATURE_D3D11_OPTIONS) answer<D3D11_FEATURE_DATA_D3D11_OPTIONS>(data, size, {logic_op});
+        else if (feature == D3D11_FEATURE_D3D11_OPTIONS3) answer<D3D11_FEATURE_DATA_D3D11_OPTIONS3>(data, size, {gpu.has_layer_output});
+        else implemented(false, "CheckFeatureSupport of this feature");
     });
 }

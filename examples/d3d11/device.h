@@ -64,14 +64,20 @@ public:
         return create<InputLayout>(out, self(), elements, count, dxbc, size);
     }
     HRESULT WINAPI CreateVertexShader(const void *dxbc, SIZE_T size, ID3D11ClassLinkage *linkage, ID3D11VertexShader **out) override {
-        return create<VertexShader>(out, self(), layout, VERTEX, dxbc, size, linkage);
+        return create<VertexShader>(out, self(), layout, VS, dxbc, size, linkage);
+    }
+    HRESULT WINAPI CreateHullShader(const void *dxbc, SIZE_T size, ID3D11ClassLinkage *linkage, ID3D11HullShader **out) override {
+        return create<HullShader>(out, self(), layout, HS, dxbc, size, linkage);
+    }
+    HRESULT WINAPI CreateDomainShader(const void *dxbc, SIZE_T size, ID3D11ClassLinkage *linkage, ID3D11DomainShader **out) override {
+        return create<DomainShader>(out, self(), layout, DS, dxbc, size, linkage);
     }
     HRESULT WINAPI CreateGeometryShader(const void *dxbc, SIZE_T size, ID3D11ClassLinkage *linkage,
                                         ID3D11GeometryShader **out) override {
-        return create<GeometryShader>(out, self(), layout, GEOMETRY, dxbc, size, linkage);
+        return create<GeometryShader>(out, self(), layout, GS, dxbc, size, linkage);
     }
     HRESULT WINAPI CreatePixelShader(const void *dxbc, SIZE_T size, ID3D11ClassLinkage *linkage, ID3D11PixelShader **out) override {
-        return create<PixelShader>(out, self(), layout, PIXEL, dxbc, size, linkage);
+        return create<PixelShader>(out, self(), layout, PS, dxbc, size, linkage);
     }
 
     HRESULT WINAPI CreateQuery(const D3D11_QUERY_DESC *desc, ID3D11Query **out) override {

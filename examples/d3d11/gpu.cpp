@@ -71,6 +71,12 @@ Gpu::Gpu(const Instance &instance, D3D_FEATURE_LEVEL feature_level) : instance(i
     // What the host wants for its own resources and shaders. An unbound slot reads as zero, through a null descriptor.
     std::vector<const char *> extensions = {VK_KHR_SWAPCHAIN_EXTENSION_NAME, VK_EXT_ROBUSTNESS_2_EXTENSION_NAME};
     for (const char *name : extensions) supported(has_extension(physical, name), name);
+    const auto enable = [&](const char *name) {
+        if (!has_extension(physical, name)) return false;
+        extensions.push_back(name);
+        return true;
+    };
+    has_layer_output = enable(VK_EXT_SHADER_VIEWPORT_INDEX_LAYER_EXTENSION_NAME);
     VkPhysicalDeviceRobustness2FeaturesEXT robustness = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_EXT};
     VkPhysicalDeviceVulkan13Features vulkan13 = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES, &robustness};
     VkPhysicalDeviceVulkan11Features vulkan11 = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_FEATURES, &vulkan13};

@@ -51,6 +51,7 @@ public:
 
     const Instance &instance;
     uint32_t queue_family = 0;
+    bool has_layer_output; // Whether a vertex or domain shader can choose the layer and the viewport.
     uint64_t d3dstate_features;
     Unique<d3dstate_device, d3dstate_device_release> states;
 };

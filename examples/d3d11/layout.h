@@ -6,9 +6,10 @@
 
 #include "queue.h"
 
-enum Stage { VERTEX, GEOMETRY, PIXEL, STAGES };
+enum Stage { VS, HS, DS, GS, PS, STAGES };
 constexpr VkShaderStageFlagBits VK_STAGES[STAGES] = {
-    VK_SHADER_STAGE_VERTEX_BIT, VK_SHADER_STAGE_GEOMETRY_BIT, VK_SHADER_STAGE_FRAGMENT_BIT};
+    VK_SHADER_STAGE_VERTEX_BIT, VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT,
+    VK_SHADER_STAGE_GEOMETRY_BIT, VK_SHADER_STAGE_FRAGMENT_BIT};
 
 // The registers of one kind have consecutive bindings.
 struct Registers {
@@ -29,7 +30,7 @@ constexpr Registers REGISTERS[] = {
 constexpr uint32_t BINDINGS = 78;
 
 inline bool has_registers(Stage stage, const Registers &registers) {
-    return registers.type != VKD3D_SHADER_DESCRIPTOR_TYPE_UAV || stage == PIXEL;
+    return registers.type != VKD3D_SHADER_DESCRIPTOR_TYPE_UAV || stage == PS;
 }
 
 struct Layout {

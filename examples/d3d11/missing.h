@@ -35,8 +35,6 @@ struct PartialDevice : ID3D11Device1 {
     LACKS_CREATE(CreateTexture3D, ID3D11Texture3D, const D3D11_TEXTURE3D_DESC *, const D3D11_SUBRESOURCE_DATA *)
     LACKS_CREATE(CreateGeometryShaderWithStreamOutput, ID3D11GeometryShader, const void *, SIZE_T,
                  const D3D11_SO_DECLARATION_ENTRY *, UINT, const UINT *, UINT, UINT, ID3D11ClassLinkage *)
-    LACKS_CREATE(CreateHullShader, ID3D11HullShader, const void *, SIZE_T, ID3D11ClassLinkage *)
-    LACKS_CREATE(CreateDomainShader, ID3D11DomainShader, const void *, SIZE_T, ID3D11ClassLinkage *)
     LACKS_CREATE(CreateComputeShader, ID3D11ComputeShader, const void *, SIZE_T, ID3D11ClassLinkage *)
     LACKS_CREATE(CreateClassLinkage, ID3D11ClassLinkage)
     LACKS_CREATE(CreateCounter, ID3D11Counter, const D3D11_COUNTER_DESC *)
@@ -57,8 +55,6 @@ struct PartialDevice : ID3D11Device1 {
 };
 
 struct PartialContext : ID3D11DeviceContext {
-    EMPTY_STAGE(HS, ID3D11HullShader)
-    EMPTY_STAGE(DS, ID3D11DomainShader)
     EMPTY_STAGE(CS, ID3D11ComputeShader)
     void WINAPI CSSetUnorderedAccessViews(UINT, UINT count, ID3D11UnorderedAccessView *const *views, const UINT *) override {
         only_null(__func__, count, views);

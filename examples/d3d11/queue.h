@@ -40,6 +40,7 @@ public:
     void end_pass();
 
     void submit();
+    bool has_completed(uint64_t submission) const { return submission <= completed; }
     // Says whether a submission has completed. It is submitted first if need be.
     bool finish(uint64_t submission, bool wait);
     // Runs the job when what has been recorded so far has completed.

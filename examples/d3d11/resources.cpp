@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 
 constexpr size_t MAP_ALIGNMENT = 16;
 
@@ -12,19 +13,6 @@ Format::Format(DXGI_FORMAT dxgi) : d3dstate_dxgi_format_info{.size = sizeof(d3ds
 
 static UINT blocks(UINT texels, const Format &format) { return (texels + format.block_side - 1) / format.block_side; }
 
-BYTE *GpuBuffer::create(const Gpu &gpu, VkDeviceSize size, VkBufferUsageFlags usage, VkMemoryPropertyFlags flags) {
-    usage |= VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT;
-    const VkBufferCreateInfo info = {VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, nullptr, 0, size, usage};
-    VK(vkCreateBuffer(gpu, &info, nullptr, &buffer.handle));
-    VkMemoryRequirements needs;
-    vkGetBufferMemoryRequirements(gpu, buffer, &needs);
-    memory.handle = gpu.allocate(needs, flags);
-    VK(vkBindBufferMemory(gpu, buffer, memory, 0));
-    void *mapped = nullptr;
-    if (flags & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT) VK(vkMapMemory(gpu, memory, 0, VK_WHOLE_SIZE, 0, &mapped));
-    return static_cast<BYTE *>(mapped);
-}
-
 Resource::Resource(Parent parent, const D3D11_BUFFER_DESC *desc, const D3D11_SUBRESOURCE_DATA *data)
     : Held(parent), usage(desc->Usage), bind_flags(desc->BindFlags), cpu_access(desc->CPUAccessFlags) {
     const UINT known = D3D11_RESOURCE_MISC_BUFFER_ALLOW_RAW_VIEWS | D3D11_RESOURCE_MISC_BUFFER_STRUCTURED;
@@ -32,13 +20,7 @@ Resource::Resource(Parent parent, const D3D11_BUFFER_DESC *desc, const D3D11_SUB
     require(desc->ByteWidth > 0, "a ByteWidth above 0");
     if (desc->MiscFlags & D3D11_RESOURCE_MISC_BUFFER_STRUCTURED) structure_stride = desc->StructureByteStride;
     lay_out(desc->ByteWidth, 1);
-    if (!is_staging()) {
-        const VkBufferUsageFlags any = VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_INDEX_BUFFER_BIT |
-                                       VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT | VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT;
-        const bool unordered = bind_flags & D3D11_BIND_UNORDERED_ACCESS;
-        storage.create(parent.queue.gpu, desc->ByteWidth, any | (unordered ? VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT : 0),
-                       VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
-    }
+    if (!is_staging()) create_buffer(desc->ByteWidth);
     fill(data);
 }
 
@@ -93,7 +75,20 @@ void Resource::lay_out(UINT width, UINT height) {
             subresources.push_back(part);
         }
     }
-    if (is_staging() || usage == D3D11_USAGE_DYNAMIC) memory.resize(offset);
+    if (is_staging() || (usage == D3D11_USAGE_DYNAMIC && !is_buffer())) memory.resize(offset);
+}
+
+void Resource::create_buffer(UINT size) {
+    VkBufferUsageFlags uses = VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_INDEX_BUFFER_BIT |
+                              VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT | VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT;
+    if (bind_flags & D3D11_BIND_UNORDERED_ACCESS) uses |= VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT;
+    if (usage == D3D11_USAGE_DYNAMIC) {
+        require(!(bind_flags & D3D11_BIND_UNORDERED_ACCESS), "a dynamic buffer that the GPU only reads");
+        slice = ring.emplace(parent.queue, size, uses).take();
+    } else {
+        storage.create(parent.queue.gpu, size, uses, false);
+        slice.buffer = storage.buffer;
+    }
 }
 
 void Resource::create_image(UINT width, UINT height) {
@@ -123,6 +118,11 @@ void Resource::create_image(UINT width, UINT height) {
 
 void Resource::fill(const D3D11_SUBRESOURCE_DATA *data) {
     require(data || usage != D3D11_USAGE_IMMUTABLE, "initial data for an immutable resource");
+    if (ring && data) {
+        require(data->pSysMem, "data");
+        memcpy(slice.bytes, data->pSysMem, byte_width());
+        return;
+    }
     Queue::Lock lock(parent.queue);
     for (UINT index = 0; data && index < subresources.size(); index++)
         upload(Region(*this, index), data[index].pSysMem, data[index].SysMemPitch);

@@ -1,22 +1,16 @@
-// Buffers and 2D textures. A staging resource is plain memory. A dynamic one has such memory too, which Unmap uploads.
+// Buffers and 2D textures. A staging resource is plain memory. A dynamic texture has such memory too, which Unmap uploads,
+// and a dynamic buffer has a ring.
 #pragma once
 
+#include <optional>
+
 #include "child.h"
+#include "ring.h"
 
 // A DXGI format, with its family and its layout in memory. DXGI_FORMAT_UNKNOWN stands for the bytes of a buffer.
 struct Format : d3dstate_dxgi_format_info {
     explicit Format(DXGI_FORMAT dxgi = DXGI_FORMAT_UNKNOWN);
     DXGI_FORMAT dxgi;
-};
-
-// A VkBuffer with memory of its own.
-struct GpuBuffer {
-    explicit GpuBuffer(Queue &queue) : memory(queue), buffer(queue) {}
-    // Gives the mapped bytes if the memory is host-visible.
-    BYTE *create(const Gpu &gpu, VkDeviceSize size, VkBufferUsageFlags usage, VkMemoryPropertyFlags flags);
-
-    Owned<VkDeviceMemory, vkFreeMemory> memory;
-    Owned<VkBuffer, vkDestroyBuffer> buffer;
 };
 
 // A buffer counts as one row of one-byte texels.
@@ -33,6 +27,7 @@ public:
         size_t offset;
     };
     const Subresource &subresource(UINT index) const;
+    UINT byte_width() const { return subresources[0].width; }
     bool is_staging() const { return usage == D3D11_USAGE_STAGING; }
     bool is_buffer() const { return format.dxgi == DXGI_FORMAT_UNKNOWN; }
 
@@ -45,15 +40,19 @@ public:
     std::vector<Subresource> subresources;
 
     std::vector<BYTE> memory;
-    uint64_t last_readback = 0; // The submission that `memory` waits for.
+    uint64_t last_write = 0; // The submission that a map waits for.
 
+    Slice slice; // Where a buffer is now: in `storage`, or in the ring.
     GpuBuffer storage{parent.queue};
+    std::optional<Ring> ring;
+
     Owned<VkDeviceMemory, vkFreeMemory> image_memory{parent.queue};
     Owned<VkImage, vkDestroyImage> image{parent.queue};
     d3dstate_image_backing backing = {sizeof backing};
 
 private:
     void lay_out(UINT width, UINT height);
+    void create_buffer(UINT size);
     void create_image(UINT width, UINT height);
     void fill(const D3D11_SUBRESOURCE_DATA *data);
 };

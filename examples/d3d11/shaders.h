@@ -22,6 +22,8 @@ public:
 };
 
 using VertexShader = Child<ID3D11VertexShader, Shader>;
+using HullShader = Child<ID3D11HullShader, Shader>;
+using DomainShader = Child<ID3D11DomainShader, Shader>;
 using GeometryShader = Child<ID3D11GeometryShader, Shader>;
 using PixelShader = Child<ID3D11PixelShader, Shader>;
 

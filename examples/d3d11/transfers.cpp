@@ -6,7 +6,6 @@
 #include "resources.h"
 
 constexpr VkImageAspectFlags DEPTH_AND_STENCIL = VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT;
-constexpr VkMemoryPropertyFlags MAPPED = VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
 constexpr VkImageLayout GENERAL = VK_IMAGE_LAYOUT_GENERAL;
 
 static void copy_rows(const Region &shape, BYTE *to, size_t to_pitch, const void *from, size_t from_pitch) {
@@ -16,11 +15,18 @@ static void copy_rows(const Region &shape, BYTE *to, size_t to_pitch, const void
 
 static BYTE *create_scratch(Queue &queue, GpuBuffer &scratch, size_t size) {
     queue.count_scratch(size);
-    return scratch.create(queue.gpu, size, 0, MAPPED);
+    return scratch.create(queue.gpu, size, 0, true);
 }
 
 static VkBufferImageCopy packed(const Region &region, VkImageAspectFlags aspect, VkDeviceSize offset = 0) {
     return {offset, 0, 0, region.vk_layers(aspect), region.vk_offset(), region.vk_extent()};
+}
+
+static void copy_bytes(const Region &to, VkBuffer from, VkDeviceSize offset) {
+    Queue &queue = to.resource.parent.queue;
+    const VkBufferCopy range = {offset, to.resource.slice.offset + to.x, to.width};
+    vkCmdCopyBuffer(queue.transfer(), from, to.resource.slice.buffer, 1, &range);
+    to.resource.last_write = queue.submission();
 }
 
 void upload(const Region &to, const void *data, UINT row_pitch) {
@@ -28,8 +34,10 @@ void upload(const Region &to, const void *data, UINT row_pitch) {
     require(data && to.resource.samples == 1, "data, and one sample");
     Resource &resource = to.resource;
     Queue &queue = resource.parent.queue;
-    queue.finish(resource.last_readback, true);
-    if (!resource.memory.empty()) copy_rows(to, to.in_memory(), to.part.row_pitch, data, row_pitch);
+    if (!resource.memory.empty()) {
+        queue.finish(resource.last_write, true);
+        copy_rows(to, to.in_memory(), to.part.row_pitch, data, row_pitch);
+    }
     if (resource.is_staging()) return;
 
     const VkImageAspectFlags aspects = resource.backing.aspects;
@@ -37,8 +45,7 @@ void upload(const Region &to, const void *data, UINT row_pitch) {
     GpuBuffer scratch(queue);
     copy_rows(to, create_scratch(queue, scratch, to.row_bytes() * to.rows()), to.row_bytes(), data, row_pitch);
     if (resource.is_buffer()) {
-        const VkBufferCopy range = {0, to.x, to.width};
-        vkCmdCopyBuffer(queue.transfer(), scratch.buffer, resource.storage.buffer, 1, &range);
+        copy_bytes(to, scratch.buffer, 0);
     } else {
         const VkBufferImageCopy range = packed(to, aspects);
         vkCmdCopyBufferToImage(queue.transfer(), scratch.buffer, resource.image, GENERAL, 1, &range);
@@ -71,14 +78,14 @@ static void read_back(const Region &to, const Region &from) {
     GpuBuffer scratch(queue);
     const BYTE *bytes = create_scratch(queue, scratch, apart ? stencils + texels : from.row_bytes() * from.rows());
     if (from.resource.is_buffer()) {
-        const VkBufferCopy range = {from.x, 0, from.width};
-        vkCmdCopyBuffer(queue.transfer(), from.resource.storage.buffer, scratch.buffer, 1, &range);
+        const VkBufferCopy range = {from.resource.slice.offset + from.x, 0, from.width};
+        vkCmdCopyBuffer(queue.transfer(), from.resource.slice.buffer, scratch.buffer, 1, &range);
     } else {
         const VkBufferImageCopy ranges[] = {packed(from, aspects & ~VK_IMAGE_ASPECT_STENCIL_BIT),
                                             packed(from, VK_IMAGE_ASPECT_STENCIL_BIT, stencils)};
         vkCmdCopyImageToBuffer(queue.transfer(), from.resource.image, GENERAL, scratch.buffer, apart ? 2 : 1, ranges);
     }
-    to.resource.last_readback = queue.submission();
+    to.resource.last_write = queue.submission();
     // Jobs run in order, so the scratch buffer is still there.
     queue.later([=, held = Ref<Resource>(&to.resource)] {
         if (apart) interleave(to, format, bytes, bytes + stencils);
@@ -96,15 +103,14 @@ void copy(const Region &to, const Region &from) {
     require(&to.part != &from.part || (source.is_buffer() && (to.x + to.width <= from.x || from.x + to.width <= to.x)),
             "regions that do not overlap");
     if (source.is_staging()) {
-        queue.finish(source.last_readback, true);
+        queue.finish(source.last_write, true);
         upload(to, from.in_memory(), from.part.row_pitch);
     } else if (target.is_staging()) {
         read_back(to, from);
-    } else if (target.usage == D3D11_USAGE_DYNAMIC) {
-        missing("a copy by the GPU into a dynamic resource");
     } else if (source.is_buffer()) {
-        const VkBufferCopy range = {from.x, to.x, from.width};
-        vkCmdCopyBuffer(queue.transfer(), source.storage.buffer, target.storage.buffer, 1, &range);
+        copy_bytes(to, source.slice.buffer, source.slice.offset + from.x);
+    } else if (target.usage == D3D11_USAGE_DYNAMIC) {
+        missing("a copy by the GPU into a dynamic texture");
     } else {
         const VkImageAspectFlags aspects = source.backing.aspects;
         implemented(aspects == target.backing.aspects, "a copy between depth and colour");

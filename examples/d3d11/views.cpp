@@ -62,15 +62,24 @@ void View::view_buffer(DXGI_FORMAT stated, UINT first, UINT count) {
     const VkDeviceSize stride = stated == DXGI_FORMAT_UNKNOWN ? resource->structure_stride : format.block_bytes;
     offset = first * stride;
     size = count * stride;
-    require(size && size % format.block_bytes == 0 && offset + size <= resource->subresource(0).width,
+    require(size && size % format.block_bytes == 0 && offset + size <= resource->byte_width(),
             "elements that the buffer has");
     const Gpu &gpu = parent.queue.gpu;
-    VkFormat vk_format;
-    ok(d3dstate_dxgi_get_buffer_view_format(gpu.adapters(), 0, format.dxgi, bind_flag, &vk_format));
+    ok(d3dstate_dxgi_get_buffer_view_format(gpu.adapters(), 0, format.dxgi, bind_flag, &as_sampled.format));
     implemented(offset % gpu.instance.properties.limits.minTexelBufferOffsetAlignment == 0, "an unaligned first element");
-    const VkBufferViewCreateInfo info = {
-        VK_STRUCTURE_TYPE_BUFFER_VIEW_CREATE_INFO, nullptr, 0, resource->storage.buffer, vk_format, offset, size};
-    VK(vkCreateBufferView(gpu, &info, nullptr, &buffer_view.handle));
+}
+
+VkBufferView View::buffer_view() {
+    if (!resource->is_buffer()) return VK_NULL_HANDLE;
+    const Slice &slice = resource->slice;
+    while (buffer_views.size() <= slice.number) buffer_views.emplace_back(parent.queue);
+    VkBufferView &view = buffer_views[slice.number].handle;
+    if (!view) {
+        const VkBufferViewCreateInfo info = {
+            VK_STRUCTURE_TYPE_BUFFER_VIEW_CREATE_INFO, nullptr, 0, slice.buffer, as_sampled.format, slice.offset + offset, size};
+        VK(vkCreateBufferView(parent.queue.gpu, &info, nullptr, &view));
+    }
+    return view;
 }
 
 template <class Desc>
@@ -124,7 +133,7 @@ VkImageAspectFlags DepthStencilView::written_aspects() const {
 // How many elements a view without a description has.
 static UINT structures(const Resource &buffer) {
     require(buffer.structure_stride, "a description, or a structured buffer");
-    return buffer.subresource(0).width / buffer.structure_stride;
+    return buffer.byte_width() / buffer.structure_stride;
 }
 
 UnorderedAccessView::UnorderedAccessView(Parent parent, ID3D11Resource *viewed, const D3D11_UNORDERED_ACCESS_VIEW_DESC *stated)

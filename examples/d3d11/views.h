@@ -10,6 +10,8 @@ public:
     // Whether they share a texel, given the aspects of this one that count.
     bool overlaps(const View &other, VkImageAspectFlags aspects = ~0u) const;
     VkExtent2D extent() const;
+    // A view of the slice that the buffer is in now. That of a texture is null.
+    VkBufferView buffer_view();
 
     const Ref<Resource> resource;
     Format format;
@@ -18,7 +20,6 @@ public:
     // A sampler's border colour depends on this.
     d3dstate_texture_view as_sampled = {sizeof as_sampled};
     Owned<VkImageView, vkDestroyImageView> image_view{parent.queue};
-    Owned<VkBufferView, vkDestroyBufferView> buffer_view{parent.queue};
 
 protected:
     void view_image(DXGI_FORMAT &stated, VkImageViewType type);
@@ -34,6 +35,7 @@ protected:
 
 private:
     const UINT bind_flag;
+    std::deque<Owned<VkBufferView, vkDestroyBufferView>> buffer_views; // By the number of the slice.
 };
 
 template <class Interface, class Desc>
