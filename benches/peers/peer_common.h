@@ -62,6 +62,18 @@ static inline ID3D11Texture2D *new_texture(ID3D11Device *dev, DXGI_FORMAT format
     return t;
 }
 
+static inline ID3D11ShaderResourceView *new_white_texture(const Scene *s)
+{
+    static uint32_t white[SIDE * SIDE];
+    ID3D11Resource *texture = (ID3D11Resource *)new_texture(s->dev, DXGI_FORMAT_R8G8B8A8_UNORM, 1, D3D11_BIND_SHADER_RESOURCE);
+    ID3D11ShaderResourceView *view;
+
+    memset(white, 0xff, sizeof white);
+    ID3D11DeviceContext_UpdateSubresource(s->ctx, texture, 0, NULL, white, SIDE * 4, 0);
+    CHECK(ID3D11Device_CreateShaderResourceView(s->dev, texture, NULL, &view));
+    return view;
+}
+
 static inline ID3DBlob *compile(const char *hlsl, const char *profile)
 {
     ID3DBlob *code;
@@ -74,14 +86,12 @@ static inline Scene new_scene(const float tri[3][2], UINT samples, BOOL with_dep
 {
     static const D3D11_INPUT_ELEMENT_DESC element = {
         "POSITION", 0, DXGI_FORMAT_R32G32B32A32_FLOAT, 0, 0, D3D11_INPUT_PER_VERTEX_DATA, 0};
-    static uint32_t white[SIDE * SIDE];
     const float black[4] = {0};
     float vertices[3][4];
     const UINT stride = sizeof vertices[0], offset = 0;
     Scene s = {.dev = new_device()};
     ID3D11RenderTargetView *rtv;
     ID3D11DepthStencilView *dsv = NULL;
-    ID3D11ShaderResourceView *srv;
     ID3D11VertexShader *vs;
     ID3D11PixelShader *ps;
     ID3D11InputLayout *layout;
@@ -107,10 +117,7 @@ static inline Scene new_scene(const float tri[3][2], UINT samples, BOOL with_dep
     D3D11_BUFFER_DESC vb_desc = {.ByteWidth = sizeof vertices, .BindFlags = D3D11_BIND_VERTEX_BUFFER};
     CHECK(ID3D11Device_CreateBuffer(s.dev, &vb_desc, &(D3D11_SUBRESOURCE_DATA){.pSysMem = vertices}, &vb));
 
-    ID3D11Resource *tex = (ID3D11Resource *)new_texture(s.dev, DXGI_FORMAT_R8G8B8A8_UNORM, 1, D3D11_BIND_SHADER_RESOURCE);
-    memset(white, 0xff, sizeof white);
-    ID3D11DeviceContext_UpdateSubresource(s.ctx, tex, 0, NULL, white, SIDE * 4, 0);
-    CHECK(ID3D11Device_CreateShaderResourceView(s.dev, tex, NULL, &srv));
+    ID3D11ShaderResourceView *srv = new_white_texture(&s);
 
     s.target = new_texture(s.dev, DXGI_FORMAT_R8G8B8A8_UNORM, samples, D3D11_BIND_RENDER_TARGET);
     CHECK(ID3D11Device_CreateRenderTargetView(s.dev, (ID3D11Resource *)s.target, NULL, &rtv));
@@ -135,16 +142,36 @@ static inline Scene new_scene(const float tri[3][2], UINT samples, BOOL with_dep
     return s;
 }
 
-/* Waits for everything submitted so far; sleeps instead of spinning. */
-static inline void finish(const Scene *s)
+/* A shim is a real GPU's driver without the GPU. It records and submits, but draws nothing and signals no event. */
+static inline BOOL on_shim(void)
 {
+    return getenv("D3DSTATE_TEST_NO_PIXELS") != NULL;
+}
+
+/* Submits everything so far, and sleeps until it has completed. Gives the CPU time that this thread spent submitting,
+ * and in the poll that saw the completion. The other polls are left out, as their number depends only on the driver. */
+static inline double finish(const Scene *s)
+{
+    ID3D11Asynchronous *event = (ID3D11Asynchronous *)s->event;
+    double begin = cpu_ns(THREAD_CLOCK), polling;
     BOOL done = FALSE;
     HRESULT hr;
-    ID3D11DeviceContext_End(s->ctx, (ID3D11Asynchronous *)s->event);
+
+    ID3D11DeviceContext_End(s->ctx, event);
     ID3D11DeviceContext_Flush(s->ctx);
-    while ((hr = ID3D11DeviceContext_GetData(s->ctx, (ID3D11Asynchronous *)s->event, &done, sizeof done, 0)) == S_FALSE)
+    const double submitting = cpu_ns(THREAD_CLOCK) - begin;
+    if (on_shim())
+        settle();
+    for (;;) {
+        begin = cpu_ns(THREAD_CLOCK);
+        hr = ID3D11DeviceContext_GetData(s->ctx, event, &done, sizeof done, 0);
+        polling = cpu_ns(THREAD_CLOCK) - begin;
+        if (hr != S_FALSE || on_shim())
+            break;
         Sleep(1);
+    }
     CHECK(hr);
+    return submitting + polling;
 }
 
 /* Reads the target back (resolved, if multisampled) and counts non-black pixels. */

@@ -93,14 +93,14 @@ static unsigned touched_pixels(void)
 static void bench_draw(void)
 {
     double app[WARM_FRAMES + REPEATS], worker[WARM_FRAMES + REPEATS];
-    int clock = worker_clock();
+    const Workers workers = find_workers();
     for (int r = 0; r < WARM_FRAMES + REPEATS; r++) {
         CHECK(IDirect3DDevice9_Present(device, NULL, NULL, NULL, NULL));
         CHECK(IDirect3DDevice9_Clear(device, 0, NULL, D3DCLEAR_TARGET | D3DCLEAR_ZBUFFER | D3DCLEAR_STENCIL, 0, 1, 0));
         finish();
         settle();
         CHECK(IDirect3DDevice9_BeginScene(device));
-        double w = cpu_ns(clock), a = cpu_ns(THREAD_CLOCK);
+        double w = workers_ns(&workers), a = cpu_ns(THREAD_CLOCK);
         for (unsigned i = 0; i < DRAWS; i++) {
             set_combination(i % COMBOS);
             IDirect3DDevice9_DrawPrimitive(device, D3DPT_TRIANGLELIST, 0, 1);
@@ -108,7 +108,7 @@ static void bench_draw(void)
         app[r] = (cpu_ns(THREAD_CLOCK) - a) / DRAWS;
         CHECK(IDirect3DDevice9_EndScene(device));
         finish();
-        worker[r] = (cpu_ns(clock) - w) / DRAWS;
+        worker[r] = (workers_ns(&workers) - w) / DRAWS;
     }
     CHECK(touched_pixels() == 3 ? S_OK : E_UNEXPECTED);
     printf("d3d9/draw/app_thread_cpu\t%.1f\n", median(app + WARM_FRAMES, REPEATS));

@@ -47,7 +47,7 @@ static inline double now_ns(void)
  * Wine's GetThreadTimes and GetProcessTimes tick at 10 ms, too coarse here,
  * so these ask Linux for the same process's clocks directly. */
 
-enum { SYS_GETPID = 39, SYS_CLOCK_GETTIME = 228, PROCESS_CLOCK = 2, THREAD_CLOCK = 3, NO_CLOCK = 0 };
+enum { SYS_GETPID = 39, SYS_CLOCK_GETTIME = 228, PROCESS_CLOCK = 2, THREAD_CLOCK = 3 };
 
 static inline int64_t linux_call(int64_t number, int64_t a, void *b)
 {
@@ -58,18 +58,23 @@ static inline int64_t linux_call(int64_t number, int64_t a, void *b)
 static inline double cpu_ns(int clock)
 {
     int64_t ts[2] = {0, 0};
-    if (clock == NO_CLOCK)
-        return 0;
     CHECK(linux_call(SYS_CLOCK_GETTIME, clock, ts) ? E_FAIL : S_OK);
     return ts[0] * 1e9 + ts[1];
 }
 
-/* The CPU clock of the peer's command-stream thread, where D3D state is translated. The reference host has none. */
-static inline int worker_clock(void)
+/* The threads that a DLL has for draws: they translate state, submit, and recycle what has completed. The driver's
+ * threads and the compilers are not among them, and the reference host has none. */
+static const char *const worker_names[] = {"dxvk-cs", "dxvk-submit", "dxvk-queue", "wined3d_cs"};
+
+typedef struct { int thread[COUNT(worker_names)]; } Workers;
+
+static inline Workers find_workers(void)
 {
-    int pid = linux_call(SYS_GETPID, 0, NULL), tid = 0;
+    int pid = linux_call(SYS_GETPID, 0, NULL);
     char path[MAX_PATH + 64], name[32];
     WIN32_FIND_DATAA entry;
+    Workers workers = {{0}};
+    BOOL any = FALSE;
 
     snprintf(path, sizeof path, "Z:\\proc\\%d\\task\\*", pid);
     HANDLE dir = FindFirstFileA(path, &entry);
@@ -78,14 +83,29 @@ static inline int worker_clock(void)
         FILE *f = fopen(path, "r");
         if (!f)
             continue;
-        int id = atoi(entry.cFileName); /* lowest id: threads it starts inherit its name */
-        if (id && fscanf(f, "%31s", name) == 1 && (!strcmp(name, "dxvk-cs") || !strcmp(name, "wined3d_cs")))
-            tid = tid ? min(tid, id) : id;
+        const int id = atoi(entry.cFileName), named = fscanf(f, "%31s", name) == 1;
         fclose(f);
+        for (unsigned n = 0; id && named && n < COUNT(worker_names); n++) {
+            if (strcmp(name, worker_names[n]))
+                continue;
+            /* A worker has the lowest ID with its name, because the threads that it starts inherit the name. */
+            workers.thread[n] = workers.thread[n] ? min(workers.thread[n], id) : id;
+            any = TRUE;
+        }
     }
     FindClose(dir);
-    CHECK(tid || GetModuleHandleA("d3dstate.dll") ? S_OK : E_FAIL);
-    return tid ? (int)(~(unsigned)tid << 3 | 6) : NO_CLOCK; /* Linux's clock id for one thread */
+    CHECK(any || GetModuleHandleA("d3dstate.dll") ? S_OK : E_FAIL);
+    return workers;
+}
+
+static inline double workers_ns(const Workers *workers)
+{
+    double ns = 0;
+    for (unsigned n = 0; n < COUNT(worker_names); n++) {
+        if (workers->thread[n])
+            ns += cpu_ns((int)(~(unsigned)workers->thread[n] << 3 | 6)); /* Linux's ID of one thread's clock */
+    }
+    return ns;
 }
 
 /* Waits until background threads (pipeline compilers) have gone quiet. */

@@ -9,7 +9,7 @@ OURS, OUR_DLL = "d3dstate", "d3dstate-dll"
 
 
 def read(path: Path) -> dict[str, list[float]]:
-    """A peer records draws on two threads, so their times are added."""
+    """A draw's total is the time on the program's thread and on the DLL's own threads."""
     figures: dict[str, list[float]] = defaultdict(list)
     for line in path.read_text().splitlines():
         name, value = line.split("\t")
@@ -17,7 +17,7 @@ def read(path: Path) -> dict[str, list[float]]:
     for name in [name for name in figures if name.endswith("/app_thread_cpu")]:
         work = name.removesuffix("/app_thread_cpu")
         worker = figures.get(f"{work}/worker_thread_cpu", [0.0] * len(figures[name]))
-        figures[f"{work}/both_threads_cpu"] = [a + b for a, b in zip(figures[name], worker, strict=True)]
+        figures[f"{work}/total_cpu"] = [a + b for a, b in zip(figures[name], worker, strict=True)]
     return figures
 
 
@@ -35,7 +35,7 @@ def main(folder: Path) -> None:
     headings = ["Figure", *ours, *peers, *(f"Best peer / {name}" for name in ours)]
     print("| " + " | ".join(headings) + " |")
     print("|---" * len(headings) + "|")
-    for name in next(iter(ours.values())):
+    for name in dict.fromkeys(name for figures in ours.values() for name in figures):
         scale, unit = (1e6, " (ms)") if name.endswith("/wall") or "first_frame" in name else (1, " (ns)")
         own, others = ([figures.get(name, []) for figures in side.values()] for side in (ours, peers))
         best = min((median(other) for other in others if other), default=0)

@@ -25,6 +25,7 @@ enum {
     MATERIALS = VERTEX_SHADERS * PIXEL_SHADERS,
     GAME_COMBOS = 30,
     SAMPLERS_A_DRAW = 4,
+    GAME_TEXTURES = 100, /* for the frame that also changes a texture for each sampler, and its constants */
 };
 
 typedef struct { unsigned vertex, pixel, combo, samplers[SAMPLERS_A_DRAW]; } Material;
