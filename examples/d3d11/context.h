@@ -1,6 +1,8 @@
 // The immediate context. context_state.cpp forwards to d3dstate, and context_draw.cpp is where the two meet.
 #pragma once
 
+#include <array>
+
 #include "descriptors.h"
 #include "missing.h"
 #include "query.h"
@@ -104,8 +106,16 @@ private:
     void set_shader(Stage stage, Shader *shader);
     bool is_output(const View &view) const;
     void begin_pass();
-    void prepare_draw(UINT first_instance);
-    void finish_draw();
+    void bind_indices();
+    void specialize_sample_count();
+    void prepare_draw(Draws::Kind kind);
+    void draw(Draws::Kind kind, Draws::Range range);
+
+    // Takes the result of a Set call of d3dstate, and says whether the binding has changed.
+    bool changed(HRESULT result) {
+        prepared = false;
+        return result == S_OK;
+    }
 
     // Runs the body of a method that records.
     template <class Body>
@@ -126,6 +136,7 @@ private:
                 if (slots[first + index] == object) continue;
                 slots[first + index] = object;
                 bound.stages[stage].dirty = true;
+                prepared = false;
             }
         });
     }
@@ -141,30 +152,37 @@ private:
         UINT stride = 0, offset = 0;
     };
     struct Bindings {
-        // d3dstate holds these three. They are noted for the Get calls.
+        // d3dstate holds the states. They are noted for the Get calls, and to tell when a Set call changes nothing.
         RasterizerState *rasterizer = nullptr;
         BlendState *blend = nullptr;
+        std::optional<std::array<float, 4>> blend_factor;
+        UINT sample_mask = D3D11_DEFAULT_SAMPLE_MASK;
         DepthStencilState *depth_stencil = nullptr;
+        UINT stencil_reference = D3D11_DEFAULT_STENCIL_REFERENCE;
+        D3D11_PRIMITIVE_TOPOLOGY topology = D3D11_PRIMITIVE_TOPOLOGY_UNDEFINED;
         Ref<InputLayout> input_layout;
         VertexBuffer vertex_buffers[D3D11_IA_VERTEX_INPUT_RESOURCE_SLOT_COUNT];
         Ref<Buffer> index_buffer;
         DXGI_FORMAT index_format = DXGI_FORMAT_UNKNOWN;
         UINT index_offset = 0;
         StageBindings stages[STAGES];
+        UINT sample_count_readers = 0; // A bit for each stage whose shader reads it.
         Ref<RenderTargetView> targets[D3D11_SIMULTANEOUS_RENDER_TARGET_COUNT];
         Ref<DepthStencilView> depth;
         Ref<Query> predicate;
         BOOL predicate_value = FALSE;
     };
 
-    void forward_vertex_buffer(UINT slot, const VertexBuffer &binding);
+    void forward_vertex_buffer(UINT slot, const Resource *buffer, UINT stride, UINT offset);
     void discard(Resource &buffer);
 
     Queue &queue;
     const Layout &layout;
     Unique<d3dstate_context, d3dstate_context_release> states;
     Bindings bound;
+    static constexpr uint64_t NO_PASS = UINT64_MAX;
     uint64_t submission = 0; // The one that d3dstate's context was begun for.
-    uint64_t pass = 0;       // The queue's pass for the bound targets, or 0 after they have changed.
-    bool has_attachments = false;
+    uint64_t pass = NO_PASS; // The queue's pass for the bound targets, until they change.
+    bool prepared = false;   // Whether nothing has changed since the last draw, so that the next can join it.
+    bool indices_bound = false, has_attachments = false;
 };

@@ -66,18 +66,33 @@ void Context::begin_pass() {
     submission = queue.submission();
     ok(d3dstate_context_begin_pass(states.get(), &attachments));
     pass = queue.pass();
+    indices_bound = false;
     // A set and its samplers last for one submission.
     for (StageBindings &stage : bound.stages) stage.dirty = true;
 }
 
-void Context::prepare_draw(UINT first_instance) {
-    implemented(!bound.predicate, "a draw under a predicate");
+void Context::bind_indices() {
+    const Slice &slice = bound.index_buffer->slice;
+    const VkIndexType type = bound.index_format == DXGI_FORMAT_R32_UINT ? VK_INDEX_TYPE_UINT32 : VK_INDEX_TYPE_UINT16;
+    vkCmdBindIndexBuffer(queue.commands(), slice.buffer, slice.offset + bound.index_offset, type);
+    indices_bound = true;
+}
+
+void Context::specialize_sample_count() {
     static_assert(SAMPLE_COUNT_ID == 0);
+    uint32_t samples;
+    ok(d3dstate_context_get_rasterizer_sample_count(states.get(), &samples));
+    ok(d3dstate_context_set_specialization_constants(states.get(), VK_SHADER_STAGE_ALL_GRAPHICS, 1, &samples));
+}
+
+void Context::prepare_draw(Draws::Kind kind) {
+    implemented(!bound.predicate, "a draw under a predicate");
+    queue.draws.flush(queue.commands());
+    queue.draws.kind = kind;
+    prepared = false;
     for (;;) {
-        if (pass == 0 || pass != queue.pass()) begin_pass();
-        uint32_t samples;
-        ok(d3dstate_context_get_rasterizer_sample_count(states.get(), &samples));
-        ok(d3dstate_context_set_specialization_constants(states.get(), VK_SHADER_STAGE_FRAGMENT_BIT, 1, &samples));
+        if (pass != queue.pass()) begin_pass();
+        if (bound.sample_count_readers) specialize_sample_count();
 
         HRESULT result = S_OK;
         uint64_t wait_for = 0;
@@ -87,49 +102,49 @@ void Context::prepare_draw(UINT first_instance) {
             result = bind_descriptors(queue, layout, states.get(), stage, bindings, &wait_for);
             bindings.dirty = FAILED(result);
         }
-        if (SUCCEEDED(result)) result = d3dstate_context_prepare_instanced_draw(states.get(), first_instance);
+        if (SUCCEEDED(result)) result = d3dstate_context_prepare_instanced_draw(states.get(), kind.first_instance);
 
         if (result == D3DSTATE_E_NEW_PASS_REQUIRED) queue.end_pass();
         else if (result == D3DSTATE_E_SAMPLERS_BUSY && wait_for) queue.finish(wait_for, true);
-        else return ok(result);
+        else if (FAILED(result)) throw Failure{result};
+        else break;
     }
+    if (kind.indexed && !indices_bound) bind_indices();
+    prepared = true;
 }
 
-// The next draw has to see what this one wrote to its UAVs, and the barrier is between passes.
-void Context::finish_draw() {
-    const Shader *shader = bound.stages[PS].shader;
-    if (shader && shader->has_uavs) queue.end_pass();
-}
-
-void Context::DrawInstanced(UINT count, UINT instances, UINT first, UINT first_instance) {
+void Context::draw(Draws::Kind kind, Draws::Range range) {
     record([&] {
-        prepare_draw(first_instance);
-        vkCmdDraw(queue.commands(), count, instances, first, first_instance);
-        finish_draw();
+        if (!prepared || pass != queue.pass() || kind != queue.draws.kind) prepare_draw(kind);
+        queue.draws.add(queue.commands(), range);
+        // The next draw has to see what this one wrote to its UAVs, and the barrier is between passes.
+        const Shader *shader = bound.stages[PS].shader;
+        if (shader && shader->has_uavs) queue.end_pass();
     });
 }
 
+void Context::DrawInstanced(UINT count, UINT instances, UINT first, UINT first_instance) {
+    draw({false, instances, first_instance}, {first, count});
+}
+
 void Context::DrawIndexedInstanced(UINT count, UINT instances, UINT first, INT base, UINT first_instance) {
-    record([&] {
+    guard([&] {
         const Buffer *indices = bound.index_buffer;
         const bool wide = bound.index_format == DXGI_FORMAT_R32_UINT;
         require(wide || bound.index_format == DXGI_FORMAT_R16_UINT, "indices of 16 or 32 bits");
         const uint64_t size = wide ? 4 : 2, end = bound.index_offset + (uint64_t(first) + count) * size;
         implemented(indices && indices->slice.buffer && end <= indices->byte_width() && bound.index_offset % size == 0,
                     "indices that are unaligned, or outside their buffer");
-        if (count == 0) return;
-        prepare_draw(first_instance);
-        vkCmdBindIndexBuffer(queue.commands(), indices->slice.buffer, indices->slice.offset + bound.index_offset,
-                             wide ? VK_INDEX_TYPE_UINT32 : VK_INDEX_TYPE_UINT16);
-        vkCmdDrawIndexed(queue.commands(), count, instances, first, base, first_instance);
-        finish_draw();
+        if (count > 0) draw({true, instances, first_instance}, {first, count, base});
     });
 }
 
 void Context::IASetIndexBuffer(ID3D11Buffer *buffer, DXGI_FORMAT format, UINT offset) {
+    if (bound.index_buffer == buffer && bound.index_format == format && bound.index_offset == offset) return;
     bound.index_buffer = static_cast<Buffer *>(buffer);
     bound.index_format = format;
     bound.index_offset = offset;
+    prepared = indices_bound = false;
 }
 
 void Context::IAGetIndexBuffer(ID3D11Buffer **buffer, DXGI_FORMAT *format, UINT *offset) {
@@ -141,6 +156,7 @@ void Context::IAGetIndexBuffer(ID3D11Buffer **buffer, DXGI_FORMAT *format, UINT 
 void Context::SetPredication(ID3D11Predicate *predicate, BOOL value) {
     bound.predicate = static_cast<Query *>(predicate);
     bound.predicate_value = value;
+    prepared = false;
 }
 
 void Context::GetPredication(ID3D11Predicate **predicate, BOOL *value) {

@@ -10,7 +10,7 @@ Context::Context(Parent parent, const Layout &layout) : Held(parent), queue(pare
 void Context::ClearState() {
     d3dstate_context_clear_state(states.get());
     bound = {};
-    pass = 0;
+    pass = NO_PASS;
 }
 
 // d3dstate's object for a wrapper that may be null.
@@ -21,14 +21,21 @@ static auto object_of(Wrapper *wrapper) {
 
 void Context::RSSetState(ID3D11RasterizerState *state) {
     auto *ours = static_cast<RasterizerState *>(state);
-    if (d3dstate_context_set_rasterizer_state(states.get(), object_of(ours)) == S_OK) bound.rasterizer = ours;
+    if (ours == bound.rasterizer) return;
+    if (changed(d3dstate_context_set_rasterizer_state(states.get(), object_of(ours)))) bound.rasterizer = ours;
 }
 
 void Context::RSGetState(ID3D11RasterizerState **out) { give(out, bound.rasterizer); }
 
 void Context::OMSetBlendState(ID3D11BlendState *state, const FLOAT factor[4], UINT mask) {
     auto *ours = static_cast<BlendState *>(state);
-    if (d3dstate_context_set_blend_state(states.get(), object_of(ours), factor, mask) == S_OK) bound.blend = ours;
+    std::optional<std::array<float, 4>> stated;
+    if (factor) stated = {factor[0], factor[1], factor[2], factor[3]};
+    if (ours == bound.blend && stated == bound.blend_factor && mask == bound.sample_mask) return;
+    if (!changed(d3dstate_context_set_blend_state(states.get(), object_of(ours), factor, mask))) return;
+    bound.blend = ours;
+    bound.blend_factor = stated;
+    bound.sample_mask = mask;
 }
 
 void Context::OMGetBlendState(ID3D11BlendState **out, FLOAT factor[4], UINT *mask) {
@@ -38,7 +45,10 @@ void Context::OMGetBlendState(ID3D11BlendState **out, FLOAT factor[4], UINT *mas
 
 void Context::OMSetDepthStencilState(ID3D11DepthStencilState *state, UINT reference) {
     auto *ours = static_cast<DepthStencilState *>(state);
-    if (d3dstate_context_set_depth_stencil_state(states.get(), object_of(ours), reference) == S_OK) bound.depth_stencil = ours;
+    if (ours == bound.depth_stencil && reference == bound.stencil_reference) return;
+    if (!changed(d3dstate_context_set_depth_stencil_state(states.get(), object_of(ours), reference))) return;
+    bound.depth_stencil = ours;
+    bound.stencil_reference = reference;
 }
 
 void Context::OMGetDepthStencilState(ID3D11DepthStencilState **out, UINT *reference) {
@@ -47,9 +57,9 @@ void Context::OMGetDepthStencilState(ID3D11DepthStencilState **out, UINT *refere
 }
 
 void Context::RSSetViewports(UINT count, const D3D11_VIEWPORT *viewports) {
-    d3dstate_context_set_viewports(states.get(), count, viewports);
+    changed(d3dstate_context_set_viewports(states.get(), count, viewports));
     // Such a pass takes its size from the viewports.
-    if (!has_attachments) pass = 0;
+    if (!has_attachments) pass = NO_PASS;
 }
 
 void Context::RSGetViewports(UINT *count, D3D11_VIEWPORT *viewports) {
@@ -57,49 +67,55 @@ void Context::RSGetViewports(UINT *count, D3D11_VIEWPORT *viewports) {
 }
 
 void Context::RSSetScissorRects(UINT count, const D3D11_RECT *rects) {
-    d3dstate_context_set_scissor_rects(states.get(), count, rects);
+    changed(d3dstate_context_set_scissor_rects(states.get(), count, rects));
 }
 
 void Context::RSGetScissorRects(UINT *count, D3D11_RECT *rects) { d3dstate_context_get_scissor_rects(states.get(), count, rects); }
 
-void Context::IASetPrimitiveTopology(D3D11_PRIMITIVE_TOPOLOGY topology) { d3dstate_context_set_topology(states.get(), topology); }
-
-void Context::IAGetPrimitiveTopology(D3D11_PRIMITIVE_TOPOLOGY *out) {
-    uint32_t topology;
-    d3dstate_context_get_topology(states.get(), &topology);
-    *out = D3D11_PRIMITIVE_TOPOLOGY(topology);
+void Context::IASetPrimitiveTopology(D3D11_PRIMITIVE_TOPOLOGY topology) {
+    if (topology == bound.topology) return;
+    if (changed(d3dstate_context_set_topology(states.get(), topology))) bound.topology = topology;
 }
+
+void Context::IAGetPrimitiveTopology(D3D11_PRIMITIVE_TOPOLOGY *out) { *out = bound.topology; }
 
 void Context::IASetInputLayout(ID3D11InputLayout *input_layout) {
     auto *ours = static_cast<InputLayout *>(input_layout);
-    if (d3dstate_context_set_input_layout(states.get(), object_of(ours)) == S_OK) bound.input_layout = ours;
+    if (ours == bound.input_layout) return;
+    if (changed(d3dstate_context_set_input_layout(states.get(), object_of(ours)))) bound.input_layout = ours;
 }
 
 void Context::IAGetInputLayout(ID3D11InputLayout **out) { give(out, bound.input_layout.get()); }
 
 void Context::set_shader(Stage stage, Shader *shader) {
     StageBindings &bindings = bound.stages[stage];
-    if (bindings.shader == shader || d3dstate_context_set_shader(states.get(), VK_STAGES[stage], object_of(shader)) != S_OK) return;
+    if (bindings.shader == shader) return;
+    if (!changed(d3dstate_context_set_shader(states.get(), VK_STAGES[stage], object_of(shader)))) return;
+    bound.sample_count_readers &= ~(1 << stage);
+    if (shader && shader->reads_sample_count) bound.sample_count_readers |= 1 << stage;
     bindings.shader = shader;
     bindings.dirty = true;
 }
 
-void Context::forward_vertex_buffer(UINT slot, const VertexBuffer &binding) {
-    const Buffer *buffer = binding.buffer;
-    const bool readable = buffer && binding.offset < buffer->byte_width();
+void Context::forward_vertex_buffer(UINT slot, const Resource *buffer, UINT stride, UINT offset) {
+    const bool readable = buffer && offset < buffer->byte_width();
     const VkBuffer handle = readable ? buffer->slice.buffer : VK_NULL_HANDLE;
-    const uint64_t offset = readable ? buffer->slice.offset + binding.offset : 0;
-    const uint64_t size = readable ? buffer->byte_width() - binding.offset : 0;
-    ok(d3dstate_context_set_vertex_buffers(states.get(), slot, 1, &handle, &binding.stride, &offset, &size));
+    const uint64_t start = readable ? buffer->slice.offset + offset : 0;
+    const uint64_t size = readable ? buffer->byte_width() - offset : 0;
+    ok(d3dstate_context_set_vertex_buffers(states.get(), slot, 1, &handle, &stride, &start, &size));
+    prepared = false;
 }
 
 void Context::IASetVertexBuffers(UINT first, UINT count, ID3D11Buffer *const *buffers, const UINT *strides, const UINT *offsets) {
     guard([&] {
+        require(size_t(first) + count <= std::size(bound.vertex_buffers), "slots that exist");
         for (UINT index = 0; index < count; index++) {
             auto *buffer = buffers ? static_cast<Buffer *>(buffers[index]) : nullptr;
-            const VertexBuffer binding = {buffer, buffer ? strides[index] : 0, buffer ? offsets[index] : 0};
-            forward_vertex_buffer(first + index, binding);
-            bound.vertex_buffers[first + index] = binding;
+            const UINT stride = buffer ? strides[index] : 0, offset = buffer ? offsets[index] : 0;
+            VertexBuffer &slot = bound.vertex_buffers[first + index];
+            if (slot.buffer == buffer && slot.stride == stride && slot.offset == offset) continue;
+            forward_vertex_buffer(first + index, buffer, stride, offset);
+            slot = {buffer, stride, offset};
         }
     });
 }

@@ -30,7 +30,7 @@ void Context::OMSetRenderTargetsAndUnorderedAccessViews(
         const auto replace = [&]<class Object>(Ref<Object> &slot, auto *view) {
             if (slot == static_cast<Object *>(view)) return;
             slot = static_cast<Object *>(view);
-            pass = 0;
+            pass = NO_PASS;
         };
         for (UINT slot = 0; !keep_targets && slot < std::size(bound.targets); slot++)
             replace(bound.targets[slot], targets && slot < count ? targets[slot] : nullptr);

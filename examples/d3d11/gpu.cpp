@@ -77,10 +77,12 @@ Gpu::Gpu(const Instance &instance, D3D_FEATURE_LEVEL feature_level) : instance(i
         return true;
     };
     has_layer_output = enable(VK_EXT_SHADER_VIEWPORT_INDEX_LAYER_EXTENSION_NAME);
+    VkPhysicalDeviceMultiDrawFeaturesEXT multi_draw = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTI_DRAW_FEATURES_EXT};
     VkPhysicalDeviceRobustness2FeaturesEXT robustness = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_EXT};
     VkPhysicalDeviceVulkan13Features vulkan13 = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES, &robustness};
     VkPhysicalDeviceVulkan11Features vulkan11 = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_FEATURES, &vulkan13};
     VkPhysicalDeviceFeatures2 features = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &vulkan11};
+    if (enable(VK_EXT_MULTI_DRAW_EXTENSION_NAME)) robustness.pNext = &multi_draw;
     vkGetPhysicalDeviceFeatures2(physical, &features);
     // Without this, the points of a geometry shader have Direct3D's size.
     features.features.shaderTessellationAndGeometryPointSize = VK_FALSE;
@@ -103,6 +105,9 @@ Gpu::Gpu(const Instance &instance, D3D_FEATURE_LEVEL feature_level) : instance(i
     VkDevice device;
     VK(vkCreateDevice(physical, &info, nullptr, &device));
     handle.reset(device);
+    const auto find = [&](const char *name) { return multi_draw.multiDraw ? vkGetDeviceProcAddr(device, name) : nullptr; };
+    draw_multi = reinterpret_cast<PFN_vkCmdDrawMultiEXT>(find("vkCmdDrawMultiEXT"));
+    draw_multi_indexed = reinterpret_cast<PFN_vkCmdDrawMultiIndexedEXT>(find("vkCmdDrawMultiIndexedEXT"));
 
     const d3dstate_device_options options = {.size = sizeof options, .feature_level = uint32_t(feature_level),
                                              .flags = D3DSTATE_DEVICE_LAZY_SAMPLERS, .spare_push_constants = SPARE_PUSH_CONSTANTS};

@@ -52,6 +52,9 @@ public:
     const Instance &instance;
     uint32_t queue_family = 0;
     bool has_layer_output; // Whether a vertex or domain shader can choose the layer and the viewport.
+    // These two are null without VK_EXT_multi_draw.
+    PFN_vkCmdDrawMultiEXT draw_multi;
+    PFN_vkCmdDrawMultiIndexedEXT draw_multi_indexed;
     uint64_t d3dstate_features;
     Unique<d3dstate_device, d3dstate_device_release> states;
 };

@@ -47,13 +47,12 @@ void Queue::destroy() {
 
 void Queue::begin() {
     Batch &batch = batches[recording % BATCHES];
-    VK(vkResetCommandPool(gpu, batch.pool, 0));
-    VK(vkResetFences(gpu, 1, &batch.fence));
     for (VkDescriptorPool pool : batch.descriptor_pools) VK(vkResetDescriptorPool(gpu, pool, 0));
     batch.sets = scratch_bytes = 0;
     const VkCommandBufferBeginInfo info = {
         VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO, nullptr, VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
     VK(vkBeginCommandBuffer(batch.commands, &info));
+    current = batch.commands;
 }
 
 void Queue::barrier() {
@@ -76,6 +75,7 @@ void Queue::begin_pass(const VkRenderingInfo &info) {
 }
 
 void Queue::end_pass() {
+    draws.flush(commands());
     if (std::exchange(open_pass, 0)) vkCmdEndRendering(commands());
 }
 
@@ -99,6 +99,8 @@ bool Queue::finish(uint64_t submission, bool wait) {
         const VkResult result = vkWaitForFences(gpu, 1, &batch.fence, VK_TRUE, wait ? UINT64_MAX : 0);
         check_vulkan(result, "vkWaitForFences");
         if (result == VK_TIMEOUT) return false;
+        VK(vkResetCommandPool(gpu, batch.pool, 0));
+        VK(vkResetFences(gpu, 1, &batch.fence));
         ok(d3dstate_device_complete_submission(gpu.states.get(), ++completed));
         for (auto &job : std::exchange(batch.jobs, {})) job();
     }

@@ -7,7 +7,7 @@
 #include <functional>
 #include <vector>
 
-#include "gpu.h"
+#include "draws.h"
 
 class Queue {
 public:
@@ -26,7 +26,7 @@ public:
 
     // The submission that is being recorded, and its command buffer.
     uint64_t submission() const { return recording; }
-    VkCommandBuffer commands() const { return batches[recording % BATCHES].commands; }
+    VkCommandBuffer commands() const { return current; }
 
     // The same outside a pass and after all earlier work. This may submit.
     VkCommandBuffer transfer();
@@ -51,6 +51,7 @@ public:
 
     const Gpu &gpu;
     VkQueue handle;
+    Draws draws{gpu}; // The end of a pass records those that are waiting.
 
 private:
     struct Batch {
@@ -69,6 +70,7 @@ private:
 
     CRITICAL_SECTION section;
     Batch batches[BATCHES];
+    VkCommandBuffer current = nullptr;
     size_t scratch_bytes = 0;
     uint64_t recording = 1, completed = 0, passes = 0, open_pass = 0;
 };

@@ -37,6 +37,15 @@ static const Registers &registers_of(Stage stage, const vkd3d_shader_descriptor_
     throw Failure{missing("a register past t15 or u7, a counter, or a UAV outside the pixel shader")};
 }
 
+// The sample count is the only specialization constant, and vkd3d-shader declares it only in a shader that reads it.
+static bool has_specialization_constant(const vkd3d_shader_code &spirv) {
+    constexpr uint32_t HEADER_WORDS = 5, OP_SPEC_CONSTANT = 50;
+    const auto *words = static_cast<const uint32_t *>(spirv.code);
+    for (size_t at = HEADER_WORDS; at < spirv.size / sizeof *words; at += HIWORD(words[at]))
+        if (LOWORD(words[at]) == OP_SPEC_CONSTANT) return true;
+    return false;
+}
+
 Shader::Shader(Parent parent, const Layout &layout, Stage stage, const void *dxbc, size_t size, ID3D11ClassLinkage *linkage)
     : Held(parent) {
     require(dxbc && !linkage, "bytecode, and no class linkage");
@@ -66,6 +75,7 @@ Shader::Shader(Parent parent, const Layout &layout, Stage stage, const void *dxb
     vkd3d_shader_code spirv;
     char *messages = nullptr;
     check_vkd3d(VKD3D(compile)(&info, &spirv, &messages), messages);
+    reads_sample_count = has_specialization_constant(spirv);
 
     const d3dstate_shader desc = {sizeof desc, VK_STAGES[stage], static_cast<const uint32_t *>(spirv.code), spirv.size};
     const d3dstate_pipeline_base base = {sizeof base, layout.pipeline};

@@ -17,7 +17,7 @@ public:
         uint32_t index;
     };
     std::vector<Register> registers; // Those that it declares.
-    bool has_uavs = false;
+    bool has_uavs = false, reads_sample_count = false;
     Unique<d3dstate_shader_object, d3dstate_shader_object_release> object;
 };
 
