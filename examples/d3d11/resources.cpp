@@ -86,7 +86,8 @@ void Resource::create_buffer(UINT size) {
         require(!(bind_flags & D3D11_BIND_UNORDERED_ACCESS), "a dynamic buffer that the GPU only reads");
         slice = ring.emplace(parent.queue, size, uses).take();
     } else {
-        storage.create(parent.queue.gpu, size, uses, false);
+        // The size is in whole words, as only those can be filled.
+        storage.create(parent.queue.gpu, (VkDeviceSize(size) + 3) / 4 * 4, uses, false);
         slice.buffer = storage.buffer;
     }
 }
@@ -118,13 +119,16 @@ void Resource::create_image(UINT width, UINT height) {
 
 void Resource::fill(const D3D11_SUBRESOURCE_DATA *data) {
     require(data || usage != D3D11_USAGE_IMMUTABLE, "initial data for an immutable resource");
-    if (ring && data) {
-        require(data->pSysMem, "data");
-        memcpy(slice.bytes, data->pSysMem, byte_width());
+    if (ring) {
+        // No command has the slice yet, and a map that followed a copy would have to wait for it.
+        require(!data || data->pSysMem, "data");
+        if (data) memcpy(slice.bytes, data->pSysMem, byte_width());
+        else memset(slice.bytes, 0, byte_width());
         return;
     }
     Queue::Lock lock(parent.queue);
-    for (UINT index = 0; data && index < subresources.size(); index++)
+    if (!data) return zero(*this);
+    for (UINT index = 0; index < subresources.size(); index++)
         upload(Region(*this, index), data[index].pSysMem, data[index].SysMemPitch);
 }
 

@@ -100,6 +100,7 @@ struct Region {
 };
 
 // These are in transfers.cpp, and need the queue's lock.
+void zero(Resource &resource);
 void upload(const Region &to, const void *data, UINT row_pitch);
 void copy(const Region &to, const Region &from);
 void resolve(const Region &to, const Region &from, DXGI_FORMAT format);

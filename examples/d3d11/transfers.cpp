@@ -52,6 +52,25 @@ void upload(const Region &to, const void *data, UINT row_pitch) {
     }
 }
 
+// Windows gives a program zeroed memory, and programs rely on that.
+void zero(Resource &resource) {
+    Queue &queue = resource.parent.queue;
+    const VkImageSubresourceRange all = {resource.backing.aspects, 0, resource.mips, 0, resource.layers};
+    const VkClearValue zeros = {};
+    if (resource.is_staging()) return;
+    if (resource.is_buffer()) {
+        vkCmdFillBuffer(queue.transfer(), resource.slice.buffer, 0, VK_WHOLE_SIZE, 0);
+    } else if (all.aspectMask & DEPTH_AND_STENCIL) {
+        vkCmdClearDepthStencilImage(queue.transfer(), resource.image, GENERAL, &zeros.depthStencil, 1, &all);
+    } else if (resource.format.block_side == 1) {
+        vkCmdClearColorImage(queue.transfer(), resource.image, GENERAL, &zeros.color, 1, &all);
+    } else {
+        // Vulkan cannot clear a compressed image.
+        const std::vector<BYTE> row(resource.subresources[0].row_pitch);
+        for (UINT index = 0; index < resource.subresources.size(); index++) upload(Region(resource, index), row.data(), 0);
+    }
+}
+
 // Vulkan copies depth and stencil apart, and Direct3D has them in one texel.
 static void interleave(const Region &to, VkFormat format, const BYTE *depths, const BYTE *stencils) {
     constexpr uint32_t D24_ONE = 0xffffff;
