@@ -107,6 +107,77 @@ static void dynamic_buffers_and_instances_draw(void) {
     EXPECT(touched_pixels(&s), 3 * 2 * 8 * 8);
 }
 
+/* Draws with nothing set between them may reach the driver as one command, and a Set or a DISCARD has to part them. */
+static void draws_in_a_row_keep_their_ranges_and_bindings(void) {
+    enum { ROW = SIDE, POINTS = 10 * ROW };
+    static float points[POINTS][4];
+    static uint16_t indices[ROW];
+    const UINT stride = sizeof points[0], offset = 0;
+    const D3D11_BUFFER_DESC vertex_desc = {sizeof points, D3D11_USAGE_DEFAULT, D3D11_BIND_VERTEX_BUFFER};
+    const D3D11_BUFFER_DESC index_desc = {sizeof indices, D3D11_USAGE_DYNAMIC, D3D11_BIND_INDEX_BUFFER, D3D11_CPU_ACCESS_WRITE};
+    Scene s = new_scene(everywhere, 1, FALSE);
+    ID3D11Buffer *vertex_buffer, *index_buffer;
+    for (int n = 0; n < POINTS; n++) {
+        const float center[4] = {(n % ROW + 0.5f) * 2 / SIDE - 1, 1 - (n / ROW + 0.5f) * 2 / SIDE, 0, 1};
+        memcpy(points[n], center, sizeof center);
+    }
+    CHECK(ID3D11Device_CreateBuffer(s.dev, &vertex_desc, &(D3D11_SUBRESOURCE_DATA){points}, &vertex_buffer));
+    CHECK(ID3D11Device_CreateBuffer(s.dev, &index_desc, NULL, &index_buffer));
+    ID3D11DeviceContext_IASetVertexBuffers(s.ctx, 0, 1, &vertex_buffer, &stride, &offset);
+    ID3D11DeviceContext_IASetIndexBuffer(s.ctx, index_buffer, DXGI_FORMAT_R16_UINT, 0);
+    ID3D11DeviceContext_IASetPrimitiveTopology(s.ctx, D3D11_PRIMITIVE_TOPOLOGY_POINTLIST);
+
+    /* Five rows point by point, and then four by index. Each of those takes its odd points from another base. */
+    for (int n = 0; n < 5 * ROW; n++) ID3D11DeviceContext_Draw(s.ctx, 1, n);
+    for (int row = 5; row < 9; row++) {
+        D3D11_MAPPED_SUBRESOURCE map;
+        for (int n = 0; n < ROW; n++) indices[n] = row * ROW + n / 2 * 2;
+        CHECK(ID3D11DeviceContext_Map(s.ctx, (ID3D11Resource *)index_buffer, 0, D3D11_MAP_WRITE_DISCARD, 0, &map));
+        memcpy(map.pData, indices, sizeof indices);
+        ID3D11DeviceContext_Unmap(s.ctx, (ID3D11Resource *)index_buffer, 0);
+        for (int n = 0; n < ROW; n++) ID3D11DeviceContext_DrawIndexed(s.ctx, 1, n, n % 2);
+    }
+    /* The sample mask lets only three points of the last row through. */
+    for (int n = 0; n < ROW; n++) {
+        ID3D11DeviceContext_OMSetBlendState(s.ctx, NULL, NULL, n >= 7 && n < 10 ? ~0u : 0);
+        ID3D11DeviceContext_Draw(s.ctx, 1, 9 * ROW + n);
+    }
+    EXPECT(touched_pixels(&s), 9 * ROW + 3);
+}
+
+/* Two stages read the buffer, which is bound once. Later frames write to the memory that earlier ones have left. */
+static void each_draw_keeps_its_discarded_constants(void) {
+    static const float corner[3][2] = {{0.5f, 0.5f}};
+    const D3D11_BUFFER_DESC desc = {sizeof(float[8]), D3D11_USAGE_DYNAMIC, D3D11_BIND_CONSTANT_BUFFER, D3D11_CPU_ACCESS_WRITE};
+#define CONSTANTS "cbuffer constants : register(b3) { float4 shift, color; };"
+    ID3DBlob *vertex_code = compile(CONSTANTS "float4 main(float4 p : POSITION) : SV_Position { return p + shift; }", "vs_4_0");
+    ID3DBlob *pixel_code = compile(CONSTANTS "float4 main() : SV_Target { return color; }", "ps_4_0");
+    Scene s = new_scene(corner, 1, FALSE);
+    ID3D11VertexShader *vertex;
+    ID3D11PixelShader *pixel;
+    ID3D11Buffer *buffer;
+    CHECK(ID3D11Device_CreateVertexShader(s.dev, ID3D10Blob_GetBufferPointer(vertex_code), ID3D10Blob_GetBufferSize(vertex_code), NULL, &vertex));
+    CHECK(ID3D11Device_CreatePixelShader(s.dev, ID3D10Blob_GetBufferPointer(pixel_code), ID3D10Blob_GetBufferSize(pixel_code), NULL, &pixel));
+    CHECK(ID3D11Device_CreateBuffer(s.dev, &desc, NULL, &buffer));
+    ID3D11DeviceContext_VSSetShader(s.ctx, vertex, NULL, 0);
+    ID3D11DeviceContext_PSSetShader(s.ctx, pixel, NULL, 0);
+    ID3D11DeviceContext_VSSetConstantBuffers(s.ctx, 3, 1, &buffer);
+    ID3D11DeviceContext_PSSetConstantBuffers(s.ctx, 3, 1, &buffer);
+    ID3D11DeviceContext_IASetPrimitiveTopology(s.ctx, D3D11_PRIMITIVE_TOPOLOGY_POINTLIST);
+    for (int frame = 0; frame < 8; frame++) {
+        for (int x = 0; x < SIDE; x++) {
+            const float values[8] = {x * 2.0f / SIDE, frame * -2.0f / SIDE, 0, 0, x % 4 != 0};
+            D3D11_MAPPED_SUBRESOURCE map;
+            CHECK(ID3D11DeviceContext_Map(s.ctx, (ID3D11Resource *)buffer, 0, D3D11_MAP_WRITE_DISCARD, 0, &map));
+            memcpy(map.pData, values, sizeof values);
+            ID3D11DeviceContext_Unmap(s.ctx, (ID3D11Resource *)buffer, 0);
+            ID3D11DeviceContext_Draw(s.ctx, 1, 0);
+        }
+        ID3D11DeviceContext_Flush(s.ctx);
+    }
+    EXPECT(touched_pixels(&s), 8 * SIDE * 3 / 4);
+}
+
 static void points_need_no_size_and_a_layout_needs_every_input(void) {
     static const float centers[3][2] = {{4.5f, 4.5f}, {20.5f, 9.5f}, {33.5f, 60.5f}};
     Scene s = new_scene(centers, 1, FALSE);
@@ -170,6 +241,8 @@ int main(void) {
     forced_samples_cover_a_plain_target();
     the_4097th_state_of_each_kind_is_refused();
     dynamic_buffers_and_instances_draw();
+    draws_in_a_row_keep_their_ranges_and_bindings();
+    each_draw_keeps_its_discarded_constants();
     points_need_no_size_and_a_layout_needs_every_input();
     regions_are_copied_and_depth_is_read_with_its_stencil();
     a_swap_chain_presents_resizes_and_goes();

@@ -14,7 +14,14 @@ here=tests/d3d11
 work=$(realpath -m "${CARGO_TARGET_DIR:-target}/conformance")
 mingw=x86_64-w64-mingw32
 libraries=(-ld3d11 -ldxgi -ld3dcompiler_47 -lgdi32)
-(($#)) || set -- $(cut -d' ' -f1 $here/wine_tests.txt) host imgui
+(($#)) || set -- $(grep -o '^test_\w*' $here/wine_tests.txt) host imgui
+
+# The tests of state are the list's first paragraph.
+group_of() {
+    if [[ $1 != test_* ]]; then echo programs
+    elif grep -qw "$1" <(sed '/^$/q' $here/wine_tests.txt); then echo state
+    else echo more; fi
+}
 
 build() {
     local wine=$work/wine imgui=$work/imgui
@@ -24,7 +31,7 @@ build() {
         echo 'enum wined3d_renderer { WINED3D_RENDERER_VULKAN = 1 };' >"$wine/include/wine/wined3d.h"
     fi
     if [[ ! $work/wine.exe -nt $here/wine_tests.txt || ! $work/wine.exe -nt $here/pick.c ]]; then
-        awk '{ print ($2 ? "LEVELS(" : "ONCE(") $1 ")" }' $here/wine_tests.txt >"$wine/include/list.h"
+        awk '/^test_/ { print ($2 ? "LEVELS(" : "ONCE(") $1 ")" }' $here/wine_tests.txt >"$wine/include/list.h"
         $mingw-gcc -w -I"$wine/include" -I"$wine/dlls/d3d11/tests" $here/pick.c -o "$work/wine.exe" "${libraries[@]}" -lntdll
     fi
     if [[ ! -f $work/imgui.exe ]]; then
@@ -78,17 +85,20 @@ for driver in ${DRIVERS_TO_RUN:-lavapipe lavapipe25}; do
         rm -rf "$folder" && mkdir -p "$folder"
         find "$dlls" -maxdepth 1 -name '*.dll' -exec cp -t "$folder" {} +
         cp "$work"/*.exe "$folder"
-        wine_passed=0 wine_ran=0 failed=()
+        declare -A passed=([state]=0 [more]=0 [programs]=0) ran=([state]=0 [more]=0 [programs]=0)
+        failed=()
         for name; do
-            [[ $name != test_* ]] || wine_ran=$((wine_ran + 1))
+            group=$(group_of "$name")
+            ran[$group]=$((ran[$group] + 1))
             if $run "$name" >"$folder/$name.log" 2>&1; then
-                [[ $name != test_* ]] || wine_passed=$((wine_passed + 1))
+                passed[$group]=$((passed[$group] + 1))
             else
                 echo "Failed with status $?, after $(wc -l <"$folder/$name.log") lines of output." >>"$folder/$name.log"
                 failed+=("$name")
             fi
         done
-        echo "$peer on $driver: $wine_passed of Wine's $wine_ran tests pass; failed: ${failed[*]:-none}"
+        echo "$peer on $driver: ${passed[state]} of Wine's ${ran[state]} tests of state pass," \
+            "and ${passed[more]} of ${ran[more]} more; failed: ${failed[*]:-none}"
         [[ $peer == d3dstate ]] || continue
         for name in "${failed[@]}"; do
             echo "== $name" && grep -avE '^([A-Z]+ \| )?LAYER:' "$folder/$name.log" | tail -n 20
