@@ -94,7 +94,8 @@ const BOOL: Rule = Rule::range(0, 0, 1);
 const DWORD: Rule = Rule::bits(u32::MAX);
 const BYTE: Rule = Rule::bits(0xff);
 const WRITE_MASK: Rule = Rule::bits(0xf);
-const COMPARISON: Rule = Rule::range(ComparisonFunc::NEVER.0, ComparisonFunc::ALWAYS.0, ComparisonFunc::NEVER.0);
+/// Windows clamps a comparison to its range. This rule is the upper end, and `comparison` is the lower.
+const COMPARISON: Rule = Rule::range(0, ComparisonFunc::ALWAYS.0, ComparisonFunc::ALWAYS.0);
 const STENCIL_OP: Rule = Rule::range(StencilOp::KEEP.0, StencilOp::DECR.0, StencilOp::KEEP.0);
 const FACTOR: Rule = Rule::range(Blend::ZERO.0, Blend::INVSRCCOLOR2.0, Blend::ZERO.0);
 const BLEND_OP: Rule = Rule::range(BlendOp::ADD.0, BlendOp::MAX.0, BlendOp::ADD.0);
@@ -175,6 +176,11 @@ pub(super) static SAMPLER_RULES: [Rule; SAMPLER_SLOTS] = lay_out(&[
     (S::BORDERCOLOR.0, 0, DWORD),
     (S::MIPMAPLODBIAS.0, 1, DWORD),
 ]);
+
+/// The comparison that a cleaned value stands for.
+pub(super) fn comparison(clean: u32) -> ComparisonFunc {
+    ComparisonFunc(clean.max(ComparisonFunc::NEVER.0))
+}
 
 /// A `D3DCOLOR` as red, green, blue and alpha.
 pub(super) fn color(argb: u32) -> [f32; 4] {

@@ -9,7 +9,7 @@ use crate::d3d::neutral::{
     Bias, BiasConstant, Blending, Constants, Coverage, DepthTest, Equation, Fill, FixedFunction, Lines, Rasterizer,
     StencilTest, TargetBlending, Tests,
 };
-use crate::d3d::{self, Blend, BlendOp, ColorWriteMask, ComparisonFunc, CullMode, DepthStencilOpDesc, Rect, StencilOp};
+use crate::d3d::{self, Blend, BlendOp, ColorWriteMask, CullMode, DepthStencilOpDesc, Rect, StencilOp};
 
 bitflags::bitflags! {
     /// What a draw depends on besides the cleaned render states.
@@ -144,7 +144,7 @@ impl DrawValues {
             stencil_fail_op: StencilOp(self.value(fail)),
             stencil_depth_fail_op: StencilOp(self.value(depth_fail)),
             stencil_pass_op: StencilOp(self.value(pass)),
-            stencil_func: ComparisonFunc(self.value(func)),
+            stencil_func: cleaning::comparison(self.value(func)),
         };
         let clockwise = [R::STENCILFAIL, R::STENCILZFAIL, R::STENCILPASS, R::STENCILFUNC];
         let counter_clockwise = [R::CCW_STENCILFAIL, R::CCW_STENCILZFAIL, R::CCW_STENCILPASS, R::CCW_STENCILFUNC];
@@ -154,7 +154,7 @@ impl DrawValues {
             faces: [clockwise, if self.is_on(R::TWOSIDEDSTENCILMODE) { counter_clockwise } else { clockwise }]
                 .map(face),
         };
-        let depth = DepthTest { func: ComparisonFunc(self.value(R::ZFUNC)), write: self.is_on(R::ZWRITEENABLE) };
+        let depth = DepthTest { func: cleaning::comparison(self.value(R::ZFUNC)), write: self.is_on(R::ZWRITEENABLE) };
         Tests {
             depth: self.is_on(R::ZENABLE).then_some(depth),
             stencil: self.is_on(R::STENCILENABLE).then_some(stencil),

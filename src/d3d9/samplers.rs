@@ -72,7 +72,7 @@ impl SamplerValues {
     pub(super) fn fetches_4(&self) -> bool {
         let applies = |Texture { format, kind, .. }| {
             kind == ResourceType::TEXTURE
-                && matches!(format, F::INTZ | F::DF16 | F::DF24 | F::R16F | F::R32F | F::A8 | F::L8 | F::L16)
+                && matches!(format, F::INTZ | F::DF16 | F::DF24 | F::R16F | F::R32F | F::A8 | F::L8 | F::L16 | F::ATI1)
         };
         self.value(FETCH4_LATCH) != 0 && self.texture.is_some_and(|texture| applies(texture.stated))
     }

@@ -92,7 +92,8 @@ impl State {
     pub fn shader_state(&self) -> ShaderState {
         let values = &self.values;
         let tests_alpha = values.is_on(R::ALPHATESTENABLE) && !self.alpha_to_coverage();
-        let alpha_func = if tests_alpha { ComparisonFunc(values.clean(R::ALPHAFUNC)) } else { ComparisonFunc::ALWAYS };
+        let alpha_func =
+            if tests_alpha { cleaning::comparison(values.clean(R::ALPHAFUNC)) } else { ComparisonFunc::ALWAYS };
         let compares = !matches!(alpha_func, ComparisonFunc::ALWAYS | ComparisonFunc::NEVER);
         let (least, largest) = (self.abilities.min_point_size, self.abilities.max_point_size);
         let point_size_max = cleaning::float(values.get(R::POINTSIZE_MAX), least, largest, largest);

@@ -21,8 +21,10 @@ fn the_alpha_test_has_the_low_byte_and_the_precision_of_target_0() {
         let now = state.shader_state();
         assert_eq!((now.alpha_func, now.alpha_reference, now.alpha_precision), (ComparisonFunc::GREATER, 0x80, bits));
     }
-    set(&mut state, &[(R::ALPHAFUNC, 0)]);
-    assert_eq!(state.shader_state().alpha_func, ComparisonFunc::NEVER);
+    for (junk, clamped) in [(0, ComparisonFunc::NEVER), (9, ComparisonFunc::ALWAYS), (0x105, ComparisonFunc::ALWAYS)] {
+        set(&mut state, &[(R::ALPHAFUNC, junk)]);
+        assert_eq!(state.shader_state().alpha_func, clamped);
+    }
 }
 
 #[test]
@@ -90,6 +92,18 @@ fn shadow_and_fetch4_masks_follow_the_textures() {
         state.set_sampler_state(5, S::MIPMAPLODBIAS, code(b"GET1"));
         state.set_texture(1, None).unwrap();
         assert_eq!((state.shader_state().shadow_samplers, state.shader_state().fetch4_samplers), (1, fetch4));
+    }
+}
+
+#[test]
+fn fetch4_applies_to_ati1_and_not_to_ati2() {
+    let mut state = state_of(&Gpu::new(), Version::D3d9, Vendor::AMD);
+    state.set_sampler_state(0, S::MIPMAPLODBIAS, code(b"GET4"));
+    for (format, fetch4) in [(F::ATI1, 1), (F::ATI2, 0)] {
+        // A device without BC formats refuses both.
+        if state.set_texture(0, Some(&Texture::new(format))).is_ok() {
+            assert_eq!(state.shader_state().fetch4_samplers, fetch4);
+        }
     }
 }
 

@@ -61,7 +61,7 @@ pub fn draw(set: &Values, view: d3d9::Viewport, scissor: Rect, samples: u32, tri
         stencil_fail_op: StencilOp(within(get(first), 8, 1)),
         stencil_depth_fail_op: StencilOp(within(get(first + 1), 8, 1)),
         stencil_pass_op: StencilOp(within(get(first + 2), 8, 1)),
-        stencil_func: ComparisonFunc(within(get(first + 3), 8, 1)),
+        stencil_func: ComparisonFunc(get(first + 3).clamp(1, 8)),
     };
     let (src_blend, dest_blend, blend_op) = equation([19, 20, 171].map(get));
     let alpha = if get(206) != 0 { [207, 208, 209] } else { [19, 20, 171] };
@@ -80,7 +80,7 @@ pub fn draw(set: &Values, view: d3d9::Viewport, scissor: Rect, samples: u32, tri
         depth_stencil: DepthStencilDesc {
             depth_enable: on(7),
             depth_write_mask: DepthWriteMask(get(14).min(1)),
-            depth_func: ComparisonFunc(within(get(23), 8, 1)),
+            depth_func: ComparisonFunc(get(23).clamp(1, 8)),
             stencil_enable: on(52),
             stencil_read_mask: get(58) as u8,
             stencil_write_mask: get(59) as u8,
