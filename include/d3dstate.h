@@ -52,7 +52,13 @@ struct D3D11_BLEND_DESC;
 struct D3D11_BLEND_DESC1;
 struct D3D11_INPUT_ELEMENT_DESC; /* Cast a D3D10_INPUT_ELEMENT_DESC, which has the same layout. */
 struct D3D11_VIEWPORT;
+struct _D3DCLIPSTATUS9;
+struct _D3DLIGHT9;
+struct _D3DMATERIAL9;
+struct _D3DMATRIX;
+struct _D3DVERTEXELEMENT9;
 struct _D3DVIEWPORT9;
+struct tagPALETTEENTRY;
 struct tagRECT; /* D3D11_RECT */
 
 typedef struct d3dstate_adapters d3dstate_adapters;
@@ -70,6 +76,7 @@ typedef struct d3dstate_context d3dstate_context;
 typedef struct d3dstate_recording d3dstate_recording;
 typedef struct d3dstate_d3d9_state d3dstate_d3d9_state;
 typedef struct d3dstate_d3d9_state_block d3dstate_d3d9_state_block;
+typedef struct d3dstate_d3d9_token d3dstate_d3d9_token;
 
 /* ---- Results and the log ----------------------------------------------------------------------------------------- */
 
@@ -81,7 +88,7 @@ typedef int32_t d3dstate_result;
 #define D3DSTATE_D3DOK_NOAUTOGEN ((d3dstate_result)0x0876086F)
 #define D3DSTATE_E_INVALIDARG ((d3dstate_result)0x80070057)
 #define D3DSTATE_E_OUTOFMEMORY ((d3dstate_result)0x8007000E)
-#define D3DSTATE_E_FAIL ((d3dstate_result)0x80004005) /* Another failure of a Vulkan call. */
+#define D3DSTATE_E_FAIL ((d3dstate_result)0x80004005) /* A Vulkan failure, or Direct3D 9's own answer. */
 #define D3DSTATE_E_UNEXPECTED ((d3dstate_result)0x8000FFFF) /* A bug in d3dstate. */
 #define D3DSTATE_E_D3D10_TOO_MANY_OBJECTS ((d3dstate_result)0x88790001)
 #define D3DSTATE_E_D3D11_TOO_MANY_OBJECTS ((d3dstate_result)0x887C0001)
@@ -92,6 +99,7 @@ typedef int32_t d3dstate_result;
 #define D3DSTATE_E_OUT_OF_ORDER ((d3dstate_result)0x8000000E) /* E_ILLEGAL_METHOD_CALL: the host's mistake. */
 #define D3DSTATE_E_SAMPLERS_BUSY ((d3dstate_result)0x8000000A) /* E_PENDING: wait for a submission. */
 #define D3DSTATE_E_NOT_READY ((d3dstate_result)0x887A000A) /* DXGI_ERROR_WAS_STILL_DRAWING: still compiling. */
+#define D3DSTATE_D3DERR_UNSUPPORTEDTEXTUREFILTER ((d3dstate_result)0x88760822)
 #define D3DSTATE_D3DERR_NOTAVAILABLE ((d3dstate_result)0x8876086A)
 #define D3DSTATE_D3DERR_INVALIDCALL ((d3dstate_result)0x8876086C)
 
@@ -1163,6 +1171,10 @@ typedef struct d3dstate_d3d9_caps {
     float max_point_size;
     float max_vertex_w;
     float guard_band; /* GuardBandRight and GuardBandBottom. Negate the value for the left and the top. */
+    uint32_t max_active_lights;
+    uint32_t max_texture_blend_stages; /* Also MaxSimultaneousTextures. */
+    uint32_t max_streams;
+    uint32_t max_vertex_shader_const;
 } d3dstate_d3d9_caps;
 
 /* Gives the caps of a device that enables all of d3dstate_create_requirements. */
@@ -1179,17 +1191,26 @@ typedef struct d3dstate_d3d9_target {
     uint32_t nonmaskable; /* Whether the multisample type is D3DMULTISAMPLE_NONMASKABLE. */
 } d3dstate_d3d9_target;
 
+/* The D3DCREATE_ flags for vertex processing. Software and mixed devices have more constants for vertex shaders. */
+enum { D3DSTATE_PROCESSING_HARDWARE, D3DSTATE_PROCESSING_SOFTWARE, D3DSTATE_PROCESSING_MIXED };
+
 typedef struct d3dstate_d3d9_options {
     uint32_t size;
     uint32_t auto_depth_stencil; /* EnableAutoDepthStencil, which is the default of ZENABLE. */
     const d3dstate_d3d9_target *back_buffer; /* NULL stands for a back buffer of size 0 by 0. */
+    uint32_t vertex_processing;              /* A D3DSTATE_PROCESSING_ value. */
+    uint32_t alpha_palettes;                 /* Whether the host reports D3DPTEXTURECAPS_ALPHAPALETTE. */
 } d3dstate_d3d9_options;
 
-/* Creates the state of a new Direct3D device, with every value at its default. `options` may be NULL. The state is
- * plain data: it holds no Vulkan object, and does not count against the limit of 4096 state objects. */
+/* Creates the state of a new Direct3D device, with every value at its default. `options` may be NULL. The state holds
+ * plain data and tokens, and does not count against the limit of 4096 state objects. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_create_state(
     d3dstate_device *device, const d3dstate_d3d9_options *options, d3dstate_d3d9_state **out);
 D3DSTATE_API void D3DSTATE_CALL d3dstate_d3d9_state_release(d3dstate_d3d9_state *state);
+
+/* The device's GetDeviceCaps. These are the adapter's caps, but a software device reports more constants. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_device_caps(
+    const d3dstate_d3d9_state *state, d3dstate_d3d9_caps *caps);
 
 /* SetRenderState and GetRenderState. Any value is stored and read back unchanged. Set ignores a number that names no
  * state, and Get fails for 1 to 6 and above 255.
@@ -1208,15 +1229,15 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_sampler_state(
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_sampler_state(
     const d3dstate_d3d9_state *state, uint32_t sampler, uint32_t type, uint32_t *value);
 
-/* Direct3D 8's SetTextureStageState and GetTextureStageState, through which it sets samplers. S_FALSE means that the
- * type is not a sampler state, so the host has to store the value. */
+/* SetTextureStageState and GetTextureStageState, through which Direct3D 8 also sets its samplers. A stage above 7 means
+ * stage 7, and a type of 0 or above 32 means D3DTSS_CONSTANT. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_texture_stage_state(
     d3dstate_d3d9_state *state, uint32_t stage, uint32_t type, uint32_t value);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_texture_stage_state(
     const d3dstate_d3d9_state *state, uint32_t stage, uint32_t type, uint32_t *value);
 
-/* Declares the texture that a sampler now reads. Call this again after the texture's SetLOD. Format 0 means no texture.
- * The host keeps the textures of a state block itself, so a block never records this call.
+/* Describes the texture that a sampler now reads, for a host that keeps its textures without tokens. Call this again
+ * after the texture's SetLOD. Format 0 means no texture. A block never records this call.
  *
  * The host's view starts at level `lod`, and has the format and swizzle that the format queries give. If the queries do
  * not offer the texture's format, pass the format that the host has converted the texture to. */
@@ -1239,15 +1260,14 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_scissor_rect(
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_render_target(
     d3dstate_d3d9_state *state, const d3dstate_d3d9_target *target);
 
-/* Call this after Reset has succeeded. Every state has its default again, no texture is bound and no block is being
- * recorded. Direct3D 9Ex resets only the viewport's rectangle and the scissor rectangle. */
+/* Call this after Reset has succeeded. Every state has its default again, no token is bound and no block is being
+ * recorded. The entries of palettes stay. Direct3D 9Ex resets only the viewport's rectangle and the scissor
+ * rectangle. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_reset(
     d3dstate_d3d9_state *state, const d3dstate_d3d9_target *back_buffer, uint32_t auto_depth_stencil);
 
-/* CreateStateBlock, BeginStateBlock, EndStateBlock, Capture and Apply. The host's block holds a d3dstate block, and
- * itself captures the state that d3dstate does not know. Call these functions first, and do the host's part only if
- * they succeed. A failed End leaves `out` alone. is_recording returns S_OK between Begin and End, and otherwise
- * S_FALSE. */
+/* CreateStateBlock, BeginStateBlock, EndStateBlock, Capture and Apply. A block keeps a reference to each token in it. A
+ * failed End leaves `out` alone. is_recording returns S_OK between Begin and End, and otherwise S_FALSE. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_create_state_block(
     const d3dstate_d3d9_state *state, uint32_t type, d3dstate_d3d9_state_block **out);
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_begin_state_block(d3dstate_d3d9_state *state);
@@ -1289,10 +1309,17 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_shader_state(
     const d3dstate_d3d9_state *state, d3dstate_d3d9_shader_state *out);
 
 /* Returns S_OK at the first call and whenever the shader state has changed since the last call, and otherwise S_FALSE.
- * If no state that affects the answer has been set since, the call only tests a flag. */
+ * If no state that affects the answer has been set since, the call only reads three counters. */
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_shader_state_changed(d3dstate_d3d9_state *state);
 
-#define D3DSTATE_DRAW_PRETRANSFORMED 1u /* The positions are in pixels: D3DFVF_XYZRHW or D3DDECLUSAGE_POSITIONT. */
+/* ValidateDevice. A MAGFILTER or MINFILTER of NONE gives D3DSTATE_D3DERR_UNSUPPORTEDTEXTUREFILTER. A filter beyond
+ * POINT gives E_FAIL if the texture's format cannot be filtered. Only a success writes `passes`, which is 1. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_validate_device(
+    const d3dstate_d3d9_state *state, uint32_t *passes);
+
+/* The positions are in pixels: D3DFVF_XYZRHW or D3DDECLUSAGE_POSITIONT. A host that gives the state its declarations
+ * need not say so. */
+#define D3DSTATE_DRAW_PRETRANSFORMED 1u
 
 /* Copies the values that a draw needs from a state. Call this before each draw is prepared. The values replace the
  * bound rasterizer, depth-stencil and blend states, viewports, scissor rectangles and topology. A NULL state makes the
@@ -1308,6 +1335,181 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_get_d3d9_vk_sampler(
 D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_device_with_d3d9_sampler_create_info(
     const d3dstate_device *device, const d3dstate_d3d9_state *state, uint32_t sampler,
     d3dstate_sampler_callback callback, void *user);
+
+/* ---- Direct3D 9's transforms, lights and constants --------------------------------------------------------------- */
+
+/* Each function is the device's method of that name, and gives Direct3D's result. As in the section above, a bad
+ * argument gives D3DSTATE_D3DERR_INVALIDCALL. A game's pointers need not be aligned. */
+
+/* A NULL matrix is the identity. A type that names no transform is ignored, and reads as the identity. Multiply sets
+ * `matrix` times the transform, and does so at once even while a block is being recorded. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_transform(
+    d3dstate_d3d9_state *state, uint32_t type, const struct _D3DMATRIX *matrix);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_transform(
+    const d3dstate_d3d9_state *state, uint32_t type, struct _D3DMATRIX *matrix);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_multiply_transform(
+    d3dstate_d3d9_state *state, uint32_t type, const struct _D3DMATRIX *matrix);
+
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_material(
+    d3dstate_d3d9_state *state, const struct _D3DMATERIAL9 *material);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_material(
+    const d3dstate_d3d9_state *state, struct _D3DMATERIAL9 *material);
+
+/* Any index and any values are stored. set_light_enable is LightEnable, which gives an index without a light the
+ * default one. Both getters fail for an index that neither setter has named. A light that is on reads as 128. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_light(
+    d3dstate_d3d9_state *state, uint32_t index, const struct _D3DLIGHT9 *light);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_light(
+    const d3dstate_d3d9_state *state, uint32_t index, struct _D3DLIGHT9 *light);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_light_enable(
+    d3dstate_d3d9_state *state, uint32_t index, int32_t enable);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_light_enable(
+    const d3dstate_d3d9_state *state, uint32_t index, int32_t *enable);
+
+/* A plane is four floats. An index at or past max_user_clip_planes means the last plane. The status is only stored. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_clip_plane(
+    d3dstate_d3d9_state *state, uint32_t index, const float *plane);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_clip_plane(
+    const d3dstate_d3d9_state *state, uint32_t index, float *plane);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_clip_status(
+    d3dstate_d3d9_state *state, const struct _D3DCLIPSTATUS9 *status);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_clip_status(
+    const d3dstate_d3d9_state *state, struct _D3DCLIPSTATUS9 *status);
+
+/* A float or int register is four values, and a BOOL register is one. A range that passes the last register fails, and
+ * `data` is then neither read nor written. With a count of 0, `data` may be NULL. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_vertex_shader_constant_f(
+    d3dstate_d3d9_state *state, uint32_t start, const float *data, uint32_t count);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_vertex_shader_constant_f(
+    const d3dstate_d3d9_state *state, uint32_t start, float *data, uint32_t count);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_vertex_shader_constant_i(
+    d3dstate_d3d9_state *state, uint32_t start, const int32_t *data, uint32_t count);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_vertex_shader_constant_i(
+    const d3dstate_d3d9_state *state, uint32_t start, int32_t *data, uint32_t count);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_vertex_shader_constant_b(
+    d3dstate_d3d9_state *state, uint32_t start, const int32_t *data, uint32_t count);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_vertex_shader_constant_b(
+    const d3dstate_d3d9_state *state, uint32_t start, int32_t *data, uint32_t count);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_pixel_shader_constant_f(
+    d3dstate_d3d9_state *state, uint32_t start, const float *data, uint32_t count);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_pixel_shader_constant_f(
+    const d3dstate_d3d9_state *state, uint32_t start, float *data, uint32_t count);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_pixel_shader_constant_i(
+    d3dstate_d3d9_state *state, uint32_t start, const int32_t *data, uint32_t count);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_pixel_shader_constant_i(
+    const d3dstate_d3d9_state *state, uint32_t start, int32_t *data, uint32_t count);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_pixel_shader_constant_b(
+    d3dstate_d3d9_state *state, uint32_t start, const int32_t *data, uint32_t count);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_pixel_shader_constant_b(
+    const d3dstate_d3d9_state *state, uint32_t start, int32_t *data, uint32_t count);
+
+/* A palette is 256 entries, with a number up to 65535. An alpha other than 255 needs the option alpha_palettes. Get
+ * fails for a palette that has not been set. Palettes are only stored, for a host that converts P8 textures. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_palette_entries(
+    d3dstate_d3d9_state *state, uint32_t number, const struct tagPALETTEENTRY *entries);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_palette_entries(
+    const d3dstate_d3d9_state *state, uint32_t number, struct tagPALETTEENTRY *entries);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_current_texture_palette(
+    d3dstate_d3d9_state *state, uint32_t number);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_current_texture_palette(
+    const d3dstate_d3d9_state *state, uint32_t *number);
+
+/* Both modes are only stored. Only a mixed device can change its mode of vertex processing. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_npatch_mode(d3dstate_d3d9_state *state, float segments);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_npatch_mode(
+    const d3dstate_d3d9_state *state, float *segments);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_software_vertex_processing(
+    d3dstate_d3d9_state *state, int32_t software);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_software_vertex_processing(
+    const d3dstate_d3d9_state *state, int32_t *software);
+
+/* ---- Direct3D 9's textures, shaders and vertices ----------------------------------------------------------------- */
+
+/* A token stands for one of the host's textures, buffers, shaders or declarations. States and blocks keep references
+ * to the tokens that they hold, so the host keeps no bindings. Each Set takes one kind of token, or NULL for none. A
+ * Get adds no reference. A bad argument gives D3DSTATE_D3DERR_INVALIDCALL.
+ *
+ * A COM object holds one reference while its public count is above 0, and is freed by the token's destructor. */
+
+enum {
+    D3DSTATE_TOKEN_VERTEX_BUFFER = 1,
+    D3DSTATE_TOKEN_INDEX_BUFFER,
+    D3DSTATE_TOKEN_VERTEX_SHADER,
+    D3DSTATE_TOKEN_PIXEL_SHADER
+};
+
+/* Each of these gives a new token with one reference. A texture's token is for the states of this state's adapter, and
+ * its arguments are those of d3dstate_d3d9_set_texture. A declaration's list ends with D3DDECL_END(), and a list that
+ * Direct3D refuses gives E_FAIL. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_create_token(uint32_t kind, d3dstate_d3d9_token **out);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_create_texture_token(
+    const d3dstate_d3d9_state *state, uint32_t format, uint32_t resource_type, d3dstate_d3d9_token **out);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_create_vertex_declaration(
+    const struct _D3DVERTEXELEMENT9 *elements, d3dstate_d3d9_token **out);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_token_add_ref(d3dstate_d3d9_token *token);
+D3DSTATE_API void D3DSTATE_CALL d3dstate_d3d9_token_release(d3dstate_d3d9_token *token);
+
+/* Attaches the host's object, once. A second call returns S_FALSE and takes nothing. The destructor, which may be NULL,
+ * runs inside the call that drops the last reference: a release, a Set, a Capture, an Apply or a Reset. The destructor
+ * may release tokens, but must not use the state or the block of that call. Without data, get_data gives NULL. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_token_set_data(
+    d3dstate_d3d9_token *token, void *data, d3dstate_destructor destructor);
+D3DSTATE_API void *D3DSTATE_CALL d3dstate_d3d9_token_get_data(const d3dstate_d3d9_token *token);
+
+/* GetDeclaration. The count includes the end, and is at most 65. `elements` may be NULL. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_declaration_elements(
+    const d3dstate_d3d9_token *token, struct _D3DVERTEXELEMENT9 *elements, uint32_t *count);
+
+/* SetTexture, GetTexture and a texture's SetLOD. A sampler that does not exist is ignored, and has no texture. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_texture_token(
+    d3dstate_d3d9_state *state, uint32_t sampler, d3dstate_d3d9_token *texture);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_texture_token(
+    const d3dstate_d3d9_state *state, uint32_t sampler, d3dstate_d3d9_token **texture);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_lod(
+    d3dstate_d3d9_state *state, d3dstate_d3d9_token *texture, uint32_t lod);
+
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_vertex_shader(
+    d3dstate_d3d9_state *state, d3dstate_d3d9_token *shader);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_vertex_shader(
+    const d3dstate_d3d9_state *state, d3dstate_d3d9_token **shader);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_pixel_shader(
+    d3dstate_d3d9_state *state, d3dstate_d3d9_token *shader);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_pixel_shader(
+    const d3dstate_d3d9_state *state, d3dstate_d3d9_token **shader);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_indices(
+    d3dstate_d3d9_state *state, d3dstate_d3d9_token *buffer);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_indices(
+    const d3dstate_d3d9_state *state, d3dstate_d3d9_token **buffer);
+
+/* SetFVF sets a declaration that the state makes, which is the same token each time. That token has no data until the
+ * host attaches some. An FVF of 0 changes nothing. GetFVF gives 0 for a declaration that no FVF describes. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_vertex_declaration(
+    d3dstate_d3d9_state *state, d3dstate_d3d9_token *declaration);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_vertex_declaration(
+    const d3dstate_d3d9_state *state, d3dstate_d3d9_token **declaration);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_fvf(d3dstate_d3d9_state *state, uint32_t fvf);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_fvf(const d3dstate_d3d9_state *state, uint32_t *fvf);
+
+/* Without a buffer, a stream keeps its offset and its stride. For Get, `offset` and `stride` may be NULL. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_stream_source(
+    d3dstate_d3d9_state *state, uint32_t stream, d3dstate_d3d9_token *buffer, uint32_t offset, uint32_t stride);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_stream_source(
+    const d3dstate_d3d9_state *state, uint32_t stream, d3dstate_d3d9_token **buffer, uint32_t *offset,
+    uint32_t *stride);
+
+/* Set refuses 0, both flags together, and D3DSTREAMSOURCE_INSTANCEDATA on stream 0. get_instance_count gives the number
+ * of instances of an indexed draw, which is at least 1. A draw without indices always has one instance. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_set_stream_source_freq(
+    d3dstate_d3d9_state *state, uint32_t stream, uint32_t setting);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_stream_source_freq(
+    const d3dstate_d3d9_state *state, uint32_t stream, uint32_t *setting);
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_get_instance_count(
+    const d3dstate_d3d9_state *state, uint32_t *count);
+
+/* Call this after DrawPrimitiveUP or DrawIndexedPrimitiveUP. Both leave stream 0 empty, and the second also unbinds the
+ * indices. A block never records this call. */
+D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_d3d9_end_user_pointer_draw(
+    d3dstate_d3d9_state *state, uint32_t indexed);
 
 #ifdef __cplusplus
 }

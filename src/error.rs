@@ -6,7 +6,7 @@ use ash::vk;
 
 use crate::caps::Feature;
 use crate::d3d::{Api, HResult, InvalidField, MAX_UNIQUE_OBJECTS};
-use crate::d3d9::InvalidCall;
+use crate::d3d9::{Failure, InvalidCall};
 
 /// A `Result` with this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -73,6 +73,8 @@ pub enum Error {
     NotReady,
     /// Direct3D 9 refuses the call.
     InvalidCall(InvalidCall),
+    /// Direct3D 9 refuses a declaration or a combination of states, with a code of its own.
+    D3d9Failure(Failure),
 }
 
 impl Error {
@@ -85,6 +87,7 @@ impl Error {
             Self::Unavailable { .. } | Self::NoDevice(_) => HResult::DXGI_ERROR_UNSUPPORTED,
             Self::UndefinedDraw(_) => HResult::DXGI_ERROR_INVALID_CALL,
             Self::InvalidCall(_) => HResult::D3DERR_INVALIDCALL,
+            Self::D3d9Failure(failure) => failure.hresult(),
             Self::OutOfOrder { .. } => HResult::E_ILLEGAL_METHOD_CALL,
             Self::NewPassRequired => HResult::E_ILLEGAL_STATE_CHANGE,
             Self::NotReady => HResult::DXGI_ERROR_WAS_STILL_DRAWING,
@@ -122,11 +125,18 @@ impl From<InvalidCall> for Error {
     }
 }
 
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Self {
+        Self::D3d9Failure(failure)
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::InvalidArgument(field) => field.fmt(f),
             Self::InvalidCall(call) => call.fmt(f),
+            Self::D3d9Failure(failure) => failure.fmt(f),
             Self::TooManyObjects { kind, .. } => {
                 write!(f, "{MAX_UNIQUE_OBJECTS} unique {kind} states are alive: release one first")
             }

@@ -1,4 +1,4 @@
-//! Direct3D 9 and 8's state.
+//! Direct3D 9 and 8's state: its creation, render states, samplers, blocks and draws.
 
 use std::ffi::c_void;
 
@@ -15,16 +15,18 @@ use crate::context::Context;
 use crate::d3d::{D3d9Format, HResult, InvalidField, Rect, ResourceType};
 use crate::d3d9::{
     Command, DrawCall, Options, PrimitiveType, RenderStateType, SamplerStateType, State, StateBlock, StateBlockType,
-    Target, Texture, Vendor, Version, Viewport,
+    Target, Texture, TextureStageStateType, Vendor, Version, VertexProcessing, Viewport,
 };
 use crate::device::{Adapters, Shared};
 use crate::error::{Error, Result};
 
 pub(super) const VERSIONS: [Version; 3] = [Version::D3d9, Version::D3d9Ex, Version::D3d8];
+pub(super) const PROCESSING: [VertexProcessing; 3] =
+    [VertexProcessing::Hardware, VertexProcessing::Software, VertexProcessing::Mixed];
 
 /// Runs a Direct3D 9 call, for which a bad or null argument gives `D3DERR_INVALIDCALL` in place of `E_INVALIDARG`.
 #[inline(always)]
-fn call<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
+pub(super) fn call<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
     body().map_err(|error| match error {
         Error::InvalidArgument(field) => Error::InvalidCall(field.into()),
         other => other,
@@ -37,10 +39,16 @@ macro_rules! d3d9_entry_points {
         entry_points! { $(fn $name $arguments { call(|| $body) })* }
     };
 }
+pub(super) use d3d9_entry_points;
 
 fn version(stated: u32) -> Result<Version, InvalidField> {
     let unknown = || InvalidField::new("version", stated, "D3DSTATE_D3D9, D3DSTATE_D3D9EX or D3DSTATE_D3D8");
     VERSIONS.get(stated as usize).copied().ok_or_else(unknown)
+}
+
+fn vertex_processing(stated: u32) -> Result<VertexProcessing, InvalidField> {
+    let unknown = || InvalidField::new("options.vertex_processing", stated, "a D3DSTATE_PROCESSING_ value");
+    PROCESSING.get(stated as usize).copied().ok_or_else(unknown)
 }
 
 impl From<CD3d9Target> for Target {
@@ -103,7 +111,12 @@ d3d9_entry_points! {
             let device = borrow_device(device)?;
             let stated = read_optional(options, "options")?.unwrap_or_else(Growable::zeroed);
             let back_buffer = read_optional(stated.back_buffer, "back_buffer")?.map(Target::from).unwrap_or_default();
-            let options = Options { back_buffer, auto_depth_stencil: stated.auto_depth_stencil != 0 };
+            let options = Options {
+                back_buffer,
+                auto_depth_stencil: stated.auto_depth_stencil != 0,
+                vertex_processing: vertex_processing(stated.vertex_processing)?,
+                alpha_palettes: stated.alpha_palettes != 0,
+            };
             Ok(boxed(device.create_d3d9_state(&options)))
         })
     }
@@ -120,15 +133,22 @@ d3d9_entry_points! {
         write(value, "value", borrow(state, "state")?.sampler_state(sampler, kind))
     }
 
-    fn d3dstate_d3d9_set_texture_stage_state(state: *mut State, stage: u32, kind: u32, value: u32) {
-        Ok(borrow_mut(state, "state")?.set_texture_stage_state(stage, kind, value))
+    fn d3dstate_d3d9_set_texture_stage_state(state: *mut State, stage: u32, kind: TextureStageStateType, value: u32) {
+        borrow_mut(state, "state").map(|state| state.set_texture_stage_state(stage, kind, value))
     }
 
-    fn d3dstate_d3d9_get_texture_stage_state(state: *const State, stage: u32, kind: u32, value: *mut u32) {
-        match borrow(state, "state")?.texture_stage_state(stage, kind) {
-            Some(ours) => write(value, "value", ours).map(|()| true),
-            None => Ok(false),
-        }
+    fn d3dstate_d3d9_get_texture_stage_state(
+        state: *const State, stage: u32, kind: TextureStageStateType, value: *mut u32,
+    ) {
+        write(value, "value", borrow(state, "state")?.texture_stage_state(stage, kind))
+    }
+
+    fn d3dstate_d3d9_get_device_caps(state: *const State, caps: *mut CD3d9Caps) {
+        write_sized(caps, "caps", borrow(state, "state")?.caps().into())
+    }
+
+    fn d3dstate_d3d9_validate_device(state: *const State, passes: *mut u32) {
+        write(passes, "passes", borrow(state, "state")?.validate_device()?)
     }
 
     fn d3dstate_d3d9_set_texture(state: *mut State, sampler: u32, format: D3d9Format, kind: ResourceType, lod: u32) {

@@ -90,6 +90,12 @@ fn c_type(rust: &str, api: &str) -> String {
         "Handle" => "d3dstate_input_layout".into(),
         "ProgramData" => "d3dstate_program".into(),
         "Viewport" if rust.contains("::d3d9::") => "_D3DVIEWPORT9".into(),
+        "TransformType" | "TextureStageStateType" => "uint32_t".into(),
+        "i32" => "int32_t".into(),
+        "TokenData" => "d3dstate_d3d9_token".into(),
+        "Matrix" => "_D3DMATRIX".into(),
+        "Material" | "Light" | "ClipStatus" | "VertexElement" => format!("_D3D{}9", name.to_uppercase()),
+        "CPaletteEntry" => "tagPALETTEENTRY".into(),
         "State" | "StateBlock" => format!("d3dstate_d3d9_{}", snake_case(name)),
         "Viewport" if !rust.starts_with("ash") => "D3D11_VIEWPORT".into(),
         "CInputElementDesc" => "D3D11_INPUT_ELEMENT_DESC".into(),
@@ -161,6 +167,8 @@ fn every_struct_and_constant_is_the_same_in_the_header() {
     conditions.extend(forms.map(|(value, (name, ..))| format!("D3DSTATE_DESC_{name} == {value}")));
     let versions = super::d3d9::VERSIONS.iter().enumerate();
     conditions.extend(versions.map(|(value, version)| format!("D3DSTATE_{version:?} == {value}").to_uppercase()));
+    let modes = super::d3d9::PROCESSING.iter().enumerate();
+    conditions.extend(modes.map(|(value, mode)| format!("D3DSTATE_PROCESSING_{mode:?} == {value}").to_uppercase()));
     conditions.extend(Vendor::NAMED.iter().map(|(name, vendor)| format!("D3DSTATE_VENDOR_{name} == {}", vendor.0)));
     let fidelities = [Fidelity::Exact, Fidelity::Emulated, Fidelity::Approximate, Fidelity::Unavailable];
     conditions
@@ -186,6 +194,7 @@ fn every_struct_and_constant_is_the_same_in_the_header() {
         ("E_NEW_PASS_REQUIRED", HResult::E_ILLEGAL_STATE_CHANGE),
         ("E_OUT_OF_ORDER", HResult::E_ILLEGAL_METHOD_CALL),
         ("E_SAMPLERS_BUSY", HResult::E_PENDING),
+        ("D3DERR_UNSUPPORTEDTEXTUREFILTER", HResult::D3DERR_UNSUPPORTEDTEXTUREFILTER),
         ("D3DERR_NOTAVAILABLE", HResult::D3DERR_NOTAVAILABLE),
         ("D3DERR_INVALIDCALL", HResult::D3DERR_INVALIDCALL),
     ];

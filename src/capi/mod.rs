@@ -5,6 +5,8 @@ mod adapters;
 mod boundary;
 mod context;
 mod d3d9;
+mod d3d9_tokens;
+mod d3d9_values;
 mod device;
 mod dxgi;
 #[cfg(test)]

@@ -238,6 +238,8 @@ c_structs! {
     CD3d9Options {
         auto_depth_stencil: u32,
         back_buffer: *const CD3d9Target,
+        vertex_processing: u32,
+        alpha_palettes: u32,
     }
     CD3d9ShaderState {} + d3d9::ShaderState {
         alpha_func: ComparisonFunc,
@@ -271,6 +273,10 @@ c_structs! {
         max_point_size: f32,
         max_vertex_w: f32,
         guard_band: f32,
+        max_active_lights: u32,
+        max_texture_blend_stages: u32,
+        max_streams: u32,
+        max_vertex_shader_const: u32,
     }
 }
 
@@ -316,6 +322,12 @@ c_constants! {
 
     // The flags of `d3dstate_context_set_d3d9_state`.
     DRAW_PRETRANSFORMED = 1;
+
+    // The kinds of `d3dstate_d3d9_create_token`.
+    TOKEN_VERTEX_BUFFER = 1;
+    TOKEN_INDEX_BUFFER = 2;
+    TOKEN_VERTEX_SHADER = 3;
+    TOKEN_PIXEL_SHADER = 4;
 
     NO_RASTERIZED_STREAM = u32::MAX;
 

@@ -1,9 +1,11 @@
 //! The fields of `D3DCAPS9` that follow from state.
 
-use super::Version;
+use super::constants::{Bank, ConstantType};
+use super::{ACTIVE_LIGHTS, STREAMS, ShaderType, TEXTURE_STAGES, Version, VertexProcessing};
 
 /// What an adapter can do, as far as the caps and the defaults depend on it.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(test, derive(Default))]
 pub(crate) struct Abilities {
     pub independent_blend: bool,
     pub dual_source: bool,
@@ -51,6 +53,14 @@ pub struct Caps {
     pub max_vertex_w: f32,
     /// `GuardBandRight` and `GuardBandBottom`. `GuardBandLeft` and `GuardBandTop` are the negative of this value.
     pub guard_band: f32,
+    /// `MaxActiveLights`.
+    pub max_active_lights: u32,
+    /// `MaxTextureBlendStages` and `MaxSimultaneousTextures`.
+    pub max_texture_blend_stages: u32,
+    /// `MaxStreams`.
+    pub max_streams: u32,
+    /// `MaxVertexShaderConst`.
+    pub max_vertex_shader_const: u32,
 }
 
 // D3DPMISCCAPS_
@@ -90,7 +100,9 @@ const STENCIL_OPS: u32 = 0xff;
 const TWOSIDED: u32 = 0x100;
 
 impl Caps {
-    pub(crate) fn new(has: &Abilities, version: Version) -> Self {
+    pub(crate) fn new(has: &Abilities, version: Version, processing: VertexProcessing) -> Self {
+        // A mixed device takes the constants of software, but reports those of hardware.
+        let reported = if processing == VertexProcessing::Mixed { VertexProcessing::Hardware } else { processing };
         let when = |condition: bool, bits: u32| if condition { bits } else { 0 };
         let (d3d8, anisotropic) = (version == Version::D3d8, has.max_anisotropy > 1);
         let (misc, raster) = if d3d8 {
@@ -122,6 +134,10 @@ impl Caps {
             max_point_size: has.max_point_size,
             max_vertex_w: 1e10,
             guard_band: 32768.0,
+            max_active_lights: ACTIVE_LIGHTS as u32,
+            max_texture_blend_stages: TEXTURE_STAGES as u32,
+            max_streams: STREAMS as u32,
+            max_vertex_shader_const: Bank(ShaderType::Vertex, ConstantType::Float).registers(reported),
         }
     }
 }

@@ -3,7 +3,10 @@
 //! A value is cleaned as it is stored, into a few bits of a few words. A draw then compares those words, and reads the
 //! states that it needs only when it meets a new combination.
 
-use super::{Blend, Cull, FillMode, RenderStateType as R, SamplerStateType as S, ShadeMode, TextureFilterType};
+use super::changes::Group;
+use super::{
+    Blend, Changes, Cull, FillMode, RenderStateType as R, SamplerStateType as S, ShadeMode, TextureFilterType,
+};
 use crate::d3d::{BlendOp, ComparisonFunc, StencilOp, TextureAddressMode};
 
 /// The numbers that a `Set` call can name. Those after them are latches, which only other states set.
@@ -43,21 +46,25 @@ pub(super) struct Rule {
     otherwise: u32,
     word: u8,
     shift: u8,
-    /// Whether the host's shaders or views depend on it.
-    pub for_shaders: bool,
+    /// The group that counts the value's changes.
+    pub group: Group,
 }
 
 impl Rule {
     const fn bits(mask: u32) -> Self {
-        Self { place: 0, mask, first: 0, span: mask, otherwise: 0, word: UNREAD, shift: 0, for_shaders: false }
+        Self { place: 0, mask, first: 0, span: mask, otherwise: 0, word: UNREAD, shift: 0, group: Group::UNNAMED }
     }
 
     const fn range(first: u32, last: u32, otherwise: u32) -> Self {
         Self { first, span: last - first, otherwise, ..Self::bits(u32::MAX) }
     }
 
+    const fn in_group(self, group: Changes) -> Self {
+        Self { group: Group::of(group), ..self }
+    }
+
     const fn for_shaders(self) -> Self {
-        Self { for_shaders: true, ..self }
+        self.in_group(Changes::SHADER_STATE)
     }
 
     /// `WORDS` is a power of two, so that no index needs a check.
@@ -74,11 +81,13 @@ impl Rule {
     }
 }
 
-/// Gives each listed state the next bits of its word. It does not compile if a word overflows.
-const fn lay_out<const SLOTS: usize>(listed: &[(u32, u8, Rule)]) -> [Rule; SLOTS] {
-    let (mut rules, mut used, mut index) = ([Rule::bits(0); SLOTS], [0; RENDER_WORDS], 0);
+/// Gives each listed state the next bits of its word. It does not compile if a word overflows. A state whose rule names
+/// no group is in the `usual` one.
+const fn lay_out<const SLOTS: usize>(usual: Changes, listed: &[(u32, u8, Rule)]) -> [Rule; SLOTS] {
+    let (mut rules, mut used, mut index) = ([Rule::bits(0).in_group(usual); SLOTS], [0; RENDER_WORDS], 0);
     while index < listed.len() {
         let (slot, word, rule) = listed[index];
+        let rule = if rule.group.is_unnamed() { rule.in_group(usual) } else { rule };
         let width = if word == UNREAD { 0 } else { ((rule.first + rule.span) | rule.otherwise).ilog2() + 1 };
         let shift = used[word as usize];
         used[word as usize] += width;
@@ -102,8 +111,13 @@ const BLEND_OP: Rule = Rule::range(BlendOp::ADD.0, BlendOp::MAX.0, BlendOp::ADD.
 const ADDRESS: Rule =
     Rule::range(TextureAddressMode::WRAP.0, TextureAddressMode::MIRROR_ONCE.0, TextureAddressMode::WRAP.0);
 const FILTER: Rule = Rule::range(0, TextureFilterType::ANISOTROPIC.0, TextureFilterType::LINEAR.0);
+const SWITCH: Rule = DWORD.in_group(Changes::SWITCHES);
+const NUMBER: Rule = DWORD.in_group(Changes::FACTORS);
 
-pub(super) static RENDER_RULES: [Rule; RENDER_SLOTS] = lay_out(&[
+pub(super) static RENDER_RULES: [Rule; RENDER_SLOTS] = lay_out(Changes::RENDER_STATES, RENDER_LIST);
+pub(super) static SAMPLER_RULES: [Rule; SAMPLER_SLOTS] = lay_out(Changes::SAMPLERS, SAMPLER_LIST);
+
+const RENDER_LIST: &[(u32, u8, Rule)] = &[
     (R::ZENABLE.0, TESTS, BOOL.for_shaders()),
     (R::ZWRITEENABLE.0, TESTS, BOOL),
     (R::ZFUNC.0, TESTS, COMPARISON),
@@ -159,9 +173,51 @@ pub(super) static RENDER_RULES: [Rule; RENDER_SLOTS] = lay_out(&[
     (REAL_POINT_SIZE.0, UNREAD, DWORD.for_shaders()),
     (R::POINTSIZE_MIN.0, UNREAD, DWORD.for_shaders()),
     (R::POINTSIZE_MAX.0, UNREAD, DWORD.for_shaders()),
-]);
+    (R::LIGHTING.0, UNREAD, SWITCH),
+    (R::SPECULARENABLE.0, UNREAD, SWITCH),
+    (R::COLORVERTEX.0, UNREAD, SWITCH),
+    (R::LOCALVIEWER.0, UNREAD, SWITCH),
+    (R::NORMALIZENORMALS.0, UNREAD, SWITCH),
+    (R::DIFFUSEMATERIALSOURCE.0, UNREAD, SWITCH),
+    (R::SPECULARMATERIALSOURCE.0, UNREAD, SWITCH),
+    (R::AMBIENTMATERIALSOURCE.0, UNREAD, SWITCH),
+    (R::EMISSIVEMATERIALSOURCE.0, UNREAD, SWITCH),
+    (R::VERTEXBLEND.0, UNREAD, SWITCH),
+    (R::INDEXEDVERTEXBLENDENABLE.0, UNREAD, SWITCH),
+    (R::CLIPPING.0, UNREAD, SWITCH),
+    (R::FOGENABLE.0, UNREAD, SWITCH),
+    (R::FOGTABLEMODE.0, UNREAD, SWITCH),
+    (R::FOGVERTEXMODE.0, UNREAD, SWITCH),
+    (R::RANGEFOGENABLE.0, UNREAD, SWITCH),
+    (R::WRAP0.0, UNREAD, SWITCH),
+    (R::WRAP1.0, UNREAD, SWITCH),
+    (R::WRAP2.0, UNREAD, SWITCH),
+    (R::WRAP3.0, UNREAD, SWITCH),
+    (R::WRAP4.0, UNREAD, SWITCH),
+    (R::WRAP5.0, UNREAD, SWITCH),
+    (R::WRAP6.0, UNREAD, SWITCH),
+    (R::WRAP7.0, UNREAD, SWITCH),
+    (R::WRAP8.0, UNREAD, SWITCH),
+    (R::WRAP9.0, UNREAD, SWITCH),
+    (R::WRAP10.0, UNREAD, SWITCH),
+    (R::WRAP11.0, UNREAD, SWITCH),
+    (R::WRAP12.0, UNREAD, SWITCH),
+    (R::WRAP13.0, UNREAD, SWITCH),
+    (R::WRAP14.0, UNREAD, SWITCH),
+    (R::WRAP15.0, UNREAD, SWITCH),
+    (R::AMBIENT.0, UNREAD, NUMBER),
+    (R::TWEENFACTOR.0, UNREAD, NUMBER),
+    (R::TEXTUREFACTOR.0, UNREAD, NUMBER),
+    (R::FOGCOLOR.0, UNREAD, NUMBER),
+    (R::FOGSTART.0, UNREAD, NUMBER),
+    (R::FOGEND.0, UNREAD, NUMBER),
+    (R::FOGDENSITY.0, UNREAD, NUMBER),
+    (R::POINTSCALE_A.0, UNREAD, NUMBER),
+    (R::POINTSCALE_B.0, UNREAD, NUMBER),
+    (R::POINTSCALE_C.0, UNREAD, NUMBER),
+];
 
-pub(super) static SAMPLER_RULES: [Rule; SAMPLER_SLOTS] = lay_out(&[
+const SAMPLER_LIST: &[(u32, u8, Rule)] = &[
     (S::ADDRESSU.0, 0, ADDRESS),
     (S::ADDRESSV.0, 0, ADDRESS),
     (S::ADDRESSW.0, 0, ADDRESS),
@@ -171,11 +227,11 @@ pub(super) static SAMPLER_RULES: [Rule; SAMPLER_SLOTS] = lay_out(&[
     (S::MAXANISOTROPY.0, 0, Rule::range(0, 16, 16)),
     // No texture has more levels.
     (S::MAXMIPLEVEL.0, 0, Rule::range(0, 31, 31)),
-    (S::SRGBTEXTURE.0, 0, Rule::bits(1).for_shaders()),
-    (FETCH4_LATCH.0, 0, BOOL.for_shaders()),
+    (S::SRGBTEXTURE.0, 0, Rule::bits(1).in_group(Changes::SAMPLER_READS)),
+    (FETCH4_LATCH.0, 0, BOOL.in_group(Changes::SAMPLER_READS)),
     (S::BORDERCOLOR.0, 0, DWORD),
     (S::MIPMAPLODBIAS.0, 1, DWORD),
-]);
+];
 
 /// The comparison that a cleaned value stands for.
 pub(super) fn comparison(clean: u32) -> ComparisonFunc {

@@ -1,12 +1,18 @@
 //! Each state's default, and the state blocks that capture it.
 
-use self::Block::{Both, Neither, Pixel, Vertex};
-use super::{RenderStateType as R, SamplerStateType as S, StateBlockType};
+use self::Block::{Both, Neither, OnlyAll, Pixel, Vertex};
+use super::values::Slot;
+use super::{
+    RenderStateType as R, SAMPLERS, STREAMS, SamplerStateType as S, StateBlockType, TEXTURE_STAGES,
+    TextureArgument as Argument, TextureOp as Op, TextureStageStateType as T, Version,
+};
 
 /// Which of `PIXELSTATE` and `VERTEXSTATE` capture a state. `ALL` captures what either does.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Block {
+    /// No type of block has the state.
     Neither,
+    OnlyAll,
     Pixel,
     Vertex,
     Both,
@@ -16,6 +22,7 @@ impl Block {
     pub(super) fn is_in(self, kind: StateBlockType) -> bool {
         match self {
             Neither => false,
+            OnlyAll => kind == StateBlockType::ALL,
             Pixel => kind != StateBlockType::VERTEXSTATE,
             Vertex => kind != StateBlockType::PIXELSTATE,
             Both => true,
@@ -24,12 +31,28 @@ impl Block {
 }
 
 /// A state's number, its default and its blocks.
-pub(super) type Row = (u32, u32, Block);
+type Row = (u32, u32, Block);
 
 pub(super) const ONE: u32 = 1_f32.to_bits();
 
+/// Each named slot, with its default and its blocks. Direct3D 8 also has the render states that its draws take from
+/// Direct3D 9.
+pub(super) fn rows(version: Version) -> impl Iterator<Item = (Slot, u32, Block)> {
+    let own = DIRECT3D_8_STATES.into_iter().filter(move |_| version == Version::D3d8);
+    let render = RENDER_STATES.into_iter().chain(own).map(|(state, default, block)| (R(state).into(), default, block));
+    let samplers = (0..SAMPLERS).flat_map(|index| {
+        SAMPLER_STATES.map(|(state, default, block)| (Slot::of_sampler(index, S(state)), default, block))
+    });
+    let stages = (0..TEXTURE_STAGES).flat_map(|stage| {
+        stage_states(stage).map(|(state, default, block)| (Slot::of_stage(stage, T(state)), default, block))
+    });
+    let frequencies = (0..STREAMS as u8).map(|stream| (Slot::Frequency(stream), 1, Vertex));
+    let others = [(Slot::Patches, 0, Vertex), (Slot::Palette, 0, OnlyAll)];
+    render.chain(samplers).chain(stages).chain(frequencies).chain(others)
+}
+
 /// `Reset` decides `ZENABLE` and the limits of the point size.
-pub(super) const RENDER_STATES: [Row; 103] = [
+const RENDER_STATES: [Row; 103] = [
     (R::ZENABLE.0, 0, Pixel),
     (R::FILLMODE.0, 3, Pixel),
     (R::SHADEMODE.0, 2, Both),
@@ -135,7 +158,7 @@ pub(super) const RENDER_STATES: [Row; 103] = [
     (R::BLENDOPALPHA.0, 1, Pixel),
 ];
 
-pub(super) const DIRECT3D_8_STATES: [Row; 6] = [
+const DIRECT3D_8_STATES: [Row; 6] = [
     (R::LINEPATTERN.0, 0, Pixel),
     (R::ZVISIBLE.0, 0, Neither),
     (R::EDGEANTIALIAS.0, 0, Pixel),
@@ -144,7 +167,7 @@ pub(super) const DIRECT3D_8_STATES: [Row; 6] = [
     (R::PATCHSEGMENTS.0, ONE, Vertex),
 ];
 
-pub(super) const SAMPLER_STATES: [Row; 13] = [
+const SAMPLER_STATES: [Row; 13] = [
     (S::ADDRESSU.0, 1, Pixel),
     (S::ADDRESSV.0, 1, Pixel),
     (S::ADDRESSW.0, 1, Pixel),
@@ -159,3 +182,27 @@ pub(super) const SAMPLER_STATES: [Row; 13] = [
     (S::ELEMENTINDEX.0, 0, Pixel),
     (S::DMAPOFFSET.0, 0, Vertex),
 ];
+
+fn stage_states(stage: usize) -> [Row; 18] {
+    let (color, alpha) = if stage == 0 { (Op::MODULATE, Op::SELECTARG1) } else { (Op::DISABLE, Op::DISABLE) };
+    [
+        (T::COLOROP.0, color.0, Pixel),
+        (T::COLORARG1.0, Argument::TEXTURE.0, Pixel),
+        (T::COLORARG2.0, Argument::CURRENT.0, Pixel),
+        (T::ALPHAOP.0, alpha.0, Pixel),
+        (T::ALPHAARG1.0, Argument::TEXTURE.0, Pixel),
+        (T::ALPHAARG2.0, Argument::CURRENT.0, Pixel),
+        (T::BUMPENVMAT00.0, 0, Pixel),
+        (T::BUMPENVMAT01.0, 0, Pixel),
+        (T::BUMPENVMAT10.0, 0, Pixel),
+        (T::BUMPENVMAT11.0, 0, Pixel),
+        (T::TEXCOORDINDEX.0, stage as u32, Both),
+        (T::BUMPENVLSCALE.0, 0, Pixel),
+        (T::BUMPENVLOFFSET.0, 0, Pixel),
+        (T::TEXTURETRANSFORMFLAGS.0, 0, Both),
+        (T::COLORARG0.0, Argument::CURRENT.0, Pixel),
+        (T::ALPHAARG0.0, Argument::CURRENT.0, Pixel),
+        (T::RESULTARG.0, Argument::CURRENT.0, Pixel),
+        (T::CONSTANT.0, 0, OnlyAll),
+    ]
+}

@@ -139,6 +139,77 @@ d3d_enum! {
 }
 
 d3d_enum! {
+    /// `D3DTEXTURESTAGESTATETYPE`. Direct3D 8 lacks `CONSTANT`, and has its sampler states at 13 to 21 and at 25.
+    TextureStageStateType(u32), "D3DTSS_" {
+        COLOROP = 1,
+        COLORARG1 = 2,
+        COLORARG2 = 3,
+        ALPHAOP = 4,
+        ALPHAARG1 = 5,
+        ALPHAARG2 = 6,
+        BUMPENVMAT00 = 7,
+        BUMPENVMAT01 = 8,
+        BUMPENVMAT10 = 9,
+        BUMPENVMAT11 = 10,
+        TEXCOORDINDEX = 11,
+        BUMPENVLSCALE = 22,
+        BUMPENVLOFFSET = 23,
+        TEXTURETRANSFORMFLAGS = 24,
+        COLORARG0 = 26,
+        ALPHAARG0 = 27,
+        RESULTARG = 28,
+        CONSTANT = 32,
+    }
+}
+
+d3d_enum! {
+    /// A value of `COLOROP` or `ALPHAOP`.
+    TextureOp(u32), "D3DTOP_" {
+        DISABLE = 1,
+        SELECTARG1 = 2,
+        SELECTARG2 = 3,
+        MODULATE = 4,
+        MODULATE2X = 5,
+        MODULATE4X = 6,
+        ADD = 7,
+        ADDSIGNED = 8,
+        ADDSIGNED2X = 9,
+        SUBTRACT = 10,
+        ADDSMOOTH = 11,
+        BLENDDIFFUSEALPHA = 12,
+        BLENDTEXTUREALPHA = 13,
+        BLENDFACTORALPHA = 14,
+        BLENDTEXTUREALPHAPM = 15,
+        BLENDCURRENTALPHA = 16,
+        PREMODULATE = 17,
+        MODULATEALPHA_ADDCOLOR = 18,
+        MODULATECOLOR_ADDALPHA = 19,
+        MODULATEINVALPHA_ADDCOLOR = 20,
+        MODULATEINVCOLOR_ADDALPHA = 21,
+        BUMPENVMAP = 22,
+        BUMPENVMAPLUMINANCE = 23,
+        DOTPRODUCT3 = 24,
+        MULTIPLYADD = 25,
+        LERP = 26,
+    }
+}
+
+d3d_enum! {
+    /// An argument of a texture stage. `COMPLEMENT` and `ALPHAREPLICATE` are bits that are added to the other values.
+    TextureArgument(u32), "D3DTA_" {
+        DIFFUSE = 0,
+        CURRENT = 1,
+        TEXTURE = 2,
+        TFACTOR = 3,
+        SPECULAR = 4,
+        TEMP = 5,
+        CONSTANT = 6,
+        COMPLEMENT = 0x10,
+        ALPHAREPLICATE = 0x20,
+    }
+}
+
+d3d_enum! {
     /// A value of `ZENABLE`.
     ZBufferType(u32), "D3DZB_" {
         FALSE = 0,

@@ -53,7 +53,7 @@ impl State {
     #[inline]
     pub(crate) fn draw_values(&self, call: DrawCall) -> DrawValues {
         let mut facts = Facts::empty();
-        facts.set(Facts::PRETRANSFORMED, call.pretransformed);
+        facts.set(Facts::PRETRANSFORMED, call.pretransformed | self.bindings.pretransformed);
         facts.set(Facts::ALPHA_TO_COVERAGE, self.alpha_to_coverage());
         facts.set(Facts::NONMASKABLE, self.target.nonmaskable);
         facts.set(Facts::SECOND_SOURCE, self.dialect.version == Version::D3d9Ex && self.abilities.dual_source);

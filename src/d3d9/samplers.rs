@@ -63,6 +63,11 @@ impl SamplerValues {
         self.texture.is_some_and(|texture| texture.shadow)
     }
 
+    /// Without a texture, nothing speaks against a filter.
+    pub(super) fn can_filter(&self) -> bool {
+        self.texture.is_none_or(|texture| texture.filters)
+    }
+
     pub(super) fn reads_srgb(&self) -> bool {
         self.value(S::SRGBTEXTURE) != 0
             && self.texture.is_some_and(|texture| texture.srgb_format != vk::Format::UNDEFINED)
@@ -89,7 +94,7 @@ impl SamplerValues {
         const LARGEST_BIAS: f32 = 16.0;
         // What hardware keeps of a bias, and so the most samplers that an animated one needs.
         const BIAS_STEPS: f32 = 256.0;
-        let filters = self.texture.is_none_or(|texture| texture.filters);
+        let filters = self.can_filter();
         let cube = self.texture.is_some_and(|texture| texture.stated.kind == ResourceType::CUBETEXTURE);
         let is_linear = |state| filters && self.value(state) >= Filter::LINEAR.0;
         let address = [S::ADDRESSU, S::ADDRESSV, S::ADDRESSW]

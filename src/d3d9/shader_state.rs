@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 
 use super::cleaning::{self, REAL_POINT_SIZE};
-use super::{RenderStateType as R, SAMPLERS, SamplerValues, ShadeMode, State};
+use super::{Changes, RenderStateType as R, SAMPLERS, SamplerValues, ShadeMode, State};
 use crate::d3d::{ComparisonFunc, D3d9Format as F};
 
 /// The effective values of the states that Vulkan has no fixed function for, so that the host's shaders and views have
@@ -122,12 +122,16 @@ impl State {
     }
 
     /// Whether [`shader_state`](Self::shader_state) has changed since the last call of this method. The first call
-    /// returns true. If no state that affects the answer has been set since, the call only tests a flag.
+    /// returns true. If no state that affects the answer has been set since, the call only reads three
+    /// counters.
     #[inline]
     pub fn shader_state_changed(&mut self) -> bool {
-        std::mem::take(&mut self.values.for_shaders) && {
-            let now = self.shader_state();
-            self.reported.replace(now) != Some(now)
+        let count = |group| self.values.counters.count(group);
+        let sets = count(Changes::SHADER_STATE) + count(Changes::SAMPLER_READS) + count(Changes::TEXTURE_FORMATS);
+        if self.reported_after.replace(sets) == Some(sets) {
+            return false;
         }
+        let now = self.shader_state();
+        self.reported.replace(now) != Some(now)
     }
 }

@@ -1,28 +1,34 @@
-//! A device's state, and its `Set` and `Get` calls.
+//! A device's state, its defaults, and the `Set` and `Get` calls of render states, samplers and rectangles.
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
+use super::bindings::{Bindings, FvfDeclarations};
+use super::blocks::Held;
 use super::cleaning::{FETCH4_LATCH, NAMEABLE, REAL_POINT_SIZE};
-use super::defaults::{DIRECT3D_8_STATES, ONE, RENDER_STATES, Row, SAMPLER_STATES};
+use super::constants::Constants;
+use super::defaults::{self, ONE};
 use super::format::FormatTable;
 use super::hacks::Dialect;
+use super::lights::Lights;
+use super::palettes::Palettes;
 use super::samplers::BoundTexture;
+use super::transforms::{CLIP_PLANES, TRANSFORMS};
 use super::values::{Slot, Values};
 use super::{
-    Abilities, Command, InvalidCall, Options, RenderStateType as R, SAMPLERS, SamplerStateType as S, ShaderState,
-    Target, Texture, Version, Viewport, sampler_index,
+    Abilities, Caps, Changes, ClipStatus, Command, InvalidCall, Material, Matrix, Options, RenderStateType as R,
+    SAMPLERS, STREAMS, SamplerStateType as S, Seen, ShaderState, Stream, Target, Version, VertexProcessing, Viewport,
+    sampler_index,
 };
 use crate::d3d::{InvalidField, Rect};
 
 /// What a depth range that is flat or reversed is widened to.
 pub(super) const LEAST_DEPTH_RANGE: f32 = 0.001;
 
-/// The render states, sampler states, viewport and scissor rectangle of one Direct3D 9 or 8 device.
+/// All that the `Set` calls of one Direct3D 9 or 8 device have set.
 ///
-/// Any value is stored and read back unchanged, and an invalid value is replaced only for drawing. A `State` is plain
-/// data: it holds no Vulkan object, and does not count against the limit of 4096 state objects.
+/// Any value is stored and read back unchanged, and an invalid value is replaced only for drawing. A `State` holds
+/// plain data and [tokens](super::Token), and does not count against the limit of 4096 state objects.
 #[derive(Clone)]
 pub struct State {
     pub(super) values: Values,
@@ -32,67 +38,81 @@ pub struct State {
     pub(super) viewport: Viewport,
     pub(super) scissor: Rect,
     pub(super) target: Target,
+    /// What each sampler knows of its texture, which may have no token.
     pub(super) textures: [Option<BoundTexture>; SAMPLERS],
-    pub(super) recording: Option<PendingBlock>,
-    /// What `shader_state_changed` last saw.
+    pub(super) bindings: Bindings,
+    pub(super) fvf_declarations: FvfDeclarations,
+    pub(super) streams: [Stream; STREAMS],
+    pub(super) constants: Constants,
+    pub(super) transforms: Box<[Matrix; TRANSFORMS]>,
+    pub(super) clip_planes: [[f32; 4]; CLIP_PLANES],
+    pub(super) clip_status: ClipStatus,
+    pub(super) material: Material,
+    pub(super) lights: Lights,
+    pub(super) palettes: Palettes,
+    pub(super) alpha_palettes: bool,
+    processing: VertexProcessing,
+    in_software: bool,
+    /// The `Set` calls since `BeginStateBlock`.
+    pub(super) recording: Option<Box<Held>>,
+    /// What `shader_state_changed` last saw, and how many changes had been counted by then.
     pub(super) reported: Option<ShaderState>,
+    pub(super) reported_after: Option<u64>,
     pub(super) dialect: Dialect,
     pub(super) abilities: Abilities,
     pub(super) formats: Arc<FormatTable>,
 }
 
-/// The state block that is being recorded: the `Set` calls since `BeginStateBlock`.
-#[derive(Clone, Default)]
-pub(super) struct PendingBlock {
-    pub values: BTreeMap<Slot, u32>,
-    pub viewport: Option<Viewport>,
-    pub scissor: Option<Rect>,
+fn default_values(version: Version, auto_depth_stencil: bool, max_point_size: f32) -> Values {
+    let mut values = Values::zeroed();
+    for (slot, default, _) in defaults::rows(version) {
+        values.set(slot, default);
+    }
+    values.set(R::ZENABLE, auto_depth_stencil.into());
+    values.set(REAL_POINT_SIZE, ONE);
+    values.set(R::POINTSIZE_MAX, max_point_size.to_bits());
+    if version == Version::D3d8 {
+        values.set(R::POINTSIZE_MIN, 0);
+    }
+    values
 }
 
 impl State {
     pub(crate) fn new(options: &Options, dialect: Dialect, abilities: Abilities, formats: Arc<FormatTable>) -> Self {
         let mut state = Self {
-            values: Values::zeroed(),
+            values: default_values(dialect.version, options.auto_depth_stencil, abilities.max_point_size),
             plain: [false; _],
             viewport: Viewport::default(),
             scissor: Rect::default(),
             target: options.back_buffer,
             textures: [None; _],
+            bindings: Bindings::default(),
+            fvf_declarations: FvfDeclarations::default(),
+            streams: Default::default(),
+            constants: Constants::zeroed(options.vertex_processing),
+            transforms: Box::new([Matrix::IDENTITY; _]),
+            clip_planes: Default::default(),
+            clip_status: ClipStatus::default(),
+            material: Material::default(),
+            lights: Lights::default(),
+            palettes: Palettes::default(),
+            alpha_palettes: options.alpha_palettes,
+            processing: options.vertex_processing,
+            in_software: options.vertex_processing == VertexProcessing::Software,
             recording: None,
             reported: None,
+            reported_after: None,
             dialect,
             abilities,
             formats,
         };
-        state.restore_defaults(options.auto_depth_stencil);
         state.set_render_target(&options.back_buffer);
         state.set_recording(None);
         state
     }
 
-    /// The render states that this version names, and those that the draws of Direct3D 8 take from Direct3D 9.
-    pub(super) fn rows(&self) -> impl Iterator<Item = Row> + use<> {
-        let d3d8 = self.dialect.version == Version::D3d8;
-        RENDER_STATES.into_iter().chain(DIRECT3D_8_STATES.into_iter().filter(move |_| d3d8))
-    }
-
-    fn restore_defaults(&mut self, auto_depth_stencil: bool) {
-        let mut values = Values::zeroed();
-        self.rows().for_each(|(state, default, _)| values.set(R(state), default));
-        for (index, (state, default, _)) in (0..SAMPLERS).flat_map(|index| SAMPLER_STATES.map(|row| (index, row))) {
-            values.set(Slot::of_sampler(index, S(state)), default);
-        }
-        values.set(R::ZENABLE, auto_depth_stencil.into());
-        values.set(REAL_POINT_SIZE, ONE);
-        values.set(R::POINTSIZE_MAX, self.abilities.max_point_size.to_bits());
-        if self.dialect.version == Version::D3d8 {
-            values.set(R::POINTSIZE_MIN, 0);
-        }
-        (self.values, self.textures) = (values, [None; _]);
-    }
-
     /// Starts or ends the recording of a block, and returns the block that was being recorded.
-    pub(super) fn set_recording(&mut self, recording: Option<PendingBlock>) -> Option<PendingBlock> {
+    pub(super) fn set_recording(&mut self, recording: Option<Box<Held>>) -> Option<Box<Held>> {
         let only_stored = |state: R| self.stores(state) && !Dialect::WITH_SIDE_EFFECTS.contains(&state);
         self.plain = std::array::from_fn(|state| recording.is_none() && only_stored(R(state as u32)));
         std::mem::replace(&mut self.recording, recording)
@@ -104,10 +124,10 @@ impl State {
         (R::ZENABLE.0..=last.0).contains(&state.0)
     }
 
-    #[inline]
-    fn set(&mut self, slot: Slot, value: u32) {
+    #[inline(always)]
+    pub(super) fn set(&mut self, slot: Slot, value: u32) {
         match &mut self.recording {
-            Some(recording) => _ = recording.values.insert(slot, value),
+            Some(recording) => recording.values.insert(slot, value),
             None => self.values.set(slot, value),
         }
     }
@@ -165,34 +185,6 @@ impl State {
         index_of(sampler, state).map_or(0, |index| self.values.get(Slot::of_sampler(index, state)))
     }
 
-    /// Direct3D 8's `SetTextureStageState`. Returns false if the state is not a sampler state, and the host has to
-    /// store the value.
-    pub fn set_texture_stage_state(&mut self, stage: u32, state: u32, value: u32) -> bool {
-        let Some(state) = of_texture_stage(state) else { return false };
-        if stage < TEXTURE_STAGES {
-            self.set_sampler_state(stage, state, value);
-        }
-        true
-    }
-
-    /// Direct3D 8's `GetTextureStageState`. Returns `None` if the state is not a sampler state, and the host has the
-    /// value.
-    pub fn texture_stage_state(&self, stage: u32, state: u32) -> Option<u32> {
-        of_texture_stage(state).map(|state| if stage < TEXTURE_STAGES { self.sampler_state(stage, state) } else { 0 })
-    }
-
-    /// Declares the texture that a sampler now reads. Call this again after the texture's `SetLOD`. The host keeps the
-    /// textures of a state block itself, so a block never records this call. A sampler that does not exist is ignored.
-    #[inline]
-    pub fn set_texture(&mut self, sampler: u32, texture: Option<&Texture>) -> Result<(), InvalidCall> {
-        let Some(bound) = sampler_index(sampler).map(|index| &mut self.textures[index]) else { return Ok(()) };
-        if bound.as_ref().map(|bound| &bound.stated) != texture {
-            *bound = texture.map(|texture| BoundTexture::new(texture, &self.formats)).transpose()?;
-            self.values.for_shaders = true;
-        }
-        Ok(())
-    }
-
     /// `SetViewport`. A `max_z` that is not above `min_z` becomes `min_z + 0.001`. Direct3D 8 refuses a viewport that
     /// reaches past the render target.
     pub fn set_viewport(&mut self, viewport: &Viewport) -> Result<(), InvalidCall> {
@@ -238,21 +230,70 @@ impl State {
         let [right, bottom] = [width, height].map(|side| i32::try_from(side).unwrap_or(i32::MAX));
         self.viewport = Viewport { x: 0, y: 0, width, height, min_z: 0.0, max_z: 1.0 };
         self.scissor = Rect { left: 0, top: 0, right, bottom };
-        self.target = *target;
-        self.values.for_shaders = true;
+        if std::mem::replace(&mut self.target, *target) != *target {
+            self.values.counters.note(Changes::SHADER_STATE);
+        }
     }
 
-    /// Call this after `Reset` has succeeded. Every state has its default again, no texture is bound and no block is
-    /// being recorded. Direct3D 9Ex resets only the viewport's rectangle and the scissor rectangle.
-    pub fn reset(&mut self, back_buffer: &Target, auto_depth_stencil: bool) {
-        let Viewport { min_z, max_z, .. } = self.viewport;
-        self.set_render_target(back_buffer);
-        if self.dialect.version == Version::D3d9Ex {
-            self.viewport = Viewport { min_z, max_z, ..self.viewport };
-        } else {
-            self.restore_defaults(auto_depth_stencil);
-            self.set_recording(None);
+    /// `SetNPatchMode`. The number of segments is only stored.
+    pub fn set_npatch_mode(&mut self, segments: f32) {
+        self.set(Slot::Patches, segments.to_bits());
+    }
+
+    /// `GetNPatchMode`.
+    pub fn npatch_mode(&self) -> f32 {
+        f32::from_bits(self.values.get(Slot::Patches))
+    }
+
+    /// `SetSoftwareVertexProcessing`. Only a mixed device can change its mode. No block holds the mode.
+    pub fn set_software_vertex_processing(&mut self, software: bool) -> Result<(), InvalidCall> {
+        if software != self.in_software {
+            let mixed = self.processing == VertexProcessing::Mixed;
+            InvalidField::unless(mixed, "bSoftware", software, "the mode of the device, unless the device is mixed")?;
+            self.in_software = software;
+            self.values.counters.note(Changes::SWITCHES);
         }
+        Ok(())
+    }
+
+    /// `GetSoftwareVertexProcessing`.
+    pub fn software_vertex_processing(&self) -> bool {
+        self.in_software
+    }
+
+    /// The device's `GetDeviceCaps`. These are the adapter's caps, but a software device reports more constants.
+    pub fn caps(&self) -> Caps {
+        Caps::new(&self.abilities, self.dialect.version, self.processing)
+    }
+
+    /// Call this after `Reset` has succeeded. Every state has its default again, no token is bound and no block is
+    /// being recorded. The entries of palettes stay. Direct3D 9Ex resets only the viewport's rectangle and the scissor
+    /// rectangle.
+    pub fn reset(&mut self, back_buffer: &Target, auto_depth_stencil: bool) {
+        if self.dialect.version == Version::D3d9Ex {
+            let Viewport { min_z, max_z, .. } = self.viewport;
+            self.set_render_target(back_buffer);
+            self.viewport = Viewport { min_z, max_z, ..self.viewport };
+            return;
+        }
+        let options = Options {
+            back_buffer: *back_buffer,
+            auto_depth_stencil,
+            vertex_processing: self.processing,
+            alpha_palettes: self.alpha_palettes,
+        };
+        let old = std::mem::replace(self, Self::new(&options, self.dialect, self.abilities, self.formats.clone()));
+        self.palettes = old.palettes;
+        self.fvf_declarations = old.fvf_declarations;
+        self.reported = old.reported;
+    }
+
+    /// Returns the groups in which a value has changed since `seen` was last passed here, and brings `seen` up to date.
+    /// Setting a value that is already set is no change. A `seen` that is new, that comes from another state or that is
+    /// older than a `Reset` gets every group.
+    #[inline]
+    pub fn changes_since(&self, seen: &mut Seen) -> Changes {
+        self.values.counters.since(seen)
     }
 
     /// Whether a block is being recorded, between `BeginStateBlock` and `EndStateBlock`.
@@ -264,25 +305,6 @@ impl State {
 #[inline]
 fn index_of(sampler: u32, state: S) -> Option<usize> {
     sampler_index(sampler).filter(|_| (S::ADDRESSU.0..=S::DMAPOFFSET.0).contains(&state.0))
-}
-
-const TEXTURE_STAGES: u32 = 8;
-
-/// The sampler state that a `D3DTSS_` number of Direct3D 8 stands for.
-fn of_texture_stage(state: u32) -> Option<S> {
-    Some(match state {
-        13 => S::ADDRESSU,
-        14 => S::ADDRESSV,
-        15 => S::BORDERCOLOR,
-        16 => S::MAGFILTER,
-        17 => S::MINFILTER,
-        18 => S::MIPFILTER,
-        19 => S::MIPMAPLODBIAS,
-        20 => S::MAXMIPLEVEL,
-        21 => S::MAXANISOTROPY,
-        25 => S::ADDRESSW,
-        _ => return None,
-    })
 }
 
 impl fmt::Debug for State {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::PrimitiveType;
-use crate::d3d::{D3d9Format, InvalidField, ResourceType};
+use crate::d3d::{D3d9Format, HResult, InvalidField, ResourceType};
 
 /// How many samplers there are: 16 for pixel shaders, one for displacement maps and 4 for vertex shaders.
 pub const SAMPLERS: usize = 21;
@@ -12,12 +12,40 @@ pub const DMAP_SAMPLER: u32 = 256;
 /// `D3DVERTEXTEXTURESAMPLER0`, the first of the four samplers of vertex shaders.
 pub const VERTEX_SAMPLER_0: u32 = 257;
 
+const PIXEL_SAMPLERS: u32 = 16;
+
 /// A sampler's place among the 21.
 #[inline]
 pub(crate) fn sampler_index(sampler: u32) -> Option<usize> {
-    const PIXEL_SAMPLERS: u32 = 16;
     let index = if sampler < PIXEL_SAMPLERS { sampler } else { sampler.checked_sub(DMAP_SAMPLER)? + PIXEL_SAMPLERS };
     Some(index as usize).filter(|&index| index < SAMPLERS)
+}
+
+/// The inverse of `sampler_index`.
+pub(super) fn sampler_number(index: usize) -> u32 {
+    let index = index as u32;
+    if index < PIXEL_SAMPLERS { index } else { index - PIXEL_SAMPLERS + DMAP_SAMPLER }
+}
+
+/// One of a device's two shaders.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum ShaderType {
+    /// The vertex shader.
+    Vertex,
+    /// The pixel shader.
+    Pixel,
+}
+
+/// Which of the `D3DCREATE_` flags for vertex processing a device has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum VertexProcessing {
+    /// 256 float constants for vertex shaders, and 16 of each other type.
+    #[default]
+    Hardware,
+    /// 8192 float constants for vertex shaders, and 2048 of each other type.
+    Software,
+    /// The constants of `Software`. The program chooses the mode, which is hardware at first.
+    Mixed,
 }
 
 /// The interface that the program uses.
@@ -42,6 +70,10 @@ pub struct Options {
     pub back_buffer: Target,
     /// `EnableAutoDepthStencil`, which is the default of `ZENABLE`.
     pub auto_depth_stencil: bool,
+    /// How the program has asked for vertices to be processed.
+    pub vertex_processing: VertexProcessing,
+    /// Whether the host reports `D3DPTEXTURECAPS_ALPHAPALETTE`.
+    pub alpha_palettes: bool,
 }
 
 /// The surface in render target 0.
@@ -118,7 +150,8 @@ pub struct Viewport {
 pub struct DrawCall {
     /// The call's primitive type.
     pub primitive: PrimitiveType,
-    /// Whether the positions are in pixels: `D3DFVF_XYZRHW`, or `D3DDECLUSAGE_POSITIONT`.
+    /// Whether the positions are in pixels: `D3DFVF_XYZRHW`, or `D3DDECLUSAGE_POSITIONT`. A host that
+    /// gives the state its declarations need not set this.
     pub pretransformed: bool,
 }
 
@@ -152,3 +185,34 @@ impl fmt::Display for InvalidCall {
 }
 
 impl std::error::Error for InvalidCall {}
+
+/// The error of a call that Direct3D 9 answers with another code than `D3DERR_INVALIDCALL`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Failure {
+    result: HResult,
+    field: InvalidField,
+}
+
+impl Failure {
+    pub(super) fn new(result: HResult, field: InvalidField) -> Self {
+        Self { result, field }
+    }
+
+    /// The code that Direct3D 9 returns.
+    pub fn hresult(&self) -> HResult {
+        self.result
+    }
+
+    /// The argument or the state that is at fault.
+    pub fn field(&self) -> &InvalidField {
+        &self.field
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.field.fmt(f)
+    }
+}
+
+impl std::error::Error for Failure {}

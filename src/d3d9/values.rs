@@ -1,7 +1,12 @@
-//! The values of the states: as they came, and cleaned.
+//! The values of the states that are one `DWORD` each: as they came, and cleaned.
 
+use super::changes::{Counters, Group};
 use super::cleaning::{RENDER_RULES, RENDER_SLOTS, RENDER_WORDS, SAMPLER_RULES, SAMPLER_SLOTS, SAMPLER_WORDS};
-use super::{RenderStateType, SAMPLERS, SamplerStateType};
+use super::{
+    Changes, RenderStateType, SAMPLERS, STREAMS, SamplerStateType, TEXTURE_STAGES, TextureStageStateType as T,
+};
+
+const STAGE_SLOTS: usize = T::CONSTANT.0 as usize + 1;
 
 /// Where a value is kept. Its numbers are in range.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -9,6 +14,14 @@ pub(super) enum Slot {
     Render(u16),
     /// The sampler's index, and the state.
     Sampler(u8, u8),
+    /// The texture stage, and the state.
+    Stage(u8, u8),
+    /// A stream's frequency.
+    Frequency(u8),
+    /// The bits of the NPatch mode.
+    Patches,
+    /// The number of the current palette.
+    Palette,
 }
 
 impl From<RenderStateType> for Slot {
@@ -23,16 +36,34 @@ impl Slot {
     pub(super) fn of_sampler(index: usize, state: SamplerStateType) -> Self {
         Self::Sampler(index as u8, state.0 as u8)
     }
+
+    #[inline(always)]
+    pub(super) fn of_stage(stage: usize, state: T) -> Self {
+        Self::Stage(stage as u8, state.0 as u8)
+    }
+}
+
+#[inline(always)]
+fn group_of_stage_state(state: T) -> Changes {
+    match state {
+        T::BUMPENVMAT00 | T::BUMPENVMAT01 | T::BUMPENVMAT10 | T::BUMPENVMAT11 => Changes::STAGE_FACTORS,
+        T::BUMPENVLSCALE | T::BUMPENVLOFFSET | T::CONSTANT => Changes::STAGE_FACTORS,
+        _ => Changes::STAGE_SWITCHES,
+    }
 }
 
 #[derive(Clone)]
 pub(super) struct Values {
     pub words: [u64; RENDER_WORDS],
     pub sampler_words: [[u64; SAMPLER_WORDS]; SAMPLERS],
-    /// Whether something that the host's shaders depend on has been set.
-    pub for_shaders: bool,
+    /// The changes of the whole state, and not only of these values.
+    pub counters: Counters,
     render: [u32; RENDER_SLOTS],
     samplers: [[u32; SAMPLER_SLOTS]; SAMPLERS],
+    stages: [[u32; STAGE_SLOTS]; TEXTURE_STAGES],
+    frequencies: [u32; STREAMS],
+    patches: u32,
+    palette: u32,
 }
 
 impl Values {
@@ -41,7 +72,17 @@ impl Values {
         let (mut words, mut sampler_words) = Default::default();
         RENDER_RULES.iter().for_each(|rule| rule.store(&mut words, 0));
         SAMPLER_RULES.iter().for_each(|rule| rule.store(&mut sampler_words, 0));
-        Self { words, sampler_words: [sampler_words; _], for_shaders: true, render: [0; _], samplers: [[0; _]; _] }
+        Self {
+            words,
+            sampler_words: [sampler_words; _],
+            counters: Counters::new(),
+            render: [0; _],
+            samplers: [[0; _]; _],
+            stages: [[0; _]; _],
+            frequencies: [0; _],
+            patches: 0,
+            palette: 0,
+        }
     }
 
     #[inline(always)]
@@ -49,6 +90,10 @@ impl Values {
         match slot.into() {
             Slot::Render(state) => self.render[usize::from(state)],
             Slot::Sampler(index, state) => self.samplers[usize::from(index)][usize::from(state)],
+            Slot::Stage(stage, state) => self.stages[usize::from(stage)][usize::from(state)],
+            Slot::Frequency(stream) => self.frequencies[usize::from(stream)],
+            Slot::Patches => self.patches,
+            Slot::Palette => self.palette,
         }
     }
 
@@ -58,21 +103,37 @@ impl Values {
         if self.get(slot) == value {
             return;
         }
-        let rule = match slot {
+        let group = match slot {
             Slot::Render(state) => {
                 self.render[usize::from(state)] = value;
                 let rule = &RENDER_RULES[usize::from(state)];
                 rule.store(&mut self.words, value);
-                rule
+                rule.group
             }
             Slot::Sampler(index, state) => {
                 self.samplers[usize::from(index)][usize::from(state)] = value;
                 let rule = &SAMPLER_RULES[usize::from(state)];
                 rule.store(&mut self.sampler_words[usize::from(index)], value);
-                rule
+                rule.group
+            }
+            Slot::Stage(stage, state) => {
+                self.stages[usize::from(stage)][usize::from(state)] = value;
+                Group::of(group_of_stage_state(T(state.into())))
+            }
+            Slot::Frequency(stream) => {
+                self.frequencies[usize::from(stream)] = value;
+                Group::of(Changes::FREQUENCIES)
+            }
+            Slot::Patches => {
+                self.patches = value;
+                Group::of(Changes::RENDER_STATES)
+            }
+            Slot::Palette => {
+                self.palette = value;
+                Group::of(Changes::PALETTES)
             }
         };
-        self.for_shaders |= rule.for_shaders;
+        self.counters.note_group(group);
     }
 
     /// A render state's value for a draw.

@@ -273,7 +273,7 @@ impl Adapters {
     pub fn d3d9_caps(&self, adapter: u32) -> Result<Caps, InvalidCall> {
         let unknown = || InvalidField::new("Adapter", adapter, "an ordinal below the number of adapters");
         let adapter = self.adapters.get(adapter as usize).ok_or_else(unknown)?;
-        Ok(Caps::new(&adapter.d3d9_abilities(), adapter.dialect().version))
+        Ok(Caps::new(&adapter.d3d9_abilities(), adapter.dialect().version, Default::default()))
     }
 
     /// `IDirect3D9::CheckDeviceFormat`.

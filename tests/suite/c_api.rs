@@ -99,16 +99,7 @@ fn c_name(field: &str) -> String {
 
 /// What the Rust side says of Direct3D 10 and 11's structs and constants, as C++ assertions.
 fn state_facts() -> Vec<String> {
-    let mut facts = Vec::new();
-    macro_rules! layouts {
-        ($($rust:ident = $c:literal { $($field:ident)* })*) => {$(
-            for c in $c.split(' ') {
-                facts.push(format!("sizeof({c}) == {}", size_of::<$rust>()));
-                $(facts.push(format!("offsetof({c}, {}) == {}", c_name(stringify!($field)), offset_of!($rust, $field)));)*
-            }
-        )*};
-    }
-    layouts! {
+    let mut facts = layouts! {
         SamplerDesc = "D3D10_SAMPLER_DESC D3D11_SAMPLER_DESC" { filter address_u address_v address_w mip_lod_bias max_anisotropy
             comparison_func border_color min_lod max_lod }
         RasterizerDesc = "D3D10_RASTERIZER_DESC D3D11_RASTERIZER_DESC" { fill_mode cull_mode front_counter_clockwise depth_bias
@@ -128,7 +119,7 @@ fn state_facts() -> Vec<String> {
         BlendDesc = "D3D10_BLEND_DESC1 D3D11_BLEND_DESC" { alpha_to_coverage_enable independent_blend_enable render_target }
         BlendDesc1 = "D3D11_BLEND_DESC1" { alpha_to_coverage_enable independent_blend_enable render_target }
         Viewport = "D3D11_VIEWPORT" { top_left_x top_left_y width height min_depth max_depth }
-    }
+    };
     facts.push(format!(
         "sizeof(D3D11_RECT) == {} && offsetof(D3D11_RECT, right) == {}",
         size_of::<Rect>(),
@@ -153,6 +144,7 @@ fn d3d9_facts() -> Vec<String> {
         SamplerStateType "D3DSAMP_", Blend "D3DBLEND_", Cull "D3DCULL_", FillMode "D3DFILL_", PrimitiveType "D3DPT_",
         ShadeMode "D3DSHADE_", StateBlockType "D3DSBT_", TextureFilterType "D3DTEXF_", ZBufferType "D3DZB_"
     );
+    facts.extend(d3d9_vertex_facts());
     facts.push(format!("sizeof(D3DVIEWPORT9) == {}", size_of::<Viewport>()));
     facts.push(format!("offsetof(D3DVIEWPORT9, Width) == {}", offset_of!(Viewport, width)));
     facts.push(format!("offsetof(D3DVIEWPORT9, MaxZ) == {}", offset_of!(Viewport, max_z)));
@@ -161,6 +153,48 @@ fn d3d9_facts() -> Vec<String> {
     facts.extend(shared.iter().map(|fact| fact.replace('_', "").replace('@', "_").replace("int64t", "int64_t")));
     facts
 }
+
+/// The same of the types for transforms, lights, texture stages and declarations.
+fn d3d9_vertex_facts() -> Vec<String> {
+    use d3d9::{ClipStatus, DeclMethod, DeclType, DeclUsage, Light, Material, Matrix, TextureArgument, TextureOp};
+    use d3d9::{TextureStageStateType, TransformType, VertexElement, fvf};
+    let mut facts = constants!(
+        TextureStageStateType "D3DTSS_", TextureOp "D3DTOP_", TextureArgument "D3DTA_", TransformType "D3DTS_",
+        DeclType "D3DDECLTYPE_", DeclMethod "D3DDECLMETHOD_", DeclUsage "D3DDECLUSAGE_"
+    );
+    facts.extend(layouts! {
+        Matrix = "D3DMATRIX" {}
+        Material = "D3DMATERIAL9" { diffuse ambient specular emissive power }
+        Light = "D3DLIGHT9" { diffuse specular ambient position direction range falloff attenuation0 attenuation1
+            attenuation2 theta phi }
+        ClipStatus = "D3DCLIPSTATUS9" { clip_union clip_intersection }
+        VertexElement = "D3DVERTEXELEMENT9" { stream offset method usage usage_index }
+    });
+    macro_rules! values {
+        ($prefix:literal $scope:ident: $($name:ident)*) => {
+            facts.extend([$(format!("{}{} == {}", $prefix, stringify!($name), $scope::$name)),*])
+        };
+    }
+    values!("D3DLIGHT_" Light: POINT SPOT DIRECTIONAL);
+    values!("D3DFVF_" fvf: XYZ XYZRHW XYZB1 XYZB2 XYZB3 XYZB4 XYZB5 XYZW NORMAL PSIZE DIFFUSE SPECULAR TEX1
+        LASTBETA_UBYTE4 LASTBETA_D3DCOLOR);
+    facts.push(format!("D3DSTREAMSOURCE_INDEXEDDATA == {}u", d3d9::INDEXED_DATA));
+    facts.push(format!("D3DSTREAMSOURCE_INSTANCEDATA == {}u", d3d9::INSTANCE_DATA));
+    facts
+}
+
+/// Assertions for the sizes of some structs, and for the offsets of their fields.
+macro_rules! layouts {
+    ($($rust:ident = $c:literal { $($field:ident)* })*) => {{
+        let mut facts = Vec::new();
+        $(for c in $c.split(' ') {
+            facts.push(format!("sizeof({c}) == {}", size_of::<$rust>()));
+            $(facts.push(format!("offsetof({c}, {}) == {}", c_name(stringify!($field)), offset_of!($rust, $field)));)*
+        })*
+        facts
+    }};
+}
+use layouts;
 
 /// Assertions for the named values of some enumerations, but for those that the C headers do not name.
 macro_rules! constants {
@@ -176,7 +210,11 @@ use constants;
 /// Passing each kind of description needs no cast.
 const CALLS: &str =
     "void calls(D3D10_SAMPLER_DESC *a, D3D11_SAMPLER_DESC *b, D3D11_RASTERIZER_DESC2 *c, D3D10_BLEND_DESC1 *d,
-    D3D11_BLEND_DESC1 *e, D3D11_DEPTH_STENCIL_DESC *f, D3D11_VIEWPORT *g, D3D11_RECT *h, D3DVIEWPORT9 *i) {
+    D3D11_BLEND_DESC1 *e, D3D11_DEPTH_STENCIL_DESC *f, D3D11_VIEWPORT *g, D3D11_RECT *h, D3DVIEWPORT9 *i,
+    D3DMATRIX *j, D3DMATERIAL9 *k, D3DLIGHT9 *l, D3DCLIPSTATUS9 *m, D3DVERTEXELEMENT9 *n, PALETTEENTRY *o) {
+    d3dstate_d3d9_set_transform(0, 0, j), d3dstate_d3d9_set_material(0, k), d3dstate_d3d9_set_light(0, 0, l);
+    d3dstate_d3d9_set_clip_status(0, m), d3dstate_d3d9_create_vertex_declaration(n, 0);
+    d3dstate_d3d9_set_palette_entries(0, 0, o);
     d3dstate_d3d9_set_viewport(0, i), d3dstate_d3d9_set_scissor_rect(0, h);
     d3dstate_d3d10_create_sampler_state(0, a, 0), d3dstate_d3d11_create_sampler_state(0, b, 0);
     d3dstate_d3d11_create_rasterizer_state2(0, c, 0), d3dstate_d3d10_create_blend_state1(0, d, 0);

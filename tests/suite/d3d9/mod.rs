@@ -1,9 +1,14 @@
 //! Direct3D 9's state without a draw.
 
 mod blocks;
+mod geometry;
+mod model;
+mod programs;
 mod shader_state;
+mod tokens;
 mod values;
 mod vendors;
+mod vertices;
 
 use d3dstate::d3d::D3d9Format;
 use d3dstate::d3d9::{Options, RenderStateType, State, Target, Vendor, Version};
@@ -33,4 +38,15 @@ fn get(state: &State, number: u32) -> u32 {
 
 fn code(letters: &[u8; 4]) -> u32 {
     u32::from_le_bytes(*letters)
+}
+
+/// By the numbers of `d3d9types.h`.
+fn stage_default(stage: u32, state: u32) -> u32 {
+    match (stage, state) {
+        (0, 1) => 4,
+        (0, 4) | (_, 2 | 5) => 2,
+        (_, 1 | 3 | 4 | 6 | 26..=28) => 1,
+        (_, 11) => stage,
+        _ => 0,
+    }
 }

@@ -1,6 +1,7 @@
 use d3dstate::d3d::{D3d9Format, Rect};
 use d3dstate::d3d9::{
-    PrimitiveType, RenderStateType as R, SamplerStateType as S, Target, Texture, Vendor, Version, Viewport,
+    PrimitiveType, RenderStateType as R, SamplerStateType as S, Target, Texture, TextureStageStateType as T, Vendor,
+    Version, Viewport,
 };
 use d3dstate::{Attachments, Error};
 
@@ -124,11 +125,12 @@ fn direct3d_8_sets_samplers_through_texture_stages_and_checks_its_viewport() {
     for (stage_state, sampler_state) in
         [(13, 1), (14, 2), (25, 3), (15, 4), (16, 5), (17, 6), (18, 7), (19, 8), (20, 9), (21, 10)]
     {
-        assert!(state.set_texture_stage_state(7, stage_state, stage_state + 100));
+        state.set_texture_stage_state(7, T(stage_state), stage_state + 100);
         assert_eq!(state.sampler_state(7, S(sampler_state)), stage_state + 100);
-        assert_eq!(state.texture_stage_state(7, stage_state), Some(stage_state + 100));
+        assert_eq!(state.texture_stage_state(7, T(stage_state)), stage_state + 100);
     }
-    assert!(!state.set_texture_stage_state(0, 1, 4) && state.texture_stage_state(0, 1).is_none());
+    state.set_texture_stage_state(0, T::COLOROP, 7);
+    assert_eq!([state.texture_stage_state(0, T::COLOROP), state.sampler_state(0, S(1))], [7, 1]);
     state.set_render_state(R::SCISSORTESTENABLE, 1);
     assert_eq!([get(&state, R::SCISSORTESTENABLE.0), get(&state, R::POINTSIZE_MIN.0)], [0, 0]);
 

@@ -95,6 +95,16 @@ fn depth_is_clipped_unless_the_vertices_are_pretransformed_and_depth_is_not_test
 }
 
 #[test]
+fn the_declaration_says_whether_the_vertices_are_pretransformed() {
+    let gpu = Gpu::new();
+    for (fvf, drawn) in [(d3dstate::d3d9::fvf::XYZ, false), (d3dstate::d3d9::fvf::XYZRHW, true)] {
+        let mut nine = Nine::new(&gpu, Attachments::new(RGBA8, None));
+        nine.state.set_fvf(fvf);
+        assert_eq!(nine.fill(1.5, WHITE).finish().mask(30, 30) != 0, drawn);
+    }
+}
+
+#[test]
 fn zenable_0_also_stops_writes_and_any_other_value_tests() {
     let gpu = Gpu::new();
     for (zenable, depth) in [(0, 1.0), (1, 0.5), (2, 0.5), (0x100, 0.5)] {
