@@ -154,7 +154,9 @@ fn bad_arguments_are_named_and_change_nothing() {
     unsafe {
         let foreign = other.create_shader(&desc, &PipelineBase::new(gpu.layout)).unwrap();
         assert_eq!(context.set_shader(Stage::VERTEX, Some(&foreign)), Err(Error::ForeignObject));
-        assert_names(gpu.create_shader(&desc, &PipelineBase::new(vk::PipelineLayout::null())), "layout");
+        let mut with_slots = PipelineBase::default();
+        with_slots.flags = vk::PipelineCreateFlags2KHR::DESCRIPTOR_BUFFER_EXT;
+        assert_names(gpu.create_shader(&desc, &with_slots), "no descriptor buffers for a shader with slots");
         desc.specialization_entries = &[vk::SpecializationMapEntry { constant_id: 0, offset: u32::MAX, size: 4 }];
         assert_names(gpu.create_shader(&desc, &PipelineBase::new(gpu.layout)), "specialization_entries[0].offset");
         assert_names(context.set_vertex_buffers(31, &[VertexBuffer::default(); 2]), "33");

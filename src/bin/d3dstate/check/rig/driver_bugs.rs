@@ -34,6 +34,8 @@ pub enum DriverBug {
     /// lavapipe 26.2.3: the depth bounds test goes wrong for a few pixels while depth is written.
     /// `every_claim_holds_but_for_the_known_bugs_of_the_driver`.
     DepthBoundsWithWrites,
+    /// lavapipe 22: vertices are read past the size that `vkCmdBindVertexBuffers2` gives. The same test.
+    IgnoresVertexBufferSizes,
     /// lavapipe 26.2.3: a wireframe gets no bias in the float representation of `VK_EXT_depth_bias_control`.
     /// `points_and_lines_get_no_bias_but_wireframe_triangles_do`.
     WireframeLacksFloatBias,
@@ -58,6 +60,7 @@ impl Gpu {
             | DriverBug::LineEndsIgnoreDiamonds
             | DriverBug::ZeroAreaFacesFront => swiftshader,
             DriverBug::BackwardLineLosesItsStart => swiftshader || lavapipe("22."),
+            DriverBug::IgnoresVertexBufferSizes => lavapipe("22."),
             DriverBug::MultisampleScissorShifted => lavapipe("22.") || lavapipe("25.0."),
             DriverBug::StaleDynamicState => lavapipe("22.3.") || lavapipe("25.0.") || lavapipe("26.2.3"),
             DriverBug::DepthBoundsWithWrites | DriverBug::RasterizesOnlyStream0 => lavapipe("26.2.3"),

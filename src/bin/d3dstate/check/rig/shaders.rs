@@ -50,6 +50,11 @@ pub fn embedded_spirv(name: &str) -> Option<Vec<u32>> {
         "fetch.vert",
         "unmatched.frag",
         "selecting.geom",
+        "slots.frag",
+        "all_slots.frag",
+        "empty_slots.frag",
+        "shared_sampler.frag",
+        "compared_slot.frag",
         "read_samples.comp"
     );
     let (_, bytes) = files.into_iter().find(|file| file.0 == name)?;

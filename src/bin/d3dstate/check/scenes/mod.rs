@@ -10,6 +10,7 @@ pub mod merger;
 pub mod quirks;
 pub mod rasterizer;
 pub mod samplers;
+mod slots;
 pub mod vertex;
 pub mod viewports;
 
@@ -145,6 +146,7 @@ pub fn cases() -> impl Iterator<Item = &'static Case> {
         merger::CASES,
         d3d9::CASES,
         vertex::CASES,
+        slots::CASES,
     ]
     .into_iter()
     .flatten()

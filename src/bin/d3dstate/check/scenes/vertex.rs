@@ -2,9 +2,9 @@
 
 use d3dstate::ash::vk::{self, Format};
 use d3dstate::d3d::{Topology, Viewport};
-use d3dstate::{Attachments, Feature as F, InputLayoutDesc, Result, VertexBuffer};
+use d3dstate::{Attachments, Feature as F, InputLayoutDesc, Result, VertexBuffer, VulkanFeatures};
 
-use super::{Case, Comparison, Drawn};
+use super::{Case, Comparison, Drawn, needs};
 use crate::check::model::vertex::{Element, formats};
 use crate::check::rig::*;
 
@@ -22,6 +22,7 @@ pub(super) const CASES: &[Case] = &[
     Case::new(F::InstanceStepRates, "2", |gpu| counted(gpu, stepping(2, 0), [10, 10, 20, 20])),
     Case::new(F::InstanceStepRates, "0_from_instance_1", |gpu| counted(gpu, stepping(0, 1), [20; 4])),
     Case::new(F::InstanceStepRates, "2_from_instance_1", |gpu| counted(gpu, stepping(2, 1), [20, 20, 30, 30])),
+    Case::new(F::ShortBuffers, "vertices", short_buffer).admitted().showing(DriverBug::IgnoresVertexBufferSizes),
 ];
 
 /// The locations of `fetch.vert`.
@@ -36,13 +37,22 @@ struct Stream {
     format: Format,
     slot: u32,
     stride: u32,
+    /// How many bytes the slot has, or 0 for all.
+    size: u64,
     /// `None` for vertex data.
     step_rate: Option<u32>,
     first_instance: u32,
 }
 
-const COUNTED: Stream =
-    Stream { location: INTEGERS, format: Format::R16_SINT, slot: 1, stride: 4, step_rate: None, first_instance: 0 };
+const COUNTED: Stream = Stream {
+    location: INTEGERS,
+    format: Format::R16_SINT,
+    slot: 1,
+    stride: 4,
+    size: 0,
+    step_rate: None,
+    first_instance: 0,
+};
 
 const fn stepping(rate: u32, first_instance: u32) -> Stream {
     Stream { step_rate: Some(rate), first_instance, ..COUNTED }
@@ -64,7 +74,7 @@ impl<'a> Rows<'a> {
 
     /// No bytes leave the slot empty.
     fn draw(&mut self, stream: Stream, bytes: &[u8]) -> Result<()> {
-        let Stream { location, format, slot: binding, stride, step_rate, first_instance } = stream;
+        let Stream { location, format, slot: binding, stride, size, step_rate, first_instance } = stream;
         let (gpu, row) = (self.scene.gpu, self.starts.len());
         let input_rate = if step_rate.is_some() { vk::VertexInputRate::INSTANCE } else { vk::VertexInputRate::VERTEX };
         let bindings = [vk::VertexInputBindingDescription { binding, stride, input_rate }];
@@ -80,9 +90,11 @@ impl<'a> Rows<'a> {
         let context = &mut self.scene.context;
         context.set_input_layout(Some(&gpu.create_input_layout(&layout)?))?;
         let (vertices, instances) = if step_rate.is_some() { (1, POINTS) } else { (POINTS, 1) };
-        // SAFETY: the buffer holds every element that is read, and the command buffer is recording inside the pass.
+        let mut bound = VertexBuffer::new(buffer, offset as u64, stride);
+        bound.size = size;
+        // SAFETY: the `VkBuffer` holds every element that is read, and the command buffer is recording inside the pass.
         unsafe {
-            context.set_vertex_buffers(binding, &[VertexBuffer::new(buffer, offset as u64, stride)])?;
+            context.set_vertex_buffers(binding, &[bound])?;
             context.prepare_instanced_draw(first_instance)?;
             gpu.vk.cmd_draw(self.scene.commands, vertices, instances, 0, first_instance);
         }
@@ -117,6 +129,19 @@ fn short_stride(gpu: &Gpu) -> Drawn {
     let mut rows = Rows::new(gpu)?;
     rows.draw(Stream { format: Format::R32G32_SINT, ..COUNTED }, bytemuck::cast_slice(&[1, 2, 3, 4, 5]))?;
     rows.compare([1.0, 2.0, 3.0, 4.0].map(|red| [red, red + 1.0, 0.0, 1.0]))
+}
+
+/// Past the end the format's own channels are 0, and the others keep their defaults.
+fn short_buffer(gpu: &Gpu) -> Drawn {
+    const FIRST_PAST_THE_END: usize = 2 * 4;
+    needs(gpu.has(VulkanFeatures::ROBUST_BUFFER_ACCESS), "robustBufferAccess")?;
+    let mut rows = Rows::new(gpu)?;
+    let stream = Stream { location: FLOATS, format: Format::R32_SFLOAT, size: 8, ..COUNTED };
+    rows.draw(stream, bytemuck::cast_slice(&[7_f32; 4]))?;
+    let seen = rows.compare([7.0, 7.0, 0.0, 0.0].map(|red| [red, 0.0, 0.0, 1.0]))?;
+    Ok(seen.or_where("0 or a value of the same VkBuffer", |index, _, [actual, ..]| {
+        index >= FIRST_PAST_THE_END && [0.0, 7.0].contains(&actual)
+    }))
 }
 
 fn emptied_slot(gpu: &Gpu) -> Drawn {
