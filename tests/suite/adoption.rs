@@ -34,7 +34,9 @@ fn requirements_merge_into_whatever_chain_the_host_has() {
                 _ => vk::DeviceCreateInfo::default().push_next(&mut timeline),
             };
             assert!(!VulkanFeatures::enabled_by(&info).contains(VulkanFeatures::DYNAMIC_RENDERING));
-            assert_eq!(requirements.add_to(&mut info), wanted);
+            let hosts = if shape == 1 { VulkanFeatures::ROBUST_BUFFER_ACCESS } else { VulkanFeatures::empty() };
+            assert_eq!(requirements.add_to(&mut info), wanted | hosts);
+            assert!(!wanted.contains(VulkanFeatures::ROBUST_BUFFER_ACCESS), "only slots ask for it");
             assert!(!wanted.contains(VulkanFeatures::WIDE_LINES) && read_only.depth_clamp == vk::FALSE);
             assert!(shape != 1 || (*info.p_enabled_features).robust_buffer_access == vk::TRUE);
             instance.create_device(info).unwrap().destroy_device(None);

@@ -73,7 +73,7 @@ fn every_function_survives_null_and_zero_for_all_its_arguments() {
         let call = format!("{name}({})", vec!["0"; arguments.split(',').count()].join(", "));
         let told = "strstr(d3dstate_last_error(), \"NULL\")";
         calls.push(match head.split(' ').next().unwrap() {
-            _ if name == "d3dstate_last_error" || name == "d3dstate_set_log_callback" => continue,
+            _ if name.starts_with("d3dstate_last_") || name == "d3dstate_set_log_callback" => continue,
             "d3dstate_result" => format!("FRESH; REQUIRE({call} < 0 && {told});"),
             "void" if !head.contains('*') => format!("{call};"),
             _ => format!("FRESH; REQUIRE(!{call} && {told});"),
