@@ -160,7 +160,7 @@ fn every_struct_and_constant_is_the_same_in_the_header() {
     let plain_structs = [
         ("resource_view", size_of::<crate::ResourceView>()),
         ("constant_buffer", size_of::<crate::ConstantBuffer>()),
-        ("register_range", size_of::<super::slots::CRegisterRange>()),
+        ("register_range", size_of::<CRegisterRange>()),
     ];
     conditions.extend(plain_structs.map(|(name, size)| format!("sizeof(d3dstate_{name}) == {size}")));
     let forms = super::objects::DESCRIPTIONS.iter().enumerate();

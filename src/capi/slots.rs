@@ -10,7 +10,7 @@ use super::boundary::{
 };
 use super::device::borrow_device;
 use super::objects::Handle;
-use super::structs::{CResourceViewDesc, CUsedSlots};
+use super::structs::{CRegisterRange, CResourceViewDesc, CUsedSlots};
 use crate::context::{Context, slot_range};
 use crate::d3d::InvalidField;
 use crate::device::{Public, RawObject, SamplerKind, Shader, ShaderHandle, Shared};
@@ -26,15 +26,6 @@ pub(super) const REGISTER_KINDS: [RegisterKind; 5] = [
     RegisterKind::UnorderedAccess,
     RegisterKind::UavCounter,
 ];
-
-#[repr(C)]
-pub(crate) struct CRegisterRange {
-    kind: u32,
-    first_register: u32,
-    count: u32,
-    set: u32,
-    first_binding: u32,
-}
 
 /// # Safety
 /// `ranges` is null or an array of `count`.

@@ -5,7 +5,6 @@ use std::ffi::{c_char, c_void};
 use ash::vk;
 
 use super::boundary::Growable;
-use super::slots::CRegisterRange;
 use crate::caps::Limits;
 use crate::counters::Counters;
 use crate::d3d::{ComparisonFunc, HResult, MAX_RENDER_TARGETS};
@@ -349,4 +348,13 @@ pub(super) const S_RESOLVE_DEPTH: HResult = HResult(0x0004_0200);
 
 pub(super) fn rasterized_stream(stated: u32) -> Option<u32> {
     Some(stated).filter(|&stream| stream != NO_RASTERIZED_STREAM)
+}
+
+#[repr(C)]
+pub(crate) struct CRegisterRange {
+    pub kind: u32,
+    pub first_register: u32,
+    pub count: u32,
+    pub set: u32,
+    pub first_binding: u32,
 }
