@@ -62,12 +62,13 @@ unsafe fn set_views(
     views: *const *const ResourceView,
 ) -> Result<()> {
     let empty = &ResourceView::default();
-    let slots = slot_range(kind, stage, first_slot, count as usize)?;
     // SAFETY: the caller's promise.
     unsafe {
+        let context = borrow_mut(context, "context")?;
+        let slots = slot_range(kind, stage, first_slot, count as usize)?;
         let views = optional_array(views, count, kind);
         let view = |index: usize| views.get(index).and_then(|view| view.as_ref()).unwrap_or(empty);
-        borrow_mut(context, "context")?.set_views(slots.enumerate().map(|(index, slot)| (slot, view(index))));
+        context.set_views(slots.enumerate().map(|(index, slot)| (slot, view(index))));
     }
     Ok(())
 }
