@@ -1,6 +1,7 @@
 //! Drawing with Direct3D 9's state, in place of Direct3D 10 and 11's.
 
 use super::bindings::{D3d9Bindings, FrontEnd};
+use super::slots::SlotContents;
 use super::{Context, Dirty};
 use crate::d3d::{InvalidField, Topology};
 use crate::d3d9::{DrawCall, InvalidCall, State};
@@ -10,11 +11,19 @@ use crate::translate::InputAssembly;
 impl Context {
     /// Takes what a draw needs from a Direct3D 9 state, as that is now. Call it before each draw is prepared.
     ///
-    /// It stands in for the bound rasterizer, depth-stencil and blend states, viewports, scissor rectangles and topology,
-    /// until [`unset_d3d9_state`](Self::unset_d3d9_state) or [`clear_state`](Self::clear_state).
+    /// It stands in for the bound rasterizer, depth-stencil and blend states, viewports, scissor rectangles, topology
+    /// and sampler slots, until [`unset_d3d9_state`](Self::unset_d3d9_state) or [`clear_state`](Self::clear_state).
     #[inline]
     pub fn set_d3d9_state(&mut self, state: &State, call: impl Into<DrawCall>) -> Result<()> {
-        let call = call.into();
+        self.set_d3d9_values(state, call.into())?;
+        if self.shared.stand_ins.is_set_up() && SlotContents::of(&mut self.slots).follow_d3d9(state, &self.shared) {
+            self.dirty |= Dirty::SLOTS;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn set_d3d9_values(&mut self, state: &State, call: DrawCall) -> Result<()> {
         let bound = match &mut self.bindings.front_end {
             FrontEnd::D3d9(bound) if bound.primitive == call.primitive => bound,
             _ => return self.set_d3d9_state_anew(state, call),
@@ -52,5 +61,9 @@ impl Context {
     pub fn unset_d3d9_state(&mut self) {
         self.bindings.front_end = FrontEnd::D3d11;
         self.dirty |= Dirty::STATE | Dirty::CONSTANTS | Dirty::VIEWPORTS;
+        if self.slots.as_mut().is_some_and(|slots| std::mem::take(&mut slots.has_d3d9_samplers)) {
+            self.sets.invalidate();
+            self.dirty |= Dirty::SLOTS;
+        }
     }
 }

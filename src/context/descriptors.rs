@@ -90,10 +90,7 @@ impl Sources<'_> {
     fn sampler(&self, slot: Slot, texture: &Texture, view: Option<&ResourceView>) -> Result<vk::Sampler> {
         let shared = self.shared;
         let Some(view) = view else { return self.sampler_for_nothing(texture.is_compared) };
-        let mut claim = match &self.contents.samplers[slot.sampler()] {
-            Some(state) => &state.object().payload,
-            None => shared.default_sampler(texture.is_compared),
-        };
+        let mut claim = self.contents.sampler(slot).unwrap_or_else(|| shared.default_sampler(texture.is_compared));
         let is_filtered = view.can_be(Sampled::FILTERED);
         if !is_filtered || claim.has_border() {
             // Direct3D gathers integers but never filters them, so only floats lose anything.
@@ -120,8 +117,7 @@ impl Sources<'_> {
         let mut is_exact = true;
         for texture in textures {
             let Some(view) = self.view(texture)? else {
-                is_exact &=
-                    self.contents.samplers[slot.sampler()].as_ref().is_none_or(|it| !it.object().payload.has_border());
+                is_exact &= self.contents.sampler(slot).is_none_or(|claim| !claim.has_border());
                 continue;
             };
             let sampler = self.sampler(slot, texture, Some(view))?;

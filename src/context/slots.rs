@@ -1,19 +1,26 @@
 //! The `Set` calls of samplers, shader resources, constant buffers and UAVs. None of them records anything.
 
+use std::sync::Arc;
+
 use ash::vk::ShaderStageFlags;
 
 use super::{Context, Dirty};
 use crate::d3d::InvalidField;
-use crate::device::{Binding, Public, SamplerKind, SamplerState, check_owner};
+use crate::d3d9::{Changes, Seen, State};
+use crate::device::{Binding, D3d9Samplers, Public, SamplerClaim, SamplerKind, SamplerState, Shared, check_owner};
 use crate::error::Result;
 use crate::slots::{ConstantBuffer, RegisterKind, ResourceView, Slot, SlotMask};
-use crate::spirv::stage_index;
+use crate::spirv::{PIXEL, VERTEX, stage_index};
 
 /// What the slots of all stages hold.
 pub(super) struct SlotContents {
     /// The slots that have changed since the last draw's sets were written.
     pub changed: SlotMask,
-    pub samplers: [Option<Binding<SamplerKind>>; Slot::SAMPLERS],
+    samplers: [Option<Binding<SamplerKind>>; Slot::SAMPLERS],
+    /// While the context has a Direct3D 9 state, the samplers of that state take the place of `samplers`.
+    pub has_d3d9_samplers: bool,
+    d3d9_samplers: D3d9Samplers,
+    d3d9_seen: Seen,
     pub constant_buffers: [ConstantBuffer; Slot::CONSTANT_BUFFERS],
     pub views: [ResourceView; Slot::VIEWS],
 }
@@ -30,6 +37,9 @@ impl SlotContents {
         Box::new(Self {
             changed: SlotMask::default(),
             samplers: [const { None }; _],
+            has_d3d9_samplers: false,
+            d3d9_samplers: D3d9Samplers::default(),
+            d3d9_seen: Seen::default(),
             constant_buffers: [ConstantBuffer::default(); _],
             views: [ResourceView::default(); _],
         })
@@ -40,6 +50,47 @@ impl SlotContents {
         self.samplers.fill_with(|| None);
         self.constant_buffers.fill(ConstantBuffer::default());
         self.views.fill(ResourceView::default());
+        self.has_d3d9_samplers = false;
+    }
+
+    /// `None` for an empty slot.
+    #[inline]
+    pub(super) fn sampler(&self, slot: Slot) -> Option<&SamplerClaim> {
+        if self.has_d3d9_samplers {
+            return self.d3d9_samplers.last(d3d9_place(slot)?);
+        }
+        self.samplers[slot.sampler()].as_ref().map(|state| &state.object().payload)
+    }
+
+    /// Takes the samplers of a Direct3D 9 state, and returns whether a slot may have changed.
+    #[inline]
+    pub(super) fn follow_d3d9(&mut self, state: &State, shared: &Arc<Shared>) -> bool {
+        let read = Changes::SAMPLERS | Changes::SAMPLER_READS | Changes::TEXTURES | Changes::TEXTURE_FORMATS;
+        let is_first = !std::mem::replace(&mut self.has_d3d9_samplers, true);
+        if !state.changes_since(&mut self.d3d9_seen).intersects(read) && !is_first {
+            return false;
+        }
+        let of_stage = |stage| (0..16).map(move |register| Slot::new(RegisterKind::Sampler, stage, register));
+        for slot in of_stage(PIXEL).chain(of_stage(VERTEX)) {
+            let Some(index) = d3d9_place(slot) else { break };
+            let (_, is_new) = self.d3d9_samplers.follow(state, index, shared);
+            if is_new || is_first {
+                self.changed.insert(slot);
+            }
+        }
+        true
+    }
+}
+
+/// The place among Direct3D 9's 21 samplers of each sampler slot that has one. The displacement map's sampler has no slot.
+#[inline]
+fn d3d9_place(slot: Slot) -> Option<usize> {
+    const FIRST_OF_VERTEX_SHADER: usize = 17;
+    let of_stage = RegisterKind::Sampler.slots() as usize;
+    match (slot.sampler() / of_stage, slot.sampler() % of_stage) {
+        (PIXEL, register) => Some(register),
+        (VERTEX, register @ 0..4) => Some(FIRST_OF_VERTEX_SHADER + register),
+        _ => None,
     }
 }
 

@@ -66,10 +66,22 @@ impl D3d9Samplers {
 
     #[inline]
     pub(crate) fn claim(&mut self, state: &State, sampler: u32, shared: &Arc<Shared>) -> Result<&SamplerClaim> {
-        let index = checked_index(sampler)?;
+        Ok(self.follow(state, checked_index(sampler)?, shared).0)
+    }
+
+    /// The claim for the sampler at this place among the 21, and whether it is another than at the last call.
+    #[inline]
+    pub(crate) fn follow(&mut self, state: &State, index: usize, shared: &Arc<Shared>) -> (&SamplerClaim, bool) {
         let (values, last) = (state.sampler_values(index), &mut self.last[index]);
         last.take_if(|last| last.0 != values);
-        Ok(&last.get_or_insert_with(|| (values, Self::find(&mut self.generations, &values, shared))).1.0)
+        let is_new = last.is_none();
+        (&last.get_or_insert_with(|| (values, Self::find(&mut self.generations, &values, shared))).1.0, is_new)
+    }
+
+    /// What `follow` gave last.
+    #[inline]
+    pub(crate) fn last(&self, index: usize) -> Option<&SamplerClaim> {
+        self.last.get(index)?.as_ref().map(|(_, held)| &held.0)
     }
 
     fn find(

@@ -46,8 +46,9 @@ pub struct DeviceOptions {
     /// Whether a pipeline that was linked from libraries is replaced by an optimised one, compiled in the background.
     /// The default is true.
     pub optimize_pipelines: bool,
-    /// 36 bytes of push constants that every pipeline layout leaves to d3dstate. The emulation of `ForcedSampleCount`
-    /// passes the viewport there, and otherwise needs a pipeline for each viewport.
+    /// 36 bytes of push constants that each of the host's pipeline layouts leaves to d3dstate. The emulation of
+    /// `ForcedSampleCount` passes the viewport there, and otherwise needs a pipeline for each viewport. Shaders with slots
+    /// need none.
     ///
     /// `stage_flags` are all the stages of the layout's range that holds the bytes
     /// (VUID-vkCmdPushConstants-offset-01796), and must include the geometry stage.

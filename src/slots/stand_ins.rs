@@ -179,11 +179,16 @@ impl StandIns {
         Ok(())
     }
 
+    #[inline]
+    pub(crate) fn is_set_up(&self) -> bool {
+        self.resources.get().is_some()
+    }
+
     /// Fails until `set_up` has been called. That holds with null descriptors too, so that a host which runs on a
     /// desktop also runs on a phone.
     pub(crate) fn check_set_up(&self) -> Result<()> {
         let reason = "the shaders use slots: call record_slot_setup once, outside a pass";
-        self.resources.get().map(drop).ok_or_else(|| Error::out_of_order("prepare_draw", reason))
+        if self.is_set_up() { Ok(()) } else { Err(Error::out_of_order("prepare_draw", reason)) }
     }
 
     /// What a descriptor holds while its slot is empty. The sampler is left null.

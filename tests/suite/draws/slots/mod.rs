@@ -1,6 +1,7 @@
 //! Samplers, views and constants by slot.
 
 mod contents;
+mod d3d9;
 
 use d3dstate::ash::vk::{Format, ShaderStageFlags};
 use d3dstate::d3d::{Filter, SamplerDesc, TextureAddressMode};
