@@ -1,6 +1,5 @@
 #!/usr/bin/env bash
 # Compiles every GLSL file under shaders/ to the SPIR-V beside it. With --check, fails if that would change anything.
-# SPIR-V 1.0, because spirv-reflect misreads later versions.
 set -euo pipefail
 cd "$(dirname "$0")/../shaders"
 

@@ -1,6 +1,5 @@
 //! What one frame in flight owns, and the plain Vulkan that it records.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use anyhow::Result;
@@ -8,14 +7,12 @@ use d3dstate::ash::vk::{self, ImageLayout as Layout};
 use d3dstate::{Attachments, Context, Device};
 
 use super::pass::{Pass, PassObjects};
-use super::programs::Program;
 use super::resources::{Buffer, Texture};
 use super::{Gpu, Owned, own};
 use crate::demo::canvas::Vertex;
 use crate::demo::images::Pixels;
 
 const MAX_VERTICES: usize = 100_000;
-const MAX_SETS: u32 = 1024;
 
 /// The caller calls `begin`, then records transfers and passes, and then calls `submit`.
 pub(super) struct Frame {
@@ -27,8 +24,6 @@ pub(super) struct Frame {
     pub acquired: Owned<vk::Semaphore>,
     finished: Owned<vk::Fence>,
     pool: Owned<vk::CommandPool>,
-    descriptors: Owned<vk::DescriptorPool>,
-    sets: HashMap<(vk::DescriptorSetLayout, vk::ImageView, vk::Sampler), vk::DescriptorSet>,
     vertices: Buffer,
     vertex_count: usize,
     staging: Vec<Buffer>,
@@ -37,9 +32,6 @@ pub(super) struct Frame {
 
 impl Frame {
     pub fn new(gpu: &Rc<Gpu>) -> Result<Self> {
-        let sizes = [vk::DescriptorType::SAMPLED_IMAGE, vk::DescriptorType::SAMPLER]
-            .map(|ty| vk::DescriptorPoolSize { ty, descriptor_count: MAX_SETS });
-        let descriptors = vk::DescriptorPoolCreateInfo::default().max_sets(MAX_SETS).pool_sizes(&sizes);
         let pool = vk::CommandPoolCreateInfo::default().queue_family_index(gpu.family);
         let fence = vk::FenceCreateInfo::default().flags(vk::FenceCreateFlags::SIGNALED);
         // SAFETY: the create-infos are valid.
@@ -53,8 +45,6 @@ impl Frame {
                 acquired: own!(gpu, create_semaphore, destroy_semaphore, vk::SemaphoreCreateInfo::default())?,
                 finished: own!(gpu, create_fence, destroy_fence, fence)?,
                 pool,
-                descriptors: own!(gpu, create_descriptor_pool, destroy_descriptor_pool, descriptors)?,
-                sets: HashMap::new(),
                 vertices: Buffer::new(gpu, MAX_VERTICES * size_of::<Vertex>(), vk::BufferUsageFlags::VERTEX_BUFFER)?,
                 vertex_count: 0,
                 staging: Vec::new(),
@@ -71,14 +61,12 @@ impl Frame {
     pub fn begin(&mut self, submission: u64) -> Result<()> {
         self.wait()?;
         (self.submission, self.vertex_count) = (submission, 0);
-        self.sets.clear();
         self.staging.clear();
         self.passes.clear();
         let vk = &self.gpu.vk;
         // SAFETY: the GPU is done with this frame.
         unsafe {
             vk.reset_command_pool(self.pool.handle, Default::default())?;
-            vk.reset_descriptor_pool(self.descriptors.handle, Default::default())?;
             let once = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
             vk.begin_command_buffer(self.commands, &once)?;
             vk.cmd_bind_vertex_buffers(self.commands, 0, &[self.vertices.handle()], &[0]);
@@ -162,42 +150,14 @@ impl Frame {
     }
 
     /// Draws with what the context has recorded.
-    pub fn draw(
-        &mut self,
-        program: &Program,
-        texture: &Texture,
-        sampler: vk::Sampler,
-        vertices: &[Vertex],
-    ) -> Result<()> {
+    pub fn draw(&mut self, vertices: &[Vertex]) -> Result<()> {
         let (first, stride) = (self.vertex_count, size_of::<Vertex>());
         self.vertex_count += vertices.len();
         self.vertices
             .bytes(first * stride..self.vertex_count * stride)?
             .copy_from_slice(bytemuck::cast_slice(vertices));
-        let vk = &self.gpu.vk;
-        // SAFETY: a pass is open and the draw has been prepared. The set has what the program's shaders declare.
-        unsafe {
-            let key = (program.set_layout.handle, texture.view(), sampler);
-            if !program.bindings.is_empty() && !self.sets.contains_key(&key) {
-                let info = vk::DescriptorSetAllocateInfo::default().descriptor_pool(self.descriptors.handle);
-                let set = vk.allocate_descriptor_sets(&info.set_layouts(&[key.0]))?[0];
-                let image_layout = Layout::SHADER_READ_ONLY_OPTIMAL;
-                let images = [vk::DescriptorImageInfo { sampler, image_view: texture.view(), image_layout }];
-                for binding in &program.bindings {
-                    let write = vk::WriteDescriptorSet::default().dst_set(set).dst_binding(binding.binding);
-                    vk.update_descriptor_sets(
-                        &[write.descriptor_type(binding.descriptor_type).image_info(&images)],
-                        &[],
-                    );
-                }
-                self.sets.insert(key, set);
-            }
-            if let Some(&set) = self.sets.get(&key) {
-                let point = vk::PipelineBindPoint::GRAPHICS;
-                vk.cmd_bind_descriptor_sets(self.commands, point, program.layout.handle, 0, &[set], &[]);
-            }
-            vk.cmd_draw(self.commands, vertices.len() as u32, 1, first as u32, 0);
-        }
+        // SAFETY: a pass is open, and the draw has been prepared.
+        unsafe { self.gpu.vk.cmd_draw(self.commands, vertices.len() as u32, 1, first as u32, 0) };
         Ok(())
     }
 }

@@ -4,7 +4,6 @@ mod budget;
 mod frame;
 mod pass;
 mod programs;
-mod reflect;
 mod renderer;
 mod resources;
 mod surface;
@@ -43,7 +42,7 @@ impl Gpu {
     pub fn open(choice: &Choice, display: Option<RawDisplayHandle>) -> Result<Rc<Self>> {
         let (listed, ordinal) = choice.open()?;
         let chosen = &listed[ordinal];
-        let mut requirements = chosen.requirements(VulkanFeatures::empty())?;
+        let mut requirements = chosen.requirements(VulkanFeatures::empty())?.with_slots();
         let version = chosen.api_version();
         let application = vk::ApplicationInfo::default().application_name(c"d3dstate demo").api_version(version);
         let mut extensions =

@@ -9,13 +9,13 @@ use anyhow::{Context as _, Result};
 use d3dstate::ash::vk::{self, ImageLayout as Layout, ImageUsageFlags as ImageUsage};
 use d3dstate::d3d::{D3d9Format, DeviceType};
 use d3dstate::d3d9::{self, PrimitiveType};
-use d3dstate::{Adapters, Attachment, Attachments, Context, Device, TextureView};
+use d3dstate::{Adapters, Attachment, Attachments, Context, Device, Program};
 
 use super::Gpu;
 use super::budget::sampler_budgets;
 use super::frame::Frame;
 use super::pass::Pass;
-use super::programs::{Program, check_sampler};
+use super::programs::{check_sampler, create_program};
 use super::resources::{Buffer, Texture};
 use super::wall::Wall;
 use crate::demo::canvas::{Area, Canvas, Shader, State, Target};
@@ -58,7 +58,7 @@ struct States {
 }
 
 impl States {
-    fn prepare(&mut self, state: &State) -> d3dstate::Result<vk::Sampler> {
+    fn prepare(&mut self, state: &State) -> d3dstate::Result<()> {
         let (device, context) = (&self.device, &mut self.context);
         let sampler = device.create_sampler_state(&state.sampler)?;
         let rasterizer = device.create_rasterizer_state2(&state.rasterizer)?;
@@ -72,16 +72,15 @@ impl States {
         context.set_viewports(&[state.viewport.viewport()])?;
         context.set_scissor_rects(&[state.scissor.rect()])?;
         context.set_topology(state.topology)?;
-        context.set_program(Some(&self.programs[state.shader as usize].program))?;
-        let format = if state.shader == Shader::Shadowed { vk::Format::D16_UNORM } else { OFFSCREEN };
-        let handle = context.vk_sampler_for(Some(&sampler), Some(&TextureView::new(format, Default::default())))?;
+        context.set_program(Some(&self.programs[state.shader as usize]))?;
+        context.set_samplers(vk::ShaderStageFlags::FRAGMENT, 0, &[Some(&sampler)])?;
         // SAFETY: the frame is recording inside the pass.
         unsafe { context.prepare_draw() }?;
         self.alive[0].push(Box::new((sampler, rasterizer, depth_stencil, blend)));
-        Ok(handle)
+        Ok(())
     }
 
-    fn prepare_d3d9(&mut self, state: &State, values: &[(StateType, u32)]) -> d3dstate::Result<vk::Sampler> {
+    fn prepare_d3d9(&mut self, state: &State, values: &[(StateType, u32)]) -> d3dstate::Result<()> {
         let (d3d9, context, Area { origin, size }) = (&mut self.d3d9, &mut self.context, state.viewport);
         let format = if state.shader == Shader::Shadowed { D3d9Format::D16 } else { D3d9Format::A8B8G8R8 };
         let [x, y, width, height] = [origin.x, origin.y, size.x, size.y].map(|pixels| pixels as u32);
@@ -90,10 +89,9 @@ impl States {
         d3d9.set_texture(0, Some(&d3d9::Texture::new(format)))?;
         values.iter().for_each(|&(number, value)| number.set(d3d9, value));
         context.set_d3d9_state(d3d9, PrimitiveType(state.topology.0))?;
-        context.set_program(Some(&self.programs[state.shader as usize].program))?;
-        let handle = context.d3d9_vk_sampler(d3d9, 0)?;
+        context.set_program(Some(&self.programs[state.shader as usize]))?;
         // SAFETY: the frame is recording inside the pass.
-        unsafe { context.prepare_draw() }.map(|()| handle)
+        unsafe { context.prepare_draw() }
     }
 
     /// Records and removes the canvas's draws for the open pass. A draw that d3dstate refuses marks its panel as
@@ -108,13 +106,14 @@ impl States {
     ) -> Result<()> {
         for draw in canvas.draws.extract_if(.., |draw| draw.state.target == target) {
             let vertices = &canvas.vertices[draw.vertices.start as usize..draw.vertices.end as usize];
+            // SAFETY: each pass leaves its result in the layout for shaders, and the renderer keeps its textures.
+            unsafe { textures[&draw.state.image].bind(&self.device, &mut self.context) }?;
             let prepared = match &draw.d3d9 {
                 Some(values) => self.prepare_d3d9(&draw.state, values),
                 None => self.prepare(&draw.state),
             };
-            let program = &self.programs[draw.state.shader as usize];
             match (prepared, draw.panel) {
-                (Ok(sampler), _) => frame.draw(program, &textures[&draw.state.image], sampler, vertices)?,
+                (Ok(()), _) => frame.draw(vertices)?,
                 (Err(error), Some(panel)) => gallery.fail(panel, &error),
                 (Err(error), None) => return Err(error.into()),
             }
@@ -152,7 +151,7 @@ impl Renderer {
         let (gallery, wall) = sampler_budgets(&gpu.adapter.limits());
         // SAFETY: `gpu` is the renderer's last field.
         let (device, wall_device) = unsafe { (gpu.adopt(gallery)?, gpu.adopt(wall)?) };
-        let programs = SHADERS.into_iter().map(|shader| Program::new(&gpu, &device, shader)).collect::<Result<_>>()?;
+        let programs = SHADERS.into_iter().map(|shader| create_program(&device, shader)).collect::<Result<_>>()?;
         Ok(Self {
             states: States {
                 context: device.create_context(),
@@ -161,7 +160,7 @@ impl Renderer {
                 device,
                 alive: Default::default(),
             },
-            wall: Wall::new(&gpu, wall_device)?,
+            wall: Wall::new(wall_device)?,
             frames: (0..FRAMES_IN_FLIGHT).map(|_| Frame::new(&gpu)).collect::<Result<_>>()?,
             submissions: 0,
             textures,
@@ -254,6 +253,10 @@ impl Renderer {
     fn fit_resources(&mut self, slot: usize, size: vk::Extent2D, scale: f32) -> Result<Font> {
         let frame = &mut self.frames[slot];
         if self.submissions == 1 {
+            for device in [&self.states.device, &self.wall.device] {
+                // SAFETY: the frame is recording outside a pass, and the renderer's drop waits for it.
+                unsafe { device.record_slot_setup(frame.commands) }?;
+            }
             for (image, pixels) in images::computed() {
                 self.textures.insert(image, frame.upload(&pixels)?);
             }

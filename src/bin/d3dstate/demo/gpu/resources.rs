@@ -3,8 +3,9 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use anyhow::{Context, Result};
+use anyhow::{Context as _, Result};
 use d3dstate::ash::vk::{self, ImageLayout as Layout};
+use d3dstate::{Context, Device, ResourceViewDesc, TextureView};
 use gpu_allocator::MemoryLocation;
 use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme};
 
@@ -118,6 +119,20 @@ impl Texture {
 
     pub fn view(&self) -> vk::ImageView {
         self.view.handle
+    }
+
+    /// Binds the texture to the pixel shader's `t0`.
+    ///
+    /// # Safety
+    /// The texture is in the layout for shaders at each draw that reads the slot, and outlives those draws.
+    pub unsafe fn bind(&self, device: &Device, context: &mut Context) -> d3dstate::Result<()> {
+        let sampled = TextureView::new(self.format, vk::ComponentMapping::default());
+        let desc =
+            ResourceViewDesc::image(self.view(), vk::ImageViewType::TYPE_2D, Layout::SHADER_READ_ONLY_OPTIMAL, sampled);
+        // SAFETY: the caller's promise.
+        unsafe {
+            context.set_shader_resources(vk::ShaderStageFlags::FRAGMENT, 0, &[device.create_resource_view(&desc)?])
+        }
     }
 
     /// Changes the layout, after all earlier work and before all later work.

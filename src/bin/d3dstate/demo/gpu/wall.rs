@@ -1,18 +1,15 @@
 //! The wall: 4096 live samplers, each of which colours one tile. It has a d3dstate device of its own, because it
 //! takes every sampler that Direct3D allows.
 
-use std::rc::Rc;
-
 use anyhow::Result;
 use d3dstate::ash::vk;
 use d3dstate::d3d::{MAX_UNIQUE_OBJECTS, SamplerDesc, Topology, Viewport};
-use d3dstate::{Attachment, Attachments, Context, Device, SamplerState};
+use d3dstate::{Attachment, Attachments, Context, Device, Program, SamplerState};
 use glam::vec2;
 
-use super::Gpu;
 use super::frame::Frame;
 use super::pass::Pass;
-use super::programs::{Program, check_sampler};
+use super::programs::{check_sampler, create_program};
 use super::resources::Texture;
 use crate::demo::canvas::{Shader, WHITE, quad};
 use crate::demo::gallery::PANEL_BACKGROUND;
@@ -22,7 +19,6 @@ const SIDE: u32 = MAX_UNIQUE_OBJECTS.isqrt();
 /// Few enough for the frames in flight to fit the smallest budget that a device has.
 const TILES_PER_FRAME: u32 = 256;
 
-/// The fields are dropped in this order.
 pub(super) struct Wall {
     context: Context,
     program: Program,
@@ -43,8 +39,8 @@ fn tile_sampler(base: &SamplerDesc, tile: u32) -> SamplerDesc {
 }
 
 impl Wall {
-    pub fn new(gpu: &Rc<Gpu>, device: Device) -> Result<Self> {
-        let (context, program) = (device.create_context(), Program::new(gpu, &device, Shader::Textured)?);
+    pub fn new(device: Device) -> Result<Self> {
+        let (context, program) = (device.create_context(), create_program(&device, Shader::Textured)?);
         Ok(Self { context, program, device, base: None, samplers: Ok(Vec::new()), refusal: String::new(), drawn: 0 })
     }
 
@@ -53,6 +49,8 @@ impl Wall {
     }
 
     fn rebuild(&mut self, base: SamplerDesc) {
+        // A bound sampler would still count as one of the 4096.
+        self.context.clear_state();
         (self.base, self.samplers, self.drawn) = (Some(base), Ok(Vec::new()), 0);
         let create = |tile| self.device.create_sampler_state(&tile_sampler(&base, tile));
         self.samplers =
@@ -80,19 +78,21 @@ impl Wall {
         let context = &mut self.context;
         context.begin(frame.commands, frame.submission)?;
         frame.begin_pass(pass, &self.device, context, Attachments::new(Some(view), None))?;
-        context.set_program(Some(&self.program.program))?;
+        context.set_program(Some(&self.program))?;
         context.set_topology(Topology::TRIANGLELIST)?;
         context.set_viewports(&[Viewport::sized(WALL_SIZE[0] as f32, WALL_SIZE[1] as f32)])?;
-        // SAFETY: the frame is recording inside the pass.
-        unsafe { context.prepare_draw() }?;
+        // SAFETY: the texture has been uploaded, and the renderer keeps it.
+        unsafe { levels.bind(&self.device, context) }?;
         let mut served = self.samplers.as_ref().map(drop).map_err(Clone::clone);
         let start = (self.drawn % MAX_UNIQUE_OBJECTS) as usize;
         for (tile, state) in (0..).zip(self.samplers.iter().flatten()).skip(start).take(TILES_PER_FRAME as usize) {
             let corner = vec2((tile % SIDE) as f32, (tile / SIDE) as f32);
             let [start, end] = [corner, corner + 0.75].map(|at| at * 2.0 / SIDE as f32 - 1.0);
             let vertices = quad([start.x, -start.y, end.x, -end.y], [0.125; 4], WHITE);
-            match context.vk_sampler_for(Some(state), None) {
-                Ok(sampler) => frame.draw(&self.program, levels, sampler, &vertices)?,
+            context.set_samplers(vk::ShaderStageFlags::FRAGMENT, 0, &[Some(state)])?;
+            // SAFETY: the frame is recording inside the pass.
+            match unsafe { context.prepare_draw() } {
+                Ok(()) => frame.draw(&vertices)?,
                 Err(error) => served = Err(error),
             }
         }
