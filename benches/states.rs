@@ -117,7 +117,7 @@ impl Frame {
     fn new() -> Result<Self, Box<dyn std::error::Error>> {
         let device = device();
         let vertex = ash::util::read_spv(&mut Cursor::new(include_bytes!("../shaders/example/cover.vert.spv")))?;
-        let fragment = ash::util::read_spv(&mut Cursor::new(include_bytes!("../shaders/example/color.frag.spv")))?;
+        let fragment = ash::util::read_spv(&mut Cursor::new(include_bytes!("../shaders/bench/pushed.frag.spv")))?;
         let shaders = [
             ShaderDesc::new(vk::ShaderStageFlags::VERTEX, &vertex),
             ShaderDesc::new(vk::ShaderStageFlags::FRAGMENT, &fragment),

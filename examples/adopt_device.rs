@@ -1,16 +1,21 @@
-//! A host that owns its Vulkan device, has d3dstate adopt it, and draws with two sets of states.
+//! A host that owns its Vulkan device, has d3dstate adopt it, and draws with two sets of states and constants.
 
 use std::error::Error;
 use std::io::Cursor;
 
 use d3dstate::ash::{self, vk};
 use d3dstate::d3d::*;
-use d3dstate::{Adapter, Attachment, Attachments, Device, DeviceOptions, PipelineBase, ShaderDesc, VulkanFeatures};
+use d3dstate::{
+    Adapter, Attachment, Attachments, ConstantBuffer, Device, DeviceOptions, PipelineBase, RegisterRange, ShaderDesc,
+    VulkanFeatures,
+};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const FORMAT: vk::Format = vk::Format::R8G8B8A8_UNORM;
 const SIZE: vk::Extent2D = vk::Extent2D { width: 2, height: 1 };
+/// Red and green, 256 bytes apart, which suits every device's alignment.
+const CONSTANTS: [[[f32; 4]; 16]; 2] = [[[1.0, 0.0, 0.0, 1.0]; 16], [[0.0, 1.0, 0.0, 1.0]; 16]];
 
 fn main() -> Result<()> {
     // SAFETY: the create-infos are valid, and everything is destroyed after its last use.
@@ -23,7 +28,7 @@ fn main() -> Result<()> {
 
         // d3dstate adds what it wants to the host's own create-info, and then adopts the device.
         let adapter = Adapter::from_raw_with_version(&instance, physical, vk::API_VERSION_1_3)?;
-        let mut requirements = adapter.requirements(VulkanFeatures::empty())?;
+        let mut requirements = adapter.requirements(VulkanFeatures::empty())?.with_slots();
         let queues = [vk::DeviceQueueCreateInfo::default().queue_priorities(&[1.0])];
         let mut info = vk::DeviceCreateInfo::default().queue_create_infos(&queues);
         let enabled = requirements.add_to(&mut info);
@@ -31,17 +36,13 @@ fn main() -> Result<()> {
         let functions = instance.fp_v1_0().get_device_proc_addr;
         let device = Device::adopt(&adapter, vk.handle(), functions, enabled, &DeviceOptions::default())?;
 
-        let constants = [vk::PushConstantRange { stage_flags: vk::ShaderStageFlags::FRAGMENT, offset: 0, size: 16 }];
-        let layout =
-            vk.create_pipeline_layout(&vk::PipelineLayoutCreateInfo::default().push_constant_ranges(&constants), None)?;
         let memory_types = instance.get_physical_device_memory_properties(physical).memory_types;
-        let pixels = render(&vk, &memory_types, |commands| draw(&device, layout, commands))?;
+        let pixels = render(&device, &memory_types)?;
         device.complete_submission(1);
         println!("left {:?}, right {:?}", pixels[0], pixels[1]);
         assert_eq!(pixels, [[255, 0, 0, 255], [255, 255, 0, 255]]);
 
         drop(device);
-        vk.destroy_pipeline_layout(layout, None);
         vk.destroy_device(None);
         instance.destroy_instance(None);
     }
@@ -51,14 +52,17 @@ fn main() -> Result<()> {
 /// Red with the default states, and then green added inside a scissor rectangle.
 ///
 /// # Safety
-/// The command buffer is recording inside a pass on the target.
-unsafe fn draw(device: &Device, layout: vk::PipelineLayout, commands: vk::CommandBuffer) -> Result<()> {
+/// The command buffer is recording inside a pass on the target, and the buffer holds `CONSTANTS`.
+unsafe fn draw(device: &Device, constants: vk::Buffer, commands: vk::CommandBuffer) -> Result<()> {
     let vertex = ash::util::read_spv(&mut Cursor::new(include_bytes!("../shaders/example/cover.vert.spv")))?;
     let fragment = ash::util::read_spv(&mut Cursor::new(include_bytes!("../shaders/example/color.frag.spv")))?;
     let mut context = device.create_context();
+    // The shaders have b0 at binding 0. They would have t0 at 100, s0 at 300 and u0 at 400.
+    let registers = RegisterRange::shifted(0, 100, 300, 400);
     for (stage, code) in [(vk::ShaderStageFlags::VERTEX, &vertex), (vk::ShaderStageFlags::FRAGMENT, &fragment)] {
-        // SAFETY: the shader fits the layout, which outlives it.
-        let shader = unsafe { device.create_shader(&ShaderDesc::new(stage, code), &PipelineBase::new(layout)) }?;
+        let desc = ShaderDesc::with_registers(stage, code, &registers);
+        // SAFETY: the shader is valid.
+        let shader = unsafe { device.create_shader(&desc, &PipelineBase::default()) }?;
         context.set_shader(stage, Some(&shader))?;
     }
 
@@ -72,36 +76,35 @@ unsafe fn draw(device: &Device, layout: vk::PipelineLayout, commands: vk::Comman
 
     let scissored = RasterizerDesc { scissor_enable: Bool::TRUE, ..Default::default() };
     let additive = RenderTargetBlendDesc { blend_enable: Bool::TRUE, dest_blend: Blend::ONE, ..Default::default() };
-    for (rasterizer, blend, color) in [
-        (RasterizerDesc::default(), BlendDesc::default(), [1.0_f32, 0.0, 0.0, 1.0]),
-        (scissored, additive.into(), [0.0, 1.0, 0.0, 1.0]),
-    ] {
+    for (rasterizer, blend, offset) in
+        [(RasterizerDesc::default(), BlendDesc::default(), 0), (scissored, additive.into(), 256)]
+    {
         context.set_rasterizer_state(Some(&device.create_rasterizer_state(&rasterizer)?))?;
         context.set_blend_state(Some(&device.create_blend_state(&blend)?), None, u32::MAX)?;
-        let (vk, color) = (device.vk_device(), color.map(f32::to_ne_bytes));
         // SAFETY: the caller's promise.
         unsafe {
+            context.set_constant_buffers(
+                vk::ShaderStageFlags::FRAGMENT,
+                0,
+                &[ConstantBuffer::new(constants, offset, 16)],
+            )?;
             context.prepare_draw()?;
-            vk.cmd_push_constants(commands, layout, vk::ShaderStageFlags::FRAGMENT, 0, color.as_flattened());
-            vk.cmd_draw(commands, 3, 1, 0, 0);
+            device.vk_device().cmd_draw(commands, 3, 1, 0, 0);
         }
     }
     // The pipelines outlive the shaders and the context until submission 1 has completed.
     Ok(())
 }
 
-/// Plain Vulkan: runs one pass on a target of two pixels, and reads them back.
+/// The host's own work: runs one pass on a target of two pixels, and reads them back.
 ///
 /// # Safety
 /// The device has dynamic rendering, and a graphics queue in family 0.
-unsafe fn render(
-    vk: &ash::Device,
-    memory_types: &[vk::MemoryType],
-    record: impl FnOnce(vk::CommandBuffer) -> Result<()>,
-) -> Result<[[u8; 4]; 2]> {
+unsafe fn render(device: &Device, memory_types: &[vk::MemoryType]) -> Result<[[u8; 4]; 2]> {
     use vk::{
         AccessFlags as Access, ImageLayout as Layout, MemoryPropertyFlags as Memory, PipelineStageFlags as Stage,
     };
+    let vk = device.vk_device();
     // SAFETY: the create-infos are valid, and everything is destroyed after the wait.
     unsafe {
         let allocate = |needs: vk::MemoryRequirements, flags| {
@@ -126,11 +129,14 @@ unsafe fn render(
             vk::ImageSubresourceRange::default().aspect_mask(vk::ImageAspectFlags::COLOR).level_count(1).layer_count(1);
         let info = vk::ImageViewCreateInfo::default().image(image).view_type(vk::ImageViewType::TYPE_2D).format(FORMAT);
         let view = vk.create_image_view(&info.subresource_range(range), None)?;
-        let buffer =
-            vk.create_buffer(&vk::BufferCreateInfo::default().size(8).usage(vk::BufferUsageFlags::TRANSFER_DST), None)?;
+        // One buffer holds the constants, and afterwards the pixels.
+        let usage = vk::BufferUsageFlags::UNIFORM_BUFFER | vk::BufferUsageFlags::TRANSFER_DST;
+        let buffer = vk.create_buffer(&vk::BufferCreateInfo::default().size(512).usage(usage), None)?;
         let buffer_memory =
             allocate(vk.get_buffer_memory_requirements(buffer), Memory::HOST_VISIBLE | Memory::HOST_COHERENT)?;
         vk.bind_buffer_memory(buffer, buffer_memory, 0)?;
+        let mapped = vk.map_memory(buffer_memory, 0, vk::WHOLE_SIZE, Default::default())?;
+        mapped.cast::<[[[f32; 4]; 16]; 2]>().write(CONSTANTS);
         let pool = vk.create_command_pool(&Default::default(), None)?;
         let commands = vk.allocate_command_buffers(
             &vk::CommandBufferAllocateInfo::default().command_pool(pool).command_buffer_count(1),
@@ -151,6 +157,7 @@ unsafe fn render(
             );
         };
         vk.begin_command_buffer(commands, &Default::default())?;
+        device.record_slot_setup(commands)?;
         transition(Layout::UNDEFINED, Layout::COLOR_ATTACHMENT_OPTIMAL);
         let target =
             vk::RenderingAttachmentInfo::default().image_view(view).image_layout(Layout::COLOR_ATTACHMENT_OPTIMAL);
@@ -159,7 +166,7 @@ unsafe fn render(
             commands,
             &vk::RenderingInfo::default().render_area(SIZE.into()).layer_count(1).color_attachments(&targets),
         );
-        record(commands)?;
+        draw(device, buffer, commands)?;
         vk.cmd_end_rendering(commands);
         transition(Layout::COLOR_ATTACHMENT_OPTIMAL, Layout::TRANSFER_SRC_OPTIMAL);
         let layers = vk::ImageSubresourceLayers::default().aspect_mask(vk::ImageAspectFlags::COLOR).layer_count(1);
@@ -174,7 +181,7 @@ unsafe fn render(
             vk::Fence::null(),
         )?;
         vk.device_wait_idle()?;
-        let pixels = vk.map_memory(buffer_memory, 0, vk::WHOLE_SIZE, Default::default())?.cast::<[[u8; 4]; 2]>().read();
+        let pixels = mapped.cast::<[[u8; 4]; 2]>().read();
 
         vk.destroy_command_pool(pool, None);
         vk.destroy_buffer(buffer, None);

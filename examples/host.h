@@ -172,13 +172,10 @@ static inline void host_create_resources(Host *host, uint32_t width, uint32_t he
     }
 }
 
-/* Leaves the command buffer recording inside a pass on the cleared target. `depth` may be NULL. */
-static inline void host_begin(const Host *host, const HostImage *depth) {
+/* Leaves the command buffer recording outside a pass. */
+static inline void host_begin_commands(const Host *host) {
     const VkClearColorValue red = {{1, 0, 0, 1}};
     INFO(VkCommandBufferBeginInfo, begin, COMMAND_BUFFER_BEGIN_INFO);
-    INFO(VkRenderingAttachmentInfo, target, RENDERING_ATTACHMENT_INFO);
-    INFO(VkRenderingAttachmentInfo, depth_stencil, RENDERING_ATTACHMENT_INFO);
-    INFO(VkRenderingInfo, pass, RENDERING_INFO);
     VK(vkResetCommandPool(host->device, host->pool, 0));
     VK(vkResetDescriptorPool(host->device, host->descriptors, 0));
     VK(vkBeginCommandBuffer(host->commands, &begin));
@@ -186,6 +183,13 @@ static inline void host_begin(const Host *host, const HostImage *depth) {
     host_transition(host, &host->texture, VK_IMAGE_LAYOUT_UNDEFINED, cleared);
     vkCmdClearColorImage(host->commands, host->texture.image, cleared, &red, 1, &host_whole_image);
     host_transition(host, &host->texture, cleared, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL);
+}
+
+/* Begins a pass on the cleared target. `depth` may be NULL. */
+static inline void host_begin_pass(const Host *host, const HostImage *depth) {
+    INFO(VkRenderingAttachmentInfo, target, RENDERING_ATTACHMENT_INFO);
+    INFO(VkRenderingAttachmentInfo, depth_stencil, RENDERING_ATTACHMENT_INFO);
+    INFO(VkRenderingInfo, pass, RENDERING_INFO);
     target.imageView = host->target.view, target.loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR;
     target.imageLayout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL;
     host_transition(host, &host->target, VK_IMAGE_LAYOUT_UNDEFINED, target.imageLayout);
@@ -210,6 +214,12 @@ static inline void host_begin(const Host *host, const HostImage *depth) {
     vkCmdBeginRendering(host->commands, &pass);
 }
 
+static inline void host_begin(const Host *host, const HostImage *depth) {
+    host_begin_commands(host);
+    host_begin_pass(host, depth);
+}
+
+/* For a program that keeps its own descriptors. */
 static inline void host_bind_texture(const Host *host, VkSampler sampler) {
     const VkDescriptorImageInfo image = {sampler, host->texture.view, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL};
     INFO(VkDescriptorSetAllocateInfo, info, DESCRIPTOR_SET_ALLOCATE_INFO);

@@ -13,10 +13,12 @@ static const d3dstate_api *api;
 #define OK(call) ((call) >= 0 ? (void)0 : (fprintf(stderr, "%s: %s\n", #call, api->last_error()), exit(1)))
 
 static d3dstate_device *open_device(Host *host) {
-    /* The program enables only what it uses itself. The layer adds the rest. */
+    /* The program enables only what it uses itself, and what slots need. The layer adds the rest. */
     const char *extension = D3DSTATE_EXTENSION_NAME;
     INFO(VkPhysicalDeviceVulkan13Features, vulkan13, PHYSICAL_DEVICE_VULKAN_1_3_FEATURES);
     INFO(VkDeviceCreateInfo, info, DEVICE_CREATE_INFO);
+    const VkPhysicalDeviceFeatures for_slots = {.robustBufferAccess = VK_TRUE};
+    info.pEnabledFeatures = &for_slots;
     vulkan13.dynamicRendering = VK_TRUE;
     info.pNext = host_render_pass_info(host) ? NULL : &vulkan13;
     info.queueCreateInfoCount = 1, info.pQueueCreateInfos = &host_queue;
@@ -35,8 +37,10 @@ static d3dstate_device *open_device(Host *host) {
     /* With the program's own proc-addr functions, d3dstate's calls pass through every layer. */
     d3dstate_adapters *adapters;
     d3dstate_device *device;
+    const d3dstate_device_options options = {
+        .size = sizeof options, .slot_features = D3DSTATE_SLOT_FEATURE_ROBUST_BUFFER_ACCESS};
     OK(api->adopt_adapters_with_version(vkGetInstanceProcAddr, host->instance, VK_API_VERSION_1_3, 1, &host->physical_device, &adapters));
-    OK(api->adopt_device(adapters, 0, host->device, vkGetDeviceProcAddr, query.enabled_features, NULL, &device));
+    OK(api->adopt_device(adapters, 0, host->device, vkGetDeviceProcAddr, query.enabled_features, &options, &device));
     api->adapters_release(adapters);
     return device;
 }
@@ -47,15 +51,20 @@ int main(int argc, char **argv) {
     host_open(&host, (uint32_t)argc - 2, (const char *const *)argv + 2);
     d3dstate_device *device = open_device(&host);
     host_create_resources(&host, 2, 1);
-    host_begin(&host, NULL);
+    host_begin_commands(&host);
+    OK(api->device_record_slot_setup(device, host.commands));
+    host_begin_pass(&host, NULL);
 
+    /* The pixel shader has t0 and s0 together, at binding 0 of set 0. */
+    const d3dstate_register_range registers[] = {
+        {D3DSTATE_REGISTER_SHADER_RESOURCE, 0, 1, 0, 0}, {D3DSTATE_REGISTER_SAMPLER, 0, 1, 0, 0}};
     d3dstate_shader shaders[2] = {
         {.size = sizeof *shaders, .stage = VK_SHADER_STAGE_VERTEX_BIT},
-        {.size = sizeof *shaders, .stage = VK_SHADER_STAGE_FRAGMENT_BIT},
+        {.size = sizeof *shaders, .stage = VK_SHADER_STAGE_FRAGMENT_BIT, .registers = registers, .register_count = 2},
     };
     shaders[0].code = host_read_spirv(argv[1], "cover.vert", &shaders[0].code_size);
     shaders[1].code = host_read_spirv(argv[1], "sampled.frag", &shaders[1].code_size);
-    d3dstate_program_desc desc = {.size = sizeof desc, .layout = host.layout, .shaders = shaders, .shader_count = 2};
+    d3dstate_program_desc desc = {.size = sizeof desc, .shaders = shaders, .shader_count = 2};
     d3dstate_attachments attachments = {
         .size = sizeof attachments,
         .color_formats = {28 /* DXGI_FORMAT_R8G8B8A8_UNORM */},
@@ -73,19 +82,24 @@ int main(int argc, char **argv) {
     OK(api->context_set_program(context, program));
     OK(api->context_set_topology(context, D3D_PRIMITIVE_TOPOLOGY_TRIANGLELIST));
 
+    const d3dstate_resource_view_desc texture = {
+        .size = sizeof texture, .image_view = host.texture.view, .view_type = VK_IMAGE_VIEW_TYPE_2D,
+        .format = VK_FORMAT_R8G8B8A8_UNORM, .layout = VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL};
+    d3dstate_resource_view view;
+    const d3dstate_resource_view *views[] = {&view};
+    OK(api->create_resource_view(device, &texture, &view));
+    OK(api->context_set_shader_resources(context, VK_SHADER_STAGE_FRAGMENT_BIT, 0, 1, views));
+
     /* The left pixel clamps to the red texture, and the right one reads the white border. */
     for (int pixel = 0; pixel < 2; pixel++) {
         const uint32_t mode = pixel ? D3D11_TEXTURE_ADDRESS_BORDER : D3D11_TEXTURE_ADDRESS_CLAMP;
         const D3D11_SAMPLER_DESC wanted = {
             .AddressU = mode, .AddressV = mode, .AddressW = mode, .BorderColor = {1, 1, 1, 1}};
         const D3D11_VIEWPORT viewport = {(float)pixel, 0, 1, 1, 0, 1};
-        const d3dstate_texture_view view = {.size = sizeof view, .format = VK_FORMAT_R8G8B8A8_UNORM};
         d3dstate_sampler *sampler;
-        VkSampler handle;
         OK(api->d3d11_create_sampler_state(device, &wanted, &sampler));
-        OK(api->device_get_vk_sampler_for_view(device, sampler, &view, 1, &handle, NULL));
+        OK(api->context_set_samplers(context, VK_SHADER_STAGE_FRAGMENT_BIT, 0, 1, &sampler));
         api->sampler_release(sampler);
-        host_bind_texture(&host, handle);
         OK(api->context_set_viewports(context, 1, &viewport));
         OK(api->context_prepare_draw(context));
         vkCmdDraw(host.commands, 3, 1, 0, 0);

@@ -79,6 +79,10 @@ using ID3D11SamplerState = STATE(sampler, SAMPLER);
 using ID3D11RasterizerState = STATE(rasterizer, RASTERIZER);
 using ID3D11BlendState = STATE(blend, BLEND);
 
+// The pixel shader has t0 and s0 together, at binding 0 of set 0.
+static const d3dstate_register_range registers[] = {
+    {D3DSTATE_REGISTER_SHADER_RESOURCE, 0, 1, 0, 0}, {D3DSTATE_REGISTER_SAMPLER, 0, 1, 0, 0}};
+
 // A device and its immediate context in one.
 class Translator : public Unknown {
 public:
@@ -87,18 +91,22 @@ public:
         d3dstate_adapters *adapters;
         d3dstate_requirements *requirements;
         uint64_t enabled;
+        d3dstate_device_options options{};
+        options.size = sizeof options;
         OK(d3dstate_adopt_adapters_with_version(vkGetInstanceProcAddr, host.instance, VK_API_VERSION_1_3, 1, &host.physical_device, &adapters));
         OK(d3dstate_create_requirements(adapters, 0, 0, &requirements));
         INFO(VkDeviceCreateInfo, info, DEVICE_CREATE_INFO);
         info.queueCreateInfoCount = 1, info.pQueueCreateInfos = &host_queue;
-        OK(d3dstate_requirements_add_to(requirements, &info, &enabled));
+        OK(d3dstate_requirements_add_to_with_slots(requirements, &info, &enabled, &options.slot_features));
         VK(vkCreateDevice(host.physical_device, &info, nullptr, &host.device));
-        OK(d3dstate_adopt_device(adapters, 0, host.device, vkGetDeviceProcAddr, enabled, nullptr, &device));
+        OK(d3dstate_adopt_device(adapters, 0, host.device, vkGetDeviceProcAddr, enabled, &options, &device));
         d3dstate_requirements_release(requirements);
         d3dstate_adapters_release(adapters);
 
         host_create_resources(&host, 2, 1);
-        host_begin(&host, nullptr);
+        host_begin_commands(&host);
+        OK(d3dstate_device_record_slot_setup(device, host.commands));
+        host_begin_pass(&host, nullptr);
         d3dstate_attachments attachments{};
         attachments.size = sizeof attachments;
         attachments.color_formats[0] = 28; // DXGI_FORMAT_R8G8B8A8_UNORM
@@ -110,10 +118,10 @@ public:
         OK(d3dstate_context_begin(context, host.commands, submission));
         OK(d3dstate_context_begin_pass(context, &attachments));
         BindShaders(shader_folder);
+        BindTexture();
     }
 
     ~Translator() {
-        PSSetSampler(nullptr);
         d3dstate_context_release(context);
         OK(d3dstate_device_destroy(device));
         host_close(&host);
@@ -143,19 +151,12 @@ public:
     }
     void IASetPrimitiveTopology(uint32_t topology) { OK(d3dstate_context_set_topology(context, topology)); }
 
-    // Descriptors are the translator's, so it holds sampler bindings itself.
     void PSSetSampler(ID3D11SamplerState *state) {
-        if (state) OK(d3dstate_sampler_add_binding(ID3D11SamplerState::Unwrap(state)));
-        if (sampler) OK(d3dstate_sampler_release_binding(sampler));
-        sampler = ID3D11SamplerState::Unwrap(state);
+        d3dstate_sampler *const object = ID3D11SamplerState::Unwrap(state);
+        OK(d3dstate_context_set_samplers(context, VK_SHADER_STAGE_FRAGMENT_BIT, 0, 1, &object));
     }
 
     void Draw(uint32_t vertex_count) {
-        VkSampler handle;
-        d3dstate_texture_view view{};
-        view.size = sizeof view, view.format = VK_FORMAT_R8G8B8A8_UNORM;
-        OK(d3dstate_context_get_vk_sampler(context, sampler, &view, &handle, nullptr));
-        host_bind_texture(&host, handle);
         OK(d3dstate_context_prepare_draw(context));
         vkCmdDraw(host.commands, vertex_count, 1, 0, 0);
     }
@@ -169,25 +170,33 @@ public:
 
 private:
     void BindShaders(const char *folder) {
-        d3dstate_pipeline_base base{};
-        base.size = sizeof base, base.layout = host.layout;
         for (auto stage : {VK_SHADER_STAGE_VERTEX_BIT, VK_SHADER_STAGE_FRAGMENT_BIT}) {
             d3dstate_shader desc{};
             desc.size = sizeof desc, desc.stage = stage;
+            desc.registers = registers, desc.register_count = 2;
             const char *name = stage == VK_SHADER_STAGE_VERTEX_BIT ? "cover.vert" : "sampled.frag";
             desc.code = host_read_spirv(folder, name, &desc.code_size);
             d3dstate_shader_object *shader;
-            OK(d3dstate_create_shader_object(device, &desc, &base, &shader)); // Create*Shader
-            OK(d3dstate_context_set_shader(context, stage, shader));          // *SSetShader
+            OK(d3dstate_create_shader_object(device, &desc, nullptr, &shader)); // Create*Shader
+            OK(d3dstate_context_set_shader(context, stage, shader));            // *SSetShader
             d3dstate_shader_object_release(shader);
             free(const_cast<uint32_t *>(desc.code));
         }
     }
 
+    void BindTexture() {
+        d3dstate_resource_view_desc desc{};
+        desc.size = sizeof desc, desc.image_view = host.texture.view, desc.view_type = VK_IMAGE_VIEW_TYPE_2D;
+        desc.format = VK_FORMAT_R8G8B8A8_UNORM, desc.layout = VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL;
+        d3dstate_resource_view view;
+        OK(d3dstate_create_resource_view(device, &desc, &view)); // CreateShaderResourceView
+        const d3dstate_resource_view *views[] = {&view};
+        OK(d3dstate_context_set_shader_resources(context, VK_SHADER_STAGE_FRAGMENT_BIT, 0, 1, views));
+    }
+
     Host host;
     d3dstate_device *device;
     d3dstate_context *context;
-    d3dstate_sampler *sampler = nullptr;
     uint64_t submission = 1;
 };
 

@@ -1,5 +1,5 @@
 #version 450
-layout(push_constant) uniform Constants { vec4 color; };
+layout(binding = 0) uniform Constants { vec4 color; };
 layout(location = 0) out vec4 target;
 
 void main() {
