@@ -49,6 +49,10 @@ struct IntegrationGuide;
 struct ShaderGuide;
 
 #[cfg(doctest)]
+#[doc = include_str!("../docs/slots.md")]
+struct SlotGuide;
+
+#[cfg(doctest)]
 #[doc = include_str!("../docs/hosts.md")]
 struct HostGuide;
 
