@@ -125,9 +125,11 @@ fn random_stage(rng: &mut Rng, stage: &str, before: Option<&Stage>) -> Stage {
         declarations += &output.declare("out", &format!("out{index}"), stage == "tesc");
         let name = format!("out{index}{}", if stage == "tesc" { "[gl_InvocationID]" } else { "" });
         for (location, component, number) in output.numbers(&name) {
-            let (from, bits) = &read[rng.usize(..read.len())];
+            // A stage may have no inputs at all, and then writes zeros.
+            let source = (!read.is_empty()).then(|| &read[rng.usize(..read.len())]);
+            let bits = source.map_or("0u", |(_, bits)| bits);
             writeln!(body, "{number} = {}({bits});", ["uintBitsToFloat", "int", "uint"][output.kind]).unwrap();
-            copies.push(([location, component], *from));
+            copies.extend(source.map(|(from, _)| ([location, component], *from)));
         }
     }
     for (from @ [location, component], bits) in read.iter().filter(|_| stage == "frag") {
