@@ -135,10 +135,14 @@ impl Counters {
         self.counts[usize::from(Group::of(group).0)]
     }
 
-    /// Stores a value, and notes the change if any bit differs. Games set most values again for each draw.
+    /// Stores a value that is made of words, and notes the change if any bit differs. Games set most values again
+    /// for each draw.
     #[inline(always)]
     pub(super) fn store<T: bytemuck::Pod>(&mut self, group: Changes, stored: &mut T, value: &T) {
-        if bytemuck::bytes_of(stored) != bytemuck::bytes_of(value) {
+        // A call of `memcmp` would cost several times as much as these few vector instructions.
+        let [old, new] = [&*stored, value].map(|value| bytemuck::cast_slice::<T, u32>(std::slice::from_ref(value)));
+        let difference = old.iter().zip(new).fold(0, |bits, (old, new)| bits | old ^ new);
+        if difference != 0 {
             *stored = *value;
             self.note(group);
         }

@@ -173,8 +173,18 @@ impl State {
     #[inline]
     pub fn set_sampler_state(&mut self, sampler: u32, state: S, value: u32) {
         let Some(index) = index_of(sampler, state) else { return };
-        self.set(Slot::of_sampler(index, state), value);
-        if let Some(on) = self.dialect.fetch4(value).filter(|_| state == S::MIPMAPLODBIAS) {
+        if state == S::MIPMAPLODBIAS {
+            self.set_lod_bias(index, value);
+        } else {
+            self.set(Slot::of_sampler(index, state), value);
+        }
+    }
+
+    /// This stays out of line, so that the other sampler states do not pay for the test of Fetch4.
+    #[inline(never)]
+    fn set_lod_bias(&mut self, index: usize, value: u32) {
+        self.set(Slot::of_sampler(index, S::MIPMAPLODBIAS), value);
+        if let Some(on) = self.dialect.fetch4(value) {
             self.set(Slot::of_sampler(index, FETCH4_LATCH), on.into());
         }
     }
