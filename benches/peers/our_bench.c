@@ -1,7 +1,7 @@
 /* d3dstate's side of the comparison, through its C API: the work of peer_bench.c, under the same names.
  * Prints one "name<TAB>value" line for each figure; times are in nanoseconds.
  *
- *   our_bench SHADER_FOLDER hit | miss | draw | audit | game | first | layer | forced | d3d9 */
+ *   our_bench SHADER_FOLDER hit | miss | draw | audit | game | textures | first | layer | forced | d3d9 */
 #define _GNU_SOURCE
 #include <d3dstate_d3d9_types.h>
 #include <d3dstate_descs.h>
@@ -18,6 +18,7 @@
 static Host host;
 static d3dstate_adapters *adapters;
 static uint64_t enabled;
+static d3dstate_device_options options = {.size = sizeof options};
 
 static double clock_ns(clockid_t clock) {
     struct timespec now;
@@ -33,14 +34,14 @@ static void open_vulkan(uint32_t layers) {
     info.queueCreateInfoCount = 1, info.pQueueCreateInfos = &host_queue;
     OK(d3dstate_adopt_adapters_with_version(vkGetInstanceProcAddr, host.instance, VK_API_VERSION_1_3, 1, &host.physical_device, &adapters));
     OK(d3dstate_create_requirements(adapters, 0, 0, &requirements));
-    OK(d3dstate_requirements_add_to(requirements, &info, &enabled));
+    OK(d3dstate_requirements_add_to_with_slots(requirements, &info, &enabled, &options.slot_features));
     VK(vkCreateDevice(host.physical_device, &info, NULL, &host.device));
     d3dstate_requirements_release(requirements);
 }
 
 static d3dstate_device *new_device(void) {
     d3dstate_device *device;
-    OK(d3dstate_adopt_device(adapters, 0, host.device, vkGetDeviceProcAddr, enabled, NULL, &device));
+    OK(d3dstate_adopt_device(adapters, 0, host.device, vkGetDeviceProcAddr, enabled, &options, &device));
     return device;
 }
 
@@ -211,6 +212,27 @@ static HostImage depth;
 static uint64_t submission;
 static PFN_vkCmdDraw cmd_draw;
 
+/* The registers of shaders with combined image samplers, and those of object.vert and object.frag. */
+static const d3dstate_register_range COMBINED[] = {
+    {D3DSTATE_REGISTER_SHADER_RESOURCE, 0, 1, 0, 0}, {D3DSTATE_REGISTER_SAMPLER, 0, 1, 0, 0}};
+static const d3dstate_register_range OBJECT[] = {
+    {D3DSTATE_REGISTER_CONSTANT_BUFFER, 0, 1, 0, 0}, {D3DSTATE_REGISTER_SHADER_RESOURCE, 0, 1, 0, 1},
+    {D3DSTATE_REGISTER_SAMPLER, 0, 1, 0, 2}};
+
+/* Another view of the host's texture. */
+static d3dstate_resource_view new_view(void) {
+    d3dstate_resource_view view;
+    d3dstate_resource_view_desc desc = {
+        .size = sizeof desc, .view_type = VK_IMAGE_VIEW_TYPE_2D, .format = VK_FORMAT_R8G8B8A8_UNORM,
+        .layout = VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL};
+    INFO(VkImageViewCreateInfo, info, IMAGE_VIEW_CREATE_INFO);
+    info.image = host.texture.image, info.viewType = desc.view_type, info.format = desc.format;
+    info.subresourceRange = host_whole_image;
+    VK(vkCreateImageView(host.device, &info, NULL, &desc.image_view));
+    OK(d3dstate_create_resource_view(device, &desc, &view));
+    return view;
+}
+
 static void open_scene(const char *folder, uint32_t side) {
     const D3D11_VIEWPORT viewport = {0, 0, side, side, 0, 1};
     const D3D11_RECT scissor = {0, 0, side, side};
@@ -222,7 +244,8 @@ static void open_scene(const char *folder, uint32_t side) {
     shaders[1].code = host_read_spirv(folder, "textured.frag", &shaders[1].code_size);
     host_create_resources(&host, side, side);
     depth = host_create_image(&host, VK_FORMAT_D24_UNORM_S8_UINT, host.size, VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT);
-    d3dstate_program_desc desc = {.size = sizeof desc, .layout = host.layout, .shaders = shaders, .shader_count = 2};
+    shaders[1].registers = COMBINED, shaders[1].register_count = 2;
+    d3dstate_program_desc desc = {.size = sizeof desc, .shaders = shaders, .shader_count = 2};
     device = new_device();
     cmd_draw = (PFN_vkCmdDraw)vkGetDeviceProcAddr(host.device, "vkCmdDraw");
     OK(d3dstate_create_program(device, &desc, &program));
@@ -231,9 +254,11 @@ static void open_scene(const char *folder, uint32_t side) {
     OK(d3dstate_context_set_viewports(context, 1, &viewport));
     OK(d3dstate_context_set_scissor_rects(context, 1, &scissor));
     OK(d3dstate_context_set_topology(context, D3D_PRIMITIVE_TOPOLOGY_TRIANGLELIST));
+    const d3dstate_resource_view view = new_view(), *views[SAMPLERS_A_DRAW] = {&view, &view, &view, &view};
+    OK(d3dstate_context_set_shader_resources(context, VK_SHADER_STAGE_FRAGMENT_BIT, 0, SAMPLERS_A_DRAW, views));
 }
 
-static void begin_frame(int with_depth, const d3dstate_sampler *sampler) {
+static void begin_frame(int with_depth) {
     enum { DXGI_RGBA8 = 28, DXGI_D24S8 = 45 };
     const d3dstate_attachments pass = {
         .size = sizeof pass,
@@ -243,12 +268,11 @@ static void begin_frame(int with_depth, const d3dstate_sampler *sampler) {
         .depth_stencil_vk_format = with_depth ? VK_FORMAT_D24_UNORM_S8_UINT : 0,
         .render_area = {.extent = host.size},
     };
-    VkSampler handle;
-    host_begin(&host, with_depth ? &depth : NULL);
+    host_begin_commands(&host);
+    if (!submission) OK(d3dstate_device_record_slot_setup(device, host.commands));
+    host_begin_pass(&host, with_depth ? &depth : NULL);
     OK(d3dstate_context_begin(context, host.commands, ++submission));
     OK(d3dstate_context_begin_pass(context, &pass));
-    OK(d3dstate_device_get_vk_sampler_for_view(device, sampler, NULL, submission, &handle, NULL));
-    host_bind_texture(&host, handle);
 }
 
 /* Returns how many pixels were drawn. */
@@ -270,13 +294,12 @@ static void make_combos(Combo *combos, unsigned count, unsigned varying) {
         }
 }
 
-/* The peers' fourth call is PSSetSamplers; ours is the look-up that a host makes for it. */
 static inline void bind_combo(const Combo *combo) {
-    VkSampler handle;
+    d3dstate_sampler *const sampler = combo->of[SAMPLER];
     OK(d3dstate_context_set_rasterizer_state(context, combo->of[RASTERIZER]));
     OK(d3dstate_context_set_depth_stencil_state(context, combo->of[DEPTH_STENCIL], 0));
     OK(d3dstate_context_set_blend_state(context, combo->of[BLEND], NULL, ~0u));
-    OK(d3dstate_device_get_vk_sampler_for_view(device, combo->of[SAMPLER], NULL, submission, &handle, NULL));
+    OK(d3dstate_context_set_samplers(context, VK_SHADER_STAGE_FRAGMENT_BIT, 0, 1, &sampler));
 }
 
 static inline void draw(void) {
@@ -290,7 +313,7 @@ static void bench_draw(const char *mode, const char *name, unsigned count, unsig
     Combo combos[COMBOS];
     make_combos(combos, COMBOS, varying);
     for (int frame = 0; frame < WARM_FRAMES + REPEATS; frame++) {
-        begin_frame(1, combos[0].of[SAMPLER]);
+        begin_frame(1);
         bind_combo(&combos[0]);
         double begin = clock_ns(CLOCK_THREAD_CPUTIME_ID);
         for (unsigned i = 0; i < DRAWS; i++) {
@@ -303,87 +326,87 @@ static void bench_draw(const char *mode, const char *name, unsigned count, unsig
     printf("%s/%s/app_thread_cpu\t%.1f\n", mode, name, median(ns + WARM_FRAMES, REPEATS));
 }
 
-/* The pipeline layout of the materials, and a descriptor set for each draw of a frame. */
-static VkPipelineLayout create_material_sets(VkDescriptorSet sets[GAME_DRAWS]) {
-    const VkDescriptorType type = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
-    const VkDescriptorSetLayoutBinding binding = {0, type, SAMPLERS_A_DRAW, VK_SHADER_STAGE_FRAGMENT_BIT, NULL};
-    const VkDescriptorPoolSize size = {type, SAMPLERS_A_DRAW * GAME_DRAWS};
-    VkDescriptorSetLayout set_layout;
-    VkPipelineLayout layout;
-    INFO(VkDescriptorSetLayoutCreateInfo, set_info, DESCRIPTOR_SET_LAYOUT_CREATE_INFO);
-    INFO(VkPipelineLayoutCreateInfo, layout_info, PIPELINE_LAYOUT_CREATE_INFO);
-    INFO(VkDescriptorPoolCreateInfo, pool, DESCRIPTOR_POOL_CREATE_INFO);
-    INFO(VkDescriptorSetAllocateInfo, allocation, DESCRIPTOR_SET_ALLOCATE_INFO);
-    set_info.bindingCount = 1, set_info.pBindings = &binding;
-    VK(vkCreateDescriptorSetLayout(host.device, &set_info, NULL, &set_layout));
-    layout_info.setLayoutCount = 1, layout_info.pSetLayouts = &set_layout;
-    VK(vkCreatePipelineLayout(host.device, &layout_info, NULL, &layout));
-    pool.maxSets = GAME_DRAWS, pool.poolSizeCount = 1, pool.pPoolSizes = &size;
-    VK(vkCreateDescriptorPool(host.device, &pool, NULL, &allocation.descriptorPool));
-    allocation.descriptorSetCount = 1, allocation.pSetLayouts = &set_layout;
-    for (unsigned i = 0; i < GAME_DRAWS; i++) VK(vkAllocateDescriptorSets(host.device, &allocation, &sets[i]));
-    return layout;
-}
-
 static d3dstate_shader_object *nth_shader(
-    const char *folder, const char *name, uint32_t stage, VkPipelineLayout layout, uint32_t n) {
+    const char *folder, const char *name, uint32_t stage, const d3dstate_register_range *registers, uint32_t n) {
     const VkSpecializationMapEntry entry = {0, 0, sizeof n};
     const VkSpecializationInfo constant = {1, &entry, sizeof n, &n};
-    d3dstate_shader desc = {.size = sizeof desc, .stage = stage, .specialization = &constant};
-    const d3dstate_pipeline_base base = {.size = sizeof base, .layout = layout};
+    d3dstate_shader desc = {
+        .size = sizeof desc, .stage = stage, .specialization = &constant, .registers = registers,
+        .register_count = registers == OBJECT ? 3 : 2};
     d3dstate_shader_object *shader;
     desc.code = host_read_spirv(folder, name, &desc.code_size);
-    OK(d3dstate_create_shader_object(device, &desc, &base, &shader));
+    OK(d3dstate_create_shader_object(device, &desc, NULL, &shader));
     free((void *)desc.code);
     return shader;
 }
 
-/* A peer also writes and binds descriptors, which is a host's work here. "game" includes that, and "game_alone" does not. */
-static void bench_game(const char *folder) {
-    static VkDescriptorSet sets[GAME_DRAWS];
-    const VkPipelineLayout layout = create_material_sets(sets);
-    const PFN_vkUpdateDescriptorSets update = (PFN_vkUpdateDescriptorSets)vkGetDeviceProcAddr(host.device, "vkUpdateDescriptorSets");
-    const PFN_vkCmdBindDescriptorSets bind = (PFN_vkCmdBindDescriptorSets)vkGetDeviceProcAddr(host.device, "vkCmdBindDescriptorSets");
+/* A mapped buffer with room for each draw's constants. */
+enum { SLICE = 256 };
+static VkBuffer ring;
+static char *mapped_ring;
+static d3dstate_resource_view textures[GAME_TEXTURES];
+
+static void create_objects(void) {
+    VkMemoryRequirements needs;
+    INFO(VkBufferCreateInfo, info, BUFFER_CREATE_INFO);
+    info.size = SLICE * GAME_DRAWS, info.usage = VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT;
+    VK(vkCreateBuffer(host.device, &info, NULL, &ring));
+    vkGetBufferMemoryRequirements(host.device, ring, &needs);
+    const VkDeviceMemory memory =
+        host_allocate(&host, needs, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);
+    VK(vkBindBufferMemory(host.device, ring, memory, 0));
+    VK(vkMapMemory(host.device, memory, 0, VK_WHOLE_SIZE, 0, (void **)&mapped_ring));
+    for (unsigned n = 0; n < GAME_TEXTURES; n++) textures[n] = new_view();
+}
+
+/* Another texture in each slot, and a new matrix and colour. */
+static inline void bind_object(unsigned draw) {
+    const float scale = 1 + draw % 8;
+    const float values[5][4] = {{scale, 0, 0, 0}, {0, scale, 0, 0}, {0, 0, scale, 0}, {0, 0, 0, scale}, {1, 1, 1, 1}};
+    const d3dstate_constant_buffer slice = {ring, SLICE * draw, sizeof values};
+    const d3dstate_resource_view *views[SAMPLERS_A_DRAW];
+    for (unsigned slot = 0; slot < SAMPLERS_A_DRAW; slot++) views[slot] = &textures[(draw * 13 + slot * 29) % GAME_TEXTURES];
+    OK(d3dstate_context_set_shader_resources(context, VK_SHADER_STAGE_FRAGMENT_BIT, 0, SAMPLERS_A_DRAW, views));
+    memcpy(mapped_ring + slice.offset, values, sizeof values);
+    OK(d3dstate_context_set_constant_buffers(context, VK_SHADER_STAGE_VERTEX_BIT, 0, 1, &slice, NULL, NULL));
+    OK(d3dstate_context_set_constant_buffers(context, VK_SHADER_STAGE_FRAGMENT_BIT, 0, 1, &slice, NULL, NULL));
+}
+
+static void bench_game(const char *folder, int with_objects) {
+    const d3dstate_register_range *registers = with_objects ? OBJECT : COMBINED;
+    const char *const names[2][2] = {{"triangles.vert", "material.frag"}, {"object.vert", "object.frag"}};
     d3dstate_shader_object *vertex[VERTEX_SHADERS], *pixel[PIXEL_SHADERS];
-    double ns[2][WARM_FRAMES + REPEATS];
+    double ns[WARM_FRAMES + REPEATS];
     Combo combos[GAME_COMBOS];
-    for (unsigned n = 0; n < VERTEX_SHADERS; n++) vertex[n] = nth_shader(folder, "triangles.vert", VK_SHADER_STAGE_VERTEX_BIT, layout, n);
-    for (unsigned n = 0; n < PIXEL_SHADERS; n++) pixel[n] = nth_shader(folder, "material.frag", VK_SHADER_STAGE_FRAGMENT_BIT, layout, n);
+    for (unsigned n = 0; n < VERTEX_SHADERS; n++)
+        vertex[n] = nth_shader(folder, names[with_objects][0], VK_SHADER_STAGE_VERTEX_BIT, registers, n);
+    for (unsigned n = 0; n < PIXEL_SHADERS; n++)
+        pixel[n] = nth_shader(folder, names[with_objects][1], VK_SHADER_STAGE_FRAGMENT_BIT, registers, n);
     make_combos(combos, GAME_COMBOS, (1 << KINDS) - 1);
-    for (int frame = 0; frame < 2 * (WARM_FRAMES + REPEATS); frame++) {
-        const int alone = frame % 2;
-        begin_frame(1, NULL);
-        if (alone) bind(host.commands, VK_PIPELINE_BIND_POINT_GRAPHICS, layout, 0, 1, sets, 0, NULL);
+    create_objects();
+    for (int frame = 0; frame < WARM_FRAMES + REPEATS; frame++) {
+        begin_frame(1);
         double begin = clock_ns(CLOCK_THREAD_CPUTIME_ID);
         for (unsigned i = 0; i < GAME_DRAWS; i++) {
             const Material material = material_of_draw(i);
             const Combo *combo = &combos[material.combo];
-            VkDescriptorImageInfo images[SAMPLERS_A_DRAW];
+            d3dstate_sampler *samplers[SAMPLERS_A_DRAW];
+            for (unsigned slot = 0; slot < SAMPLERS_A_DRAW; slot++) samplers[slot] = combos[material.samplers[slot]].of[SAMPLER];
             OK(d3dstate_context_set_shader(context, VK_SHADER_STAGE_VERTEX_BIT, vertex[material.vertex]));
             OK(d3dstate_context_set_shader(context, VK_SHADER_STAGE_FRAGMENT_BIT, pixel[material.pixel]));
             OK(d3dstate_context_set_rasterizer_state(context, combo->of[RASTERIZER]));
             OK(d3dstate_context_set_depth_stencil_state(context, combo->of[DEPTH_STENCIL], 0));
             OK(d3dstate_context_set_blend_state(context, combo->of[BLEND], NULL, ~0u));
-            for (unsigned slot = 0; slot < SAMPLERS_A_DRAW; slot++) {
-                const d3dstate_sampler *sampler = combos[material.samplers[slot]].of[SAMPLER];
-                images[slot].imageView = host.texture.view, images[slot].imageLayout = VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL;
-                OK(d3dstate_device_get_vk_sampler_for_view(device, sampler, NULL, submission, &images[slot].sampler, NULL));
-            }
-            if (!alone) {
-                INFO(VkWriteDescriptorSet, write, WRITE_DESCRIPTOR_SET);
-                write.dstSet = sets[i], write.descriptorType = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
-                write.descriptorCount = SAMPLERS_A_DRAW, write.pImageInfo = images;
-                update(host.device, 1, &write, 0, NULL);
-                bind(host.commands, VK_PIPELINE_BIND_POINT_GRAPHICS, layout, 0, 1, &sets[i], 0, NULL);
-            }
+            OK(d3dstate_context_set_samplers(context, VK_SHADER_STAGE_FRAGMENT_BIT, 0, SAMPLERS_A_DRAW, samplers));
+            if (with_objects) bind_object(i);
             draw();
         }
-        ns[alone][frame / 2] = (clock_ns(CLOCK_THREAD_CPUTIME_ID) - begin) / GAME_DRAWS;
+        ns[frame] = (clock_ns(CLOCK_THREAD_CPUTIME_ID) - begin) / GAME_DRAWS;
         REQUIRE(end_frame() == 3);
         OK(d3dstate_device_finish_compiles(device));
     }
-    printf("draw/game/app_thread_cpu\t%.1f\n", median(ns[0] + WARM_FRAMES, REPEATS));
-    printf("draw/game_alone/app_thread_cpu\t%.1f\n", median(ns[1] + WARM_FRAMES, REPEATS));
+    const char *name = with_objects ? "game_with_textures_and_constants" : "game";
+    printf("draw/%s/app_thread_cpu\t%.1f\n", name, median(ns + WARM_FRAMES, REPEATS));
 }
 
 static void bench_first_use(void) {
@@ -394,7 +417,7 @@ static void bench_first_use(void) {
     for (int pass = -1; pass < 3; pass++) {
         double begin = clock_ns(CLOCK_MONOTONIC);
         for (unsigned i = pass < 0 ? 0 : 1; i <= (pass < 0 ? 0 : NEW_COMBOS); i++) {
-            begin_frame(1, combos[i].of[SAMPLER]);
+            begin_frame(1);
             bind_combo(&combos[i]);
             draw();
             end_frame();
@@ -421,7 +444,7 @@ static void bench_forced(void) {
             double ns[1 + REPEATS];
             for (int repeat = 0; repeat <= REPEATS; repeat++) {
                 double begin = clock_ns(CLOCK_MONOTONIC);
-                begin_frame(0, NULL);
+                begin_frame(0);
                 OK(d3dstate_context_prepare_draw(context));
                 cmd_draw(host.commands, 3 * TRIANGLES, 1, 0, leg);
                 REQUIRE(end_frame() > TRIANGLES);
@@ -464,7 +487,7 @@ static void bench_d3d9(void) {
     bench_set(state, "redundant", 1);
     bench_set(state, "changed", COMBOS);
     for (int frame = 0; frame < WARM_FRAMES + REPEATS; frame++) {
-        begin_frame(1, NULL);
+        begin_frame(1);
         double begin = clock_ns(CLOCK_THREAD_CPUTIME_ID);
         for (unsigned i = 0; i < DRAWS; i++) {
             set_combination(state, i % COMBOS);
@@ -487,7 +510,8 @@ int main(int argc, char **argv) {
     if (!strcmp(mode, "hit")) bench_hits();
     else if (!strcmp(mode, "layer")) bench_layer();
     else if (!strcmp(mode, "miss")) bench_misses();
-    else if (!strcmp(mode, "game")) open_scene(argv[1], SIDE), bench_game(argv[1]);
+    else if (!strcmp(mode, "game")) open_scene(argv[1], SIDE), bench_game(argv[1], 0);
+    else if (!strcmp(mode, "textures")) open_scene(argv[1], SIDE), bench_game(argv[1], 1);
     else if (!strcmp(mode, "first")) open_scene(argv[1], SIDE), bench_first_use();
     else if (!strcmp(mode, "d3d9")) open_scene(argv[1], SIDE), bench_d3d9();
     else if (!strcmp(mode, "forced")) open_scene(argv[1], LARGE_SIDE), bench_forced();
@@ -497,6 +521,7 @@ int main(int argc, char **argv) {
         bench_draw(mode, "no_change", 0, 0);
         bench_draw(mode, "rebind_same", 1, 0);
         bench_draw(mode, "change_all_but_sampler", COMBOS, ((1 << KINDS) - 1) & ~(1 << SAMPLER));
+        bench_draw(mode, "change_all", COMBOS, (1 << KINDS) - 1);
     }
     return 0;
 }

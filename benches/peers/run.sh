@@ -53,7 +53,6 @@ run() {
     shift
     # Wine 8's Vulkan backend crashes on Direct3D 9's fixed function.
     case $peer:$mode in
-    d3dstate:textures) return ;;
     d3dstate:*) VK_ADD_LAYER_PATH=layer-manifest LD_LIBRARY_PATH=target/release "${on_driver[@]}" "$work/our_bench" shaders/bench "$mode"; return ;;
     wgpu-hal:layer) "${on_driver[@]}" "$work/release/wgpu-hal-bench"; return ;;
     wgpu-hal:* | wined3d-*:game | wined3d-*:textures | d3dstate-dll:d3d9 | wined3d-vk:d3d9 | *:layer | *:audit | *:forced) return ;;
