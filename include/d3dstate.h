@@ -934,7 +934,8 @@ D3DSTATE_API d3dstate_result D3DSTATE_CALL d3dstate_context_set_program(
     d3dstate_context *context, d3dstate_program *program);
 
 /* IASetVertexBuffers, for slots 0 to 31 and strides up to 2048. prepare_draw binds the buffers that the input layout
- * reads, and those buffers must be alive then.
+ * reads, and those buffers must be alive then. Vulkan wants an offset inside its buffer, so pass
+ * VK_NULL_HANDLE for one at or past the end.
  *
  * A binding reaches to the buffer's end if `sizes` is NULL, if its size is 0, or if the device lacks
  * EXTENDED_DYNAMIC_STATE. An element of a slot with VK_NULL_HANDLE reads (0, 0, 0, 0). Under a layout in Vulkan's

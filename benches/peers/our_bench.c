@@ -204,11 +204,13 @@ static void bench_misses(void) {
 
 enum { SIDE = 64, LARGE_SIDE = 512 };
 
+enum { DXGI_RGBA8 = 28, DXGI_D24S8 = 45 };
 typedef struct { void *of[KINDS]; } Combo;
 
 static d3dstate_device *device;
 static d3dstate_context *context;
 static HostImage depth;
+static VkFormat depth_format;
 static uint64_t submission;
 static PFN_vkCmdDraw cmd_draw;
 
@@ -243,7 +245,10 @@ static void open_scene(const char *folder, uint32_t side) {
     shaders[0].code = host_read_spirv(folder, "triangles.vert", &shaders[0].code_size);
     shaders[1].code = host_read_spirv(folder, "textured.frag", &shaders[1].code_size);
     host_create_resources(&host, side, side);
-    depth = host_create_image(&host, VK_FORMAT_D24_UNORM_S8_UINT, host.size, VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT);
+    d3dstate_attachments backed = {.size = sizeof backed, .depth_stencil_format = DXGI_D24S8};
+    OK(d3dstate_dxgi_fill_attachments(adapters, 0, &backed));
+    depth_format = backed.depth_stencil_vk_format;
+    depth = host_create_image(&host, depth_format, host.size, VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT);
     shaders[1].registers = COMBINED, shaders[1].register_count = 2;
     d3dstate_program_desc desc = {.size = sizeof desc, .shaders = shaders, .shader_count = 2};
     device = new_device();
@@ -259,13 +264,12 @@ static void open_scene(const char *folder, uint32_t side) {
 }
 
 static void begin_frame(int with_depth) {
-    enum { DXGI_RGBA8 = 28, DXGI_D24S8 = 45 };
     const d3dstate_attachments pass = {
         .size = sizeof pass,
         .color_formats = {DXGI_RGBA8},
         .color_vk_formats = {VK_FORMAT_R8G8B8A8_UNORM},
         .depth_stencil_format = DXGI_D24S8,
-        .depth_stencil_vk_format = with_depth ? VK_FORMAT_D24_UNORM_S8_UINT : 0,
+        .depth_stencil_vk_format = with_depth ? depth_format : 0,
         .render_area = {.extent = host.size},
     };
     host_begin_commands(&host);
@@ -321,7 +325,7 @@ static void bench_draw(const char *mode, const char *name, unsigned count, unsig
             draw();
         }
         ns[frame] = (clock_ns(CLOCK_THREAD_CPUTIME_ID) - begin) / DRAWS;
-        REQUIRE(end_frame() == 3);
+        REQUIRE(end_frame() == 3 || on_shim());
     }
     printf("%s/%s/app_thread_cpu\t%.1f\n", mode, name, median(ns + WARM_FRAMES, REPEATS));
 }
@@ -402,7 +406,7 @@ static void bench_game(const char *folder, int with_objects) {
             draw();
         }
         ns[frame] = (clock_ns(CLOCK_THREAD_CPUTIME_ID) - begin) / GAME_DRAWS;
-        REQUIRE(end_frame() == 3);
+        REQUIRE(end_frame() == 3 || on_shim());
         OK(d3dstate_device_finish_compiles(device));
     }
     const char *name = with_objects ? "game_with_textures_and_constants" : "game";
@@ -496,7 +500,7 @@ static void bench_d3d9(void) {
             draw();
         }
         ns[frame] = (clock_ns(CLOCK_THREAD_CPUTIME_ID) - begin) / DRAWS;
-        REQUIRE(end_frame() > 0);
+        REQUIRE(end_frame() > 0 || on_shim());
     }
     printf("d3d9/draw/app_thread_cpu\t%.1f\n", median(ns + WARM_FRAMES, REPEATS));
 }

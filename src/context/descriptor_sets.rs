@@ -8,7 +8,7 @@ use super::descriptors::Sources;
 use super::slots::SlotContents;
 use crate::device::{Recording, Shared};
 use crate::error::Result;
-use crate::slots::{DescriptorData, DrawPlan, SETS, SetPlan, SetRing, SlotMask};
+use crate::slots::{DescriptorData, DrawPlan, RecentSets, SETS, SetPlan, SetRing, SlotMask};
 
 /// The set that the last draw had at one index. The default is none.
 #[derive(Clone, Copy, Default)]
@@ -23,6 +23,7 @@ struct Current {
 
 pub(super) struct DescriptorSets {
     current: [Current; SETS],
+    recent: RecentSets,
     ring: SetRing,
     /// Room for one set's descriptors.
     data: Vec<DescriptorData>,
@@ -31,7 +32,13 @@ pub(super) struct DescriptorSets {
 
 impl DescriptorSets {
     pub(super) fn new(shared: &Arc<Shared>) -> Self {
-        Self { current: Default::default(), ring: SetRing::default(), data: Vec::new(), shared: shared.clone() }
+        Self {
+            current: Default::default(),
+            recent: RecentSets::default(),
+            ring: SetRing::default(),
+            data: Vec::new(),
+            shared: shared.clone(),
+        }
     }
 
     /// Has the next draw write and bind all its sets. A set is never used beyond its command buffer, because only for
@@ -39,9 +46,10 @@ impl DescriptorSets {
     #[inline]
     pub(super) fn invalidate(&mut self) {
         self.current = Default::default();
+        self.recent.clear();
     }
 
-    /// Writes a new set wherever the plan, or a slot that the plan reads, has changed. Nothing is recorded.
+    /// Finds or writes a set wherever the plan, or a slot that the plan reads, has changed. Nothing is recorded.
     #[inline]
     pub(super) fn write(
         &mut self,
@@ -60,7 +68,8 @@ impl DescriptorSets {
                 false => self.write_set(plan, contents, recording, submission)?,
             };
             let layout = Some(plan.layout_index);
-            self.current[index] = Current { plan: plan.id, set, layout, needs_binding: true };
+            let needs_binding = current.needs_binding || set != current.set;
+            self.current[index] = Current { plan: plan.id, set, layout, needs_binding };
             // Another layout at this index disturbs the later sets ("Pipeline Layout Compatibility").
             if current.layout != layout {
                 self.current[index..].iter_mut().for_each(|later| later.needs_binding = true);
@@ -81,18 +90,20 @@ impl DescriptorSets {
         let sources = Sources { contents, shared, recording: recording.as_ref(), submission };
         self.data.clone_from(&plan.empty);
         for (descriptor, data) in plan.descriptors.iter().zip(&mut self.data) {
-            sources.fill(descriptor, data)?;
+            *data = sources.data(descriptor, *data)?;
         }
 
-        let set = self.ring.take(&plan.layout, shared.last_completed(), &shared.sets)?;
-        match recording {
-            Some(recording) => recording.hold_set((set, plan.layout_index)),
-            None => self.ring.put((set, plan.layout_index), submission),
-        }
-        // SAFETY: no pending submission uses the set, and the data has a descriptor of the right type for each of the
-        // template's. The `Set` calls have the host vouch for its handles.
-        unsafe { shared.device.update_descriptor_set_with_template(set, plan.template, self.data.as_ptr().cast()) };
-        Ok(set)
+        self.recent.find_or_write(plan.layout_index, &self.data, || {
+            let set = self.ring.take(&plan.layout, shared.last_completed(), &shared.sets)?;
+            match recording {
+                Some(recording) => recording.hold_set((set, plan.layout_index)),
+                None => self.ring.put((set, plan.layout_index), submission),
+            }
+            // SAFETY: no pending submission uses the set, and the data has a descriptor of the right type for each of the
+            // template's. The `Set` calls have the host vouch for its handles.
+            unsafe { shared.device.update_descriptor_set_with_template(set, plan.template, self.data.as_ptr().cast()) };
+            Ok(set)
+        })
     }
 
     /// # Safety

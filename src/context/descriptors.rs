@@ -5,9 +5,9 @@ use ash::vk::{self, Handle};
 use super::slots::SlotContents;
 use super::use_sampler;
 use crate::caps::Feature;
-use crate::device::{Recording, Shared};
+use crate::device::{Recording, SamplerClaim, Shared};
 use crate::error::{Error, Result};
-use crate::slots::{Descriptor, DescriptorData, ResourceView, Sampled, Slot, Texture};
+use crate::slots::{ConstantBuffer, Descriptor, DescriptorData, ResourceView, Sampled, Slot, Texture};
 use crate::translate::Scalar;
 
 /// What one draw's descriptors are made from.
@@ -19,52 +19,34 @@ pub(super) struct Sources<'a> {
 }
 
 impl Sources<'_> {
-    /// Replaces `data`, which holds what the descriptor has for an empty slot.
+    /// `empty` is what the descriptor holds while its slot is empty.
     #[inline]
-    pub(super) fn fill(&self, descriptor: &Descriptor, data: &mut DescriptorData) -> Result<()> {
-        match descriptor {
-            Descriptor::Constants { slot, exceeds_limit } => {
-                let bound = &self.contents.constant_buffers[slot.constant_buffer()];
-                let limit = self.shared.caps.limits.slots.max_constant_bytes;
-                if *exceeds_limit && bound.size > limit {
-                    let reason = "the shader reads a constant buffer that is larger than maxUniformBufferRange";
-                    return Err(Error::Unavailable { feature: Feature::SlotCount, reason });
-                }
-                if !bound.buffer.is_null() {
-                    let range = bound.size.min(limit);
-                    data.buffer = vk::DescriptorBufferInfo { buffer: bound.buffer, offset: bound.offset, range };
-                }
-            }
-            Descriptor::Buffer { slot, .. } => {
-                if let Some(range) = self.contents.views[slot.view()].range() {
-                    data.buffer = range;
-                }
-            }
-            Descriptor::Texels(texture) => {
-                if let Some(view) = self.view(texture)? {
-                    data.texels = view.texels();
-                }
-            }
-            Descriptor::Image(texture) => {
-                if let Some(view) = self.view(texture)? {
-                    data.image = view.image();
-                }
-            }
-            Descriptor::Sampler { slot, is_compared, textures } => {
-                data.image.sampler = match &**textures {
-                    [texture] => self.sampler(*slot, texture, self.view(texture)?)?,
-                    _ => self.shared_sampler(*slot, *is_compared, textures)?,
-                };
-            }
+    pub(super) fn data(&self, descriptor: &Descriptor, empty: DescriptorData) -> Result<DescriptorData> {
+        Ok(match descriptor {
+            Descriptor::Constants { slot, exceeds_limit } => self.constants(*slot, *exceeds_limit)?.unwrap_or(empty),
+            Descriptor::Buffer { slot, .. } => self.contents.views[slot.view()].range().unwrap_or(empty),
+            Descriptor::Texels(texture) => self.view(texture)?.map_or(empty, ResourceView::texels),
+            Descriptor::Image(texture) => self.view(texture)?.map_or(empty, ResourceView::image),
+            Descriptor::Sampler { slot, is_compared, textures } => empty.with_sampler(match &**textures {
+                [texture] => self.sampler(*slot, texture, self.view(texture)?)?,
+                _ => self.shared_sampler(*slot, *is_compared, textures)?,
+            }),
             Descriptor::Combined { texture, sampler } => {
                 let view = self.view(texture)?;
-                if let Some(view) = view {
-                    data.image = view.image();
-                }
-                data.image.sampler = self.sampler(*sampler, texture, view)?;
+                view.map_or(empty, ResourceView::image).with_sampler(self.sampler(*sampler, texture, view)?)
             }
+        })
+    }
+
+    #[inline]
+    fn constants(&self, slot: Slot, exceeds_limit: bool) -> Result<Option<DescriptorData>> {
+        let ConstantBuffer { buffer, offset, size } = self.contents.constant_buffers[slot.constant_buffer()];
+        let limit = self.shared.caps.limits.slots.max_constant_bytes;
+        if exceeds_limit && size > limit {
+            let reason = "the shader reads a constant buffer that is larger than maxUniformBufferRange";
+            return Err(Error::Unavailable { feature: Feature::SlotCount, reason });
         }
-        Ok(())
+        Ok((!buffer.is_null()).then(|| DescriptorData::buffer(buffer, offset, size.min(limit))))
     }
 
     /// The slot's view, unless the slot counts as empty for this declaration.
@@ -85,21 +67,27 @@ impl Sources<'_> {
         Ok(None)
     }
 
-    /// A slot's sampler, for the view that a texture has.
-    #[inline]
+    /// A slot's sampler, for the view that a texture has. Most samplers are the same for every view, and are held for the
+    /// submission already.
+    #[inline(always)]
     fn sampler(&self, slot: Slot, texture: &Texture, view: Option<&ResourceView>) -> Result<vk::Sampler> {
-        let shared = self.shared;
         let Some(view) = view else { return self.sampler_for_nothing(texture.is_compared) };
-        let mut claim = self.contents.sampler(slot).unwrap_or_else(|| shared.default_sampler(texture.is_compared));
-        let is_filtered = view.can_be(Sampled::FILTERED);
-        if !is_filtered || claim.has_border() {
-            // Direct3D gathers integers but never filters them, so only floats lose anything.
-            if !is_filtered && claim.needs_filtering() && texture.image.scalar == Scalar::Float {
-                shared.note(Feature::TextureFiltering.into());
-            }
-            claim = claim.variant(&view.texture(), is_filtered);
+        let claim = self.contents.sampler(slot).unwrap_or_else(|| self.shared.default_sampler(texture.is_compared));
+        let suits_view = view.can_be(Sampled::FILTERED) && !claim.has_border();
+        match claim.held_for(self.submission) {
+            Some(sampler) if suits_view && self.recording.is_none() => Ok(sampler),
+            _ => self.sampler_for_view(claim, texture, view),
         }
-        use_sampler(claim, self.recording, shared, self.submission)
+    }
+
+    #[inline(never)]
+    fn sampler_for_view(&self, claim: &SamplerClaim, texture: &Texture, view: &ResourceView) -> Result<vk::Sampler> {
+        let is_filtered = view.can_be(Sampled::FILTERED);
+        // Direct3D gathers integers but never filters them, so only floats lose anything.
+        if !is_filtered && claim.needs_filtering() && texture.image.scalar == Scalar::Float {
+            self.shared.note(Feature::TextureFiltering.into());
+        }
+        use_sampler(claim.variant(&view.texture(), is_filtered), self.recording, self.shared, self.submission)
     }
 
     /// An empty slot reads 0 whatever the sampler is. The default sampler has no border, and its comparison gives 0.

@@ -137,10 +137,13 @@ impl SamplerClaim {
     #[inline]
     pub(crate) fn use_in(&self, shared: &Shared, submission: u64) -> Result<vk::Sampler> {
         shared.begin_submission(submission)?;
-        if self.held_until.load(Acquire) >= submission {
-            return Ok(vk::Sampler::from_raw(self.handle.load(Relaxed)));
-        }
-        self.first_use_in(shared, submission)
+        self.held_for(submission).map_or_else(|| self.first_use_in(shared, submission), Ok)
+    }
+
+    /// The sampler, if it cannot be recycled before this submission has completed. The answer means nothing for submission 0.
+    #[inline]
+    pub(crate) fn held_for(&self, submission: u64) -> Option<vk::Sampler> {
+        (self.held_until.load(Acquire) >= submission).then(|| vk::Sampler::from_raw(self.handle.load(Relaxed)))
     }
 
     #[cold]

@@ -10,6 +10,7 @@ use std::sync::{Arc, Mutex};
 use ash::vk;
 use foldhash::HashMap;
 
+use super::data::DescriptorData;
 use super::owned::Owned;
 use super::table::{Binding, StageTable, check_layout_limits};
 use crate::cache::lock;
@@ -19,15 +20,6 @@ use crate::error::Result;
 /// The set of the stages before rasterization, and the pixel shader's. The pixel shader's changes more often, and so
 /// comes last: a new layout for one set disturbs the sets after it.
 pub(crate) const SETS: usize = 2;
-
-/// One descriptor, as an update template reads it.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub(crate) union DescriptorData {
-    pub image: vk::DescriptorImageInfo,
-    pub buffer: vk::DescriptorBufferInfo,
-    pub texels: vk::BufferView,
-}
 
 pub(crate) struct SetLayout {
     /// A small number that no other layout of the device has.

@@ -3,9 +3,11 @@
 //! A pipeline layout has two sets: one for all stages before rasterization, and one for the pixel shader. Each shader's
 //! bindings are renumbered when the shader is created, and do not depend on the shaders that it is drawn with.
 
+mod data;
 mod layouts;
 mod owned;
 mod plan;
+mod recent;
 mod registers;
 mod sets;
 mod stand_ins;
@@ -15,8 +17,10 @@ mod view;
 pub use registers::{RegisterKind, RegisterRange, UsedSlots};
 pub use view::{ConstantBuffer, ResourceView, ResourceViewDesc};
 
-pub(crate) use layouts::{DescriptorData, Layouts, SETS};
+pub(crate) use data::DescriptorData;
+pub(crate) use layouts::{Layouts, SETS};
 pub(crate) use plan::{DrawPlan, Plans, SetPlan};
+pub(crate) use recent::RecentSets;
 pub(crate) use registers::{Slot, SlotMask};
 pub(crate) use sets::{SetPool, SetRing, TakenSet};
 pub(crate) use stand_ins::StandIns;

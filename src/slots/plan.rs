@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use ash::vk;
 
-use super::layouts::{DescriptorData, Layouts, SETS, SetLayout};
+use super::data::DescriptorData;
+use super::layouts::{Layouts, SETS, SetLayout};
 use super::registers::SlotMask;
 use super::stand_ins::StandIns;
 use super::table::{Descriptor, StageTable};

@@ -8,7 +8,8 @@ use std::sync::{Arc, Mutex, OnceLock};
 use ash::vk::{self, Format, ImageType as Dimensions};
 use foldhash::HashMap;
 
-use super::layouts::{DescriptorData, find_or_make};
+use super::data::DescriptorData;
+use super::layouts::find_or_make;
 use super::owned::Owned;
 use super::table::{Descriptor, Texture};
 use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
@@ -195,21 +196,20 @@ impl StandIns {
     pub(super) fn of(&self, descriptor: &Descriptor) -> Result<DescriptorData> {
         let buffer = |is_writable| {
             let buffer = self.resources.get().and_then(|resources| resources.buffer(is_writable)).unwrap_or_default();
-            DescriptorData { buffer: vk::DescriptorBufferInfo { buffer, offset: 0, range: vk::WHOLE_SIZE } }
+            DescriptorData::buffer(buffer, 0, vk::WHOLE_SIZE)
         };
         let resources = self.resources.get().filter(|_| !self.has_null_descriptors);
         Ok(match descriptor {
             Descriptor::Constants { .. } => buffer(false),
             Descriptor::Buffer { is_writable, .. } => buffer(*is_writable),
-            Descriptor::Sampler { .. } => DescriptorData { image: vk::DescriptorImageInfo::default() },
+            Descriptor::Sampler { .. } => DescriptorData::default(),
             Descriptor::Texels(texture) => {
                 let view = resources.map(|resources| self.buffer_view(texture, resources)).transpose()?;
-                DescriptorData { texels: view.unwrap_or_default() }
+                DescriptorData::texels(view.unwrap_or_default())
             }
             Descriptor::Image(texture) | Descriptor::Combined { texture, .. } => {
                 let view = resources.map(|resources| self.image_view(texture, resources)).transpose()?;
-                let image = vk::DescriptorImageInfo::default().image_layout(vk::ImageLayout::GENERAL);
-                DescriptorData { image: image.image_view(view.unwrap_or_default()) }
+                DescriptorData::image(view.unwrap_or_default(), vk::ImageLayout::GENERAL)
             }
         })
     }

@@ -2,6 +2,7 @@
 
 use ash::vk::{self, Handle};
 
+use super::data::DescriptorData;
 use crate::caps::{COMPARED_COLOR_FORMATS, SlotLimits};
 use crate::d3d::InvalidField;
 use crate::spirv::{ImageType, Shape};
@@ -236,24 +237,18 @@ impl ResourceView {
     }
 
     #[inline]
-    pub(crate) fn image(&self) -> vk::DescriptorImageInfo {
-        let image_view = vk::ImageView::from_raw(self.handle);
-        vk::DescriptorImageInfo {
-            sampler: vk::Sampler::null(),
-            image_view,
-            image_layout: vk::ImageLayout::from_raw(self.layout),
-        }
+    pub(crate) fn image(&self) -> DescriptorData {
+        DescriptorData::image(vk::ImageView::from_raw(self.handle), vk::ImageLayout::from_raw(self.layout))
     }
 
     #[inline]
-    pub(crate) fn texels(&self) -> vk::BufferView {
-        vk::BufferView::from_raw(self.handle)
+    pub(crate) fn texels(&self) -> DescriptorData {
+        DescriptorData::texels(vk::BufferView::from_raw(self.handle))
     }
 
     #[inline]
-    pub(crate) fn range(&self) -> Option<vk::DescriptorBufferInfo> {
-        let buffer = vk::Buffer::from_raw(self.buffer);
-        (!buffer.is_null()).then_some(vk::DescriptorBufferInfo { buffer, offset: self.offset, range: self.size })
+    pub(crate) fn range(&self) -> Option<DescriptorData> {
+        (self.buffer != 0).then(|| DescriptorData::buffer(vk::Buffer::from_raw(self.buffer), self.offset, self.size))
     }
 
     pub(crate) fn texture(&self) -> TextureView {
