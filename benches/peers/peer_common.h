@@ -142,12 +142,6 @@ static inline Scene new_scene(const float tri[3][2], UINT samples, BOOL with_dep
     return s;
 }
 
-/* A shim is a real GPU's driver without the GPU. It records and submits, but draws nothing and signals no event. */
-static inline BOOL on_shim(void)
-{
-    return getenv("D3DSTATE_TEST_NO_PIXELS") != NULL;
-}
-
 /* Submits everything so far, and sleeps until it has completed. Gives the CPU time that this thread spent submitting,
  * and in the poll that saw the completion. The other polls are left out, as their number depends only on the driver. */
 static inline double finish(const Scene *s)

@@ -40,6 +40,12 @@ static inline Material material_of_draw(unsigned draw)
     return material;
 }
 
+/* A shim is a real GPU's driver without the GPU. It records and submits, but draws nothing and signals no event. */
+static inline int on_shim(void)
+{
+    return getenv("D3DSTATE_TEST_NO_PIXELS") != NULL;
+}
+
 static inline int by_value(const void *a, const void *b)
 {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
