@@ -28,12 +28,17 @@ impl Sources<'_> {
             Descriptor::Texels(texture) => self.view(texture)?.map_or(empty, ResourceView::texels),
             Descriptor::Image(texture) => self.view(texture)?.map_or(empty, ResourceView::image),
             Descriptor::Sampler { slot, is_compared, textures } => empty.with_sampler(match &**textures {
-                [texture] => self.sampler(*slot, texture, self.view(texture)?)?,
+                [texture] => self.sampler(*slot, *is_compared, texture, self.view(texture)?)?,
                 _ => self.shared_sampler(*slot, *is_compared, textures)?,
             }),
             Descriptor::Combined { texture, sampler } => {
                 let view = self.view(texture)?;
-                view.map_or(empty, ResourceView::image).with_sampler(self.sampler(*sampler, texture, view)?)
+                view.map_or(empty, ResourceView::image).with_sampler(self.sampler(
+                    *sampler,
+                    texture.is_compared,
+                    texture,
+                    view,
+                )?)
             }
         })
     }
@@ -70,9 +75,15 @@ impl Sources<'_> {
     /// A slot's sampler, for the view that a texture has. Most samplers are the same for every view, and are held for the
     /// submission already.
     #[inline(always)]
-    fn sampler(&self, slot: Slot, texture: &Texture, view: Option<&ResourceView>) -> Result<vk::Sampler> {
-        let Some(view) = view else { return self.sampler_for_nothing(texture.is_compared) };
-        let claim = self.contents.sampler(slot).unwrap_or_else(|| self.shared.default_sampler(texture.is_compared));
+    fn sampler(
+        &self,
+        slot: Slot,
+        is_compared: bool,
+        texture: &Texture,
+        view: Option<&ResourceView>,
+    ) -> Result<vk::Sampler> {
+        let Some(view) = view else { return self.sampler_for_nothing(is_compared) };
+        let claim = self.contents.sampler(slot).unwrap_or_else(|| self.shared.default_sampler(is_compared));
         let suits_view = view.can_be(Sampled::FILTERED) && !claim.has_border();
         match claim.held_for(self.submission) {
             Some(sampler) if suits_view && self.recording.is_none() => Ok(sampler),
@@ -108,7 +119,7 @@ impl Sources<'_> {
                 is_exact &= self.contents.sampler(slot).is_none_or(|claim| !claim.has_border());
                 continue;
             };
-            let sampler = self.sampler(slot, texture, Some(view))?;
+            let sampler = self.sampler(slot, is_compared, texture, Some(view))?;
             is_exact &= chosen.is_none_or(|chosen| chosen == sampler);
             if chosen.is_none() || !view.can_be(Sampled::FILTERED) {
                 chosen = Some(sampler);
