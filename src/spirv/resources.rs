@@ -152,11 +152,7 @@ impl Shader {
                 || members.all(|(member, _)| module.is_decorated(block_id, Some(member), Decoration::NonWritable));
             return ResourceKind::StorageBuffer { is_read_only };
         }
-        let end = |(member, &member_type): (u32, &Id)| {
-            let offset = module.number(block_id, Some(member), Decoration::Offset).unwrap_or(0);
-            u64::from(offset) + array_bytes(module, member_type).unwrap_or(size_of::<f32>() as u64)
-        };
-        ResourceKind::UniformBuffer(members.map(end).max().unwrap_or(0))
+        ResourceKind::UniformBuffer(least_bytes(module, block))
     }
 
     fn image_kind(&self, variable: Id, image: &Instruction) -> Result<ResourceKind> {
@@ -187,6 +183,25 @@ impl Shader {
         let image = ImageType { shape, scalar };
         Ok(if sampled == STORAGE { ResourceKind::Storage(image) } else { ResourceKind::Sampled(image) })
     }
+}
+
+/// How many bytes a block has at least. Members do not overlap, so the one that starts last also ends last.
+fn least_bytes<'a>(module: &'a Module, mut block: &'a Instruction) -> u64 {
+    // SPIR-V's limit on nesting, which also ends a circle in damaged code.
+    const MOST_NESTED: usize = 255;
+    let mut start = 0;
+    for _ in 0..MOST_NESTED {
+        let id = block.result_id.unwrap_or_default();
+        let offset = |member| module.number(id, Some(member), Decoration::Offset).unwrap_or(0);
+        let members = (0..).zip(&block.operands).map(|(member, &member_type)| (offset(member), member_type));
+        let Some((offset, member_type)) = members.max() else { break };
+        start += u64::from(offset);
+        match module.global(member_type) {
+            Ok(inner) if inner.op == Op::TypeStruct => block = inner,
+            _ => return start.saturating_add(array_bytes(module, member_type).unwrap_or(size_of::<f32>() as u64)),
+        }
+    }
+    start
 }
 
 /// The bytes of an array type with a fixed length.
