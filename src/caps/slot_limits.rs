@@ -25,6 +25,8 @@ pub(crate) struct SlotLimits {
     pub per_layout: DescriptorCounts,
     /// `maxPerStageResources`.
     pub stage_resources: u32,
+    /// `maxFragmentCombinedOutputResources`.
+    pub pixel_outputs: u32,
     pub max_constant_bytes: u64,
     pub max_storage_bytes: u64,
     pub constant_alignment: u64,
@@ -64,6 +66,7 @@ impl SlotLimits {
                 limits.max_descriptor_set_storage_images,
             ],
             stage_resources: limits.max_per_stage_resources,
+            pixel_outputs: limits.max_fragment_combined_output_resources,
             max_constant_bytes: limits.max_uniform_buffer_range.into(),
             max_storage_bytes: limits.max_storage_buffer_range.into(),
             constant_alignment: limits.min_uniform_buffer_offset_alignment.max(1),
@@ -78,11 +81,13 @@ impl SlotLimits {
     pub(super) fn has_every_slot(&self) -> bool {
         const STAGES: u32 = 5;
         const RESOURCES: u32 = 128 + 14 + 64 + 8;
+        const PIXEL_OUTPUTS: u32 = 128 + 64 + 8;
         let has_class = |class: usize| {
             self.per_stage[class] >= Self::DIRECT3D[class] && self.per_layout[class] >= STAGES * Self::DIRECT3D[class]
         };
         (0..Self::DIRECT3D.len()).all(has_class)
             && self.stage_resources >= RESOURCES
+            && self.pixel_outputs >= PIXEL_OUTPUTS
             && self.max_constant_bytes >= 1 << 16
     }
 }
@@ -93,6 +98,7 @@ impl SlotLimits {
         per_stage: [1 << 20; 5],
         per_layout: [1 << 20; 5],
         stage_resources: 1 << 20,
+        pixel_outputs: 1 << 20,
         max_constant_bytes: 1 << 16,
         max_storage_bytes: 1 << 31,
         constant_alignment: 16,

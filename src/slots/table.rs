@@ -116,6 +116,18 @@ fn check_stage_limits(bindings: &[Binding], stage: usize, limits: &SlotLimits) -
     Ok(())
 }
 
+/// A pixel shader's storage buffers and storage images share a limit with the targets that it writes
+/// (VUID-RuntimeSpirv-Location-06428).
+fn check_pixel_outputs(bindings: &[Binding], shader: &Shader, limits: &SlotLimits) -> Result<()> {
+    let [.., buffers, images] = count_classes(bindings.iter().map(|binding| (binding.kind, binding.count)));
+    let exceeds = |targets: u32| buffers + images + targets > limits.pixel_outputs;
+    if exceeds(MAX_RENDER_TARGETS as u32) && exceeds(shader.reflect()?.traits.color_outputs.count_ones()) {
+        let reason = "the shader uses more buffers, UAVs and targets than maxFragmentCombinedOutputResources";
+        return Err(Error::Unavailable { feature: Feature::SlotCount, reason });
+    }
+    Ok(())
+}
+
 /// Checks the bindings of all the stages of one pipeline layout.
 pub(super) fn check_layout_limits(bindings: &[Binding], limits: &SlotLimits) -> Result<()> {
     let reasons = [
@@ -237,6 +249,9 @@ impl StageTable {
         };
         let bindings: Vec<Binding> = (first_number..).zip(&order).map(binding).collect();
         check_stage_limits(&bindings, stage, limits)?;
+        if stage == PIXEL {
+            check_pixel_outputs(&bindings, shader, limits)?;
+        }
         let variables = order.iter().map(|&place| resources[place].variable);
         shader.rebind(set, &variables.zip(first_number..).collect());
 
