@@ -5,7 +5,7 @@ use ash::vk::ShaderStageFlags as Stage;
 use super::{Emulation, Inputs, emulate, obstacle};
 use crate::caps::{Capabilities, Limits};
 use crate::error::{Error, Result};
-use crate::spirv::tests::{all_with_suffix, assemble, assert_valid, output_moves, parse, stored};
+use crate::spirv::tests::{all_with_suffix, assemble, assert_valid, damage, output_moves, parse, stored};
 use crate::spirv::{Reflection, Shader, combine};
 use crate::state::Float;
 use crate::translate::Editable;
@@ -117,19 +117,7 @@ fn damaged_spirv_never_panics_or_hangs() {
     let (rng, mut outcomes) = (&mut fastrand::Rng::with_seed(8), [0; 2]);
     for round in 0..6000 {
         let mut code = originals[round % originals.len()].clone();
-        for _ in 0..rng.usize(1..4) {
-            let (at, other) = (rng.usize(..code.len()), code[rng.usize(..code.len())]);
-            match rng.u8(..16) {
-                0 => code.truncate(at + 1),
-                1 => code.insert(at, other),
-                2 => code[at] = rng.u32(..),
-                3 => code[at] = u32::MAX,
-                4..6 => code[at] ^= 1 << rng.u32(..32),
-                6..9 => code[at] = code[at] & !0xffff | rng.u32(..400),
-                9..11 => code[at] = other,
-                _ => code[at] = rng.u32(..100),
-            }
-        }
+        damage(&mut code, rng);
         // Editing is slow without optimisation, so only a share of what is readable goes on to it.
         let result = read_and_edit(&vertex, &code, round % 4 == 0);
         assert!(matches!(result, Ok(()) | Err(Error::InvalidShader(_) | Error::Unavailable { .. })), "{result:?}");

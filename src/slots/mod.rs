@@ -12,6 +12,8 @@ mod registers;
 mod sets;
 mod stand_ins;
 mod table;
+#[cfg(test)]
+mod tests;
 mod view;
 
 pub use registers::{RegisterKind, RegisterRange, UsedSlots};

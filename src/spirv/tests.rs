@@ -9,7 +9,8 @@ use crate::state::DepthPlanes;
 use crate::translate::{Editable, Feed, Port, Primitive, Rewiring, Scalar, ShaderTraits, VertexFormat};
 
 const SHADERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/shaders");
-const STYLES: [[&str; 2]; 4] = [["vulkan1.0", "-g"], ["vulkan1.2", "-Os"], ["vulkan1.3", "-g0"], ["vulkan1.1", "-gV"]];
+pub(crate) const STYLES: [[&str; 2]; 4] =
+    [["vulkan1.0", "-g"], ["vulkan1.2", "-Os"], ["vulkan1.3", "-g0"], ["vulkan1.1", "-gV"]];
 
 /// Returns what the command prints.
 fn run(command: &mut Command) -> String {
@@ -27,7 +28,7 @@ fn translate(command: &mut Command, suffix: &str, source: &str) -> Vec<u32> {
     ash::util::read_spv(&mut binary.reopen().unwrap()).unwrap()
 }
 
-fn compile(suffix: &str, source: &str, style: [&str; 2]) -> Vec<u32> {
+pub(crate) fn compile(suffix: &str, source: &str, style: [&str; 2]) -> Vec<u32> {
     translate(Command::new("glslangValidator").args(["-V", "--target-env"]).args(style), suffix, source)
 }
 
@@ -47,6 +48,23 @@ pub(crate) fn output_moves(dual_source: bool, alpha_in_red: u8) -> OutputMoves {
     OutputMoves { dual_source, alpha_in_red, types: [(alpha_in_red != 0 && !dual_source).then_some(Scalar::Sint); _] }
 }
 
+/// Changes, adds or cuts off a few words.
+pub(crate) fn damage(code: &mut Vec<u32>, rng: &mut fastrand::Rng) {
+    for _ in 0..rng.usize(1..4) {
+        let (at, other) = (rng.usize(..code.len()), code[rng.usize(..code.len())]);
+        match rng.u8(..16) {
+            0 => code.truncate(at + 1),
+            1 => code.insert(at, other),
+            2 => code[at] = rng.u32(..),
+            3 => code[at] = u32::MAX,
+            4..6 => code[at] ^= 1 << rng.u32(..32),
+            6..9 => code[at] = code[at] & !0xffff | rng.u32(..400),
+            9..11 => code[at] = other,
+            _ => code[at] = rng.u32(..100),
+        }
+    }
+}
+
 /// Runs a tool on a shader's module.
 fn inspect(command: &mut Command, shader: &Shader) {
     let file = tempfile::NamedTempFile::new().unwrap();
@@ -61,7 +79,7 @@ pub(crate) fn assert_valid(shader: &Shader) {
 
 /// Translates a shader to Metal's language, as MoltenVK does, and returns the source.
 #[track_caller]
-fn assert_fits_metal(shader: &Shader) -> String {
+pub(crate) fn assert_fits_metal(shader: &Shader) -> String {
     // Debian's SPIRV-Cross cannot switch on an expression of specialization constants, so those are folded first.
     let folded = tempfile::NamedTempFile::new().unwrap();
     let folding = ["--freeze-spec-const", "--fold-spec-const-op-composite", "-o"];
