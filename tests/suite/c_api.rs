@@ -29,6 +29,12 @@ fn shaders_input_layouts_and_the_queue_work_from_c() {
 }
 
 #[test]
+fn slots_work_from_c() {
+    let program = compile(&in_repository("tests/c/slots.c"), &LIBRARIES);
+    succeed_validated(Command::new(&program).arg(in_repository("shaders")));
+}
+
+#[test]
 fn direct3d_9_state_works_from_c() {
     let program = compile(&in_repository("tests/c/d3d9.c"), &LIBRARIES);
     succeed_validated(&mut Command::new(&program));

@@ -43,6 +43,15 @@ fn the_example_draws_through_the_table_with_validation_above_or_below() {
 }
 
 #[test]
+fn slots_work_through_the_table() {
+    let program = compile(&in_repository("tests/c/slots.c"), &["-DTHROUGH_THE_LAYER", "-lvulkan"]);
+    let mut command = Command::new(&program);
+    offer_layer(command.arg(in_repository("shaders")).args(ABOVE_VALIDATION.map(|name| name.to_str().unwrap())));
+    let _settings = configure_validation(&mut command);
+    succeed(&mut command).assert_validated();
+}
+
+#[test]
 fn a_query_of_another_version_or_size_is_refused_with_its_reason() {
     let program = compile(&in_repository("tests/c/layer_query.c"), &["-lvulkan"]);
     let mut command = Command::new(&program);
