@@ -8,7 +8,7 @@ use crate::pipelines::{prepare, recording};
 use crate::support::descs::*;
 use crate::support::*;
 
-const FAILURES: [(vk::Result, u32); 3] = [
+pub const FAILURES: [(vk::Result, u32); 3] = [
     (vk::Result::ERROR_OUT_OF_HOST_MEMORY, 0x8007_000E),
     (vk::Result::ERROR_OUT_OF_DEVICE_MEMORY, 0x8007_000E),
     (vk::Result::ERROR_DEVICE_LOST, 0x887A_0005),
@@ -16,7 +16,7 @@ const FAILURES: [(vk::Result, u32); 3] = [
 
 /// Fails every call from the first on, then from the second on, and so on, until `step` gets through. After each
 /// failure `unchanged` must hold. Returns the result, and the number of calls.
-fn fail_in_turn<T>(
+pub fn fail_in_turn<T>(
     failure: (vk::Result, u32),
     mut step: impl FnMut() -> Result<T, Error>,
     unchanged: impl Fn() -> bool,

@@ -32,6 +32,7 @@ mod pipelines;
 mod properties;
 mod queue;
 mod shaders;
+mod slots;
 mod support;
 #[cfg(feature = "cli")]
 mod tool;

@@ -10,7 +10,7 @@ use crate::pipelines::{prepare, recording};
 use crate::support::*;
 
 #[track_caller]
-fn assert_names<T>(result: Result<T, Error>, words: &str) {
+pub fn assert_names<T>(result: Result<T, Error>, words: &str) {
     let text = result.err().expect("it is refused").to_string();
     assert!(text.contains(words), "{text}");
 }

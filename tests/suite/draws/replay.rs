@@ -8,7 +8,7 @@ use crate::support::descs::*;
 use crate::support::*;
 
 /// Has the scene draw into a secondary command buffer, and gives that.
-fn record_secondary<T>(
+pub fn record_secondary<T>(
     scene: &mut Scene<'_>,
     replayed: bool,
     draw: impl FnOnce(&mut Scene<'_>) -> T,
@@ -52,7 +52,7 @@ fn record_secondary<T>(
 }
 
 /// Executes it in a pass of its own, and goes on with the scene's.
-fn execute(scene: &mut Scene<'_>, secondary: vk::CommandBuffer) {
+pub fn execute(scene: &mut Scene<'_>, secondary: vk::CommandBuffer) {
     let area = scene.attachments.render_area.unwrap();
     scene.end_pass();
     scene.gpu.barrier(scene.commands, &[]);

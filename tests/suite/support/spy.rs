@@ -19,13 +19,15 @@ thread_local! {
     static BEFORE_PIPELINE: RefCell<Option<Box<dyn FnOnce()>>> = const { RefCell::new(None) };
     static BEFORE_DESTRUCTION: RefCell<Option<Box<dyn FnOnce()>>> = const { RefCell::new(None) };
     static BEFORE_SAMPLER: RefCell<Option<Box<dyn FnOnce()>>> = const { RefCell::new(None) };
+    static SAMPLERS: RefCell<Option<Vec<bool>>> = const { RefCell::new(None) };
     static DESTROYED: Cell<u64> = const { Cell::new(0) };
     static PIPELINES: RefCell<Option<Vec<Created>>> = const { RefCell::new(None) };
     /// How many fallible calls still succeed, how many then fail, and with what.
     static FAILURE: Cell<(u32, u32, vk::Result)> = const { Cell::new((0, 0, vk::Result::SUCCESS)) };
 }
 
-/// The commands that `body` records, less `vkCmd`, and its waits for the device.
+/// The commands that `body` records, less `vkCmd`, and its waits for the device. Each descriptor set that it
+/// writes is a `WriteSet`, and each that it binds a `BindSet`.
 pub fn commands(body: impl FnOnce()) -> Vec<&'static str> {
     COMMANDS.set(Some(Vec::new()));
     body();
@@ -54,6 +56,13 @@ pub fn before_next_destruction(hook: impl FnOnce() + 'static) {
 /// Calls `hook` when this thread next creates or destroys a sampler, before the driver does.
 pub fn before_next_sampler_call(hook: impl FnOnce() + 'static) {
     BEFORE_SAMPLER.set(Some(Box::new(hook)));
+}
+
+/// Whether each sampler that `body` creates compares.
+pub fn samplers(body: impl FnOnce()) -> Vec<bool> {
+    SAMPLERS.set(Some(Vec::new()));
+    body();
+    SAMPLERS.take().unwrap()
 }
 
 /// How many pipelines and libraries this thread has destroyed.
@@ -216,23 +225,41 @@ unsafe extern "system" fn get_device_proc_addr(device: vk::Device, name: *const 
         "BindVertexBuffers" => (commands: Pointer, first: u32, count: u32, buffers: Pointer, offsets: Pointer),
         "PushConstants" => (commands: Pointer, layout: u64, stages: u32, offset: u32, size: u32, values: Pointer),
         "BindPipeline" => (commands: Pointer, point: u32, pipeline: u64),
+        "FillBuffer" => (commands: Pointer, buffer: u64, offset: u64, size: u64, value: u32),
+        "ClearColorImage" | "ClearDepthStencilImage" => (commands: Pointer, image: u64, layout: u32, value: Pointer, count: u32, ranges: Pointer),
+        "PipelineBarrier" => (commands: Pointer, from: u32, to: u32, flags: u32, memory_count: u32, memory: Pointer, buffer_count: u32, buffers: Pointer, image_count: u32, images: Pointer),
     }
-    macro_rules! creation {
-        () => {
-            interpose!(real, (device: Pointer, info: Pointer, allocator: Pointer, out: Pointer) -> vk::Result,
-                if let Some(result) = injected() { return result; })
-        };
+    macro_rules! fail {
+        ($($($call:literal)|+ => $signature:tt,)*) => {$($(
+            if name == $call {
+                return Some(interpose!(real, $signature -> vk::Result, if let Some(result) = injected() { return result; }));
+            }
+        )+)*};
+    }
+    fail! {
+        "vkCreateRenderPass" | "vkCreateShaderModule" | "vkCreateDescriptorSetLayout" | "vkCreatePipelineLayout"
+        | "vkCreateDescriptorUpdateTemplate" | "vkCreateDescriptorPool" | "vkCreateImage" | "vkCreateImageView"
+        | "vkCreateBuffer" | "vkCreateBufferView" | "vkAllocateMemory" => (device: Pointer, info: Pointer, allocator: Pointer, out: Pointer),
+        "vkAllocateDescriptorSets" => (device: Pointer, info: Pointer, out: Pointer),
+        "vkBindImageMemory" | "vkBindBufferMemory" => (device: Pointer, resource: u64, memory: u64, offset: u64),
     }
     Some(match name {
         "vkCreateSampler" => interpose!(real,
-        (device: Pointer, info: Pointer, allocator: Pointer, out: Pointer) -> vk::Result, {
+        (device: Pointer, info: &vk::SamplerCreateInfo<'static>, allocator: Pointer, out: Pointer) -> vk::Result, {
+            SAMPLERS.with_borrow_mut(|all| all.iter_mut().for_each(|all| all.push(info.compare_enable != vk::FALSE)));
             BEFORE_SAMPLER.take().into_iter().for_each(|hook| hook());
             if let Some(result) = injected() { return result; }
         }),
         "vkDestroySampler" => interpose!(real, (device: Pointer, sampler: u64, allocator: Pointer),
             BEFORE_SAMPLER.take().into_iter().for_each(|hook| hook())),
-        "vkCreateRenderPass" => creation!(),
-        "vkCreateShaderModule" => creation!(),
+        "vkUpdateDescriptorSetWithTemplate" => {
+            interpose!(real, (device: Pointer, set: u64, template: u64, data: Pointer), note("WriteSet"))
+        }
+        "vkCmdBindDescriptorSets" => interpose!(real,
+        (commands: Pointer, point: u32, layout: u64, first: u32, count: u32, sets: Pointer, offset_count: u32, offsets: Pointer), {
+            (0..count).for_each(|_| note("BindSet"));
+            if is_null_device() { return; }
+        }),
         "vkCreateGraphicsPipelines" => interpose!(real,
             (device: Pointer, cache: u64, count: u32, infos: Pointer, allocator: Pointer, out: Pointer) -> vk::Result,
             // SAFETY: d3dstate passes one valid create-info.

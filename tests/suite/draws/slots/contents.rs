@@ -1,7 +1,8 @@
 //! What a shader reads from its slots.
 
 use d3dstate::ash::vk;
-use d3dstate::{ConstantBuffer, ResourceViewDesc, TextureView};
+use d3dstate::d3d::{ComparisonFunc, Topology, Viewport};
+use d3dstate::{ConstantBuffer, Feature, Fidelity, ResourceViewDesc, TextureView};
 
 use super::*;
 
@@ -154,4 +155,66 @@ fn a_view_is_refused_by_the_field_that_is_wrong() {
         let error = gpu.create_resource_view(&desc).unwrap_err().to_string();
         assert!(error.contains(field), "{error}");
     }
+}
+
+#[test]
+fn a_window_starts_at_its_first_constant_and_reads_zeros_past_its_end() {
+    let gpu = Gpu::new();
+    let mut scene = adding_scene(&gpu);
+    let buffer = gpu.constants(&std::array::from_fn::<_, 64, _>(|index| [index as f32; 4]));
+    // The first constant, the count, the constant that is read, and its value.
+    let reads = [(16, 16, 0, 16), (16, 16, 15, 31), (48, 4096, 15, 63), (64, 16, 0, 0), (16, 0, 0, 0)];
+    let past_the_end = [(16, 16, 16, 0), (48, 4096, 16, 0)];
+    let is_robust = gpu.fidelity_of(Feature::ShortBuffers) == Fidelity::Exact;
+    let reads: Vec<_> = reads.into_iter().chain(past_the_end.into_iter().filter(|_| is_robust)).collect();
+    for (pixel, &(first, count, index, _)) in reads.iter().enumerate() {
+        scene.constants(PS, 13, buffer.window(first, count).unwrap());
+        scene.draw_pixel(pixel, [0.0, 0.0, index as f32, 0.5]).unwrap();
+    }
+    let expected: Vec<_> = reads.iter().map(|read| read.3 as f32 + 0.5).collect();
+    assert_eq!(reds::<7>(&mut scene)[..reads.len()], expected);
+}
+
+#[test]
+fn clear_state_empties_every_slot_and_a_null_sampler_is_linear_and_clamps() {
+    let gpu = Gpu::new();
+    let mut scene = adding_scene(&gpu);
+    let columns = gpu.resource_view(&gpu.texture(vk::Format::R8G8B8A8_UNORM, &[[[51_u8; 4], [153; 4]].repeat(2)]));
+    let between = [0.375, 0.5, 0.0, 0.5];
+    scene.context.set_samplers(PS, 15, &[Some(&bordered(&gpu, WHITE))]).unwrap();
+    scene.views(PS, 127, &[columns]).constants(PS, 13, gpu.constants(&[[2.0; 4]]));
+    scene.draw_pixel(0, OUTSIDE).unwrap().draw_pixel(1, between).unwrap();
+
+    let (layout, shaders) = (gpu.input_layout(), [VS, PS].map(|stage| scene.context.shader(stage).unwrap()));
+    scene.context.clear_state();
+    assert!(scene.context.sampler(PS, 15).unwrap().is_none() && gpu.counters().samplers.live == 0);
+    scene.context.set_input_layout(Some(&layout)).unwrap();
+    for shader in shaders.iter().flatten() {
+        scene.context.set_shader(shader.stage(), Some(shader)).unwrap();
+    }
+    scene.topology(Topology::TRIANGLELIST).viewport(Viewport::sized(SIDE as f32, SIDE as f32));
+    scene.draw_pixel(2, OUTSIDE).unwrap();
+    scene.views(PS, 127, &[columns]).draw_pixel(3, OUTSIDE).unwrap().draw_pixel(4, between).unwrap();
+    assert_near(reds(&mut scene), [3.5, 2.7, 0.5, 0.7, 0.8], 0.01);
+}
+
+/// Soft shadows search the shadow map for blockers, and then compare against it.
+#[test]
+fn a_texture_that_is_compared_can_be_read_through_a_null_sampler_too() {
+    let gpu = Gpu::new();
+    let mut scene = float_scene(&gpu);
+    let shader = pixel_shader(
+        "layout(binding = 100) uniform texture2D t0; layout(binding = 300) uniform sampler s0;
+        layout(binding = 301) uniform sampler s1;",
+        "texture(sampler2D(t0, s0), vec2(0.5)).r, texture(sampler2DShadow(t0, s1), vec3(0.5)), 0, 1",
+    );
+    let (filter, comparison_func) = (Filter::COMPARISON_MIN_MAG_MIP_POINT, ComparisonFunc::LESS);
+    let less = gpu.create_sampler_state(&SamplerDesc { filter, comparison_func, ..Default::default() }).unwrap();
+    scene.context.set_samplers(PS, 0, &[None, Some(&less)]).unwrap();
+    scene.views(PS, 0, &[gpu.resource_view(&gpu.texture(vk::Format::D16_UNORM, &[vec![0xc000_u16]]))]);
+    let samplers =
+        spy::samplers(|| _ = scene.slot_shaders(&["plain.vert", &shader]).unwrap().draw_pixel(0, WHITE).unwrap());
+    // The drivers here ignore `compareEnable` without a `Dref`. Vulkan leaves the result undefined.
+    assert!(samplers.contains(&false), "whether each new sampler compares: {samplers:?}");
+    assert_near(scene.finish().colors[0][0], [0.75, 1.0, 0.0, 1.0], 0.001);
 }

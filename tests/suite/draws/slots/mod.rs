@@ -1,7 +1,11 @@
 //! Samplers, views and constants by slot.
 
+mod compilers;
 mod contents;
 mod d3d9;
+mod lifetimes;
+mod random;
+mod stages;
 
 use d3dstate::ash::vk::{Format, ShaderStageFlags};
 use d3dstate::d3d::{Filter, SamplerDesc, TextureAddressMode};
@@ -43,4 +47,25 @@ fn bordered(gpu: &Gpu, border_color: [f32; 4]) -> SamplerState {
 fn with_and_without_null_descriptors(test: impl Fn(&Gpu)) {
     test(&Gpu::new());
     test(&Gpu::without(V::NULL_DESCRIPTOR));
+}
+
+/// A texture of one texel, which reads (red, 0, 0, 1).
+fn number(gpu: &Gpu, red: f32) -> ResourceView {
+    gpu.resource_view(&gpu.texture(Format::R32_SFLOAT, &[vec![red]]))
+}
+
+/// A scene with `slots.frag`, which adds `t127`, a constant of `b13`, and the value's `w`.
+fn adding_scene(gpu: &Gpu) -> Scene<'_> {
+    let mut scene = float_scene(gpu);
+    scene.slot_shaders(&["plain.vert", "slots.frag"]).unwrap();
+    scene
+}
+
+/// For `slots.frag`: a place outside the texture, the first constant, and 0.5 more to show that the pixel was drawn.
+const OUTSIDE: [f32; 4] = [-2.0, -2.0, 0.0, 0.5];
+
+/// The red of the first pixels.
+fn reds<const N: usize>(scene: &mut Scene<'_>) -> [f32; N] {
+    let picture = scene.finish();
+    std::array::from_fn(|pixel| picture.colors[0][pixel][0])
 }
