@@ -15,6 +15,7 @@ mod error;
 mod format;
 #[cfg(feature = "layer")]
 mod layer;
+mod owned;
 mod pipeline;
 mod slots;
 mod spirv;

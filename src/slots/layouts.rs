@@ -11,11 +11,11 @@ use ash::vk;
 use foldhash::HashMap;
 
 use super::data::DescriptorData;
-use super::owned::Owned;
 use super::table::{Binding, StageTable, check_layout_limits};
 use crate::cache::lock;
 use crate::caps::{Capabilities, SlotLimits, VulkanFeatures as V};
 use crate::error::Result;
+use crate::owned::Owned;
 
 /// The set of the stages before rasterization, and the pixel shader's. The pixel shader's changes more often, and so
 /// comes last: a new layout for one set disturbs the sets after it.

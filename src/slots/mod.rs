@@ -5,7 +5,6 @@
 
 mod data;
 mod layouts;
-mod owned;
 mod plan;
 mod recent;
 mod registers;

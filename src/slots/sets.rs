@@ -8,9 +8,9 @@ use ash::vk;
 use foldhash::HashMap;
 
 use super::layouts::SetLayout;
-use super::owned::Owned;
 use crate::cache::lock;
 use crate::error::{Error, Result};
+use crate::owned::Owned;
 
 /// A set, and the last submission that uses it.
 type UsedSet = (vk::DescriptorSet, u64);

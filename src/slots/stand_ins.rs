@@ -10,11 +10,11 @@ use foldhash::HashMap;
 
 use super::data::DescriptorData;
 use super::layouts::find_or_make;
-use super::owned::Owned;
 use super::table::{Descriptor, Texture};
 use crate::caps::{Capabilities, Feature, VulkanFeatures as V};
 use crate::error::{Error, Result};
 use crate::format::FormatSource;
+use crate::owned::Owned;
 use crate::spirv::{ImageType, Shape};
 use crate::translate::Scalar;
 

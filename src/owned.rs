@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 
 type Destroy<H> = unsafe extern "system" fn(vk::Device, H, *const vk::AllocationCallbacks<'_>);
 
-pub(super) struct Owned<H: Copy> {
+pub(crate) struct Owned<H: Copy> {
     pub handle: H,
     device: vk::Device,
     destroy: Destroy<H>,
@@ -18,7 +18,7 @@ impl<H: Copy> Owned<H> {
     /// # Safety
     /// The handle is new and of this device, and `destroy` is the device's function for it. When the result is dropped,
     /// the device is alive and no submission uses the object.
-    pub(super) unsafe fn new(
+    pub(crate) unsafe fn new(
         created: ash::prelude::VkResult<H>,
         call: &'static str,
         device: &ash::Device,
