@@ -200,7 +200,7 @@ impl Cache {
             .recipe
             .part
             .is_empty()
-            .then(|| Arc::new(Lease::new(pipeline.handle, Arc::<Pipeline>::downgrade(&pipeline))));
+            .then(|| Arc::new(Lease::new(pipeline.owned.handle, Arc::<Pipeline>::downgrade(&pipeline))));
         let is_complete = lease.is_some();
         let has_constants = node.recipe.holds_draw_values();
         let old = (node.pipeline.replace(pipeline), std::mem::replace(&mut node.lease, lease));

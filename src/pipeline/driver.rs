@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts};
 
-use super::module::ShaderModule;
 use super::recipe::Recipe;
 use super::render_pass::RenderPasses;
-use super::shader::Stage;
+use super::shader::{Stage, create_module};
 use crate::caps::Capabilities;
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::owned::Owned;
 use crate::slots::{Layouts, SETS};
 use crate::state::{Extras, with_pipeline_info};
 
@@ -23,17 +23,8 @@ pub(super) struct Driver {
 
 /// Owns a pipeline or a library, and keeps the libraries that it was linked from.
 pub(super) struct Pipeline {
-    pub handle: vk::Pipeline,
-    device: vk::Device,
-    destroy: vk::PFN_vkDestroyPipeline,
+    pub owned: Owned<vk::Pipeline>,
     _libraries: Vec<Arc<Pipeline>>,
-}
-
-impl Drop for Pipeline {
-    fn drop(&mut self) {
-        // SAFETY: the cache keeps a pipeline until its submissions have completed, and the device is alive.
-        unsafe { (self.destroy)(self.device, self.handle, std::ptr::null()) };
-    }
 }
 
 /// The map entries and the data of a `VkSpecializationInfo`.
@@ -99,7 +90,7 @@ impl Driver {
         let mut modules = Vec::new();
         for edited in recipe.edits.apply(recipe.stages(), &self.caps)? {
             // SAFETY: an edited shader is valid if the host's shader is, and a key asks only for what the device can run.
-            let module = unsafe { ShaderModule::new(&self.device, &edited.module.assemble()) }?;
+            let module = unsafe { create_module(&self.device, &edited.module.assemble()) }?;
             match stages.iter_mut().find(|own| own.stage == edited.stage) {
                 Some(own) => own.module = module.handle,
                 None => stages.push(describe(edited.stage).module(module.handle)),
@@ -140,7 +131,7 @@ impl Driver {
     /// # Safety
     /// As for `compile`, and these are the recipe's libraries.
     pub(super) unsafe fn link(&self, recipe: &Recipe, libraries: Vec<Arc<Pipeline>>) -> Result<Pipeline> {
-        let handles: Vec<_> = libraries.iter().map(|library| library.handle).collect();
+        let handles: Vec<_> = libraries.iter().map(|library| library.owned.handle).collect();
         let mut link = vk::PipelineLibraryCreateInfoKHR::default().libraries(&handles);
         let info = vk::GraphicsPipelineCreateInfo {
             p_next: recipe.base.next.as_ptr(),
@@ -167,14 +158,13 @@ impl Driver {
             Ok(narrow) => info.flags(vk::PipelineCreateFlags::from_raw(narrow as u32)),
             Err(_) => info.flags(vk::PipelineCreateFlags::empty()).push_next(&mut wide),
         };
-        // SAFETY: the caller's promise.
-        let created = unsafe { self.device.create_graphics_pipelines(self.cache, std::slice::from_ref(&info), None) };
-        let handles = created.map_err(|(_, result)| Error::Vulkan { call: "vkCreateGraphicsPipelines", result })?;
-        Ok(Pipeline {
-            handle: handles[0],
-            device: self.device.handle(),
-            destroy: self.device.fp_v1_0().destroy_pipeline,
-            _libraries: libraries,
-        })
+        let device = &self.device;
+        // SAFETY: the caller's promise, and the cache keeps a pipeline until its submissions have completed.
+        let owned = unsafe {
+            let created = device.create_graphics_pipelines(self.cache, std::slice::from_ref(&info), None);
+            let created = created.map(|handles| handles[0]).map_err(|(_, result)| result);
+            Owned::new(created, "vkCreateGraphicsPipelines", device, device.fp_v1_0().destroy_pipeline)
+        }?;
+        Ok(Pipeline { owned, _libraries: libraries })
     }
 }

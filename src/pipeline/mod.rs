@@ -8,7 +8,6 @@ mod driver;
 mod edits;
 mod input_layout;
 mod lease;
-mod module;
 mod process;
 mod queue;
 mod recipe;

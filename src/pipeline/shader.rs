@@ -6,11 +6,11 @@ use std::sync::Arc;
 use ash::vk::{self, ShaderStageFlags};
 
 use super::base::{Chain, PipelineBase};
-use super::module::ShaderModule;
 use crate::caps::Limits;
 use crate::coverage;
 use crate::d3d::InvalidField;
 use crate::error::{Error, Result};
+use crate::owned::Owned;
 use crate::slots::{RegisterRange, SETS, StageTable};
 use crate::spirv::{self, DOMAIN, HULL, Interface, PIXEL, Reflection, STAGES, VERTEX};
 use crate::translate::{Editable, Input, ShaderTraits};
@@ -80,6 +80,16 @@ impl<'a> ShaderDesc<'a> {
 /// A specialization constant's ID and bytes.
 pub(super) type Constant = (u32, Vec<u8>);
 
+/// # Safety
+/// `code` is valid SPIR-V for the device, which outlives the result.
+pub(super) unsafe fn create_module(device: &ash::Device, code: &[u32]) -> Result<Owned<vk::ShaderModule>> {
+    // SAFETY: the caller's promise, and a pipeline does not need its modules once it exists.
+    unsafe {
+        let created = device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(code), None);
+        Owned::new(created, "vkCreateShaderModule", device, device.fp_v1_0().destroy_shader_module)
+    }
+}
+
 /// An entry point of some SPIR-V, read once.
 pub(crate) struct Source {
     pub reflection: Reflection,
@@ -94,7 +104,7 @@ pub(crate) struct Source {
     /// The registers of a shader that uses slots, and its table.
     slots: Option<(Vec<RegisterRange>, StageTable)>,
     pub(super) entry_point: CString,
-    pub(super) module: ShaderModule,
+    pub(super) module: Owned<vk::ShaderModule>,
 }
 
 impl Source {
@@ -120,7 +130,7 @@ impl Source {
             slots: table.map(|table| (desc.registers.into(), table)),
             entry_point: desc.entry_point.into(),
             // SAFETY: the caller's promise.
-            module: unsafe { ShaderModule::new(device, renumbered.as_deref().unwrap_or(desc.code)) }?,
+            module: unsafe { create_module(device, renumbered.as_deref().unwrap_or(desc.code)) }?,
         })
     }
 
