@@ -55,6 +55,8 @@ fn a_new_pair_costs_only_a_link_whatever_its_registers() {
         set_shader(context, pixel);
         prepare(context).unwrap();
     }
-    let counters = gpu.counters();
-    assert_eq!([counters.draw_compiles, counters.pipelines_linked], if links(&gpu) { [0, 6] } else { [6, 0] });
+    // A render pass is not known before the draw, so each shader is then compiled at its own first draw.
+    let has_render_pass = gpu.named_for(&gpu, &Attachments::new(RGBA8, None)).render_pass.is_some();
+    let (counters, late) = (gpu.counters(), if has_render_pass { 5 } else { 0 });
+    assert_eq!([counters.draw_compiles, counters.pipelines_linked], if links(&gpu) { [late, 6] } else { [6, 0] });
 }
