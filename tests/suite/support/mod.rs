@@ -12,7 +12,7 @@ pub mod spy;
 
 pub use crate::check::rig::*;
 pub use gpu::{BASIC_DYNAMIC_STATE, masked};
-pub use shaders::spirv;
+pub use shaders::{read_spirv, spirv};
 
 use d3dstate::{TextureView, ash::vk};
 

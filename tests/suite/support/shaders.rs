@@ -1,5 +1,8 @@
 //! The shaders that only tests use.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::path::Path;
 use std::process::Command;
 
 use d3dstate::ash::{self, vk};
@@ -21,10 +24,18 @@ impl Shaders {
 /// A file under `shaders/test`, or a source that starts with its stage: `frag: void main() {}`. A source is GLSL
 /// without the version, or assembly.
 pub fn spirv(name: &str) -> Vec<u32> {
-    let read = |path: &std::path::Path| ash::util::read_spv(&mut std::fs::File::open(path).unwrap()).unwrap();
+    thread_local!(static COMPILED: RefCell<HashMap<String, Vec<u32>>> = RefCell::default());
     let Some((stage, source)) = name.split_once(':') else {
-        return read(&in_repository(&format!("shaders/test/{name}.spv")));
+        return read_spirv(&in_repository(&format!("shaders/test/{name}.spv")));
     };
+    COMPILED.with_borrow_mut(|all| all.entry(name.into()).or_insert_with(|| compile(stage, source)).clone())
+}
+
+pub fn read_spirv(path: &Path) -> Vec<u32> {
+    ash::util::read_spv(&mut std::fs::File::open(path).unwrap()).unwrap()
+}
+
+fn compile(stage: &str, source: &str) -> Vec<u32> {
     let folder = tempfile::tempdir().unwrap();
     let (text, binary) = (folder.path().join(format!("shader.{stage}")), folder.path().join("shader.spv"));
     let (tool, arguments, header) = match source.contains("OpEntryPoint") {
@@ -33,7 +44,7 @@ pub fn spirv(name: &str) -> Vec<u32> {
     };
     std::fs::write(&text, format!("{header}{source}")).unwrap();
     succeed(Command::new(tool).args(arguments).arg(text).arg("-o").arg(&binary));
-    read(&binary)
+    read_spirv(&binary)
 }
 
 impl Gpu {

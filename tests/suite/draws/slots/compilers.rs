@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use d3dstate::ash::{self, vk};
+use d3dstate::ash::vk;
 use d3dstate::{PipelineBase, RegisterKind, RegisterRange, ResourceViewDesc, Shader, ShaderDesc};
 
 use super::*;
@@ -29,10 +29,6 @@ const HLSL: &str = "
         float lit = shadows.SampleCmpLevelZero(closer, input.value.xy, 0.5);
         return read(diffuse, edges, input.value.xy) * tint + read(glow, edges, input.value.zw) + lights[1] * lit;
     }";
-
-fn read_spirv(path: &std::path::Path) -> Vec<u32> {
-    ash::util::read_spv(&mut std::fs::File::open(path).unwrap()).unwrap()
-}
 
 fn compile_hlsl(stage: &str, entry_point: &str, shifts: [u32; 4]) -> Vec<u32> {
     let folder = tempfile::tempdir().unwrap();

@@ -53,7 +53,7 @@ fn a_recording_keeps_its_sets_and_samplers_while_other_draws_reuse_theirs() {
         scene.context.end_recording().unwrap()
     });
 
-    let mut recording = Some(recording);
+    let (mut recording, zeros) = (Some(recording), gpu.constants(&[[0.0; 4]; 16 * 8 * FRAMES as usize]));
     for frame in 1..=FRAMES {
         recording.as_ref().unwrap().submit(scene.submission).unwrap();
         execute(&mut scene, secondary);
@@ -63,9 +63,8 @@ fn a_recording_keeps_its_sets_and_samplers_while_other_draws_reuse_theirs() {
         }
         scene.context.set_samplers(PS, 15, &[Some(&at_level(&gpu, frame, 0))]).unwrap();
         // Each frame needs more sets than the last, so that it takes every idle one.
-        for _ in 0..4 * frame {
-            scene.constants(PS, 13, tens).prepare().unwrap();
-            scene.constants(PS, 13, Default::default()).prepare().unwrap();
+        for window in 0..8 * frame {
+            scene.constants(PS, 13, zeros.window(16 * window, 16).unwrap()).prepare().unwrap();
         }
         scene.draw_pixel(2, OUTSIDE).unwrap();
         assert_eq!(reds(&mut scene), [12.5, 102.5, 1.5].map(|each| each * frame as f32));

@@ -31,6 +31,19 @@ fn a_set_is_written_and_bound_only_when_a_slot_that_it_uses_has_changed() {
             assert_eq!((commands.len(), writes_and_binds(context)), (0, [expected; 2]), "{stage:?}");
         }
     }
+    set_constants(context, VS, 13, ConstantBuffer::default());
+    set_constants(context, VS, 13, buffer.window(16, 16).unwrap());
+    assert_eq!(writes_and_binds(context), [0, 0], "a change that is undone before the draw");
+    let mut round = || {
+        [16, 32, 48, 64].map(|size| {
+            set_constants(context, VS, 13, ConstantBuffer { size, ..buffer });
+            writes_and_binds(context)
+        })
+    };
+    assert_eq!(round(), [[1, 1]; 4]);
+    // Recent sets are bound again, unless their hashes collide.
+    let again = round();
+    assert!(again.contains(&[0, 1]) && again.iter().all(|&[_, binds]| binds == 1), "{again:?}");
     context.begin_pass(&gpu.named_for(&gpu, &Attachments::new(RGBA8, D16))).unwrap();
     assert_eq!(writes_and_binds(context), [0, 0], "another pass");
     assert_eq!(spy::commands(|| prepare(context).unwrap()), [""; 0]);
