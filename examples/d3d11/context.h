@@ -1,11 +1,8 @@
-// The immediate context. context_state.cpp forwards to d3dstate, and context_draw.cpp is where the two meet.
+// The immediate context. It forwards the Set calls to d3dstate, and context_draw.cpp is where the two meet.
 #pragma once
 
-#include <array>
-
-#include "descriptors.h"
+#include "bindings.h"
 #include "missing.h"
-#include "query.h"
 
 // The eight methods of a stage.
 #define STAGE_METHODS(stage, Interface, Object)                                                                     \
@@ -21,13 +18,13 @@
     }
 #define STAGE_SLOTS(set, get, Interface, stage, slots)                              \
     void WINAPI set(UINT first, UINT count, Interface *const *objects) override {   \
-        set_slots(stage, bound.stages[stage].slots, first, count, objects);         \
+        set_slots(stage, first, count, objects);                                    \
     }                                                                               \
     void WINAPI get(UINT first, UINT count, Interface **out) override { get_slots(bound.stages[stage].slots, first, count, out); }
 
 class Context final : public Implements<PartialContext>, public Held {
 public:
-    Context(Parent parent, const Layout &layout);
+    explicit Context(Parent parent);
 
     // The device owns its context, and they have one count.
     HRESULT WINAPI QueryInterface(REFIID iid, void **out) override {
@@ -60,12 +57,14 @@ public:
     void WINAPI IAGetVertexBuffers(UINT first, UINT count, ID3D11Buffer **buffers, UINT *strides, UINT *offsets) override;
     void WINAPI ClearState() override;
 
-    // context_views.cpp
+    // context_slots.cpp
     STAGE_METHODS(VS, ID3D11VertexShader, VertexShader)
     STAGE_METHODS(HS, ID3D11HullShader, HullShader)
     STAGE_METHODS(DS, ID3D11DomainShader, DomainShader)
     STAGE_METHODS(GS, ID3D11GeometryShader, GeometryShader)
     STAGE_METHODS(PS, ID3D11PixelShader, PixelShader)
+
+    // context_views.cpp
     void WINAPI OMSetRenderTargets(UINT count, ID3D11RenderTargetView *const *targets, ID3D11DepthStencilView *depth) override;
     void WINAPI OMGetRenderTargets(UINT count, ID3D11RenderTargetView **targets, ID3D11DepthStencilView **depth) override;
     void WINAPI OMSetRenderTargetsAndUnorderedAccessViews(
@@ -104,6 +103,13 @@ public:
 
 private:
     void set_shader(Stage stage, Shader *shader);
+    void set_slots(Stage stage, UINT first, UINT count, ID3D11SamplerState *const *samplers);
+    void set_slots(Stage stage, UINT first, UINT count, ID3D11ShaderResourceView *const *views);
+    void set_slots(Stage stage, UINT first, UINT count, ID3D11Buffer *const *buffers);
+    void forward_views(Stage stage, UINT first, UINT count);
+    void forward_constants(Stage stage, UINT first, UINT count);
+    void forward_vertex_buffer(UINT slot, const Resource *buffer, UINT stride, UINT offset);
+    void discard(Resource &buffer);
     bool is_output(const View &view) const;
     void begin_pass();
     void bind_indices();
@@ -124,60 +130,7 @@ private:
         return guard(body);
     }
 
-    template <class Object, size_t size, class Interface>
-    void set_slots(Stage stage, Ref<Object> (&slots)[size], UINT first, UINT count, Interface *const *objects) {
-        guard([&] {
-            require(first <= size && count <= size - first, "slots that exist");
-            for (UINT index = 0; index < count; index++) {
-                Object *object = objects ? static_cast<Object *>(objects[index]) : nullptr;
-                // What is being written cannot be read.
-                if constexpr (std::is_same_v<Object, ShaderResourceView>)
-                    if (object && is_output(*object)) object = nullptr;
-                if (slots[first + index] == object) continue;
-                slots[first + index] = object;
-                bound.stages[stage].dirty = true;
-                prepared = false;
-            }
-        });
-    }
-
-    template <class Object, size_t size, class Interface>
-    static void get_slots(const Ref<Object> (&slots)[size], size_t first, size_t count, Interface **out) {
-        for (size_t index = 0; out && index < count; index++)
-            give(&out[index], first + index < size ? slots[first + index].get() : nullptr);
-    }
-
-    struct VertexBuffer {
-        Ref<Buffer> buffer;
-        UINT stride = 0, offset = 0;
-    };
-    struct Bindings {
-        // d3dstate holds the states. They are noted for the Get calls, and to tell when a Set call changes nothing.
-        RasterizerState *rasterizer = nullptr;
-        BlendState *blend = nullptr;
-        std::optional<std::array<float, 4>> blend_factor;
-        UINT sample_mask = D3D11_DEFAULT_SAMPLE_MASK;
-        DepthStencilState *depth_stencil = nullptr;
-        UINT stencil_reference = D3D11_DEFAULT_STENCIL_REFERENCE;
-        D3D11_PRIMITIVE_TOPOLOGY topology = D3D11_PRIMITIVE_TOPOLOGY_UNDEFINED;
-        Ref<InputLayout> input_layout;
-        VertexBuffer vertex_buffers[D3D11_IA_VERTEX_INPUT_RESOURCE_SLOT_COUNT];
-        Ref<Buffer> index_buffer;
-        DXGI_FORMAT index_format = DXGI_FORMAT_UNKNOWN;
-        UINT index_offset = 0;
-        StageBindings stages[STAGES];
-        UINT sample_count_readers = 0; // A bit for each stage whose shader reads it.
-        Ref<RenderTargetView> targets[D3D11_SIMULTANEOUS_RENDER_TARGET_COUNT];
-        Ref<DepthStencilView> depth;
-        Ref<Query> predicate;
-        BOOL predicate_value = FALSE;
-    };
-
-    void forward_vertex_buffer(UINT slot, const Resource *buffer, UINT stride, UINT offset);
-    void discard(Resource &buffer);
-
     Queue &queue;
-    const Layout &layout;
     Unique<d3dstate_context, d3dstate_context_release> states;
     Bindings bound;
     static constexpr uint64_t NO_PASS = UINT64_MAX;

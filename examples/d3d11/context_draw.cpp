@@ -1,8 +1,9 @@
-// Draws. The host begins the pass and writes the descriptors. d3dstate binds the pipeline, the dynamic state and the
-// vertex buffers.
+// Draws. The host begins the pass and binds the indices. d3dstate binds the pipeline, the dynamic state, the vertex
+// buffers and the descriptors.
 #include <cmath>
 
 #include "context.h"
+#include "dxbc.h"
 
 // A pass without attachments is as large as its viewports.
 static VkExtent2D extent_of_viewports(const d3dstate_context *states, const VkPhysicalDeviceLimits &limits) {
@@ -42,7 +43,7 @@ void Context::begin_pass() {
         colors[slot] = attach(view, true);
         if (!view) continue;
         attachments.color_formats[slot] = view->format.dxgi;
-        attachments.color_vk_formats[slot] = view->as_sampled.format;
+        attachments.color_vk_formats[slot] = view->vk_format;
         info.colorAttachmentCount = slot + 1;
     }
     if (const DepthStencilView *view = bound.depth) {
@@ -51,7 +52,7 @@ void Context::begin_pass() {
         info.pDepthAttachment = &depth;
         if (view->range.aspectMask & VK_IMAGE_ASPECT_STENCIL_BIT) info.pStencilAttachment = &stencil;
         attachments.depth_stencil_format = view->format.dxgi;
-        attachments.depth_stencil_vk_format = view->as_sampled.format;
+        attachments.depth_stencil_vk_format = view->vk_format;
         attachments.flags = view->desc.Flags;
     }
     has_attachments = attachments.samples != 0;
@@ -67,8 +68,6 @@ void Context::begin_pass() {
     ok(d3dstate_context_begin_pass(states.get(), &attachments));
     pass = queue.pass();
     indices_bound = false;
-    // A set and its samplers last for one submission.
-    for (StageBindings &stage : bound.stages) stage.dirty = true;
 }
 
 void Context::bind_indices() {
@@ -92,20 +91,11 @@ void Context::prepare_draw(Draws::Kind kind) {
     prepared = false;
     for (;;) {
         if (pass != queue.pass()) begin_pass();
-        if (bound.sample_count_readers) specialize_sample_count();
+        if (bound.reads_sample_count.any()) specialize_sample_count();
 
-        HRESULT result = S_OK;
-        uint64_t wait_for = 0;
-        for (Stage stage : {VS, HS, DS, GS, PS}) {
-            StageBindings &bindings = bound.stages[stage];
-            if (!bindings.dirty || FAILED(result)) continue;
-            result = bind_descriptors(queue, layout, states.get(), stage, bindings, &wait_for);
-            bindings.dirty = FAILED(result);
-        }
-        if (SUCCEEDED(result)) result = d3dstate_context_prepare_instanced_draw(states.get(), kind.first_instance);
-
+        const HRESULT result = d3dstate_context_prepare_instanced_draw(states.get(), kind.first_instance);
         if (result == D3DSTATE_E_NEW_PASS_REQUIRED) queue.end_pass();
-        else if (result == D3DSTATE_E_SAMPLERS_BUSY && wait_for) queue.finish(wait_for, true);
+        else if (result == D3DSTATE_E_SAMPLERS_BUSY && d3dstate_last_wait_for()) queue.finish(d3dstate_last_wait_for(), true);
         else if (FAILED(result)) throw Failure{result};
         else break;
     }
@@ -118,8 +108,7 @@ void Context::draw(Draws::Kind kind, Draws::Range range) {
         if (!prepared || pass != queue.pass() || kind != queue.draws.kind) prepare_draw(kind);
         queue.draws.add(queue.commands(), range);
         // The next draw has to see what this one wrote to its UAVs, and the barrier is between passes.
-        const Shader *shader = bound.stages[PS].shader;
-        if (shader && shader->has_uavs) queue.end_pass();
+        if (bound.has_uavs.any()) queue.end_pass();
     });
 }
 

@@ -1,22 +1,17 @@
 // The bindings that are d3dstate's. It checks them and logs what it refuses, and the old binding then stays.
 #include "context.h"
 
-Context::Context(Parent parent, const Layout &layout) : Held(parent), queue(parent.queue), layout(layout) {
+Context::Context(Parent parent) : Held(parent), queue(parent.queue) {
     d3dstate_context *created;
     ok(d3dstate_create_context(queue.gpu.states.get(), &created));
     states.reset(created);
+    ok(d3dstate_device_record_slot_setup(queue.gpu.states.get(), queue.transfer()));
 }
 
 void Context::ClearState() {
     d3dstate_context_clear_state(states.get());
     bound = {};
     pass = NO_PASS;
-}
-
-// d3dstate's object for a wrapper that may be null.
-template <class Wrapper>
-static auto object_of(Wrapper *wrapper) {
-    return wrapper ? std::to_address(wrapper->object) : nullptr;
 }
 
 void Context::RSSetState(ID3D11RasterizerState *state) {
@@ -91,10 +86,9 @@ void Context::set_shader(Stage stage, Shader *shader) {
     StageBindings &bindings = bound.stages[stage];
     if (bindings.shader == shader) return;
     if (!changed(d3dstate_context_set_shader(states.get(), VK_STAGES[stage], object_of(shader)))) return;
-    bound.sample_count_readers &= ~(1 << stage);
-    if (shader && shader->reads_sample_count) bound.sample_count_readers |= 1 << stage;
     bindings.shader = shader;
-    bindings.dirty = true;
+    bound.has_uavs[stage] = shader && shader->has_uavs;
+    bound.reads_sample_count[stage] = shader && shader->reads_sample_count;
 }
 
 void Context::forward_vertex_buffer(UINT slot, const Resource *buffer, UINT stride, UINT offset) {
@@ -116,6 +110,7 @@ void Context::IASetVertexBuffers(UINT first, UINT count, ID3D11Buffer *const *bu
             if (slot.buffer == buffer && slot.stride == stride && slot.offset == offset) continue;
             forward_vertex_buffer(first + index, buffer, stride, offset);
             slot = {buffer, stride, offset};
+            bound.vertex_buffers.used = std::max(bound.vertex_buffers.used, first + index + 1);
         }
     });
 }

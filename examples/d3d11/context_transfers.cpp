@@ -1,19 +1,6 @@
 // Maps, copies, clears and events: the commands that no state affects.
 #include "context.h"
 
-// The draws so far keep the old slice, and each binding follows the buffer to the new one.
-void Context::discard(Resource &buffer) {
-    buffer.ring->give_back(std::exchange(buffer.slice, buffer.ring->take()));
-    buffer.last_write = 0;
-    for (UINT slot = 0; buffer.bind_flags & D3D11_BIND_VERTEX_BUFFER && slot < std::size(bound.vertex_buffers); slot++) {
-        const VertexBuffer &binding = bound.vertex_buffers[slot];
-        if (binding.buffer == &buffer) forward_vertex_buffer(slot, &buffer, binding.stride, binding.offset);
-    }
-    if (bound.index_buffer == &buffer) indices_bound = false;
-    for (StageBindings &stage : bound.stages) stage.dirty = true;
-    prepared = false;
-}
-
 HRESULT Context::Map(ID3D11Resource *mapped, UINT index, D3D11_MAP type, UINT flags, D3D11_MAPPED_SUBRESOURCE *out) {
     if (out) *out = {};
     return record([&] {

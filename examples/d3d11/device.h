@@ -64,20 +64,20 @@ public:
         return create<InputLayout>(out, self(), elements, count, dxbc, size);
     }
     HRESULT WINAPI CreateVertexShader(const void *dxbc, SIZE_T size, ID3D11ClassLinkage *linkage, ID3D11VertexShader **out) override {
-        return create<VertexShader>(out, self(), layout, VS, dxbc, size, linkage);
+        return create<VertexShader>(out, self(), VS, dxbc, size, linkage);
     }
     HRESULT WINAPI CreateHullShader(const void *dxbc, SIZE_T size, ID3D11ClassLinkage *linkage, ID3D11HullShader **out) override {
-        return create<HullShader>(out, self(), layout, HS, dxbc, size, linkage);
+        return create<HullShader>(out, self(), HS, dxbc, size, linkage);
     }
     HRESULT WINAPI CreateDomainShader(const void *dxbc, SIZE_T size, ID3D11ClassLinkage *linkage, ID3D11DomainShader **out) override {
-        return create<DomainShader>(out, self(), layout, DS, dxbc, size, linkage);
+        return create<DomainShader>(out, self(), DS, dxbc, size, linkage);
     }
     HRESULT WINAPI CreateGeometryShader(const void *dxbc, SIZE_T size, ID3D11ClassLinkage *linkage,
                                         ID3D11GeometryShader **out) override {
-        return create<GeometryShader>(out, self(), layout, GS, dxbc, size, linkage);
+        return create<GeometryShader>(out, self(), GS, dxbc, size, linkage);
     }
     HRESULT WINAPI CreatePixelShader(const void *dxbc, SIZE_T size, ID3D11ClassLinkage *linkage, ID3D11PixelShader **out) override {
-        return create<PixelShader>(out, self(), layout, PS, dxbc, size, linkage);
+        return create<PixelShader>(out, self(), PS, dxbc, size, linkage);
     }
 
     HRESULT WINAPI CreateQuery(const D3D11_QUERY_DESC *desc, ID3D11Query **out) override {
@@ -100,10 +100,9 @@ private:
 
     const D3D_FEATURE_LEVEL feature_level;
     const UINT flags;
-    // These go in reverse order, and d3dstate asks no more than that: its objects before the layout and the VkDevice.
+    // These go in reverse order, and d3dstate asks no more than that: its objects before the VkDevice.
     const std::unique_ptr<IDXGIAdapter, ComRelease> adapter;
     const Gpu gpu;
     Queue queue{gpu};
-    const Layout layout{queue};
-    Context context{self(), layout};
+    Context context{self()};
 };

@@ -68,25 +68,26 @@ Gpu::Gpu(const Instance &instance, D3D_FEATURE_LEVEL feature_level) : instance(i
     const VkPhysicalDevice physical = instance.physical_device;
     ok(d3dstate_set_log_callback(D3DSTATE_LOG_WARN, print_message, nullptr));
 
-    // What the host wants for its own resources and shaders. An unbound slot reads as zero, through a null descriptor.
-    std::vector<const char *> extensions = {VK_KHR_SWAPCHAIN_EXTENSION_NAME, VK_EXT_ROBUSTNESS_2_EXTENSION_NAME};
-    for (const char *name : extensions) supported(has_extension(physical, name), name);
+    // The tests set this to run the paths of a device without VK_EXT_robustness2 and VK_EXT_multi_draw.
+    const bool plain = getenv("D3D11_PLAIN_DEVICE");
+
+    // What the host wants for its own resources, shaders and draws.
+    std::vector<const char *> extensions;
     const auto enable = [&](const char *name) {
         if (!has_extension(physical, name)) return false;
         extensions.push_back(name);
         return true;
     };
+    supported(enable(VK_KHR_SWAPCHAIN_EXTENSION_NAME), VK_KHR_SWAPCHAIN_EXTENSION_NAME);
     has_layer_output = enable(VK_EXT_SHADER_VIEWPORT_INDEX_LAYER_EXTENSION_NAME);
     VkPhysicalDeviceMultiDrawFeaturesEXT multi_draw = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTI_DRAW_FEATURES_EXT};
-    VkPhysicalDeviceRobustness2FeaturesEXT robustness = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_EXT};
-    VkPhysicalDeviceVulkan13Features vulkan13 = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES, &robustness};
+    VkPhysicalDeviceVulkan13Features vulkan13 = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES};
     VkPhysicalDeviceVulkan11Features vulkan11 = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_FEATURES, &vulkan13};
     VkPhysicalDeviceFeatures2 features = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &vulkan11};
-    if (enable(VK_EXT_MULTI_DRAW_EXTENSION_NAME)) robustness.pNext = &multi_draw;
+    if (!plain && enable(VK_EXT_MULTI_DRAW_EXTENSION_NAME)) vulkan13.pNext = &multi_draw;
     vkGetPhysicalDeviceFeatures2(physical, &features);
     // Without this, the points of a geometry shader have Direct3D's size.
     features.features.shaderTessellationAndGeometryPointSize = VK_FALSE;
-    supported(robustness.nullDescriptor, "nullDescriptor");
 
     const float priority = 1;
     queue_family = graphics_family(physical);
@@ -96,11 +97,13 @@ Gpu::Gpu(const Instance &instance, D3D_FEATURE_LEVEL feature_level) : instance(i
                                .enabledExtensionCount = uint32_t(extensions.size()),
                                .ppEnabledExtensionNames = extensions.data()};
 
-    // d3dstate adds what it wants for state.
+    // d3dstate adds what it wants for state and slots.
     d3dstate_requirements *requirements;
     ok(d3dstate_create_requirements(adapters(), 0, 0, &requirements));
     const Unique<d3dstate_requirements, d3dstate_requirements_release> own_requirements(requirements);
-    ok(d3dstate_requirements_add_to(requirements, &info, &d3dstate_features));
+    uint32_t slot_features = D3DSTATE_SLOT_FEATURE_ROBUST_BUFFER_ACCESS;
+    if (plain) ok(d3dstate_requirements_add_to(requirements, &info, &d3dstate_features));
+    else ok(d3dstate_requirements_add_to_with_slots(requirements, &info, &d3dstate_features, &slot_features));
 
     VkDevice device;
     VK(vkCreateDevice(physical, &info, nullptr, &device));
@@ -110,7 +113,7 @@ Gpu::Gpu(const Instance &instance, D3D_FEATURE_LEVEL feature_level) : instance(i
     draw_multi_indexed = reinterpret_cast<PFN_vkCmdDrawMultiIndexedEXT>(find("vkCmdDrawMultiIndexedEXT"));
 
     const d3dstate_device_options options = {.size = sizeof options, .feature_level = uint32_t(feature_level),
-                                             .flags = D3DSTATE_DEVICE_LAZY_SAMPLERS, .spare_push_constants = SPARE_PUSH_CONSTANTS};
+                                             .flags = D3DSTATE_DEVICE_LAZY_SAMPLERS, .slot_features = slot_features};
     d3dstate_device *adopted;
     ok(d3dstate_adopt_device(adapters(), 0, device, vkGetDeviceProcAddr, d3dstate_features, &options, &adopted));
     states.reset(adopted);

@@ -19,9 +19,6 @@ struct ReleaseWith {
 template <class Object, auto release>
 using Unique = std::unique_ptr<Object, ReleaseWith<release>>;
 
-// Every pipeline layout leaves these to d3dstate, for its emulation of ForcedSampleCount.
-constexpr VkPushConstantRange SPARE_PUSH_CONSTANTS = {VK_SHADER_STAGE_ALL_GRAPHICS, 0, 36};
-
 // The instance, and the one physical device that this host offers.
 class Instance {
     static void destroy(VkInstance instance) { vkDestroyInstance(instance, nullptr); }

@@ -1,7 +1,5 @@
 #include "queue.h"
 
-// A pool has room for this many sets, each with no more than so many descriptors of a type.
-constexpr uint32_t SETS_IN_POOL = 256, DESCRIPTORS_IN_SET = 16;
 // Jobs hold memory, and drivers allow few allocations.
 constexpr size_t MOST_JOBS = 512, MOST_SCRATCH_BYTES = 32 << 20;
 
@@ -38,7 +36,6 @@ void Queue::destroy() {
     for (Batch &batch : batches) {
         vkDestroyCommandPool(gpu, batch.pool, nullptr);
         vkDestroyFence(gpu, batch.fence, nullptr);
-        for (VkDescriptorPool pool : batch.descriptor_pools) vkDestroyDescriptorPool(gpu, pool, nullptr);
     }
     // What is left was recorded and never submitted.
     d3dstate_device_complete_submission(gpu.states.get(), recording);
@@ -47,8 +44,7 @@ void Queue::destroy() {
 
 void Queue::begin() {
     Batch &batch = batches[recording % BATCHES];
-    for (VkDescriptorPool pool : batch.descriptor_pools) VK(vkResetDescriptorPool(gpu, pool, 0));
-    batch.sets = scratch_bytes = 0;
+    scratch_bytes = 0;
     const VkCommandBufferBeginInfo info = {
         VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO, nullptr, VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
     VK(vkBeginCommandBuffer(batch.commands, &info));
@@ -108,26 +104,3 @@ bool Queue::finish(uint64_t submission, bool wait) {
 }
 
 void Queue::later(std::function<void()> job) { batches[recording % BATCHES].jobs.push_back(std::move(job)); }
-
-VkDescriptorSet Queue::allocate_set(VkDescriptorSetLayout layout) {
-    Batch &batch = batches[recording % BATCHES];
-    const size_t index = batch.sets / SETS_IN_POOL;
-    if (index == batch.descriptor_pools.size()) {
-        std::vector<VkDescriptorPoolSize> sizes;
-        for (auto type : {VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, VK_DESCRIPTOR_TYPE_SAMPLER, VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE,
-                          VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER, VK_DESCRIPTOR_TYPE_STORAGE_IMAGE,
-                          VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER})
-            sizes.push_back({type, SETS_IN_POOL * DESCRIPTORS_IN_SET});
-        const VkDescriptorPoolCreateInfo info = {
-            VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, nullptr, 0, SETS_IN_POOL, uint32_t(sizes.size()), sizes.data()};
-        VkDescriptorPool pool;
-        VK(vkCreateDescriptorPool(gpu, &info, nullptr, &pool));
-        batch.descriptor_pools.push_back(pool);
-    }
-    const VkDescriptorSetAllocateInfo info = {
-        VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO, nullptr, batch.descriptor_pools[index], 1, &layout};
-    VkDescriptorSet set;
-    VK(vkAllocateDescriptorSets(gpu, &info, &set));
-    batch.sets++;
-    return set;
-}

@@ -46,9 +46,6 @@ public:
     // Runs the job when what has been recorded so far has completed.
     void later(std::function<void()> job);
 
-    // A set that lasts for this submission.
-    VkDescriptorSet allocate_set(VkDescriptorSetLayout layout);
-
     const Gpu &gpu;
     VkQueue handle;
     Draws draws{gpu}; // The end of a pass records those that are waiting.
@@ -58,8 +55,6 @@ private:
         VkCommandPool pool = VK_NULL_HANDLE;
         VkCommandBuffer commands = nullptr;
         VkFence fence = VK_NULL_HANDLE;
-        std::vector<VkDescriptorPool> descriptor_pools;
-        size_t sets = 0;
         std::vector<std::function<void()>> jobs;
     };
     static constexpr size_t BATCHES = 3;

@@ -1,23 +1,19 @@
-// Shaders and input layouts. vkd3d-shader turns DXBC into SPIR-V once, knowing no state. d3dstate makes the pipelines,
-// and edits a shader where a state needs that.
+// Shaders and input layouts. d3dstate makes the descriptor layouts and the pipelines, and edits a shader where a state
+// needs that.
 #pragma once
 
 #include "child.h"
-#include "layout.h"
 
-// The specialization constant that GetRenderTargetSampleCount reads.
-constexpr uint32_t SAMPLE_COUNT_ID = 0;
+enum Stage { VS, HS, DS, GS, PS, STAGES };
+constexpr VkShaderStageFlagBits VK_STAGES[STAGES] = {
+    VK_SHADER_STAGE_VERTEX_BIT, VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT,
+    VK_SHADER_STAGE_GEOMETRY_BIT, VK_SHADER_STAGE_FRAGMENT_BIT};
 
 class Shader : public Held {
 public:
-    Shader(Parent parent, const Layout &layout, Stage stage, const void *dxbc, size_t size, ID3D11ClassLinkage *linkage);
+    Shader(Parent parent, Stage stage, const void *dxbc, size_t size, ID3D11ClassLinkage *linkage);
 
-    struct Register {
-        const Registers *kind;
-        uint32_t index;
-    };
-    std::vector<Register> registers; // Those that it declares.
-    bool has_uavs = false, reads_sample_count = false;
+    bool has_uavs, reads_sample_count;
     Unique<d3dstate_shader_object, d3dstate_shader_object_release> object;
 };
 

@@ -63,10 +63,6 @@ struct SamplerState final : State<SamplerKind, ID3D11SamplerState, ID3D10Sampler
     HRESULT WINAPI QueryInterface(REFIID iid, void **out) override { return query_either(iid, out); }
     void WINAPI GetDesc(D3D11_SAMPLER_DESC *desc) override { d3dstate_d3d11_get_sampler_desc(object, desc); }
     void WINAPI GetDesc(D3D10_SAMPLER_DESC *desc) override { d3dstate_d3d10_get_sampler_desc(object, desc); }
-
-    // Samplers go into descriptors, so the host binds them. d3dstate's context binds the other kinds.
-    void hold() { d3dstate_sampler_add_binding(object); }
-    void drop() { d3dstate_sampler_release_binding(object); }
 };
 
 struct RasterizerState final : State<RasterizerKind, ID3D11RasterizerState1, ID3D10RasterizerState> {

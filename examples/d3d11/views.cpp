@@ -45,13 +45,20 @@ void View::view_image(DXGI_FORMAT &stated, VkImageViewType type) {
     if (stated == DXGI_FORMAT_UNKNOWN) stated = resource->format.dxgi;
     format = Format(stated);
     range.aspectMask = backing.aspects;
-    as_sampled = {sizeof as_sampled, backing.vk_format, backing.components, backing.aspects == VK_IMAGE_ASPECT_STENCIL_BIT};
+    vk_format = backing.vk_format;
 
     // A view has only its own usage, as its format may not allow the others.
     const VkImageViewUsageCreateInfo usage = {VK_STRUCTURE_TYPE_IMAGE_VIEW_USAGE_CREATE_INFO, nullptr, backing.usage};
     const VkImageViewCreateInfo info = {VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO, &usage, 0, resource->image, type,
                                         backing.vk_format, backing.components, range};
     VK(vkCreateImageView(gpu, &info, nullptr, &image_view.handle));
+
+    if (bind_flag != D3D11_BIND_SHADER_RESOURCE && bind_flag != D3D11_BIND_UNORDERED_ACCESS) return;
+    const d3dstate_resource_view_desc desc = {
+        .size = sizeof desc, .view_type = type, .image_view = image_view, .layout = VK_IMAGE_LAYOUT_GENERAL,
+        .multisampled = resource->samples > 1, .format = vk_format, .components = backing.components,
+        .stencil = backing.aspects == VK_IMAGE_ASPECT_STENCIL_BIT};
+    ok(d3dstate_create_resource_view(gpu.states.get(), &desc, &described));
 }
 
 void View::view_buffer(DXGI_FORMAT stated, UINT first, UINT count) {
@@ -65,21 +72,24 @@ void View::view_buffer(DXGI_FORMAT stated, UINT first, UINT count) {
     require(size && size % format.block_bytes == 0 && offset + size <= resource->byte_width(),
             "elements that the buffer has");
     const Gpu &gpu = parent.queue.gpu;
-    ok(d3dstate_dxgi_get_buffer_view_format(gpu.adapters(), 0, format.dxgi, bind_flag, &as_sampled.format));
+    ok(d3dstate_dxgi_get_buffer_view_format(gpu.adapters(), 0, format.dxgi, bind_flag, &vk_format));
     implemented(offset % gpu.instance.properties.limits.minTexelBufferOffsetAlignment == 0, "an unaligned first element");
+    Queue::Lock lock(parent.queue); // The context's thread may be moving the buffer.
+    view_slice();
 }
 
-VkBufferView View::buffer_view() {
-    if (!resource->is_buffer()) return VK_NULL_HANDLE;
+void View::view_slice() {
     const Slice &slice = resource->slice;
     while (buffer_views.size() <= slice.number) buffer_views.emplace_back(parent.queue);
     VkBufferView &view = buffer_views[slice.number].handle;
     if (!view) {
         const VkBufferViewCreateInfo info = {
-            VK_STRUCTURE_TYPE_BUFFER_VIEW_CREATE_INFO, nullptr, 0, slice.buffer, as_sampled.format, slice.offset + offset, size};
+            VK_STRUCTURE_TYPE_BUFFER_VIEW_CREATE_INFO, nullptr, 0, slice.buffer, vk_format, slice.offset + offset, size};
         VK(vkCreateBufferView(parent.queue.gpu, &info, nullptr, &view));
     }
-    return view;
+    const d3dstate_resource_view_desc desc = {.size = sizeof desc, .format = vk_format, .buffer_view = view};
+    ok(d3dstate_create_resource_view(parent.queue.gpu.states.get(), &desc, &described));
+    slice_number = slice.number;
 }
 
 template <class Desc>

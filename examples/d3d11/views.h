@@ -10,15 +10,17 @@ public:
     // Whether they share a texel, given the aspects of this one that count.
     bool overlaps(const View &other, VkImageAspectFlags aspects = ~0u) const;
     VkExtent2D extent() const;
-    // A view of the slice that the buffer is in now. That of a texture is null.
-    VkBufferView buffer_view();
+    // What d3dstate's slots take. The view of a buffer is that of the slice which the buffer is in now.
+    const d3dstate_resource_view *for_slots() {
+        if (slice_number != resource->slice.number) view_slice();
+        return &described;
+    }
 
     const Ref<Resource> resource;
     Format format;
     VkImageSubresourceRange range = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1};
     VkDeviceSize offset = 0, size = 0; // In a buffer.
-    // A sampler's border colour depends on this.
-    d3dstate_texture_view as_sampled = {sizeof as_sampled};
+    VkFormat vk_format = VK_FORMAT_UNDEFINED;
     Owned<VkImageView, vkDestroyImageView> image_view{parent.queue};
 
 protected:
@@ -34,7 +36,11 @@ protected:
     void view_target(Desc &desc, const Desc *stated, Dimensions dimensions);
 
 private:
+    void view_slice();
+
     const UINT bind_flag;
+    d3dstate_resource_view described = {};
+    size_t slice_number = 0;
     std::deque<Owned<VkBufferView, vkDestroyBufferView>> buffer_views; // By the number of the slice.
 };
 

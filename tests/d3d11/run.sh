@@ -5,6 +5,7 @@
 #
 # PEERS and DRIVERS_TO_RUN pick what runs. Only the reference host can fail, and it runs under validation. The sources of
 # Wine and Dear ImGui come from Debian's archive, and stay under target/.
+# On PLAIN_DRIVER (default lavapipe) the reference host leaves null descriptors and multi-draw off.
 set -euo pipefail
 ours=$(realpath "$1")
 shift
@@ -79,6 +80,8 @@ run_validated() {
 build
 status=0
 for driver in ${DRIVERS_TO_RUN:-lavapipe lavapipe25}; do
+    unset D3D11_PLAIN_DEVICE
+    [[ $driver != "${PLAIN_DRIVER:-lavapipe}" ]] || export D3D11_PLAIN_DEVICE=1
     for peer in ${PEERS:-d3dstate dxvk wined3d-gl wined3d-vk}; do
         folder=$work/$driver/$peer run=run_test dlls=$ours
         if [[ $peer == d3dstate ]]; then run=run_validated; else dlls=$(dlls_of "$peer"); fi
