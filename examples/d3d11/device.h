@@ -4,6 +4,17 @@
 #include "context.h"
 #include "factory.h"
 
+#define CREATE_STATE(name, Desc, Interface, Wrapper, form) \
+    HRESULT WINAPI name(const Desc *desc, Interface **out) override { return create_state<Wrapper>(self(), form, desc, out); }
+#define CREATE_VIEW(View, Desc)                                                                            \
+    HRESULT WINAPI Create##View(ID3D11Resource *resource, const Desc *desc, ID3D11##View **out) override { \
+        return create<View>(out, self(), resource, desc);                                                  \
+    }
+#define CREATE_SHADER(Shader, stage)                                                                                           \
+    HRESULT WINAPI Create##Shader(const void *dxbc, SIZE_T size, ID3D11ClassLinkage *linkage, ID3D11##Shader **out) override { \
+        return create<Shader>(out, self(), stage, dxbc, size, linkage);                                                        \
+    }
+
 class Device final : public Counted<PartialDevice, IDXGIDevice> {
 public:
     Device(Factory *parent, D3D_FEATURE_LEVEL feature_level, UINT flags);
@@ -16,24 +27,12 @@ public:
     UINT WINAPI GetCreationFlags() override { return flags; }
     void WINAPI GetImmediateContext(ID3D11DeviceContext **out) override { give(out, &context); }
 
-    HRESULT WINAPI CreateSamplerState(const D3D11_SAMPLER_DESC *desc, ID3D11SamplerState **out) override {
-        return create_state<SamplerState>(self(), D3DSTATE_DESC_D3D11_SAMPLER, desc, out);
-    }
-    HRESULT WINAPI CreateRasterizerState(const D3D11_RASTERIZER_DESC *desc, ID3D11RasterizerState **out) override {
-        return create_state<RasterizerState>(self(), D3DSTATE_DESC_D3D11_RASTERIZER, desc, out);
-    }
-    HRESULT WINAPI CreateRasterizerState1(const D3D11_RASTERIZER_DESC1 *desc, ID3D11RasterizerState1 **out) override {
-        return create_state<RasterizerState>(self(), D3DSTATE_DESC_D3D11_RASTERIZER1, desc, out);
-    }
-    HRESULT WINAPI CreateDepthStencilState(const D3D11_DEPTH_STENCIL_DESC *desc, ID3D11DepthStencilState **out) override {
-        return create_state<DepthStencilState>(self(), D3DSTATE_DESC_D3D11_DEPTH_STENCIL, desc, out);
-    }
-    HRESULT WINAPI CreateBlendState(const D3D11_BLEND_DESC *desc, ID3D11BlendState **out) override {
-        return create_state<BlendState>(self(), D3DSTATE_DESC_D3D11_BLEND, desc, out);
-    }
-    HRESULT WINAPI CreateBlendState1(const D3D11_BLEND_DESC1 *desc, ID3D11BlendState1 **out) override {
-        return create_state<BlendState>(self(), D3DSTATE_DESC_D3D11_BLEND1, desc, out);
-    }
+    CREATE_STATE(CreateSamplerState, D3D11_SAMPLER_DESC, ID3D11SamplerState, SamplerState, D3DSTATE_DESC_D3D11_SAMPLER)
+    CREATE_STATE(CreateRasterizerState, D3D11_RASTERIZER_DESC, ID3D11RasterizerState, RasterizerState, D3DSTATE_DESC_D3D11_RASTERIZER)
+    CREATE_STATE(CreateRasterizerState1, D3D11_RASTERIZER_DESC1, ID3D11RasterizerState1, RasterizerState, D3DSTATE_DESC_D3D11_RASTERIZER1)
+    CREATE_STATE(CreateDepthStencilState, D3D11_DEPTH_STENCIL_DESC, ID3D11DepthStencilState, DepthStencilState, D3DSTATE_DESC_D3D11_DEPTH_STENCIL)
+    CREATE_STATE(CreateBlendState, D3D11_BLEND_DESC, ID3D11BlendState, BlendState, D3DSTATE_DESC_D3D11_BLEND)
+    CREATE_STATE(CreateBlendState1, D3D11_BLEND_DESC1, ID3D11BlendState1, BlendState, D3DSTATE_DESC_D3D11_BLEND1)
 
     HRESULT WINAPI CreateBuffer(const D3D11_BUFFER_DESC *desc, const D3D11_SUBRESOURCE_DATA *data, ID3D11Buffer **out) override {
         return create<Buffer>(out, self(), desc, data);
@@ -42,43 +41,20 @@ public:
                                    ID3D11Texture2D **out) override {
         return create<Texture2D>(out, self(), desc, data);
     }
-    HRESULT WINAPI CreateShaderResourceView(ID3D11Resource *resource, const D3D11_SHADER_RESOURCE_VIEW_DESC *desc,
-                                            ID3D11ShaderResourceView **out) override {
-        return create<ShaderResourceView>(out, self(), resource, desc);
-    }
-    HRESULT WINAPI CreateUnorderedAccessView(ID3D11Resource *resource, const D3D11_UNORDERED_ACCESS_VIEW_DESC *desc,
-                                             ID3D11UnorderedAccessView **out) override {
-        return create<UnorderedAccessView>(out, self(), resource, desc);
-    }
-    HRESULT WINAPI CreateRenderTargetView(ID3D11Resource *resource, const D3D11_RENDER_TARGET_VIEW_DESC *desc,
-                                          ID3D11RenderTargetView **out) override {
-        return create<RenderTargetView>(out, self(), resource, desc);
-    }
-    HRESULT WINAPI CreateDepthStencilView(ID3D11Resource *resource, const D3D11_DEPTH_STENCIL_VIEW_DESC *desc,
-                                          ID3D11DepthStencilView **out) override {
-        return create<DepthStencilView>(out, self(), resource, desc);
-    }
+    CREATE_VIEW(ShaderResourceView, D3D11_SHADER_RESOURCE_VIEW_DESC)
+    CREATE_VIEW(UnorderedAccessView, D3D11_UNORDERED_ACCESS_VIEW_DESC)
+    CREATE_VIEW(RenderTargetView, D3D11_RENDER_TARGET_VIEW_DESC)
+    CREATE_VIEW(DepthStencilView, D3D11_DEPTH_STENCIL_VIEW_DESC)
 
     HRESULT WINAPI CreateInputLayout(const D3D11_INPUT_ELEMENT_DESC *elements, UINT count, const void *dxbc, SIZE_T size,
                                      ID3D11InputLayout **out) override {
         return create<InputLayout>(out, self(), elements, count, dxbc, size);
     }
-    HRESULT WINAPI CreateVertexShader(const void *dxbc, SIZE_T size, ID3D11ClassLinkage *linkage, ID3D11VertexShader **out) override {
-        return create<VertexShader>(out, self(), VS, dxbc, size, linkage);
-    }
-    HRESULT WINAPI CreateHullShader(const void *dxbc, SIZE_T size, ID3D11ClassLinkage *linkage, ID3D11HullShader **out) override {
-        return create<HullShader>(out, self(), HS, dxbc, size, linkage);
-    }
-    HRESULT WINAPI CreateDomainShader(const void *dxbc, SIZE_T size, ID3D11ClassLinkage *linkage, ID3D11DomainShader **out) override {
-        return create<DomainShader>(out, self(), DS, dxbc, size, linkage);
-    }
-    HRESULT WINAPI CreateGeometryShader(const void *dxbc, SIZE_T size, ID3D11ClassLinkage *linkage,
-                                        ID3D11GeometryShader **out) override {
-        return create<GeometryShader>(out, self(), GS, dxbc, size, linkage);
-    }
-    HRESULT WINAPI CreatePixelShader(const void *dxbc, SIZE_T size, ID3D11ClassLinkage *linkage, ID3D11PixelShader **out) override {
-        return create<PixelShader>(out, self(), PS, dxbc, size, linkage);
-    }
+    CREATE_SHADER(VertexShader, VS)
+    CREATE_SHADER(HullShader, HS)
+    CREATE_SHADER(DomainShader, DS)
+    CREATE_SHADER(GeometryShader, GS)
+    CREATE_SHADER(PixelShader, PS)
 
     HRESULT WINAPI CreateQuery(const D3D11_QUERY_DESC *desc, ID3D11Query **out) override {
         return create<Query>(out, self(), desc, D3D11_QUERY_EVENT);

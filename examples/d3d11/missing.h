@@ -13,17 +13,6 @@
 #define EMPTY_SLOTS(set, get, Interface)                                                  \
     void WINAPI set(UINT, UINT count, Interface *const *objects) override { only_null(__func__, count, objects); } \
     void WINAPI get(UINT, UINT count, Interface **out) override { std::fill_n(out, count, nullptr); }
-#define EMPTY_STAGE(S, Interface)                                                                     \
-    EMPTY_SLOTS(S##SetShaderResources, S##GetShaderResources, ID3D11ShaderResourceView)               \
-    EMPTY_SLOTS(S##SetSamplers, S##GetSamplers, ID3D11SamplerState)                                   \
-    EMPTY_SLOTS(S##SetConstantBuffers, S##GetConstantBuffers, ID3D11Buffer)                           \
-    void WINAPI S##SetShader(Interface *shader, ID3D11ClassInstance *const *, UINT) override {        \
-        only_null(__func__, 1, &shader);                                                              \
-    }                                                                                                 \
-    void WINAPI S##GetShader(Interface **out, ID3D11ClassInstance **, UINT *instances) override {     \
-        if (out) *out = nullptr;                                                                      \
-        if (instances) *instances = 0;                                                                \
-    }
 
 template <class Interface>
 void only_null(const char *what, UINT count, Interface *const *objects) {
@@ -55,7 +44,14 @@ struct PartialDevice : ID3D11Device1 {
 };
 
 struct PartialContext : ID3D11DeviceContext {
-    EMPTY_STAGE(CS, ID3D11ComputeShader)
+    EMPTY_SLOTS(CSSetShaderResources, CSGetShaderResources, ID3D11ShaderResourceView)
+    EMPTY_SLOTS(CSSetSamplers, CSGetSamplers, ID3D11SamplerState)
+    EMPTY_SLOTS(CSSetConstantBuffers, CSGetConstantBuffers, ID3D11Buffer)
+    void WINAPI CSSetShader(ID3D11ComputeShader *shader, ID3D11ClassInstance *const *, UINT) override { only_null(__func__, 1, &shader); }
+    void WINAPI CSGetShader(ID3D11ComputeShader **out, ID3D11ClassInstance **, UINT *instances) override {
+        if (out) *out = nullptr;
+        if (instances) *instances = 0;
+    }
     void WINAPI CSSetUnorderedAccessViews(UINT, UINT count, ID3D11UnorderedAccessView *const *views, const UINT *) override {
         only_null(__func__, count, views);
     }

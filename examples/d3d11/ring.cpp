@@ -36,11 +36,6 @@ Slice Ring::take() {
     return slice;
 }
 
-void Ring::give_back(Slice slice) {
-    slice.last_use = queue.submission();
-    spare.push_back(slice);
-}
-
 // The ring doubles, because drivers allow few allocations.
 void Ring::grow() {
     const size_t added = std::max<size_t>(count, 1);

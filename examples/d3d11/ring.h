@@ -31,7 +31,7 @@ public:
     // Gives a slice that the GPU does not use.
     Slice take();
     // Takes back a slice that the submission being recorded may still use.
-    void give_back(Slice slice);
+    void give_back(Slice slice) { spare.emplace_back(slice).last_use = queue.submission(); }
 
 private:
     void grow();
