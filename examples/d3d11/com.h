@@ -23,26 +23,30 @@ HRESULT missing(const char *what, Result *out) {
 }
 #define MISSING() missing(__func__)
 
+// Failures stay out of line, so that a check costs a draw only its comparison.
+[[noreturn, gnu::cold, gnu::noinline]] inline void fail(HRESULT result, const char *expected = nullptr) {
+    if (expected) fprintf(stderr, "d3d11: invalid call: expected %s\n", expected);
+    throw Failure{result};
+}
+
 // For what Direct3D has and this host lacks.
 inline void implemented(bool condition, const char *otherwise) {
-    if (!condition) throw Failure{missing(otherwise)};
+    if (!condition) fail(missing(otherwise));
 }
 
 // For what Direct3D refuses too.
 inline void require(bool condition, const char *what) {
-    if (condition) return;
-    fprintf(stderr, "d3d11: invalid call: expected %s\n", what);
-    throw Failure{E_INVALIDARG};
+    if (!condition) fail(E_INVALIDARG, what);
 }
 
 // For a call to d3dstate, which logs its own reasons.
 inline void ok(HRESULT result) {
-    if (FAILED(result)) throw Failure{result};
+    if (FAILED(result)) fail(result);
 }
 
-// Runs the body of a method.
+// Runs the body of a method. Inlining both keeps what the body captures in registers.
 template <class Body>
-HRESULT guard(Body body) noexcept {
+[[gnu::always_inline]] inline HRESULT guard(Body body) noexcept {
     try {
         body();
         return S_OK;

@@ -79,9 +79,11 @@ public:
     void WINAPI IAGetIndexBuffer(ID3D11Buffer **buffer, DXGI_FORMAT *format, UINT *offset) override;
     void WINAPI SetPredication(ID3D11Predicate *predicate, BOOL value) override;
     void WINAPI GetPredication(ID3D11Predicate **predicate, BOOL *value) override;
-    void WINAPI Draw(UINT count, UINT first) override { DrawInstanced(count, 1, first, 0); }
+    void WINAPI Draw(UINT count, UINT first) override { draw(false, count, 1, first, 0, 0); }
     void WINAPI DrawIndexed(UINT count, UINT first, INT base) override { DrawIndexedInstanced(count, 1, first, base, 0); }
-    void WINAPI DrawInstanced(UINT count, UINT instances, UINT first, UINT first_instance) override;
+    void WINAPI DrawInstanced(UINT count, UINT instances, UINT first, UINT first_instance) override {
+        draw(false, count, instances, first, 0, first_instance);
+    }
     void WINAPI DrawIndexedInstanced(UINT count, UINT instances, UINT first, INT base, UINT first_instance) override;
 
     // context_transfers.cpp
@@ -114,8 +116,8 @@ private:
     void begin_pass();
     void bind_indices();
     void specialize_sample_count();
-    void prepare_draw(Draws::Kind kind);
-    void draw(Draws::Kind kind, Draws::Range range);
+    void prepare_draw();
+    void draw(bool indexed, UINT count, UINT instances, UINT first, INT base, UINT first_instance);
 
     // Takes the result of a Set call of d3dstate, and says whether the binding has changed.
     bool changed(HRESULT result) {
@@ -125,7 +127,7 @@ private:
 
     // Runs the body of a method that records.
     template <class Body>
-    HRESULT record(Body body) {
+    [[gnu::always_inline]] HRESULT record(Body body) {
         Queue::Lock lock(queue);
         return guard(body);
     }

@@ -84,11 +84,10 @@ void Context::specialize_sample_count() {
     ok(d3dstate_context_set_specialization_constants(states.get(), VK_SHADER_STAGE_ALL_GRAPHICS, 1, &samples));
 }
 
-void Context::prepare_draw(Draws::Kind kind) {
-    implemented(!bound.predicate, "a draw under a predicate");
-    queue.draws.flush(queue.commands());
-    queue.draws.kind = kind;
+void Context::prepare_draw() {
+    const Draws::Kind &kind = queue.draws.kind;
     prepared = false;
+    implemented(!bound.predicate, "a draw under a predicate");
     for (;;) {
         if (pass != queue.pass()) begin_pass();
         if (bound.reads_sample_count.any()) specialize_sample_count();
@@ -103,17 +102,18 @@ void Context::prepare_draw(Draws::Kind kind) {
     prepared = true;
 }
 
-void Context::draw(Draws::Kind kind, Draws::Range range) {
+void Context::draw(bool indexed, UINT count, UINT instances, UINT first, INT base, UINT first_instance) {
     record([&] {
-        if (!prepared || pass != queue.pass() || kind != queue.draws.kind) prepare_draw(kind);
-        queue.draws.add(queue.commands(), range);
+        const Draws::Kind kind = {indexed, instances, first_instance};
+        if (!prepared || pass != queue.pass() || kind != queue.draws.kind) {
+            queue.draws.flush(queue.commands());
+            queue.draws.kind = kind;
+            prepare_draw();
+        }
+        queue.draws.add(queue.commands(), {first, count, base});
         // The next draw has to see what this one wrote to its UAVs, and the barrier is between passes.
         if (bound.has_uavs.any()) queue.end_pass();
     });
-}
-
-void Context::DrawInstanced(UINT count, UINT instances, UINT first, UINT first_instance) {
-    draw({false, instances, first_instance}, {first, count});
 }
 
 void Context::DrawIndexedInstanced(UINT count, UINT instances, UINT first, INT base, UINT first_instance) {
@@ -124,7 +124,7 @@ void Context::DrawIndexedInstanced(UINT count, UINT instances, UINT first, INT b
         const uint64_t size = wide ? 4 : 2, end = bound.index_offset + (uint64_t(first) + count) * size;
         implemented(indices && indices->slice.buffer && end <= indices->byte_width() && bound.index_offset % size == 0,
                     "indices that are unaligned, or outside their buffer");
-        if (count > 0) draw({true, instances, first_instance}, {first, count, base});
+        if (count > 0) draw(true, count, instances, first, base, first_instance);
     });
 }
 

@@ -2,7 +2,7 @@
 // views and buffers alive, and tells d3dstate where a buffer is after a DISCARD has moved it.
 #include "context.h"
 
-// Puts the objects in the slots, and says whether any is new. `allowed` gives null for one that cannot be bound.
+// Puts the objects in the slots, and says whether any is new. One that is not `allowed` empties its slot.
 template <class Object, size_t size, class Interface>
 static bool note(Slots<Ref<Object>, size> &slots, UINT first, UINT count, Interface *const *objects, auto allowed) {
     require(size_t(first) + count <= size, "slots that exist");
@@ -21,17 +21,15 @@ static bool note(Slots<Ref<Object>, size> &slots, UINT first, UINT count, Interf
 void Context::set_slots(Stage stage, UINT first, UINT count, ID3D11SamplerState *const *samplers) {
     guard([&] {
         auto &slots = bound.stages[stage].samplers;
-        SamplerState *wrappers[D3D11_COMMONSHADER_SAMPLER_SLOT_COUNT];
-        d3dstate_sampler *objects[D3D11_COMMONSHADER_SAMPLER_SLOT_COUNT];
+        const auto sampler = [&](UINT index) { return samplers ? static_cast<SamplerState *>(samplers[index]) : nullptr; };
         require(size_t(first) + count <= slots.size(), "slots that exist");
-        bool same = true;
-        for (UINT index = 0; index < count; index++) {
-            wrappers[index] = samplers ? static_cast<SamplerState *>(samplers[index]) : nullptr;
-            objects[index] = object_of(wrappers[index]);
-            same &= wrappers[index] == slots[first + index];
-        }
-        if (same || !changed(d3dstate_context_set_samplers(states.get(), VK_STAGES[stage], first, count, objects))) return;
-        std::copy_n(wrappers, count, &slots[first]);
+        while (count > 0 && sampler(count - 1) == slots[first + count - 1]) count--;
+        if (count == 0) return;
+
+        d3dstate_sampler *objects[D3D11_COMMONSHADER_SAMPLER_SLOT_COUNT];
+        for (UINT index = 0; index < count; index++) objects[index] = object_of(sampler(index));
+        if (!changed(d3dstate_context_set_samplers(states.get(), VK_STAGES[stage], first, count, objects))) return;
+        for (UINT index = 0; index < count; index++) slots[first + index] = sampler(index);
     });
 }
 

@@ -20,8 +20,25 @@ STATE_KIND(RasterizerKind, rasterizer);
 STATE_KIND(DepthStencilKind, depth_stencil);
 STATE_KIND(BlendKind, blend);
 
+// Wine's heap is slow, so wrappers are allocated in blocks, and one that has gone serves the next of any device.
+struct Pooled {
+    union Cell {
+        SLIST_ENTRY entry;
+        void *wrapper[4];
+    };
+    static void *operator new(size_t, std::nothrow_t) noexcept {
+        if (void *cell = InterlockedPopEntrySList(&spare)) return cell;
+        Cell *block = new (std::nothrow) Cell[BLOCK];
+        for (size_t index = 1; block && index < BLOCK; index++) operator delete(&block[index]);
+        return block;
+    }
+    static void operator delete(void *cell) { InterlockedPushEntrySList(&spare, &static_cast<Cell *>(cell)->entry); }
+    static constexpr size_t BLOCK = 128;
+    static inline SLIST_HEADER spare;
+};
+
 template <class StateKind, class D3d11, class D3d10>
-class State : public Implements<D3d11, D3d10> {
+class State : public Implements<D3d11, D3d10>, public Pooled {
 public:
     using Kind = StateKind;
     State(ID3D11Device *device, typename Kind::Object *object) : object(object), device(device) {}
@@ -100,6 +117,7 @@ void D3DSTATE_CALL delete_wrapper(void *wrapper) {
 template <class Wrapper, class Interface>
 HRESULT create_state(Parent parent, uint32_t form, const void *desc, Interface **out) {
     using Kind = typename Wrapper::Kind;
+    static_assert(sizeof(Wrapper) <= sizeof(Pooled::Cell));
     void *created = nullptr;
     uint32_t count;
     if (out) *out = nullptr;
