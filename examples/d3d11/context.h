@@ -39,19 +39,23 @@ public:
 
     // context_state.cpp
     void WINAPI RSSetState(ID3D11RasterizerState *state) override;
-    void WINAPI RSGetState(ID3D11RasterizerState **out) override;
+    void WINAPI RSGetState(ID3D11RasterizerState **out) override { give(out, bound.rasterizer); }
     void WINAPI RSSetViewports(UINT count, const D3D11_VIEWPORT *viewports) override;
-    void WINAPI RSGetViewports(UINT *count, D3D11_VIEWPORT *viewports) override;
+    void WINAPI RSGetViewports(UINT *count, D3D11_VIEWPORT *viewports) override {
+        d3dstate_context_get_viewports(states.get(), count, viewports);
+    }
     void WINAPI RSSetScissorRects(UINT count, const D3D11_RECT *rects) override;
-    void WINAPI RSGetScissorRects(UINT *count, D3D11_RECT *rects) override;
+    void WINAPI RSGetScissorRects(UINT *count, D3D11_RECT *rects) override {
+        d3dstate_context_get_scissor_rects(states.get(), count, rects);
+    }
     void WINAPI OMSetBlendState(ID3D11BlendState *state, const FLOAT factor[4], UINT mask) override;
     void WINAPI OMGetBlendState(ID3D11BlendState **out, FLOAT factor[4], UINT *mask) override;
     void WINAPI OMSetDepthStencilState(ID3D11DepthStencilState *state, UINT reference) override;
     void WINAPI OMGetDepthStencilState(ID3D11DepthStencilState **out, UINT *reference) override;
     void WINAPI IASetPrimitiveTopology(D3D11_PRIMITIVE_TOPOLOGY topology) override;
-    void WINAPI IAGetPrimitiveTopology(D3D11_PRIMITIVE_TOPOLOGY *out) override;
+    void WINAPI IAGetPrimitiveTopology(D3D11_PRIMITIVE_TOPOLOGY *out) override { *out = bound.topology; }
     void WINAPI IASetInputLayout(ID3D11InputLayout *layout) override;
-    void WINAPI IAGetInputLayout(ID3D11InputLayout **out) override;
+    void WINAPI IAGetInputLayout(ID3D11InputLayout **out) override { give(out, bound.input_layout.get()); }
     void WINAPI IASetVertexBuffers(UINT first, UINT count, ID3D11Buffer *const *buffers, const UINT *strides,
                                    const UINT *offsets) override;
     void WINAPI IAGetVertexBuffers(UINT first, UINT count, ID3D11Buffer **buffers, UINT *strides, UINT *offsets) override;
@@ -65,7 +69,9 @@ public:
     STAGE_METHODS(PS, ID3D11PixelShader, PixelShader)
 
     // context_views.cpp
-    void WINAPI OMSetRenderTargets(UINT count, ID3D11RenderTargetView *const *targets, ID3D11DepthStencilView *depth) override;
+    void WINAPI OMSetRenderTargets(UINT count, ID3D11RenderTargetView *const *targets, ID3D11DepthStencilView *depth) override {
+        OMSetRenderTargetsAndUnorderedAccessViews(count, targets, depth, 0, 0, nullptr, nullptr);
+    }
     void WINAPI OMGetRenderTargets(UINT count, ID3D11RenderTargetView **targets, ID3D11DepthStencilView **depth) override;
     void WINAPI OMSetRenderTargetsAndUnorderedAccessViews(
         UINT count, ID3D11RenderTargetView *const *targets, ID3D11DepthStencilView *depth, UINT first_uav, UINT uav_count,
@@ -101,7 +107,7 @@ public:
     void WINAPI ClearUnorderedAccessViewUint(ID3D11UnorderedAccessView *target, const UINT values[4]) override;
     void WINAPI End(ID3D11Asynchronous *event) override;
     HRESULT WINAPI GetData(ID3D11Asynchronous *event, void *data, UINT size, UINT flags) override;
-    void WINAPI Flush() override;
+    void WINAPI Flush() override { record([&] { queue.submit(); }); }
 
 private:
     void set_shader(Stage stage, Shader *shader);
@@ -114,7 +120,6 @@ private:
     void discard(Resource &buffer);
     bool is_output(const View &view) const;
     void begin_pass();
-    void bind_indices();
     void specialize_sample_count();
     void prepare_draw();
     void draw(bool indexed, UINT count, UINT instances, UINT first, INT base, UINT first_instance);

@@ -70,13 +70,6 @@ void Context::begin_pass() {
     indices_bound = false;
 }
 
-void Context::bind_indices() {
-    const Slice &slice = bound.index_buffer->slice;
-    const VkIndexType type = bound.index_format == DXGI_FORMAT_R32_UINT ? VK_INDEX_TYPE_UINT32 : VK_INDEX_TYPE_UINT16;
-    vkCmdBindIndexBuffer(queue.commands(), slice.buffer, slice.offset + bound.index_offset, type);
-    indices_bound = true;
-}
-
 void Context::specialize_sample_count() {
     static_assert(SAMPLE_COUNT_ID == 0);
     uint32_t samples;
@@ -98,7 +91,11 @@ void Context::prepare_draw() {
         else if (FAILED(result)) throw Failure{result};
         else break;
     }
-    if (kind.indexed && !indices_bound) bind_indices();
+    if (kind.indexed && !std::exchange(indices_bound, true)) {
+        const Slice &slice = bound.index_buffer->slice;
+        const VkIndexType type = bound.index_format == DXGI_FORMAT_R32_UINT ? VK_INDEX_TYPE_UINT32 : VK_INDEX_TYPE_UINT16;
+        vkCmdBindIndexBuffer(queue.commands(), slice.buffer, slice.offset + bound.index_offset, type);
+    }
     prepared = true;
 }
 

@@ -1,4 +1,4 @@
-// The bindings that are d3dstate's. It checks them and logs what it refuses, and the old binding then stays.
+// States, shaders and vertex input, forwarded to d3dstate. It logs what it refuses, and the old binding then stays.
 #include "context.h"
 
 Context::Context(Parent parent) : Held(parent), queue(parent.queue) {
@@ -19,8 +19,6 @@ void Context::RSSetState(ID3D11RasterizerState *state) {
     if (ours == bound.rasterizer) return;
     if (changed(d3dstate_context_set_rasterizer_state(states.get(), object_of(ours)))) bound.rasterizer = ours;
 }
-
-void Context::RSGetState(ID3D11RasterizerState **out) { give(out, bound.rasterizer); }
 
 void Context::OMSetBlendState(ID3D11BlendState *state, const FLOAT factor[4], UINT mask) {
     auto *ours = static_cast<BlendState *>(state);
@@ -57,30 +55,20 @@ void Context::RSSetViewports(UINT count, const D3D11_VIEWPORT *viewports) {
     if (!has_attachments) pass = NO_PASS;
 }
 
-void Context::RSGetViewports(UINT *count, D3D11_VIEWPORT *viewports) {
-    d3dstate_context_get_viewports(states.get(), count, viewports);
-}
-
 void Context::RSSetScissorRects(UINT count, const D3D11_RECT *rects) {
     changed(d3dstate_context_set_scissor_rects(states.get(), count, rects));
 }
-
-void Context::RSGetScissorRects(UINT *count, D3D11_RECT *rects) { d3dstate_context_get_scissor_rects(states.get(), count, rects); }
 
 void Context::IASetPrimitiveTopology(D3D11_PRIMITIVE_TOPOLOGY topology) {
     if (topology == bound.topology) return;
     if (changed(d3dstate_context_set_topology(states.get(), topology))) bound.topology = topology;
 }
 
-void Context::IAGetPrimitiveTopology(D3D11_PRIMITIVE_TOPOLOGY *out) { *out = bound.topology; }
-
 void Context::IASetInputLayout(ID3D11InputLayout *input_layout) {
     auto *ours = static_cast<InputLayout *>(input_layout);
     if (ours == bound.input_layout) return;
     if (changed(d3dstate_context_set_input_layout(states.get(), object_of(ours)))) bound.input_layout = ours;
 }
-
-void Context::IAGetInputLayout(ID3D11InputLayout **out) { give(out, bound.input_layout.get()); }
 
 void Context::set_shader(Stage stage, Shader *shader) {
     StageBindings &bindings = bound.stages[stage];

@@ -129,7 +129,3 @@ HRESULT Context::GetData(ID3D11Asynchronous *event, void *data, UINT size, UINT)
     });
     return result == S_OK && !done ? S_FALSE : result;
 }
-
-void Context::Flush() {
-    record([&] { queue.submit(); });
-}

@@ -9,10 +9,6 @@ bool Context::is_output(const View &view) const {
            (bound.depth && bound.depth->overlaps(view, bound.depth->written_aspects()));
 }
 
-void Context::OMSetRenderTargets(UINT count, ID3D11RenderTargetView *const *targets, ID3D11DepthStencilView *depth) {
-    OMSetRenderTargetsAndUnorderedAccessViews(count, targets, depth, 0, 0, nullptr, nullptr);
-}
-
 void Context::OMSetRenderTargetsAndUnorderedAccessViews(
     UINT count, ID3D11RenderTargetView *const *targets, ID3D11DepthStencilView *depth, UINT first_uav, UINT uav_count,
     ID3D11UnorderedAccessView *const *uavs, const UINT *) {

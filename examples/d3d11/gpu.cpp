@@ -43,12 +43,15 @@ Instance::Instance() {
     adapters.reset(adopted);
 }
 
-static bool has_extension(VkPhysicalDevice device, const char *name) {
+// Adds the extension to the list if the device has it.
+static bool enable(VkPhysicalDevice device, std::vector<const char *> &list, const char *name) {
     uint32_t count;
     VK(vkEnumerateDeviceExtensionProperties(device, nullptr, &count, nullptr));
     std::vector<VkExtensionProperties> all(count);
     VK(vkEnumerateDeviceExtensionProperties(device, nullptr, &count, all.data()));
-    return std::ranges::any_of(all, [&](auto &each) { return !strcmp(each.extensionName, name); });
+    const bool found = std::ranges::any_of(all, [&](auto &each) { return !strcmp(each.extensionName, name); });
+    if (found) list.push_back(name);
+    return found;
 }
 
 static uint32_t graphics_family(VkPhysicalDevice device) {
@@ -73,18 +76,13 @@ Gpu::Gpu(const Instance &instance, D3D_FEATURE_LEVEL feature_level) : instance(i
 
     // What the host wants for its own resources, shaders and draws.
     std::vector<const char *> extensions;
-    const auto enable = [&](const char *name) {
-        if (!has_extension(physical, name)) return false;
-        extensions.push_back(name);
-        return true;
-    };
-    supported(enable(VK_KHR_SWAPCHAIN_EXTENSION_NAME), VK_KHR_SWAPCHAIN_EXTENSION_NAME);
-    has_layer_output = enable(VK_EXT_SHADER_VIEWPORT_INDEX_LAYER_EXTENSION_NAME);
+    supported(enable(physical, extensions, VK_KHR_SWAPCHAIN_EXTENSION_NAME), VK_KHR_SWAPCHAIN_EXTENSION_NAME);
+    has_layer_output = enable(physical, extensions, VK_EXT_SHADER_VIEWPORT_INDEX_LAYER_EXTENSION_NAME);
     VkPhysicalDeviceMultiDrawFeaturesEXT multi_draw = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTI_DRAW_FEATURES_EXT};
     VkPhysicalDeviceVulkan13Features vulkan13 = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES};
     VkPhysicalDeviceVulkan11Features vulkan11 = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_FEATURES, &vulkan13};
     VkPhysicalDeviceFeatures2 features = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &vulkan11};
-    if (!plain && enable(VK_EXT_MULTI_DRAW_EXTENSION_NAME)) vulkan13.pNext = &multi_draw;
+    if (!plain && enable(physical, extensions, VK_EXT_MULTI_DRAW_EXTENSION_NAME)) vulkan13.pNext = &multi_draw;
     vkGetPhysicalDeviceFeatures2(physical, &features);
     // Without this, the points of a geometry shader have Direct3D's size.
     features.features.shaderTessellationAndGeometryPointSize = VK_FALSE;

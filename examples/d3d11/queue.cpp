@@ -43,12 +43,10 @@ void Queue::destroy() {
 }
 
 void Queue::begin() {
-    Batch &batch = batches[recording % BATCHES];
     scratch_bytes = 0;
     const VkCommandBufferBeginInfo info = {
         VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO, nullptr, VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
-    VK(vkBeginCommandBuffer(batch.commands, &info));
-    current = batch.commands;
+    VK(vkBeginCommandBuffer(commands(), &info));
 }
 
 void Queue::barrier() {

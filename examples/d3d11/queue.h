@@ -26,7 +26,7 @@ public:
 
     // The submission that is being recorded, and its command buffer.
     uint64_t submission() const { return recording; }
-    VkCommandBuffer commands() const { return current; }
+    VkCommandBuffer commands() const { return batches[recording % BATCHES].commands; }
 
     // The same outside a pass and after all earlier work. This may submit.
     VkCommandBuffer transfer();
@@ -65,7 +65,6 @@ private:
 
     CRITICAL_SECTION section;
     Batch batches[BATCHES];
-    VkCommandBuffer current = nullptr;
     size_t scratch_bytes = 0;
     uint64_t recording = 1, completed = 0, passes = 0, open_pass = 0;
 };
