@@ -2,7 +2,8 @@
 # `make bench-peers`: d3dstate alone and in its reference host, DXVK, wined3d and wgpu-hal in alternation.
 #
 # ROUNDS (default 5) is the number of processes for each figure. PEERS picks the contenders, and MODES the work.
-# DRIVER (default lavapipe25) is one of scripts/drivers.sh. A -shim has a real GPU's costs of recording, and checks no pixel.
+# DRIVER (default lavapipe25) is one of scripts/drivers.sh. A shim has a real GPU's costs of recording, and checks no pixel.
+# Take nvk-shim, as radv-shim cannot present.
 # DXVK (trixie) and lavapipe (bookworm-backports) are only unpacked under target/: the system's Mesa and sources stay as they are.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
@@ -19,6 +20,8 @@ out=$work/results
 read -ra peers <<<"${PEERS:-d3dstate d3dstate-dll dxvk wined3d-gl wined3d-vk wgpu-hal}"
 read -ra modes <<<"${MODES:-hit layer miss draw audit game textures first forced d3d9}"
 driver=${DRIVER:-lavapipe25}
+# A shim has no display, so it presents through memory.
+[[ $driver != *-shim ]] || export MESA_VK_WSI_DEBUG=sw
 export XDG_CACHE_HOME=$work/cache MESA_SHADER_CACHE_DISABLE=true
 
 contends() { [[ " ${peers[*]} " == *" $1 "* ]]; }
