@@ -12,6 +12,7 @@ mod shaders;
 mod slots;
 mod translation_cache;
 mod vertex_buffers;
+mod viewport_cache;
 
 pub use explain::TranslatedState;
 pub use vertex_buffers::VertexBuffer;
@@ -30,12 +31,13 @@ use self::descriptor_sets::DescriptorSets;
 use self::pipeline_lookup::{PipelineLookup, Variant};
 use self::slots::SlotContents;
 use self::translation_cache::TranslationCache;
+use self::viewport_cache::ViewportCache;
 use crate::d3d::InvalidField;
 use crate::device::{D3d9Samplers, Device, Recording, SamplerClaim, SamplerState, ShardIndex, Shared};
 use crate::error::{Error, Result};
 use crate::pipeline::{SlotUse, Urgency};
 use crate::state::{CommandBufferState, PipelineKey};
-use crate::translate::{Attachments, Pass, Placement, ShaderTraits, TextureView, Viewports};
+use crate::translate::{Attachments, Pass, ShaderTraits, TextureView};
 
 bitflags::bitflags! {
     /// What has changed since the last draw was prepared.
@@ -76,9 +78,9 @@ pub struct Context {
     pass_samples: Option<u8>,
     /// The traits of the last draw if the host brought its own pipeline to it.
     host_traits: Option<ShaderTraits>,
-    viewports: Viewports,
-    /// What `viewports` was computed with.
-    placement: Placement,
+    viewports: ViewportCache,
+    /// Whether shaders computed the last draw's coverage.
+    is_emulated: bool,
     key: PipelineKey,
     /// The numbers that `lookup` has for the traits and for the rest of the last draw.
     traits: u64,
@@ -115,8 +117,8 @@ impl Device {
             render_area: None,
             pass_samples: None,
             host_traits: None,
-            viewports: Viewports::default(),
-            placement: Placement::default(),
+            viewports: ViewportCache::default(),
+            is_emulated: false,
             key: PipelineKey::default(),
             traits: 0,
             variant: Variant::default(),

@@ -159,7 +159,7 @@ impl Context {
             self.sets.invalidate();
         }
         // The push constants of an emulated draw go with the shaders' layout.
-        if std::mem::replace(&mut self.traits, traits) != traits || self.placement.emulated {
+        if std::mem::replace(&mut self.traits, traits) != traits || self.is_emulated {
             self.dirty |= Dirty::STATE;
         }
         Ok(())
@@ -188,26 +188,24 @@ impl Context {
             return Err(Error::NewPassRequired);
         }
 
-        if state.placement != self.placement || state.placement.emulated {
-            self.placement = state.placement;
+        self.is_emulated = state.placement.emulated;
+        if self.dirty.contains(Dirty::VIEWPORTS) {
+            self.viewports.invalidate();
+        }
+        let inputs = || bindings.viewport_inputs(self.render_area, &shared.caps);
+        let moved =
+            self.viewports.select(&state.placement, |out| translate::viewports(inputs(), state, &shared.caps, out))?;
+        if moved {
             self.dirty |= Dirty::VIEWPORTS;
         }
-        let moved = self.dirty.contains(Dirty::VIEWPORTS);
-        if moved {
-            translate::viewports(
-                bindings.viewport_inputs(self.render_area, &shared.caps),
-                state,
-                &shared.caps,
-                &mut self.viewports,
-            )?;
-        }
+        let edit_values = &self.viewports.current().values;
         if self.dirty.contains(Dirty::PASS)
-            || moved && self.viewports.values != self.key.0.values
+            || moved && *edit_values != self.key.0.values
             || state.shape != self.key.0.shape
             || state.graphics.differs_in(&shared.baked, &self.key.0.graphics)
         {
             pass.check_drawable(&shared.caps)?;
-            self.key = translate::key(state, &shared.baked, pass, &self.viewports.values);
+            self.key = translate::key(state, &shared.baked, pass, edit_values);
             self.variant.key = UNNUMBERED;
             self.dirty |= Dirty::PIPELINE;
         }
@@ -275,6 +273,7 @@ impl Context {
     #[inline(never)]
     unsafe fn record_state(&mut self, place: usize) {
         let (shared, bindings, state) = (&*self.shared, &self.bindings, self.translations.state(place));
+        let current = self.viewports.current();
         shared.note(state.approximations);
         self.pass_samples = Some(state.graphics.samples);
         // SAFETY: the caller's promise; the values come from translation for this device.
@@ -282,15 +281,15 @@ impl Context {
             let mut recorder =
                 self.recorded.recorder(&shared.device, &shared.caps, &shared.commands, self.command_buffer);
             if self.dirty.contains(Dirty::VIEWPORTS) {
-                self.viewports.offset.approximation.inspect(|&feature| shared.note(feature.into()));
-                let Viewports { count, viewports, scissors, offset, .. } = &self.viewports;
+                current.offset.approximation.inspect(|&feature| shared.note(feature.into()));
+                let Viewports { count, viewports, scissors, offset, .. } = current;
                 recorder.viewports(&viewports[..*count], &scissors[..*count], offset.device_clamp);
-                if self.viewports.values.pushed != 0
+                if current.values.pushed != 0
                     && let Some(range) = shared.caps.emulation_push_constants(self.has_slots)
                 {
                     let hosts_layout = || bindings.shaders.bundle().stages().base().layout;
                     let layout = self.lookup.plan().map_or_else(hosts_layout, |plan| plan.pipeline_layout);
-                    recorder.push_constants(layout, range, bytemuck::bytes_of(&self.viewports.push_constants));
+                    recorder.push_constants(layout, range, bytemuck::bytes_of(&current.push_constants));
                 }
             }
             if self.dirty.contains(Dirty::CONSTANTS) {
@@ -300,7 +299,7 @@ impl Context {
             if state.graphics.depth_bounds != 0 {
                 recorder.depth_bounds(bindings.constants().depth_bounds);
             }
-            let dynamic = DynamicValues { depth_bias: self.viewports.depth_bias(state), ..state.dynamic };
+            let dynamic = DynamicValues { depth_bias: current.depth_bias(state), ..state.dynamic };
             recorder.finish(&state.graphics, &dynamic, self.key.0.color_count);
         }
     }
