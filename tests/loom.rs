@@ -18,6 +18,10 @@ mod sync {
     pub use loom::sync::{Mutex, MutexGuard};
 
     pub const CHUNK: usize = 2;
+
+    pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+        mutex.lock().unwrap()
+    }
 }
 
 /// All keys share a hash, so that a reader can always meet a slot that has been given to another key.

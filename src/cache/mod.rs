@@ -25,7 +25,20 @@ impl<const N: usize> TableKey for Key<N> {
 /// The synchronisation types that `table` uses. `tests/loom.rs` compiles `table.rs` against loom's versions of them.
 mod sync {
     pub(super) use std::sync::atomic::{AtomicPtr, AtomicU64};
-    pub(super) use std::sync::{Mutex, MutexGuard};
+    #[cfg(not(target_vendor = "win7"))]
+    pub(super) use {
+        super::lock,
+        std::sync::{Mutex, MutexGuard},
+    };
+
+    // For Windows 7 the standard library takes an SRW lock, which under Wine makes a new state a tenth slower.
+    #[cfg(target_vendor = "win7")]
+    pub(super) use parking_lot::{Mutex, MutexGuard};
+
+    #[cfg(target_vendor = "win7")]
+    pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+        mutex.lock()
+    }
 
     /// The standard library's `UnsafeCell` behind loom's interface.
     #[derive(Default)]

@@ -7,10 +7,9 @@
 //! index is alive.
 
 use std::ptr::{NonNull, null_mut};
-use std::sync::PoisonError;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 
-use super::sync::{AtomicPtr, AtomicU64, CHUNK, Mutex, MutexGuard, UnsafeCell};
+use super::sync::{AtomicPtr, AtomicU64, CHUNK, Mutex, MutexGuard, UnsafeCell, lock};
 
 // A slot's count word has three fields. From the low end they are public references (32 bits), internal references (20
 // bits) and hits (12 bits). Sharing a word lets one atomic update both take a reference and count the hit.
@@ -186,7 +185,7 @@ impl<K: TableKey, V, const CELLS: usize> Table<K, V, CELLS> {
     }
 
     fn lock(&self) -> MutexGuard<'_, Slots<K, V>> {
-        self.slots.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.slots)
     }
 
     /// The probe sequence of a hash: each cell's position and slot, from the hash's home cell up to the first empty
