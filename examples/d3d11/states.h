@@ -29,7 +29,7 @@ struct Pooled {
     static void *operator new(size_t, std::nothrow_t) noexcept {
         if (void *cell = InterlockedPopEntrySList(&spare)) return cell;
         Cell *block = new (std::nothrow) Cell[BLOCK];
-        for (size_t index = 1; block && index < BLOCK; index++) operator delete(&block[index]);
+        for (size_t index = 1; block && index < BLOCK; index++) InterlockedPushEntrySList(&spare, &block[index].entry);
         return block;
     }
     static void operator delete(void *cell) { InterlockedPushEntrySList(&spare, &static_cast<Cell *>(cell)->entry); }

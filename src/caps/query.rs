@@ -70,7 +70,7 @@ impl Support {
 
     /// Those of these features that a host can have left off. On Vulkan 1.3 dynamic rendering always stays.
     pub(crate) fn can_disable(&self, features: VulkanFeatures) -> VulkanFeatures {
-        let features = features - VulkanFeatures::CHOSEN_BY_THE_HOST - VulkanFeatures::ROBUST_BUFFER_ACCESS;
+        let features = features - VulkanFeatures::CHOSEN_BY_THE_HOST;
         if self.api_version >= vk::API_VERSION_1_3 { features - VulkanFeatures::DYNAMIC_RENDERING } else { features }
     }
 

@@ -24,7 +24,8 @@ impl Device {
         // Games bind buffers that are shorter than their shaders declare.
         let robust = VulkanFeatures::ROBUST_BUFFER_ACCESS;
         if shared.adapter.offers(robust) && !shared.caps.has(robust) {
-            let reason = "slots need robustBufferAccess: create the device from requirements with slots";
+            let reason =
+                "slots need robustBufferAccess: create the device from requirements with slots, and do not disable it";
             return Err(Error::out_of_order("record_slot_setup", reason));
         }
         // SAFETY: the caller's promise.
