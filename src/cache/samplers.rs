@@ -14,6 +14,7 @@ use ash::vk;
 use super::lock;
 use super::sampler_entries::{Detached, Entries, SamplerId};
 use crate::error::{Error, Result};
+use crate::owned::has_lost_its_threads;
 use crate::translate::{SamplerInfo, SamplerKey};
 
 /// A number of `VkSampler`s, and how many of them have a custom border colour.
@@ -190,7 +191,7 @@ impl SamplerPool {
     }
 
     fn destroy<'a>(&'a self, mut state: Locked<'a>, samplers: impl IntoIterator<Item = Detached>) -> Locked<'a> {
-        for Detached { handle, has_custom_border } in samplers {
+        for Detached { handle, has_custom_border } in samplers.into_iter().filter(|_| !has_lost_its_threads()) {
             // SAFETY: the pool created the sampler, and `Entries` detaches only what no submission uses.
             (state, ()) = self.call_driver(state, || unsafe { (self.destroy)(self.device, handle, std::ptr::null()) });
             state.counts.alive.samplers -= 1;

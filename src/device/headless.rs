@@ -8,6 +8,7 @@ use ash::vk::{self, Handle};
 use super::{Adapter, Adapters, Device, DeviceOptions, Shared};
 use crate::d3d::InvalidField;
 use crate::error::{Error, Result};
+use crate::owned::has_lost_its_threads;
 
 pub(super) struct OwnedInstance {
     instance: ash::Instance,
@@ -16,6 +17,9 @@ pub(super) struct OwnedInstance {
 
 impl Drop for OwnedInstance {
     fn drop(&mut self) {
+        if has_lost_its_threads() {
+            return;
+        }
         // SAFETY: each adapter and device holds the instance, so all are gone (VUID-vkDestroyInstance-instance-00629).
         unsafe { self.instance.destroy_instance(None) };
     }
@@ -29,6 +33,9 @@ pub(super) struct OwnedDevice {
 
 impl Drop for OwnedDevice {
     fn drop(&mut self) {
+        if has_lost_its_threads() {
+            return;
+        }
         // SAFETY: `Shared` has waited for its submissions and destroyed its objects. `headless_on` asks that of the
         // host too.
         unsafe { self.device.destroy_device(None) };

@@ -22,6 +22,7 @@ use crate::caps::Capabilities;
 use crate::counters::Counters;
 use crate::d3d::InvalidField;
 use crate::error::{Error, Result};
+use crate::owned::has_lost_its_threads;
 use crate::slots::Layouts;
 use crate::spirv::{PIXEL, VERTEX, stage_index};
 use crate::translate::{BoundSlots, check_rasterized_stream, likely_key};
@@ -274,7 +275,7 @@ impl Compiler {
 
     /// Removes the pipelines that use an input layout, or the libraries that were prefetched for a program.
     pub(crate) fn release(&self, id: u64) {
-        if !process::has_lost_its_threads() {
+        if !has_lost_its_threads() {
             self.core.with_cache(|cache| cache.release(id, &self.core.jobs));
         }
     }
@@ -287,7 +288,7 @@ impl Compiler {
     /// Removes a shader's pipelines and libraries, and waits for running compiles that read what the host may now free:
     /// the shader's own `pNext` chain and, if no other shader has the base, the layout and the pipeline's chain.
     pub(crate) fn release_stage(&self, stage: &Stage) {
-        if process::has_lost_its_threads() {
+        if has_lost_its_threads() {
             return;
         }
         let was_last_of_base = self.core.with_cache(|cache| {

@@ -21,7 +21,6 @@ pub use shader::ShaderDesc;
 pub(crate) use compiler::{Compiler, CompilerOptions, Urgency};
 pub(crate) use input_layout::{NO_INPUT, SlotUse, VertexInput};
 pub(crate) use lease::{Hold, Lease};
-pub(crate) use process::has_lost_its_threads;
 pub(crate) use recipe::{Request, Specialization};
 pub(crate) use shader::{MAX_SPECIALIZATION_CONSTANTS, Stage, Stages};
 

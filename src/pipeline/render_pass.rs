@@ -15,6 +15,7 @@ use crate::cache::lock;
 use crate::caps::{slice, walk};
 use crate::d3d::InvalidField;
 use crate::error::{Error, Result};
+use crate::owned::has_lost_its_threads;
 use crate::translate::{RenderPassId, Subpass};
 
 /// A create-info without its image layouts and its load and store operations, on which compatibility does not depend.
@@ -225,6 +226,9 @@ impl RenderPasses {
 
 impl Drop for RenderPasses {
     fn drop(&mut self) {
+        if has_lost_its_threads() {
+            return;
+        }
         for kind in lock(&self.kinds).by_id.values() {
             // SAFETY: the render pass is ours, no command buffer has seen it, and no compile is running.
             unsafe { self.device.destroy_render_pass(kind.handle, None) };

@@ -5,6 +5,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 use std::thread::JoinHandle;
 
 use super::process;
+use crate::owned::has_lost_its_threads;
 
 /// The work of the threads, which the compiler implements.
 pub(super) trait Work: Send + Sync + 'static {
@@ -85,8 +86,8 @@ impl Workers {
 
 impl Drop for Workers {
     fn drop(&mut self) {
-        // A thread that was killed inside the driver may hold the driver's locks, so no pipeline is destroyed then.
-        if process::has_lost_its_threads() {
+        // A thread that was killed may hold the gate, or a lock of the work.
+        if has_lost_its_threads() {
             return std::mem::forget(self.work.clone());
         }
         self.work.stop();

@@ -77,8 +77,3 @@ pub(crate) fn threads_stopped(id: usize, threads: Vec<JoinHandle<()>>) {
     pools.retain(|pool| pool.id != id);
     pools.shrink_to_fit();
 }
-
-/// Always false here, because the other threads run on until `exit` has called every handler.
-pub(crate) fn has_lost_its_threads() -> bool {
-    false
-}

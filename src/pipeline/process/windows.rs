@@ -14,11 +14,6 @@ unsafe extern "system" {
     fn GetModuleHandleExW(flags: u32, name: *const u16, module: *mut *mut c_void) -> i32;
 }
 
-#[link(name = "ntdll")]
-unsafe extern "system" {
-    safe fn RtlDllShutdownInProgress() -> u8;
-}
-
 const GET_MODULE_HANDLE_EX_FLAG_PIN: u32 = 1;
 const GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS: u32 = 4;
 
@@ -37,8 +32,3 @@ pub(crate) fn threads_starting(_: usize, _: Stop) {
 }
 
 pub(crate) fn threads_stopped(_: usize, _: Vec<JoinHandle<()>>) {}
-
-/// Whether the process is exiting, and so has only the calling thread left.
-pub(crate) fn has_lost_its_threads() -> bool {
-    RtlDllShutdownInProgress() != 0
-}
